@@ -1,0 +1,1 @@
+"""Private: expression graphs, their derivatives, and their evaluation over batches."""

@@ -1,0 +1,17 @@
+"""The one error that users are meant to see, and help in wording it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the cause, and is shown without a traceback."""
+
+
+def suggest(name: object, known: Iterable[str]) -> str:
+    """A sentence that offers the valid name nearest to a wrong one."""
+    names = list(known)
+    nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.4)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Valid names: {', '.join(names)}." if names else "None is defined."

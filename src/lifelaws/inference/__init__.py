@@ -1,0 +1,1 @@
+"""Private: objectives, the solver, the global search, intervals and tests."""

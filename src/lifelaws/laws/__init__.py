@@ -1,0 +1,1 @@
+"""Private: baselines, generators, the catalogue and the properties of a law."""

@@ -1,0 +1,1 @@
+"""Private: the config, the plan of jobs, and the archive; knows nothing of Snakemake."""

@@ -1,0 +1,1 @@
+"""Private: what is peculiar to the four papers."""

@@ -1,0 +1,1 @@
+"""Private: Monte Carlo replicates and their summaries."""
