@@ -1,0 +1,72 @@
+"""Evaluate expression graphs with NumPy."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lifelaws.engine.functions import expand
+from lifelaws.engine.graph import Node, ordered
+
+Array = np.ndarray
+
+
+def _scipy(name: str, *leading: float) -> Callable[..., Array]:
+    def call(value: Array) -> Array:
+        from scipy import special  # slow to import, and most laws never need it
+
+        return getattr(special, name)(*leading, value)
+
+    return call
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "add": np.add,
+    "mul": np.multiply,
+    "div": np.divide,
+    "neg": np.negative,
+    "exp": np.exp,
+    "expm1": np.expm1,
+    "log": np.log,
+    "log1p": np.log1p,
+    "where": lambda a, b, if_less, otherwise: np.where(a < b, if_less, otherwise),
+    "log_gamma": _scipy("gammaln"),
+    "digamma": _scipy("digamma"),
+    "trigamma": _scipy("zeta", 2),
+    "log_normal_cdf": _scipy("log_ndtr"),
+}
+
+
+class Program:
+    """Several expressions as one list of array operations that share their common parts."""
+
+    def __init__(self, roots: Sequence[Node]) -> None:
+        outputs = expand(roots)
+        nodes = ordered(outputs)
+        slot = {n: i for i, n in enumerate(nodes)}
+        last_use = {arg: n for n in nodes for arg in n.args}
+        self._initial = [n.value if n.op == "const" else None for n in nodes]
+        self._symbols = [(slot[n], n.value) for n in nodes if n.op == "symbol"]
+        self._outputs = [slot[n] for n in outputs]
+        self._steps = [
+            (
+                slot[n],
+                n.value if n.op == "special" else _OPERATIONS[n.op],
+                [slot[arg] for arg in n.args],
+                [slot[arg] for arg in n.args if last_use[arg] is n and arg not in outputs],
+            )
+            for n in nodes
+            if n.args
+        ]
+
+    def __call__(self, values: Mapping[str, Any]) -> list[Array]:
+        """The outputs, each in the shape that its own inputs broadcast to."""
+        slots: list[Any] = self._initial.copy()
+        for index, name in self._symbols:
+            slots[index] = values[name]
+        with np.errstate(all="ignore"):
+            for index, operation, args, spent in self._steps:
+                slots[index] = operation(*[slots[i] for i in args])
+                for i in spent:
+                    slots[i] = None
+        return [np.asarray(slots[i]) for i in self._outputs]

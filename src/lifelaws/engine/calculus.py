@@ -1,0 +1,105 @@
+"""Exact derivatives and inverses of expression graphs."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from lifelaws.engine import graph as g
+from lifelaws.engine.graph import ONE, ZERO, Node
+
+
+def _slope(name: str, t: Node) -> Node:
+    return g.node(f"{name}_slope", t, sign=1)
+
+
+def _excess_slope(n: Node, t: Node) -> Node:
+    return g.exp(2 * t - g.softplus(t) - n)
+
+
+# Each rule takes the node and its argument. Slopes that are positive are written as products,
+# so that their logarithms, which make up a density, need no exponential that could overflow.
+_SLOPES: dict[str, Callable[[Node, Node], Node]] = {
+    "neg": lambda n, a: g.MINUS_ONE,
+    "exp": lambda n, a: n,
+    "expm1": lambda n, a: g.exp(a),
+    "log": lambda n, a: 1 / a,
+    "log1p": lambda n, a: 1 / (1 + a),
+    "softplus": lambda n, t: g.sigmoid(t),
+    "sigmoid": lambda n, t: n * g.sigmoid(-t),
+    "log_expm1_exp": lambda n, t: _slope(n.op, t),
+    "log_1m_exp_exp": lambda n, t: _slope(n.op, t),
+    "log_log1p_exp": lambda n, t: _slope(n.op, t),
+    "log_expm1_exp_slope": lambda n, t: n * (1 - _slope("log_1m_exp_exp", t)),
+    "log_1m_exp_exp_slope": lambda n, t: n * (1 - _slope("log_expm1_exp", t)),
+    "log_log1p_exp_slope": lambda n, t: n * (g.sigmoid(-t) - n),
+    "log_excess_exp": _excess_slope,
+    "log_gamma": lambda n, a: g.node("digamma", a),
+    "digamma": lambda n, a: g.node("trigamma", a),
+    "log_normal_cdf": lambda n, t: g.exp(-0.5 * (t * t) - 0.5 * math.log(2 * math.pi) - n),
+}
+
+
+@cache
+def _partial(n: Node, index: int) -> Node:
+    if n.op in _SLOPES:
+        return _SLOPES[n.op](n, n.args[0])
+    if n.op == "add":
+        return ONE
+    if n.op == "mul":
+        return n.args[1 - index]
+    if n.op == "div":
+        return 1 / n.args[1] if index == 0 else -(n / n.args[1])
+    return n.value.partial(n, index)
+
+
+@cache
+def _derivative(n: Node, name: str) -> Node:
+    if name not in n.symbols:
+        return ZERO
+    if n.op == "symbol":
+        return ONE
+    if n.op == "where":
+        return g.where(n.args[0], n.args[1], _derivative(n.args[2], name), _derivative(n.args[3], name))
+    terms = (_partial(n, i) * _derivative(arg, name) for i, arg in enumerate(n.args) if name in arg.symbols)
+    return sum(terms, start=ZERO)
+
+
+def derivative(root: Node, name: str) -> Node:
+    # Arguments first, so that the recursion stays one level deep.
+    for n in g.ordered([root], stop=lambda n: name not in n.symbols):
+        _derivative(n, name)
+    return _derivative(root, name)
+
+
+def second_order(root: Node, names: Sequence[str]) -> list[Node]:
+    """The value, the gradient, and the upper triangle of the Hessian row by row."""
+    gradient = [derivative(root, name) for name in names]
+    return [root, *gradient, *(derivative(d, name) for i, d in enumerate(gradient) for name in names[i:])]
+
+
+_INVERSES: dict[str, Callable[[Node], Node]] = {
+    "neg": g.neg,
+    "exp": g.log,
+    "log": g.exp,
+    "log_expm1_exp": g.log_log1p_exp,
+    "log_log1p_exp": g.log_expm1_exp,
+    "softplus": lambda value: g.log(g.expm1(value)),
+}
+
+
+def inverse(root: Node, name: str, value: Node) -> Node | None:
+    """Solve root = value for a symbol, or None where there is no closed form that keeps its accuracy."""
+    while root.op != "symbol":
+        inside = [i for i, arg in enumerate(root.args) if name in arg.symbols]
+        if len(inside) != 1:
+            return None
+        if root.op == "add":
+            value = value - root.args[1 - inside[0]]
+        elif root.op == "mul":
+            value = value / root.args[1 - inside[0]]
+        elif root.op in _INVERSES:
+            value = _INVERSES[root.op](value)
+        else:
+            return None
+        root = root.args[inside[0]]
+    return value

@@ -1,0 +1,175 @@
+"""Compile weighted sums of expressions over observations to machine code, with LLVM."""
+
+import ctypes
+from collections.abc import Sequence
+from functools import cache
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array, Program
+from lifelaws.engine.graph import Node, ordered
+from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, library
+
+_ARITHMETIC = {"add": "fadd", "mul": "fmul", "div": "fdiv"}
+_OPERATIONS = {*_ARITHMETIC, *FUNCTIONS, "neg", "where", "symbol"}
+_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 4, ctypes.c_int64, ctypes.c_int64)
+_serial = count()
+
+# One row at a time; within it, one vector of observations at a time, skipping vectors of no weight.
+_LOOPS = """
+declare double @llvm.vector.reduce.fadd.v{lanes}f64(double, {vector})
+declare i1 @llvm.vector.reduce.or.v{lanes}i1(<{lanes} x i1>)
+define void @{name}(ptr noalias %data, ptr noalias %samples, ptr noalias %constants, ptr noalias %out,
+                    i64 %rows, i64 %width) {{
+entry:
+  %sums = alloca {vector}, i64 {outputs}
+  br label %row
+row:
+  %r = phi i64 [0, %entry], [%r.next, %finish]
+  %sample.at = getelementptr i64, ptr %samples, i64 %r
+  %sample = load i64, ptr %sample.at
+  %stride = mul i64 %width, {columns}
+  %offset = mul i64 %sample, %stride
+  %base = getelementptr double, ptr %data, i64 %offset
+  %row.constants = getelementptr [{constants} x double], ptr %constants, i64 %r
+  %row.out = getelementptr [{outputs} x double], ptr %out, i64 %r
+  {clear}
+  br label %vector
+vector:
+  %i = phi i64 [0, %row], [%i.next, %next]
+  %column0 = getelementptr double, ptr %base, i64 %i
+  %weight = load {vector}, ptr %column0, align 8
+  %weighted = fcmp one {vector} %weight, zeroinitializer
+  %any = call i1 @llvm.vector.reduce.or.v{lanes}i1(<{lanes} x i1> %weighted)
+  br i1 %any, label %body, label %next
+body:
+  {body}
+  br label %next
+next:
+  %i.next = add i64 %i, {lanes}
+  %more = icmp slt i64 %i.next, %width
+  br i1 %more, label %vector, label %finish
+finish:
+  {finish}
+  %r.next = add i64 %r, 1
+  %again = icmp slt i64 %r.next, %rows
+  br i1 %again, label %row, label %done
+done:
+  ret void
+}}
+"""
+
+
+@cache
+def _compiler() -> tuple[Any, Any]:
+    from llvmlite import binding
+
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(
+        cpu=binding.get_host_cpu_name(), features=binding.get_host_cpu_features().flatten(), opt=1, jit=True
+    )
+    engine = binding.create_mcjit_compiler(binding.parse_assembly(library()), machine)
+    engine.finalize_object()
+    return binding, engine
+
+
+def can_compile(outputs: Sequence[Node], columns: Sequence[str]) -> bool:
+    return all(n.op in _OPERATIONS or n.symbols.isdisjoint(columns) for n in ordered(outputs))
+
+
+class CompiledSums:
+    """The compiled twin of `sums.ArraySums`. What does not vary by observation is left to NumPy."""
+
+    def __init__(self, outputs: Sequence[Node], columns: Sequence[str]) -> None:
+        def invariant(n: Node) -> bool:
+            return n.symbols.isdisjoint(columns)
+
+        nodes = ordered(outputs, stop=invariant)
+        constants = [n for n in nodes if invariant(n) and n.op != "const"]
+        self._constants = Program(constants)
+        self._outputs = len(outputs)
+        name = f"sums{next(_serial)}"
+        binding, engine = _compiler()
+        engine.add_module(binding.parse_assembly(_assembly(name, nodes, outputs, constants, columns)))
+        engine.finalize_object()
+        self._function = _SIGNATURE(engine.get_function_address(name))
+
+    def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
+        columns = self._constants(values)
+        constants = np.empty((len(samples), len(columns)))
+        for i, column in enumerate(columns):
+            constants[:, i] = column
+        samples = np.ascontiguousarray(samples, dtype=np.int64)
+        out = np.empty((len(samples), self._outputs))
+        if len(samples):
+            assert data.flags.c_contiguous and data.shape[2] % LANES == 0
+            assert samples.min() >= 0 and samples.max() < len(data)
+            pointers = [array.ctypes.data for array in (data, samples, constants, out)]
+            self._function(*pointers, len(samples), data.shape[2])
+        return out
+
+
+def _instruction(code: Assembler, n: Node, args: list[Value]) -> str:
+    if n.op in _ARITHMETIC:
+        return code.binary(_ARITHMETIC[n.op], *args)
+    if n.op == "neg":
+        return code.emit(f"fneg {VECTOR} {args[0]}")
+    if n.op == "where":
+        return code.choose("olt", *args)
+    return code.call(f"@vector_{n.op}", *args)
+
+
+def _assembly(
+    name: str, nodes: list[Node], outputs: Sequence[Node], constants: list[Node], columns: Sequence[str]
+) -> str:
+    code = Assembler()
+
+    def section() -> str:
+        text = "\n  ".join(line for line in code.lines if line)
+        code.lines[:] = [""] * len(code.lines)  # the count goes on, as it numbers the values
+        return text
+
+    sums = [code.emit(f"getelementptr {VECTOR}, ptr %sums, i64 {i}") for i in range(len(outputs))]
+    code.lines += [f"store {VECTOR} zeroinitializer, ptr {total}" for total in sums]
+    clear = section()
+
+    known: dict[Node, Value] = {}
+    for n in nodes:
+        if n.op == "const":
+            known[n] = n.value
+        elif n in constants:
+            place = code.emit(f"getelementptr double, ptr %row.constants, i64 {constants.index(n)}")
+            first = code.emit(f"insertelement {VECTOR} poison, double {code.emit(f'load double, ptr {place}')}, i32 0")
+            known[n] = code.emit(f"shufflevector {VECTOR} {first}, {VECTOR} poison, <{LANES} x i32> zeroinitializer")
+        elif n.op == "symbol":
+            offset = code.emit(f"mul i64 %width, {columns.index(n.value) + 1}")
+            place = code.emit(f"getelementptr double, ptr %column0, i64 {offset}")
+            known[n] = code.emit(f"load {VECTOR}, ptr {place}, align 8")
+        else:
+            known[n] = _instruction(code, n, [known[arg] for arg in n.args])
+        for total in (total for total, output in zip(sums, outputs, strict=True) if output is n):
+            term = code.choose("one", "%weight", 0.0, code.binary("fmul", "%weight", known[n]), 0.0)
+            updated = code.binary("fadd", code.emit(f"load {VECTOR}, ptr {total}"), term)
+            code.lines.append(f"store {VECTOR} {updated}, ptr {total}")
+    body = section()
+
+    for i, total in enumerate(sums):
+        lanes = code.emit(f"load {VECTOR}, ptr {total}")
+        scalar = code.emit(f"call reassoc double @llvm.vector.reduce.fadd.v{LANES}f64(double -0.0, {VECTOR} {lanes})")
+        code.lines.append(f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %row.out, i64 {i}')}")
+
+    declarations = "".join(f"declare {VECTOR} @vector_{function}({VECTOR})\n" for function in FUNCTIONS)
+    return declarations + _LOOPS.format(
+        name=name,
+        lanes=LANES,
+        vector=VECTOR,
+        outputs=len(outputs),
+        columns=len(columns) + 1,
+        constants=len(constants),
+        clear=clear,
+        body=body,
+        finish=section(),
+    )

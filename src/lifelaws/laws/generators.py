@@ -1,0 +1,131 @@
+"""The built-in generators. G is the CDF of the law inside, and S = 1 - G."""
+
+from lifelaws.laws.layer import Layer, reduces
+from lifelaws.laws.parameter import Parameter as P
+from lifelaws.laws.steps import LARGEST_SHAPE, Formula, IncompleteBeta, IncompleteGamma, Scale
+
+
+def _cdf_power(name: str) -> Formula:
+    """F = G^name"""
+    return Formula(Scale.REVERSED, Scale.REVERSED, f"{name}*R")
+
+
+def _survival_power(name: str) -> Formula:
+    """1 - F = S^name"""
+    return Formula(Scale.HAZARD, Scale.HAZARD, f"{name}*H")
+
+
+def _odds(text: str) -> tuple[Formula]:
+    """A generator given by its odds F/(1 - F), in terms of O = G/S."""
+    return (Formula(Scale.ODDS, Scale.ODDS, text),)
+
+
+_GAMMA_SHAPE = (P("a", cap=LARGEST_SHAPE),)
+_PROBABILITY = (P("p", upper=1),)
+
+_ALL = [
+    Layer("exponentiated", "Exponentiated", (P("a"),), (_cdf_power("a"),), (reduces("{}", a=1),)),
+    Layer(
+        "marshall_olkin",
+        "Marshall-Olkin",
+        (P("p"),),
+        _odds("O/p"),
+        (reduces("{}", p=1),),
+        textbook="G/(1 - (1 - p)*S)",
+    ),
+    Layer(
+        "exponentiated_generalized",
+        "Exponentiated generalized",
+        (P("a"), P("b")),
+        (_survival_power("a"), _cdf_power("b")),
+        (reduces("exponentiated({})", a=1),),
+    ),
+    Layer(
+        "kumaraswamy",
+        "Kumaraswamy",
+        (P("a"), P("b")),
+        (_cdf_power("a"), _survival_power("b")),
+        (reduces("exponentiated({})", b=1),),
+    ),
+    Layer("beta", "Beta", (P("a"), P("b")), (IncompleteBeta("a", "b"),), (reduces("exponentiated({})", b=1),)),
+    Layer(
+        "mcdonald",
+        "McDonald",
+        (P("a"), P("b"), P("c")),
+        (_cdf_power("c"), IncompleteBeta("a/c", "b")),
+        (reduces("beta({})", c=1), reduces("kumaraswamy({})", c="a")),
+    ),
+    Layer(
+        "zografos_balakrishnan",
+        "Zografos-Balakrishnan",
+        _GAMMA_SHAPE,
+        (IncompleteGamma(Scale.HAZARD, "a"),),
+        (reduces("{}", a=1),),
+    ),
+    Layer(
+        "ristic_balakrishnan",
+        "Ristić-Balakrishnan",
+        _GAMMA_SHAPE,
+        (IncompleteGamma(Scale.REVERSED, "a"),),
+        (reduces("{}", a=1),),
+    ),
+    Layer("weibull_g", "Weibull-G", (P("a"), P("b")), (Formula(Scale.ODDS, Scale.HAZARD, "a*O^b"),)),
+    Layer(
+        "odd_log_logistic",
+        "Odd log-logistic",
+        (P("a"),),
+        _odds("O^a"),
+        (reduces("{}", a=1),),
+        textbook="G^a/(G^a + S^a)",
+    ),
+    Layer(
+        "transmuted",
+        "Transmuted",
+        (P("lam", -1, 1, closed=True),),
+        _odds("O*(1 + lam + O)/(1 + (1 - lam)*O)"),
+        (reduces("{}", lam=0),),
+        textbook="(1 + lam)*G - lam*G^2",
+    ),
+    Layer("topp_leone", "Topp-Leone", (P("a"),), (_survival_power("2"), _cdf_power("a"))),
+    Layer(
+        "alpha_power",
+        "Alpha power",
+        (P("alpha"),),
+        _odds("O*exprel(-log(alpha)*G)/exprel(log(alpha)*S)"),
+        (reduces("{}", alpha=1),),
+        textbook="(alpha^G - 1)/(alpha - 1)",
+    ),
+    Layer(
+        "poisson_max",
+        "Poisson maximum",
+        (P("lam"),),
+        _odds("(1 - exp(-lam*G))/(exp(lam*S) - 1)"),
+        (reduces("{}", lam=0),),
+        textbook="(exp(lam*G) - 1)/(exp(lam) - 1)",
+    ),
+    Layer(
+        "poisson_min",
+        "Poisson minimum",
+        (P("lam"),),
+        _odds("(exp(lam*G) - 1)/(1 - exp(-lam*S))"),
+        (reduces("{}", lam=0),),
+        textbook="(1 - exp(-lam*G))/(1 - exp(-lam))",
+    ),
+    Layer(
+        "logarithmic_max",
+        "Logarithmic maximum",
+        _PROBABILITY,
+        _odds("log(1 + p/(1 - p + 1/O))/log(1 + p*S/(1 - p))"),
+        (reduces("{}", p=0),),
+        textbook="log(1 - p*G)/log(1 - p)",
+    ),
+    Layer(
+        "logarithmic_min",
+        "Logarithmic minimum",
+        _PROBABILITY,
+        _odds("log(1 + p*G/(1 - p))/log(1 + p/(1 - p + O))"),
+        (reduces("{}", p=0),),
+        textbook="1 - log(1 - p*S)/log(1 - p)",
+    ),
+]
+GENERATORS = {layer.name: layer for layer in _ALL}
