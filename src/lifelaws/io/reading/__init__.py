@@ -1,0 +1,96 @@
+"""Read lifetimes from files and pasted text as people have them. See docs/data-files.md."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from lifelaws.io.reading import limits
+from lifelaws.io.reading.decoding import decode
+from lifelaws.io.reading.grids import is_grid, read_grid
+from lifelaws.io.reading.numbers import StoredNumber
+from lifelaws.io.reading.options import OPTIONS, check_options, option, rules_out_censoring
+from lifelaws.io.reading.records import read_records
+from lifelaws.io.reading.result import Reading
+from lifelaws.io.reading.source import Row, Source
+from lifelaws.io.reading.splitting import text_rows
+from lifelaws.io.reading.table import find_table
+from lifelaws.io.reading.xlsx import ZIP_SIGNATURE, workbook_rows
+
+__all__ = ["OPTIONS", "Reading", "parse_times", "read_times"]
+
+
+def read_times(path: str | Path, **options: str | int | None) -> Reading:
+    """Read a CSV, TSV, text or xlsx file. `OPTIONS` lists the options; bad input raises `InputError`."""
+    source = Source(str(path), check_options(options))
+    data = _load(Path(path), source)
+    with _without_garbage_collection():
+        if data.startswith(ZIP_SIGNATURE):
+            return _read(_split_lone_text_column(workbook_rows(data, source), source), source)
+        if source.options.sheet is not None:
+            raise source.error(f"{option('sheet')} is for xlsx workbooks, and this is not one.")
+        return _read(text_rows(decode(data, source), source), source)
+
+
+def parse_times(text: str, name: str, **options: str | int | None) -> Reading:
+    """Read pasted numbers or a pasted table. `name` stands for the text in messages."""
+    source = Source(name, check_options(options), is_pasted=True)
+    limits.check_bytes(name, len(text), "the text")
+    with _without_garbage_collection():
+        return _read(text_rows(text, source), source)
+
+
+def _load(path: Path, source: Source) -> bytes:
+    try:
+        if path.is_dir():  # Windows reports a folder as a denied permission
+            raise IsADirectoryError
+        limits.check_bytes(source.name, path.stat().st_size)
+        with path.open("rb") as file:
+            data = file.read(limits.MAX_BYTES + 1)  # a pipe has no size to check beforehand
+    except FileNotFoundError:
+        raise source.error("there is no such file. Check the name and the folder.") from None
+    except IsADirectoryError:
+        raise source.error("this is a folder. Name a file in it.") from None
+    except OSError as problem:
+        raise source.error(f"the file cannot be opened ({problem.strerror}).") from None
+    limits.check_bytes(source.name, len(data))
+    return data
+
+
+def _split_lone_text_column(rows: list[Row], source: Source) -> list[Row]:
+    """A CSV opened with the wrong separator, or a pasted list, lands whole in column A."""
+    if any(
+        len(row.filled) > 1 or isinstance(row.cell(0), StoredNumber) or any(row.cells[1:]) for row in rows
+    ):
+        return rows
+    return text_rows(
+        "\n" * source.options.skip_rows * bool(rows) + "\n".join(row.text for row in rows), source
+    )
+
+
+def _read(rows: list[Row], source: Source) -> Reading:
+    if source.options.skip_rows:
+        source.note(f"Skipped rows 1 to {source.options.skip_rows}, as asked.")
+    table = find_table(rows, source)
+    reading = read_grid(table, source) if is_grid(table, source) else read_records(table, source)
+    censored = int((~reading.event).sum())
+    if censored and rules_out_censoring(source.options):
+        raise source.error(f"some times are marked + for censored, against {option('event_column', 'none')}.")
+    if censored and not any(note.startswith("Events from") for note in source.notes):
+        source.note(f"Times marked + are right-censored ({censored}).")
+    if censored == len(reading.times):
+        source.note("Every time is censored; check that the events are not coded the other way round.")
+    return replace(reading, notes=tuple(source.notes))
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """The collector would scan a million rows again and again, which doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,149 @@
+"""Numbers laid out in rows only to fill a page, as papers print them: every one is a time."""
+
+import re
+
+import numpy as np
+
+from lifelaws.io.reading import limits
+from lifelaws.io.reading.events import looks_like_events
+from lifelaws.io.reading.numbers import is_number, rough_value, to_times
+from lifelaws.io.reading.options import SPACE, names_event_column, option
+from lifelaws.io.reading.result import Reading
+from lifelaws.io.reading.source import Row, Source, quoted
+from lifelaws.io.reading.table import Table
+
+_CONJUNCTIONS = ("and", "و")
+_WIDER_THAN_A_TABLE = 5
+
+
+def is_grid(table: Table, source: Source) -> bool:
+    options = source.options
+    if options.layout:
+        return options.layout == "values"
+    if options.column or names_event_column(options):
+        return False
+    if source.is_list:
+        return True
+    if len(table.columns) == 1:
+        return False
+    if table.header:
+        _refuse_title_as_header(table, source)
+        return False
+    if len(table.body) == 1:
+        return is_number(table.body[0].filled[0])
+    if _has_table_columns(table):
+        return False
+    if _flows(table) or _columns_are_alike(table) or (source.is_pasted and len(table.columns) > 2):
+        return True
+    raise source.error(
+        f"there are {len(table.columns)} columns of numbers and no header. If every number is a time, set "
+        f"{option('layout', 'values')}; if one column holds the times, give its number with "
+        f"{option('column')}."
+    )
+
+
+def _refuse_title_as_header(table: Table, source: Source) -> None:
+    """A title may by chance have as many words as the grid has columns."""
+    if source.separator != SPACE or table.header is None or _has_table_columns(table):
+        return
+    if _flows(table) or _columns_are_alike(table):
+        raise source.error(
+            f"{quoted(table.header.text)} may be a title or the names of columns. If every number is a time, "
+            f"set {option('layout', 'values')}; otherwise choose one {option('column')}.",
+            table.header.number,
+        )
+
+
+def _has_table_columns(table: Table) -> bool:
+    """Row numbers, event codes or text, none of which a grid has."""
+    rows = len(table.body)
+    if len(table.columns) >= max(_WIDER_THAN_A_TABLE, 2 * rows):  # so short a column may look like anything
+        return not all(column.is_numeric for column in table.columns[:2]) or any(
+            looks_like_events(column.sample) and "0" in column.sample for column in table.columns
+        )
+    full = [column for column in table.columns if 2 * sum(map(bool, column.sample)) > len(column.sample)]
+    return any(
+        not column.is_numeric or column.is_counter or looks_like_events(column.sample, also_1_and_2=True)
+        for column in full
+    )
+
+
+def _flows(table: Table) -> bool:
+    """Whether the numbers run on from line to line: in order, after a comma, or into a short last line."""
+    rows = [[rough_value(cell) for cell in row.filled[:200]] for row in table.sample]
+    lengths = [len(row) for row in rows]
+    across = [value for row in rows for value in row]
+    down = [row[at] for at in range(max(lengths)) for row in rows if at < len(row)]
+    if len(across) >= 6 and (across == sorted(across) or (down == sorted(down) and max(lengths) > 2)):
+        return True
+    if all(not row.cells[-1] for row in table.sample[:-1]) and table.sample[-1].cells[-1]:
+        return True
+    return max(lengths) > 2 and (lengths[-1] < lengths[0] or (max(lengths) > 4 and len(set(lengths)) > 1))
+
+
+def _columns_are_alike(table: Table) -> bool:
+    """Whether many columns could all be one sample, as different variables seldom could."""
+    if len(table.columns) < _WIDER_THAN_A_TABLE:
+        return False
+    if len(table.columns) >= 2 * len(table.body):
+        return True
+    columns = [
+        [rough_value(cell) for cell in column.sample if is_number(cell)]
+        for column in table.columns
+        if column.is_numeric
+    ]
+    low, high = np.quantile(np.concatenate(columns), [0.25, 0.75], method="nearest")
+    return all(min(column) <= high and max(column) >= low for column in columns)
+
+
+def read_grid(table: Table, source: Source) -> Reading:
+    if source.options.event_value is not None:
+        raise source.error(f"{option('event_value')} needs an event column, and this is a list of times.")
+    table = table.without_header()
+    source.note_skipped("text above the data", table.titles)
+    cells: list[str] = []
+    rows: list[int] = []
+    for row in table.body:
+        found = _row_values(row, row is table.body[-1], source)
+        cells += found
+        rows += [row.number] * len(found)
+        limits.check_shape(source.name, len(cells))
+    times, is_censored = to_times(cells, rows, source)
+    source.note(f"Read every number as a time, row by row; to read one column, set {option('column')}.")
+    return Reading(times, ~is_censored, "all values")
+
+
+def _row_values(row: Row, is_last: bool, source: Source) -> list[str]:
+    filled = [at for at, cell in enumerate(row.cells) if cell]
+    cells = row.cells[filled[0] : filled[-1] + 1]  # an empty cell inside a row is a missing time
+    if is_last and cells[-1].endswith(".") and is_number(cells[-1][:-1]):  # the full stop of a sentence
+        cells[-1] = cells[-1][:-1]
+    values = []
+    for cell in cells:
+        if " " in cell:
+            values += _split_at_spaces(cell, row.number, source)
+        elif source.separator == SPACE and cell[:1] == "0" and re.fullmatch(r"0\d\d([.,]\d+)?", cell):
+            raise source.error(
+                f"{quoted(cell)} looks like the end of a number such as 1 {cell}. Remove the spaces "
+                f"inside numbers.",
+                row.number,
+            )
+        elif cell not in _CONJUNCTIONS:
+            values.append(cell)
+    return values
+
+
+def _split_at_spaces(cell: str, row: int, source: Source) -> list[str]:
+    """Printed lists lose a comma now and then, and end in '... and 12'."""
+    if is_number(cell):
+        if source.separator == "," and not cell.endswith(" +"):
+            raise source.error(
+                f"{quoted(cell)} may be one number or two. Remove the space or add a comma.", row
+            )
+        return [cell]
+    parts = [part for part in cell.split() if part not in _CONJUNCTIONS]
+    if not all(is_number(part) and part[0] != "." and part[-1] != "." for part in parts):
+        return [cell]
+    if len(parts) > 1:
+        source.note(f"Read {quoted(cell)} in row {row} as {len(parts)} times.")
+    return parts

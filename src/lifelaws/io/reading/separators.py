@@ -1,0 +1,172 @@
+"""Find out what separates the cells of a text, above all what its commas are for."""
+
+import re
+
+from lifelaws.errors import InputError
+from lifelaws.io.reading import vocabulary
+from lifelaws.io.reading.numbers import fits, is_counter, is_number
+from lifelaws.io.reading.options import NO_SEPARATOR, SPACE, option
+from lifelaws.io.reading.source import Source, quoted, spread
+
+COMMA_AND_SPACE = ", "  # a list such as '1,5, 2,25', whose other commas belong to the numbers
+
+_QUOTED = re.compile(r'"[^"]*"')
+_ANY_SEPARATOR = re.compile(r"[\s,;|&]+")
+_SAMPLE_WIDTH = 5000
+_ROWS_TO_RULE_OUT_CHANCE = 6
+
+
+def find_separator(lines: list[str], source: Source) -> str:
+    header, data = _sample(lines)
+    if not data:
+        return ","
+    texts = list(data.values())
+    for separator in ";\t|&":
+        in_most_rows = 2 * sum(separator in text for text in texts) >= len(texts)
+        if in_most_rows and not (separator == "\t" and _tabs_are_padding(texts)):
+            return separator
+    if any("," in text for text in texts):
+        return _judge_commas(header, data, source)
+    if "," in header and not any(" " in text.strip() for text in texts):
+        return ","
+    return _judge_spaces(header, data, source)
+
+
+def _sample(lines: list[str]) -> tuple[str, dict[int, str]]:
+    """The line above the data, and some lines of data by row number, with quoted cells masked."""
+    filled = [at for at, line in enumerate(lines) if line]
+    sample = {filled[at] + 1: _masked(lines[filled[at]]) for at in spread(len(filled))}
+    tokens = {row: _ANY_SEPARATOR.split(text.strip(" \t,;|")) for row, text in sample.items()}
+    data = [row for row in sample if any(map(is_number, tokens[row]))]
+    led_by_number = [row for row in data if is_number(tokens[row][0])]
+    if 2 * len(led_by_number) >= len(data):  # the others are titles such as 'Table 2'
+        data = led_by_number
+    above = [text for row, text in sample.items() if data and row < data[0] and vocabulary.fold(text)]
+    return (above[-1].strip() if above else ""), {row: sample[row] for row in data}
+
+
+def _masked(line: str) -> str:
+    if len(line) > _SAMPLE_WIDTH:
+        line = line[:_SAMPLE_WIDTH].rstrip("0123456789.")
+    return _QUOTED.sub(lambda match: "7" if is_number(match[0].strip('" ')) else "text", line)
+
+
+def _tabs_are_padding(texts: list[str]) -> bool:
+    cells = [cell.strip() for text in texts for cell in text.split("\t")]
+    if any(cell.endswith(",") and is_number(cell[:-1]) for cell in cells):
+        return True
+    return any(not is_number(cell) and all(map(is_number, cell.split())) for cell in cells if cell)
+
+
+def _judge_commas(header: str, data: dict[int, str], source: Source) -> str:
+    texts = [text.strip() for text in data.values()]
+    tokens = [token.strip(",") for text in texts for token in text.rstrip(".").split()]
+    inner = [token for token in tokens if "," in token]
+    may_be_numbers = inner and any(all(fits(token, mark) for token in inner) for mark in ".,")
+    if not may_be_numbers or source.is_list:
+        return ","
+    row = next(row for row, text in data.items() if inner[0] in text)
+    decimal = source.options.decimal
+    if "," in header:
+        if ", " not in header or any(", " in text for text in texts):
+            return ","
+        if header.count(",") > 1 or _names_a_second_column(header):
+            return ","
+        if decimal != ",":  # 'Time, h' is one header
+            raise _comma_question(inner[0], row, source)
+    if any(", " in text for text in texts):
+        # Papers often lose a space in '12, 15,18, 20', so a few inner commas prove nothing.
+        if decimal == "," or (2 * len(inner) > len(tokens) and len(inner) > 2):
+            return COMMA_AND_SPACE
+        if decimal == "." and all(fits(token, ".") for token in inner):
+            return COMMA_AND_SPACE
+        if decimal == ".":
+            return ","
+        raise source.error(
+            f"{quoted(inner[0])} may be one number or two. Set {option('separator', 'comma')} for two, or "
+            f"{option('decimal')} for one.",
+            row,
+        )
+    if len(tokens) > len(texts):
+        return _judge_spaces(header, data, source)
+    if any(text.endswith(",") for text in texts):
+        if header or decimal == ",":
+            return COMMA_AND_SPACE
+        if all(text.endswith(",") for text in texts) and not _are_time_and_event(tokens):
+            raise _comma_question(inner[0], row, source)
+        return ","
+    if decimal:
+        return NO_SEPARATOR if all(fits(token, decimal) for token in inner) else ","
+    return _judge_lone_commas(header, texts, inner, row, source)
+
+
+def _names_a_second_column(header: str) -> bool:
+    first, second = header.split(",")
+    known = vocabulary.EVENT_NAMES | vocabulary.TIME_NAMES
+    return (
+        vocabulary.stem(second) in known
+        or vocabulary.mentions_censoring(second)
+        or vocabulary.stem(first) in vocabulary.INDEX_NAMES
+    )
+
+
+def _are_time_and_event(texts: list[str]) -> bool:
+    return all(re.fullmatch(r"\d+,[01]", text) for text in texts)
+
+
+def _judge_lone_commas(header: str, texts: list[str], inner: list[str], row: int, source: Source) -> str:
+    """Every line reads as one number, like 12,1, and just as well as several."""
+    most_commas = max(text.count(",") for text in texts)
+    if most_commas > 1 and not any(re.search(r",0\d\d", text) for text in texts):
+        if most_commas > 2 or len(texts) == 1:
+            return ","
+        raise _comma_question(inner[0], row, source)
+    if source.options.layout == "values" and len(texts) == 1:
+        return ","
+    if _are_time_and_event(texts) and not all(text.endswith(",0") for text in texts):
+        if len(texts) >= _ROWS_TO_RULE_OUT_CHANCE and not header:
+            return ","
+        raise _comma_question(inner[0], row, source)
+    if vocabulary.stem(header) in vocabulary.TIME_NAMES:
+        return NO_SEPARATOR
+    ends_in_code = all(re.fullmatch(r"\d+(,[012])?", text) for text in texts)
+    if len(texts) == 1 or ends_in_code or is_counter([text.split(",")[0] for text in texts]):
+        raise _comma_question(inner[0], row, source)
+    if not header:
+        source.note(f"Read each line as one number; for two columns set {option('separator', 'comma')}.")
+    return NO_SEPARATOR
+
+
+def _comma_question(text: str, row: int, source: Source) -> InputError:
+    return source.error(
+        f"{quoted(text)} may be one number or several cells. Set {option('separator', 'comma')} for cells; "
+        f"for one number set {option('decimal', 'comma')}, or {option('decimal', 'point')} if "
+        f"commas mark thousands.",
+        row,
+    )
+
+
+def _judge_spaces(header: str, data: dict[int, str], source: Source) -> str:
+    spaced = {row: text.strip() for row, text in data.items() if len(text.replace(" +", "+").split()) > 1}
+    if not spaced:
+        return NO_SEPARATOR
+    if source.is_list or not all(map(is_number, spaced.values())):
+        return SPACE
+    # Every line reads as one number, like 1 234, and just as well as several.
+    if any(re.search(r" 0\d\d", text) for text in spaced.values()):
+        return NO_SEPARATOR
+    if len(data) == 1 or any(len(text.split()) > 3 for text in spaced.values()):
+        return SPACE
+    if len(spaced) < len(data) - 1 and header:
+        return NO_SEPARATOR
+    if len(header.split()) == 1 and all(len(text.split()) == 2 for text in spaced.values()):
+        if not is_counter([text.split()[0] for text in data.values()]):
+            return NO_SEPARATOR
+    elif len(data) > 2 and is_counter([text.split()[0] for text in data.values()]):
+        return SPACE
+    row, text = next(iter(spaced.items()))
+    raise source.error(
+        f"{quoted(text)} may be one number or several. Set {option('separator', 'none')} for one, or "
+        f"{option('separator', 'space')} for several.",
+        row,
+    )

@@ -1,0 +1,97 @@
+"""From an xlsx workbook to rows."""
+
+import io
+import warnings
+import zipfile
+from contextlib import closing
+from typing import Any
+
+from lifelaws.errors import InputError, suggest
+from lifelaws.io.reading import limits
+from lifelaws.io.reading.characters import normalise
+from lifelaws.io.reading.numbers import StoredNumber
+from lifelaws.io.reading.options import option
+from lifelaws.io.reading.source import Row, Source, listed, quoted
+
+ZIP_SIGNATURE = b"PK\x03\x04"
+
+
+def workbook_rows(data: bytes, source: Source) -> list[Row]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+            return _read(data, source)
+    except InputError:
+        raise
+    except Exception as problem:  # openpyxl has no error type of its own for a damaged file
+        raise source.error(
+            f"this is not a readable xlsx workbook ({quoted(str(problem))}). Save the data as .xlsx or CSV."
+        ) from None
+
+
+def _read(data: bytes, source: Source) -> list[Row]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.check_bytes(source.name, unpacked, "the unpacked workbook")
+
+    from openpyxl import load_workbook
+
+    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)) as book:
+        sheet = _choose_sheet(book.worksheets, source)
+        rows = _sheet_rows(sheet, source)
+    empty = {row.number for row in rows if not any(row.cells)}
+    if empty:  # a formula that was never calculated looks like an empty cell
+        with closing(load_workbook(io.BytesIO(data), read_only=True, keep_links=False)) as book:
+            for row in _sheet_rows(book[sheet.title], source, max(empty)):
+                if row.number in empty and row.text and row.number > source.options.skip_rows:
+                    raise source.error(
+                        f"the formula {quoted(row.text)} has no stored value. "
+                        "Open the workbook in a spreadsheet and save it again, or export it as CSV.",
+                        row.number,
+                    )
+    return rows[source.options.skip_rows :]
+
+
+def _choose_sheet(sheets: list[Any], source: Source) -> Any:
+    titles = [sheet.title for sheet in sheets]
+    wanted = source.options.sheet
+    if wanted is None:
+        found = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_data(sheet, source)]
+        if len(found) > 1:
+            names = listed([quoted(sheet.title) for sheet in found])
+            raise source.error(f"several sheets hold numbers: {names}. Choose one with {option('sheet')}.")
+        chosen = (found or sheets)[0]
+    elif named := [sheet for sheet in sheets if sheet.title.strip().casefold() == wanted.strip().casefold()]:
+        chosen = named[0]
+    elif wanted in map(str, range(1, len(sheets) + 1)):
+        chosen = sheets[int(wanted) - 1]
+    else:
+        raise source.error(f"there is no sheet {quoted(wanted)}. {suggest(wanted, titles)}")
+    if others := [quoted(title) for title in titles if title != chosen.title]:
+        source.note(f"Read sheet {quoted(chosen.title)}; ignored {listed(others)}.")
+        source.name += f", sheet {quoted(chosen.title)}"
+    return chosen
+
+
+def _holds_data(sheet: Any, source: Source) -> bool:
+    return any(cell[:1].isdigit() for row in _sheet_rows(sheet, source, 200) for cell in row.cells)
+
+
+def _sheet_rows(sheet: Any, source: Source, last_row: int | None = None) -> list[Row]:
+    sheet.reset_dimensions()  # some programs declare a wrong size, which would cut the data short
+    rows, cells = [], 0
+    for number, values in enumerate(sheet.iter_rows(max_row=last_row, values_only=True), 1):
+        cells += len(values)
+        limits.check_shape(source.name, number, cells)
+        rows.append(
+            Row(number, [_text(value) for value in values] if values.count(None) < len(values) else [])
+        )
+    return rows
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return StoredNumber(value)
+    return normalise(str(value)).strip()
