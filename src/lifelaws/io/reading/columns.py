@@ -55,6 +55,8 @@ def _look_up(wanted: str, table: Table, source: Source) -> Column:
 
 
 def _is_index(column: Column) -> bool:
+    if stem(column.header) in vocabulary.TIME_UNITS:
+        return False
     return column.is_counter or stem(column.header) in vocabulary.INDEX_NAMES or "id" in words(column.header)
 
 
@@ -139,6 +141,8 @@ def _find_event(others: list[Column], table: Table, source: Source) -> Column | 
 def _may_hold_events(column: Column, table: Table) -> bool:
     if column.is_counter and (column.index == 0 or len(column.sample) > 2):
         return False
+    if stem(column.header) in vocabulary.COVARIATE_NAMES:
+        return False
     if {"+"} <= set(column.sample) <= {"+", ""} or {"*"} <= set(column.sample) <= {"*", ""}:
         return True
     if any(vocabulary.mentions_censoring(cell) for cell in set(column.sample) if not cell.isdecimal()):
@@ -147,4 +151,4 @@ def _may_hold_events(column: Column, table: Table) -> bool:
         return 2 * sum(cell in ("0", "1", "2") for cell in column.sample) > len(column.sample) or (
             looks_like_events(column.sample)
         )
-    return looks_like_events(column.sample)
+    return looks_like_events(column.sample, also_1_and_2=True)

@@ -125,7 +125,7 @@ def _question(column: Column, spellings: Counter[str], labels: set[str], context
             f"censored, or {option('event_value', 1)} if 1 means failure."
         )
     elif labels <= {"1", "2"}:
-        advice = f"Set {option('event_value', 2)} for R's coding (1 censored, 2 dead), or {option('event_value', 1)}."
+        advice = f"For R's coding, where 1 is censored and 2 is dead, set {option('event_value', 2)}."
     else:
         advice = f"Correct any slip, or give the label that means failure with {option('event_value')}."
     return (

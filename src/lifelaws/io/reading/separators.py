@@ -67,14 +67,17 @@ def _judge_commas(header: str, data: dict[int, str], source: Source) -> str:
         return ","
     row = next(row for row, text in data.items() if inner[0] in text)
     decimal = source.options.decimal
-    if "," in header:
-        if ", " not in header or any(", " in text for text in texts):
-            return ","
+    has_spaced_commas = any(", " in text for text in texts)
+    if "," in header and (
+        ", " not in header or all(text.count(",") == header.count(",") > 1 for text in texts)
+    ):
+        return ","
+    if "," in header and not has_spaced_commas:
         if header.count(",") > 1 or _names_a_second_column(header):
             return ","
         if decimal != ",":  # 'Time, h' is one header
             raise _comma_question(inner[0], row, source)
-    if any(", " in text for text in texts):
+    if has_spaced_commas:
         # Papers often lose a space in '12, 15,18, 20', so a few inner commas prove nothing.
         if decimal == "," or (2 * len(inner) > len(tokens) and len(inner) > 2):
             return COMMA_AND_SPACE
@@ -90,11 +93,11 @@ def _judge_commas(header: str, data: dict[int, str], source: Source) -> str:
     if len(tokens) > len(texts):
         return _judge_spaces(header, data, source)
     if any(text.endswith(",") for text in texts):
-        if header or decimal == ",":
+        if decimal and all(fits(token, decimal) for token in inner):
             return COMMA_AND_SPACE
-        if all(text.endswith(",") for text in texts) and not _are_time_and_event(tokens):
-            raise _comma_question(inner[0], row, source)
-        return ","
+        if any(token.count(",") > 1 for token in inner) and not re.search(r",0\d\d", " ".join(inner)):
+            return ","
+        raise _comma_question(inner[0], row, source)
     if decimal:
         return NO_SEPARATOR if all(fits(token, decimal) for token in inner) else ","
     return _judge_lone_commas(header, texts, inner, row, source)
@@ -127,6 +130,8 @@ def _judge_lone_commas(header: str, texts: list[str], inner: list[str], row: int
         if len(texts) >= _ROWS_TO_RULE_OUT_CHANCE and not header:
             return ","
         raise _comma_question(inner[0], row, source)
+    if _may_be_pairs(texts):
+        raise _comma_question(inner[0], row, source)
     if vocabulary.stem(header) in vocabulary.TIME_NAMES:
         return NO_SEPARATOR
     ends_in_code = all(re.fullmatch(r"\d+(,[012])?", text) for text in texts)
@@ -135,6 +140,14 @@ def _judge_lone_commas(header: str, texts: list[str], inner: list[str], row: int
     if not header:
         source.note(f"Read each line as one number; for two columns set {option('separator', 'comma')}.")
     return NO_SEPARATOR
+
+
+def _may_be_pairs(texts: list[str]) -> bool:
+    """Whole numbers that rise through both columns, as in '15,20' above '38,42'."""
+    parts = [part for text in texts for part in text.split(",")]
+    if len(parts) < 2 * len(texts) - 1 or not all(re.fullmatch(r"[1-9]\d{0,15}", part) for part in parts):
+        return False
+    return len(texts) > 2 and parts == sorted(parts, key=int)
 
 
 def _comma_question(text: str, row: int, source: Source) -> InputError:

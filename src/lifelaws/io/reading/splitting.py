@@ -30,7 +30,7 @@ def text_rows(text: str, source: Source) -> list[Row]:
         separator = declared if declared and declared not in ',"' else find_separator(stripped, source)
         if declared == "," and separator == NO_SEPARATOR and re.search(r"^\d+,\d", text, re.MULTILINE):
             separator = declared
-    source.separator = separator
+    source.separator = SPACE if separator == COMMA_AND_SPACE else separator
     rows = _split(stripped, separator, source)
     return [
         row

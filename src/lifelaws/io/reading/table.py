@@ -112,6 +112,7 @@ def _data_start(rows: list[Row], source: Source) -> int:
     """The first row with a number, passing over lines like 'Table 2' or 'Load, 80' above the data."""
     sample = [rows[at] for at in spread(len(rows))]
     numeric = [row for row in sample if _count_numbers(row)]
+    numeric = numeric[1:] or numeric  # the first may be a title
     usual_width = Counter(len(row.filled) for row in numeric).most_common(1)[0][0] if numeric else 0
     numbers_lead = 2 * sum(is_number(row.filled[0]) for row in numeric) > len(numeric)
     pending = None  # a labelled number, which is metadata only if a header follows it
@@ -125,14 +126,9 @@ def _data_start(rows: list[Row], source: Source) -> int:
         is_labelled = (
             not is_number(cells[0]) and not is_missing(cells[0]) and not _DAMAGED_NUMBER.match(cells[0])
         )
-        is_prose = source.separator == SPACE and numbers_lead and len(cells) - count > max(1, count)
-        is_caption = (
-            source.separator == SPACE and fold(cells[0]) in ("table", "data", "dataset") and count == 1
-        )
-        if is_prose or is_caption:
-            if len(cells) != usual_width or is_labelled:
-                continue
-        elif is_labelled and count <= 2 and at < _PREAMBLE_ROWS:
+        if source.separator == SPACE and _is_caption(cells, count, usual_width, numbers_lead):
+            continue
+        if is_labelled and count <= 2 and at < _PREAMBLE_ROWS:
             header_follows = any(
                 _names_times(later, source) and not _count_numbers(later) for later in rows[at + 1 : at + 12]
             ) and not any(_names_times(earlier, source) and len(earlier.filled) > 1 for earlier in rows[:at])
@@ -141,6 +137,19 @@ def _data_start(rows: list[Row], source: Source) -> int:
                 continue
         return at if pending is None else pending
     return len(rows) if pending is None else pending
+
+
+def _is_caption(words: list[str], numbers: int, usual_width: int, numbers_lead: bool) -> bool:
+    """Whether a line split at its spaces is a title with a number in it, like 'Times of 63 fibres'."""
+    if is_number(words[-1]) and (not words[-1].isdecimal() or is_number(words[-2:][0])):
+        return False  # it runs into the data
+    if numbers == 1 and fold(words[0]) in ("table", "data", "dataset"):
+        return True
+    if not numbers_lead or (is_number(words[0]) and len(words) == usual_width):
+        return False
+    if len(words) == 2:
+        return usual_width > 2 and words[0].isalpha() and not is_missing(words[0])
+    return len(words) > 2 * numbers
 
 
 def _is_units(row: Row) -> bool:
@@ -232,7 +241,10 @@ def _align_header(table: Table, source: Source) -> Table:
     width = Counter(len(row.cells) for row in table.sample).most_common(1)[0][0]
     if source.separator is not None and len(header.cells) == width - 1 and table.columns[0].is_counter:
         return Table(table.titles, Row(header.number, ["", *header.cells]), table.body)
-    if source.separator == SPACE and len(header.cells) != width:
+    is_sentence = (
+        source.separator == "," and len(header.cells[0].split()) > 2 and len(header.cells) < width - 1
+    )
+    if is_sentence or (source.separator == SPACE and len(header.cells) != width):
         return table.without_header()
     unnamed = [column for column in table.columns if not column.header and column.is_numeric]
     if len(header.filled) == 1 and any(not column.is_counter for column in unnamed):

@@ -43,6 +43,7 @@ INDEX_NAMES = _terms(
     case sample specimen
     serial s_no sl_no sr_no unnamed_0 ردیف شماره"""
 )
+COVARIATE_NAMES = _terms("sex gender group arm treatment trt rx batch جنسیت گروه")
 COUNT_NAMES = _terms("count counts freq frequency qty quantity number_in_state häufigkeit فراوانی تعداد")
 
 # Headers under which 1 or yes means failure
