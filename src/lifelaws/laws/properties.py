@@ -5,6 +5,7 @@ reached in log space, which is how a moment that does not exist is recognised.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 _OUTWARD = 2.0 ** np.arange(0, 27)
 _CUTS = np.concatenate([-_OUTWARD[::-1], [0], _OUTWARD])
 _NEGLIGIBLE = -30.0  # log of a share of an integral
+_REACH = 60.0  # of the panels, in z
+_MAX_HALVINGS = 30
+_MAX_PANELS = 2000
 
 
 def _log_weight(z: Array) -> Array:
@@ -41,7 +45,9 @@ def _odds_at(dist: "Distribution", x: float) -> float:
     return float(dist.logcdf(x) - dist.logsf(x))
 
 
-def _log_expectation(log_function: Callable[[Array], Array], low: float = -np.inf, high: float = np.inf) -> float:
+def _log_expectation(
+    log_function: Callable[[Array], Array], low: float = -np.inf, high: float = np.inf
+) -> float:
     """log E[g; low < z < high] for positive g. Infinite if it diverges, NaN if that cannot be decided."""
     from scipy.integrate import tanhsinh
 
@@ -59,9 +65,13 @@ def _log_expectation(log_function: Callable[[Array], Array], low: float = -np.in
             return np.nan
         for open_end, last, before in ((low == -np.inf, 0, 1), (high == np.inf, -1, -2)):
             if open_end and heights[last] >= heights.max() + _NEGLIGIBLE:
-                return np.inf if heights[last] >= heights[before] - 1e-3 else np.nan
+                # At the outermost cut, a fall slower than 1/z is divergence too.
+                fall = np.log(2) if abs(cuts[last]) == _OUTWARD[-1] else 0
+                return np.inf if heights[last] >= heights[before] - fall - 1e-3 else np.nan
         needed = np.maximum(heights[:-1], heights[1:]) >= heights.max() + 2 * _NEGLIGIBLE
-        pieces = tanhsinh(integrand, cuts[:-1][needed], cuts[1:][needed], log=True, rtol=np.log(1e-12), maxlevel=8)
+        pieces = tanhsinh(
+            integrand, cuts[:-1][needed], cuts[1:][needed], log=True, rtol=np.log(1e-12), maxlevel=8
+        )
         total = np.logaddexp.reduce(pieces.integral.real)
         return float(total) if np.logaddexp.reduce(pieces.error.real) < total + np.log(1e-7) else np.nan
 
@@ -71,45 +81,82 @@ def _expectation(log_function: Callable[[Array], Array], low: float = -np.inf, h
         return float(np.exp(_log_expectation(log_function, low, high)))
 
 
-def _signed_expectation(function: Callable[[Array], Array]) -> Array:
-    """For functions of moderate growth, by Gauss-Legendre panels; z is on the first axis of the values."""
-    nodes, weights = np.polynomial.legendre.leggauss(16)
-    cuts = np.sinh(np.linspace(-1, 1, 81) * np.arcsinh(60))
-    halves = np.diff(cuts)[:, None] / 2
-    z = (cuts[:-1, None] + halves * (nodes + 1)).ravel()
+@cache
+def _lobatto_rule(points: int = 12) -> tuple[Array, Array]:
+    polynomial = np.polynomial.Legendre.basis(points - 1)
+    nodes = np.concatenate([[-1], polynomial.deriv().roots(), [1]])
+    return nodes, 2 / (points * (points - 1) * polynomial(nodes) ** 2)
+
+
+def _panel_integrals(function: Callable[[Array], Array], starts: Array, widths: Array) -> Array:
+    nodes, weights = _lobatto_rule()
+    z = starts[:, None] + widths[:, None] * (nodes + 1) / 2
     with np.errstate(all="ignore"):
-        values = function(z)
+        values = np.array(function(z.ravel()))
+    values = values.reshape(z.shape + values.shape[1:])
     values[np.abs(z) > 25] = np.nan_to_num(values[np.abs(z) > 25], posinf=0, neginf=0)
-    return np.tensordot((halves * weights).ravel() * np.exp(_log_weight(z)), values, axes=1)
+    return np.einsum("pk,pk...->p...", widths[:, None] / 2 * weights * np.exp(_log_weight(z)), values)
+
+
+def _signed_expectation(function: Callable[[Array], Array]) -> Array:
+    """For functions of moderate growth; z is on the first axis of the values. Panels are halved until
+    they settle, and the rule includes their ends, so that a jump (a fixed end of study) is found."""
+    cuts = np.sinh(np.linspace(-1, 1, 41) * np.arcsinh(_REACH))
+    starts, widths = cuts[:-1], np.diff(cuts)
+    whole = _panel_integrals(function, starts, widths)
+    total, allowed = np.zeros_like(whole[0]), 1e-10 * np.abs(whole).sum(axis=0)
+    for _ in range(_MAX_HALVINGS):
+        starts, widths = np.concatenate([starts, starts + widths / 2]), np.tile(widths / 2, 2)
+        halves = _panel_integrals(function, starts, widths)
+        change = np.abs(halves[: len(whole)] + halves[len(whole) :] - whole)
+        unsettled = np.tile((change > allowed).reshape(len(whole), -1).any(axis=1), 2)
+        total = total + halves[~unsettled].sum(axis=0)
+        starts, widths, whole = starts[unsettled], widths[unsettled], halves[unsettled]
+        if not 0 < len(whole) <= _MAX_PANELS:
+            break
+    return total + whole.sum(axis=0)
 
 
 def moment(dist: "Distribution", order: float, lower: float = 0.0, upper: float = np.inf) -> float:
-    return _expectation(lambda z: order * _log_quantile(dist, z), _odds_at(dist, lower), _odds_at(dist, upper))
+    if not np.isfinite(order):
+        raise InputError(f"the order of a moment must be a finite number, not {order}")
+    if not lower <= upper:
+        raise InputError(f"the lower limit, {lower}, must not exceed the upper, {upper}")
+    return _expectation(
+        lambda z: order * _log_quantile(dist, z), _odds_at(dist, lower), _odds_at(dist, upper)
+    )
 
 
-def _about(dist: "Distribution", centre: float, order: float) -> tuple[float, float]:
-    """E|X - centre|^order, below and above the centre."""
+def _about(dist: "Distribution", centre: float, order: float, log_unit: float = 0.0) -> tuple[float, float]:
+    """E|(X - centre)/unit|^order, below and above the centre."""
 
     def log_distance(z: Array) -> Array:
         gap = _log_quantile(dist, z) - np.log(centre)
-        return order * (np.log(centre) + np.maximum(gap, 0) + np.log(-np.expm1(-np.abs(gap))))
+        return order * (np.log(centre) - log_unit + np.maximum(gap, 0) + np.log(-np.expm1(-np.abs(gap))))
 
     split = _odds_at(dist, centre)
     return _expectation(log_distance, high=split), _expectation(log_distance, low=split)
 
 
 def central_moment(dist: "Distribution", order: int) -> float:
-    if order != int(order) or order < 1:
+    if not (order >= 1 and float(order).is_integer()):
         raise InputError(f"the order of a central moment is a positive whole number, not {order}")
     if not np.isfinite(mean := moment(dist, 1)):
         return mean if order % 2 == 0 else np.nan
+    if order == 1:
+        return 0.0
     below, above = _about(dist, mean, order)
     return above + (-1) ** order * below
 
 
 def standardised_moment(dist: "Distribution", order: int) -> float:
-    variance = central_moment(dist, 2)
-    return central_moment(dist, order) / variance ** (order / 2) if np.isfinite(variance) else np.nan
+    # Worked in units of the mean and then of the deviation, as the moments themselves may overflow.
+    if not 0 < (mean := moment(dist, 1)) < np.inf:
+        return np.nan
+    if not 0 < (relative_variance := sum(_about(dist, mean, 2, np.log(mean)))) < np.inf:
+        return np.nan
+    below, above = _about(dist, mean, order, np.log(mean) + np.log(relative_variance) / 2)
+    return above + (-1) ** order * below
 
 
 def mean_deviation(dist: "Distribution", about: str) -> float:
@@ -120,17 +167,21 @@ def mean_deviation(dist: "Distribution", about: str) -> float:
 
 
 def mgf(dist: "Distribution", t: float) -> float:
-    # Divergence may set in only far past the cuts, so compare t with H(x)/x at the very end.
-    if t > 0 and np.log(t) + _log_quantile(dist, np.array(1e300)) > np.log(1e300) + 1e-9:
-        return np.inf
+    if t > 0:
+        # Divergence may set in only far past the cuts: where H(x)/x ends below t, or is still falling.
+        far = np.array([1e50, 1e100])
+        with np.errstate(all="ignore"):
+            earlier, last = np.log(far) - _log_quantile(dist, far)
+        if last < np.log(t) - 1e-9 or last < earlier - 1e-6:
+            return np.inf
     return _expectation(lambda z: t * np.exp(_log_quantile(dist, z))) if t else 1.0
 
 
 def order_statistic_moment(dist: "Distribution", rank: int, n: int, order: float) -> float:
     from scipy.special import betaln
 
-    if not 1 <= rank <= n:
-        raise InputError(f"the rank must lie between 1 and n = {n}, not {rank}")
+    if not (1 <= rank <= n and float(rank).is_integer() and float(n).is_integer()):
+        raise InputError(f"the rank must be a whole number between 1 and n = {n}, not {rank}")
     return _expectation(
         lambda z: (
             order * _log_quantile(dist, z)
@@ -142,10 +193,14 @@ def order_statistic_moment(dist: "Distribution", rank: int, n: int, order: float
 
 
 def entropy(dist: "Distribution", order: float = 1.0) -> float:
-    if order <= 0:
-        raise InputError(f"the order of a Renyi entropy must be positive, not {order}")
-    if order == 1:
-        return -float(_signed_expectation(lambda z: _log_density(dist, z)))
+    if not 0 < order < np.inf:
+        raise InputError(f"the order of a Renyi entropy must be positive and finite, not {order}")
+    if abs(order - 1) < 1e-5:  # the general form is nearly 0/0 here, so expand about Shannon's
+        mean = float(_signed_expectation(lambda z: _log_density(dist, z)))
+        variance = (
+            float(_signed_expectation(lambda z: (_log_density(dist, z) - mean) ** 2)) if order != 1 else 0
+        )
+        return -mean - (order - 1) * variance / 2
     return _log_expectation(lambda z: (order - 1) * _log_density(dist, z)) / (1 - order)
 
 
@@ -165,16 +220,27 @@ def information(dist: "Distribution", observed: Callable[[Array], Array] | None 
     """Expected information of one observation. Under independent censoring it is E[q q'; failure seen]
     with q the gradient of the log hazard; `observed(x)` is the chance that a failure at x is seen."""
 
+    function = "log_hazard" if observed else "log_pdf"
+
+    def chance(t: Array) -> Array:
+        return observed(np.exp(t) + dist._shift) if observed else np.ones_like(t)
+
     def products(z: Array) -> Array:
         t = _log_elapsed(dist, z)
-        q = score(dist, t, "log_hazard" if observed else "log_pdf")
-        chance = observed(np.exp(t) + dist._shift) if observed else np.ones_like(z)
-        return q[:, :, None] * q[:, None, :] * chance[:, None, None]
+        q = score(dist, t, function)
+        return q[:, :, None] * q[:, None, :] * chance(t)[:, None, None]
+
+    def log_squared_shift_score(z: Array) -> Array:
+        t = _log_elapsed(dist, z)
+        return 2 * (np.log(np.abs(dist.law._chain.time_slope(function, t, dist._theta))) - t) + np.log(
+            chance(t)
+        )
 
     matrix = _signed_expectation(products)
     if dist.law._shift:  # regular only if the density vanishes faster than linearly at the shift
-        power = dist.law._chain.time_slope("log_pdf", np.array(-700.0), dist._theta)
-        if power <= 1:
-            index = dist.law.parameters.index(dist.law._shift)
+        index = dist.law.parameters.index(dist.law._shift)
+        if dist.law._chain.time_slope("log_pdf", np.array(-700.0), dist._theta) <= 1 + 1e-9:
             matrix[index, :] = matrix[:, index] = np.nan
+        else:  # its score grows so fast that the tail past the panels counts
+            matrix[index, index] += _expectation(log_squared_shift_score, high=-_REACH)
     return matrix

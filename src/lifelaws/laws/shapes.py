@@ -1,6 +1,5 @@
 """The mode, and the shapes of a law's density and hazard."""
 
-from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,24 +10,30 @@ if TYPE_CHECKING:
     from lifelaws.laws.distribution import Distribution
 
 _LOG_ODDS = np.linspace(-25, 25, 2001)  # all but 1e-11 of the probability at either end
+_FAR_LEFT = -np.geomspace(700, 25.1, 200)  # where the mode of a very skewed law can lie
 _FLAT = 1e-9
 _NAMES = {"": "constant", "decreasing-increasing": "bathtub", "increasing-decreasing": "unimodal"}
 
 
 def trend(log_values: Array) -> str:
     """constant, increasing, decreasing, bathtub, unimodal, or a longer run of rises and falls."""
-    changes = np.diff(log_values[np.isfinite(log_values)])
-    rising = changes[np.abs(changes) > _FLAT] > 0
-    runs = "-".join("increasing" if up else "decreasing" for up, _ in groupby(rising))
-    return _NAMES.get(runs, runs)
-
-
-def _grid(dist: "Distribution") -> Array:
-    return dist.law._chain.invert(_LOG_ODDS, dist._theta)
+    values = log_values[np.isfinite(log_values)].tolist()
+    runs: list[str] = []
+    # Moves are measured from the last extreme, so a slow drift counts however fine the grid is.
+    extreme = values[0] if values else 0.0
+    for value in values:
+        direction = "increasing" if value > extreme else "decreasing"
+        if runs[-1:] == [direction]:
+            extreme = value
+        elif abs(value - extreme) > _FLAT:
+            runs.append(direction)
+            extreme = value
+    name = "-".join(runs)
+    return _NAMES.get(name, name)
 
 
 def shape(dist: "Distribution", function: str) -> str:
-    return trend(dist._at_log_time(function, _grid(dist)))
+    return trend(dist._at_log_time(function, dist.law._chain.invert(_LOG_ODDS, dist._theta)))
 
 
 def glaser(dist: "Distribution", x: Array) -> Array:
@@ -40,11 +45,14 @@ def glaser(dist: "Distribution", x: Array) -> Array:
 def mode(dist: "Distribution") -> float:
     from scipy.optimize import brentq
 
-    grid = _grid(dist)
+    grid = dist.law._chain.invert(np.concatenate([_FAR_LEFT, _LOG_ODDS]), dist._theta)
+    grid = grid[np.isfinite(grid)]
     heights = dist._at_log_time("log_pdf", grid)
     top = int(np.nanargmax(heights))
     if dist._at_origin("log_pdf") >= heights[top] - _FLAT or top == 0:
         return dist._shift
     around = grid[top - 1], grid[min(top + 1, len(grid) - 1)]
-    peak = brentq(lambda t: dist.law._chain.time_slope("log_pdf", np.array(t), dist._theta), *around, xtol=1e-14)
+    peak = brentq(
+        lambda t: dist.law._chain.time_slope("log_pdf", np.array(t), dist._theta), *around, xtol=1e-14
+    )
     return float(np.exp(peak)) + dist._shift
