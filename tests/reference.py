@@ -63,7 +63,9 @@ GENERATORS = {
 }
 
 NAMED = {
-    "marshall_olkin_gompertz": lambda x, alpha, beta, p: GENERATORS["marshall_olkin"](gompertz(x, alpha, beta), p),
+    "marshall_olkin_gompertz": lambda x, alpha, beta, p: GENERATORS["marshall_olkin"](
+        gompertz(x, alpha, beta), p
+    ),
     "generalized_gompertz": lambda x, alpha, beta, p: gompertz(x, alpha, beta) ** p,
     "beta_gompertz": lambda x, alpha, beta, p, lam: incomplete_beta(gompertz(x, alpha, beta), p, lam),
     "mcdonald_gompertz": lambda x, alpha, beta, p, lam, gamma: incomplete_beta(
@@ -72,7 +74,9 @@ NAMED = {
     "gompertz_poisson": lambda x, alpha, beta, lam: GENERATORS["poisson_max"](gompertz(x, alpha, beta), lam),
     "gompertz_logarithmic": lambda x, alpha, beta, p: log(1 - p * gompertz(x, alpha, beta)) / log(1 - p),
     "exponentiated_exponential": lambda x, alpha, lam: (1 - exp(-lam * x)) ** alpha,
-    "beta_generalized_exponential": lambda x, alpha, lam, a, b: incomplete_beta((1 - exp(-lam * x)) ** alpha, a, b),
+    "beta_generalized_exponential": lambda x, alpha, lam, a, b: incomplete_beta(
+        (1 - exp(-lam * x)) ** alpha, a, b
+    ),
     "exponentiated_weibull_poisson": lambda x, alpha, beta, gamma, theta: GENERATORS["poisson_max"](
         (1 - exp(-((beta * x) ** gamma))) ** alpha, theta
     ),
@@ -80,7 +84,9 @@ NAMED = {
     "exponentiated_generalized_nh": lambda x, alpha, lam, beta, gamma: (
         (1 - exp(beta - beta * (1 + lam * x) ** alpha)) ** gamma
     ),
-    "shifted_exponentiated_weibull": lambda x, alpha, lam, beta, mu: (1 - exp(-lam * (x - mu) ** alpha)) ** beta,
+    "shifted_exponentiated_weibull": lambda x, alpha, lam, beta, mu: (
+        (1 - exp(-lam * (x - mu) ** alpha)) ** beta
+    ),
 }
 
 

@@ -27,7 +27,9 @@ every_law = pytest.mark.parametrize("name", NAMES)
 
 def member(name, draw=0, spread=0.7):
     law = model(name)
-    theta = np.random.default_rng([zlib.crc32(name.encode()), draw]).uniform(-spread, spread, len(law.parameters))
+    theta = np.random.default_rng([zlib.crc32(name.encode()), draw]).uniform(
+        -spread, spread, len(law.parameters)
+    )
     return law(**law._values(theta))
 
 
@@ -63,7 +65,9 @@ def test_agrees_with_mpmath_in_both_tails(name):
 def test_density_integrates_to_one(name):
     dist = member(name, 1)
     cuts = np.log(dist.ppf([1e-11, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-11]) - dist._shift * (1 - 1e-15))
-    pieces = integrate.tanhsinh(lambda t: dist.pdf(np.exp(t) + dist._shift) * np.exp(t), cuts[:-1], cuts[1:], atol=1e-9)
+    pieces = integrate.tanhsinh(
+        lambda t: dist.pdf(np.exp(t) + dist._shift) * np.exp(t), cuts[:-1], cuts[1:], atol=1e-9
+    )
     assert pieces.integral.sum() == pytest.approx(1, abs=1e-4 if dist._shift else 1e-8)
 
 

@@ -1,1 +1,51 @@
+"""Trustworthy fits and simulations for lifetime distributions.
+
+The names in `__all__` are the public surface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lifelaws.api import Simulation, compare, fit, fit_many, simulate
+    from lifelaws.errors import InputError
+    from lifelaws.inference.bootstrap import likelihood_ratio
+    from lifelaws.inference.result import Fit
+    from lifelaws.inference.status import Status
+    from lifelaws.laws.catalogue import model
+    from lifelaws.laws.custom import define
+
 __version__ = "0.1.0"
+__all__ = [
+    "Fit",
+    "InputError",
+    "Simulation",
+    "Status",
+    "compare",
+    "define",
+    "fit",
+    "fit_many",
+    "likelihood_ratio",
+    "model",
+    "simulate",
+]
+
+# Imported on first use: every job of the pipeline starts an interpreter and needs only a part.
+_HOMES = {
+    "InputError": "errors",
+    "likelihood_ratio": "inference.bootstrap",
+    "Fit": "inference.result",
+    "Status": "inference.status",
+    "model": "laws.catalogue",
+    "define": "laws.custom",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'lifelaws' has no attribute {name!r}")
+    return getattr(import_module(f"lifelaws.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -71,9 +71,27 @@ def derivative(root: Node, name: str) -> Node:
     return _derivative(root, name)
 
 
+def _adjoints(root: Node, names: Sequence[str]) -> list[Node]:
+    """The gradient by one backward sweep, which shares far more work than a sweep for each name."""
+    adjoint = {root: ONE}
+    for n in reversed(g.ordered([root], stop=lambda n: n.symbols.isdisjoint(names))):
+        if n not in adjoint:
+            continue
+        if n.op in ("where", "special") or len(n.symbols.intersection(names)) == len(n.symbols):
+            # Forwards here: a branch not taken may be undefined, and 0 * NaN is NaN.
+            shares = [(g.symbol(name), derivative(n, name)) for name in names if n.op != "symbol"]
+        else:
+            shares = [
+                (arg, _partial(n, i)) for i, arg in enumerate(n.args) if not arg.symbols.isdisjoint(names)
+            ]
+        for arg, share in shares:
+            adjoint[arg] = adjoint.get(arg, ZERO) + adjoint[n] * share
+    return [adjoint.get(g.symbol(name), ZERO) for name in names]
+
+
 def second_order(root: Node, names: Sequence[str]) -> list[Node]:
     """The value, the gradient, and the upper triangle of the Hessian row by row."""
-    gradient = [derivative(root, name) for name in names]
+    gradient = _adjoints(root, names)
     return [root, *gradient, *(derivative(d, name) for i, d in enumerate(gradient) for name in names[i:])]
 
 

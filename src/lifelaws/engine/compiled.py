@@ -142,8 +142,12 @@ def _assembly(
             known[n] = n.value
         elif n in constants:
             place = code.emit(f"getelementptr double, ptr %row.constants, i64 {constants.index(n)}")
-            first = code.emit(f"insertelement {VECTOR} poison, double {code.emit(f'load double, ptr {place}')}, i32 0")
-            known[n] = code.emit(f"shufflevector {VECTOR} {first}, {VECTOR} poison, <{LANES} x i32> zeroinitializer")
+            first = code.emit(
+                f"insertelement {VECTOR} poison, double {code.emit(f'load double, ptr {place}')}, i32 0"
+            )
+            known[n] = code.emit(
+                f"shufflevector {VECTOR} {first}, {VECTOR} poison, <{LANES} x i32> zeroinitializer"
+            )
         elif n.op == "symbol":
             offset = code.emit(f"mul i64 %width, {columns.index(n.value) + 1}")
             place = code.emit(f"getelementptr double, ptr %column0, i64 {offset}")
@@ -158,8 +162,12 @@ def _assembly(
 
     for i, total in enumerate(sums):
         lanes = code.emit(f"load {VECTOR}, ptr {total}")
-        scalar = code.emit(f"call reassoc double @llvm.vector.reduce.fadd.v{LANES}f64(double -0.0, {VECTOR} {lanes})")
-        code.lines.append(f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %row.out, i64 {i}')}")
+        scalar = code.emit(
+            f"call reassoc double @llvm.vector.reduce.fadd.v{LANES}f64(double -0.0, {VECTOR} {lanes})"
+        )
+        code.lines.append(
+            f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %row.out, i64 {i}')}"
+        )
 
     declarations = "".join(f"declare {VECTOR} @vector_{function}({VECTOR})\n" for function in FUNCTIONS)
     return declarations + _LOOPS.format(

@@ -35,16 +35,12 @@ def excess(w: Node) -> Node:
     return g.exp(g.node("log_excess_exp", g.log(w)))
 
 
-def _stirling_error(a: Node) -> Node:
+def stirling_error(a: Node) -> Node:
     inverse = g.exp(-g.log(a))
     series = inverse * _polynomial(inverse * inverse, [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188])
     # Gamma(a + 1) = a Gamma(a) keeps the derivatives finite as a goes to 0.
     exact = g.node("log_gamma", 1 + a) - (a + 0.5) * g.log(a) + a - 0.5 * math.log(2 * math.pi)
     return g.where(a, 15, exact, series)
-
-
-def log_gamma(a: Node) -> Node:
-    return g.node("log_gamma", 1 + a) - g.log(a)
 
 
 def log_beta(a: Node, b: Node) -> Node:
@@ -54,7 +50,7 @@ def log_beta(a: Node, b: Node) -> Node:
         0.5 * (math.log(2 * math.pi) - g.log(a + b))
         - (a - 0.5) * g.softplus(-log_ratio)
         - (b - 0.5) * g.softplus(log_ratio)
-        + (_stirling_error(a) + _stirling_error(b) - _stirling_error(a + b))
+        + (stirling_error(a) + stirling_error(b) - stirling_error(a + b))
     )
 
 
@@ -67,9 +63,18 @@ def _one_minus_survival(t: Node) -> Node:
 
 
 def _log_1m_exp_exp(t: Node) -> Node:
-    a = g.exp(t)
-    near_zero = g.node("log1p", -g.exp(-a))
-    return g.where(t, _LINEAR, t, g.where(a, 0.7, g.node("log", _one_minus_survival(t)), near_zero))
+    """One logarithm serves both tails: near 1, add back what rounding took from its argument."""
+    cdf = _one_minus_survival(t)
+    lost = g.node("add", g.ONE, -cdf) - g.exp(-g.exp(t))
+    return g.where(t, _LINEAR, t, g.node("log", cdf) + g.where(t, 0, 0, lost))
+
+
+def _sigmoid(t: Node) -> Node:
+    if t.op == "log_expm1_exp":
+        return _one_minus_survival(t.args[0])
+    if t.op == "neg" and t.args[0].op == "log_expm1_exp":
+        return g.exp(-g.exp(t.args[0].args[0]))
+    return g.where(t, 0, _decay(t), 1) * g.node("div", g.ONE, 1 + _decay(t))
 
 
 def _log_excess_exp(t: Node) -> Node:
@@ -80,7 +85,7 @@ def _log_excess_exp(t: Node) -> Node:
 
 _EXPANSIONS: dict[str, Callable[[Node], Node]] = {
     "softplus": lambda t: g.where(t, 0, 0, t) + g.node("log1p", _decay(t)),
-    "sigmoid": lambda t: g.where(t, 0, _decay(t), 1) * g.node("div", g.ONE, 1 + _decay(t)),
+    "sigmoid": _sigmoid,
     "log_1m_exp_exp": _log_1m_exp_exp,
     "log_expm1_exp": lambda t: g.exp(t) + g.log_1m_exp_exp(t),
     "log_log1p_exp": lambda t: g.where(t, _LINEAR, t, g.node("log", g.softplus(t))),

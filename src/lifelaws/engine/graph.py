@@ -233,7 +233,11 @@ def logaddexp(a: Node, b: Node) -> Node:
 
 def softplus(t: Node) -> Node:
     """log(1 + e^t)"""
-    return exp(t.args[0]) if t.op == "log_expm1_exp" else node("softplus", t, sign=1)
+    if t.op == "log_expm1_exp":
+        return exp(t.args[0])
+    if t.op == "neg" and t.args[0].op == "log_expm1_exp":
+        return neg(log_1m_exp_exp(t.args[0].args[0]))
+    return node("softplus", t, sign=1)
 
 
 def sigmoid(t: Node) -> Node:

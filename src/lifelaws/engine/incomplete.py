@@ -4,8 +4,9 @@ The argument is a log odds (beta) or a logarithm (gamma), and the shapes come as
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from lifelaws.engine.graph import Node
 
 _UNDERFLOW = 1e-280
 _LOG_UNDERFLOW = -640.0
-_FRACTION_TERMS = 60  # the fractions serve only past underflow, where they converge in a dozen terms
+_FRACTION_TERMS = 20  # the fractions serve only past underflow, where they converge in a dozen terms
 
 
 def beta_log_density(z: Node, log_a: Node, log_b: Node) -> Node:
@@ -26,8 +27,10 @@ def beta_log_density(z: Node, log_a: Node, log_b: Node) -> Node:
 
 
 def gamma_log_density(t: Node, log_a: Node) -> Node:
-    a = g.exp(log_a)
-    return a * t - g.exp(t) - functions.log_gamma(a)
+    """By Stirling's form, in which nothing large cancels at a large shape."""
+    a, gap = g.exp(log_a), t - log_a
+    deviance = g.where(gap, 1, a * (g.expm1(gap) - gap), g.exp(t) - a * (1 + gap))
+    return 0.5 * (log_a - np.log(2 * np.pi)) - deviance - functions.stirling_error(a)
 
 
 @cache
@@ -111,44 +114,65 @@ def _gamma_log_odds(t: Array, log_a: Array) -> Array:
 
 
 @dataclass(frozen=True)
+class _Stencil:
+    """A graph operation that gives every first and second derivative in the shapes at once. They have
+    no closed form, so they are central differences, good to about 1e-8."""
+
+    function: Callable[..., Array]
+
+    def __call__(self, *args: Array) -> dict[tuple[int, ...], Array]:
+        point = np.array(np.broadcast_arrays(*args), dtype=float)
+        # The function varies over a relative change of 1/sqrt(shape) in the smaller shape.
+        step = 1e-4 / np.sqrt(1 + np.exp(point[1:].min(axis=0)))
+        axes = np.eye(len(args))[1:]
+        directions = np.vstack([axes, axes.sum(axis=0)]) if len(axes) > 1 else axes
+        offsets = np.vstack([0 * axes[:1], directions, -directions]).T
+        values = _flat(
+            self.function, *(v + np.multiply.outer(o, step) for v, o in zip(point, offsets, strict=True))
+        )
+        above, below = np.split(values[1:], 2)
+        slope, bend = (above - below) / (2 * step), (above + below - 2 * values[0]) / step**2
+        found = {(1,): slope[0], (1, 1): bend[0]}
+        if len(axes) > 1:
+            found |= {(2,): slope[1], (2, 2): bend[1], (1, 2): (bend[2] - bend[0] - bend[1]) / 2}
+        return found
+
+    def partial(self, n: Node, index: int) -> Node:
+        return g.ZERO  # `_LogOdds` differentiates through its other arguments
+
+
+def _flat(function: Callable[..., Array], *args: Array) -> Array:
+    arrays = np.broadcast_arrays(*args)
+    return function(*(array.astype(float).ravel() for array in arrays)).reshape(arrays[0].shape)
+
+
+@dataclass(frozen=True)
 class _LogOdds:
-    """A graph operation. Its slope in the argument is exact; the shapes have none in closed form,
-    so they take central differences, good to about 1e-8."""
+    """A graph operation: the function, or its derivative in the shapes that `differenced` lists, which
+    takes the stencil as a last argument. The slope in the first argument is exact."""
 
     function: Callable[..., Array]
     log_density: Callable[..., Node]
     differenced: tuple[int, ...] = ()
 
-    def __call__(self, *args: Array) -> Array:
-        shape = np.broadcast_shapes(*(np.shape(arg) for arg in args))
-        flat = [np.broadcast_to(arg, shape).astype(float).ravel() for arg in args]
-        # The function varies over a relative change of 1/sqrt(shape) in the smaller shape.
-        step = 2e-4 / np.sqrt(1 + np.exp(np.min(flat[1:], axis=0)))
-        return self._difference(flat, self.differenced, step).reshape(shape)
-
-    def _difference(self, args: list[Array], indices: tuple[int, ...], step: Array) -> Array:
-        if not indices:
-            return self.function(*args)
-        above, below = (
-            self._difference([v + h if i == indices[0] else v for i, v in enumerate(args)], indices[1:], step)
-            for h in (step / 2, -step / 2)
-        )
-        return (above - below) / step
+    def __call__(self, *args: Any) -> Array:
+        return args[-1][self.differenced] if self.differenced else _flat(self.function, *args)
 
     def partial(self, n: Node, index: int) -> Node:
+        args = n.args[:-1] if self.differenced else n.args
         if index > 0:
-            return self._node(n.args, (*self.differenced, index))
-        names = [f"_{i}" for i in range(len(n.args))]
+            return self._node(args, (*self.differenced, index)) if index < len(args) else g.ZERO
+        names = [f"_{i}" for i in range(len(args))]
         symbols = tuple(map(g.symbol, names))
         odds = self._node(symbols, ())
         slope = g.exp(self.log_density(*symbols) + g.softplus(odds) + g.softplus(-odds))
         for shape in self.differenced:
             slope = derivative(slope, names[shape])
-        return g.substitute(slope, dict(zip(names, n.args, strict=True)))
+        return g.substitute(slope, dict(zip(names, args, strict=True)))
 
     def _node(self, args: tuple[Node, ...], differenced: tuple[int, ...]) -> Node:
-        operation = _LogOdds(self.function, self.log_density, tuple(sorted(differenced)))
-        return g.node("special", *args, value=operation)
+        stencil = [g.node("special", *args, value=_Stencil(self.function))] if differenced else []
+        return g.node("special", *args, *stencil, value=replace(self, differenced=tuple(sorted(differenced))))
 
 
 def beta_log_odds(z: Node, log_a: Node, log_b: Node) -> Node:

@@ -41,7 +41,9 @@ class Assembler:
         return self.emit(f"{op} {VECTOR} {self.operand(a)}, {self.operand(b)}")
 
     def call(self, function: str, *args: Value) -> str:
-        return self.emit(f"call {VECTOR} {function}({', '.join(f'{VECTOR} {self.operand(a)}' for a in args)})")
+        return self.emit(
+            f"call {VECTOR} {function}({', '.join(f'{VECTOR} {self.operand(a)}' for a in args)})"
+        )
 
     def choose(self, test: str, a: Value, b: Value, then: Value, otherwise: Value) -> str:
         flags = self.binary(f"fcmp {test}", a, b)
@@ -85,7 +87,9 @@ def _exp(code: Assembler) -> str:
     k, fraction = _reduce(code, -746.0)
     half = code.integer("ashr", k, 1)  # two factors, so that subnormal results come out right
     first = _two_to(code, half)
-    return code.binary("fmul", code.call(_FUSED, first, fraction, first), _two_to(code, code.integer("sub", k, half)))
+    return code.binary(
+        "fmul", code.call(_FUSED, first, fraction, first), _two_to(code, code.integer("sub", k, half))
+    )
 
 
 def _expm1(code: Assembler) -> str:
@@ -124,5 +128,10 @@ def library() -> str:
     for name, write in FUNCTIONS.items():
         code = Assembler()
         result = write(code)
-        parts += [f"define {VECTOR} @vector_{name}({VECTOR} %x) {{", *code.lines, f"ret {VECTOR} {result}", "}"]
+        parts += [
+            f"define {VECTOR} @vector_{name}({VECTOR} %x) {{",
+            *code.lines,
+            f"ret {VECTOR} {result}",
+            "}",
+        ]
     return "\n".join(parts)

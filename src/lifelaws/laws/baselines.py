@@ -2,7 +2,7 @@
 
 from lifelaws.laws.layer import INF, Layer, reduces
 from lifelaws.laws.parameter import Parameter as P
-from lifelaws.laws.steps import LARGEST_SHAPE, Formula, IncompleteGamma, Normal, Scale
+from lifelaws.laws.steps import LARGEST_GAMMA_SHAPE, Formula, IncompleteGamma, Normal, Scale
 
 
 def _hazard(text: str) -> tuple[Formula]:
@@ -32,7 +32,7 @@ _ALL = [
     Layer(
         "gamma",
         "Gamma",
-        (P("shape", cap=LARGEST_SHAPE), _SCALE),
+        (P("shape", cap=LARGEST_GAMMA_SHAPE), _SCALE),
         (*_hazard("x/scale"), IncompleteGamma(Scale.HAZARD, "shape")),
         (reduces("exponential", shape=1),),
     ),
@@ -59,7 +59,9 @@ _ALL = [
         (reduces("lomax", c=1), reduces("log_logistic", k=1), reduces("weibull", k=INF, scale=INF)),
         textbook="1 - (1 + (x/scale)^c)^(-k)",
     ),
-    Layer("frechet", "Fréchet", (P("shape"), _SCALE), (Formula(Scale.TIME, Scale.REVERSED, "(scale/x)^shape"),)),
+    Layer(
+        "frechet", "Fréchet", (P("shape"), _SCALE), (Formula(Scale.TIME, Scale.REVERSED, "(scale/x)^shape"),)
+    ),
     Layer("chen", "Chen", (P("lam"), P("beta")), _hazard("lam*(exp(x^beta) - 1)"), scale_family=False),
     Layer(
         "gompertz",
@@ -96,7 +98,9 @@ _ALL = [
         (
             *_hazard("exp(mu*x) - 1"),
             # The hazard above, times a Lindley-distributed frailty.
-            Formula(Scale.HAZARD, Scale.ODDS, "H*((1 + theta)*H + theta*(2 + theta))/(theta^2*(H + 1 + theta))"),
+            Formula(
+                Scale.HAZARD, Scale.ODDS, "H*((1 + theta)*H + theta*(2 + theta))/(theta^2*(H + 1 + theta))"
+            ),
         ),
         textbook="1 - theta^2*(exp(mu*x) + theta)/((1 + theta)*(exp(mu*x) + theta - 1)^2)",
     ),

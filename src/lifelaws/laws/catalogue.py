@@ -30,7 +30,9 @@ NAMED = {
     "mcdonald_gompertz": Named("McDonald Gompertz", "mcdonald(gompertz)", "alpha beta p=c lam=a gamma=b"),
     "gompertz_poisson": Named("Gompertz-Poisson", "poisson_max(gompertz)", "alpha beta lam"),
     "gompertz_logarithmic": Named("Gompertz-logarithmic", "logarithmic_max(gompertz)", "alpha beta p"),
-    "exponentiated_exponential": Named("Exponentiated exponential", "exponentiated(exponential)", "alpha=a lam=rate"),
+    "exponentiated_exponential": Named(
+        "Exponentiated exponential", "exponentiated(exponential)", "alpha=a lam=rate"
+    ),
     "beta_generalized_exponential": Named(
         "Beta generalized exponential", "beta(exponentiated_exponential)", "alpha lam a b"
     ),
@@ -41,12 +43,27 @@ NAMED = {
     ),
     "exponentiated_nh": Named("Exponentiated NH", "exponentiated(nadarajah_haghighi)", "alpha lam beta=a"),
     "exponentiated_generalized_nh": Named(
-        "Exponentiated generalized NH", "exponentiated_generalized(nadarajah_haghighi)", "alpha lam beta=a gamma=b"
+        "Exponentiated generalized NH",
+        "exponentiated_generalized(nadarajah_haghighi)",
+        "alpha lam beta=a gamma=b",
     ),
     "shifted_exponentiated_weibull": Named(
         "Shifted exponentiated Weibull", "exponentiated(shifted_weibull)", "alpha lam beta=a mu"
     ),
 }
+DEFAULT_MODELS = (
+    "exponential",
+    "weibull",
+    "gamma",
+    "lognormal",
+    "log_logistic",
+    "lomax",
+    "gompertz",
+    "nadarajah_haghighi",
+    "exponentiated_exponential",
+    "flexible_weibull",
+    "exponentiated(weibull)",
+)
 SYNONYMS = {"nh": "nadarajah_haghighi", "loglogistic": "log_logistic", "burr12": "burr_xii"}
 _COMMON_WORD = re.compile("Exponenti|Gamma|Log|Flexible|Shifted|Generalized|Beta|Odd|Transmuted|Alpha")
 

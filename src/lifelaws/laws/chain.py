@@ -63,7 +63,7 @@ class Chain:
     @property
     def inaccuracy(self) -> Node:
         """0, or infinity at parameters where rounding would show in the density."""
-        walls = (g.where(shape, steps.LARGEST_SHAPE, 0, np.inf) for shape in self._smaller_beta_shapes)
+        walls = (g.where(shape, steps.LARGEST_BETA_SHAPE, 0, np.inf) for shape in self._smaller_beta_shapes)
         return sum(walls, start=g.ZERO)
 
     def inputs(self, theta: Array) -> dict[str, Array]:

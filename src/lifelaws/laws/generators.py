@@ -2,7 +2,7 @@
 
 from lifelaws.laws.layer import Layer, reduces
 from lifelaws.laws.parameter import Parameter as P
-from lifelaws.laws.steps import LARGEST_SHAPE, Formula, IncompleteBeta, IncompleteGamma, Scale
+from lifelaws.laws.steps import LARGEST_GAMMA_SHAPE, Formula, IncompleteBeta, IncompleteGamma, Scale
 
 
 def _cdf_power(name: str) -> Formula:
@@ -20,7 +20,7 @@ def _odds(text: str) -> tuple[Formula]:
     return (Formula(Scale.ODDS, Scale.ODDS, text),)
 
 
-_GAMMA_SHAPE = (P("a", cap=LARGEST_SHAPE),)
+_GAMMA_SHAPE = (P("a", cap=LARGEST_GAMMA_SHAPE),)
 _PROBABILITY = (P("p", upper=1),)
 
 _ALL = [
@@ -47,7 +47,9 @@ _ALL = [
         (_cdf_power("a"), _survival_power("b")),
         (reduces("exponentiated({})", b=1),),
     ),
-    Layer("beta", "Beta", (P("a"), P("b")), (IncompleteBeta("a", "b"),), (reduces("exponentiated({})", b=1),)),
+    Layer(
+        "beta", "Beta", (P("a"), P("b")), (IncompleteBeta("a", "b"),), (reduces("exponentiated({})", b=1),)
+    ),
     Layer(
         "mcdonald",
         "McDonald",

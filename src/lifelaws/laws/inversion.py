@@ -27,7 +27,9 @@ class Inverse:
         for start in range(0, flat.size, _BLOCK):
             block = slice(start, start + _BLOCK)
             with np.errstate(all="ignore"):
-                out[block] = self._solve(flat[block], {k: v[block] if v.ndim else v for k, v in values.items()})
+                out[block] = self._solve(
+                    flat[block], {k: v[block] if v.ndim else v for k, v in values.items()}
+                )
         return out.reshape(shape)
 
     def _solve(self, target: Array, parameters: dict[str, Array]) -> Array:
@@ -44,7 +46,9 @@ class Inverse:
         for _ in range(_MAX_ITERATIONS):
             if not len(active):
                 break
-            value, log_slope = self._program({STATE: t, **{k: v[active] if v.ndim else v for k, v in parameters.items()}})
+            value, log_slope = self._program(
+                {STATE: t, **{k: v[active] if v.ndim else v for k, v in parameters.items()}}
+            )
             value = np.where(np.isnan(value), np.copysign(np.inf, t), value)  # a formula past its range
             miss, place = np.arcsinh(value) - goal, np.arcsinh(t)
             low, high = np.where(miss < 0, place, low), np.where(miss > 0, place, high)
@@ -53,7 +57,9 @@ class Inverse:
             trusted = (place + step >= low) & (place + step <= high) & (np.abs(step) <= reach)
             trusted &= ~bracketed | (np.abs(step) <= previous / 2)
             trusted &= (np.abs(step) > 1e-9) | (np.abs(miss) < 1e-3)
-            step = np.where(trusted, step, np.where(bracketed, (low + high) / 2 - place, -np.sign(miss) * reach))
+            step = np.where(
+                trusted, step, np.where(bracketed, (low + high) / 2 - place, -np.sign(miss) * reach)
+            )
             previous, t = np.abs(step), np.sinh(place + step)
             out[active] = t
             converged = trusted & (previous < 1e-9) & (np.abs(miss) < 1e-7)

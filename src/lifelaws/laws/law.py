@@ -79,3 +79,9 @@ class Law:
 
     def _values(self, theta: Array, first: Any = 1.0) -> dict[str, Array]:
         return {spec.name: spec.value(theta[..., i], first) for i, spec in enumerate(self._specs)}
+
+    def _log_elapsed(self, times: Array, theta: Array, first: Array) -> Array:
+        """The chain's log time, for a row of times to each row of coordinates."""
+        shift = self._values(theta, first)[self._shift][:, None] if self._shift else 0.0
+        with np.errstate(all="ignore"):
+            return np.log(times - shift)

@@ -58,8 +58,14 @@ class Parameter:
             if self.real:
                 return coordinate
             if self.bounded:
-                return self.lower + ((first if self.shift else self.upper) - self.lower) / (1 + np.exp(-coordinate))
-            return self.lower + np.exp(coordinate) if math.isinf(self.upper) else self.upper - np.exp(-coordinate)
+                return self.lower + ((first if self.shift else self.upper) - self.lower) / (
+                    1 + np.exp(-coordinate)
+                )
+            return (
+                self.lower + np.exp(coordinate)
+                if math.isinf(self.upper)
+                else self.upper - np.exp(-coordinate)
+            )
 
     def coordinate(self, value: Any, first: Any = 1.0) -> Array:
         value, upper = np.array(value, dtype=float), first if self.shift else self.upper
@@ -83,7 +89,9 @@ class Parameter:
             return f"{self.name} real"
         if math.isinf(self.upper):
             return f"{self.name} {'>=' if self.closed else '>'} {self.lower:g}"
-        return ("" if math.isinf(self.lower) else f"{self.lower:g} {less} ") + f"{self.name} {less} {self.upper:g}"
+        return (
+            "" if math.isinf(self.lower) else f"{self.lower:g} {less} "
+        ) + f"{self.name} {less} {self.upper:g}"
 
     def check(self, value: Any) -> float:
         try:

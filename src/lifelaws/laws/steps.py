@@ -19,7 +19,8 @@ from lifelaws.laws import formula
 
 STATE = "_state"
 _T = g.symbol(STATE)
-LARGEST_SHAPE = math.log(1e6)  # beyond it, rounding shows in the beta and gamma densities
+# Logs of the shapes beyond which rounding shows in the incomplete gamma function and the beta density.
+LARGEST_GAMMA_SHAPE, LARGEST_BETA_SHAPE = math.log(1e9), math.log(1e6)
 
 
 class Scale(Enum):

@@ -1,0 +1,167 @@
+"""The public functions that take data."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifelaws.errors import InputError, suggest
+from lifelaws.inference import records
+from lifelaws.inference.batch import fit_batch
+from lifelaws.inference.criteria import CRITERIA
+from lifelaws.inference.fitting import fit_each, fit_sample
+from lifelaws.inference.intervals import critical_value
+from lifelaws.inference.problem import Problem, held_values
+from lifelaws.inference.result import Fit
+from lifelaws.inference.sample import checked_samples
+from lifelaws.inference.streams import batches, whole_number
+from lifelaws.laws import catalogue
+from lifelaws.laws.law import Law
+from lifelaws.progress import progress_bar
+from lifelaws.ranking import ranked
+from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.measures import summarise
+from lifelaws.simulation.replicates import Procedure, run_replicates
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def fit(
+    times: ArrayLike,
+    model: str | Law,
+    event: ArrayLike | None = None,
+    *,
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit a law by a global search. `event` is 1 for a failure and 0 for a right-censored time;
+    `method` is mle, mps, ls, wls, cvm or ad; `fixed` holds parameters at given values."""
+    return fit_sample(catalogue.model(model), checked_samples(times, event), method, fixed)
+
+
+def fit_many(
+    samples: ArrayLike,
+    model: str | Law,
+    start: Mapping[str, float] | None = None,
+    *,
+    event: ArrayLike | None = None,
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+) -> "pd.DataFrame":
+    """Fit each row of `samples`: the parameters, `loglik` and `status`. With `start`, each fit is the
+    local optimum next to it; without, the result of the global search, which is far slower."""
+    import pandas as pd
+
+    law, rows = catalogue.model(model), checked_samples(samples, event, dimensions=2)
+    origin = None if start is None else law._checked({**(fixed or {}), **start})
+    held, frames = held_values(law, fixed, origin), []
+    with progress_bar(len(rows), "fit") as advance:
+        for batch in batches(range(len(rows)), rows.n, 1_000_000 if origin else 20_000):
+            fits = fit_batch(Problem(law, rows[batch.start : batch.stop], method, held), origin)
+            frames.append(pd.DataFrame({**fits.params, "loglik": fits.loglik, "status": fits.status}))
+            advance(len(batch))
+    frame = pd.concat(frames, ignore_index=True)
+    return frame.set_axis(samples.index) if isinstance(samples, pd.DataFrame) else frame
+
+
+def compare(
+    times: ArrayLike,
+    models: Iterable[str | Law] | None = None,
+    event: ArrayLike | None = None,
+    *,
+    criterion: str = "aic",
+) -> "pd.DataFrame":
+    """Fit several laws and rank them, best first. Unbounded and failed fits come last, unranked, and
+    `message` says why."""
+    import pandas as pd
+
+    if criterion not in CRITERIA:
+        raise InputError(f"unknown criterion {criterion!r}. {suggest(criterion, CRITERIA)}")
+    names = (
+        catalogue.DEFAULT_MODELS
+        if models is None
+        else [models]
+        if isinstance(models, str | Law)
+        else list(models)
+    )
+    if not names:
+        raise InputError("there is no model to compare")
+    fits = fit_each([catalogue.model(name) for name in names], checked_samples(times, event))
+    columns = ["model", "status", "rank", "k", "loglik", *CRITERIA, "delta", "weight", "params", "message"]
+    return pd.DataFrame(ranked([records.summary(one) for one in fits], criterion))[columns]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """`summary` has a row for each estimator and parameter; `replicates` has every fit, with its status."""
+
+    summary: "pd.DataFrame"
+    replicates: "pd.DataFrame"
+
+    def _headline(self) -> "pd.DataFrame":
+        names = [
+            "estimator",
+            "parameter",
+            "true",
+            "bias",
+            "bias_mcse",
+            "rmse",
+            "median_bias",
+            "coverage",
+            "not_interior",
+        ]
+        return self.summary[names]
+
+    _CAVEAT = "Bias, RMSE and coverage are over interior replicates; the median is over all."
+
+    def __repr__(self) -> str:
+        return f"{self._headline().to_string(index=False, float_format='{:.4g}'.format)}\n{self._CAVEAT}"
+
+    def _repr_html_(self) -> str:
+        return f"{self._headline().to_html(index=False, float_format='{:.4g}'.format)}<p>{self._CAVEAT}</p>"
+
+
+def simulate(
+    model: str | Law,
+    params: Mapping[str, float],
+    n: int,
+    replicates: int = 1000,
+    seed: int = 0,
+    *,
+    method: str | Sequence[str] = "mle",
+    censoring: Mapping[str, Any] | None = None,
+    fixed: Sequence[str] = (),
+    start: str = "truth",
+    at: Mapping[str, ArrayLike] | None = None,
+    level: float = 0.95,
+) -> Simulation:
+    """A Monte Carlo study of one scenario. Several methods see the same samples.
+
+    `censoring` is such as {"type": "type1", "fraction": 0.2}; `fixed` names parameters held at the
+    truth; `start` is "truth" or "search"; `at` is such as {"reliability": [1, 2], "quantile": [0.5]}.
+    """
+    import pandas as pd
+
+    scenario = Scenario.checked(model, params, n, censoring)
+    count = whole_number("replicates", replicates, 1)
+    critical_value(level)
+    points = {function: np.atleast_1d(where).tolist() for function, where in (at or {}).items()}
+    held = [fixed] if isinstance(fixed, str) else list(fixed)
+    procedures = [
+        Procedure(name, start, held, points)
+        for name in dict.fromkeys([method] if isinstance(method, str) else method)
+    ]
+    if not procedures:
+        raise InputError("there is no method to simulate")
+    for procedure in procedures:
+        procedure.check(scenario)
+    rows, frames = [], []
+    with progress_bar(count * len(procedures), "fit") as advance:
+        for procedure in procedures:
+            columns = run_replicates(scenario, procedure, seed, range(count), advance)
+            rows += summarise(scenario, procedure, columns, level)
+            frames.append(pd.DataFrame({"estimator": procedure.estimator, **columns}))
+    return Simulation(pd.DataFrame(rows), pd.concat(frames, ignore_index=True))

@@ -1,0 +1,106 @@
+"""Confidence intervals for parameters, and delta-method bands for functions of them."""
+
+from statistics import NormalDist
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.diagnosis import WEAK_ERROR
+from lifelaws.inference.profile import profile_limits
+from lifelaws.laws.distribution import log_odds
+from lifelaws.laws.law import Law
+
+if TYPE_CHECKING:
+    from lifelaws.inference.result import Fit
+
+FUNCTIONS = ("reliability", "hazard", "quantile")
+
+
+def critical_value(level: float) -> float:
+    if not 0 < level < 1:
+        raise InputError(f"the confidence level must lie between 0 and 1, such as 0.95, not {level}")
+    return NormalDist().inv_cdf((1 + level) / 2)
+
+
+def limits(fit: "Fit", level: float, method: str) -> dict[str, tuple[float, float]]:
+    """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
+    z, problem = critical_value(level), fit._problem
+    if method not in ("profile", "wald"):
+        raise InputError(f"intervals are by 'profile' or 'wald', not {method!r}")
+    found = dict.fromkeys(fit._free, (np.nan, np.nan))
+    if method == "profile":
+        if fit.method != "mle":
+            raise InputError(
+                f"profile intervals need the method 'mle'; ask for method='wald' with '{fit.method}'"
+            )
+        return profile_limits(fit, z) if fit._is_optimum else found
+    for i, spec in enumerate(problem.law._specs):
+        if fit._covariance is not None and spec.name in found:
+            error = np.sqrt(fit._covariance[i, i])
+            if error < WEAK_ERROR or not fit.weak:
+                low, high = spec.value(
+                    fit._theta[i] + np.array([-z, z]) * error, problem.samples.first_failure[0]
+                )
+                found[spec.name] = (float(low), float(high))
+    return found
+
+
+def linked(law: Law, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+    """A function on its unconstrained scale (log odds of failure, log hazard, log quantile), and its
+    gradient in the coordinates. `theta` is (row, coordinate); the results are (row, point[, coordinate])."""
+    chain, theta = law._chain, theta[:, None]
+    shift = law._values(theta, first[:, None])[law._shift] if law._shift else 0.0
+    with np.errstate(all="ignore"):
+        node = "log_hazard" if function == "hazard" else "log_odds"
+        t = chain.invert(log_odds(at), theta) if function == "quantile" else np.log(at - shift)
+        value, gradient = chain.gradient(node, t, theta)
+        slope = chain.time_slope(node, t, theta)
+        if law._shift:
+            gradient[..., law.parameters.index(law._shift)] = (
+                -slope * np.exp(-t) * shift * (1 - shift / first[:, None])
+            )
+        if function == "quantile":
+            value = np.log(np.exp(t) + shift) if law._shift else t
+            return value, -gradient * (np.exp(t - value) / slope)[..., None]
+        return np.where(at > shift, value, -np.inf), gradient
+
+
+def unlinked(function: str, value: Array) -> Array:
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(value)) if function == "reliability" else np.exp(value)
+
+
+def link_slope(function: str, estimate: Array) -> Array:
+    return estimate * (1 - estimate) if function == "reliability" else estimate
+
+
+def delta_errors(gradient: Array, covariance: Array) -> Array:
+    with np.errstate(invalid="ignore"):
+        return np.sqrt(np.einsum("rpi,rij,rpj->rp", gradient, covariance, gradient))
+
+
+def check_points(function: str, at: Array) -> None:
+    if function not in FUNCTIONS:
+        raise InputError(f"the function is one of {', '.join(FUNCTIONS)}, not {function!r}")
+    if not np.all((at > 0) & (at < (1 if function == "quantile" else np.inf))):
+        raise InputError(
+            "a quantile needs probabilities between 0 and 1"
+            if function == "quantile"
+            else f"{function} needs positive times"
+        )
+
+
+def band(fit: "Fit", function: str, at: Array, level: float) -> dict[str, Array]:
+    check_points(function, at)
+    law, z = fit.dist.law, critical_value(level)
+    value, gradient = linked(law, function, at, fit._theta[None], fit._problem.samples.first_failure)
+    error = np.nan if fit._covariance is None else delta_errors(gradient, fit._covariance[None])
+    ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]
+    return {
+        "at": at,
+        "estimate": unlinked(function, value)[0],
+        "lower": np.minimum(*ends),
+        "upper": np.maximum(*ends),
+    }

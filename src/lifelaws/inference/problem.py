@@ -1,0 +1,59 @@
+"""A fitting problem: a law, samples, an estimator, and the parameters that are held."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.objectives import Objective, check_estimator
+from lifelaws.inference.sample import Samples
+from lifelaws.inference.solver import Solution, minimise
+from lifelaws.laws.law import Law
+from lifelaws.laws.relations import redundant
+
+
+def held_values(
+    law: Law, fixed: Mapping[str, float] | None, start: Mapping[str, float] | None = None
+) -> dict[str, float]:
+    """The user's fixed values, and a value for each redundant parameter: its start, or else 1."""
+    values = law._checked(fixed or {}, complete=False)
+    neutral = law._values(np.zeros(len(law.parameters))) | dict(start or {})
+    values |= {name: float(neutral[name]) for name in redundant(law, frozenset(values))}
+    if len(values) == len(law.parameters):
+        raise InputError(f"every parameter of {law.name} is fixed, so nothing is left to estimate")
+    return values
+
+
+class Problem:
+    def __init__(
+        self, law: Law, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
+    ) -> None:
+        check_estimator(method, samples.censored)
+        self.law, self.samples, self.method = law, samples, method
+        self.held_values = dict(held or {})
+        self.held = np.array([name in self.held_values for name in law.parameters])
+        self.objective = Objective(law, samples, method)
+
+    def on(self, samples: Samples) -> "Problem":
+        return Problem(self.law, samples, self.method, self.held_values)
+
+    def with_held(self, theta: Array, rows: Array) -> Array:
+        """The coordinates with the held ones at their values."""
+        theta = theta.copy()
+        for i in np.flatnonzero(self.held):
+            spec = self.law._specs[i]
+            theta[:, i] = spec.coordinate(self.held_values[spec.name], self.samples.first_failure[rows])
+        return theta
+
+    def solve(
+        self,
+        start: Array,
+        rows: Array,
+        also_held: Array | bool = False,
+        iterations: int = 400,
+        radius: float = 0.1,
+    ) -> Solution:
+        return minimise(
+            self.objective, self.with_held(start, rows), rows, self.held | also_held, iterations, radius
+        )

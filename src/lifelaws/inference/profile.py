@@ -1,0 +1,171 @@
+"""Profile likelihoods: every parameter, in both directions, as rows of one batch."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference import starts
+from lifelaws.inference.problem import Problem
+from lifelaws.inference.search import LARGE_SAMPLE, Pool, run
+from lifelaws.inference.solver import Solution, restricted
+from lifelaws.inference.status import beyond_wall
+
+if TYPE_CHECKING:
+    from lifelaws.inference.result import Fit
+
+_FRESH_STARTS = 28
+_OPEN = 120.0  # a profile still inside the interval this far out, a factor of 1e52, is taken as open
+
+
+class _Profiler:
+    def __init__(self, fit: "Fit") -> None:
+        self.problem: Problem = fit._problem
+        self.known = np.vstack([fit._theta, *fit._alternatives])
+        self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(np.zeros(1, dtype=int)))
+
+    def best_of(self, index: Array, value: Array, theta: Array) -> Solution:
+        """For each row, the best optimum with coordinate `index` held at `value`, from starts shaped
+        (row, start, coordinate). Spikes do not count."""
+        held = np.broadcast_to((np.arange(theta.shape[-1]) == index[:, None])[:, None], theta.shape)
+        theta = np.where(held, value[:, None, None], theta).reshape(1, -1, theta.shape[-1])
+        pool: Pool = run(self.problem, theta, held.reshape(theta.shape), iterations=80)
+        score = np.where(np.isnan(pool.spikes()[0]), pool.solution.value, np.inf).reshape(len(index), -1)
+        found = pool.solution[score.argmin(axis=1) + score.shape[1] * np.arange(len(index))]
+        found.value = score.min(axis=1)
+        return found
+
+    def continued(self, index: Array, value: Array, origin: Solution) -> Solution:
+        """From a point of the profile, and from its tangent."""
+        own = np.arange(origin.theta.shape[1]) == index[:, None]
+        rest = ~own & ~self.problem.held
+        hessian = restricted(origin.hessian, rest) + 1e-6 * np.eye(own.shape[1])
+        pull = -origin.hessian[np.arange(len(index)), :, index] * rest
+        tangent = np.einsum("rij,rj->ri", np.linalg.pinv(hessian, hermitian=True), pull)
+        ahead = origin.theta + tangent * (value - origin.theta[own])[:, None]
+        return self.best_of(index, value, np.stack([origin.theta, ahead], axis=1))
+
+    def searched(self, index: Array, value: Array) -> Solution:
+        """From the other optima and from fresh starts, in case another branch of the profile is higher."""
+        count = _FRESH_STARTS if self.problem.samples.n <= LARGE_SAMPLE else 1
+        k, rows = len(self.lower), np.zeros(len(index) * count, dtype=int)
+        fresh = np.tile(starts.design(self.problem.law, 5, 1.0)[0][:count], (len(index), 1))
+        held = np.repeat(np.arange(k) == index[:, None], count, axis=0)
+        fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.objective.centre(rows))
+        fresh = starts.onto_data(self.problem, fresh, rows, held, np.ones(len(rows), dtype=bool))
+        known = np.broadcast_to(self.known, (len(index), *self.known.shape))
+        return self.best_of(
+            index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
+        )
+
+    def points(self) -> Solution:
+        return run(self.problem, self.known[None], iterations=0).solution
+
+
+def profile_limits(fit: "Fit", z: float) -> dict[str, tuple[float, float]]:
+    """The outermost values whose profile lies within z^2/2 of the maximum.
+
+    Each row strides outwards until it leaves the interval, closes in on the crossing, and has the
+    crossing confirmed by a fresh search; if that finds a higher branch, it walks on along that one.
+    """
+    profiler, problem = _Profiler(fit), fit._problem
+    index = np.repeat(np.flatnonzero(~problem.held), 2)
+    side = np.resize([-1.0, 1.0], len(index))
+    points = profiler.points()
+    optimum = points.value[0]
+
+    def excess(value: Array) -> Array:
+        return np.sqrt(2 * np.maximum(value - optimum, 0)) - z  # nearly linear in the coordinate
+
+    reach = np.where(excess(points.value) < 0, points.theta[:, index].T * side[:, None], -np.inf)
+    inside = points[reach.argmax(axis=1)]
+    centre = problem.objective.centre(np.zeros(1, dtype=int))[0, index]
+    far = np.where(
+        [problem.law._specs[i].real for i in index],
+        np.inf,
+        np.maximum(_OPEN, 2 * side * (fit._theta[index] - centre)),
+    )
+    edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
+    errors = np.ones(len(index)) if fit._covariance is None else np.sqrt(fit._covariance[index, index])
+    stride = np.minimum(errors, 0.5)
+    outside, outside_excess, limit = np.full((3, len(index)), np.nan)
+
+    for round_ in range(120):
+        here = inside.theta[np.arange(len(index)), index]
+        ran_off = np.isnan(limit) & ((edge - here) * side <= 0)
+        limit[ran_off] = side[ran_off] * np.inf
+        if not len(rows := np.flatnonzero(np.isnan(limit))):
+            break
+        below = excess(inside.value)
+        with np.errstate(all="ignore"):
+            share = np.nan_to_num(below / (below - outside_excess), nan=0.5)
+        share = np.where(np.isfinite(outside_excess) & (round_ % 3 != 2), np.clip(share, 0.02, 0.98), 0.5)
+        onward = np.clip(here + side * stride, np.minimum(here, edge), np.maximum(here, edge))
+        trial = np.where(np.isnan(outside), onward, here + share * (outside - here))[rows]
+        found = profiler.continued(index[rows], trial, inside[rows])
+        pinched = np.abs(outside - here)[rows] < 1e-7 * np.minimum(errors[rows], 1)
+        crossing = (np.abs(excess(found.value)) < 1e-5) | pinched
+        if crossing.any():
+            other = profiler.searched(index[rows[crossing]], trial[crossing])
+            higher = excess(other.value) < -1e-3
+            found[np.flatnonzero(crossing)[higher]] = other[higher]
+            crossing[np.flatnonzero(crossing)[higher]] = False
+            # Where the law cannot be computed any further out, the data have not closed the interval.
+            wall = crossing & np.isinf(outside_excess[rows]) & (below[rows] < -1e-2) & pinched
+            wall |= beyond_wall(problem, found, np.zeros(len(rows), dtype=int)) > 0.5
+            limit[rows[crossing]] = np.where(wall, side[rows] * np.inf, trial)[crossing]
+        within = excess(found.value) < 0
+        inside[rows[within]] = found[within]
+        # A bracket that closes without a crossing came from a lost branch: drop it and walk on.
+        lost = (
+            within
+            & (np.abs(outside[rows] - trial) < 1e-2 * stride[rows])
+            & (excess(found.value) < -0.05)
+            & np.isfinite(outside_excess[rows])
+        )
+        outside[rows[lost | (within & pinched)]] = np.nan
+        stride[rows[within & np.isnan(outside[rows])]] *= 1.6
+        stride[rows[lost]] /= 4
+        outside[rows[~within]], outside_excess[rows[~within]] = trial[~within], excess(found.value[~within])
+
+    first, specs = problem.samples.first_failure[0], problem.law._specs
+    ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
+    return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
+
+
+def profile_curves(
+    fit: "Fit", limits: dict[str, tuple[float, float]], count: int = 25
+) -> dict[str, dict[str, list[float]]]:
+    """The drop in log-likelihood on a grid across each interval, for plotting."""
+    profiler, problem = _Profiler(fit), fit._problem
+    free, specs, first = np.flatnonzero(~problem.held), problem.law._specs, problem.samples.first_failure[0]
+    centre, grids = problem.objective.centre(np.zeros(1, dtype=int))[0], []
+    for i in free:
+        low, high = specs[i].coordinate(limits[specs[i].name], first)
+        near = (
+            np.clip(fit._theta[i], centre[i] - 50, centre[i] + 50)
+            if specs[i].name not in fit.boundary
+            else None
+        )
+        closed = [v for v in (low, near, high) if v is not None and abs(v) < 700] or [centre[i]]
+        margin = 0.12 * (max(closed) - min(closed)) + (0.5 if len(closed) < 3 else 0)
+        ends = (
+            min(closed) - (margin if abs(low) < 700 else 7),
+            max(closed) + (margin if abs(high) < 700 else 7),
+        )
+        grids.append(np.linspace(*np.clip(ends, profiler.lower[i], profiler.upper[i]), count))
+    index, value = np.repeat(free, count), np.concatenate(grids)
+    found = profiler.searched(index, value)
+    for shift in (1, -1, 1, -1):  # let each point try its neighbours' solutions
+        neighbour = np.clip(np.arange(len(index)) % count + shift, 0, count - 1) + count * (
+            np.arange(len(index)) // count
+        )
+        usable = np.flatnonzero(np.isfinite(found.value[neighbour]))
+        again = profiler.continued(index[usable], value[usable], found[neighbour[usable]])
+        better = again.value < found.value[usable]
+        found[usable[better]] = again[better]
+    drops = (found.value + fit.loglik).reshape(len(free), count)
+    return {
+        specs[i].name: {"value": specs[i].value(grid, first).tolist(), "drop": drop.tolist()}
+        for i, grid, drop in zip(free, grids, drops, strict=True)
+    }

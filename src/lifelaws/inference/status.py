@@ -1,0 +1,120 @@
+"""What kind of point a solver ended at."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.problem import Problem
+from lifelaws.inference.solver import Solution, prospect
+from lifelaws.meanings import MEANINGS
+
+
+class Status(StrEnum):
+    INTERIOR = "interior"
+    BOUNDARY = "boundary"
+    UNBOUNDED = "unbounded"
+    FAILED = "failed"
+
+    @property
+    def meaning(self) -> str:
+        return MEANINGS[self.value]
+
+
+_STILL_RISING = 1e-4
+_BLOCK = 200_000
+
+
+def _nearest_failure(t: Array, event: Array) -> Array:
+    """From each failure, the distance to the nearest failure at another time. NaN for censored times."""
+    distances = []
+    for side in (1, -1):
+        ordered, failed = (side * t)[:, ::side], event[:, ::side]
+        latest = np.maximum.accumulate(np.where(failed, ordered, -np.inf), axis=1)
+        latest = np.hstack([np.full((len(t), 1), -np.inf), latest[:, :-1]])
+        earlier = np.maximum.accumulate(np.where(latest < ordered, latest, -np.inf), axis=1)
+        distances.append((ordered - earlier)[:, ::side])
+    return np.where(event, np.minimum(*distances), np.nan)
+
+
+def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
+    """The failure time on which each row's density is piling up, or NaN.
+
+    A spike is a row that is still climbing, and whose density at a failure is e^2 times that on both
+    sides of it, nearer than the next failure.
+    """
+    spikes = np.full(len(solution), np.nan)
+    climbing = (
+        ~solution.interior
+        & np.isfinite(solution.value)
+        & (np.abs(solution.gradient).max(axis=1) > _STILL_RISING)
+    )
+    if problem.method != "mle":
+        return spikes
+    suspects = np.flatnonzero(climbing)
+    for part in (
+        np.array_split(suspects, 1 + len(suspects) * problem.samples.n // _BLOCK) if len(suspects) else ()
+    ):
+        samples, theta = problem.samples[rows[part]], solution.theta[part]
+        t = np.log(samples.times)
+        offset = np.minimum(_nearest_failure(t, samples.event) / 2, 0.05)
+        law = problem.law
+        with np.errstate(all="ignore"):
+            at, left, right = (
+                law._chain.evaluate(
+                    "log_pdf", law._log_elapsed(np.exp(t + d), theta, samples.first_failure), theta[:, None]
+                )
+                for d in (0, -offset, offset)
+            )
+            sides = np.maximum(np.nan_to_num(left, nan=-np.inf), np.nan_to_num(right, nan=-np.inf))
+            # The peak must also hold more than one observation's share, not be a ripple in a tail.
+            crowding = np.log(2 * offset * samples.times) + at
+            peak = np.where(
+                np.isfinite(offset) & (at - sides > 2) & (crowding > np.log(2 / problem.objective.size)),
+                at,
+                -np.inf,
+            )
+        found = peak.max(axis=1) > -np.inf
+        spikes[part[found]] = samples.times[np.arange(len(t)), peak.argmax(axis=1)][found]
+    return spikes
+
+
+def _at_wall(problem: Problem, solution: Solution, rows: Array) -> Array:
+    lower, upper = problem.objective.bounds(rows)
+    return ~problem.held & ((solution.theta <= lower) | (solution.theta >= upper))
+
+
+def beyond_wall(problem: Problem, solution: Solution, rows: Array) -> Array:
+    """What lies past the bounds of floating point, on a ridge that flattens like 1/distance."""
+    with np.errstate(all="ignore"):
+        slopes = np.abs(solution.gradient * (solution.theta - problem.objective.centre(rows)))
+    return slopes.max(axis=1, where=_at_wall(problem, solution, rows), initial=0)
+
+
+def shortfall(problem: Problem, solution: Solution, rows: Array) -> Array:
+    """A rough figure for what the objective could still gain beyond where each row stopped."""
+    gain = np.where(solution.interior, 0, np.inf)
+    rest = np.flatnonzero(~solution.interior & np.isfinite(solution.value))
+    solution, rows = solution[rest], rows[rest]
+    free = ~problem.held & ~_at_wall(problem, solution, rows)
+    gain[rest] = np.maximum(
+        prospect(solution, free, problem.objective.size), beyond_wall(problem, solution, rows)
+    )
+    return gain
+
+
+def shift_is_free(problem: Problem) -> bool:
+    """Then the likelihood is unbounded: the density can be made infinite at the first failure."""
+    return problem.method == "mle" and problem.law._shift not in (None, *problem.held_values)
+
+
+def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
+    status = np.where(solution.interior, Status.INTERIOR.value, Status.BOUNDARY.value).astype("U9")
+    status[~(shortfall(problem, solution, rows) < max(1, 0.02 * problem.objective.size))] = (
+        Status.FAILED.value
+    )
+    status[np.isfinite(spike_times(problem, solution, rows)) | shift_is_free(problem)] = (
+        Status.UNBOUNDED.value
+    )
+    status[~np.isfinite(solution.value) | ~problem.samples.event.any(axis=1)[rows]] = Status.FAILED.value
+    return status

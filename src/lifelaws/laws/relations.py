@@ -1,0 +1,134 @@
+"""How laws relate: sub-models, limits, and parameters that a composition makes redundant."""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from lifelaws.laws.catalogue import in_sentence, model
+from lifelaws.laws.law import Law
+from lifelaws.laws.layer import INF, Reduction, reduces
+
+# Limits in which parameters of several layers move together, in the composition's generic names.
+# The search holds the first parameter of each far out. `into` is a model, or words after a "=".
+_JOINT_LIMITS = {
+    "nadarajah_haghighi": [reduces("=Gompertz with alpha = beta", alpha=INF, lam=0)],
+    "exponentiated(nadarajah_haghighi)": [
+        reduces("=generalized Gompertz with alpha = beta", alpha=INF, lam=0),
+        reduces("frechet", a=INF, alpha=0, lam=INF),
+    ],
+    "exponentiated_generalized(nadarajah_haghighi)": [
+        reduces("generalized_gompertz", alpha=INF, lam=0),
+        reduces("exponentiated(weibull)", a=0, lam=INF),
+        reduces("exponentiated(lomax)", a=INF, alpha=0),
+        reduces("frechet", b=INF, alpha=0, a=INF, lam=INF),
+    ],
+    "exponentiated(weibull)": [
+        reduces("frechet", a=INF, shape=0, scale=0),
+        reduces("=power-function law, which ends at the largest time", a=0, shape=INF),
+    ],
+    "exponentiated(lomax)": [reduces("frechet", a=INF, scale=0)],
+    "marshall_olkin(gompertz)": [reduces("marshall_olkin(exponential)", p=0, alpha=0)],
+    "marshall_olkin(weibull)": [reduces("log_logistic", p=0, scale=INF)],
+    "marshall_olkin(exponential)": [reduces("=log-logistic with shape 1", p=0, rate=0)],
+    "beta(exponentiated(exponential))": [reduces("zografos_balakrishnan(weibull)", b=INF, rate=0)],
+    "gompertz_lindley": [
+        reduces("=Lomax with shape 2", mu=0, theta=0),
+    ],
+    "burr_xii": [reduces("=Pareto law, which starts at the smallest time", k=0, c=INF)],
+}
+
+
+@dataclass(frozen=True)
+class SpecialCase:
+    """`values` are in the law's own names; `held` are those that pin the case down in a search."""
+
+    values: tuple[tuple[str, float | str], ...]
+    held: tuple[str, ...]
+    into: str
+
+    def is_limit(self, law: Law) -> bool:
+        specs = dict(zip(law.parameters, law._specs, strict=True))
+        return any(value in (specs[name].lower, specs[name].upper) for name, value in self.values)
+
+    @property
+    def law(self) -> Law | None:
+        return None if self.into.startswith("=") else model(self.into)
+
+    @property
+    def title(self) -> str:
+        return in_sentence(self.law.title) if self.law else self.into[1:]
+
+
+def _renamed(reduction: Reduction, names: dict[str, str]) -> tuple[tuple[str, float | str], ...]:
+    return tuple((names[k], names[v] if isinstance(v, str) else v) for k, v in reduction.values)
+
+
+@cache
+def special_cases(law: Law) -> tuple[SpecialCase, ...]:
+    """Every way to reduce some of the layers, and the known joint limits."""
+    cases = []
+    choices: list[list[Reduction | None]] = [[None, *layer.reductions] for layer in law._layers]
+    for choice in list(product(*choices))[1:]:
+        values: tuple[tuple[str, float | str], ...] = ()
+        held, into = [], ""
+        for layer, names, reduction in zip(law._layers, law._names, choice, strict=True):
+            into = (reduction.into if reduction else layer.name + ("({})" if into else "")).format(into)
+            if reduction:
+                own = _renamed(
+                    reduction, {p.name: name for p, name in zip(layer.parameters, names, strict=True)}
+                )
+                values += own
+                held.append(own[0][0])
+        cases.append(SpecialCase(values, tuple(held), into))
+    if limits := _JOINT_LIMITS.get(law._expression):
+        generic = model(law._expression).parameters
+        own_names = dict(zip(generic, (name for names in law._names for name in names), strict=True))
+        for limit in limits:
+            values = _renamed(limit, own_names)
+            cases.append(SpecialCase(values, (values[0][0],), limit.into))
+    return tuple(cases)
+
+
+def _key(law: Law) -> str:
+    return law._expression.replace("weibull_rate", "weibull")
+
+
+@cache
+def nesting(outer: Law, inner: Law) -> str | None:
+    """Where `inner` lies in `outer`: "interior", "boundary", or None if it is not known to."""
+    found = set()
+    for case in special_cases(outer):
+        if smaller := case.law:
+            place = "interior" if _key(smaller) == _key(inner) else nesting(smaller, inner)
+            found.add("boundary" if place and case.is_limit(outer) else place)
+    return next((place for place in ("interior", "boundary") if place in found), None)
+
+
+@cache
+def redundant(law: Law, fixed: frozenset[str] = frozenset()) -> dict[str, tuple[str, ...]]:
+    """Parameters that change the CDF only as others can, each with those others.
+
+    Found numerically: at a generic point, the parameter's derivative of the CDF lies in the span of
+    the derivatives before it.
+    """
+    theta = 0.4 * np.sin(1.0 + 2.0 * np.arange(len(law.parameters)))
+    log_time = law._chain.invert(np.linspace(-12, 12, 60), theta)
+    jacobian = law._chain.gradient("log_odds", log_time, theta)[1]
+    jacobian = jacobian[np.isfinite(jacobian).all(axis=1)]
+    found: dict[str, tuple[str, ...]] = {}
+    kept: list[int] = []
+    for name in (name for names in law._names for name in names if name not in fixed and name != law._shift):
+        index = law.parameters.index(name)
+        column = jacobian[:, index]
+        weights = np.linalg.lstsq(jacobian[:, kept], column)[0]
+        if len(column) and np.linalg.norm(column - jacobian[:, kept] @ weights) <= 1e-9 * np.linalg.norm(
+            column
+        ):
+            found[name] = tuple(
+                law.parameters[i] for i, w in zip(kept, weights, strict=True) if abs(w) > 1e-6
+            )
+        else:
+            kept.append(index)
+    return found
