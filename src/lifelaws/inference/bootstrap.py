@@ -1,6 +1,6 @@
 """Parametric bootstrap: goodness-of-fit p-values and likelihood-ratio tests."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -121,6 +121,8 @@ def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: i
         return LikelihoodRatio(
             null.model, alternative.model, statistic, freedom, float(chdtrc(freedom, statistic)), "chi-square"
         )
+    if replicates == 0:
+        return LikelihoodRatio(null.model, alternative.model, statistic, freedom, np.nan, "bootstrap")
     resampled = []
     for samples in _resamples(null, replicates, seed):
         with np.errstate(invalid="ignore"):
@@ -134,3 +136,12 @@ def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: i
         _p_value(statistic, np.concatenate(resampled)),
         "bootstrap",
     )
+
+
+def nested_tests(fits: Sequence[Fit], replicates: int, seed: int) -> list[LikelihoodRatio]:
+    """A test for each model against the next larger ones. Without replicates, those that would need
+    the bootstrap have no p-value."""
+    usable = [fit for fit in fits if fit._is_optimum and fit.method == "mle"]
+    pairs = [(small, large) for large in usable for small in usable if small.k < large.k and _place(small, large)]
+    direct = [(small, large) for small, large in pairs if not any((small, m) in pairs and (m, large) in pairs for m in usable)]
+    return [likelihood_ratio(small, large, replicates, seed) for small, large in direct]

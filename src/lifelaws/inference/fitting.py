@@ -92,7 +92,7 @@ def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
     if status is Status.BOUNDARY:
         ends = diagnosis.drift(problem, solution)
         case = diagnosis.limiting_case(problem, ends)
-        limit = case and (case.law.name if case.law else case.title)
+        limit = (case.law.name if case.law else case.title) if case else None
         notes.insert(0, diagnosis.boundary_sentence(ends, case.title if case else None))
         if shortfall(problem, solution, _ROW)[0] > 1e-3:
             notes.insert(

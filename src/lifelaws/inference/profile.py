@@ -153,7 +153,7 @@ def profile_curves(
             min(closed) - (margin if abs(low) < 700 else 7),
             max(closed) + (margin if abs(high) < 700 else 7),
         )
-        grids.append(np.linspace(*np.clip(ends, profiler.lower[i], profiler.upper[i]), count))
+        grids.append(np.linspace(max(ends[0], profiler.lower[i]), min(ends[1], profiler.upper[i]), count))
     index, value = np.repeat(free, count), np.concatenate(grids)
     found = profiler.searched(index, value)
     for shift in (1, -1, 1, -1):  # let each point try its neighbours' solutions

@@ -10,7 +10,9 @@ from lifelaws.inference.intervals import limits
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.profile import profile_curves
 from lifelaws.inference.result import Fit
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.sample import Samples, checked_samples
+from lifelaws.inference.fitting import broken_fit, fit_sample
+from lifelaws.laws.law import Law
 from lifelaws.inference.status import Status
 from lifelaws.laws.catalogue import model
 
@@ -42,7 +44,7 @@ def summary(fit: Fit) -> Record:
 def full_record(fit: Fit, level: float) -> Record:
     """The summary, with everything that tables and figures need and that takes no random numbers."""
     profiled = fit._is_optimum and fit.method == "mle"
-    record = summary(fit) | {
+    record: Record = summary(fit) | {
         "level": level,
         "information": fit._information.tolist(),
         "covariance": fit._in_parameters(fit._free_covariance, 1).tolist(),
@@ -55,6 +57,18 @@ def full_record(fit: Fit, level: float) -> Record:
         "optima": fit._alternatives.tolist(),
     }
     return record | {"profile_curves": profile_curves(fit, record["profile"]) if profiled else {}}
+
+
+def fitted_record(law: Law, sample: Samples, level: float, method: str = "mle") -> Record:
+    """The full record of a new fit; one that breaks down is recorded as failed, and stops nothing."""
+    try:
+        return full_record(fit_sample(law, sample, method), level)
+    except Exception as error:
+        return full_record(broken_fit(law, sample, method, error), level)
+
+
+def sample_of(data: Record) -> Samples:
+    return checked_samples(data["times"], data["event"])
 
 
 def restored(record: Record, sample: Samples) -> Fit:

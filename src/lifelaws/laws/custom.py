@@ -176,3 +176,8 @@ def define(
     _check_is_distribution(layer, text, cumulative_hazard=cumhazard is not None)
     catalogue.DEFINED[name] = layer if generator else _with_time_powers(layer)
     return None if generator else catalogue.model(name)
+
+
+def define_all(definitions: Mapping[str, Mapping[str, Any]]) -> None:
+    for name, definition in definitions.items():
+        define(name, **definition)

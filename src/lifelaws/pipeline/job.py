@@ -1,0 +1,42 @@
+"""A job's settings file, and how a workflow script runs from it."""
+
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from lifelaws.errors import InputError
+from lifelaws.io.artifacts import digest, read_json
+
+Settings = dict[str, Any]
+FINISHED = "finished in"
+
+
+def run(action: Callable[[Settings, list[str]], None]) -> None:
+    """Call the action with the settings and outputs of the job that the command line names. The
+    settings gain `build`, which identifies the code and the environment.
+    A failure's cause goes to the terminal as well as to the log."""
+    file, expected, log = sys.argv[1:]
+    started = time.perf_counter()
+    try:
+        job = read_json(file)
+        if digest(job) != expected:
+            raise InputError("the config or the code changed during this run: start it again")
+        action(job["settings"] | {"build": [job["code"], job["environment"]]}, job["outputs"])
+        outcome = f"{FINISHED} {time.perf_counter() - started:.2f} s\n"
+        Path(log).write_text(outcome, encoding="utf-8")
+        return
+    except InputError as error:
+        outcome = f"error: {error}\n"
+    except OSError as error:
+        outcome = f"error: {error.strerror or error}{f': {os.fspath(error.filename)}' if error.filename else ''}\n"
+    except Exception:
+        outcome = traceback.format_exc()
+    print(f"\n{outcome}", file=sys.stderr)
+    with suppress(OSError):
+        Path(log).write_text(outcome, encoding="utf-8")
+    sys.exit(1)

@@ -1,0 +1,86 @@
+"""The jobs of a build, each with only the settings that it depends on."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lifelaws.io.artifacts import digest, to_json, write_text
+from lifelaws.pipeline.fingerprint import code_digest, environment_digest
+from lifelaws.pipeline.schema import Config
+
+RESULTS = "results"
+CACHE = f"{RESULTS}/cache"
+
+
+@dataclass
+class Job:
+    """`inputs` are other jobs' outputs. Files from outside the build enter `settings` by checksum, so
+    that their content, not their date, decides a rerun."""
+
+    rule: str
+    name: str
+    settings: dict[str, Any]
+    inputs: list[str]
+    outputs: list[str]
+
+    @property
+    def script(self) -> str:
+        return f"workflow/scripts/{self.rule}.py"
+
+    @property
+    def file(self) -> str:
+        return f"{CACHE}/jobs/{self.rule}/{self.name}.json"
+
+    @cached_property
+    def content(self) -> dict[str, Any]:
+        return {"settings": self.settings, "outputs": self.outputs, "code": code_digest(self.script), "environment": environment_digest()}
+
+    @property
+    def digest(self) -> str:
+        return digest(self.content)
+
+
+def _strings(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _strings(item)
+
+
+@dataclass
+class Plan:
+    config: Config
+    jobs: dict[tuple[str, str], Job] = field(default_factory=dict)
+    targets: dict[str, list[str]] = field(default_factory=dict)  # what each paper and study consists of
+    _produced: set[str] = field(default_factory=set)
+
+    def add(self, rule: str, name: str, settings: dict[str, Any], outputs: Sequence[str], needs: Sequence[str] = ()) -> list[str]:
+        """Every output of another job that the settings mention becomes an input."""
+        inputs = [text for text in dict.fromkeys([*_strings(settings), *needs]) if text in self._produced]
+        self.jobs.setdefault((rule, name), Job(rule, name, settings, inputs, list(outputs)))
+        self._produced.update(outputs)
+        return list(outputs)
+
+    def laws_for(self, *models: str) -> dict[str, Any]:
+        """The user's definitions that these models are made of."""
+        words = {word for name in models for word in re.findall(r"\w+", name)}
+        return {name: law.model_dump() for name, law in sorted(self.config.laws.items()) if name in words}
+
+    def of(self, rule: str) -> list[Job]:
+        return [job for job in self.jobs.values() if job.rule == rule]
+
+    @property
+    def outputs(self) -> list[str]:
+        return [output for job in self.jobs.values() for output in job.outputs]
+
+    def write_job_files(self) -> None:
+        """A file is touched only when its content changes. It is an input of its job, so an edit reruns
+        the job even in a folder without Snakemake's own records."""
+        for job in self.jobs.values():
+            text, file = to_json(job.content), Path(job.file)
+            if not file.is_file() or file.read_bytes() != text.encode():
+                write_text(file, text)
