@@ -125,8 +125,8 @@ replication:
       assumed: true
       until: 7
       curves:
-        - {mu: 1, theta: 0.5, shape_is: decreasing}
-        - {mu: 1, theta: 1.5, shape_is: unimodal}
+        - {mu: 0.6, theta: 0.6, shape_is: decreasing}
+        - {mu: 2, theta: 1.6, shape_is: unimodal}
         - {mu: 1, theta: 4, shape_is: increasing}
         - {mu: 1.5, theta: 50, shape_is: increasing}
 

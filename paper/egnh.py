@@ -1,0 +1,69 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %%
+from lifelaws.replication.chapters import Chapter
+
+chapter = Chapter("egnh")
+
+# %% [markdown]
+# # Exponentiated generalized Nadarajah-Haghighi (egnh)
+#
+# Ghorbannejad Mahalli and Asgharzadeh (Andishe-ye Amari; names transliterated), in Persian, apply the
+# exponentiated generalized construction to the Nadarajah-Haghighi law, derive its shapes, moments and
+# information, simulate its estimator, and fit it to repair times and to cycles to failure.
+
+# %%
+chapter.overview()
+
+# %% [markdown]
+# ## The model
+
+# %%
+chapter.model()
+
+# %% [markdown]
+# ## Assumptions where text was lost
+
+# %%
+chapter.assumptions()
+
+# %% [markdown]
+# ## Figures
+
+# %%
+chapter.figures()
+
+# %% [markdown]
+# ## Tables
+#
+# Each table is rebuilt on the paper's data and by its conventions, from our own fits.
+
+# %%
+chapter.tables()
+
+# %% [markdown]
+# ## Parameters and the curve
+#
+# Very different parameter values can give nearly the same curve. The table sets the error in each parameter
+# beside the error in the functions that a user reports.
+
+# %%
+chapter.functions_of_parameters()
+
+# %% [markdown]
+# ## Formulas
+
+# %%
+chapter.formulas()
+
+# %% [markdown]
+# ## On correct data, by standard formulas
+
+# %%
+chapter.corrected()

@@ -35,7 +35,7 @@ def planned(settings):
     plan = make_plan(settings)
     if not workflow.remote_exec:
         plan.write_job_files()
-        note_planned(plan.outputs)
+        note_planned(plan.jobs["index", "index"].inputs)
     return plan
 
 

@@ -10,18 +10,24 @@ from lifelaws.replication.evidence import Evidence
 
 def main(settings: Settings, outputs: list[str]) -> None:
     table, cache, formulas_table, conclusions_table = outputs
-    printed, numbers, claims, departures = read_printed(settings["printed"]), [], [], {}
+    printed, numbers, claims, departures, irregular = read_printed(settings["printed"]), [], [], {}, {}
     for paper, paths in settings["papers"].items():
         define_all(paths["laws"])
         evidence = Evidence.load(paper, paths, printed)
         numbers += audit_numbers(evidence)
         claims += conclusions(evidence)
-        departures[paper] = evidence.departures()
+        departures[paper], irregular[paper] = evidence.departures(), evidence.irregularities()
     formulas = [check for path in settings["formulas"].values() for check in read_json(path)["checks"]]
     write_text(table, to_csv({name: row[name] for name in AUDIT_COLUMNS} for row in numbers))
     write_text(formulas_table, to_csv(formulas, ["paper"]))
     write_text(conclusions_table, to_csv(claims))
-    found = {"numbers": numbers, "formulas": formulas, "conclusions": claims, "departures": departures}
+    found = {
+        "numbers": numbers,
+        "formulas": formulas,
+        "conclusions": claims,
+        "departures": departures,
+        "irregular": irregular,
+    }
     write_json(cache, {"papers": settings["papers"], **found})
 
 

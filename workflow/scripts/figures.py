@@ -3,6 +3,7 @@
 from lifelaws.io.artifacts import read_json
 from lifelaws.laws.custom import define_all
 from lifelaws.pipeline.job import Settings, run
+from lifelaws.render.figure import Figure
 from lifelaws.replication.figures import paper_figures, verdicts_figure
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
@@ -14,7 +15,7 @@ from lifelaws.study.simulations import Summary
 
 def main(settings: Settings, outputs: list[str]) -> None:
     define_all(settings.get("laws", {}))
-    figures = {}
+    figures: dict[str, Figure] = {}
     if paper := settings.get("paper"):
         data = {key: Comparison.load(paths) for key, paths in paper["comparisons"].items()}
         figures |= paper_figures(paper["id"], data, paper["curves"])

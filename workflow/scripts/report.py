@@ -8,7 +8,11 @@ from lifelaws.render.notebook import notebook_blocks
 
 
 def main(settings: Settings, outputs: list[str]) -> None:
-    blocks = [block for notebook in settings["notebooks"] for block in ("::: chapter\n:::", *notebook_blocks(notebook))]
+    blocks = [
+        block
+        for notebook in settings["notebooks"]
+        for block in ("::: chapter\n:::", *notebook_blocks(notebook))
+    ]
     write_documents("Papers on lifetime distributions: a replication", blocks[1:], Path("paper"), outputs)
 
 

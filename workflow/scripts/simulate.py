@@ -15,7 +15,14 @@ def main(settings: Settings, outputs: list[str]) -> None:
     known = reusable(outputs[0], wanted, key)
     parts, missing = ([known], wanted[len(known["replicate"]) :]) if known else ([], wanted)
     if missing:
-        parts.append(run_replicates(Scenario(**settings["scenario"]), Procedure(**settings["procedure"]), settings["seed"], missing))
+        parts.append(
+            run_replicates(
+                Scenario(**settings["scenario"]),
+                Procedure(**settings["procedure"]),
+                settings["seed"],
+                missing,
+            )
+        )
     write_block(outputs[0], joined(parts), key)
     print(f"fitted {len(missing)} of {len(wanted)} replicates")
 

@@ -2,6 +2,7 @@
 
 from lifelaws.laws.custom import define_all
 from lifelaws.pipeline.job import Settings, run
+from lifelaws.render.table import Table
 from lifelaws.replication.fit_tables import Edition
 from lifelaws.replication.tables import paper_tables
 from lifelaws.study import layout
@@ -14,9 +15,12 @@ from lifelaws.study.simulations import Summary
 
 def main(settings: Settings, outputs: list[str]) -> None:
     define_all(settings["laws"])
-    tables = {}
+    tables: dict[str, Table] = {}
     if paper := settings.get("paper"):
-        data = {key: Comparison.load(paths).of(paper["models"][key]) for key, paths in paper["comparisons"].items()}
+        data = {
+            key: Comparison.load(paths).of(paper["models"][key])
+            for key, paths in paper["comparisons"].items()
+        }
         summary = Summary.load(paper["simulation"]) if "simulation" in paper else None
         tables |= paper_tables(Edition(paper["id"], paper["corrected"]), data, summary)
     for name, paths in settings.get("comparisons", {}).items():

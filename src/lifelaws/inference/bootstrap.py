@@ -142,6 +142,12 @@ def nested_tests(fits: Sequence[Fit], replicates: int, seed: int) -> list[Likeli
     """A test for each model against the next larger ones. Without replicates, those that would need
     the bootstrap have no p-value."""
     usable = [fit for fit in fits if fit._is_optimum and fit.method == "mle"]
-    pairs = [(small, large) for large in usable for small in usable if small.k < large.k and _place(small, large)]
-    direct = [(small, large) for small, large in pairs if not any((small, m) in pairs and (m, large) in pairs for m in usable)]
+    pairs = [
+        (small, large) for large in usable for small in usable if small.k < large.k and _place(small, large)
+    ]
+    direct = [
+        (small, large)
+        for small, large in pairs
+        if not any((small, m) in pairs and (m, large) in pairs for m in usable)
+    ]
     return [likelihood_ratio(small, large, replicates, seed) for small, large in direct]

@@ -97,7 +97,10 @@ def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
         if shortfall(problem, solution, _ROW)[0] > 1e-3:
             notes.insert(
                 1,
-                "The fit was still creeping up at the edge of floating point, so the supremum is somewhat higher.",
+                (
+                    "The fit was still creeping up at the edge of floating point, so the supremum is "
+                    "somewhat higher."
+                ),
             )
     if status is Status.INTERIOR:
         matrix = covariance(problem, solution, _ROW)[0]

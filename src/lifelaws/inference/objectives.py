@@ -133,11 +133,13 @@ ESTIMATORS = {
 def check_estimator(method: str, censored: bool) -> None:
     if method not in ESTIMATORS:
         raise InputError(
-            f"unknown estimator {method!r}: choose from {', '.join(ESTIMATORS)}. {suggest(method, ESTIMATORS)}"
+            f"unknown estimator {method!r}: choose from {', '.join(ESTIMATORS)}. "
+            f"{suggest(method, ESTIMATORS)}"
         )
     if censored and method != "mle":
         raise InputError(
-            f"'{method}' ({ESTIMATORS[method].title}) is defined for complete samples only; use 'mle' with censoring"
+            f"'{method}' ({ESTIMATORS[method].title}) is defined for complete samples only; use 'mle' "
+            "with censoring"
         )
 
 

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from lifelaws.inference.fitting import broken_fit, fit_sample
 from lifelaws.inference.goodness import statistics
 from lifelaws.inference.intervals import limits
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.profile import profile_curves
 from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples, checked_samples
-from lifelaws.inference.fitting import broken_fit, fit_sample
-from lifelaws.laws.law import Law
 from lifelaws.inference.status import Status
 from lifelaws.laws.catalogue import model
+from lifelaws.laws.law import Law
 
 Record = dict[str, Any]
 

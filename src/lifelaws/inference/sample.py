@@ -105,9 +105,9 @@ def checked_samples(times: Any, event: Any = None, dimensions: int = 1) -> Sampl
     if (bad := ~((values > 1 / _EXTREME) & (values < _EXTREME))).any():
         index = np.argwhere(bad)[0]
         raise InputError(
-            f"{name}{_position(index)} is {values[tuple(index)]:g}, but a lifetime must be a positive, finite number "
-            f"(between {1 / _EXTREME:g} and {_EXTREME:g}). Correct or remove it; for a time recorded as 0, "
-            "half the smallest unit of measurement is the usual stand-in"
+            f"{name}{_position(index)} is {values[tuple(index)]:g}, but a lifetime must be a positive, "
+            f"finite number (between {1 / _EXTREME:g} and {_EXTREME:g}). Correct or remove it; for a "
+            "time recorded as 0, half the smallest unit of measurement is the usual stand-in"
         )
     if event is None:
         return Samples.of(values)

@@ -116,5 +116,5 @@ def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
     status[np.isfinite(spike_times(problem, solution, rows)) | shift_is_free(problem)] = (
         Status.UNBOUNDED.value
     )
-    status[~np.isfinite(solution.value) | ~problem.samples.event.any(axis=1)[rows]] = Status.FAILED.value
+    status[~np.isfinite(solution.value) | ~problem.samples.event[rows].any(axis=1)] = Status.FAILED.value
     return status

@@ -52,7 +52,10 @@ def strict(value: Any, tagged: bool = True) -> Any:
 
 
 def to_json(content: Mapping[str, Any]) -> str:
-    return json.dumps({"format": FORMAT, **strict(content)}, ensure_ascii=False, allow_nan=False, indent=1) + "\n"
+    return (
+        json.dumps({"format": FORMAT, **strict(content)}, ensure_ascii=False, allow_nan=False, indent=1)
+        + "\n"
+    )
 
 
 def write_json(path: str | Path, content: Mapping[str, Any]) -> None:
@@ -61,12 +64,16 @@ def write_json(path: str | Path, content: Mapping[str, Any]) -> None:
 
 def check_format(version: object, place: str | Path) -> None:
     if version != FORMAT:
-        raise InputError(f"{place} has format {version}, but this lifelaws reads format {FORMAT}: upgrade lifelaws")
+        raise InputError(
+            f"{place} has format {version}, but this lifelaws reads format {FORMAT}: upgrade lifelaws"
+        )
 
 
 def read_json(path: str | Path) -> dict[str, Any]:
     try:
-        content = json.loads(Path(path).read_bytes(), object_hook=lambda d: float(d["$float"]) if "$float" in d else d)
+        content = json.loads(
+            Path(path).read_bytes(), object_hook=lambda d: float(d["$float"]) if "$float" in d else d
+        )
         version = content.pop("format")
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is damaged. If it is a result, delete it and it will be rebuilt") from None

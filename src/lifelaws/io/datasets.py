@@ -18,7 +18,11 @@ def provenance(file: str) -> dict[str, Any]:
     entry = read_yaml(inventory).get(Path(file).name, {}) if inventory.is_file() else {}
     if not isinstance(entry, dict):
         raise InputError(f"{inventory}: the entry of {Path(file).name} must hold 'key: value' lines")
-    return {key: str(value) for key, value in entry.items() if key in ("title", "quantity", "unit", "source", "sha256")}
+    return {
+        key: str(value)
+        for key, value in entry.items()
+        if key in ("title", "quantity", "unit", "source", "sha256")
+    }
 
 
 def ingest(name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -27,8 +31,8 @@ def ingest(name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         reading = read_times(file, **options)
         if settings.get("sha256") not in (None, actual := checksum(file)):
             raise InputError(
-                f"{file} does not match its checksum in {Path(file).with_name(SOURCES)}. Restore the file or, "
-                f"if you meant to change it, set its sha256 there to {actual}"
+                f"{file} does not match its checksum in {Path(file).with_name(SOURCES)}. Restore the "
+                f"file or, if you meant to change it, set its sha256 there to {actual}"
             )
     else:
         reading = parse_times(settings["values"], f"the values of {name}", **options)

@@ -50,7 +50,8 @@ def _parameter(name: str, domain: Any) -> Parameter:
     if isinstance(domain, str):
         if domain not in _DOMAINS:
             raise InputError(
-                f"unknown domain '{domain}' for {name}: use {', '.join(_DOMAINS)} or [lower, upper]. {suggest(domain, _DOMAINS)}"
+                f"unknown domain '{domain}' for {name}: use {', '.join(_DOMAINS)} or [lower, upper]. "
+                f"{suggest(domain, _DOMAINS)}"
             )
         return Parameter(name, *_DOMAINS[domain])
     try:
@@ -107,7 +108,8 @@ def _check_is_distribution(layer: Layer, text: str, cumulative_hazard: bool) -> 
                 f"{spec.name} = {spec.value(v):.3g}" for spec, v in zip(layer.parameters, theta, strict=True)
             )
             raise InputError(
-                f"the formula is not a distribution{at and ' at ' + at}: {fault}. Check it, or narrow the domains"
+                f"the formula is not a distribution{at and ' at ' + at}: {fault}. Check it, or narrow "
+                "the domains"
             )
 
 

@@ -24,7 +24,10 @@ _MEASURES: dict[str, tuple[str, Callable[..., float | str]]] = {
     "hazard_shape": ("Hazard", Distribution.hazard_shape),
     "moment": ("$E(X^{{{0}}})$", Distribution.moment),
     "central_moment": ("$\\mu_{{{0}}}$", Distribution.central_moment),
-    "incomplete_moment": ("$E(X^{{{0}}}; X \\le {1})$", lambda dist, r, x: dist.incomplete_moment(r, upper=x)),
+    "incomplete_moment": (
+        "$E(X^{{{0}}}; X \\le {1})$",
+        lambda dist, r, x: dist.incomplete_moment(r, upper=x),
+    ),
     "order_moment": ("$E(X_{{{0}:{1}}}^{{{2}}})$", Distribution.order_statistic_moment),
     "mgf": ("$M({0})$", Distribution.mgf),
     "renyi": ("Rényi({0})", Distribution.renyi_entropy),

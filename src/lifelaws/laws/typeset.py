@@ -3,6 +3,7 @@
 from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from lifelaws.laws import formula
 from lifelaws.laws.law import Law
@@ -12,11 +13,13 @@ from lifelaws.laws.steps import CdfFormula, IncompleteBeta, IncompleteGamma, Nor
 
 _X = sp.Symbol("x", positive=True)
 _ALGEBRA: formula.Algebra = {
-    "number": lambda value: {v: getattr(sp, k.capitalize() if k == "e" else k) for k, v in formula.CONSTANTS.items()}.get(
-        value, sp.Integer(value) if isinstance(value, int) else sp.Float(value)
-    ),
+    "number": lambda value: {
+        v: getattr(sp, k.capitalize() if k == "e" else k) for k, v in formula.CONSTANTS.items()
+    }.get(value, sp.Integer(value) if isinstance(value, int) else sp.Float(value)),
     # Exact powers of numbers could take forever.
-    "power": lambda base, exponent: sp.Pow(base, exponent, evaluate=not (base.is_Number and exponent.is_Number)),
+    "power": lambda base, exponent: sp.Pow(
+        base, exponent, evaluate=not (base.is_Number and exponent.is_Number)
+    ),
     "exp": sp.exp,
     "log": sp.log,
     "sqrt": sp.sqrt,
@@ -35,8 +38,14 @@ def _function(name: str, latex: str, slope: Any = None) -> Any:
     return type(name, (sp.Function,), {"_latex": printed, "fdiff": lambda self, _=1: slope(*self.args)})
 
 
-_BETA = _function("BetaCdf", r"I_{{{0}}}\left({1}, {2}\right)", lambda u, a, b: u ** (a - 1) * (1 - u) ** (b - 1) / sp.beta(a, b))
-_GAMMA = _function("GammaCdf", r"P\left({1}, {0}\right)", lambda u, a: u ** (a - 1) * sp.exp(-u) / sp.gamma(a))
+_BETA = _function(
+    "BetaCdf",
+    r"I_{{{0}}}\left({1}, {2}\right)",
+    lambda u, a, b: u ** (a - 1) * (1 - u) ** (b - 1) / sp.beta(a, b),
+)
+_GAMMA = _function(
+    "GammaCdf", r"P\left({1}, {0}\right)", lambda u, a: u ** (a - 1) * sp.exp(-u) / sp.gamma(a)
+)
 _NORMAL = _function("NormalCdf", r"\Phi\left({0}\right)", lambda z: sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi))
 SPECIAL_FUNCTIONS = {
     IncompleteBeta: "$I$ is the regularised incomplete beta function.",
@@ -72,7 +81,9 @@ def _after(step: Step, cdf: sp.Expr, values: dict[str, sp.Expr]) -> sp.Expr:
     value = read(step.text)
     if isinstance(step, CdfFormula):
         return value
-    return {Scale.HAZARD: 1 - _exp(-value), Scale.REVERSED: _exp(-value), Scale.ODDS: value / (1 + value)}[step.target]
+    return {Scale.HAZARD: 1 - _exp(-value), Scale.REVERSED: _exp(-value), Scale.ODDS: value / (1 + value)}[
+        step.target
+    ]
 
 
 def layer_cdf(layer: Layer, names: tuple[str, ...], inner: sp.Expr) -> sp.Expr:
@@ -97,7 +108,7 @@ def _tidy(expression: sp.Expr) -> sp.Expr:
     return min((sp.powsimp(form, combine="exp") for form in forms), key=sp.count_ops)
 
 
-class _Printer(sp.printing.latex.LatexPrinter):
+class _Printer(LatexPrinter):
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
         return expr.name
 
@@ -107,7 +118,9 @@ class _Printer(sp.printing.latex.LatexPrinter):
         return rf"\exp\left\{{{self._print(expr.args[0])}\right\}}" + (f"^{{{exp}}}" if exp else "")
 
     def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
-        return sorted(expr.as_ordered_terms(), key=lambda term: (term.could_extract_minus_sign(), not term.is_Number))
+        return sorted(
+            expr.as_ordered_terms(), key=lambda term: (term.could_extract_minus_sign(), not term.is_Number)
+        )
 
 
 def equations(law: Law) -> list[str]:
@@ -128,10 +141,21 @@ def equations(law: Law) -> list[str]:
 def legend(law: Law) -> str:
     """The parameters' domains, and what any special function stands for."""
     domains = [
-        "$" + spec.domain().replace(spec.name, "@", 1).replace(" real", r"\in\mathbb{R}").replace("<=", r"\le ")
-        .replace(">=", r"\ge ").replace("@", symbol(spec.name)) + "$"
+        "$"
+        + spec.domain()
+        .replace(spec.name, "@", 1)
+        .replace(" real", r"\in\mathbb{R}")
+        .replace("<=", r"\le ")
+        .replace(">=", r"\ge ")
+        .replace("@", symbol(spec.name))
+        + "$"
         for spec in law._specs
     ]
     kinds = {type(step) for layer in law._layers for step in layer.steps}
     support = f"$x > {symbol(law._shift) if law._shift else 0}$"
-    return " ".join([f"Here {support}, {', '.join(domains)}.", *(text for kind, text in SPECIAL_FUNCTIONS.items() if kind in kinds)])
+    return " ".join(
+        [
+            f"Here {support}, {', '.join(domains)}.",
+            *(text for kind, text in SPECIAL_FUNCTIONS.items() if kind in kinds),
+        ]
+    )

@@ -17,7 +17,9 @@ KeyPath = tuple[str | int, ...]
 
 
 def _message(path: KeyPath, cause: object) -> InputError:
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path if "[" not in str(part))
+    place = "".join(
+        f"[{part}]" if isinstance(part, int) else f".{part}" for part in path if "[" not in str(part)
+    )
     return InputError(f"config: {place.lstrip('.')}: {cause}" if place else f"config: {cause}")
 
 
@@ -29,13 +31,27 @@ def _first_problem(error: ValidationError) -> InputError:
     if problem["type"] == "literal_error":
         known = re.findall(r"'([^']*)'", problem["ctx"]["expected"])
         if not known:
-            return _message(path, f"this lifelaws reads format {problem['ctx']['expected']}, not {problem['input']!r}: upgrade it")
-        return _message(path, f"{problem['input']!r} is not one of {', '.join(known)}. {suggest(problem['input'], known)}")
+            return _message(
+                path,
+                (
+                    f"this lifelaws reads format {problem['ctx']['expected']}, not {problem['input']!r}: "
+                    "upgrade it"
+                ),
+            )
+        return _message(
+            path, f"{problem['input']!r} is not one of {', '.join(known)}. {suggest(problem['input'], known)}"
+        )
     if problem["type"] == "missing":
         return _message(path, "this key is required")
     if problem["type"] in ("model_type", "dict_type"):
         return _message(path, f"expected 'key: value' lines, not {problem['input']!r:.60}")
-    return _message(path, f"{problem['msg'].replace('Input should', 'must').replace(' after validation', '')}; it is {problem['input']!r:.60}")
+    return _message(
+        path,
+        (
+            f"{problem['msg'].replace('Input should', 'must').replace(' after validation', '')}; it is "
+            f"{problem['input']!r:.60}"
+        ),
+    )
 
 
 def named_dataset(config: Config, entry: Dataset) -> str | None:
@@ -46,38 +62,67 @@ def named_dataset(config: Config, entry: Dataset) -> str | None:
 def _check_file(config: Config, entry: Dataset, path: KeyPath) -> None:
     if entry.file is not None and not Path(entry.file).is_file():
         folder = Path(entry.file).parent
-        near = [*config.datasets, *(str(file) for file in (sorted(folder.iterdir()) if folder.is_dir() else []))]
-        hint = "Pasted numbers go under `values`." if re.fullmatch(r"[\d\s.,;+c()]+", entry.file) else suggest(entry.file, near)
+        near = [
+            *config.datasets,
+            *(str(file) for file in (sorted(folder.iterdir()) if folder.is_dir() else [])),
+        ]
+        hint = (
+            "Pasted numbers go under `values`."
+            if re.fullmatch(r"[\d\s.,;+c()]+", entry.file)
+            else suggest(entry.file, near)
+        )
         raise KeyedError(path, f"there is no file or data set {entry.file!r:.80}. {hint}")
 
 
 def _check_shapes(curves: Curves, function: str, path: KeyPath) -> None:
     dists = [model(curves.model)(**values) for values in curves.points]
     for i, curve in enumerate(curves.curves):
-        if "shape_is" in curve and (shape := drawn_shape(dists[i], function, drawn_times(dists, curves.until))) != curve["shape_is"]:
-            raise KeyedError((*path, "curves", i, "shape_is"), f"this curve is {shape} over the range drawn, not {curve['shape_is']}")
+        if (
+            "shape_is" in curve
+            and (shape := drawn_shape(dists[i], function, drawn_times(dists, curves.until)))
+            != curve["shape_is"]
+        ):
+            raise KeyedError(
+                (*path, "curves", i, "shape_is"),
+                f"this curve is {shape} over the range drawn, not {curve['shape_is']}",
+            )
 
 
 def _check_paper(config: Config, name: str) -> None:
     paper, path = PAPERS[name], ("replication", name)
     if name not in config.replication:
         raise KeyedError(path, "this key is required, as `papers` lists it")
-    design = config.replication[name]  # type: ignore[index]
+    design = config.replication[name]
     for section in ("densities", "hazards", "simulation"):
         if (getattr(design, section) is None) == (section in paper.sections):
-            raise KeyedError((*path, section), "this key is required" if section in paper.sections else "this paper has no such part: use a study")
+            raise KeyedError(
+                (*path, section),
+                "this key is required"
+                if section in paper.sections
+                else "this paper has no such part: use a study",
+            )
     for key in [*design.comparisons, *paper.comparisons]:
         if key not in design.comparisons or key not in paper.comparisons:
-            cause = "this key is required" if key in paper.comparisons else f"unknown key. {suggest(key, paper.comparisons)}"
+            cause = (
+                "this key is required"
+                if key in paper.comparisons
+                else f"unknown key. {suggest(key, paper.comparisons)}"
+            )
             raise KeyedError((*path, "comparisons", key), cause)
     for key, comparison in design.comparisons.items():
         for role in ("data", "corrected_data"):
             if (dataset := getattr(comparison, role)) is not None:
                 if dataset not in config.datasets:
-                    raise KeyedError((*path, "comparisons", key, role), f"unknown data set '{dataset}'. {suggest(dataset, config.datasets)}")
+                    raise KeyedError(
+                        (*path, "comparisons", key, role),
+                        f"unknown data set '{dataset}'. {suggest(dataset, config.datasets)}",
+                    )
                 _check_file(config, config.datasets[dataset], ("datasets", dataset, "file"))
         if paper.model not in comparison.models:
-            raise KeyedError((*path, "comparisons", key, "models"), f"the paper's own model, {paper.model}, must be among them")
+            raise KeyedError(
+                (*path, "comparisons", key, "models"),
+                f"the paper's own model, {paper.model}, must be among them",
+            )
     for section, function in (("densities", "pdf"), ("hazards", "hazard")):
         if curves := getattr(design, section):
             _check_shapes(curves, function, (*path, section))

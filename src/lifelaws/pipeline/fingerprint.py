@@ -9,7 +9,18 @@ from lifelaws.io.artifacts import checksum, digest
 
 PACKAGE = Path(__file__).parents[1]
 LOCK_FILE = "requirements.lock"
-LIBRARIES = ("numpy", "scipy", "llvmlite", "pandas", "sympy", "mpmath", "matplotlib", "openpyxl", "pypandoc-binary", "typst")
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "llvmlite",
+    "pandas",
+    "sympy",
+    "mpmath",
+    "matplotlib",
+    "openpyxl",
+    "pypandoc-binary",
+    "typst",
+)
 _IMPORT = re.compile(r"^\s*from lifelaws((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -19,7 +30,10 @@ def _imported(file: Path) -> frozenset[Path]:
     for dotted, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
         home = PACKAGE.joinpath(*dotted.split("."))
         candidates = [home.with_suffix(".py"), *(home / f"{name}.py" for name in re.findall(r"\w+", names))]
-        candidates += [home / "__init__.py", *(home / name / "__init__.py" for name in re.findall(r"\w+", names))] * bool(dotted)
+        candidates += [
+            home / "__init__.py",
+            *(home / name / "__init__.py" for name in re.findall(r"\w+", names)),
+        ] * bool(dotted)
         found |= {path for path in candidates if path.is_file()}
     return frozenset(found)
 
@@ -39,7 +53,7 @@ def code_digest(script: str) -> str:
     files = modules_used(Path(script))
     if PACKAGE / "render" / "document.py" in files:
         files += sorted((PACKAGE / "render" / "assets").iterdir())
-    return digest([checksum(file) for file in (script, *files)])
+    return digest([checksum(file) for file in [Path(script), *files]])
 
 
 @cache

@@ -1,5 +1,6 @@
 """A job's settings file, and how a workflow script runs from it."""
 
+import gc
 import os
 import sys
 import time
@@ -21,6 +22,7 @@ def run(action: Callable[[Settings, list[str]], None]) -> None:
     settings gain `build`, which identifies the code and the environment.
     A failure's cause goes to the terminal as well as to the log."""
     file, expected, log = sys.argv[1:]
+    gc.set_threshold(100_000)  # imports make most of a short job's objects, and none is garbage
     started = time.perf_counter()
     try:
         job = read_json(file)
@@ -33,7 +35,9 @@ def run(action: Callable[[Settings, list[str]], None]) -> None:
     except InputError as error:
         outcome = f"error: {error}\n"
     except OSError as error:
-        outcome = f"error: {error.strerror or error}{f': {os.fspath(error.filename)}' if error.filename else ''}\n"
+        outcome = (
+            f"error: {error.strerror or error}{f': {os.fspath(error.filename)}' if error.filename else ''}\n"
+        )
     except Exception:
         outcome = traceback.format_exc()
     print(f"\n{outcome}", file=sys.stderr)

@@ -36,7 +36,12 @@ class Job:
 
     @cached_property
     def content(self) -> dict[str, Any]:
-        return {"settings": self.settings, "outputs": self.outputs, "code": code_digest(self.script), "environment": environment_digest()}
+        return {
+            "settings": self.settings,
+            "outputs": self.outputs,
+            "code": code_digest(self.script),
+            "environment": environment_digest(),
+        }
 
     @property
     def digest(self) -> str:
@@ -58,7 +63,14 @@ class Plan:
     targets: dict[str, list[str]] = field(default_factory=dict)  # what each paper and study consists of
     _produced: set[str] = field(default_factory=set)
 
-    def add(self, rule: str, name: str, settings: dict[str, Any], outputs: Sequence[str], needs: Sequence[str] = ()) -> list[str]:
+    def add(
+        self,
+        rule: str,
+        name: str,
+        settings: dict[str, Any],
+        outputs: Sequence[str],
+        needs: Sequence[str] = (),
+    ) -> list[str]:
         """Every output of another job that the settings mention becomes an input."""
         inputs = [text for text in dict.fromkeys([*_strings(settings), *needs]) if text in self._produced]
         self.jobs.setdefault((rule, name), Job(rule, name, settings, inputs, list(outputs)))

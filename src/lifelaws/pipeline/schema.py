@@ -6,12 +6,21 @@ from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
 
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.catalogue import DEFAULT_MODELS, model
 from lifelaws.laws.custom import define
 from lifelaws.laws.measures import DEFAULT_MEASURES, measure
+from lifelaws.replication.layout import PAPERS
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure
 
@@ -33,6 +42,12 @@ def _name(text: str) -> str:
     return text
 
 
+def _paper(name: str) -> str:
+    if name not in PAPERS:
+        raise InputError(f"unknown paper {name!r}. {suggest(name, PAPERS)}")
+    return name
+
+
 def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise InputError("expected a number, not yes/no")
@@ -47,9 +62,14 @@ def _distinct(values: list[T]) -> list[T]:
 
 Name = Annotated[str, AfterValidator(_name)]
 ModelName = Annotated[str, AfterValidator(lambda name: model(name).name)]
+PaperName = Annotated[str, AfterValidator(_paper)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
-Some = Annotated[list[T], BeforeValidator(lambda v: v if isinstance(v, list) else [] if v is None else [v]), AfterValidator(_distinct)]
+Some = Annotated[
+    list[T],
+    BeforeValidator(lambda v: v if isinstance(v, list) else [] if v is None else [v]),
+    AfterValidator(_distinct),
+]
 Grid = dict[str, Annotated[Some[Number], Field(min_length=1)]]
 
 
@@ -72,17 +92,21 @@ def _points(name: str, key: str, grids: list[dict[str, list[float]]]) -> list[di
     if sum(math.prod(map(len, grid.values())) for grid in grids) > MOST_GRID_POINTS:
         raise KeyedError((key,), f"the grid has more than {MOST_GRID_POINTS} points")
     try:
-        points = [model(name)._checked(dict(zip(grid, values, strict=True))) for grid in grids for values in product(*grid.values())]
+        points = [
+            model(name)._checked(dict(zip(grid, values, strict=True)))
+            for grid in grids
+            for values in product(*grid.values())
+        ]
         return _distinct(points)
     except InputError as error:
         raise KeyedError((key,), error) from None
 
 
 class Figures(Section):
-    width: Number = Field(6.3, ge=3, le=20)
-    font_size: Number = Field(9, ge=5, le=20)
+    width: Number = Field(default=6.3, ge=3, le=20)
+    font_size: Number = Field(default=9, ge=5, le=20)
     font: Literal["serif", "sans"] = "serif"
-    dpi: Whole = Field(200, ge=30, le=1200)
+    dpi: Whole = Field(default=200, ge=30, le=1200)
 
 
 class OwnLaw(Section):
@@ -139,12 +163,14 @@ class Curves(Section):
     model: ModelName
     grid: Some[Grid] = []
     curves: list[dict[str, Any]] = []
-    until: Number | None = Field(None, gt=0)
+    until: Number | None = Field(default=None, gt=0)
     assumed: bool = False
 
     @property
     def points(self) -> list[dict[str, float]]:
-        listed = [{name: [value] for name, value in curve.items() if name != "shape_is"} for curve in self.curves]
+        listed = [
+            {name: [value] for name, value in curve.items() if name != "shape_is"} for curve in self.curves
+        ]
         return _points(self.model, "curves", listed) + _points(self.model, "grid", self.grid)
 
     @model_validator(mode="after")
@@ -157,7 +183,7 @@ class Curves(Section):
 class Properties(Section):
     model: ModelName
     grid: Some[Grid] = Field(min_length=1)
-    measures: Some[str] = Field(DEFAULT_MEASURES, min_length=1)
+    measures: Some[str] = Field(default=DEFAULT_MEASURES, min_length=1)
 
     @property
     def points(self) -> list[dict[str, float]]:
@@ -192,8 +218,8 @@ class Simulation(Section):
     model: ModelName
     truth: Some[Grid] = Field(min_length=1)
     n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
-    replicates: Whole = Field(1000, ge=2, le=10_000_000)
-    estimators: Some[Literal["mle", "mps", "ls", "wls", "cvm", "ad"]] = Field(["mle"], min_length=1)
+    replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
+    estimators: Some[Literal["mle", "mps", "ls", "wls", "cvm", "ad"]] = Field(default=["mle"], min_length=1)
     censoring: Some[Censoring] = []
     fixed: Some[str] = []
     start: Literal["truth", "search"] = "truth"
@@ -202,10 +228,17 @@ class Simulation(Section):
 
     @property
     def scenarios(self) -> list[Scenario]:
-        schemes = [None if one.type == "none" else one.model_dump(exclude_none=True) for one in self.censoring] or [None]
+        schemes = [
+            None if one.type == "none" else one.model_dump(exclude_none=True) for one in self.censoring
+        ] or [None]
         truths = _points(self.model, "truth", self.truth)
         try:
-            return [Scenario.checked(self.model, truth, n, scheme) for truth in truths for scheme in schemes for n in self.n]
+            return [
+                Scenario.checked(self.model, truth, n, scheme)
+                for truth in truths
+                for scheme in schemes
+                for n in self.n
+            ]
         except InputError as error:
             raise KeyedError(("censoring",), error) from None
 
@@ -233,7 +266,7 @@ class Study(Section):
     name: Name
     title: str | None = None
     data: Some[Annotated[Dataset, BeforeValidator(_data_entry)]] = []
-    models: Some[ModelName] = Field(list(DEFAULT_MODELS), min_length=1)
+    models: Some[ModelName] = Field(default=list(DEFAULT_MODELS), min_length=1)
     shapes: Some[Curves] = []
     properties: Some[Properties] = []
     simulations: Some[Simulation] = []
@@ -250,7 +283,9 @@ class Study(Section):
             raise InputError("a study needs `data`, `shapes`, `properties` or `simulations`")
         labels = [entry.label.lower() for entry in self.data]
         if len(set(labels)) < len(labels):
-            raise KeyedError(("data",), "two data sets would share their output files: give each its own `name`")
+            raise KeyedError(
+                ("data",), "two data sets would share their output files: give each its own `name`"
+            )
         return self
 
 
@@ -270,16 +305,16 @@ class Replication(Section):
 
 class Config(Section):
     format: Literal[1] = 1
-    seed: Whole = Field(1, ge=0)
-    level: Number = Field(0.95, ge=0.5, lt=1)
-    bootstrap: Whole = Field(499, ge=0, le=1_000_000)
-    block_size: Whole = Field(2500, ge=1)
+    seed: Whole = Field(default=1, ge=0)
+    level: Number = Field(default=0.95, ge=0.5, lt=1)
+    bootstrap: Whole = Field(default=499, ge=0, le=1_000_000)
+    block_size: Whole = Field(default=2500, ge=1)
     figures: Figures = Figures()
-    papers: Some[Literal["mog", "gp", "gld", "egnh"]] = []
+    papers: Some[PaperName] = []
     laws: dict[str, OwnLaw] = {}  # before everything that names a model
     datasets: dict[Name, Annotated[Dataset, BeforeValidator(_data_entry)]] = {}
     studies: Some[Study] = []
-    replication: dict[Literal["mog", "gp", "gld", "egnh"], Replication] = {}
+    replication: dict[PaperName, Replication] = {}
 
     @field_validator("laws")
     @classmethod

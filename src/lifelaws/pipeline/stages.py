@@ -30,7 +30,9 @@ def fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> dict
     data, paths = _ingest(plan, name, dataset), []
     for model in models:
         settings = {"data": data, "model": model, "level": plan.config.level, "laws": plan.laws_for(model)}
-        paths += plan.add("fit", f"{name}/{slug(model)}", settings, [f"{CACHE}/fits/{name}/{slug(model)}.json"])
+        paths += plan.add(
+            "fit", f"{name}/{slug(model)}", settings, [f"{CACHE}/fits/{name}/{slug(model)}.json"]
+        )
     return {"data": data, "fits": paths}
 
 
@@ -41,9 +43,16 @@ def tested_fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) 
     bootstraps = []
     for model, fit in zip(models, paths["fits"], strict=True) if plan.config.bootstrap else ():
         settings = random | {"fit": fit, "laws": plan.laws_for(model)}
-        bootstraps += plan.add("bootstrap", f"{name}/{slug(model)}", settings, [f"{CACHE}/bootstrap/{name}/{slug(model)}.json"])
+        bootstraps += plan.add(
+            "bootstrap", f"{name}/{slug(model)}", settings, [f"{CACHE}/bootstrap/{name}/{slug(model)}.json"]
+        )
     key = f"{name}/{digest(list(models))}"
-    nested = plan.add("nested", key, random | {"fits": paths["fits"], "laws": plan.laws_for(*models)}, [f"{CACHE}/nested/{key}.json"])
+    nested = plan.add(
+        "nested",
+        key,
+        random | {"fits": paths["fits"], "laws": plan.laws_for(*models)},
+        [f"{CACHE}/nested/{key}.json"],
+    )
     return paths | {"bootstraps": bootstraps, "nested": nested[0]}
 
 
@@ -57,14 +66,31 @@ def simulation(plan: Plan, name: str, design: Simulation) -> str:
             for start in range(0, design.replicates, config.block_size):
                 stop = min(start + config.block_size, design.replicates)
                 settings = cell | {"seed": config.seed, "laws": laws, "replicates": [start, stop]}
-                blocks += plan.add("simulate", f"{folder}/{start}-{stop}", settings, [f"{CACHE}/replicates/{folder}/{start}-{stop}.csv"])
+                blocks += plan.add(
+                    "simulate",
+                    f"{folder}/{start}-{stop}",
+                    settings,
+                    [f"{CACHE}/replicates/{folder}/{start}-{stop}.csv"],
+                )
             cells.append(cell | {"blocks": blocks})
-    described = design.model_dump(include={"model", "replicates", "start", "fixed", "assumed"}) | {"level": config.level}
-    return plan.add("summarise", name, {"design": described, "cells": cells, "laws": laws}, [f"{CACHE}/summaries/{name}.json"])[0]
+    described = design.model_dump(include={"model", "replicates", "start", "fixed", "assumed"}) | {
+        "level": config.level
+    }
+    return plan.add(
+        "summarise",
+        name,
+        {"design": described, "cells": cells, "laws": laws},
+        [f"{CACHE}/summaries/{name}.json"],
+    )[0]
 
 
 def curves(settings: Curves) -> dict[str, Any]:
-    return {"model": settings.model, "curves": settings.points, "until": settings.until, "assumed": settings.assumed}
+    return {
+        "model": settings.model,
+        "curves": settings.points,
+        "until": settings.until,
+        "assumed": settings.assumed,
+    }
 
 
 def without_tests(paths: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,8 @@ from lifelaws.io.artifacts import replacing
 from lifelaws.render.text import to_markdown
 
 # Raw HTML and TeX are off, and no line is wide enough to make pandoc fix the columns' widths.
-_READER = "markdown-raw_html-raw_tex-raw_attribute-native_divs-native_spans-citations-implicit_figures-yaml_metadata_block-fancy_lists"
+_DISABLED = "raw_html raw_tex raw_attribute native_divs native_spans citations implicit_figures fancy_lists"
+_READER = "-".join(["markdown", "yaml_metadata_block", *_DISABLED.split()])
 _ASSETS = Path(str(files("lifelaws.render"))) / "assets"
 
 
@@ -28,7 +29,9 @@ def _read(path: Path) -> str:
 def table_block(markdown: str, label: str = "") -> str:
     """A table's Markdown, with its caption and notes marked for styling."""
     caption, *rest = markdown.strip().split("\n\n")
-    blocks = [f"::: notes\n{part}\n:::" if part.startswith("- ") else f"::: sheet\n{part}\n:::" for part in rest]
+    blocks = [
+        f"::: notes\n{part}\n:::" if part.startswith("- ") else f"::: sheet\n{part}\n:::" for part in rest
+    ]
     return "\n\n".join([f"::: heading\n{label and f'**{label}.** '}{caption}\n:::", *blocks])
 
 
@@ -48,7 +51,11 @@ def _pandoc(markdown: str, base: Path, *options: str) -> bytes:
 
     command = [pypandoc.get_pandoc_path(), "--from", _READER, "--columns=100000", *options]
     done = subprocess.run(
-        command, input=markdown.encode(), cwd=base, capture_output=True, env=os.environ | {"SOURCE_DATE_EPOCH": "315532800"}
+        command,
+        input=markdown.encode(),
+        cwd=base,
+        capture_output=True,
+        env=os.environ | {"SOURCE_DATE_EPOCH": "315532800"},
     )
     if done.returncode:
         raise OSError(f"pandoc failed: {done.stderr.decode(errors='replace').strip()}")
@@ -65,7 +72,11 @@ def _pdf(markdown: str, base: Path) -> bytes:
             Path(scratch, f"{i}.pdf").write_bytes((base / f"{link}.pdf").read_bytes())
             markdown = markdown.replace(f"![]({link}.png)", f"![]({i}.pdf)")
         source = Path(scratch, "report.typ")
-        options = ("--to=typst", f"--template={_ASSETS / 'report.typ'}", f"--lua-filter={_ASSETS / 'typst.lua'}")
+        options = (
+            "--to=typst",
+            f"--template={_ASSETS / 'report.typ'}",
+            f"--lua-filter={_ASSETS / 'typst.lua'}",
+        )
         source.write_bytes(_pandoc(markdown, base, *options))
         spec = find_spec("matplotlib")  # its DejaVu fonts cover Persian and Arabic
         fonts = [str(Path(spec.origin).parent / "mpl-data/fonts/ttf")] if spec and spec.origin else []
@@ -81,7 +92,21 @@ def write_documents(title: str, blocks: Sequence[str], base: Path, outputs: Sequ
         elif output.suffix == ".docx":
             content = _pandoc(markdown, base, "--to=docx", "--output=-")
         else:
-            options = ("--standalone", "--embed-resources", "--mathml", "--toc", "--toc-depth=2", "--metadata=lang:en")
-            content = _pandoc(markdown, base, "--to=html5", f"--include-in-header={_ASSETS / 'style.html'}", "--variable=document-css=", *options)
+            options = (
+                "--standalone",
+                "--embed-resources",
+                "--mathml",
+                "--toc",
+                "--toc-depth=2",
+                "--metadata=lang:en",
+            )
+            content = _pandoc(
+                markdown,
+                base,
+                "--to=html5",
+                f"--include-in-header={_ASSETS / 'style.html'}",
+                "--variable=document-css=",
+                *options,
+            )
         with replacing(output) as scratch:
             scratch.write_bytes(content)

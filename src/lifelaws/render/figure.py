@@ -12,14 +12,22 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
 
 from lifelaws.io.artifacts import replacing, write_text
 from lifelaws.render.text import to_markdown, to_mathtext, to_plain
 
 # Okabe and Ito's colours, each with its own dashes and marker, so that grey print loses nothing.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
-_DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (5, 1.3, 1, 1.3)), (0, (2.5, 2.5)), (0, (6, 1.2, 1, 1.2, 1, 1.2)))
+_DASHES = (
+    "-",
+    (0, (5, 1.5)),
+    (0, (1, 1.2)),
+    (0, (5, 1.3, 1, 1.3)),
+    (0, (2.5, 2.5)),
+    (0, (6, 1.2, 1, 1.2, 1, 1.2)),
+)
 _MARKERS = "os^Dvx+"
 _HATCHES = ("", "////", "xxxx", "....", "\\\\\\\\")
 
@@ -73,7 +81,13 @@ class Figure:
             handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)) | handles
         if labels:
             names = [to_mathtext(label) for label in labels]
-            canvas.legend([handles[" " + name] for name in names], names, loc="outside lower center", ncols=legend_columns)
+            canvas.legend(
+                [handles[" " + name] for name in names],
+                names,
+                loc="outside lower center",
+                ncols=legend_columns,
+            )
+        canvas.set_layout_engine(None)
         return canvas
 
     def save(self, stem: str | Path, settings: Mapping[str, Any]) -> None:
@@ -81,9 +95,9 @@ class Figure:
         with rc_context(style(settings)), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             canvas = self.draw(settings)
+            ConstrainedLayoutEngine().execute(canvas)  # once, not again for each format
             with replacing(f"{stem}.png") as scratch:
                 canvas.savefig(scratch, dpi=settings["dpi"], metadata={"Software": None})
-            canvas.set_layout_engine("none")
             with replacing(f"{stem}.pdf") as scratch:
                 canvas.savefig(scratch, metadata={"CreationDate": None, "Creator": None, "Producer": None})
         write_text(f"{stem}.md", f"![]({Path(stem).name}.png)\n\n{to_markdown(self.caption)}\n")
@@ -101,7 +115,6 @@ def style(settings: Mapping[str, Any]) -> Any:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
-        "axes.formatter.use_mathtext": True,
         "axes.formatter.limits": (-4, 5),
         "lines.linewidth": 1.3,
         "lines.markersize": 3.2,
@@ -126,14 +139,19 @@ def _draw_series(axes: Axes, series: Series, stacked: Any) -> None:
     if series.kind == "bars":
         names = [to_mathtext(name) for name in series.y]
         hatch = _HATCHES[index % len(_HATCHES)]
-        axes.barh(names, x, left=stacked, height=0.6, color=colour, edgecolor="white", hatch=hatch, label=label)
+        axes.barh(
+            names, x, left=stacked, height=0.6, color=colour, edgecolor="white", hatch=hatch, label=label
+        )
         return
     y = _finite(series.y)
     if series.band:
         step: Any = "post" if series.kind == "steps" else None
-        axes.fill_between(x, *map(_finite, series.band), color=colour, alpha=0.14, linewidth=0, step=step)
+        low, high = map(_finite, series.band)
+        axes.fill_between(x, low, high, color=colour, alpha=0.14, linewidth=0, step=step)
     if series.kind == "histogram":
-        axes.bar(x[:-1], y, np.diff(x), align="edge", color="0.88", edgecolor="0.6", linewidth=0.5, label=label)
+        axes.bar(
+            x[:-1], y, np.diff(x), align="edge", color="0.88", edgecolor="0.6", linewidth=0.5, label=label
+        )
     elif series.kind == "points":
         axes.plot(x, y, "o", color=colour, markerfacecolor="none", markeredgewidth=0.6, label=label)
     elif series.kind == "steps":
@@ -168,3 +186,7 @@ def _draw_panel(axes: Axes, panel: Panel, characters: int) -> None:
     axes.set(xlabel=wrapped(panel.xlabel), ylabel=to_mathtext(panel.ylabel), title=wrapped(panel.title))
     axes.set_xlim(*panel.xlim)
     axes.set_ylim(*panel.ylim)
+    for axis in (axes.xaxis, axes.yaxis):  # mathtext is slow, so only where a power of ten will show
+        formatter = axis.get_major_formatter()
+        if isinstance(formatter, ScalarFormatter):
+            formatter.set_useMathText(not 1e-3 < np.abs(axis.get_view_interval()).max() < 1e4)

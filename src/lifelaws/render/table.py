@@ -39,24 +39,43 @@ class Table:
 
         columns = "l" * self.labels + "r" * (len(self.header) - self.labels)
         head = [line(self.header), r"\midrule"] if any(self.header) else []
-        body = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", *head, *map(line, rows), r"\bottomrule", r"\end{tabular}}%"]
+        body = [
+            rf"\begin{{tabular}}{{{columns}}}",
+            r"\toprule",
+            *head,
+            *map(line, rows),
+            r"\bottomrule",
+            r"\end{tabular}}%",
+        ]
         # With graphicx loaded, a table that is too wide shrinks to the line.
-        fitted = r"\ifdim\wd0>\linewidth\ifdefined\resizebox\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi\else\usebox0\fi"
+        fitted = (
+            r"\ifdim\wd0>\linewidth\ifdefined\resizebox\resizebox{\linewidth}{!}{\usebox0}"
+            r"\else\usebox0\fi\else\usebox0\fi"
+        )
         return [r"\sbox0{%", *body, fitted]
 
     def latex(self, label: str) -> str:
         """Floats that need only booktabs; a long table continues in further floats."""
         pages = -(-len(self.rows) // _ROWS_PER_PAGE) or 1
         size = -(-len(self.rows) // pages)
-        widths = [max(len(to_plain(cell)) + 2 for cell in column) for column in zip(self.header, *self.rows, strict=True)]
+        widths = [
+            max(len(to_plain(cell)) + 2 for cell in column)
+            for column in zip(self.header, *self.rows, strict=True)
+        ]
         lines = []
         for page in range(pages):
             lines += [r"\begin{table}[htbp]", r"\centering"]
             if page:
                 lines += [r"\addtocounter{table}{-1}", r"\caption[]{(continued)}"]
             else:
-                lines += [rf"\caption{{{to_latex(self.caption)}}}", rf"\label{{tab:{re.sub('[^A-Za-z0-9]+', '-', label)}}}"]
-            lines += [r"\small" if sum(widths) <= _PAGE_CHARACTERS else r"\scriptsize", r"\setlength{\tabcolsep}{4pt}"]
+                lines += [
+                    rf"\caption{{{to_latex(self.caption)}}}",
+                    rf"\label{{tab:{re.sub('[^A-Za-z0-9]+', '-', label)}}}",
+                ]
+            lines += [
+                r"\small" if sum(widths) <= _PAGE_CHARACTERS else r"\scriptsize",
+                r"\setlength{\tabcolsep}{4pt}",
+            ]
             lines += self._tabular(self.rows[page * size : (page + 1) * size]) if self.rows else []
             if self.notes and page == pages - 1:
                 notes = "\n\\par ".join(map(to_latex, dict.fromkeys(self.notes)))

@@ -49,8 +49,15 @@ def _markdown_words(words: str) -> str:
 
 def to_markdown(text: str) -> str:
     # A bar in a formula would end a table cell.
-    parts = (f"${piece.replace('|', chr(92) + 'vert ')}$" if is_math else _markdown_words(piece) for is_math, piece in _pieces(text))
-    return re.sub(r"^([-+:]|\d+[.)])(?= )", lambda m: m[0][:-1] + "\\" + m[0][-1], "".join(parts).replace(" $$", "$$").replace("vert $", "vert$"))
+    parts = (
+        f"${piece.replace('|', chr(92) + 'vert ')}$" if is_math else _markdown_words(piece)
+        for is_math, piece in _pieces(text)
+    )
+    return re.sub(
+        r"^([-+:]|\d+[.)])(?= )",
+        lambda m: m[0][:-1] + "\\" + m[0][-1],
+        "".join(parts).replace(" $$", "$$").replace("vert $", "vert$"),
+    )
 
 
 def to_mathtext(text: str) -> str:
@@ -83,7 +90,11 @@ def decimals(value: float | None, places: int = 4) -> str:
 
 
 def p_value(value: float | None, places: int = 4) -> str:
-    return f"$<{10.0**-places:.{places}f}$" if value is not None and value < 10.0**-places else decimals(value, places)
+    return (
+        f"$<{10.0**-places:.{places}f}$"
+        if value is not None and value < 10.0**-places
+        else decimals(value, places)
+    )
 
 
 def with_error(value: float, error: float) -> str:

@@ -10,14 +10,25 @@ from lifelaws.inference.records import Record
 FOOTNOTES = {
     "aicc": "The paper's CAIC is the small-sample AICc, $-2\\ell + 2kn/(n-k-1)$, not Bozdogan's consistent AIC.",
     "bic": "As in the paper, BIC is $-2\\ell + 2k\\log n$; the standard penalty is $k\\log n$.",
-    "watson": "As in the paper, Watson's statistic is CvM $+ \\sum_i (F_i/n - 1/2)^2$, which is about $n/4$ whatever the "
-    "fit; the standard one is CvM $- n(\\bar F - 1/2)^2$.",
-    "ks_p_asymptotic": "As in the paper, the KS p-value is asymptotic and takes the parameters as known, which makes it too large.",
-    "known": "As in the paper, the p-values take the parameters as known, which makes them too large; the KS p-value is exact.",
-    "pearson": "As in the paper, Pearson's test uses equiprobable bins and loses no degrees of freedom to the estimates.",
+    "watson": (
+        "As in the paper, Watson's statistic is CvM $+ \\sum_i (F_i/n - 1/2)^2$, which is about $n/4$ "
+        "whatever the fit; the standard one is CvM $- n(\\bar F - 1/2)^2$."
+    ),
+    "ks_p_asymptotic": (
+        "As in the paper, the KS p-value is asymptotic and takes the parameters as known, which makes it "
+        "too large."
+    ),
+    "known": (
+        "As in the paper, the p-values take the parameters as known, which makes them too large; the KS "
+        "p-value is exact."
+    ),
+    "pearson": (
+        "As in the paper, Pearson's test uses equiprobable bins and loses no degrees of freedom to the "
+        "estimates."
+    ),
     "gompertz": "As in the paper, the Gompertz law is written with $\\mu = \\beta$ and $\\lambda = \\alpha/\\beta$.",
     "sign": "The paper prints the log-likelihoods without their minus sign.",
-    "poisson": "The paper calls the Gompertz-Poisson $\\lambda$ $p$, and prints it in that column.",
+    "poisson": "The Gompertz-Poisson parameter, here $\\lambda$, is called $p$ in the paper.",
     "glass": "The data are as the paper lists them, with two values that differ from their source.",
 }
 
@@ -56,5 +67,8 @@ def paper_statistics(paper: str, record: Record, cdf: Array | None) -> dict[str,
     if cdf is not None and "ks" in found:
         found["watson"] = misplaced_watson(found["cvm"], cdf)
         found["ks_p"] = found["ks_p_exact" if paper == "gld" else "ks_p_asymptotic"]
-        found["pearson_p"], found["pearson_df"] = pearson_p_with_known_parameters(found), found["pearson_bins"] - 1
+        found["pearson_p"], found["pearson_df"] = (
+            pearson_p_with_known_parameters(found),
+            found["pearson_bins"] - 1,
+        )
     return found

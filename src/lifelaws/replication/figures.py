@@ -17,7 +17,10 @@ def paper_figures(paper: str, data: Mapping[str, Comparison], curves: Mapping[st
         figures = [*map(fit_figures.ttt, both), *map(fit_figures.density, both)]
     else:
         functions = ("pdf", "cdf", "sf") if paper == "gld" else ("pdf",)
-        figures = [*(curves_figure(curves["densities"], name) for name in functions), curves_figure(curves["hazards"], "hazard")]
+        figures = [
+            *(curves_figure(curves["densities"], name) for name in functions),
+            curves_figure(curves["hazards"], "hazard"),
+        ]
     if paper == "mog":
         figures.append(fit_figures.density(data["glass"]))
     if paper == "gld":
@@ -35,5 +38,7 @@ def verdicts_figure(numbers: Sequence[Mapping[str, Any]]) -> Figure:
         for i, verdict in enumerate(VERDICTS)
         if any(values := [counts[paper, verdict] for paper in papers])
     ]
-    caption = "Every printed number by its verdict. " + " ".join(f"{paper}: {PAPERS[paper].title}." for paper in papers[::-1])
+    caption = "Every printed number by its verdict. " + " ".join(
+        f"{paper}: {PAPERS[paper].title}." for paper in papers[::-1]
+    )
     return Figure(caption, [Panel(series, "Printed numbers", "")], aspect=0.12 + 0.04 * len(papers))

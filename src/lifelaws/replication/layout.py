@@ -2,6 +2,15 @@
 
 from dataclasses import dataclass
 
+# The size and the sum of each data set, by which the audit notices that one was edited.
+DATA_CHECKS = {
+    "glass_fibres": (63, 94.93),
+    "glass_fibres_as_printed": (63, 94.88),
+    "turbocharger": (40, 250.1),
+    "kevlar": (76, 148.9023),
+    "repair_times": (40, 160.5),
+    "yarn": (25, 4458),
+}
 VERDICTS = ("reproduced", "explained", "differs", "illegible", "not_run")
 
 
@@ -24,7 +33,11 @@ PAPERS = {
         "marshall_olkin_gompertz",
         {"glass": "glass_fibres_as_printed"},
         ("densities", "hazards"),
-        {"table1": "Glass data", "table2": "Estimates, AIC and CAIC of six models", "table3": "Goodness of fit"},
+        {
+            "table1": "Glass data",
+            "table2": "Estimates, AIC and CAIC of six models",
+            "table3": "Goodness of fit",
+        },
         {"figure1": "Densities", "figure2": "Hazards", "figure3": "Six fitted densities"},
     ),
     "gp": Paper(

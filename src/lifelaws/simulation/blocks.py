@@ -10,7 +10,7 @@ from lifelaws.io.artifacts import FORMAT, check_format, to_csv, write_text
 from lifelaws.simulation.replicates import Columns
 
 _HEADING = re.compile(r"# lifelaws replicates, format (\d+), key (\w+)")
-_TYPES = {"status": "U9", "replicate": int, "events": int}
+_TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int}
 
 
 def write_block(path: str | Path, columns: Columns, key: str) -> None:
@@ -25,7 +25,7 @@ def read_block(path: str | Path) -> Columns:
         check_format(int(_HEADING.findall(heading)[0][0]), path)
         cells = zip(*(line.split(",") for line in lines), strict=True)
         return {
-            name: np.array([cell or "nan" for cell in column], dtype=_TYPES.get(name, float))  # type: ignore[arg-type]
+            name: np.array([cell or "nan" for cell in column], dtype=_TYPES.get(name, float))
             for name, column in zip(names.split(","), cells, strict=True)
         }
     except InputError:

@@ -25,7 +25,8 @@ def check_censoring(censoring: Mapping[str, Any], n: int) -> dict[str, Any]:
     kind = censoring.get("type")
     if kind not in CENSORING:
         raise InputError(
-            f"unknown type of censoring {kind!r}: choose from {', '.join(CENSORING)}. {suggest(kind, CENSORING)}"
+            f"unknown type of censoring {kind!r}: choose from {', '.join(CENSORING)}. "
+            f"{suggest(kind, CENSORING)}"
         )
     settings = {key: value for key, value in censoring.items() if key != "type" and value is not None}
     if len(settings) != 1 or not set(settings) <= {"fraction", CENSORING[kind]}:
@@ -37,7 +38,8 @@ def check_censoring(censoring: Mapping[str, Any], n: int) -> dict[str, Any]:
         return {"type": kind, key: int(value)}
     if not isinstance(value, int | float) or not 0 < value < (1 if key == "fraction" else math.inf):
         raise InputError(
-            f"the censoring {key} must be {'between 0 and 1' if key == 'fraction' else 'positive'}, not {value!r}"
+            f"the censoring {key} must be {'between 0 and 1' if key == 'fraction' else 'positive'}, not "
+            f"{value!r}"
         )
     return {"type": kind, key: float(value)}
 

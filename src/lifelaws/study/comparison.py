@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from lifelaws.inference.records import Record, restored, sample_of
 from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples
@@ -31,7 +29,9 @@ class Comparison:
         fits = [read_json(path) for path in paths["fits"]]
         for record, path in zip(fits, paths.get("bootstraps", ()), strict=False):
             record["goodness"] |= read_json(path)
-        return cls(read_json(paths["data"]), fits, read_json(paths["nested"])["tests"] if "nested" in paths else [])
+        return cls(
+            read_json(paths["data"]), fits, read_json(paths["nested"])["tests"] if "nested" in paths else []
+        )
 
     def of(self, models: Sequence[str]) -> "Comparison":
         return replace(self, fits=[record for record in self.fits if record["model"] in models])
@@ -75,12 +75,16 @@ def remarks(record: Record) -> list[str]:
     return [note for note in record["notes"] if "assume no ties" not in note]
 
 
-def status_notes(fits: Sequence[Record], weak: bool = False) -> list[str]:
+def status_notes(fits: Sequence[Record], weak: bool = False, where: str = "") -> list[str]:
     """What each status that is not interior means, and whatever else a reader must know of a fit."""
-    notes = [f"{s.capitalize()}: {MEANINGS[s][0].lower()}{MEANINGS[s][1:]}" for s in dict.fromkeys(r["status"] for r in fits) if s != "interior"]
+    notes = [
+        f"{s.capitalize()}: {MEANINGS[s][0].lower()}{MEANINGS[s][1:]}"
+        for s in dict.fromkeys(r["status"] for r in fits)
+        if s != "interior"
+    ]
     for record in fits:
         if own := [note for note in remarks(record) if weak or not note.startswith("Weakly")]:
-            notes.append(literal(f"{record['title']}: {' '.join(own)}"))
+            notes.append(literal(f"{record['title']}{where}. {' '.join(own)}"))
     return notes
 
 

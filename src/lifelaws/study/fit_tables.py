@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from lifelaws.inference.diagnosis import listed
 from lifelaws.inference.nonparametric import kaplan_meier
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.laws.notation import symbol
@@ -12,23 +11,36 @@ from lifelaws.ranking import ranked
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number, p_value
 from lifelaws.study import layout
-from lifelaws.study.comparison import Comparison, estimate_cell, has_values, identity, marked_title, status_notes, ties_note
+from lifelaws.study.comparison import (
+    Comparison,
+    estimate_cell,
+    identity,
+    marked_title,
+    status_notes,
+    ties_note,
+)
 
 
 def interval(limits: tuple[float, float], digits: int = 4) -> str:
-    return MISSING if np.isnan(limits).all() else f"({number(limits[0], digits)}, {number(limits[1], digits)})"
+    return (
+        MISSING if np.isnan(limits).all() else f"({number(limits[0], digits)}, {number(limits[1], digits)})"
+    )
 
 
 def bootstrap_note(comparison: Comparison) -> str:
-    results = [record["goodness"] for record in comparison.fits if "bootstrap_replicates" in record["goodness"]]
+    results = [
+        record["goodness"] for record in comparison.fits if "bootstrap_replicates" in record["goodness"]
+    ]
     if not results:
         return "No bootstrap was run, so its p-values are left out."
-    count, failures = results[0]["bootstrap_replicates"], sum(result["bootstrap_failures"] for result in results)
-    return (
-        f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the estimated "
-        f"parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
-        + (f" {failures} refits failed, and count against rejecting." if failures else "")
+    count, failures = (
+        results[0]["bootstrap_replicates"],
+        sum(result["bootstrap_failures"] for result in results),
     )
+    return (
+        f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the "
+        f"estimated parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
+    ) + (f" {failures} refits failed, and count against rejecting." if failures else "")
 
 
 def _summary(comparison: Comparison) -> Table:
@@ -41,7 +53,10 @@ def _summary(comparison: Comparison) -> Table:
         values[name] = next(iter(reached), math.nan) if sample.censored else np.quantile(times, share)
     values["maximum"] = times[-1]
     if sample.censored:
-        notes.append("Quartiles are Kaplan-Meier estimates, missing where not reached. Sample moments do not hold under censoring and are left out.")
+        notes.append(
+            "Quartiles are Kaplan-Meier estimates, missing where not reached. Sample moments do not "
+            "hold under censoring and are left out."
+        )
     else:
         scaled = times / times[-1]
         values |= {"mean": times.mean(), "SD": times[-1] * scaled.std(ddof=1) if sample.n > 1 else math.nan}
@@ -50,9 +65,21 @@ def _summary(comparison: Comparison) -> Table:
             values |= {"skewness": (standard**3).mean(), "kurtosis": (standard**4).mean()}
     notes += [f"Source: {literal(data['source'])}"] if data["source"] else []
     cells = [str(value) if isinstance(value, int) else number(value) for value in values.values()]
-    header = [{"n": "$n$", "lower quartile": "$Q_1$", "upper quartile": "$Q_3$"}.get(name, name[0].upper() + name[1:]) for name in values]
+    header = [
+        {"n": "$n$", "lower quartile": "$Q_1$", "upper quartile": "$Q_3$"}.get(
+            name, name[0].upper() + name[1:]
+        )
+        for name in values
+    ]
     record = {name.lower().replace(" ", "_"): value for name, value in values.items()}
-    return Table(f"{comparison.name}: summary of the data. {comparison.axis_label}.", header, [cells], [record], notes, labels=0)
+    return Table(
+        f"{comparison.name}: summary of the data. {comparison.axis_label}.",
+        header,
+        [cells],
+        [record],
+        notes,
+        labels=0,
+    )
 
 
 def _estimates(comparison: Comparison) -> Table:
@@ -62,34 +89,62 @@ def _estimates(comparison: Comparison) -> Table:
             error = record["standard_errors"].get(name, math.nan)
             wald, profile = (record[kind].get(name, (math.nan, math.nan)) for kind in ("wald", "profile"))
             estimate = estimate_cell(record, name) + (" (held)" if name in record["held"] else "")
-            rows.append(["" if i else marked_title(record), f"${symbol(name)}$", estimate, number(error, 3), interval(wald), interval(profile)])
-            limits = dict(zip(("wald_lower", "wald_upper", "profile_lower", "profile_upper"), (*wald, *profile), strict=True))
+            rows.append(
+                [
+                    "" if i else marked_title(record),
+                    f"${symbol(name)}$",
+                    estimate,
+                    number(error, 3),
+                    interval(wald),
+                    interval(profile),
+                ]
+            )
+            limits = dict(
+                zip(
+                    ("wald_lower", "wald_upper", "profile_lower", "profile_upper"),
+                    (*wald, *profile),
+                    strict=True,
+                )
+            )
             records.append(identity(record) | {"parameter": name, "estimate": value, "se": error, **limits})
     level, method = comparison.fits[0]["level"], ESTIMATORS[comparison.fits[0]["method"]].title
     notes = [
-        "Wald intervals are taken on the log or logit scale, and are left out for fits that are not interior and for "
-        "weakly identified parameters. A profile interval that reaches the end of a parameter's domain is open: the "
-        "data set no limit on that side.",
+        "Wald intervals are taken on the log or logit scale, and are left out for fits that are not "
+        "interior and for weakly identified parameters. A profile interval that reaches the end of a "
+        "parameter's domain is open: the data set no limit on that side.",
         *status_notes(comparison.fits, weak=True),
     ]
     if any(record["status"] == "boundary" for record in comparison.fits):
         notes.insert(1, "On the boundary the chi-square cut-off of a profile interval is approximate.")
     header = ["Model", "Parameter", "Estimate", "SE", "Wald", "Profile"]
-    return Table(f"{comparison.name}: estimates by {method}, with {100 * level:g}% intervals.", header, rows, records, notes, 2)
+    return Table(
+        f"{comparison.name}: estimates by {method}, with {100 * level:g}% intervals.",
+        header,
+        rows,
+        records,
+        notes,
+        2,
+    )
 
 
 def _ranking(comparison: Comparison) -> Table:
     names = ("loglik", "aic", "aicc", "bic", "hqic", "delta")
     order = ranked(comparison.fits)
     rows = [
-        [decimals(r["rank"], 0), marked_title(r), str(r["k"]), *(decimals(r[name], 2) for name in names), decimals(r["weight"], 3)]
+        [
+            decimals(r["rank"], 0),
+            marked_title(r),
+            str(r["k"]),
+            *(decimals(r[name], 2) for name in names),
+            decimals(r["weight"], 3),
+        ]
         for r in order
     ]
     records = [identity(r) | {name: r[name] for name in ("rank", "k", *names, "weight")} for r in order]
     header = ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta$AIC", "Weight"]
     notes = [
-        "Models within about 2 of the best AIC fit about equally well. Weights are Akaike weights. A boundary fit is "
-        "charged for all its parameters; unbounded and failed fits are not ranked.",
+        "Models within about 2 of the best AIC fit about equally well. Weights are Akaike weights. A "
+        "boundary fit is charged for all its parameters; unbounded and failed fits are not ranked.",
         *status_notes(order),
     ]
     if any(record["method"] != "mle" for record in order):
@@ -114,14 +169,15 @@ def _goodness(comparison: Comparison) -> Table:
     if comparison.sample.censored:
         columns = {"ks_kaplan_meier": "Largest distance from Kaplan-Meier"}
         notes = [
-            "The KS, CvM, AD, Watson, $W^*$ and $A^*$ statistics and their p-values need a complete sample and are left "
-            "out. The largest distance from the Kaplan-Meier curve stands in for them, as a description and not a test."
+            "The KS, CvM, AD, Watson, $W^*$ and $A^*$ statistics and their p-values need a complete "
+            "sample and are left out. The largest distance from the Kaplan-Meier curve stands in for "
+            "them, as a description and not a test."
         ]
     else:
         columns = _GOODNESS
         notes = [
-            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen and Balakrishnan's "
-            "corrected statistics. Smaller is better.",
+            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen "
+            "and Balakrishnan's corrected statistics. Smaller is better.",
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
         ]
@@ -130,24 +186,59 @@ def _goodness(comparison: Comparison) -> Table:
         for r in comparison.fits
     ]
     records = [identity(record) | record["goodness"] for record in comparison.fits]
-    return Table(f"{comparison.name}: goodness of fit.", ["Model", *columns.values()], rows, records, notes + status_notes(comparison.fits))
+    return Table(
+        f"{comparison.name}: goodness of fit.",
+        ["Model", *columns.values()],
+        rows,
+        records,
+        notes + status_notes(comparison.fits),
+    )
 
 
 def _nested(comparison: Comparison) -> Table:
     fits = {record["model"]: record for record in comparison.fits}
     rows = [
-        [marked_title(fits[t["null"]]), marked_title(fits[t["alternative"]]), t["method"], decimals(t["statistic"], 3), str(t["df"]), p_value(t["p_value"], 3)]
+        [
+            marked_title(fits[t["null"]]),
+            marked_title(fits[t["alternative"]]),
+            t["method"],
+            decimals(t["statistic"], 3),
+            str(t["df"]),
+            p_value(t["p_value"], 3),
+        ]
         for t in comparison.nested
     ]
-    involved = [fits[name] for name in dict.fromkeys(t[role] for t in comparison.nested for role in ("null", "alternative"))]
+    involved = [
+        fits[name]
+        for name in dict.fromkeys(t[role] for t in comparison.nested for role in ("null", "alternative"))
+    ]
     note = "The null distribution is simulated where the null, or its own fit, lies on the boundary."
-    notes = [note, *status_notes(involved)] if rows else ["No test was made: it needs two models, one inside the other, that both have a maximum."]
+    notes = (
+        [note, *status_notes(involved)]
+        if rows
+        else ["No test was made: it needs two models, one inside the other, that both have a maximum."]
+    )
     header = ["Null", "Alternative", "Reference", "Statistic", "df", "$p$"]
-    return Table(f"{comparison.name}: likelihood-ratio tests of nested models.", header, rows, comparison.nested, notes, 3)
+    return Table(
+        f"{comparison.name}: likelihood-ratio tests of nested models.",
+        header,
+        rows,
+        comparison.nested,
+        notes,
+        3,
+    )
 
 
 def _reliability(comparison: Comparison) -> Table:
-    header = ["$p$", "Quantile $t_p$", "Interval", "Reliability at $t_p$", "Interval", "Hazard at $t_p$", "Interval"]
+    header = [
+        "$p$",
+        "Quantile $t_p$",
+        "Interval",
+        "Reliability at $t_p$",
+        "Interval",
+        "Hazard at $t_p$",
+        "Interval",
+    ]
     caption = f"{comparison.name}: quantiles, reliability and hazard"
     if (best := comparison.best) is None:
         return Table(caption + ".", header, [], [], ["No model has a fit."])
@@ -158,13 +249,34 @@ def _reliability(comparison: Comparison) -> Table:
     rows, records = [], []
     for i, share in enumerate(shares):
         points = {name: band.iloc[i] for name, band in bands.items()}
-        rows.append([f"{share:g}", *(cell for p in points.values() for cell in (number(p.estimate), interval((p.lower, p.upper), 3)))])
-        records.append(identity(best) | {"p": share} | {f"{name}_{end}": p[end] for name, p in points.items() for end in ("estimate", "lower", "upper")})
-    caption += f" under the best model, {marked_title(best)}, with {100 * best['level']:g}% delta-method intervals."
+        rows.append(
+            [
+                f"{share:g}",
+                *(
+                    cell
+                    for p in points.values()
+                    for cell in (number(p.estimate), interval((p.lower, p.upper), 3))
+                ),
+            ]
+        )
+        records.append(
+            identity(best)
+            | {"p": share}
+            | {
+                f"{name}_{end}": p[end]
+                for name, p in points.items()
+                for end in ("estimate", "lower", "upper")
+            }
+        )
+    caption += (
+        f" under the best model, {marked_title(best)}, with {100 * best['level']:g}% delta-method intervals."
+    )
     notes = ["Intervals are pointwise, on the log scale (logit for reliability), and need an interior fit."]
     return Table(caption, header, rows, records, notes + status_notes([best]))
 
 
 def comparison_tables(name: str, comparison: Comparison) -> dict[str, Table]:
     builders = (_summary, _estimates, _ranking, _goodness, _nested, _reliability)
-    return {stem: build(comparison) for stem, build in zip(layout.comparison_tables(name), builders, strict=True)}
+    return {
+        stem: build(comparison) for stem, build in zip(layout.comparison_tables(name), builders, strict=True)
+    }

@@ -20,7 +20,9 @@ _FUNCTIONS = {
 _MOST_CURVES = 6  # in one panel
 
 
-def _panel(settings: Mapping[str, Any], function: str, curves: list[dict[str, float]], varying: list[str], title: str) -> Panel:
+def _panel(
+    settings: Mapping[str, Any], function: str, curves: list[dict[str, float]], varying: list[str], title: str
+) -> Panel:
     dists = [model(settings["model"])(**values) for values in curves]
     times, series = drawn_times(dists, settings["until"]), []
     for i, dist in enumerate(dists):
@@ -30,7 +32,8 @@ def _panel(settings: Mapping[str, Any], function: str, curves: list[dict[str, fl
         series.append(Series(times, getattr(dist, function)(times), label, style=i))
     # A pole at 0 must not flatten the rest, nor must a curve that explodes on the right.
     heights = np.nan_to_num([one.y for one in series], posinf=0)
-    top = heights[:, times > 0.025 * times[-1]].max()
+    poles = np.array([np.isinf(getattr(dist, function)(dist._shift)) for dist in dists])
+    top = heights[~poles[:, None] | (times > 0.05 * times[-1])].max()
     if function == "hazard":
         top = min(top, 4 * np.median(heights, axis=1).max())
     return Panel(series, "$x$", _FUNCTIONS[function][1], title, (0, times[-1]), (0, 1.08 * top or 1))
@@ -39,12 +42,20 @@ def _panel(settings: Mapping[str, Any], function: str, curves: list[dict[str, fl
 def curves_figure(settings: Mapping[str, Any], function: str) -> Figure:
     """Many curves are split into panels by the first parameter that varies."""
     law, curves = model(settings["model"]), settings["curves"]
-    varying = [name for name in law.parameters if len({values[name] for values in curves}) > 1] or list(law.parameters)
+    varying = [name for name in law.parameters if len({values[name] for values in curves}) > 1] or list(
+        law.parameters
+    )
     shared = {name: curves[0][name] for name in law.parameters if name not in varying}
     if len(curves) > _MOST_CURVES and len(varying) > 1:
         first, *rest = varying
         panels = [
-            _panel(settings, function, [values for values in curves if values[first] == level], rest, assignments({first: level}))
+            _panel(
+                settings,
+                function,
+                [values for values in curves if values[first] == level],
+                rest,
+                assignments({first: level}),
+            )
             for level in dict.fromkeys(values[first] for values in curves)
         ]
         styles = list(dict.fromkeys(series.label for panel in panels for series in panel.series))
@@ -52,7 +63,14 @@ def curves_figure(settings: Mapping[str, Any], function: str) -> Figure:
             series.style = styles.index(series.label)
     else:
         panels = [_panel(settings, function, curves, varying, "")]
-    caption = f"{_FUNCTIONS[function][0]} of the {literal(in_sentence(law.title))} law" + (f" with {assignments(shared)}." if shared else ".")
-    caption += " Shapes are named as they appear over the range drawn." * (function == "hazard" and len(panels) == 1)
-    caption += " The parameter values are an assumption: the paper's own are lost from its text." * settings["assumed"]
+    caption = f"{_FUNCTIONS[function][0]} of the {literal(in_sentence(law.title))} law" + (
+        f" with {assignments(shared)}." if shared else "."
+    )
+    caption += " Shapes are named as they appear over the range drawn." * (
+        function == "hazard" and len(panels) == 1
+    )
+    caption += (
+        " The parameter values are an assumption: the paper's own are lost from its text."
+        * settings["assumed"]
+    )
     return Figure(caption, panels, columns=3, aspect={1: 0.5, 2: 0.75}.get(len(panels), 1.0))

@@ -16,10 +16,30 @@ def properties_table(settings: Mapping[str, Any]) -> Table:
     rows, records = [], []
     for values in settings["grid"]:
         found = {name: compute(law(**values)) for name, (_, compute) in measures.items()}
-        rows.append([*(f"{v:g}" for v in values.values()), *(v if isinstance(v, str) else number(v) for v in found.values())])
+        rows.append(
+            [
+                *(f"{v:g}" for v in values.values()),
+                *(v if isinstance(v, str) else number(v) for v in found.values()),
+            ]
+        )
         records.append({**values, **{name + "_" * (name in values): value for name, value in found.items()}})
-    notes = [r"By quadrature. A moment that diverges is $\infty$; a dash marks what is undefined or could not be decided."]
+    notes = [
+        r"By quadrature. A moment that diverges is $\infty$; a dash marks what is undefined or could "
+        r"not be decided."
+    ]
     notes += ["Kurtosis is 3 for a normal law."] * ("kurtosis" in measures)
-    notes += ["Shapes are judged over all but $10^{-11}$ of the probability at either end."] * any("shape" in name for name in measures)
-    header = [*(f"${symbol(name)}$" for name in law.parameters), *(heading for heading, _ in measures.values())]
-    return Table(f"Properties of the {literal(in_sentence(law.title))} law.", header, rows, records, notes, len(law.parameters))
+    notes += ["Shapes are judged over all but $10^{-11}$ of the probability at either end."] * any(
+        "shape" in name for name in measures
+    )
+    header = [
+        *(f"${symbol(name)}$" for name in law.parameters),
+        *(heading for heading, _ in measures.values()),
+    ]
+    return Table(
+        f"Properties of the {literal(in_sentence(law.title))} law.",
+        header,
+        rows,
+        records,
+        notes,
+        len(law.parameters),
+    )

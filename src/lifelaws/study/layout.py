@@ -41,4 +41,6 @@ def simulation_tables(name: str) -> list[str]:
 
 def simulation_figures(name: str, design: Mapping[str, Any]) -> list[str]:
     """One for each set of true values and censoring, and each few targets."""
-    return [f"{name}_figure{i + 1}" for i in range(design["cases"] * -(-design["targets"] // TARGETS_PER_FIGURE))]
+    return [
+        f"{name}_figure{i + 1}" for i in range(design["cases"] * -(-design["targets"] // TARGETS_PER_FIGURE))
+    ]

@@ -22,7 +22,10 @@ from lifelaws.study.comparison import Comparison, marked_title, status_notes
 
 def law_blocks(law: Law) -> list[str]:
     notes = map(literal, redundancy_notes(law, {}, held_values(law, {})))
-    return [*(f"$${line}$$" for line in typeset.equations(law)), to_markdown(" ".join([typeset.legend(law), *notes]))]
+    return [
+        *(f"$${line}$$" for line in typeset.equations(law)),
+        to_markdown(" ".join([typeset.legend(law), *notes])),
+    ]
 
 
 def verdict(comparison: Comparison) -> str:
@@ -33,11 +36,17 @@ def verdict(comparison: Comparison) -> str:
     best, *others = order
     text = f"{marked_title(best)} has the lowest AIC, {best['aic']:.2f}."
     if close := [marked_title(record) for record in others if record["delta"] < 2]:
-        text += f" {listed(close)} {'lie' if len(close) > 1 else 'lies'} within 2 of it, so the data do not single it out."
+        text += (
+            f" {listed(close)} {'lie' if len(close) > 1 else 'lies'} within 2 of it, so the data do not "
+            "single it out."
+        )
     elif others:
         text += f" The next, {marked_title(others[0])}, is {others[0]['delta']:.2f} behind."
     if (p := best["goodness"].get("ad_p_bootstrap")) is not None:
-        text += f" The bootstrap Anderson-Darling test {'rejects even' if p <= 0.05 else 'does not reject'} the leader at 5% ($p = {p:.3f}$)."
+        text += (
+            f" The bootstrap Anderson-Darling test {'rejects even' if p <= 0.05 else 'does not reject'} the "
+            f"leader at 5% ($p = {p:.3f}$)."
+        )
     return text
 
 
@@ -53,7 +62,11 @@ def study_blocks(study: Mapping[str, Any], folder: Path) -> list[str]:
     comparisons = {name: Comparison.load(paths) for name, paths in study["comparisons"].items()}
     blocks = ["# Findings"] * bool(comparisons)
     for comparison in comparisons.values():
-        blocks.append(to_markdown(" ".join([f"{comparison.name}: {verdict(comparison)}", *status_notes(comparison.fits)])))
+        blocks.append(
+            to_markdown(
+                " ".join([f"{comparison.name}: {verdict(comparison)}", *status_notes(comparison.fits)])
+            )
+        )
     blocks.append("# Models")
     for law in map(model, study["models"]):
         blocks += [f"## {to_markdown(literal(law.title))}", *law_blocks(law)]
@@ -63,14 +76,32 @@ def study_blocks(study: Mapping[str, Any], folder: Path) -> list[str]:
         blocks += tables(map(layout.properties_table, range(study["properties"])))
     for name, comparison in comparisons.items():
         described, fitted = layout.comparison_tables(name), layout.comparison_figures(name)
-        blocks += [f"# {to_markdown(literal(comparison.data['title']))}", "## Data", *tables(described[:1]), *figures(fitted[:2])]
-        blocks += ["## Fits", f"A fit with no mark is interior. {MEANINGS['interior']}", *tables(described[1:]), *figures(fitted[2:])]
-        blocks += ["## Diagnostics", *figures(layout.diagnostics(name, [record["model"] for record in comparison.fits]))]
+        blocks += [
+            f"# {to_markdown(literal(comparison.data['title']))}",
+            "## Data",
+            *tables(described[:1]),
+            *figures(fitted[:2]),
+        ]
+        blocks += [
+            "## Fits",
+            f"A fit with no mark is interior. {MEANINGS['interior']}",
+            *tables(described[1:]),
+            *figures(fitted[2:]),
+        ]
+        blocks += [
+            "## Diagnostics",
+            *figures(layout.diagnostics(name, [record["model"] for record in comparison.fits])),
+        ]
     for i, (name, design) in enumerate(study["simulations"].items()):
-        blocks += [f"# Simulation {i + 1}", *tables(layout.simulation_tables(name)), *figures(layout.simulation_figures(name, design))]
+        blocks += [
+            f"# Simulation {i + 1}",
+            *tables(layout.simulation_tables(name)),
+            *figures(layout.simulation_figures(name, design)),
+        ]
     method = (
-        f"Computed with lifelaws {__version__}, seed {study['seed']}. Each fit is the best of a deterministic search from "
-        "many starts, which is strong evidence of a global maximum but no proof. Every table is beside this report as "
-        "CSV, LaTeX and Markdown, and every figure as PDF and PNG."
+        f"Computed with lifelaws {__version__}, seed {study['seed']}. Each fit is the best of a "
+        "deterministic search from many starts, which is strong evidence of a global maximum but no "
+        "proof. Every table is beside this report as CSV, LaTeX and Markdown, and every figure as PDF "
+        "and PNG."
     )
     return [*blocks, "# Method", method]

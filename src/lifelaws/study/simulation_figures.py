@@ -12,16 +12,24 @@ _MEASURES = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
 
 def _panel(rows: list[Record], measure: str, level: float) -> Panel:
     sizes = sorted({row["n"] for row in rows})
-    series = [Series(sizes, [level * (measure == "coverage")] * len(sizes), kind="guide")] * (measure != "rmse")
+    series = [Series(sizes, [level * (measure == "coverage")] * len(sizes), kind="guide")] * (
+        measure != "rmse"
+    )
     for i, own in enumerate(grouped(sorted(rows, key=lambda row: row["n"]), lambda row: row["estimator"])):
         value, error = (np.array([row[name] for row in own]) for name in (measure, f"{measure}_mcse"))
         # On a log axis the band is multiplicative, which keeps it positive.
         with np.errstate(all="ignore"):
             factor = np.exp(1.96 * error / value)
-        band = (value / factor, value * factor) if measure == "rmse" else (value - 1.96 * error, value + 1.96 * error)
+        band = (
+            (value / factor, value * factor)
+            if measure == "rmse"
+            else (value - 1.96 * error, value + 1.96 * error)
+        )
         series.append(Series(sizes, value, own[0]["estimator"].upper(), "marked", i, band))
     label = f"{_MEASURES[measure]}, {target_label(rows[0]['parameter'])}"
-    return Panel(series, "$n$", label, log="xy" if measure == "rmse" else "x", xticks=sizes[:: 1 + len(sizes) // 7])
+    return Panel(
+        series, "$n$", label, log="xy" if measure == "rmse" else "x", xticks=sizes[:: 1 + len(sizes) // 7]
+    )
 
 
 def simulation_figures(name: str, summary: Summary) -> dict[str, Figure]:
@@ -29,10 +37,15 @@ def simulation_figures(name: str, summary: Summary) -> dict[str, Figure]:
     for case in grouped(summary.rows, case_of):
         targets, label = grouped(case, lambda row: row["parameter"]), summary.case_label(case[0])
         caption = (
-            f"Simulation of the {summary.title} law{label and f' ({label})'}: bias, RMSE and the coverage of "
-            f"{100 * summary.level:g}% intervals over interior replicates, with 95% Monte Carlo bands. {summary.estimator_key}"
+            f"Simulation of the {summary.title} law{label and f' ({label})'}: bias, RMSE and the "
+            f"coverage of {100 * summary.level:g}% intervals over interior replicates, with 95% Monte "
+            f"Carlo bands. {summary.estimator_key}"
         )
         for i in range(0, len(targets), TARGETS_PER_FIGURE):
-            panels = [_panel(rows, measure, summary.level) for rows in targets[i : i + TARGETS_PER_FIGURE] for measure in _MEASURES]
+            panels = [
+                _panel(rows, measure, summary.level)
+                for rows in targets[i : i + TARGETS_PER_FIGURE]
+                for measure in _MEASURES
+            ]
             figures.append(Figure(caption, panels, columns=3, aspect=0.75))
     return {f"{name}_figure{i + 1}": figure for i, figure in enumerate(figures)}

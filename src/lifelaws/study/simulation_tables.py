@@ -12,8 +12,8 @@ from lifelaws.study.simulations import Summary, case_of, grouped, target_label
 
 ERRORS_NOTE = "Monte Carlo standard errors are in brackets. No replicate was redrawn or dropped."
 UNSTABLE_NOTE = (
-    "$\\dagger$ A few extreme replicates dominate this value (the Monte Carlo error of the RMSE exceeds a tenth of "
-    "it), so neither it nor its error is reliable: read the medians."
+    "$\\dagger$ A few extreme replicates dominate this value (the Monte Carlo error of the RMSE "
+    "exceeds a tenth of it), so neither it nor its error is reliable: read the medians."
 )
 
 
@@ -34,19 +34,34 @@ def unstable_note(rows: Sequence[Record]) -> list[str]:
 def without_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[str]]:
     """Blank the leading cells that only repeat the row above."""
     return [
-        ["" if j < columns and i and row[: j + 1] == rows[i - 1][: j + 1] else cell for j, cell in enumerate(row)]
+        [
+            "" if j < columns and i and row[: j + 1] == rows[i - 1][: j + 1] else cell
+            for j, cell in enumerate(row)
+        ]
         for i, row in enumerate(rows)
     ]
 
 
 def _table(
-    summary: Summary, subject: str, rows: Sequence[Record], columns: dict[str, Callable[[Record], str]], labels: int, notes: list[str]
+    summary: Summary,
+    subject: str,
+    rows: Sequence[Record],
+    columns: dict[str, Callable[[Record], str]],
+    labels: int,
+    notes: list[str],
 ) -> Table:
     several = len(grouped(summary.rows, case_of)) > 1
     columns = ({"Scenario": summary.case_label} if several else {}) | columns
     cells = without_repeats([[cell(row) for cell in columns.values()] for row in rows], labels + several - 1)
     caption = f"Simulation of the {summary.title} law: {subject}. {summary.design}"
-    return Table(caption, list(columns), cells, [summary.flat(row) for row in rows], [*notes, summary.estimator_key], labels + several)
+    return Table(
+        caption,
+        list(columns),
+        cells,
+        [summary.flat(row) for row in rows],
+        [*notes, summary.estimator_key],
+        labels + several,
+    )
 
 
 _LABELS: dict[str, Callable[[Record], str]] = {
@@ -65,13 +80,25 @@ def _measures(**headings: str) -> dict[str, Callable[[Record], str]]:
 
 
 def _by_target(summary: Summary) -> list[Record]:
-    return [row for case in grouped(summary.rows, case_of) for target in grouped(case, lambda r: r["parameter"]) for row in target]
+    return [
+        row
+        for case in grouped(summary.rows, case_of)
+        for target in grouped(case, lambda r: r["parameter"])
+        for row in target
+    ]
 
 
 def _accuracy(summary: Summary) -> Table:
-    columns = _LABELS | _measures(bias="Bias", rmse="RMSE", median_bias="Median bias", median_absolute_error="Median abs. error") | _NOT_INTERIOR
+    columns = (
+        _LABELS
+        | _measures(
+            bias="Bias", rmse="RMSE", median_bias="Median bias", median_absolute_error="Median abs. error"
+        )
+        | _NOT_INTERIOR
+    )
     notes = [
-        f"Bias and RMSE are over replicates with an interior estimate only; the medians are over all that did not fail. {ERRORS_NOTE}",
+        "Bias and RMSE are over replicates with an interior estimate only; the medians are over all "
+        f"that did not fail. {ERRORS_NOTE}",
         *unstable_note(summary.rows),
     ]
     return _table(summary, "accuracy", _by_target(summary), columns, 3, notes)
@@ -79,27 +106,50 @@ def _accuracy(summary: Summary) -> Table:
 
 def _intervals(summary: Summary) -> Table:
     columns = _LABELS | _measures(empirical_se="Empirical SE", model_se="Model SE")
-    columns |= {"Asymptotic SE": lambda row: number(row["asymptotic_se"], 3), "Coverage, %": lambda row: percent(row["coverage"], row["coverage_mcse"])}
+    columns |= {
+        "Asymptotic SE": lambda row: number(row["asymptotic_se"], 3),
+        "Coverage, %": lambda row: percent(row["coverage"], row["coverage_mcse"]),
+    }
     notes = [
-        "Over replicates with an interior estimate only. The model SE is the root mean square of the estimated errors. The "
-        "asymptotic SE is that of maximum likelihood, from the expected information at the truth. Intervals are Wald "
-        f"intervals: plain for parameters, on the log or logit scale for functions of them. {ERRORS_NOTE}",
+        "Over replicates with an interior estimate only. The model SE is the root mean square of the "
+        "estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
+        "information at the truth. Intervals are Wald intervals: plain for parameters, on the log or "
+        f"logit scale for functions of them. {ERRORS_NOTE}",
         *unstable_note(summary.rows),
     ]
     subject = f"standard errors and {100 * summary.level:g}% intervals"
-    return _table(summary, subject, _by_target(summary), columns | _measures(median_width="Median width"), 3, notes)
+    return _table(
+        summary, subject, _by_target(summary), columns | _measures(median_width="Median width"), 3, notes
+    )
 
 
 def _status(summary: Summary) -> Table:
-    kept = ("truth", "censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS))
-    rows = [{key: group[0][key] for key in kept} for group in grouped(summary.rows, lambda r: (case_of(r), r["n"], r["estimator"]))]
+    kept = (
+        "truth",
+        "censoring",
+        "n",
+        "estimator",
+        "replicates",
+        "censored",
+        *(f"n_{status}" for status in MEANINGS),
+    )
+    rows = [
+        {key: group[0][key] for key in kept}
+        for group in grouped(summary.rows, lambda r: (case_of(r), r["n"], r["estimator"]))
+    ]
 
     def count(status: str) -> Callable[[Record], str]:
         return lambda row: str(row[f"n_{status}"])
 
-    columns = {name: _LABELS[name] for name in ("$n$", "Method")} | {status.capitalize(): count(status) for status in MEANINGS}
-    columns |= {"Censored, %": lambda row: percent(row["censored"])} if any(row["censoring"] for row in rows) else {}
-    notes = [" ".join(f"{status.capitalize()}: {text[0].lower()}{text[1:]}" for status, text in MEANINGS.items())]
+    columns = {name: _LABELS[name] for name in ("$n$", "Method")} | {
+        status.capitalize(): count(status) for status in MEANINGS
+    }
+    columns |= (
+        {"Censored, %": lambda row: percent(row["censored"])} if any(row["censoring"] for row in rows) else {}
+    )
+    notes = [
+        " ".join(f"{status.capitalize()}: {text[0].lower()}{text[1:]}" for status, text in MEANINGS.items())
+    ]
     return _table(summary, "replicates by status", rows, columns, 2, notes)
 
 
@@ -109,19 +159,29 @@ def _ranking(summary: Summary) -> Table:
     for cell in grouped(summary.rows, lambda row: (case_of(row), row["n"], row["parameter"])):
         scores = {m: [math.inf if math.isnan(row[m]) else abs(row[m]) for row in cell] for m in measures}
         for i, row in enumerate(cell):
-            ranks.append(row | {m: sum(s < v[i] for s in v) + (v.count(v[i]) + 1) / 2 for m, v in scores.items()})
-    records = [
+            ranks.append(
+                row | {m: sum(s < v[i] for s in v) + (v.count(v[i]) + 1) / 2 for m, v in scores.items()}
+            )
+    records: list[Record] = [
         {"estimator": group[0]["estimator"]}
         | {f"mean_rank_{m}": sum(row[m] for row in group) / len(group) for m in measures}
         | {"not_interior": sum(row["not_interior"] for row in group) / len(group)}
         for group in grouped(ranks, lambda row: row["estimator"])
     ]
     records.sort(key=lambda record: record["mean_rank_median_absolute_error"])
-    rows = [[r["estimator"].upper(), *(decimals(r[f"mean_rank_{m}"], 2) for m in measures), percent(r["not_interior"])] for r in records]
+    rows = [
+        [
+            r["estimator"].upper(),
+            *(decimals(r[f"mean_rank_{m}"], 2) for m in measures),
+            percent(r["not_interior"]),
+        ]
+        for r in records
+    ]
     notes = [
-        "Each estimator's rank, averaged over every scenario, size and target; 1 is best. The order is by median absolute "
-        "error, which counts every replicate. RMSE and bias are over each estimator's own interior replicates, and so "
-        "can flatter one that often has none. Ranks ignore Monte Carlo error: check close ones against the table of accuracy.",
+        "Each estimator's rank, averaged over every scenario, size and target; 1 is best. The order is "
+        "by median absolute error, which counts every replicate. RMSE and bias are over each "
+        "estimator's own interior replicates, and so can flatter one that often has none. Ranks ignore "
+        "Monte Carlo error: check close ones against the table of accuracy.",
         summary.estimator_key,
     ]
     caption = f"Simulation of the {summary.title} law: mean ranks of the estimators."
@@ -130,4 +190,6 @@ def _ranking(summary: Summary) -> Table:
 
 def simulation_tables(name: str, summary: Summary) -> dict[str, Table]:
     builders = (_accuracy, _intervals, _status, _ranking)
-    return {stem: build(summary) for stem, build in zip(layout.simulation_tables(name), builders, strict=True)}
+    return {
+        stem: build(summary) for stem, build in zip(layout.simulation_tables(name), builders, strict=True)
+    }

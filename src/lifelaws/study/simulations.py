@@ -69,7 +69,9 @@ class Summary:
     def case_label(self, row: Record) -> str:
         """What sets this row's true values and censoring apart from the others'."""
         truth = assignments({name: row["truth"][name] for name in self.varying})
-        return "; ".join(filter(None, [truth, "" if self._one_censoring else censoring_words(row["censoring"])]))
+        return "; ".join(
+            filter(None, [truth, "" if self._one_censoring else censoring_words(row["censoring"])])
+        )
 
     @property
     def design(self) -> str:
@@ -78,9 +80,18 @@ class Summary:
         parts = [f"{self.replicates:,} replicates per scenario", assignments(shared)]
         parts += [censoring_words(self.rows[0]["censoring"])] * self._one_censoring
         parts += [", ".join(map(target_label, self.fixed)) + " held at the truth"] * bool(self.fixed)
-        parts.append("each fit started at the truth" if self.start == "truth" else "each fit by global search")
+        parts.append(
+            "each fit started at the truth" if self.start == "truth" else "each fit by global search"
+        )
         text = "; ".join(filter(None, parts)) + "."
-        return text + " The true values and the number of replicates are an assumption: the paper's own are lost from its text." * self.assumed
+        return (
+            text
+            + (
+                " The true values and the number of replicates are an assumption: the paper's own are lost "
+                "from its text."
+            )
+            * self.assumed
+        )
 
     @property
     def estimator_key(self) -> str:

@@ -1,0 +1,5 @@
+import sys
+
+from lifelaws.cli import main
+
+sys.exit(main())

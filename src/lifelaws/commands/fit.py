@@ -1,0 +1,118 @@
+"""lifelaws fit"""
+
+import math
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from lifelaws.inference.fitting import fit_each
+from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.inference.records import Record, full_record, sample_of, summary
+from lifelaws.inference.result import Fit
+from lifelaws.io.artifacts import write_json
+from lifelaws.io.datasets import ingest
+from lifelaws.io.reading import OPTIONS
+from lifelaws.laws.catalogue import DEFAULT_MODELS, model
+from lifelaws.meanings import MEANINGS
+from lifelaws.progress import progress_bar
+from lifelaws.ranking import ranked
+from lifelaws.render.terminal import as_json, columns, paragraph
+from lifelaws.study.comparison import Comparison, remarks, ties_note
+
+_BOOTSTRAP, _SEED = 499, 1
+
+
+def _estimates(record: Record) -> str:
+    parts = []
+    for name, value in record["params"].items():
+        error = record["standard_errors"].get(name, math.nan)
+        if name in record["boundary"]:
+            parts.append(f"{name} -> {record['boundary'][name]:g}")
+        elif math.isfinite(value):
+            parts.append(
+                f"{name} = {value:.6g}"
+                + (" (held)" if name in record["held"] else f" ({error:.3g})" if error >= 0 else "")
+            )
+    return ", ".join(parts) or "none"
+
+
+def _report(records: Sequence[Record]) -> str:
+    formats = {"loglik": ".4f", "aic": ".2f", "delta": ".2f", "weight": ".3f", "bic": ".2f"}
+
+    def cell(value: float, spec: str) -> str:
+        return "-" if math.isnan(value) else format(value, spec)
+
+    rows = [
+        [
+            cell(r["rank"], ".0f"),
+            r["model"],
+            r["status"],
+            *(cell(r[name], spec) for name, spec in formats.items()),
+        ]
+        for r in records
+    ]
+    method = records[0]["method"]
+    lines = [
+        columns(
+            [["rank", "model", "status", "loglik", "AIC", "dAIC", "weight", "BIC"], *rows],
+            right=(0, 3, 4, 5, 6, 7),
+        )
+    ]
+    lines += ["Information criteria need maximum likelihood, so nothing is ranked."] * (method != "mle")
+    lines += ["", f"Estimates by {ESTIMATORS[method].title} (standard errors):"]
+    for record in records:
+        lines += [
+            f"  {record['model']}: {_estimates(record)}",
+            *(paragraph(note, "      ") for note in remarks(record)),
+        ]
+    lines += [
+        "",
+        *(
+            paragraph(f"{status}: {MEANINGS[status]}")
+            for status in dict.fromkeys(r["status"] for r in records)
+        ),
+    ]
+    return "\n".join([*lines, *map(paragraph, ties_note(records))])
+
+
+def _write(folder: Path, data: Record, fits: Sequence[Fit]) -> None:
+    from dataclasses import asdict
+
+    from lifelaws.inference.bootstrap import goodness_p_values, nested_tests
+    from lifelaws.pipeline.schema import Figures
+    from lifelaws.study.fit_figures import comparison_figures
+    from lifelaws.study.fit_tables import comparison_tables
+
+    records = []
+    with progress_bar(len(fits), "model") as advance:
+        for fit in fits:
+            records.append(full_record(fit, 0.95))
+            records[-1]["goodness"] |= goodness_p_values(fit, _BOOTSTRAP, _SEED)
+            advance(1)
+    comparison = Comparison(data, records, [asdict(test) for test in nested_tests(fits, _BOOTSTRAP, _SEED)])
+    write_json(folder / "fits.json", {"data": data, "fits": records})
+    for stem, table in comparison_tables("data", comparison).items():
+        table.save(folder / stem)
+    for stem, figure in comparison_figures("data", comparison).items():
+        figure.save(folder / stem, Figures().model_dump())
+
+
+def run(arguments: Namespace) -> int:
+    laws = [model(name) for name in arguments.model or DEFAULT_MODELS]
+    data = ingest("data", {"file": arguments.file, **{name: getattr(arguments, name) for name in OPTIONS}})
+    if arguments.out:
+        Path(arguments.out).mkdir(parents=True, exist_ok=True)  # fail before the work, not after
+    fits = fit_each(laws, sample_of(data), arguments.method)
+    records = ranked([summary(fit) for fit in fits])
+    read = "\n".join(map(paragraph, [f"Read {data['read']}", *data["notes"]]))
+    print(read, file=sys.stderr if arguments.json else sys.stdout)
+    print(
+        as_json([record | {"read": data["read"]} for record in records])
+        if arguments.json
+        else f"\n{_report(records)}"
+    )
+    if arguments.out:
+        _write(Path(arguments.out), data, fits)
+        print(f"Wrote tables and figures to {arguments.out}", file=sys.stderr)
+    return 0 if any(fit._is_optimum for fit in fits) else 1

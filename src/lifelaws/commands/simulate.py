@@ -1,0 +1,54 @@
+"""lifelaws simulate"""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lifelaws.api import Simulation, simulate
+from lifelaws.errors import InputError
+from lifelaws.io.artifacts import to_csv, write_text
+from lifelaws.render.terminal import as_json
+
+
+def _truth(pairs: list[str]) -> dict[str, Any]:
+    truth: dict[str, str] = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals or name in truth:
+            raise InputError(f"give each parameter once, as NAME=VALUE, not {pair!r}")
+        truth[name] = value
+    return truth
+
+
+def _censoring(text: str) -> dict[str, Any]:
+    kind, _, fraction = text.partition(":")
+    try:
+        return {"type": kind, "fraction": float(fraction)}
+    except ValueError:
+        raise InputError(f"--censoring takes TYPE:FRACTION, as in type1:0.2, not {text!r}") from None
+
+
+def run(arguments: Namespace) -> int:
+    options = {
+        "method": arguments.method or "mle",
+        "censoring": _censoring(arguments.censoring) if arguments.censoring else None,
+        "fixed": arguments.fixed,
+        "start": arguments.start,
+    }
+    runs = {
+        n: simulate(
+            arguments.model, _truth(arguments.truth), n, arguments.replicates, arguments.seed, **options
+        )
+        for n in arguments.n
+    }
+    result = Simulation(
+        pd.concat([one.summary for one in runs.values()], ignore_index=True),
+        pd.concat([one.replicates.assign(n=n) for n, one in runs.items()], ignore_index=True),
+    )
+    print(as_json(result.summary.to_dict("records")) if arguments.json else result)
+    if arguments.out:
+        for name in ("summary", "replicates"):
+            write_text(Path(arguments.out, f"{name}.csv"), to_csv(getattr(result, name).to_dict("records")))
+    return 0

@@ -1,0 +1,44 @@
+"""Which files make up a project, and where the package keeps its copy of them."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from lifelaws.pipeline.fingerprint import LOCK_FILE, PACKAGE
+
+WORKFLOW = (
+    "Snakefile",
+    "config.yaml",
+    "CITATION.cff",
+    LOCK_FILE,
+    "workflow",
+    "profiles",
+    "paper",
+    "data/raw",
+    "data/published",
+)
+PACKAGING = ("pyproject.toml", "Makefile", "LICENSE", "README.md", ".gitignore", "docs", "results/README.md")
+_PACKAGED = PACKAGE / "_project"  # filled when a wheel is built; see pyproject.toml
+_LITTER = {"__pycache__", ".ipynb_checkpoints", "_project", ".DS_Store"}
+
+
+def source_tree() -> Path:
+    return _PACKAGED if _PACKAGED.is_dir() else PACKAGE.parents[1]
+
+
+def files_under(root: Path, entries: Iterable[str]) -> dict[str, Path]:
+    """The files that these entries name or hold, by their paths relative to the root."""
+    found = {}
+    for entry in entries:
+        for file in [root / entry, *sorted((root / entry).rglob("*"))]:
+            if file.is_file() and _LITTER.isdisjoint(file.relative_to(root).parts):
+                found[file.relative_to(root).as_posix()] = file
+    return found
+
+
+def archived_files() -> dict[str, Path]:
+    """Besides data and results. The source is that of the package that is running, wherever it lies."""
+    return (
+        files_under(source_tree(), PACKAGING)
+        | {f"src/lifelaws/{name}": file for name, file in files_under(PACKAGE, ["."]).items()}
+        | files_under(Path(), [*WORKFLOW, *PACKAGING, "tests", "benchmarks", ".ci"])
+    )

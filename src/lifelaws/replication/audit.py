@@ -1,0 +1,187 @@
+"""A computed verdict for every number that a paper prints."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from lifelaws.errors import InputError
+from lifelaws.inference.intervals import critical_value
+from lifelaws.inference.records import Record
+from lifelaws.io.artifacts import read_csv
+from lifelaws.replication import causes, conventions
+from lifelaws.replication.evidence import PAPER_REPLICATES, Cell, Evidence, case_values, simulated_row
+from lifelaws.study.comparison import Comparison, distribution, has_values
+from lifelaws.study.simulation_tables import is_unstable
+
+PRINTED_COLUMNS = ("paper", "table", "dataset", "model", "case", "quantity", "printed", "extracted")
+AUDIT_COLUMNS = (*PRINTED_COLUMNS, "recomputed", "verdict", "cause")
+OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
+MONTE_CARLO_ERRORS = 3
+WEAKER = "weaker evidence: a reading of garbled digits"
+UNEXPLAINED = "no cause found"
+
+
+@dataclass
+class Finding:
+    recomputed: float
+    verdict: str
+    cause: str = ""
+
+
+def read_printed(path: str | Path) -> list[Cell]:
+    cells = read_csv(path)
+    for line, cell in enumerate(cells, start=2):
+        if tuple(cell) != PRINTED_COLUMNS or None in cell.values():
+            raise InputError(f"{path}, line {line}: expected the columns {', '.join(PRINTED_COLUMNS)}")
+        try:
+            if not math.isfinite(float(cell["printed"] or 0)):
+                raise ValueError
+        except ValueError:
+            raise InputError(f"{path}, line {line}: {cell['printed']!r} is not a number") from None
+    return cells
+
+
+def _agrees(evidence: Evidence, cell: Cell, value: float) -> bool:
+    return bool(cell["printed"]) and abs(float(cell["printed"]) - value) <= evidence.unit(cell) * (1 + 1e-9)
+
+
+def _unexplained(value: float, remark: str = "") -> Finding:
+    return Finding(value, "differs", UNEXPLAINED + (remark and f"; {remark}"))
+
+
+def _estimate_agrees(evidence: Evidence, cell: Cell, record: Record) -> tuple[float, bool]:
+    name = cell["quantity"]
+    value = conventions.paper_parameters(evidence.paper, cell["model"], record["params"]).get(name, math.nan)
+    if not cell["printed"] or name in record["boundary"]:
+        return record["boundary"].get(name, value), False
+    ratio, error = float(cell["printed"]) / value, record["standard_errors"].get(name, math.nan) / value
+    return value, _agrees(evidence, cell, value) or (
+        ratio > 0 and abs(math.log(ratio)) <= OPTIMISER_PRECISION * error
+    )
+
+
+def _standing(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> str:
+    """Why a printed estimate cannot be the maximum, where that can be shown."""
+    if record["status"] == "unbounded":
+        return "the likelihood is unbounded, so no maximum exists"
+    if printed := causes.printed_estimates(evidence, cell, record):
+        gap = record["loglik"] - causes.values_at(evidence, cell, comparison, printed)["loglik"]
+        if gap > 1e-4:
+            return f"the printed estimates lie {gap:.2g} below the best log-likelihood"
+    return ""
+
+
+def _estimate(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Finding:
+    value, agrees = _estimate_agrees(evidence, cell, record)
+    if agrees:
+        return Finding(
+            value, "reproduced", "" if _agrees(evidence, cell, value) else "within an optimiser's precision"
+        )
+    if causes.slipped_digit(cell["printed"], value):
+        return Finding(value, "explained", "one digit has slipped")
+    other = evidence.fit_of(cell, corrected=True)
+    # The whole row must agree: one estimate alone may do so by chance.
+    row = [
+        cell | {"quantity": name, "printed": text}
+        for name, text in evidence.row_of(cell).items()
+        if name in record["params"]
+    ]
+    if other and row and all(_estimate_agrees(evidence, sibling, other[1])[1] for sibling in row):
+        return Finding(value, "explained", causes.OTHER_DATA)
+    return _unexplained(value, _standing(evidence, cell, comparison, record))
+
+
+def _statistic(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Finding:
+    values = causes.values_at(evidence, cell, comparison, record["params"]) if has_values(record) else record
+    value = values.get(cell["quantity"], math.nan)
+    if _agrees(evidence, cell, value) or not cell["printed"]:
+        return Finding(value, "reproduced")
+    for cause, candidate in causes.statistic_causes(evidence, cell, comparison, record):
+        if _agrees(evidence, cell, candidate):
+            return Finding(value, "explained", cause)
+    if causes.slipped_digit(cell["printed"], value):
+        return Finding(value, "explained", "one digit has slipped")
+    printed = float(cell["printed"])
+    if span := causes.rounding_range(evidence, cell, comparison, record):
+        # A range so wide that it would hold nearly anything explains nothing.
+        telling = span[1] - span[0] < abs(printed - value) / 2 and span[1] - span[0] < 100 * evidence.unit(
+            cell
+        )
+        if telling and span[0] - evidence.unit(cell) <= printed <= span[1] + evidence.unit(cell):
+            return Finding(
+                value,
+                "explained",
+                "evaluated at the paper's estimates before their rounding, which are not the maximum",
+            )
+    return _unexplained(
+        value, "the likelihood is unbounded, so no maximum exists" * (record["status"] == "unbounded")
+    )
+
+
+def _simulated(evidence: Evidence, cell: Cell, row: Record) -> Finding:
+    measure = cell["quantity"].rpartition("_")[2]
+    value, printed, siblings = row[measure], float(cell["printed"] or "nan"), evidence.row_of(cell)
+    if is_unstable(row):
+        return _unexplained(
+            value,
+            (
+                "a few extreme replicates dominate the recomputed value, so its Monte Carlo error is no "
+                "yardstick"
+            ),
+        )
+    spread = float(siblings.get(f"{row['parameter']}_rmse", 0))
+    error = math.hypot(
+        row[f"{measure}_mcse"], spread / math.sqrt(PAPER_REPLICATES * (2 if measure == "rmse" else 1))
+    )
+    if abs(printed - value) <= MONTE_CARLO_ERRORS * error + (evidence.unit(cell) if cell["printed"] else 0):
+        return Finding(value, "reproduced", "within Monte Carlo error, over interior replicates")
+    return _unexplained(value, "recomputed over interior replicates")
+
+
+def _finding(evidence: Evidence, cell: Cell) -> Finding:
+    if not cell["dataset"]:
+        row = simulated_row(evidence.summary, cell)
+        return _simulated(evidence, cell, row) if row else Finding(math.nan, "not_run")
+    if not (found := evidence.fit_of(cell)):
+        return Finding(math.nan, "not_run")
+    comparison, record = found
+    name, _, end = cell["quantity"].rpartition("_")
+    if cell["case"]:
+        value = (
+            float(getattr(distribution(record), cell["quantity"])(case_values(cell)["t"]))
+            if has_values(record)
+            else math.nan
+        )
+    elif end in ("lower", "upper"):
+        value = (
+            record["params"][name]
+            + (1 if end == "upper" else -1) * critical_value(0.95) * record["standard_errors"][name]
+        )
+    elif cell["quantity"] in conventions.paper_parameters(evidence.paper, cell["model"], record["params"]):
+        return _estimate(evidence, cell, comparison, record)
+    else:
+        return _statistic(evidence, cell, comparison, record)
+    return Finding(value, "reproduced") if _agrees(evidence, cell, value) else _unexplained(value)
+
+
+def audit_numbers(evidence: Evidence) -> list[Record]:
+    rows = []
+    for cell in evidence.cells:
+        finding = _finding(evidence, cell)
+        if not cell["printed"]:
+            finding = Finding(finding.recomputed, "illegible", "the extracted text has lost the digits")
+        remarks = [
+            finding.cause,
+            WEAKER * (bool(cell["extracted"]) and finding.verdict in ("reproduced", "explained")),
+        ]
+        if departure := evidence.departure(cell):
+            remarks.insert(0, f"the config no longer matches the paper's design ({departure})")
+        rows.append(
+            cell
+            | {
+                "recomputed": finding.recomputed,
+                "verdict": finding.verdict,
+                "cause": "; ".join(filter(None, remarks)),
+            }
+        )
+    return rows

@@ -1,0 +1,159 @@
+"""The ways in which a printed number may have arisen, each run as code.
+
+Every function yields a cause and the value that it gives, simplest causes first. The printed
+estimates are only ever evaluated here; nothing is fitted from them.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+
+import numpy as np
+
+from lifelaws.errors import InputError
+from lifelaws.inference.criteria import criteria
+from lifelaws.inference.fitting import log_likelihood
+from lifelaws.inference.goodness import anderson_darling_p, statistics
+from lifelaws.inference.records import Record
+from lifelaws.laws.catalogue import model
+from lifelaws.replication import conventions
+from lifelaws.replication.evidence import Cell, Evidence
+from lifelaws.study.comparison import Comparison, has_values
+
+Candidates = Iterator[tuple[str, float]]
+_AT_PRINTED = "evaluated at the printed estimates"
+OTHER_DATA = "the correct glass data, not those that the paper lists"
+
+
+def printed_estimates(evidence: Evidence, cell: Cell, record: Record) -> dict[str, float] | None:
+    row = evidence.row_of(cell)
+    names = conventions.paper_parameters(evidence.paper, cell["model"], record["params"])
+    if not all(name in row for name in names):
+        return None
+    with suppress(InputError):
+        values = conventions.library_parameters(
+            evidence.paper, cell["model"], {name: float(row[name]) for name in names}
+        )
+        return model(cell["model"])._checked(values)
+    return None
+
+
+def values_at(
+    evidence: Evidence, cell: Cell, comparison: Comparison, params: dict[str, float]
+) -> dict[str, float]:
+    """The paper's criteria and statistics at any parameter values."""
+    key = (comparison.data["name"], cell["model"], *params.values())
+    if key not in evidence.evaluated:
+        law, sample, k = model(cell["model"]), comparison.sample, len(params)
+        loglik, dist = log_likelihood(law, params, sample), law(**params)
+        with np.errstate(all="ignore"):
+            record = {
+                "loglik": loglik,
+                "k": k,
+                "n": sample.n,
+                **criteria(loglik, k, sample.n),
+                "goodness": statistics(dist, sample, k),
+            }
+        evidence.evaluated[key] = conventions.paper_statistics(
+            evidence.paper, record, dist.cdf(sample.times[0])
+        )
+    return evidence.evaluated[key]
+
+
+def _slips(
+    evidence: Evidence, cell: Cell, values: dict[str, float], comparison: Comparison, params: dict[str, float]
+) -> Candidates:
+    quantity, k, n = cell["quantity"], len(params), comparison.sample.n
+    yield "", values.get(quantity, math.nan)
+    if quantity == "loglik":
+        yield "the minus sign is lost", -values["loglik"]
+    if quantity in ("ks", "ks_p"):
+        yield (
+            "the KS statistic and its p-value are swapped",
+            values.get("ks" if quantity == "ks_p" else "ks_p", math.nan),
+        )
+    if quantity == "aicc":
+        yield "HQIC under the name CAIC", values["hqic"]
+        yield (
+            "the small-sample term is 2k^2/(n-k-1) for 2k(k+1)/(n-k-1)",
+            values["aic"] + 2 * k**2 / (n - k - 1) if n > k + 1 else math.nan,
+        )
+    if quantity in ("aic", "aicc") and math.isfinite(values["loglik"]):
+        yield (
+            "the log-likelihood is cut to two decimals first",
+            criteria(math.trunc(100 * values["loglik"]) / 100, k, n)[quantity],
+        )
+    if quantity == "cvm" and "cvm" in values:
+        last, middle = float(model(cell["model"])(**params).cdf(comparison.sample.times[0, -1])), 1 - 0.5 / n
+        yield "the last CDF value is taken as 1", values["cvm"] + (1 - middle) ** 2 - (last - middle) ** 2
+
+
+def _from_printed_statistic(evidence: Evidence, cell: Cell, n: int) -> Candidates:
+    row, cause = evidence.row_of(cell), "the p-value of the printed statistic"
+    if cell["quantity"] == "ad_p" and float(row.get("ad", 0)) > 0:
+        yield cause, anderson_darling_p(float(row["ad"]), n)
+
+
+def statistic_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Candidates:
+    printed, other = printed_estimates(evidence, cell, record), evidence.fit_of(cell, corrected=True)
+    if other and other[0].data["name"] == comparison.data["name"]:
+        other = None
+    origins: list[tuple[list[str], Comparison, dict[str, float]]] = [
+        ([], comparison, record["params"])
+    ] * has_values(record)
+    if other and has_values(other[1]):
+        origins.append(([OTHER_DATA], other[0], other[1]["params"]))
+    if printed:
+        gap = record["loglik"] - values_at(evidence, cell, comparison, printed)["loglik"]
+        at_printed = _AT_PRINTED + (", which are not the maximum" if gap > 1e-4 else "")
+        origins += [
+            ([at_printed], comparison, printed),
+            *([([at_printed, OTHER_DATA], other[0], printed)] if other else []),
+        ]
+    found = [
+        ([*words, *filter(None, [slip])], value)
+        for words, data, params in origins
+        for slip, value in _slips(evidence, cell, values_at(evidence, cell, data, params), data, params)
+    ]
+    for words, value in sorted(found, key=lambda candidate: len(candidate[0])):
+        if words:
+            yield "; ".join(words), value
+    yield from _from_printed_statistic(evidence, cell, comparison.sample.n)
+
+
+def rounding_range(
+    evidence: Evidence, cell: Cell, comparison: Comparison, record: Record
+) -> tuple[float, float] | None:
+    """The statistic over all estimates that the paper would print as it did, by rounding or truncating."""
+    if (
+        not (printed := printed_estimates(evidence, cell, record))
+        or printed.keys() - evidence.row_of(cell).keys()
+    ):
+        return None
+    row = evidence.row_of(cell)
+    units = [evidence.unit(cell | {"quantity": name, "printed": row[name]}) for name in printed]
+    corners = product(
+        *((value - unit / 2, value + unit) for value, unit in zip(printed.values(), units, strict=True))
+    )
+    with suppress(InputError):
+        values = [
+            values_at(evidence, cell, comparison, dict(zip(printed, corner, strict=True))).get(
+                cell["quantity"], math.nan
+            )
+            for corner in corners
+        ]
+        return float(np.min(values)), float(np.max(values))
+    return None
+
+
+def slipped_digit(printed: str, value: float) -> bool:
+    """Six or more digits, of which exactly one is wrong, and at least three right ones follow it."""
+    places = len(printed.partition(".")[2])
+    if not math.isfinite(value) or len(printed.replace(".", "").lstrip("-0")) < 6:
+        return False
+    for own in (f"{value:.{places}f}", f"{value:.{places + 6}f}"[:-6]):
+        wrong = [i for i, (a, b) in enumerate(zip(printed, own, strict=False)) if a != b]
+        if len(own) == len(printed) and len(wrong) == 1 and wrong[0] < len(printed) - 3:
+            return True
+    return False
