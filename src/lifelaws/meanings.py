@@ -3,6 +3,6 @@
 MEANINGS = {
     "interior": "The best fit found is a regular optimum inside the parameter space.",
     "boundary": "The fit keeps improving as parameters go to a limit, so no ordinary estimate exists.",
-    "unbounded": "The likelihood can be made as large as one likes, so no maximum likelihood estimate exists.",
+    "unbounded": "The likelihood can be made as large as one likes, so it has no maximum.",
     "failed": "No trustworthy fit was found.",
 }

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from lifelaws.errors import InputError
 from lifelaws.io.yaml_files import read_yaml
-from lifelaws.pipeline.planner import INDEX, make_plan
+from lifelaws.pipeline.planner import INDEX, description, make_plan
 from lifelaws.pipeline.tidy import note_planned
 
 PYTHON = sys.executable
@@ -67,10 +67,11 @@ def rule_name(*parts):
 
 def shown(job, suffix, caption):
     """The job's outputs, those with the suffix marked for `snakemake --report`."""
-    marked = []
-    for output in job.outputs:
+
+    def marked(output):
         folder, _, file = output.removeprefix("results/").rpartition("/")
+        labels = {"content": description(output), "folder": folder or "results", "file": file}
         section = "/".join(folder.split("/")[:2]) or "report"
-        labels = {"folder": folder or "results", "file": file}
-        marked.append(report(output, caption=f"../report/{caption}.rst", category=section, labels=labels) if output.endswith(suffix) else output)
-    return marked
+        return report(output, caption=f"../report/{caption}.rst", category=section, labels=labels)
+
+    return [marked(output) if output.endswith(suffix) else output for output in job.outputs]

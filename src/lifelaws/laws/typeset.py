@@ -11,11 +11,11 @@ from lifelaws.laws.layer import Layer
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.steps import CdfFormula, IncompleteBeta, IncompleteGamma, Normal, Scale, Step
 
-_X = sp.Symbol("x", positive=True)
+_LAST = "~"  # an unprinted prefix that sorts variables after parameters in a product
+_X = sp.Symbol(f"{_LAST}x", positive=True)
+_CONSTANTS = {formula.CONSTANTS["pi"]: sp.pi, formula.CONSTANTS["e"]: sp.E}
 _ALGEBRA: formula.Algebra = {
-    "number": lambda value: {
-        v: getattr(sp, k.capitalize() if k == "e" else k) for k, v in formula.CONSTANTS.items()
-    }.get(value, sp.Integer(value) if isinstance(value, int) else sp.Float(value)),
+    "number": lambda value: _CONSTANTS.get(value, sp.Number(value)),
     # Exact powers of numbers could take forever.
     "power": lambda base, exponent: sp.Pow(
         base, exponent, evaluate=not (base.is_Number and exponent.is_Number)
@@ -104,13 +104,18 @@ def _tidy(expression: sp.Expr) -> sp.Expr:
     """The shortest of a few cheap rewritings."""
     forms = [expression, sp.factor_terms(expression)]
     if sp.count_ops(expression) < 60:
-        forms.append(sp.factor_terms(sp.together(expression)))
-    return min((sp.powsimp(form, combine="exp") for form in forms), key=sp.count_ops)
+        forms += [sp.factor_terms(sp.together(expression))]
+        forms += [sp.factor(expression)] if expression.is_rational_function() else []
+    shortest = min((sp.powsimp(form, combine="exp") for form in forms), key=sp.count_ops)
+    return shortest.replace(
+        lambda part: part.is_Pow and part.exp.is_Add,
+        lambda part: part.base ** min(part.exp, sp.expand_mul(part.exp), key=sp.count_ops),
+    )
 
 
 class _Printer(LatexPrinter):
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
-        return expr.name
+        return expr.name.lstrip(_LAST)
 
     def _print_ExpBase(self, expr: sp.Expr, exp: str | None = None) -> str:
         if sp.count_ops(expr.args[0]) < 4 and not exp:
@@ -124,9 +129,9 @@ class _Printer(LatexPrinter):
 
 
 def equations(law: Law) -> list[str]:
-    """Each layer's CDF and density in terms of the one inside it, from the baseline outwards, and the hazard."""
+    """Each layer's CDF and density, from the baseline outwards, and then the hazard."""
     lines, inner, density, depth = [], sp.Symbol("G"), sp.Integer(1), len(law._layers)
-    latex = _Printer().doprint
+    latex = _Printer({"mul_symbol": r"\,"}).doprint
     for i, (layer, names) in enumerate(zip(law._layers, law._names, strict=True)):
         cdf = layer_cdf(layer, names, inner)
         slope = _tidy(sp.diff(cdf, inner if i else _X))
@@ -134,8 +139,9 @@ def equations(law: Law) -> list[str]:
         upper, lower = ("F", "f") if i == depth - 1 else (f"G{index}", f"g{index}")
         lines += [f"{upper}(x) = {latex(cdf)}", f"{lower}(x) = {latex(density * slope)}"]
         hazard = density * _tidy(slope / (1 - cdf))
-        inner, density = sp.Symbol(f"{upper}(x)", positive=True), sp.Symbol(f"{lower}(x)")
-    return [*lines, f"h(x) = {latex(hazard)}"]
+        inner, density = sp.Symbol(f"{_LAST * 2}{upper}(x)", positive=True), sp.Symbol(f"{_LAST}{lower}(x)")
+    short = sp.count_ops(hazard) <= sp.count_ops(slope) + 12
+    return [*lines, r"h(x) = \frac{f(x)}{1 - F(x)}" + f" = {latex(hazard)}" * short]
 
 
 def legend(law: Law) -> str:

@@ -205,6 +205,15 @@ def _study(plan: Plan, study: Study) -> None:
     )
 
 
+def description(output: str) -> str:
+    """A few words on what a table or figure shows."""
+    path = Path(output)
+    paper = PAPERS.get(path.parts[2]) if path.parts[1] == "papers" else None
+    return (paper.tables | paper.figures if paper else {}).get(
+        path.stem, path.stem.replace("_", " ").capitalize()
+    )
+
+
 def make_plan(settings: Mapping[str, Any]) -> Plan:
     plan = Plan(validated(settings))
     if papers := {name: _paper(plan, name) for name in plan.config.papers}:

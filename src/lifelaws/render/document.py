@@ -43,7 +43,8 @@ def saved_figure(stem: Path, base: Path, label: str = "") -> str:
     """A saved figure and its caption, for a document that lies in `base`."""
     caption = _read(Path(f"{stem}.md")).split("\n\n", 1)[1].strip()
     link = Path(os.path.relpath(stem, base)).as_posix()
-    return f'::: plate\n![]({link}.png){{alt="{label or stem.name}"}}\n\n{label and f"**{label}.** "}{caption}\n:::'
+    image = f'![]({link}.png){{alt="{label or stem.name}"}}'
+    return f"::: plate\n{image}\n\n{label and f'**{label}.** '}{caption}\n:::"
 
 
 def _pandoc(markdown: str, base: Path, *options: str) -> bytes:

@@ -64,14 +64,14 @@ class Figure:
     caption: str
     panels: Sequence[Panel] = field(default_factory=list)
     columns: int = 1
-    aspect: float = 0.5
+    aspect: float = 0.46
 
     def draw(self, settings: Mapping[str, Any]) -> Canvas:
         columns = min(self.columns, len(self.panels))
         rows, width, size = -(-len(self.panels) // columns), settings["width"], settings["font_size"]
         labels = list(dict.fromkeys(s.label for panel in self.panels for s in panel.series if s.label))
         longest = max((len(to_plain(label)) for label in labels), default=0)
-        legend_columns = max(1, min(len(labels), int(width * 72 / (size * (0.48 * longest + 5)))))
+        legend_columns = max(1, min(len(labels), int(width * 72 / (size * (0.45 * longest + 5)))))
         legend_height = -(-len(labels) // legend_columns) * size * 1.5 / 72
         canvas = Canvas((width, rows * width / columns * self.aspect + legend_height), layout="constrained")
         handles: dict[str, Any] = {}

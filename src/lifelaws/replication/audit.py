@@ -4,21 +4,25 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from lifelaws.errors import InputError
 from lifelaws.inference.intervals import critical_value
 from lifelaws.inference.records import Record
 from lifelaws.io.artifacts import read_csv
 from lifelaws.replication import causes, conventions
+from lifelaws.replication.causes import OPTIMISER_PRECISION
 from lifelaws.replication.evidence import PAPER_REPLICATES, Cell, Evidence, case_values, simulated_row
 from lifelaws.study.comparison import Comparison, distribution, has_values
 from lifelaws.study.simulation_tables import is_unstable
 
 PRINTED_COLUMNS = ("paper", "table", "dataset", "model", "case", "quantity", "printed", "extracted")
 AUDIT_COLUMNS = (*PRINTED_COLUMNS, "recomputed", "verdict", "cause")
-OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
+_WIDEST_SPAN = 100  # printed units; a wider span would hold nearly anything, and so explain nothing
 MONTE_CARLO_ERRORS = 3
 WEAKER = "weaker evidence: a reading of garbled digits"
 UNEXPLAINED = "no cause found"
+_UNBOUNDED = "the likelihood is unbounded, so no maximum exists"
 
 
 @dataclass
@@ -63,11 +67,11 @@ def _estimate_agrees(evidence: Evidence, cell: Cell, record: Record) -> tuple[fl
 def _standing(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> str:
     """Why a printed estimate cannot be the maximum, where that can be shown."""
     if record["status"] == "unbounded":
-        return "the likelihood is unbounded, so no maximum exists"
+        return _UNBOUNDED
     if printed := causes.printed_estimates(evidence, cell, record):
         gap = record["loglik"] - causes.values_at(evidence, cell, comparison, printed)["loglik"]
         if gap > 1e-4:
-            return f"the printed estimates lie {gap:.2g} below the best log-likelihood"
+            return f"the printed estimates lie {gap:.{2 if gap < 100 else 5}g} below the best log-likelihood"
     return ""
 
 
@@ -101,21 +105,12 @@ def _statistic(evidence: Evidence, cell: Cell, comparison: Comparison, record: R
             return Finding(value, "explained", cause)
     if causes.slipped_digit(cell["printed"], value):
         return Finding(value, "explained", "one digit has slipped")
-    printed = float(cell["printed"])
-    if span := causes.rounding_range(evidence, cell, comparison, record):
-        # A range so wide that it would hold nearly anything explains nothing.
-        telling = span[1] - span[0] < abs(printed - value) / 2 and span[1] - span[0] < 100 * evidence.unit(
-            cell
-        )
-        if telling and span[0] - evidence.unit(cell) <= printed <= span[1] + evidence.unit(cell):
-            return Finding(
-                value,
-                "explained",
-                "evaluated at the paper's estimates before their rounding, which are not the maximum",
-            )
-    return _unexplained(
-        value, "the likelihood is unbounded, so no maximum exists" * (record["status"] == "unbounded")
-    )
+    printed, unit = float(cell["printed"]), evidence.unit(cell)
+    for cause, span in causes.span_causes(evidence, cell, comparison, record):
+        low, high = np.min(span), np.max(span)
+        if high - low < _WIDEST_SPAN * unit and low - unit <= printed <= high + unit:
+            return Finding(value, "explained", cause)
+    return _unexplained(value, _UNBOUNDED * (record["status"] == "unbounded"))
 
 
 def _simulated(evidence: Evidence, cell: Cell, row: Record) -> Finding:

@@ -9,6 +9,7 @@ from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number, percent
 from lifelaws.replication.audit import UNEXPLAINED, WEAKER
 from lifelaws.replication.evidence import case_values, simulated_row
+from lifelaws.replication.findings import margin_text
 from lifelaws.study.comparison import assignments
 from lifelaws.study.simulation_tables import ERRORS_NOTE, measure_cell, unstable_note, without_repeats
 from lifelaws.study.simulations import Summary, case_of, grouped, target_label
@@ -50,7 +51,7 @@ def differences(rows: Sequence[Record], label: str, total: int) -> Table:
             _quantity(row),
             row["verdict"].replace("_", " ") + (f" [{keys[cause(row)]}]" if cause(row) else ""),
             row["printed"] or MISSING,
-            number(row["recomputed"], 6),
+            number(row["recomputed"], max(5, len(row["printed"].replace(".", "").lstrip("-0")))),
         ]
         for row in rows
     ]
@@ -164,7 +165,7 @@ def conclusions(rows: Sequence[Record]) -> Table:
             + f" ({row['best_status']})" * (row["best_status"] != "interior"),
             row["verdict"],
             decimals(row["claimed_rank"], 0),
-            decimals(row["aic_margin"], 2),
+            margin_text(row["aic_margin"]),
             decimals(row["claimed_weight"], 2),
             decimals(row["claimed_ks_p"], 3),
             decimals(row["claimed_ad_p"], 3),

@@ -5,11 +5,14 @@ estimates are only ever evaluated here; nothing is fitted from them.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import product
+from operator import add
 
 import numpy as np
+from scipy import special
 
 from lifelaws.errors import InputError
 from lifelaws.inference.criteria import criteria
@@ -22,6 +25,8 @@ from lifelaws.replication.evidence import Cell, Evidence
 from lifelaws.study.comparison import Comparison, has_values
 
 Candidates = Iterator[tuple[str, float]]
+Spans = Iterator[tuple[str, list[float]]]
+OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
 _AT_PRINTED = "evaluated at the printed estimates"
 OTHER_DATA = "the correct glass data, not those that the paper lists"
 
@@ -89,10 +94,40 @@ def _slips(
         yield "the last CDF value is taken as 1", values["cvm"] + (1 - middle) ** 2 - (last - middle) ** 2
 
 
-def _from_printed_statistic(evidence: Evidence, cell: Cell, n: int) -> Candidates:
-    row, cause = evidence.row_of(cell), "the p-value of the printed statistic"
-    if cell["quantity"] == "ad_p" and float(row.get("ad", 0)) > 0:
-        yield cause, anderson_darling_p(float(row["ad"]), n)
+def _limiting_cvm_p(statistic: float) -> float:
+    """By the series of Anderson and Darling (1952)."""
+    j = np.arange(20)
+    argument = (4 * j + 1) ** 2 / (16 * statistic)
+    terms = (
+        np.abs(special.binom(-0.5, j)) * np.sqrt(4 * j + 1) * np.exp(-argument) * special.kv(0.25, argument)
+    )
+    return float(1 - terms.sum() / (np.pi * np.sqrt(statistic)))
+
+
+def _from_other_cells(evidence: Evidence, cell: Cell, n: int, k: int) -> Spans:
+    """What follows from another printed number of the same row, within that number's rounding."""
+    row, quantity = evidence.row_of(cell), cell["quantity"]
+    derived: dict[str, tuple[str, str, Callable[[float], float]]] = {
+        "ks_p": (
+            "ks",
+            "the p-value of the printed statistic",
+            lambda d: float(special.kolmogorov(d * n**0.5)),
+        ),
+        "ad_p": ("ad", "the p-value of the printed statistic", lambda a: anderson_darling_p(a, n)),
+        "cvm_p": ("cvm", "the asymptotic p-value of the printed statistic", _limiting_cvm_p),
+    }
+    for name, penalty in (criteria(0, k, n) | {"bic": conventions.doubled_bic(0, k, n)}).items():
+        if name != "aic" and evidence.paper == "gp":
+            derived[name] = (
+                "aic",
+                "follows from the printed AIC, which is not that of the maximum",
+                partial(add, penalty - 2 * k),
+            )
+    if quantity in derived and derived[quantity][0] in row:
+        source, cause, function = derived[quantity]
+        value, unit = float(row[source]), evidence.unit(cell | {"quantity": source, "printed": row[source]})
+        if value > unit:
+            yield cause, [function(value - unit / 2), function(value + unit)]
 
 
 def statistic_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Candidates:
@@ -119,32 +154,42 @@ def statistic_causes(evidence: Evidence, cell: Cell, comparison: Comparison, rec
     for words, value in sorted(found, key=lambda candidate: len(candidate[0])):
         if words:
             yield "; ".join(words), value
-    yield from _from_printed_statistic(evidence, cell, comparison.sample.n)
 
 
-def rounding_range(
-    evidence: Evidence, cell: Cell, comparison: Comparison, record: Record
-) -> tuple[float, float] | None:
-    """The statistic over all estimates that the paper would print as it did, by rounding or truncating."""
-    if (
-        not (printed := printed_estimates(evidence, cell, record))
-        or printed.keys() - evidence.row_of(cell).keys()
-    ):
-        return None
-    row = evidence.row_of(cell)
-    units = [evidence.unit(cell | {"quantity": name, "printed": row[name]}) for name in printed]
-    corners = product(
-        *((value - unit / 2, value + unit) for value, unit in zip(printed.values(), units, strict=True))
-    )
-    with suppress(InputError):
-        values = [
-            values_at(evidence, cell, comparison, dict(zip(printed, corner, strict=True))).get(
-                cell["quantity"], math.nan
-            )
-            for corner in corners
+def _over(
+    evidence: Evidence, cell: Cell, comparison: Comparison, points: Iterable[dict[str, float]]
+) -> list[float]:
+    with suppress(InputError):  # a point outside the domain
+        return [
+            values_at(evidence, cell, comparison, point).get(cell["quantity"], math.nan) for point in points
         ]
-        return float(np.min(values)), float(np.max(values))
-    return None
+    return [math.nan]
+
+
+def span_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Spans:
+    """Causes that fix the value only within a span, since the paper's unrounded inputs are unknown."""
+    law, row = model(cell["model"]), evidence.row_of(cell)
+    if record["status"] == "interior":
+        theta = law._coordinates(record["params"])
+        moves = OPTIMISER_PRECISION * np.linalg.cholesky(record["coordinate_covariance"]).T
+        points = (
+            {name: float(v) for name, v in law._values(theta + move).items()} for move in (*moves, *-moves)
+        )
+        yield (
+            "a fit that stopped within an optimiser's precision of the maximum",
+            _over(evidence, cell, comparison, points),
+        )
+    if (printed := printed_estimates(evidence, cell, record)) and printed.keys() <= row.keys():
+        units = [evidence.unit(cell | {"quantity": name, "printed": row[name]}) for name in printed]
+        corners = product(
+            *((v - unit / 2, v + unit) for v, unit in zip(printed.values(), units, strict=True))
+        )
+        points = (dict(zip(printed, corner, strict=True)) for corner in corners)
+        yield (
+            "evaluated at the printed estimates before their rounding",
+            _over(evidence, cell, comparison, points),
+        )
+    yield from _from_other_cells(evidence, cell, comparison.sample.n, len(law.parameters))
 
 
 def slipped_digit(printed: str, value: float) -> bool:

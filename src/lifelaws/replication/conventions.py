@@ -8,7 +8,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.records import Record
 
 FOOTNOTES = {
-    "aicc": "The paper's CAIC is the small-sample AICc, $-2\\ell + 2kn/(n-k-1)$, not Bozdogan's consistent AIC.",
+    "aicc": "The paper's CAIC is the small-sample AICc, $-2\\ell + 2kn/(n-k-1)$, not the consistent AIC.",
     "bic": "As in the paper, BIC is $-2\\ell + 2k\\log n$; the standard penalty is $k\\log n$.",
     "watson": (
         "As in the paper, Watson's statistic is CvM $+ \\sum_i (F_i/n - 1/2)^2$, which is about $n/4$ "
@@ -26,7 +26,7 @@ FOOTNOTES = {
         "As in the paper, Pearson's test uses equiprobable bins and loses no degrees of freedom to the "
         "estimates."
     ),
-    "gompertz": "As in the paper, the Gompertz law is written with $\\mu = \\beta$ and $\\lambda = \\alpha/\\beta$.",
+    "gompertz": "As in the paper, Gompertz has $\\mu = \\beta$ and $\\lambda = \\alpha/\\beta$.",
     "sign": "The paper prints the log-likelihoods without their minus sign.",
     "poisson": "The Gompertz-Poisson parameter, here $\\lambda$, is called $p$ in the paper.",
     "glass": "The data are as the paper lists them, with two values that differ from their source.",

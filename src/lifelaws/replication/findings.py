@@ -7,8 +7,10 @@ from typing import Any
 from lifelaws.inference.diagnosis import listed
 from lifelaws.inference.records import Record
 from lifelaws.laws.catalogue import in_sentence, model
-from lifelaws.render.text import literal, number, to_markdown
-from lifelaws.replication.audit import MONTE_CARLO_ERRORS, OPTIMISER_PRECISION
+from lifelaws.render.text import decimals, literal, number, to_markdown
+from lifelaws.replication.audit import MONTE_CARLO_ERRORS
+from lifelaws.replication.causes import OPTIMISER_PRECISION
+from lifelaws.replication.conclusions import CLEAR_MARGIN
 
 VERDICT_RULES = (
     "Reproduced: our fit, by the paper's stated method on its data, agrees within one unit of the last "
@@ -56,14 +58,19 @@ def formula_counts(checks: Sequence[Record]) -> str:
     )
 
 
+def margin_text(margin: float) -> str:
+    """With a third decimal where two would round onto the threshold of 2."""
+    return decimals(margin, 3 if abs(round(margin, 2)) == CLEAR_MARGIN else 2)
+
+
 def conclusion(row: Record) -> str:
-    claimed, margin = title(row["claimed"]), abs(row["aic_margin"])
+    claimed, margin = title(row["claimed"]), margin_text(abs(row["aic_margin"]))
     text = f"{row['paper']}, {literal(row['data'])}: "
     if row["verdict"].startswith("holds"):
-        text += f"{claimed} stays first by AIC, {margin:.2f} ahead of {title(row['best_rival'])}"
+        text += f"{claimed} stays first by AIC, {margin} ahead of {title(row['best_rival'])}"
     elif row["verdict"].startswith("reversed"):
         text += (
-            f"{claimed} falls to place {row['claimed_rank']} of {row['ranked']} by AIC, {margin:.2f} behind "
+            f"{claimed} falls to place {row['claimed_rank']} of {row['ranked']} by AIC, {margin} behind "
             f"{title(row['best'])}"
         )
         if row["best_status"] != "interior" and row["best_interior"] != row["claimed"]:
@@ -109,9 +116,9 @@ def formula_blocks(check: Record) -> list[str]:
     text = ("" if check["printed"] else f"{check['location']}. ") + (
         f"It holds for {check['range']}. " if check["range"] else ""
     )
-    example = f"At {check['example']} it" if check["example"] else "It"
+    example = f"Example ({check['example']})" if check["example"] else "Example"
     text += (
-        f"{example} gives {shown(check['printed_value'])}; the independent result is "
+        f"{example}: as printed, {shown(check['printed_value'])}; found independently, "
         f"{shown(check['true_value'])}. {check['note']}"
     )
     if check["corrected"]:

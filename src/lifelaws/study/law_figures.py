@@ -73,4 +73,4 @@ def curves_figure(settings: Mapping[str, Any], function: str) -> Figure:
         " The parameter values are an assumption: the paper's own are lost from its text."
         * settings["assumed"]
     )
-    return Figure(caption, panels, columns=3, aspect={1: 0.5, 2: 0.75}.get(len(panels), 1.0))
+    return Figure(caption, panels, columns=3, aspect={1: 0.46, 2: 0.75}.get(len(panels), 1.0))

@@ -20,7 +20,7 @@
   text(calc.max(6.8pt, 8.5pt * calc.min(1, 0.97 * room.width / width)), body)
 })
 #let table-heading(body) = block(sticky: true, above: 1.5em, below: 0.7em, text(9pt, body))
-#let notes(body) = block(above: 0.8em, below: 1.5em, {
+#let notes(body) = block(breakable: false, above: 0.8em, below: 1.5em, {
   set list(marker: none, body-indent: 0pt)
   text(8pt, body)
 })
