@@ -67,7 +67,10 @@ NAMED = {
         gompertz(x, alpha, beta), p
     ),
     "generalized_gompertz": lambda x, alpha, beta, p: gompertz(x, alpha, beta) ** p,
-    "beta_gompertz": lambda x, alpha, beta, p, lam: incomplete_beta(gompertz(x, alpha, beta), p, lam),
+    # By symmetry, from the survival, which is far below 1e-400 at its best fits.
+    "beta_gompertz": lambda x, alpha, beta, p, lam: (
+        1 - incomplete_beta(exp(-alpha / beta * (exp(beta * x) - 1)), lam, p)
+    ),
     "mcdonald_gompertz": lambda x, alpha, beta, p, lam, gamma: incomplete_beta(
         gompertz(x, alpha, beta) ** p, lam / p, gamma
     ),

@@ -95,6 +95,20 @@ def second_order(root: Node, names: Sequence[str]) -> list[Node]:
     return [root, *gradient, *(derivative(d, name) for i, d in enumerate(gradient) for name in names[i:])]
 
 
+def rounding_error(root: Node) -> Node:
+    """A first-order bound on the rounding error of evaluating the expression at exact inputs."""
+    error: dict[Node, Node] = {}
+    for n in g.ordered([root]):
+        if not n.args:
+            error[n] = ZERO
+        elif n.op == "where":
+            error[n] = g.where(n.args[0], n.args[1], error[n.args[2]], error[n.args[3]])
+        else:
+            passed_on = (g.magnitude(_partial(n, i)) * error[arg] for i, arg in enumerate(n.args) if arg.args)
+            error[n] = sum(passed_on, start=2.0**-53 * g.magnitude(n))
+    return error[root]
+
+
 _INVERSES: dict[str, Callable[[Node], Node]] = {
     "neg": g.neg,
     "exp": g.log,

@@ -17,14 +17,9 @@ def _polynomial(x: Node, coefficients: Sequence[float]) -> Node:
     return total
 
 
-def _magnitude(t: Node) -> Node:
-    t = t.args[0] if t.op == "neg" else t
-    return g.where(t, 0, -t, t)
-
-
 def log_exprel(a: Node) -> Node:
     """log((e^a - 1) / a), smooth through a = 0."""
-    size = _magnitude(a)
+    size = g.magnitude(a)
     series = a * 0.5 + a * a * _polynomial(a * a, [1 / 24, -1 / 2880, 1 / 181440, -1 / 9676800])
     closed = g.where(a, 0, 0, a) + g.node("log", -g.expm1(-size)) - g.node("log", size)
     return g.where(size, 0.1, series, closed)
@@ -55,7 +50,7 @@ def log_beta(a: Node, b: Node) -> Node:
 
 
 def _decay(t: Node) -> Node:
-    return g.node("exp", -_magnitude(t))
+    return g.node("exp", -g.magnitude(t))
 
 
 def _one_minus_survival(t: Node) -> Node:

@@ -226,6 +226,11 @@ def where(a: Operand, b: Operand, if_less: Operand, otherwise: Operand) -> Node:
     return node("where", as_node(a), as_node(b), first, second, sign=first.sign * (first.sign == second.sign))
 
 
+def magnitude(a: Node) -> Node:
+    a = a.args[0] if a.op == "neg" else a
+    return a * a.sign if a.sign else where(a, 0, -a, a)
+
+
 def logaddexp(a: Node, b: Node) -> Node:
     high, low = where(a, b, b, a), where(a, b, a, b)
     return high + softplus(low - high)

@@ -13,6 +13,8 @@ from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import Status, statuses
 
 _SEARCHED_TOGETHER = 40_000  # observations
+# From this size on, the solver travels on a condensed sample and only finishes on the whole one.
+_CONDENSED_FROM, _RUNS = 200, 48
 
 
 @dataclass
@@ -46,6 +48,13 @@ def fit_batch(problem: Problem, start: Mapping[str, float] | None) -> BatchFit:
         )
         # A shift of 0, or one past the first failure, starts well inside its range instead.
         inside = np.where([spec.closed for spec in law._specs], np.clip(np.nan_to_num(theta), -4, 4), theta)
+        if (
+            samples.n >= _CONDENSED_FROM
+            and problem.method == "mle"
+            and not samples.censored
+            and not law._shift
+        ):
+            inside = problem.on(samples.condensed(_RUNS)).solve(inside, rows).theta
         solution, spike = problem.solve(inside, rows), np.full(len(rows), np.nan)
     status = statuses(problem, solution, rows)
     status[np.isfinite(spike)] = Status.UNBOUNDED.value

@@ -146,7 +146,7 @@ def check_estimator(method: str, censored: bool) -> None:
 @cache
 def _kernel(chain: Chain, term: Term) -> Sums:
     outputs = second_order(term(chain), chain.coordinates)
-    outputs[0] = outputs[0] + chain.inaccuracy
+    outputs[0] = outputs[0] + chain.inaccuracy(outputs[0])
     return sums(outputs, _COLUMNS if "_extra" in outputs[0].symbols else _COLUMNS[:1])
 
 

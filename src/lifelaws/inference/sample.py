@@ -60,22 +60,27 @@ class Samples:
         """A typical log time of each sample, on which the search is centred."""
         return np.log(self.times[:, self.n // 2])
 
-    def thinned(self, size: int) -> "Samples":
-        """A weighted stand-in for one large sample: a middle value for each run of failures or of
-        censorings. The runs shrink to single values towards the ends, where the tails are decided."""
+    def condensed(self, runs: int) -> "Samples":
+        """A small weighted stand-in with nearly the same likelihood, for rows that share one pattern of
+        censoring. Each run of failures or of censorings becomes two points with its mean and variance in
+        log time. The runs shrink to single values towards the ends, where the tails are decided."""
         times, event, weight = [], [], []
-        for failed in (True, False):
-            group = self.times[0][self.event[0] == failed]
-            if len(group):
-                shares = 1 / (
-                    1 + np.exp(-np.sinh(np.linspace(-1, 1, size) * np.arcsinh(np.log(len(group)) + 1)))
-                )
-                cuts = np.unique(np.concatenate([[0, len(group)], np.round(shares * len(group))]).astype(int))
-                times.append(group[(cuts[:-1] + cuts[1:] - 1) // 2])
-                event.append(np.full(len(cuts) - 1, failed))
-                weight.append(np.diff(cuts).astype(float))
-        order = np.argsort(np.concatenate(times), kind="stable")
-        return Samples(*(np.concatenate(parts)[order][None] for parts in (times, event, weight)))
+        for failed in np.unique(self.event[0]):
+            group = np.log(self.times[:, self.event[0] == failed] if self.censored else self.times)
+            count = group.shape[1]
+            shares = 1 / (1 + np.exp(-np.linspace(-1, 1, runs + 1) * np.log(count / 2 + 1)))
+            cuts = np.unique(np.concatenate([[0, count], np.round(shares[1:-1] * count)]).astype(int))
+            sizes = np.diff(cuts)
+            mean = np.add.reduceat(group, cuts[:-1], axis=1) / sizes
+            squares = np.add.reduceat((group - np.repeat(mean, sizes, axis=1)) ** 2, cuts[:-1], axis=1)
+            pairs = np.hstack([mean - np.sqrt(squares / sizes), mean + np.sqrt(squares / sizes)])
+            times.append(np.exp(np.clip(pairs, group[:, :1], group[:, -1:])))
+            event.append(np.full(2 * len(sizes), failed))
+            weight.append(np.tile(sizes / 2, 2))
+        order = np.argsort(np.hstack(times), axis=1, kind="stable")
+        return Samples(
+            np.take_along_axis(np.hstack(times), order, 1), np.hstack(event)[order], np.hstack(weight)[order]
+        )
 
 
 def _position(index: Array) -> str:

@@ -162,7 +162,7 @@ def search(problem: Problem, effort: float = 1.0) -> Pool:
         return _explore(problem, effort)
     found = []
     for i in range(len(problem.samples)):
-        rough = _explore(problem.on(problem.samples[i].thinned(300)), effort)
+        rough = _explore(problem.on(problem.samples[i].condensed(150)), effort)
         found.append(_points(rough, rough.shortlist(4))[0])
     return run(problem, np.stack(found), iterations=150)
 

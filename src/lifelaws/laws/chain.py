@@ -6,7 +6,7 @@ import numpy as np
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
-from lifelaws.engine.calculus import derivative
+from lifelaws.engine.calculus import derivative, rounding_error
 from lifelaws.engine.graph import Node
 from lifelaws.laws import formula, steps
 from lifelaws.laws.inversion import Inverse
@@ -28,6 +28,7 @@ class Chain:
         self._smaller_beta_shapes: list[Node] = []
         self._programs: dict[tuple[str, tuple[str, ...]], Program] = {}
         self._scale = Scale.TIME
+        self._user_defined = any(layer.user_defined for layer in layers)
         for layer, indices in zip(layers, slots, strict=True):
             self._append(layer, indices)
             if layer is layers[0]:
@@ -60,10 +61,12 @@ class Chain:
                 a, b = (g.log(formula.read(text, values)) for text in (step.a, step.b))
                 self._smaller_beta_shapes.append(g.where(a, b, a, b))
 
-    @property
-    def inaccuracy(self) -> Node:
-        """0, or infinity at parameters where rounding would show in the density."""
-        walls = (g.where(shape, steps.LARGEST_BETA_SHAPE, 0, np.inf) for shape in self._smaller_beta_shapes)
+    def inaccuracy(self, term: Node) -> Node:
+        """0, or infinity where rounding would show in a term of an objective, so that no optimum is
+        made of rounding error. A user's formula may cancel anywhere, so its error is tracked."""
+        walls = [g.where(shape, steps.LARGEST_BETA_SHAPE, 0, np.inf) for shape in self._smaller_beta_shapes]
+        if self._user_defined:
+            walls.append(g.where(rounding_error(term), 2e-8 * (1 + g.magnitude(term)), 0, np.inf))
         return sum(walls, start=g.ZERO)
 
     def inputs(self, theta: Array) -> dict[str, Array]:

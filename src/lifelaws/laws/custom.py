@@ -174,7 +174,7 @@ def define(
         if cumhazard
         else CdfFormula(Scale.ODDS if generator else Scale.TIME, text)
     )
-    layer = Layer(name, title or name.replace("_", " ").capitalize(), specs, (step,))
+    layer = Layer(name, title or name.replace("_", " ").capitalize(), specs, (step,), user_defined=True)
     _check_is_distribution(layer, text, cumulative_hazard=cumhazard is not None)
     catalogue.DEFINED[name] = layer if generator else _with_time_powers(layer)
     return None if generator else catalogue.model(name)

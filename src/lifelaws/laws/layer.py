@@ -35,6 +35,7 @@ class Layer:
     reductions: tuple[Reduction, ...] = ()
     textbook: str | None = None
     scale_family: bool = True
+    user_defined: bool = False
 
     @property
     def is_baseline(self) -> bool:

@@ -10,6 +10,7 @@ from lifelaws.io.artifacts import checksum, digest
 from lifelaws.laws.catalogue import model
 from lifelaws.pipeline import stages
 from lifelaws.pipeline.config import named_dataset, validated
+from lifelaws.pipeline.fingerprint import code_digest
 from lifelaws.pipeline.plan import CACHE, RESULTS, Plan
 from lifelaws.pipeline.project import archived_files
 from lifelaws.pipeline.schema import Simulation, Study
@@ -131,7 +132,10 @@ def _audit(plan: Plan, papers: Mapping[str, Any]) -> None:
     if missing := [notebook for notebook in notebooks if not Path(notebook).is_file()]:
         raise InputError(f"{missing[0]} is missing: restore it, or set `papers: []`")
     needs = [*audit, *(output for name in papers for output in plan.targets[name])]
-    settings = {"notebooks": {notebook: checksum(notebook) for notebook in notebooks}, "version": __version__}
+    settings = {
+        "notebooks": {notebook: code_digest(notebook) for notebook in notebooks},
+        "version": __version__,
+    }
     plan.targets["report"] = plan.add(
         "report", "report", settings, [f"{RESULTS}/report.html", f"{RESULTS}/report.pdf"], needs
     )

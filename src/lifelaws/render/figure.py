@@ -81,13 +81,14 @@ class Figure:
             handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)) | handles
         if labels:
             names = [to_mathtext(label) for label in labels]
-            canvas.legend(
-                [handles[" " + name] for name in names],
-                names,
-                loc="outside lower center",
-                ncols=legend_columns,
-            )
-        canvas.set_layout_engine(None)
+            shown = [handles[" " + name] for name in names]
+            for count in range(legend_columns, 0, -1):
+                legend = canvas.legend(shown, names, loc="outside lower center", ncols=count)
+                if count == 1 or legend.get_window_extent().width <= canvas.bbox.width:
+                    break
+                legend.remove()
+        ConstrainedLayoutEngine().execute(canvas)
+        canvas.set_layout_engine(None)  # lay out once, not again for each format
         return canvas
 
     def save(self, stem: str | Path, settings: Mapping[str, Any]) -> None:
@@ -95,7 +96,6 @@ class Figure:
         with rc_context(style(settings)), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             canvas = self.draw(settings)
-            ConstrainedLayoutEngine().execute(canvas)  # once, not again for each format
             with replacing(f"{stem}.png") as scratch:
                 canvas.savefig(scratch, dpi=settings["dpi"], metadata={"Software": None})
             with replacing(f"{stem}.pdf") as scratch:

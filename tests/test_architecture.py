@@ -1,0 +1,58 @@
+import ast
+
+import pytest
+from support import ROOT
+
+import lifelaws
+from lifelaws.pipeline.fingerprint import PACKAGE, modules_used
+
+LEAVES = {"errors", "meanings", "progress", "ranking", "__version__"}
+# What each part may import, besides itself and the leaves.
+ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
+ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
+ALLOWED["simulation"] = ALLOWED["inference"] | {"inference", "io"}
+ALLOWED["study"] = ALLOWED["simulation"] | {"simulation", "render"}
+ALLOWED["replication"] = ALLOWED["study"] | {"study"}
+ALLOWED["pipeline"] = ALLOWED["replication"] | {"replication"}
+ALLOWED["commands"] = ALLOWED["pipeline"] | {"pipeline", "api"}
+
+
+def imports(file):
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.Import):
+            # The fingerprints that decide reruns read only `from lifelaws... import`.
+            assert not any(alias.name.startswith("lifelaws") for alias in node.names), file
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, file
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("part", ALLOWED)
+def test_imports_run_one_way(part):
+    names = {name for file in (PACKAGE / part).rglob("*.py") for name in imports(file)}
+    assert {name.split(".")[1] for name in names if name.startswith("lifelaws.")} <= ALLOWED[
+        part
+    ] | LEAVES | {part}
+    assert not any(name.startswith("snakemake") for name in names)
+
+
+def test_a_rule_depends_on_the_modules_that_it_uses():
+    def used(script):
+        return {
+            file.relative_to(PACKAGE).as_posix()
+            for file in modules_used(ROOT / f"workflow/scripts/{script}.py")
+        }
+
+    assert {"laws/generators.py", "engine/vector_math.py", "inference/solver.py"} <= used("fit")
+    assert not any(
+        name.startswith(("render", "replication", "study")) for name in used("fit") | used("simulate")
+    )
+    assert "render/figure.py" in used("figures") - used("tables")
+    assert PACKAGE / "replication/findings.py" in modules_used(ROOT / "paper/summary.py")
+
+
+def test_the_public_names_resolve_and_the_citation_has_this_version():
+    assert all(getattr(lifelaws, name) for name in lifelaws.__all__)
+    for page in ("CITATION.cff", "docs/reproducing.md"):
+        assert lifelaws.__version__ in (ROOT / page).read_text()
