@@ -104,6 +104,7 @@ class Simulation:
     def _headline(self) -> "pd.DataFrame":
         names = [
             "estimator",
+            "n",
             "parameter",
             "true",
             "bias",
