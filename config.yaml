@@ -29,6 +29,7 @@ studies:
     shapes:
       - model: marshall_olkin(weibull)
         grid: {shape: [0.8, 2], scale: 1, p: [0.2, 5]}
+        until: 3
     properties:
       - model: marshall_olkin(weibull)
         grid: {shape: [0.8, 2], scale: 1, p: [0.2, 1, 5]}

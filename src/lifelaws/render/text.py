@@ -99,6 +99,8 @@ def p_value(value: float | None, places: int = 4) -> str:
 
 def with_error(value: float, error: float) -> str:
     """A Monte Carlo result and its error, to the digits that the error supports."""
+    if error == math.inf and math.isfinite(value):
+        return f"{number(value, 2)} ({number(error)})"
     if not 0 < error < math.inf or not math.isfinite(value):
         return number(value, 3)
     places = 1 - math.floor(math.log10(error))

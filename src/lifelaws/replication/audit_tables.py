@@ -64,9 +64,7 @@ def differences(rows: Sequence[Record], label: str, total: int) -> Table:
     notes += ["The printed values are readings of garbled digits, so agreement is weaker evidence."] * any(
         row["extracted"] for row in rows
     )
-    caption = (
-        f"{label}, printed beside recomputed: the {len(rows)} of its {total} values that are not reproduced."
-    )
+    caption = f"{label}, printed beside recomputed, where not reproduced ({len(rows)} of {total} values)."
     return Table(
         caption,
         ["Model", "Quantity", "Verdict", "Printed", "Recomputed"],

@@ -1,5 +1,6 @@
 """The audit's results as sentences."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -80,7 +81,7 @@ def conclusion(row: Record) -> str:
     text += ", too small a margin to separate them." if row["verdict"].endswith("narrowly") else "."
     tests = {name.upper().replace("CVM", "CvM"): row[f"claimed_{name}_p"] for name in ("ks", "cvm", "ad")}
     if rejecting := [f"{name} ($p = {p:.3f}$)" for name, p in tests.items() if p <= _SIGNIFICANT]:
-        text += f" Allowing for estimated parameters, its fit is rejected by {listed(rejecting)}."
+        text += f" Allowing for estimated parameters, its fit is rejected at {_SIGNIFICANT:.0%} by {listed(rejecting)}."
     return text
 
 
@@ -108,6 +109,7 @@ def formula_blocks(check: Record) -> list[str]:
     def shown(value: Any) -> str:
         return "no value" if value is None else value if isinstance(value, str) else number(value, 5)
 
+    check = check | {"location": re.sub(r"^\(", "Equation (", check["location"])}
     blocks = (
         [to_markdown(f"{check['location']}, as printed:"), f"$${check['printed']}$$"]
         if check["printed"]

@@ -1,7 +1,7 @@
 """Performance measures of an estimator, each with its Monte Carlo standard error.
 
 Moments and intervals are over interior replicates, the only ones that have them. Medians are over all
-that did not fail: a parameter on its way to a limit is simply an extreme value.
+that did not fail: a parameter on its way to a limit counts as being there.
 """
 
 import math
@@ -13,10 +13,12 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference import intervals
 from lifelaws.inference.status import Status
 from lifelaws.laws import properties
+from lifelaws.laws.law import Law
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Columns, Procedure, target_name
 
 Estimate = tuple[float, float]
+_RUNAWAY = 7.0  # a factor of a thousand from the truth
 _UNKNOWN = (math.nan, math.nan)
 
 
@@ -40,8 +42,24 @@ def _median(values: Array) -> Estimate:
     if len(values) < 2:
         return (float(values[0]), math.nan) if len(values) else _UNKNOWN
     reach = min(0.5, 1 / math.sqrt(len(values)))
-    low, middle, high = np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach])
-    return float(middle), float((high - low) / 4)
+    low, below, above, high = np.sort(values)[
+        np.round(
+            np.array([0.5 - reach, 0.5, 0.5, 0.5 + reach]) * (len(values) - 1) + [0, -0.25, 0.25, 0]
+        ).astype(int)
+    ]
+    return float((below + above) / 2), 0.0 if low == high else float((high - low) / 4)
+
+
+def _at_their_limits(law: Law, columns: Columns, truth: dict[str, float]) -> Columns:
+    """Put runaway parameters at the ends of their domains: where the solver stopped means nothing."""
+    limits = {}
+    for spec in (spec for spec in law._specs if spec.name in columns and not (spec.real or spec.shift)):
+        distance = spec.coordinate(columns[spec.name]) - spec.coordinate(truth[spec.name])
+        runaway = (columns["status"] != Status.INTERIOR.value) & (np.abs(distance) > _RUNAWAY)
+        limits[spec.name] = np.where(
+            runaway, np.where(distance > 0, spec.upper, spec.lower), columns[spec.name]
+        )
+    return columns | limits
 
 
 def _share(flags: Array) -> Estimate:
@@ -127,7 +145,7 @@ def summarise(
 ) -> list[dict[str, Any]]:
     """One row for each parameter and each function of them."""
     counts = {f"n_{status}": int((columns["status"] == status.value).sum()) for status in Status}
-    rows = []
+    rows, columns = [], _at_their_limits(scenario.dist.law, columns, scenario.truth)
     with np.errstate(all="ignore"):
         for name, function, true, asymptotic in _targets(scenario, procedure):
             row: dict[str, Any] = {

@@ -109,6 +109,7 @@ def _estimates(comparison: Comparison) -> Table:
             records.append(identity(record) | {"parameter": name, "estimate": value, "se": error, **limits})
     level, method = comparison.fits[0]["level"], ESTIMATORS[comparison.fits[0]["method"]].title
     notes = [
+        "Where the two intervals disagree, trust the profile. "
         "Wald intervals are taken on the log or logit scale, and are left out for fits that are not "
         "interior and for weakly identified parameters. A profile interval that reaches the end of a "
         "parameter's domain is open: the data set no limit on that side.",

@@ -17,7 +17,8 @@
   set par(justify: false)
   show table: it => block(stroke: (y: 0.8pt), inset: (y: 1pt), it)
   let width = measure(text(8.5pt, body)).width
-  text(calc.max(6.8pt, 8.5pt * calc.min(1, 0.97 * room.width / width)), body)
+  let sized = text(calc.max(6.8pt, 8.5pt * calc.min(1, 0.97 * room.width / width)), body)
+  block(width: 100%, breakable: measure(sized, width: room.width).height > 9cm, sized)
 })
 #let table-heading(body) = block(sticky: true, above: 1.5em, below: 0.7em, text(9pt, body))
 #let notes(body) = block(breakable: false, above: 0.8em, below: 1.5em, {
