@@ -38,7 +38,7 @@ def ingest(name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
         reading = parse_times(settings["values"], f"the values of {name}", **options)
     return {
         "name": name,
-        "title": settings.get("title") or (Path(file).name if file else "Data"),
+        "title": settings.get("title") or (Path(file).name if file else settings.get("name", "Data")),
         "quantity": settings.get("quantity") or "Time",
         "unit": settings.get("unit"),
         "source": settings.get("source"),

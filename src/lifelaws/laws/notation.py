@@ -8,6 +8,6 @@ _SYMBOLS = {name: f"\\{name}" for name in _GREEK.split()} | {"lam": r"\lambda"}
 
 def symbol(name: str) -> str:
     """LaTeX, without dollars, that matplotlib and pandoc read too."""
-    stem, digits = re.findall(r"^(.*?)(\d*)$", name)[0]
+    stem, digits = re.findall(r"^(.*?)(?:_?(\d+))?$", name)[0]
     text = _SYMBOLS.get(stem) or (stem if len(stem) == 1 else r"\mathrm{" + stem.replace("_", r"\_") + "}")
     return f"{text}_{{{digits}}}" if digits else text

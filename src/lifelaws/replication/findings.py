@@ -81,7 +81,10 @@ def conclusion(row: Record) -> str:
     text += ", too small a margin to separate them." if row["verdict"].endswith("narrowly") else "."
     tests = {name.upper().replace("CVM", "CvM"): row[f"claimed_{name}_p"] for name in ("ks", "cvm", "ad")}
     if rejecting := [f"{name} ($p = {p:.3f}$)" for name, p in tests.items() if p <= _SIGNIFICANT]:
-        text += f" Allowing for estimated parameters, its fit is rejected at {_SIGNIFICANT:.0%} by {listed(rejecting)}."
+        text += (
+            f" Allowing for estimated parameters, its fit is rejected at {_SIGNIFICANT:.0%} by "
+            f"{listed(rejecting)}."
+        )
     return text
 
 

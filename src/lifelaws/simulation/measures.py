@@ -47,7 +47,9 @@ def _median(values: Array) -> Estimate:
             np.array([0.5 - reach, 0.5, 0.5, 0.5 + reach]) * (len(values) - 1) + [0, -0.25, 0.25, 0]
         ).astype(int)
     ]
-    return float((below + above) / 2), 0.0 if low == high else float((high - low) / 4)
+    return float((below + above) / 2), 0.0 if low == high else float(
+        (high - low) / (4 * reach * math.sqrt(len(values)))
+    )
 
 
 def _at_their_limits(law: Law, columns: Columns, truth: dict[str, float]) -> Columns:

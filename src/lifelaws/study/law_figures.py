@@ -35,7 +35,7 @@ def _panel(
     poles = np.array([np.isinf(getattr(dist, function)(dist._shift)) for dist in dists])
     top = heights[~poles[:, None] | (times > 0.05 * times[-1])].max()
     if function == "hazard":
-        top = min(top, 4 * np.median(heights, axis=1).max())
+        top = min(top, 4 * max(np.median(row[row > 0]) if row.any() else 0 for row in heights))
     return Panel(series, "$x$", _FUNCTIONS[function][1], title, (0, times[-1]), (0, 1.08 * top or 1))
 
 
