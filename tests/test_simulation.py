@@ -123,3 +123,12 @@ def test_results_do_not_depend_on_the_blocks(scenario, procedure, tmp_path):
 def test_bad_designs_are_refused_up_front(options, message):
     with pytest.raises(lifelaws.InputError, match=message):
         lifelaws.simulate("weibull", WEIBULL, 10, **options)
+
+
+def test_regular_fits_are_not_mistaken_for_the_boundary():
+    """Tiny spacings make the objective noisy, and a start can lie next to a saddle."""
+    assert lifelaws.simulate("weibull", WEIBULL, 200, 1000, seed=1, method="mps").summary.not_interior[0] == 0
+    fits = lifelaws.simulate(
+        "marshall_olkin(weibull)", WEIBULL | {"p": 2}, 30, 1000, seed=1, method="ls"
+    ).replicates
+    assert (np.abs(np.log(fits.p[fits.status != "interior"])) > 5).all()

@@ -14,7 +14,8 @@ from lifelaws.inference.objectives import Objective
 
 STIFFEST = 1e15  # curvature per observation beyond which rounding the parameters moves the objective
 FLATTEST = 1e-8  # curvature below which an information matrix does not count as positive definite
-_GAIN = 1e-7  # a row stops when a step of at least unit length promises less than this
+_GAIN = 1e-7  # a row stops when its steps keep promising less than this
+_NOISIEST = 1e-3
 _CORRECTIONS = 2
 _MAX_RADIUS = 100.0
 
@@ -73,14 +74,16 @@ class _Quadratic:
         self._basis = np.ascontiguousarray((basis * (scale * free)[:, :, None]).transpose(2, 1, 0))
         self.slope = _dot(self._basis.transpose(1, 0, 2), gradient.T[:, None, :])
 
-    def converged(self) -> Array:
+    def converged(self, tolerance: Array) -> Array:
         """On a curved ridge, a gradient across it fakes a curvature along it of the same order,
         so the gradient must be small beside the least curvature."""
         least = self.curvature[0]
         newton = self.slope / np.maximum(self.curvature, FLATTEST)
         definite = least > np.maximum(FLATTEST, 1e-14 * self.curvature[-1])
         return (
-            definite & (_dot(newton, newton) < 1e-12) & (_dot(self.slope, self.slope) < (1e-2 * least) ** 2)
+            definite
+            & (_dot(newton, newton) < tolerance**2)
+            & (_dot(self.slope, self.slope) < (1e-2 * least) ** 2)
         )
 
     def step(self, radius: Array) -> tuple[Array, Array, Array]:
@@ -110,73 +113,102 @@ def _evaluate(objective: Objective, theta: Array, rows: Array) -> Array:
     return packed
 
 
+@dataclass
+class _Walkers:
+    """The rows that are still moving. A row with no `corrections` stands on its best point."""
+
+    index: Array
+    here: Array
+    local: Array  # the packed value and derivatives at `here`
+    radius: Array
+    corrections: Array
+    idle: Array  # grows while steps promise nothing
+    stride: Array  # the length of the last step from the best point
+    promise: Array  # and the gain that it promised
+    noise: Array  # differences in value that count as rounding
+    step: Array
+
+    def keep(self, chosen: Array) -> "_Walkers":
+        return _Walkers(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    def plan(self, model: _Quadratic, rounding: Array) -> tuple[Array, Array]:
+        """Choose the next steps. Returns which rows have converged, and which are done for any reason."""
+        anchored = self.corrections == 0
+        self.step, length, gain = model.step(np.where(anchored, self.radius, 0.3 * self.stride))
+        self.stride, self.promise = (
+            np.where(anchored, length, self.stride),
+            np.where(anchored, gain, self.promise),
+        )
+        # Short Newton steps mean a minimum is near, however small the gain; long ones, an asymptote.
+        closing_in = (model.curvature[0] > FLATTEST) & (length < 0.5) & (length < 0.9 * self.radius)
+        stalled = (gain < _GAIN) & (model.curvature[0] > -1e-4)  # a saddle promises little too, at first
+        idle = np.where(stalled, self.idle + np.where(closing_in, 1, 6), 0)
+        self.idle = np.where(anchored, idle, self.idle)
+        # This near a clear minimum the derivatives are surer than the value, which can be noisy.
+        sure = anchored & closing_in & (model.curvature[0] > 1e-3) & (length < 1e-3) & (gain < _NOISIEST)
+        self.noise = np.maximum(rounding, _NOISIEST * sure)
+        # A row that has stopped gaining may have reached the noise of differenced derivatives.
+        converged = anchored & model.converged(np.where(self.idle < 5, 1e-6, 1e-3))
+        return converged, converged | (anchored & ((self.idle >= 12) | (self.radius < 1e-9) | ~(length > 0)))
+
+    def judge(self, gained: Array) -> Array:
+        """Which steps are accepted; sets the radius and the count of corrections."""
+        measurable = self.promise > self.noise
+        accepted = gained > 1e-2 * self.promise - self.noise * ~measurable
+        correcting = (
+            ~accepted & (self.corrections < _CORRECTIONS) & np.isfinite(gained) & (self.stride > 1e-3)
+        )
+        grown = np.minimum(np.maximum(self.radius, 2 * self.stride), _MAX_RADIUS)
+        radius = np.where(accepted & (gained > 0.6 * self.promise), grown, self.radius)
+        radius = np.where(accepted & measurable & (gained < 0.2 * self.promise), 0.6 * self.stride, radius)
+        self.radius = np.where(accepted | correcting, radius, 0.25 * self.stride)
+        self.corrections = np.where(correcting, self.corrections + 1, 0)
+        return accepted
+
+
+@np.errstate(all="ignore")
 def minimise(
-    objective: Objective,
-    start: Array,
-    rows: Array,
-    held: Array | None = None,
-    iterations: int = 400,
-    radius_at_start: float = 0.1,
+    objective: Objective, start: Array, rows: Array, held: Array, iterations: int, radius: float
 ) -> Solution:
     """Minimise from each start on the sample that `rows` names, keeping `held` coordinates as they are.
 
     A step that fails is not dropped at once: up to two short steps from where it landed may still
-    beat the best point. That lets rows follow narrow curved ridges in long strides.
-    The first steps are short, so that the well-determined directions settle first and a row stays in
-    the basin that it started in.
+    beat the best point. That lets rows follow narrow curved ridges in long strides. A small first
+    `radius` lets the well-determined directions settle first, and keeps a row in its own basin.
     """
     lower, upper = objective.bounds(rows)
-    movable = ~np.broadcast_to(False if held is None else held, start.shape)
+    movable = ~np.broadcast_to(held, start.shape)
     theta = np.where(movable, np.clip(start, lower, upper), start)
-    with np.errstate(all="ignore"):
-        best = _evaluate(objective, theta, rows)
-        interior = np.zeros(len(theta), dtype=bool)
-        active = np.flatnonzero(np.isfinite(best[:, 0]))
-        here, local = theta[active], best[active]
-        radius = np.full(len(active), radius_at_start)
-        corrections, idle = np.zeros((2, len(active)), dtype=int)
-        stride, promise = np.zeros((2, len(active)))  # of the last step from the best point
+    best, interior = _evaluate(objective, theta, rows), np.zeros(len(theta), dtype=bool)
+    walkers = _Walkers(
+        np.arange(len(theta)), theta, best, np.full(len(theta), radius), *np.zeros((6, len(theta)))
+    )
+    walkers = walkers.keep(np.isfinite(best[:, 0]))
 
-        for _ in range(iterations):
-            if not len(active):
-                break
-            low, high, allowed, record = lower[active], upper[active], movable[active], best[active, 0]
-            _, gradient, hessian = objective.unpack(local)
-            pinned = allowed & (((here <= low) & (gradient > 0)) | ((here >= high) & (gradient < 0)))
-            model = _Quadratic(gradient, hessian, allowed & ~pinned, objective.size)
-            anchored = corrections == 0
-            step, length, gain = model.step(np.where(anchored, radius, 0.3 * stride))
-            stride, promise = np.where(anchored, length, stride), np.where(anchored, gain, promise)
+    for _iteration in range(iterations):
+        if not len(index := walkers.index):
+            break
+        _, gradient, hessian = objective.unpack(walkers.local)
+        outward = np.where(gradient > 0, walkers.here <= lower[index], walkers.here >= upper[index])
+        pinned = movable[index] & outward
+        model = _Quadratic(gradient, hessian, movable[index] & ~pinned, objective.size)
+        converged, done = walkers.plan(model, 1e-13 * (np.abs(best[index, 0]) + objective.size))
+        interior[index[converged & ~pinned.any(axis=1)]] = True
+        if done.any():
+            walkers = walkers.keep(~done)
+            index = walkers.index
 
-            converged = anchored & model.converged()
-            interior[active[converged & ~pinned.any(axis=1)]] = True
-            # Short Newton steps mean a minimum is near, however small the gain; long ones, an asymptote.
-            closing_in = (model.curvature[0] > FLATTEST) & (length < 0.5) & (length < 0.9 * radius)
-            idle = np.where(anchored, np.where(gain < _GAIN, idle + np.where(closing_in, 1, 6), 0), idle)
-            done = converged | (anchored & ((idle >= 12) | (radius < 1e-9) | ~(length > 0)))
-            if done.any():
-                going = ~done
-                active, here, step, low, high, allowed, record = (
-                    v[going] for v in (active, here, step, low, high, allowed, record)
-                )
-                radius, corrections, idle, stride, promise = (
-                    v[going] for v in (radius, corrections, idle, stride, promise)
-                )
-
-            trial = np.where(allowed, _inside(here, step, low, high), here)
-            local = _evaluate(objective, trial, rows[active])
-            gained = record - local[:, 0]
-            noise = 1e-13 * (np.abs(record) + objective.size)
-            accepted = gained > 1e-2 * promise - noise * (promise < noise)
-            correcting = ~accepted & (corrections < _CORRECTIONS) & np.isfinite(gained) & (stride > 1e-3)
-            good = accepted & (gained > 0.6 * promise)
-            radius = np.where(good, np.minimum(np.maximum(radius, 2 * stride), _MAX_RADIUS), radius)
-            radius = np.where(accepted & (gained < 0.2 * promise) & (promise > noise), 0.6 * stride, radius)
-            radius = np.where(accepted | correcting, radius, 0.25 * stride)
-            theta[active[accepted]], best[active[accepted]] = trial[accepted], local[accepted]
-            corrections = np.where(correcting, corrections + 1, 0)
-            here = np.where(correcting[:, None], trial, theta[active])
-            local = np.where(correcting[:, None], local, best[active])
+        trial = np.where(
+            movable[index], _inside(walkers.here, walkers.step, lower[index], upper[index]), walkers.here
+        )
+        found = _evaluate(objective, trial, rows[index])
+        accepted = walkers.judge(best[index, 0] - found[:, 0])
+        theta[index[accepted]], best[index[accepted]] = trial[accepted], found[accepted]
+        correcting = walkers.corrections[:, None] > 0
+        walkers.here, walkers.local = (
+            np.where(correcting, trial, theta[index]),
+            np.where(correcting, found, best[index]),
+        )
     return Solution(theta, *objective.unpack(best), interior)
 
 
