@@ -31,6 +31,13 @@ def timed(work: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, fl
     return work(*args, **options), time.process_time() - started
 
 
+def steady(name: str, samples: np.ndarray, truth: dict[str, float]) -> tuple[Any, float]:
+    """The median of five runs, as one is too short to time well. The first also compiles."""
+    return sorted((timed(lifelaws.fit_many, samples, name, truth) for _ in range(5)), key=lambda run: run[1])[
+        2
+    ]
+
+
 def outside(command: list[str], samples: np.ndarray) -> tuple[np.ndarray, float]:
     """Run another program on the samples; it prints its seconds, then a log-likelihood for each."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -52,8 +59,7 @@ def egnh(count: int) -> None:
     for alpha, gamma in ((0.7, 0.5), (0.7, 1.5), (1.7, 2.0)):
         truth = {"alpha": alpha, "lam": 1.0, "beta": 1.0, "gamma": gamma}
         samples = lifelaws.model(EGNH)(**truth).rvs((count, 400), random_state=1)
-        lifelaws.fit_many(samples[:2], EGNH, truth)
-        ours = timed(lifelaws.fit_many, samples, EGNH, truth)
+        ours = steady(EGNH, samples, truth)
         print(f"EGNH, n = 400, alpha = {alpha}, gamma = {gamma}: {1e3 * ours[1] / count:.3f} ms per fit")
         report("SciPy", ours, timed(plain_scipy.egnh_logliks, samples, list(truth.values())))
         if shutil.which("Rscript"):
@@ -67,8 +73,7 @@ def egnh(count: int) -> None:
 def weibull(count: int, lifelines_python: str | None) -> None:
     truth = {"shape": 2.0, "scale": 1.0}
     samples = lifelaws.model("weibull")(**truth).rvs((count, 400), random_state=1)
-    lifelaws.fit_many(samples[:2], "weibull", truth)
-    ours = timed(lifelaws.fit_many, samples, "weibull", truth)
+    ours = steady("weibull", samples, truth)
     print(f"Weibull, n = 400: {1e3 * ours[1] / count:.3f} ms per fit")
     law = stats.weibull_min
     report(

@@ -163,7 +163,12 @@ def search(problem: Problem, effort: float = 1.0) -> Pool:
     found = []
     for i in range(len(problem.samples)):
         rough = _explore(problem.on(problem.samples[i].condensed(150)), effort)
-        found.append(_points(rough, rough.shortlist(4))[0])
+        leaders = rough.take(rough.shortlist(4))
+        value, regular = leaders.solution.value, np.isnan(leaders.spikes()[0])
+        # Polishing is the costly part, so it skips repeats and candidates that the stand-in rules out.
+        hopeless = value > value.min(where=regular, initial=np.inf) + 5 + 1e-5 * problem.samples.n
+        skipped = (hopeless & (not shift_is_free(problem))) | np.tril(value[:, None] == value, -1).any(axis=1)
+        found.append(np.where(skipped[:, None], np.nan, leaders.solution.theta))
     return run(problem, np.stack(found), iterations=150)
 
 
