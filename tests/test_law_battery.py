@@ -108,11 +108,9 @@ def test_ends_of_the_support(name):
     assert not np.isnan(dist.logpdf(wide)).any()
 
 
-@every_law
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in ("chen", "lindley")])
 def test_scale_families_absorb_a_change_of_unit(name):
     dist = member(name)
-    if not dist.law._layers[0].scale_family:
-        return
     theta = dist.law._chain.rescaled(dist._theta, np.log(1e6))
     rescaled = dist.law(**dist.law._values(theta, first=(2 * dist._shift + 1) * 1e6))
     assert rescaled.ppf([0.1, 0.9]) == pytest.approx(1e6 * dist.ppf([0.1, 0.9]), rel=1e-9)

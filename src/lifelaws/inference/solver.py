@@ -141,7 +141,8 @@ class _Walkers:
         )
         # Short Newton steps mean a minimum is near, however small the gain; long ones, an asymptote.
         closing_in = (model.curvature[0] > FLATTEST) & (length < 0.5) & (length < 0.9 * self.radius)
-        stalled = (gain < _GAIN) & (model.curvature[0] > -1e-4)  # a saddle promises little too, at first
+        no_saddle = model.curvature[0] > -1e-4 - 1e3 * rounding  # a saddle promises little too, at first
+        stalled = (gain < np.maximum(_GAIN, 30 * rounding)) & no_saddle
         idle = np.where(stalled, self.idle + np.where(closing_in, 1, 6), 0)
         self.idle = np.where(anchored, idle, self.idle)
         # This near a clear minimum the derivatives are surer than the value, which can be noisy.

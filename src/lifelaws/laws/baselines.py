@@ -62,7 +62,7 @@ _ALL = [
     Layer(
         "frechet", "Fréchet", (P("shape"), _SCALE), (Formula(Scale.TIME, Scale.REVERSED, "(scale/x)^shape"),)
     ),
-    Layer("chen", "Chen", (P("lam"), P("beta")), _hazard("lam*(exp(x^beta) - 1)"), scale_family=False),
+    Layer("chen", "Chen", (P("lam"), P("beta")), _hazard("lam*(exp(x^beta) - 1)")),
     Layer(
         "gompertz",
         "Gompertz",
@@ -76,7 +76,6 @@ _ALL = [
         (P("theta", time_power=-1),),
         _hazard("theta^2*x/(1 + theta) + excess(theta*x/(1 + theta))"),
         textbook="1 - exp(-theta*x)*(1 + theta + theta*x)/(1 + theta)",
-        scale_family=False,
     ),
     Layer(
         "nadarajah_haghighi",

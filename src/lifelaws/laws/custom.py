@@ -130,7 +130,7 @@ def _with_time_powers(layer: Layer) -> Layer:
             < 1e-8
         ).all(axis=1)
     if not fits.any():
-        return replace(layer, scale_family=False)
+        return layer  # not a scale family
     found = zip(layer.parameters, powers[fits.argmax()], strict=True)
     return replace(layer, parameters=tuple(replace(spec, time_power=float(power)) for spec, power in found))
 

@@ -26,7 +26,7 @@ def reduces(into: str, **values: float | str) -> Reduction:
 @dataclass(frozen=True)
 class Layer:
     """`textbook` is a tidier form of the CDF, for typesetting only, where the steps would print badly.
-    `scale_family` says that the parameters' time powers absorb any change of unit."""
+    A `user_defined` formula has its rounding error tracked in fits."""
 
     name: str
     title: str
@@ -34,7 +34,6 @@ class Layer:
     steps: tuple[Step, ...]
     reductions: tuple[Reduction, ...] = ()
     textbook: str | None = None
-    scale_family: bool = True
     user_defined: bool = False
 
     @property

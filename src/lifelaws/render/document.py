@@ -1,5 +1,6 @@
 """From Markdown to a self-contained HTML page, a PDF and a Word file, offline and without TeX."""
 
+import io
 import os
 import re
 import subprocess
@@ -8,6 +9,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
+from zipfile import ZipFile
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import replacing
@@ -16,6 +18,8 @@ from lifelaws.render.text import to_markdown
 # Raw HTML and TeX are off, and no line is wide enough to make pandoc fix the columns' widths.
 _DISABLED = "raw_html raw_tex raw_attribute native_divs native_spans citations implicit_figures fancy_lists"
 _READER = "-".join(["markdown", "yaml_metadata_block", *_DISABLED.split()])
+_TABLE_STYLE = rb'(w:styleId="Compact".*?)</w:style>'
+_SMALL_TYPE = rb'\1<w:rPr><w:rFonts w:ascii="Times" w:hAnsi="Times"/><w:sz w:val="16"/></w:rPr></w:style>'
 _ASSETS = Path(str(files("lifelaws.render"))) / "assets"
 
 
@@ -84,6 +88,17 @@ def _pdf(markdown: str, base: Path) -> bytes:
         return typst.compile(str(source), font_paths=fonts, ignore_system_fonts=True)
 
 
+def _word(markdown: str, base: Path) -> bytes:
+    """With pandoc's own styles, but for the small type that a wide table needs."""
+    default = ZipFile(io.BytesIO(_pandoc("", base, "--print-default-data-file=reference.docx")))
+    with tempfile.TemporaryDirectory() as scratch:
+        with ZipFile(reference := Path(scratch, "reference.docx"), "w") as changed:
+            for item in default.infolist():
+                changed.writestr(item, re.sub(_TABLE_STYLE, _SMALL_TYPE, default.read(item), flags=re.DOTALL))
+        options = (f"--reference-doc={reference}", f"--lua-filter={_ASSETS / 'word.lua'}")
+        return _pandoc(markdown, base, "--to=docx", "--output=-", *options)
+
+
 def write_documents(title: str, blocks: Sequence[str], base: Path, outputs: Sequence[str | Path]) -> None:
     """Each output in the format of its suffix. Links in the blocks are relative to `base`."""
     markdown = f"% {to_markdown(title)}\n\n" + "\n\n".join(blocks) + "\n"
@@ -91,7 +106,7 @@ def write_documents(title: str, blocks: Sequence[str], base: Path, outputs: Sequ
         if output.suffix == ".pdf":
             content = _pdf(markdown, base)
         elif output.suffix == ".docx":
-            content = _pandoc(markdown, base, "--to=docx", "--output=-")
+            content = _word(markdown, base)
         else:
             options = (
                 "--standalone",
