@@ -82,7 +82,7 @@ def test_sub_models_reduce(name):
     """At each declared special case, the named smaller law can match the quantiles exactly."""
     dist = member(name, 5, spread=0.3)
     for case in special_cases(dist.law):
-        if case.law is None or len(case.values) > len(case.held) or len(case.held) > 1:
+        if case.law is None or case.joint or len(case.held) > 1:
             continue
         ((parameter, value),) = case.values
         value = dist.params[value] if isinstance(value, str) else 1e-10 if case.is_limit(dist.law) else value

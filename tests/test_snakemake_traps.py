@@ -42,5 +42,5 @@ def test_overlays_replace_lists_and_numbers_can_arrive_as_text(toy, tmp_path):
     (tmp_path / "base.yaml").write_text("m: {x: 1}\nl: [1]\ne: 1e-8")
     (tmp_path / "over.yaml").write_text("m: {y: 2}\nl: [2]")
     project = toy('configfile: "base.yaml"\nprint(sorted(config.items()))\n' + RULE.format(1, 2, SHELL))
-    project.run("--dry-run", "--configfile", "over.yaml", "--config", "n={z: 3}")
-    assert "[('e', '1e-8'), ('l', [2]), ('m', {'x': 1, 'y': 2}), ('n', {'z': '3'})]" in project.output
+    project.run("--dry-run", "--configfile", "over.yaml", "--config", "nested={z: 3}")
+    assert "[('e', '1e-8'), ('l', [2]), ('m', {'y': 2, 'x': 1}), ('nested', {'z': '3'})]" in project.output

@@ -55,13 +55,32 @@ def test_a_decreasing_hazard_sends_gompertz_to_the_exponential():
         ("poisson_min(gompertz)", "turbocharger", "gompertz"),
         ("lomax", "glass_fibres", "exponential"),
         ("beta_generalized_exponential", "glass_fibres", "zografos_balakrishnan(weibull)"),
-        ("exponentiated_generalized_nh", "turbocharger", "exponentiated(weibull)"),
     ],
 )
 def test_the_named_limit_has_the_same_likelihood(name, dataset, limit):
     fit = fitted(dataset, name)
     assert (fit.status, fit.limit) == ("boundary", limit)
     assert fit.loglik == pytest.approx(fitted(dataset, limit).loglik, abs=1e-5)
+
+
+def test_both_limits_of_exponentiated_generalized_nh():
+    law = lifelaws.model("exponentiated_generalized_nh")
+    source = lifelaws.model("exponentiated(weibull)")(shape=2, scale=1, a=0.5)
+    samples, limits = source.rvs((7, 100), random_state=1), set()
+    for times in samples:
+        if (fit := lifelaws.fit(times, law)).limit:
+            assert fit.loglik == pytest.approx(lifelaws.fit(times, fit.limit).loglik, abs=1e-4)
+            limits.add(fit.limit)
+        outdone = lifelaws.fit(times, "exponentiated(weibull)").loglik > fit.loglik + 1e-3
+        assert outdone == ("reaches a higher log-likelihood" in fit.message)
+    assert {"generalized_gompertz", "exponentiated(weibull)"} <= limits
+
+
+def test_a_limit_beyond_floating_point_is_quoted():
+    fit, limit = (
+        fitted("turbocharger", name) for name in ("exponentiated_generalized_nh", "exponentiated(weibull)")
+    )
+    assert f"reaches a higher log-likelihood of {limit.loglik:.4f}" in fit.message
 
 
 def test_the_shifted_law_is_unbounded_and_labels_its_local_maximum():

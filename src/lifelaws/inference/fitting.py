@@ -13,9 +13,9 @@ from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.search import Pool, search
-from lifelaws.inference.status import Status, shift_is_free, shortfall, statuses
+from lifelaws.inference.status import Status, beyond_wall, shift_is_free, shortfall, statuses
 from lifelaws.laws.law import Law
-from lifelaws.laws.relations import redundant
+from lifelaws.laws.relations import has_unnamed_limit, redundant, special_cases
 from lifelaws.progress import progress_bar
 
 _ROW = np.zeros(1, dtype=int)
@@ -68,6 +68,34 @@ def _unbounded_note(problem: Problem, spike: float, pool: Pool, chosen: Pool) ->
     return note, True
 
 
+def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[str]:
+    """A ridge may leave floating point before it overtakes the best fit. Its limiting law, fitted in
+    its own parameters, shows what lies at the end."""
+    if problem.method != "mle" or problem.held_values:
+        return []
+    rising = (beyond_wall(problem, pool.solution, pool.rows) > 1e-3) & np.isnan(pool.spikes()[0])
+    ends = (
+        diagnosis.drift(problem, pool.take(pool.leaders(1, pool.grid(rising))).solution)
+        if rising.any()
+        else {}
+    )
+    fits = [
+        (fit_sample(case.law, problem.samples), case.title)
+        for case in special_cases(problem.law)
+        # A limit of a joint limit can be so far out that no ridge towards it shows at all.
+        if case.law
+        and (dict(case.values).items() <= ends.items() or (case.joint and has_unnamed_limit(case.law)))
+    ]
+    return [
+        (
+            f"Its limiting law, {title}, reaches a higher log-likelihood of {fit.loglik:.4f}, which no "
+            "floating-point parameters of this law attain."
+        )
+        for fit, title in fits
+        if fit._is_optimum and fit.loglik > loglik + 1e-3
+    ]
+
+
 def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
     law = problem.law
     chosen, spike, remote = pool.best()
@@ -96,11 +124,7 @@ def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
         notes.insert(0, diagnosis.boundary_sentence(ends, case.title if case else None))
         if shortfall(problem, solution, _ROW)[0] > 1e-3:
             notes.insert(
-                1,
-                (
-                    "The fit was still creeping up at the edge of floating point, so the supremum is "
-                    "somewhat higher."
-                ),
+                1, "The fit was still creeping up at the edge of floating point, so the supremum is higher."
             )
     if status is Status.INTERIOR:
         matrix = covariance(problem, solution, _ROW)[0]
@@ -112,6 +136,7 @@ def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
             "scores higher, but only with parameters beyond 1e30."
         )
     loglik = log_likelihood(law, params, problem.samples)
+    notes += _unreachable_limits(problem, pool, loglik)
     return Fit(problem, status, params, loglik, tuple(notes), ends, limit, weak, matrix, _alternatives(pool))
 
 

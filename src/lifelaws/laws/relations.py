@@ -53,6 +53,10 @@ class SpecialCase:
         return any(value in (specs[name].lower, specs[name].upper) for name, value in self.values)
 
     @property
+    def joint(self) -> bool:
+        return len(self.values) > len(self.held)
+
+    @property
     def law(self) -> Law | None:
         return None if self.into.startswith("=") else model(self.into)
 
@@ -89,6 +93,10 @@ def special_cases(law: Law) -> tuple[SpecialCase, ...]:
             values = _renamed(limit, own_names)
             cases.append(SpecialCase(values, (values[0][0],), limit.into))
     return tuple(cases)
+
+
+def has_unnamed_limit(law: Law) -> bool:
+    return any(case.law is None for case in special_cases(law))
 
 
 def _key(law: Law) -> str:
