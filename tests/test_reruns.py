@@ -134,7 +134,8 @@ def test_the_examiners_path(clean, tmp_path, capsys):
     with tarfile.open(archive) as packed:
         packed.extractall(tmp_path, filter="data")
     examiner = Project(tmp_path / archive.name.removesuffix(".tar.gz"))
-    assert not examiner.run()
+    examiner.run()
+    assert "Nothing to be done" in examiner.output
 
     table = "results/studies/tiny/yarn_ranking.csv"
     original = examiner.read(table)

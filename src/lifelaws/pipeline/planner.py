@@ -227,10 +227,10 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
     listing = {
         "config": plan.config.model_dump(exclude_unset=True),
         "files": plan.outputs,
-        "jobs": [job.file for job in plan.jobs.values()],
         "version": __version__,
     }
     plan.add("index", "index", listing, [INDEX])
+    listing["jobs"] = [job.file for job in plan.jobs.values()]  # its own too
     sources = digest([checksum(file) for file in archived_files().values()])
     plan.add(
         "archive",
