@@ -1,8 +1,8 @@
 import shutil
 import subprocess
-import sys
 
 import numpy as np
+import plain_scipy
 import pytest
 from scipy import optimize, stats
 from support import ROOT, data, fitted
@@ -11,9 +11,6 @@ import lifelaws
 from lifelaws.inference.goodness import anderson_darling_p, edf_statistics
 from lifelaws.inference.nonparametric import kaplan_meier, total_time_on_test
 from lifelaws.inference.sample import Samples
-
-sys.path.append(str(ROOT / "benchmarks"))
-import plain_scipy
 
 
 def test_the_published_anchors():

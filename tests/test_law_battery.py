@@ -112,5 +112,5 @@ def test_ends_of_the_support(name):
 def test_scale_families_absorb_a_change_of_unit(name):
     dist = member(name)
     theta = dist.law._chain.rescaled(dist._theta, np.log(1e6))
-    rescaled = dist.law(**dist.law._values(theta, first=(2 * dist._shift + 1) * 1e6))
+    rescaled = dist.law(**dist.law._values(theta, first=dist._first * 1e6))
     assert rescaled.ppf([0.1, 0.9]) == pytest.approx(1e6 * dist.ppf([0.1, 0.9]), rel=1e-9)

@@ -1,16 +1,11 @@
-import sys
-
 import numpy as np
+import plain_scipy
 import pytest
-from support import ROOT
 
 import lifelaws
 from lifelaws.simulation.blocks import read_block, reusable, write_block
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure, joined, run_replicates
-
-sys.path.append(str(ROOT / "benchmarks"))
-import plain_scipy
 
 WEIBULL = {"shape": 2, "scale": 1}
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from lifelaws import __version__
-from lifelaws.errors import InputError
+from lifelaws.errors import InputError, os_problem
 from lifelaws.io.reading.options import OPTIONS
 
 _EXIT_CODES = "exit codes: 0 done; 1 no model has an estimate, or a check failed; 2 bad input"
@@ -103,10 +103,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        print(
-            f"error: {error.strerror or error}" + (f": {error.filename}" if error.filename else ""),
-            file=sys.stderr,
-        )
+        print(f"error: {os_problem(error)}", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
     return 2

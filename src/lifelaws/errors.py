@@ -15,3 +15,8 @@ def suggest(name: object, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{nearest[0]}'?"
     return f"Valid names: {', '.join(names)}." if names else "None is defined."
+
+
+def os_problem(error: OSError) -> str:
+    """The cause and the file, without the error number."""
+    return f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")

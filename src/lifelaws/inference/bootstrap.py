@@ -39,7 +39,7 @@ def _resamples(fit: Fit, replicates: int, seed: int) -> Iterator[Samples]:
 
 def _refit(fit: Fit, samples: Samples) -> Solution:
     pool = search_near(fit._problem.on(samples), fit._alternatives)
-    return pool.take(pool.leaders(1, np.isnan(pool.spikes()))).solution
+    return pool.take(pool.leaders(1, pool.spike_free)).solution
 
 
 def _p_value(observed: float, resampled: Array) -> float:

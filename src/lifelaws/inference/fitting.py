@@ -43,7 +43,7 @@ def log_likelihood(law: Law, params: Mapping[str, float], sample: Samples) -> fl
 
 def _alternatives(pool: Pool) -> Array:
     """Other optima, as starts for profiles and the bootstrap."""
-    regular = np.isnan(pool.spikes())
+    regular = pool.spike_free
     others = pool.take(pool.leaders(_ALTERNATIVES, regular)).solution
     return others.theta[np.isfinite(others.value)]
 
@@ -56,7 +56,7 @@ def _unbounded_note(problem: Problem, spike: float, pool: Pool, chosen: Pool) ->
         cause = f"The density piles up without limit on the failure at {spike:g}."
     if chosen.solution.interior[0]:
         return f"{cause} The values given are the best interior local maximum, not a global one.", True
-    if shift_is_free(problem) or np.isfinite(chosen.spikes()[0, 0]):
+    if shift_is_free(problem) or np.isfinite(chosen.spikes[0, 0]):
         return f"{cause} No interior local maximum was found either.", False
     note = f"{cause} The values given are the best fit away from it, which itself lies on the boundary."
     if pool.solution.interior.any():
@@ -73,7 +73,7 @@ def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[str
     its own parameters, shows what lies at the end."""
     if problem.method != "mle" or problem.held_values:
         return []
-    rising = (beyond_wall(problem, pool.solution, pool.rows) > 1e-3) & np.isnan(pool.spikes()[0])
+    rising = (beyond_wall(problem, pool.solution, pool.rows) > 1e-3) & pool.spike_free[0]
     ends = (
         diagnosis.drift(problem, pool.take(pool.leaders(1, pool.grid(rising))).solution)
         if rising.any()

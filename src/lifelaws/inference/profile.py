@@ -30,7 +30,7 @@ class _Profiler:
         held = np.broadcast_to((np.arange(theta.shape[-1]) == index[:, None])[:, None], theta.shape)
         theta = np.where(held, value[:, None, None], theta).reshape(1, -1, theta.shape[-1])
         pool: Pool = run(self.problem, theta, held.reshape(theta.shape), iterations=50)
-        score = np.where(np.isnan(pool.spikes()[0]), pool.solution.value, np.inf).reshape(len(index), -1)
+        score = np.where(pool.spike_free[0], pool.solution.value, np.inf).reshape(len(index), -1)
         found = pool.solution[score.argmin(axis=1) + score.shape[1] * np.arange(len(index))]
         found.value = score.min(axis=1)
         return found

@@ -59,12 +59,12 @@ def full_record(fit: Fit, level: float) -> Record:
     return record | {"profile_curves": profile_curves(fit, record["profile"]) if profiled else {}}
 
 
-def fitted_record(law: Law, sample: Samples, level: float, method: str = "mle") -> Record:
+def fitted_record(law: Law, sample: Samples, level: float) -> Record:
     """The full record of a new fit; one that breaks down is recorded as failed, and stops nothing."""
     try:
-        return full_record(fit_sample(law, sample, method), level)
+        return full_record(fit_sample(law, sample), level)
     except Exception as error:
-        return full_record(broken_fit(law, sample, method, error), level)
+        return full_record(broken_fit(law, sample, "mle", error), level)
 
 
 def sample_of(data: Record) -> Samples:

@@ -1,6 +1,7 @@
 """The global search: many starts in one batch, thinned in rounds, and polished."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,8 +46,13 @@ class Pool:
         order = np.hstack([first, second + len(self.solution)]).ravel()
         return Pool(self.problem, Solution.join(self.solution, other.solution)[order])
 
+    @cached_property
     def spikes(self) -> Array:
         return self.grid(spike_times(self.problem, self.solution, self.rows))
+
+    @property
+    def spike_free(self) -> Array:
+        return np.isnan(self.spikes)
 
     def leaders(self, count: int, eligible: Array | bool = True) -> Array:
         """Columns of the best candidates, those that repeat a better one's value last."""
@@ -59,7 +65,7 @@ class Pool:
 
     def shortlist(self, count: int, eligible: Array | bool = True) -> Array:
         """Leaders among regular candidates, which spikes must not crowd out, and among all."""
-        regular = eligible & np.isnan(self.spikes())
+        regular = eligible & self.spike_free
         return np.hstack([self.leaders(count, regular), self.leaders(max(1, count // 8), eligible)])
 
     def best(self) -> tuple["Pool", Array, Array]:
@@ -74,7 +80,7 @@ class Pool:
         value, interior, spikes = (
             self.grid(self.solution.value),
             self.grid(self.solution.interior),
-            self.spikes(),
+            self.spikes,
         )
         distance = self.grid(
             np.abs(self.solution.theta - self.problem.objective.centre(self.rows)).max(axis=1)
@@ -89,7 +95,7 @@ class Pool:
             enough = self.problem.samples.distinct_failures > (~self.problem.held).sum() + 2
             regular |= (
                 enough[:, None]
-                & np.isnan(spikes)
+                & self.spike_free
                 & self.grid(shortfall(self.problem, self.solution, self.rows) < _NEARLY_THERE)
             )
         local = np.argmin(np.where(regular, value - _SAME * interior, np.inf), axis=1)
@@ -122,7 +128,7 @@ def _placed(problem: Problem, offsets: Array, held: Array) -> Array:
 
 def _hops(pool: Pool) -> Array:
     """Starts along the flattest direction of the leading candidates, where a second mode would lie."""
-    leaders = pool.take(pool.leaders(2, np.isnan(pool.spikes()))).solution
+    leaders = pool.take(pool.leaders(2, pool.spike_free)).solution
     free = np.broadcast_to(~pool.problem.held, leaders.theta.shape)
     hessian = restricted(np.nan_to_num(leaders.hessian, posinf=0, neginf=0), free) + 1e12 * np.diag(
         pool.problem.held
@@ -137,7 +143,7 @@ def _explore(problem: Problem, effort: float) -> Pool:
     offsets, held, groups = starts.design(problem.law, int((~problem.held).sum()), effort)
     first = run(problem, _placed(problem, offsets, held), held, iterations=30)
     free = first.shortlist(max(2, int((groups == 0).sum()) // 6), groups == 0)
-    regular = np.isnan(first.spikes())
+    regular = first.spike_free
     cases = [
         first.leaders(min(2, int((groups == g).sum())), (groups == g) & regular)
         for g in range(1, groups.max() + 1)
@@ -164,7 +170,7 @@ def search(problem: Problem, effort: float = 1.0) -> Pool:
     for i in range(len(problem.samples)):
         rough = _explore(problem.on(problem.samples[i].condensed(150)), effort)
         leaders = rough.take(rough.shortlist(4))
-        value, regular = leaders.solution.value, np.isnan(leaders.spikes()[0])
+        value, regular = leaders.solution.value, leaders.spike_free[0]
         # Polishing is the costly part, so it skips repeats and candidates that the stand-in rules out.
         hopeless = value > value.min(where=regular, initial=np.inf) + 5 + 1e-5 * problem.samples.n
         skipped = (hopeless & (not shift_is_free(problem))) | np.tril(value[:, None] == value, -1).any(axis=1)
@@ -180,4 +186,4 @@ def search_near(problem: Problem, known: Array) -> Pool:
     fresh = _placed(problem, offsets[chosen], held[chosen])
     theta = np.concatenate([np.broadcast_to(known[:3], (len(fresh), *known[:3].shape)), fresh], axis=1)
     first = run(problem, theta, iterations=25, radius=0.5)
-    return run(problem, _points(first, first.leaders(2, np.isnan(first.spikes()))), iterations=80)
+    return run(problem, _points(first, first.leaders(2, first.spike_free)), iterations=80)

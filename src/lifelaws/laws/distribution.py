@@ -32,7 +32,8 @@ class Distribution:
     def __init__(self, law: Law, params: dict[str, float]) -> None:
         self.law, self.params = law, params
         self._shift = params[law._shift] if law._shift else 0.0
-        self._theta = law._coordinates(params, first=2 * self._shift + 1)
+        self._first = 2 * self._shift + 1  # any time past the shift can stand for the first failure
+        self._theta = law._coordinates(params, self._first)
 
     def __repr__(self) -> str:
         return f"{self.law.name}({', '.join(f'{name}={value:.6g}' for name, value in self.params.items())})"

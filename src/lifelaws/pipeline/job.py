@@ -1,7 +1,6 @@
 """A job's settings file, and how a workflow script runs from it."""
 
 import gc
-import os
 import sys
 import time
 import traceback
@@ -10,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from lifelaws.errors import InputError
+from lifelaws.errors import InputError, os_problem
 from lifelaws.io.artifacts import digest, read_json
 
 Settings = dict[str, Any]
@@ -35,9 +34,7 @@ def run(action: Callable[[Settings, list[str]], None]) -> None:
     except InputError as error:
         outcome = f"error: {error}\n"
     except OSError as error:
-        outcome = (
-            f"error: {error.strerror or error}{f': {os.fspath(error.filename)}' if error.filename else ''}\n"
-        )
+        outcome = f"error: {os_problem(error)}\n"
     except Exception:
         outcome = traceback.format_exc()
     print(f"\n{outcome}", file=sys.stderr)

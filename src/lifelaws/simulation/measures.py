@@ -101,7 +101,7 @@ def _targets(scenario: Scenario, procedure: Procedure) -> list[tuple[str, str | 
         for i, name in enumerate(law.parameters)
         if free[i]
     ]
-    first = np.array([2 * dist._shift + 1])
+    first = np.array([dist._first])
     slopes = np.array([spec.slope(scenario.truth[spec.name], first[0]) for spec in law._specs])
     for function, at in procedure.points.items():
         value, gradient = intervals.linked(law, function, np.array(at, dtype=float), dist._theta[None], first)

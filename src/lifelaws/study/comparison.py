@@ -13,7 +13,7 @@ from lifelaws.io.artifacts import read_json
 from lifelaws.laws.catalogue import model
 from lifelaws.laws.distribution import Distribution
 from lifelaws.laws.notation import symbol
-from lifelaws.meanings import MEANINGS
+from lifelaws.meanings import labelled_meaning
 from lifelaws.ranking import ranked
 from lifelaws.render.text import literal, number
 
@@ -75,13 +75,14 @@ def remarks(record: Record) -> list[str]:
     return [note for note in record["notes"] if "assume no ties" not in note]
 
 
+def status_meanings(fits: Sequence[Record]) -> list[str]:
+    statuses = dict.fromkeys(record["status"] for record in fits)
+    return [labelled_meaning(status) for status in statuses if status != "interior"]
+
+
 def status_notes(fits: Sequence[Record], weak: bool = False, where: str = "") -> list[str]:
     """What each status that is not interior means, and whatever else a reader must know of a fit."""
-    notes = [
-        f"{s.capitalize()}: {MEANINGS[s][0].lower()}{MEANINGS[s][1:]}"
-        for s in dict.fromkeys(r["status"] for r in fits)
-        if s != "interior"
-    ]
+    notes = status_meanings(fits)
     for record in fits:
         if own := [note for note in remarks(record) if weak or not note.startswith("Weakly")]:
             notes.append(literal(f"{record['title']}{where}. {' '.join(own)}"))

@@ -10,7 +10,14 @@ from lifelaws.laws.notation import symbol
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study import layout
-from lifelaws.study.comparison import Comparison, distribution, has_values, marked_title, status_notes
+from lifelaws.study.comparison import (
+    Comparison,
+    distribution,
+    has_values,
+    marked_title,
+    status_meanings,
+    status_notes,
+)
 
 _MOST_POINTS = 1500
 _DIAGONAL = Series([0, 1], [0, 1], kind="guide")
@@ -38,16 +45,11 @@ def _curves(comparison: Comparison, function: str) -> list[Series]:
 
 def _caption(comparison: Comparison, text: str) -> str:
     absent = [literal(record["title"]) for record in comparison.fits if not has_values(record)]
-    meanings = [
-        note
-        for note in status_notes(comparison.fits)
-        if note.startswith(("Boundary:", "Unbounded:", "Failed:"))
-    ]
     return " ".join(
         [
             f"{comparison.name}: {text}",
             *([f"No fit to draw: {', '.join(absent)}."] if absent else []),
-            *meanings,
+            *status_meanings(comparison.fits),
         ]
     )
 

@@ -39,8 +39,13 @@ def simulation_tables(name: str) -> list[str]:
     return [f"{name}_{table}" for table in SIMULATION_TABLES]
 
 
+def simulation_figure(name: str, index: int) -> str:
+    return f"{name}_figure{index + 1}"
+
+
 def simulation_figures(name: str, design: Mapping[str, Any]) -> list[str]:
     """One for each set of true values and censoring, and each few targets."""
     return [
-        f"{name}_figure{i + 1}" for i in range(design["cases"] * -(-design["targets"] // TARGETS_PER_FIGURE))
+        simulation_figure(name, i)
+        for i in range(design["cases"] * -(-design["targets"] // TARGETS_PER_FIGURE))
     ]

@@ -4,7 +4,7 @@ import numpy as np
 
 from lifelaws.inference.records import Record
 from lifelaws.render.figure import Figure, Panel, Series
-from lifelaws.study.layout import TARGETS_PER_FIGURE
+from lifelaws.study.layout import TARGETS_PER_FIGURE, simulation_figure
 from lifelaws.study.simulations import Summary, case_of, grouped, target_label
 
 _MEASURES = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
@@ -48,4 +48,4 @@ def simulation_figures(name: str, summary: Summary) -> dict[str, Figure]:
                 for measure in _MEASURES
             ]
             figures.append(Figure(caption, panels, columns=3, aspect=0.75))
-    return {f"{name}_figure{i + 1}": figure for i, figure in enumerate(figures)}
+    return {simulation_figure(name, i): figure for i, figure in enumerate(figures)}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from lifelaws.inference.records import Record
-from lifelaws.meanings import MEANINGS
+from lifelaws.meanings import MEANINGS, labelled_meaning
 from lifelaws.render.table import Table
 from lifelaws.render.text import decimals, number, percent, with_error
 from lifelaws.study import layout
@@ -147,9 +147,7 @@ def _status(summary: Summary) -> Table:
     columns |= (
         {"Censored, %": lambda row: percent(row["censored"])} if any(row["censoring"] for row in rows) else {}
     )
-    notes = [
-        " ".join(f"{status.capitalize()}: {text[0].lower()}{text[1:]}" for status, text in MEANINGS.items())
-    ]
+    notes = [" ".join(map(labelled_meaning, MEANINGS))]
     return _table(summary, "replicates by status", rows, columns, 2, notes)
 
 
