@@ -13,7 +13,7 @@ from lifelaws.engine.compiled import CompiledSums
 from lifelaws.engine.functions import expand
 from lifelaws.engine.sums import ArraySums, pack
 from lifelaws.laws import formula
-from lifelaws.laws.catalogue import model
+from lifelaws.laws.catalogue import family
 from lifelaws.laws.chain import LOG_TIME
 
 
@@ -39,7 +39,7 @@ def test_compiled_functions_match_the_c_library(name):
     "name", ["exponentiated_generalized_nh", "mcdonald_gompertz", "alpha_power(lindley)"]
 )
 def test_compiled_and_numpy_sums_agree(name):
-    chain, rng = model(name)._chain, np.random.default_rng(1)
+    chain, rng = family(name).chain, np.random.default_rng(1)
     outputs = expand(second_order(chain.log_pdf, chain.coordinates))
     data = pack(rng.integers(0, 3, (4, 70)), rng.normal(-1, 1, (4, 70)))
     arguments = data, np.array([3, 0, 0, 2]), chain.inputs(rng.normal(0, 0.5, (4, len(chain.coordinates))))

@@ -11,7 +11,7 @@ from mpmath import mp
 from scipy import optimize
 
 from lifelaws.errors import InputError
-from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.public import Distribution
 from lifelaws.replication.formulas import CHECKS, check_formulas, mog
 from lifelaws.replication.formulas.series import Divergent, Undecided, infinite_sum
 from lifelaws.replication.formulas.statements import Claim, Formula

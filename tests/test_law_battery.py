@@ -8,8 +8,9 @@ import reference
 from scipy import integrate, stats
 
 from lifelaws.laws.baselines import BASELINES
-from lifelaws.laws.catalogue import NAMED, model
+from lifelaws.laws.catalogue import NAMED, family
 from lifelaws.laws.generators import GENERATORS
+from lifelaws.laws.member import Member
 
 NAMES = [
     *BASELINES,
@@ -26,17 +27,17 @@ every_law = pytest.mark.parametrize("name", NAMES)
 
 
 def member(name, draw=0, spread=0.7):
-    law = model(name)
+    law = family(name)
     theta = np.random.default_rng([zlib.crc32(name.encode()), draw]).uniform(
         -spread, spread, len(law.parameters)
     )
-    return law(**law._values(theta))
+    return Member(law, law.values(theta))
 
 
 def across(dist):
     """Points from far in the lower tail to far in the upper, as far as floating point holds them."""
     x = np.concatenate([dist.ppf(TAILS), dist.isf(TAILS)])
-    return x[(x > 1e-300 + dist._shift * 1.001) & (x < 1e300)]
+    return x[(x > 1e-300 + dist.shift * 1.001) & (x < 1e300)]
 
 
 def assert_matches_reference(dist, x, digits=400):
@@ -64,11 +65,11 @@ def test_agrees_with_mpmath_in_both_tails(name):
 @every_law
 def test_density_integrates_to_one(name):
     dist = member(name, 1)
-    cuts = np.log(dist.ppf([1e-11, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-11]) - dist._shift * (1 - 1e-15))
+    cuts = np.log(dist.ppf([1e-11, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-11]) - dist.shift * (1 - 1e-15))
     pieces = integrate.tanhsinh(
-        lambda t: dist.pdf(np.exp(t) + dist._shift) * np.exp(t), cuts[:-1], cuts[1:], atol=1e-9
+        lambda t: dist.pdf(np.exp(t) + dist.shift) * np.exp(t), cuts[:-1], cuts[1:], atol=1e-9
     )
-    assert pieces.integral.sum() == pytest.approx(1, abs=1e-4 if dist._shift else 1e-8)
+    assert pieces.integral.sum() == pytest.approx(1, abs=1e-4 if dist.shift else 1e-8)
 
 
 @every_law
@@ -77,7 +78,7 @@ def test_quantile_inverts_the_cdf(name, draw):
     dist = member(name, draw, spread=2)
     for quantile, probability in ((dist.ppf, dist.cdf), (dist.isf, dist.sf)):
         x = quantile(TAILS)
-        held = (x > 1e-300 + dist._shift * 1.001) & (x < 1e300)
+        held = (x > 1e-300 + dist.shift * 1.001) & (x < 1e300)
         np.testing.assert_allclose(probability(x[held]), TAILS[held], rtol=1e-9)
 
 
@@ -102,7 +103,7 @@ def test_ends_of_the_support(name):
     np.testing.assert_array_equal(dist.cdf(x), [0, 0, 1, np.nan])
     np.testing.assert_array_equal(dist.sf(x), [1, 1, 0, np.nan])
     np.testing.assert_array_equal(dist.pdf([-1, np.inf]), [0, 0])
-    np.testing.assert_array_equal(dist.ppf([0, 1, 2]), [dist._shift, np.inf, np.nan])
+    np.testing.assert_array_equal(dist.ppf([0, 1, 2]), [dist.shift, np.inf, np.nan])
     wide = np.logspace(-300, 300, 121)
     assert np.all(np.diff(dist.cdf(wide)) >= 0)
     assert not np.isnan(dist.logpdf(wide)).any()
@@ -111,6 +112,6 @@ def test_ends_of_the_support(name):
 @pytest.mark.parametrize("name", [name for name in NAMES if name not in ("chen", "lindley")])
 def test_scale_families_absorb_a_change_of_unit(name):
     dist = member(name)
-    theta = dist.law._chain.rescaled(dist._theta, np.log(1e6))
-    rescaled = dist.law(**dist.law._values(theta, first=dist._first * 1e6))
+    theta = dist.law.chain.rescaled(dist.theta, np.log(1e6))
+    rescaled = Member(dist.law, dist.law.values(theta, first=dist.first * 1e6))
     assert rescaled.ppf([0.1, 0.9]) == pytest.approx(1e6 * dist.ppf([0.1, 0.9]), rel=1e-9)

@@ -10,6 +10,8 @@ import lifelaws
 from lifelaws.inference.objectives import ESTIMATORS, Objective
 from lifelaws.inference.sample import Samples
 from lifelaws.laws import typeset
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.member import Member
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.relations import nesting, redundant, special_cases
 
@@ -55,14 +57,14 @@ def test_agrees_with_scipy_from_zero_on(name, values, scipy):
 def test_derivatives_of_the_censored_likelihood(name):
     dist = member(name, 4)
     times = dist.ppf(np.linspace(0.1, 0.95, 9))
-    assert_derivatives(Objective(dist.law, Samples.of(times, np.arange(9) % 3 < 2)), dist._theta)
+    assert_derivatives(Objective(dist.law, Samples.of(times, np.arange(9) % 3 < 2)), dist.theta)
 
 
 @pytest.mark.parametrize("method", ESTIMATORS)
 @pytest.mark.parametrize("name", ["marshall_olkin_gompertz", "beta(exponential)"])
 def test_derivatives_of_every_estimator(name, method):
     dist = member(name, 4)
-    assert_derivatives(Objective(dist.law, Samples.of(dist.rvs(12, 1)), method), dist._theta + 0.1)
+    assert_derivatives(Objective(dist.law, Samples.of(dist.rvs(12, 1)), method), dist.theta + 0.1)
 
 
 def assert_derivatives(objective, theta):
@@ -86,12 +88,12 @@ def test_sub_models_reduce(name):
             continue
         ((parameter, value),) = case.values
         value = dist.params[value] if isinstance(value, str) else 1e-10 if case.is_limit(dist.law) else value
-        times = dist.law(**dist.params | {parameter: value}).ppf(np.arange(1, 9) / 9)
+        times = Member(dist.law, dist.params | {parameter: value}).ppf(np.arange(1, 9) / 9)
         # Started from the remaining parameters, which for a reduced generator are already the answer.
-        kept = [dist.params[name] for names in dist.law._names for name in names if name != parameter]
-        start = dict(zip((name for names in case.law._names for name in names), kept, strict=True))
-        found = lifelaws.fit_many([times], case.law, start, method="ls").iloc[0]
-        matched = case.law(**{name: found[name] for name in start}).cdf(times)
+        kept = [dist.params[name] for names in dist.law.names for name in names if name != parameter]
+        start = dict(zip((name for names in case.law.names for name in names), kept, strict=True))
+        found = lifelaws.fit_many([times], case.law.name, start, method="ls").iloc[0]
+        matched = Member(case.law, {name: found[name] for name in start}).cdf(times)
         assert matched == pytest.approx(np.arange(1, 9) / 9, abs=1e-4), case
 
 
@@ -107,7 +109,7 @@ def test_the_typeset_cdf_is_the_computed_one(name):
 
     dist = member(name)
     cdf = sp.Symbol("G")
-    for layer, names in zip(dist.law._layers, dist.law._names, strict=True):
+    for layer, names in zip(dist.law.layers, dist.law.names, strict=True):
         cdf = typeset.layer_cdf(layer, names, cdf)
     values = {symbol(name): value for name, value in dist.params.items()}
     symbols = list(cdf.free_symbols)
@@ -132,12 +134,12 @@ def test_parameter_names_of_compositions():
     ],
 )
 def test_redundant_parameters_are_found(name, expected):
-    assert redundant(lifelaws.model(name)) == expected
+    assert redundant(family(name)) == expected
 
 
 def test_nesting():
     def place(outer, inner):
-        return nesting(lifelaws.model(outer), lifelaws.model(inner))
+        return nesting(family(outer), family(inner))
 
     assert place("mcdonald_gompertz", "generalized_gompertz") == "interior"
     assert place("gompertz_poisson", "gompertz") == "boundary"

@@ -9,9 +9,10 @@ from scipy import integrate, special, stats
 
 from lifelaws.errors import InputError
 from lifelaws.laws.baselines import BASELINES
-from lifelaws.laws.catalogue import NAMED, model
+from lifelaws.laws.catalogue import NAMED
 from lifelaws.laws.generators import GENERATORS
 from lifelaws.laws.properties import information
+from lifelaws.laws.public import family_of, member_of, model
 
 INF = math.inf
 EULER = np.euler_gamma
@@ -182,8 +183,8 @@ def test_an_irregular_shift_has_no_information():
 @pytest.mark.parametrize("end", [0.01, 0.37, 1.234])
 def test_information_under_censoring(end):
     dist = law("exponential", 2)
-    assert information(dist, lambda x: np.exp(-end * x))[0, 0] == close(2 / (2 + end) / 4)
-    assert information(dist, lambda x: 1.0 * (x < end))[0, 0] == close(dist.cdf(end) / 4, 1e-6)
+    assert information(member_of(dist), lambda x: np.exp(-end * x))[0, 0] == close(2 / (2 + end) / 4)
+    assert information(member_of(dist), lambda x: 1.0 * (x < end))[0, 0] == close(dist.cdf(end) / 4, 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -242,7 +243,7 @@ def assert_sane(dist):
     assert dist.mgf(0.1 / median) >= math.exp(0.1 * mean / median)  # Jensen's inequality
     assert dist.pdf(dist.mode()) >= dist.pdf([low, median, high]).max()
     assert max(dist.hazard_shape().count("-"), dist.density_shape().count("-")) <= 4  # noise would give more
-    regular = [name != dist.law._shift for name in dist.law.parameters]
+    regular = [name != member_of(dist).law.shift for name in dist.law.parameters]
     matrix = dist.information()[np.ix_(regular, regular)]
     spread = np.sqrt(np.diag(matrix))
     assert np.linalg.eigvalsh(matrix / np.outer(spread, spread)).min() > -1e-9
@@ -250,8 +251,8 @@ def assert_sane(dist):
 
 @pytest.mark.parametrize("name", [*BASELINES, *NAMED, *(f"{generator}(weibull)" for generator in GENERATORS)])
 def test_every_law_is_sane(name):
-    family = model(name)
-    assert_sane(family(**family._values(np.linspace(0.4, -0.3, len(family.parameters)))))
+    inner = family_of(name)
+    assert_sane(model(name)(**inner.values(np.linspace(0.4, -0.3, len(inner.parameters)))))
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from support import BEST_KNOWN, data, fitted
 from test_law_battery import NAMES, member
 
 import lifelaws
+from lifelaws.laws.catalogue import family
 from lifelaws.laws.relations import nesting
 
 pytestmark = pytest.mark.xdist_group("fits")
@@ -69,9 +70,7 @@ def test_no_model_scores_below_one_it_contains(name):
         "exponentiated(weibull)",
         "exponentiated_generalized_nh",
     ]
-    pairs = [
-        (a, b) for a in models for b in models if a != b and nesting(lifelaws.model(a), lifelaws.model(b))
-    ]
+    pairs = [(a, b) for a in models for b in models if a != b and nesting(family(a), family(b))]
     assert len(pairs) > 20
     assert [(a, b) for a, b in pairs if fitted(name, a).loglik < fitted(name, b).loglik - 1e-5] == []
 

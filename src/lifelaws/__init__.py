@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from lifelaws.inference.bootstrap import likelihood_ratio
     from lifelaws.inference.result import Fit
     from lifelaws.inference.status import Status
-    from lifelaws.laws.catalogue import model
     from lifelaws.laws.custom import define
+    from lifelaws.laws.public import model
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,7 +36,7 @@ _HOMES = {
     "likelihood_ratio": "inference.bootstrap",
     "Fit": "inference.result",
     "Status": "inference.status",
-    "model": "laws.catalogue",
+    "model": "laws.public",
     "define": "laws.custom",
 }
 

@@ -18,7 +18,7 @@ from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import checked_samples
 from lifelaws.inference.streams import batches, whole_number
 from lifelaws.laws import catalogue
-from lifelaws.laws.law import Law
+from lifelaws.laws.public import Law, family_of
 from lifelaws.progress import progress_bar
 from lifelaws.ranking import ranked
 from lifelaws.simulation.design import Scenario
@@ -39,7 +39,7 @@ def fit(
 ) -> Fit:
     """Fit a law by a global search. `event` is 1 for a failure and 0 for a right-censored time;
     `method` is mle, mps, ls, wls, cvm or ad; `fixed` holds parameters at given values."""
-    return fit_sample(catalogue.model(model), checked_samples(times, event), method, fixed)
+    return fit_sample(family_of(model), checked_samples(times, event), method, fixed)
 
 
 def fit_many(
@@ -55,8 +55,8 @@ def fit_many(
     local optimum next to it; without, the result of the global search, which is far slower."""
     import pandas as pd
 
-    law, rows = catalogue.model(model), checked_samples(samples, event, dimensions=2)
-    origin = None if start is None else law._checked({**(fixed or {}), **start})
+    law, rows = family_of(model), checked_samples(samples, event, dimensions=2)
+    origin = None if start is None else law.checked({**(fixed or {}), **start})
     held, frames = held_values(law, fixed, origin), []
     with progress_bar(len(rows), "fit") as advance:
         for batch in batches(range(len(rows)), rows.n, 1_000_000 if origin else 20_000):
@@ -89,7 +89,7 @@ def compare(
     )
     if not names:
         raise InputError("there is no model to compare")
-    fits = fit_each([catalogue.model(name) for name in names], checked_samples(times, event))
+    fits = fit_each([family_of(name) for name in names], checked_samples(times, event))
     columns = ["model", "status", "rank", "k", "loglik", *CRITERIA, "delta", "weight", "params", "message"]
     return pd.DataFrame(ranked([records.summary(one) for one in fits], criterion))[columns]
 

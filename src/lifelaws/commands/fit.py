@@ -13,7 +13,7 @@ from lifelaws.inference.result import Fit
 from lifelaws.io.artifacts import write_json
 from lifelaws.io.datasets import ingest
 from lifelaws.io.reading import OPTIONS
-from lifelaws.laws.catalogue import DEFAULT_MODELS, model
+from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.meanings import MEANINGS
 from lifelaws.progress import progress_bar
 from lifelaws.ranking import ranked
@@ -99,7 +99,7 @@ def _write(folder: Path, data: Record, fits: Sequence[Fit]) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    laws = [model(name) for name in arguments.model or DEFAULT_MODELS]
+    laws = [family(name) for name in arguments.model or DEFAULT_MODELS]
     data = ingest("data", {"file": arguments.file, **{name: getattr(arguments, name) for name in OPTIONS}})
     if arguments.out:
         Path(arguments.out).mkdir(parents=True, exist_ok=True)  # fail before the work, not after

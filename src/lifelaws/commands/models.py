@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from lifelaws.laws.baselines import BASELINES
-from lifelaws.laws.catalogue import DEFINED, NAMED, model
+from lifelaws.laws.catalogue import DEFINED, NAMED, family
 from lifelaws.laws.generators import GENERATORS
 from lifelaws.render.terminal import as_json, columns
 
@@ -30,10 +30,10 @@ def run(arguments: Namespace) -> int:
             "name": law.name,
             "kind": "named",
             "title": law.title,
-            "parameters": {p.name: p.domain() for p in law._specs},
-            "composition": law._expression,
+            "parameters": {p.name: p.domain() for p in law.specs},
+            "composition": law.expression,
         }
-        for law in map(model, NAMED)
+        for law in map(family, NAMED)
     ]
     if arguments.json:
         print(as_json(entries))

@@ -44,15 +44,15 @@ def fit_batch(problem: Problem, start: Mapping[str, float] | None) -> BatchFit:
         solution, spike = _searched(problem)
     else:
         theta = np.broadcast_to(
-            law._coordinates(start, samples.first_failure), (len(rows), len(law.parameters))
+            law.coordinates(start, samples.first_failure), (len(rows), len(law.parameters))
         )
         # A shift of 0, or one past the first failure, starts well inside its range instead.
-        inside = np.where([spec.closed for spec in law._specs], np.clip(np.nan_to_num(theta), -4, 4), theta)
+        inside = np.where([spec.closed for spec in law.specs], np.clip(np.nan_to_num(theta), -4, 4), theta)
         if (
             samples.n >= _CONDENSED_FROM
             and problem.method == "mle"
             and not samples.censored
-            and not law._shift
+            and not law.shift
         ):
             inside = problem.on(samples.condensed(_RUNS)).solve(inside, rows).theta
         solution, spike = problem.solve(inside, rows), np.full(len(rows), np.nan)
@@ -60,6 +60,6 @@ def fit_batch(problem: Problem, start: Mapping[str, float] | None) -> BatchFit:
     status[np.isfinite(spike)] = Status.UNBOUNDED.value
     value = solution.value if problem.method == "mle" else Objective(law, samples)(solution.theta, rows)[:, 0]
     usable = status != Status.FAILED.value
-    values = law._values(solution.theta, samples.first_failure) | problem.held_values
+    values = law.values(solution.theta, samples.first_failure) | problem.held_values
     params = {name: np.where(usable, value, np.nan) for name, value in values.items()}
     return BatchFit(solution, status, params, np.where(usable, -value, np.nan))

@@ -27,7 +27,7 @@ def _censoring_times(sample: Samples, draws: Array) -> Array:
 
 
 def _resamples(fit: Fit, replicates: int, seed: int) -> Iterator[Samples]:
-    sample, label = fit._problem.samples, ["bootstrap", fit._problem.law._expression]
+    sample, label = fit._problem.samples, ["bootstrap", fit._problem.law.expression]
     for batch in batches(range(whole_number("the number of replicates", replicates, 1)), fit.n, 200_000):
         times = np.clip(fit.dist.ppf(replicate_uniforms(seed, label, batch, fit.n)), 1e-300, 1e300)
         if not sample.censored:
@@ -50,8 +50,8 @@ def _p_value(observed: float, resampled: Array) -> float:
 def _edf(fit: Fit, samples: Samples, theta: Array) -> dict[str, Array]:
     law = fit._problem.law
     return edf_statistics(
-        law._chain.evaluate(
-            "log_odds", law._log_elapsed(samples.times, theta, samples.first_failure), theta[:, None]
+        law.chain.evaluate(
+            "log_odds", law.log_elapsed(samples.times, theta, samples.first_failure), theta[:, None]
         )
     )
 
@@ -87,13 +87,8 @@ class LikelihoodRatio:
 
 def _place(null: Fit, alternative: Fit) -> str | None:
     inner, outer = null._problem, alternative._problem
-    if (
-        inner.law._expression == outer.law._expression
-        and inner.held_values.items() > outer.held_values.items()
-    ):
-        at_end = any(
-            inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.law._specs
-        )
+    if inner.law.expression == outer.law.expression and inner.held_values.items() > outer.held_values.items():
+        at_end = any(inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.law.specs)
         return "boundary" if at_end else "interior"
     return None if alternative._fixed else nesting(outer.law, inner.law)
 

@@ -13,8 +13,8 @@ def _gradient_variance(problem: Problem, theta: Array, rows: Array) -> Array:
     p_i (1 - p_j) / (n + 2) for i <= j."""
     distance, law, n = ESTIMATORS[problem.method].distance, problem.law, problem.samples.n
     assert distance
-    log_time = law._log_elapsed(problem.samples.times[rows], theta, problem.samples.first_failure[rows])
-    odds, slopes = law._chain.gradient("log_odds", log_time, theta[:, None])
+    log_time = law.log_elapsed(problem.samples.times[rows], theta, problem.samples.first_failure[rows])
+    odds, slopes = law.chain.gradient("log_odds", log_time, theta[:, None])
     cdf = 1 / (1 + np.exp(-odds))
     p = np.arange(1, n + 1) / (n + 1)
     loads = np.nan_to_num(slopes * (cdf * (1 - cdf) * distance.curvature(n, p))[..., None]) * ~problem.held

@@ -50,7 +50,7 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
     direction = np.where((direction != 0) & (np.abs(offset) > 8), offset, direction)
     ends = {}
     for i, move in zip(free, direction, strict=True):
-        spec = problem.law._specs[i]
+        spec = problem.law.specs[i]
         if move:
             top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
             ends[spec.name] = top if move > 0 else spec.lower
@@ -63,7 +63,7 @@ def limiting_case(problem: Problem, ends: dict[str, float]) -> SpecialCase | Non
 
 def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
     """The combination of coordinates that the data barely determine, scaled to a largest weight of 1."""
-    specs = [spec for spec, held in zip(problem.law._specs, problem.held, strict=True) if not held]
+    specs = [spec for spec, held in zip(problem.law.specs, problem.held, strict=True) if not held]
     names, covariance = [spec.name for spec in specs], covariance[np.ix_(~problem.held, ~problem.held)]
     variance = np.diag(covariance)
     # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.

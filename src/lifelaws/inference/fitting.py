@@ -14,7 +14,8 @@ from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.search import Pool, search
 from lifelaws.inference.status import Status, beyond_wall, shift_is_free, shortfall, statuses
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
+from lifelaws.laws.member import Member
 from lifelaws.laws.relations import has_unnamed_limit, redundant, special_cases
 from lifelaws.progress import progress_bar
 
@@ -22,7 +23,7 @@ _ROW = np.zeros(1, dtype=int)
 _ALTERNATIVES = 6
 
 
-def redundancy_notes(law: Law, fixed: Mapping[str, float], held: Mapping[str, float]) -> list[str]:
+def redundancy_notes(law: Family, fixed: Mapping[str, float], held: Mapping[str, float]) -> list[str]:
     return [
         f"{name} is redundant: it "
         + (f"only does what {diagnosis.listed(list(others))} can do" if others else "has no effect")
@@ -36,8 +37,8 @@ def no_estimate(problem: Problem, status: Status, notes: list[str]) -> Fit:
     return Fit(problem, status, params, math.inf if status is Status.UNBOUNDED else math.nan, tuple(notes))
 
 
-def log_likelihood(law: Law, params: Mapping[str, float], sample: Samples) -> float:
-    dist, times, event = law(**params), sample.times[0], sample.event[0]
+def log_likelihood(law: Family, params: Mapping[str, float], sample: Samples) -> float:
+    dist, times, event = Member(law, params), sample.times[0], sample.event[0]
     return float(dist.logpdf(times[event]).sum() + dist.logsf(times[~event]).sum())
 
 
@@ -51,7 +52,7 @@ def _alternatives(pool: Pool) -> Array:
 def _unbounded_note(problem: Problem, spike: float, pool: Pool, chosen: Pool) -> tuple[str, bool]:
     """The cause, and whether there is an optimum away from it to report."""
     if shift_is_free(problem):
-        cause = f"The density can be made infinite as {problem.law._shift} approaches the first failure."
+        cause = f"The density can be made infinite as {problem.law.shift} approaches the first failure."
     else:
         cause = f"The density piles up without limit on the failure at {spike:g}."
     if chosen.solution.interior[0]:
@@ -61,7 +62,7 @@ def _unbounded_note(problem: Problem, spike: float, pool: Pool, chosen: Pool) ->
     note = f"{cause} The values given are the best fit away from it, which itself lies on the boundary."
     if pool.solution.interior.any():
         local = pool.take(pool.leaders(1, pool.grid(pool.solution.interior))).solution
-        values = ", ".join(f"{name} = {v:.5g}" for name, v in problem.law._values(local.theta[0]).items())
+        values = ", ".join(f"{name} = {v:.5g}" for name, v in problem.law.values(local.theta[0]).items())
         note += (
             f" The best interior local maximum is lower: log-likelihood {-local.value[0]:.3f} at {values}."
         )
@@ -114,7 +115,7 @@ def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
         )
         return no_estimate(problem, status, [reason, *notes])
 
-    values = law._values(solution.theta[0], problem.samples.first_failure[0])
+    values = law.values(solution.theta[0], problem.samples.first_failure[0])
     params = {name: float(value) for name, value in values.items()} | problem.held_values
     ends, limit, weak, matrix = {}, None, {}, None
     if status is Status.BOUNDARY:
@@ -141,7 +142,7 @@ def _conclude(problem: Problem, pool: Pool, notes: list[str]) -> Fit:
 
 
 def fit_sample(
-    law: Law, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
+    law: Family, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
 ) -> Fit:
     held = held_values(law, fixed)
     problem = Problem(law, sample, method, held)
@@ -156,13 +157,13 @@ def fit_sample(
     return _conclude(problem, search(problem), notes)
 
 
-def broken_fit(law: Law, sample: Samples, method: str, error: Exception) -> Fit:
+def broken_fit(law: Family, sample: Samples, method: str, error: Exception) -> Fit:
     """Stands for a fit whose computation broke down, so that other models can still be reported."""
     note = f"The computation broke down ({type(error).__name__}: {error})."
     return no_estimate(Problem(law, sample, method), Status.FAILED, [note])
 
 
-def fit_each(laws: Iterable[Law], sample: Samples, method: str = "mle") -> list[Fit]:
+def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> list[Fit]:
     """One fit for each distinct law; one that fails never stops the rest."""
     check_estimator(method, sample.censored)
     distinct, fits = list(dict.fromkeys(laws)), []

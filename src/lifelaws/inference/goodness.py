@@ -7,7 +7,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.nonparametric import kaplan_meier
 from lifelaws.inference.sample import Samples
-from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.member import Member
 
 
 def edf_statistics(log_odds: Array) -> dict[str, Array]:
@@ -74,14 +74,14 @@ def _pearson(cdf: Array, estimated: int) -> dict[str, float]:
     return {"pearson": statistic, "pearson_bins": bins, "pearson_df": freedom, "pearson_p": p_value}
 
 
-def _distance_to_kaplan_meier(dist: Distribution, sample: Samples) -> float:
+def _distance_to_kaplan_meier(dist: Member, sample: Samples) -> float:
     estimate = kaplan_meier(sample)
     fitted = dist.sf(np.append(estimate.times, sample.times[0, -1]))
     after, before = np.append(estimate.survival, estimate.survival[-1]), np.append(1, estimate.survival)
     return float(max(np.abs(fitted - after).max(), np.abs(fitted - before).max()))
 
 
-def statistics(dist: Distribution, sample: Samples, estimated: int) -> dict[str, float]:
+def statistics(dist: Member, sample: Samples, estimated: int) -> dict[str, float]:
     """Under censoring none of the classical statistics holds; the largest distance from the
     Kaplan-Meier curve, `ks_kaplan_meier`, stands in for them."""
     if sample.censored:

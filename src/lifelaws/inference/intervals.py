@@ -9,8 +9,9 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnosis import WEAK_ERROR
 from lifelaws.inference.profile import profile_limits
-from lifelaws.laws.distribution import log_odds
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
+from lifelaws.laws.member import log_odds
+from lifelaws.laws.public import member_of
 
 if TYPE_CHECKING:
     from lifelaws.inference.result import Fit
@@ -36,7 +37,7 @@ def limits(fit: "Fit", level: float, method: str) -> dict[str, tuple[float, floa
                 f"profile intervals need the method 'mle'; ask for method='wald' with '{fit.method}'"
             )
         return profile_limits(fit, z) if fit._is_optimum else found
-    for i, spec in enumerate(problem.law._specs):
+    for i, spec in enumerate(problem.law.specs):
         if fit._covariance is not None and spec.name in found:
             error = np.sqrt(fit._covariance[i, i])
             if error < WEAK_ERROR or not fit.weak:
@@ -47,22 +48,22 @@ def limits(fit: "Fit", level: float, method: str) -> dict[str, tuple[float, floa
     return found
 
 
-def linked(law: Law, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+def linked(law: Family, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
     """A function on its unconstrained scale (log odds of failure, log hazard, log quantile), and its
     gradient in the coordinates. `theta` is (row, coordinate); the results are (row, point[, coordinate])."""
-    chain, theta = law._chain, theta[:, None]
-    shift = law._values(theta, first[:, None])[law._shift] if law._shift else 0.0
+    chain, theta = law.chain, theta[:, None]
+    shift = law.values(theta, first[:, None])[law.shift] if law.shift else 0.0
     with np.errstate(all="ignore"):
         node = "log_hazard" if function == "hazard" else "log_odds"
         t = chain.invert(log_odds(at), theta) if function == "quantile" else np.log(at - shift)
         value, gradient = chain.gradient(node, t, theta)
         slope = chain.time_slope(node, t, theta)
-        if law._shift:
-            gradient[..., law.parameters.index(law._shift)] = (
+        if law.shift:
+            gradient[..., law.parameters.index(law.shift)] = (
                 -slope * np.exp(-t) * shift * (1 - shift / first[:, None])
             )
         if function == "quantile":
-            value = np.log(np.exp(t) + shift) if law._shift else t
+            value = np.log(np.exp(t) + shift) if law.shift else t
             return value, -gradient * (np.exp(t - value) / slope)[..., None]
         return np.where(at > shift, value, -np.inf), gradient
 
@@ -94,7 +95,7 @@ def check_points(function: str, at: Array) -> None:
 
 def band(fit: "Fit", function: str, at: Array, level: float) -> dict[str, Array]:
     check_points(function, at)
-    law, z = fit.dist.law, critical_value(level)
+    law, z = member_of(fit.dist).law, critical_value(level)
     value, gradient = linked(law, function, at, fit._theta[None], fit._problem.samples.first_failure)
     error = np.nan if fit._covariance is None else delta_errors(gradient, fit._covariance[None])
     ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]

@@ -14,7 +14,7 @@ from lifelaws.engine.sums import Sums, pack, sums
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference.sample import Samples
 from lifelaws.laws.chain import LOG_TIME, Chain
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
 
 _COLUMNS = ("_time", "_extra")
 _EXTRA = g.symbol("_extra")
@@ -153,12 +153,12 @@ def _kernel(chain: Chain, term: Term) -> Sums:
 class Objective:
     """One estimator's criterion for one law on a set of samples."""
 
-    def __init__(self, law: Law, samples: Samples, method: str = "mle") -> None:
+    def __init__(self, law: Family, samples: Samples, method: str = "mle") -> None:
         self.law, self.samples, self.method = law, samples, method
         self.size = samples.weight.sum(axis=1).max()
         distance = ESTIMATORS[method].distance
         build = distance.parts if distance else _spacing_parts if method == "mps" else _likelihood_parts
-        time = samples.times if law._shift else np.log(samples.times)
+        time = samples.times if law.shift else np.log(samples.times)
         self._parts = build(samples, time)
         k = len(law.parameters)
         self._hessian_index = np.zeros((k, k), dtype=int)
@@ -168,8 +168,8 @@ class Objective:
     def __call__(self, theta: Array, rows: Array) -> Array:
         """For each row of coordinates on the sample that `rows` names: the value, the gradient and the
         Hessian's upper triangle, side by side."""
-        values = self.law._chain.inputs(theta) | {"_first": self.samples.first_failure[rows]}
-        first, *others = (_kernel(self.law._chain, term)(data, rows, values) for term, data in self._parts)
+        values = self.law.chain.inputs(theta) | {"_first": self.samples.first_failure[rows]}
+        first, *others = (_kernel(self.law.chain, term)(data, rows, values) for term, data in self._parts)
         with np.errstate(all="ignore"):
             return sum(others, start=first)
 
@@ -178,12 +178,12 @@ class Objective:
 
     def centre(self, rows: Array) -> Array:
         """Coordinates of parameters that are all 1 in each sample's own unit of time."""
-        return self.law._chain.rescaled(
+        return self.law.chain.rescaled(
             np.zeros((len(rows), len(self.law.parameters))), self.samples.log_unit[rows]
         )
 
     def bounds(self, rows: Array) -> tuple[Array, Array]:
-        specs, centre = self.law._specs, self.centre(rows)
+        specs, centre = self.law.specs, self.centre(rows)
         reach = np.array([spec.reach for spec in specs])
         largest = np.maximum(reach, 700)
         return np.maximum(centre - reach, -largest), np.minimum(

@@ -9,16 +9,16 @@ from lifelaws.errors import InputError
 from lifelaws.inference.objectives import Objective, check_estimator
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.solver import Solution, minimise
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
 from lifelaws.laws.relations import redundant
 
 
 def held_values(
-    law: Law, fixed: Mapping[str, float] | None, start: Mapping[str, float] | None = None
+    law: Family, fixed: Mapping[str, float] | None, start: Mapping[str, float] | None = None
 ) -> dict[str, float]:
     """The user's fixed values, and a value for each redundant parameter: its start, or else 1."""
-    values = law._checked(fixed or {}, complete=False)
-    neutral = law._values(np.zeros(len(law.parameters))) | dict(start or {})
+    values = law.checked(fixed or {}, complete=False)
+    neutral = law.values(np.zeros(len(law.parameters))) | dict(start or {})
     values |= {name: float(neutral[name]) for name in redundant(law, frozenset(values))}
     if len(values) == len(law.parameters):
         raise InputError(f"every parameter of {law.name} is fixed, so nothing is left to estimate")
@@ -27,7 +27,7 @@ def held_values(
 
 class Problem:
     def __init__(
-        self, law: Law, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
+        self, law: Family, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
     ) -> None:
         check_estimator(method, samples.censored)
         self.law, self.samples, self.method = law, samples, method
@@ -42,7 +42,7 @@ class Problem:
         """The coordinates with the held ones at their values."""
         theta = theta.copy()
         for i in np.flatnonzero(self.held):
-            spec = self.law._specs[i]
+            spec = self.law.specs[i]
             theta[:, i] = spec.coordinate(self.held_values[spec.name], self.samples.first_failure[rows])
         return theta
 

@@ -81,7 +81,7 @@ def profile_limits(fit: "Fit", z: float) -> dict[str, tuple[float, float]]:
     inside = points[reach.argmax(axis=1)]
     centre = problem.objective.centre(np.zeros(1, dtype=int))[0, index]
     far = np.where(
-        [problem.law._specs[i].real for i in index],
+        [problem.law.specs[i].real for i in index],
         np.inf,
         np.maximum(_OPEN, 2 * side * (fit._theta[index] - centre)),
     )
@@ -128,7 +128,7 @@ def profile_limits(fit: "Fit", z: float) -> dict[str, tuple[float, float]]:
         stride[rows[lost]] /= 4
         outside[rows[~within]], outside_excess[rows[~within]] = trial[~within], excess(found.value[~within])
 
-    first, specs = problem.samples.first_failure[0], problem.law._specs
+    first, specs = problem.samples.first_failure[0], problem.law.specs
     ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
     return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
 
@@ -138,7 +138,7 @@ def profile_curves(
 ) -> dict[str, dict[str, list[float]]]:
     """The drop in log-likelihood on a grid across each interval, for plotting."""
     profiler, problem = _Profiler(fit), fit._problem
-    free, specs, first = np.flatnonzero(~problem.held), problem.law._specs, problem.samples.first_failure[0]
+    free, specs, first = np.flatnonzero(~problem.held), problem.law.specs, problem.samples.first_failure[0]
     centre, grids = problem.objective.centre(np.zeros(1, dtype=int))[0], []
     for i in free:
         low, high = specs[i].coordinate(limits[specs[i].name], first)

@@ -13,8 +13,9 @@ from lifelaws.inference.profile import profile_curves
 from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples, checked_samples
 from lifelaws.inference.status import Status
-from lifelaws.laws.catalogue import model
-from lifelaws.laws.law import Law
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.family import Family
+from lifelaws.laws.public import member_of
 
 Record = dict[str, Any]
 
@@ -52,14 +53,14 @@ def full_record(fit: Fit, level: float) -> Record:
         "profile": limits(fit, level, "profile")
         if profiled
         else dict.fromkeys(fit._free, (math.nan, math.nan)),
-        "goodness": statistics(fit.dist, fit._problem.samples, fit.k) if fit._has_values else {},
+        "goodness": statistics(member_of(fit.dist), fit._problem.samples, fit.k) if fit._has_values else {},
         "coordinate_covariance": None if fit._covariance is None else fit._covariance.tolist(),
         "optima": fit._alternatives.tolist(),
     }
     return record | {"profile_curves": profile_curves(fit, record["profile"]) if profiled else {}}
 
 
-def fitted_record(law: Law, sample: Samples, level: float) -> Record:
+def fitted_record(law: Family, sample: Samples, level: float) -> Record:
     """The full record of a new fit; one that breaks down is recorded as failed, and stops nothing."""
     try:
         return full_record(fit_sample(law, sample), level)
@@ -74,7 +75,7 @@ def sample_of(data: Record) -> Samples:
 def restored(record: Record, sample: Samples) -> Fit:
     covariance = record["coordinate_covariance"]
     return Fit(
-        Problem(model(record["model"]), sample, record["method"], record["held"]),
+        Problem(family(record["model"]), sample, record["method"], record["held"]),
         Status(record["status"]),
         record["params"],
         record["loglik"],

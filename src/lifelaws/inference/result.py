@@ -16,7 +16,8 @@ from lifelaws.inference.criteria import CRITERIA, criteria
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.status import Status
-from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.member import Member
+from lifelaws.laws.public import Distribution, member_of
 from lifelaws.laws.relations import redundant
 
 if TYPE_CHECKING:
@@ -86,13 +87,13 @@ class Fit:
 
     @property
     def _theta(self) -> Array:
-        return self._problem.law._coordinates(self.params, self._problem.samples.first_failure[0])
+        return self._problem.law.coordinates(self.params, self._problem.samples.first_failure[0])
 
     @cached_property
     def dist(self) -> Distribution:
         if not self._has_values:
             raise InputError(f"{self.model} has no fitted distribution. {self.message}")
-        return self._problem.law(**self.params)
+        return Distribution(Member(self._problem.law, self.params))
 
     @property
     def criteria(self) -> dict[str, float]:
@@ -111,7 +112,7 @@ class Fit:
 
     def _in_parameters(self, matrix: Array, power: float) -> Array:
         first, free = self._problem.samples.first_failure[0], ~self._problem.held
-        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self._problem.law._specs])[
+        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self._problem.law.specs])[
             free
         ]
         with np.errstate(all="ignore"):
@@ -165,7 +166,7 @@ class Fit:
         from lifelaws.inference import bootstrap as resampling
         from lifelaws.inference.goodness import statistics
 
-        found = statistics(self.dist, self._problem.samples, self.k)
+        found = statistics(member_of(self.dist), self._problem.samples, self.k)
         return found | (resampling.goodness_p_values(self, bootstrap, seed) if bootstrap else {})
 
     def _lines(self) -> tuple[str, list[tuple[str, str]]]:

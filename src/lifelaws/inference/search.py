@@ -120,7 +120,7 @@ def _points(pool: Pool, columns: Array) -> Array:
 def _placed(problem: Problem, offsets: Array, held: Array) -> Array:
     count = len(problem.samples)
     rows = np.repeat(np.arange(count), len(offsets))
-    theta = problem.law._chain.rescaled(np.tile(offsets, (count, 1)), problem.samples.log_unit[rows])
+    theta = problem.law.chain.rescaled(np.tile(offsets, (count, 1)), problem.samples.log_unit[rows])
     match_spread = np.tile(np.arange(len(offsets)) % 3 != 1, count)
     theta = starts.onto_data(problem, theta, rows, np.tile(held, (count, 1)), match_spread)
     return theta.reshape(count, len(offsets), -1)

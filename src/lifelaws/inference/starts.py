@@ -7,8 +7,8 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.nonparametric import plotting_positions
 from lifelaws.inference.problem import Problem
-from lifelaws.laws.distribution import log_odds
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
+from lifelaws.laws.member import log_odds
 from lifelaws.laws.relations import SpecialCase, special_cases
 
 _SPREADS = np.array([1.0, 2.5, 5.0, 2.5, 10.0, 5.0, 20.0])  # half-widths, in log parameters
@@ -28,11 +28,11 @@ def _spread(count: int, dimensions: int, spreads: Array) -> Array:
     return _space_filling(count, dimensions) * np.resize(spreads, count)[:, None]
 
 
-def _pinned(law: Law, case: SpecialCase, offsets: Array) -> tuple[Array, Array]:
+def _pinned(law: Family, case: SpecialCase, offsets: Array) -> tuple[Array, Array]:
     held = np.zeros(len(law.parameters), dtype=bool)
     for name, value in case.values:
         i = law.parameters.index(name)
-        spec = law._specs[i]
+        spec = law.specs[i]
         if isinstance(value, str):
             offsets[:, i] = offsets[:, law.parameters.index(value)]
         elif name in case.held:
@@ -43,7 +43,7 @@ def _pinned(law: Law, case: SpecialCase, offsets: Array) -> tuple[Array, Array]:
 
 
 @cache
-def design(law: Law, free: int, effort: float) -> tuple[Array, Array, Array]:
+def design(law: Family, free: int, effort: float) -> tuple[Array, Array, Array]:
     """Offsets from the centre, which coordinates each start holds, and its group: 0 for the law itself,
     then one for each sub-model or limit."""
     k = len(law.parameters)
@@ -72,11 +72,11 @@ def onto_data(problem: Problem, theta: Array, rows: Array, held: Array, match_sp
     Far from the data a likelihood falls doubly exponentially and Newton creeps; the baseline's state
     is nearly linear there, so a few Gauss-Newton steps on two quantiles cover any distance.
     """
-    law, chain = problem.law, problem.law._chain
+    law, chain = problem.law, problem.law.chain
     times, odds = (anchor[rows] for anchor in _anchors(problem))
     centre = problem.objective.centre(rows)
     theta = problem.with_held(theta, rows)
-    log_times = law._log_elapsed(times, theta, problem.samples.first_failure[rows])
+    log_times = law.log_elapsed(times, theta, problem.samples.first_failure[rows])
     movable = ~(held | problem.held) & np.isin(np.arange(theta.shape[1]), chain.baseline_slots)
     lower, upper = problem.objective.bounds(rows)
     with np.errstate(all="ignore"):

@@ -61,8 +61,8 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
         law = problem.law
         with np.errstate(all="ignore"):
             at, left, right = (
-                law._chain.evaluate(
-                    "log_pdf", law._log_elapsed(np.exp(t + d), theta, samples.first_failure), theta[:, None]
+                law.chain.evaluate(
+                    "log_pdf", law.log_elapsed(np.exp(t + d), theta, samples.first_failure), theta[:, None]
                 )
                 for d in (0, -offset, offset)
             )
@@ -105,7 +105,7 @@ def shortfall(problem: Problem, solution: Solution, rows: Array) -> Array:
 
 def shift_is_free(problem: Problem) -> bool:
     """Then the likelihood is unbounded: the density can be made infinite at the first failure."""
-    return problem.method == "mle" and problem.law._shift not in (None, *problem.held_values)
+    return problem.method == "mle" and problem.law.shift not in (None, *problem.held_values)
 
 
 def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:

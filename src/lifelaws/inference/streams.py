@@ -8,7 +8,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.laws.distribution import uniforms
+from lifelaws.laws.member import uniforms
 
 
 def whole_number(name: str, value: object, least: int) -> int:

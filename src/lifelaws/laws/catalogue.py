@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.baselines import BASELINES
+from lifelaws.laws.family import Family
 from lifelaws.laws.generators import GENERATORS
-from lifelaws.laws.law import Law
 from lifelaws.laws.layer import Layer
 
 MAX_GENERATORS = 4
@@ -84,12 +84,12 @@ def _layers(baselines: bool) -> Mapping[str, Layer]:
     return {**(BASELINES if baselines else GENERATORS), **own}
 
 
-def of_baseline(layer: Layer) -> Law:
+def of_baseline(layer: Layer) -> Family:
     names = tuple(spec.name for spec in layer.parameters)
-    return Law(layer.name, layer.title, names, (layer,), (names,))
+    return Family(layer.name, layer.title, names, (layer,), (names,))
 
 
-def wrapped(generator: Layer, inner: Law) -> Law:
+def wrapped(generator: Layer, inner: Family) -> Family:
     """The inner law keeps its parameters' names. A generator's name that is taken gets the first
     free number: a2, a3."""
     names: list[str] = []
@@ -97,24 +97,24 @@ def wrapped(generator: Layer, inner: Law) -> Law:
         taken = {*inner.parameters, *names}
         options = (spec.name, *(f"{spec.name}{i}" for i in range(2, len(taken) + 3)))
         names.append(next(name for name in options if name not in taken))
-    return Law(
+    return Family(
         f"{generator.name}({inner.name})",
         f"{generator.title} {in_sentence(inner.title)}",
         (*inner.parameters, *names),
-        (*inner._layers, generator),
-        (*inner._names, tuple(names)),
+        (*inner.layers, generator),
+        (*inner.names, tuple(names)),
     )
 
 
-def _named(name: str) -> Law:
+def _named(name: str) -> Family:
     entry = NAMED[name]
-    generic = model(entry.expression)
+    generic = family(entry.expression)
     own = {pair.split("=")[-1]: pair.split("=")[0] for pair in entry.parameters.split()}
-    names = tuple(tuple(own[old] for old in layer) for layer in generic._names)
-    return Law(name, entry.title, tuple(own.values()), generic._layers, names)
+    names = tuple(tuple(own[old] for old in layer) for layer in generic.names)
+    return Family(name, entry.title, tuple(own.values()), generic.layers, names)
 
 
-def _innermost(name: str) -> Law:
+def _innermost(name: str) -> Family:
     name = SYNONYMS.get(name, name)
     baselines, generators = _layers(True), _layers(False)
     if name in NAMED:
@@ -129,10 +129,8 @@ def _innermost(name: str) -> Law:
     raise InputError(f"unknown model '{name}'. {suggest(name, [*baselines, *NAMED])}")
 
 
-def model(name: str | Law) -> Law:
+def family(name: str) -> Family:
     """The law with this name, such as "gompertz" or "marshall_olkin(exponentiated(lomax))"."""
-    if isinstance(name, Law):
-        return name
     text = re.sub(r"\s*([()])\s*", r"\1", str(name).strip())
     *outer, inner = text.rstrip(")").split("(")
     if not re.fullmatch(r"([^()]+\()*[^()]+\)*", text) or text.count(")") != len(outer):

@@ -14,9 +14,9 @@ from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws import catalogue, formula
-from lifelaws.laws.law import Law
 from lifelaws.laws.layer import Layer
 from lifelaws.laws.parameter import Parameter
+from lifelaws.laws.public import Law, model
 from lifelaws.laws.steps import CdfFormula, Formula, Scale, Step
 
 MAX_PARAMETERS = 6
@@ -117,8 +117,8 @@ def _with_time_powers(layer: Layer) -> Layer:
     """Find how the parameters change with the unit of time, by trying the usual powers."""
     law = catalogue.of_baseline(layer)
     theta = _trial_points(len(layer.parameters))[0]
-    t = law._chain.invert(np.linspace(-3, 3, 7), theta)
-    expected = law._chain.evaluate("log_odds", t, theta)
+    t = law.chain.invert(np.linspace(-3, 3, 7), theta)
+    expected = law.chain.evaluate("log_odds", t, theta)
     options = [
         (0, -1, 1, -2, 2) if spec.real or (spec.lower, spec.upper) == (0, math.inf) else (0,)
         for spec in layer.parameters
@@ -126,8 +126,7 @@ def _with_time_powers(layer: Layer) -> Layer:
     powers = np.array(list(product(*options)), dtype=float)
     with np.errstate(invalid="ignore"):
         fits = (
-            np.abs(law._chain.evaluate("log_odds", t + 0.7, (theta + 0.7 * powers)[:, None]) - expected)
-            < 1e-8
+            np.abs(law.chain.evaluate("log_odds", t + 0.7, (theta + 0.7 * powers)[:, None]) - expected) < 1e-8
         ).all(axis=1)
     if not fits.any():
         return layer  # not a scale family
@@ -177,7 +176,7 @@ def define(
     layer = Layer(name, title or name.replace("_", " ").capitalize(), specs, (step,), user_defined=True)
     _check_is_distribution(layer, text, cumulative_hazard=cumhazard is not None)
     catalogue.DEFINED[name] = layer if generator else _with_time_powers(layer)
-    return None if generator else catalogue.model(name)
+    return None if generator else model(name)
 
 
 def define_all(definitions: Mapping[str, Mapping[str, Any]]) -> None:

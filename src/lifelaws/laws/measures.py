@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from lifelaws.errors import InputError, suggest
-from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.public import Distribution
 
 # For each name: the column heading, with {0}, {1} for its arguments, and how to compute it.
 _MEASURES: dict[str, tuple[str, Callable[..., float | str]]] = {

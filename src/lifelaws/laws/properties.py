@@ -6,15 +6,12 @@ reached in log space, which is how a moment that does not exist is recognised.
 
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-
-if TYPE_CHECKING:
-    from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.member import Member
 
 _OUTWARD = 2.0 ** np.arange(0, 27)
 _CUTS = np.concatenate([-_OUTWARD[::-1], [0], _OUTWARD])
@@ -28,20 +25,20 @@ def _log_weight(z: Array) -> Array:
     return -np.logaddexp(0, z) - np.logaddexp(0, -z)
 
 
-def _log_elapsed(dist: "Distribution", z: Array) -> Array:
-    return dist.law._chain.invert(z, dist._theta)
+def _log_elapsed(dist: Member, z: Array) -> Array:
+    return dist.law.chain.invert(z, dist.theta)
 
 
-def _log_quantile(dist: "Distribution", z: Array) -> Array:
+def _log_quantile(dist: Member, z: Array) -> Array:
     t = _log_elapsed(dist, z)
-    return np.logaddexp(t, np.log(dist._shift)) if dist._shift else t
+    return np.logaddexp(t, np.log(dist.shift)) if dist.shift else t
 
 
-def _log_density(dist: "Distribution", z: Array) -> Array:
-    return dist._at_log_time("log_pdf", _log_elapsed(dist, z))
+def _log_density(dist: Member, z: Array) -> Array:
+    return dist.at_log_time("log_pdf", _log_elapsed(dist, z))
 
 
-def _odds_at(dist: "Distribution", x: float) -> float:
+def _odds_at(dist: Member, x: float) -> float:
     return float(dist.logcdf(x) - dist.logsf(x))
 
 
@@ -117,7 +114,7 @@ def _signed_expectation(function: Callable[[Array], Array]) -> Array:
     return total + whole.sum(axis=0)
 
 
-def moment(dist: "Distribution", order: float, lower: float = 0.0, upper: float = np.inf) -> float:
+def moment(dist: Member, order: float, lower: float = 0.0, upper: float = np.inf) -> float:
     if not np.isfinite(order):
         raise InputError(f"the order of a moment must be a finite number, not {order}")
     if not lower <= upper:
@@ -127,7 +124,7 @@ def moment(dist: "Distribution", order: float, lower: float = 0.0, upper: float 
     )
 
 
-def _about(dist: "Distribution", centre: float, order: float, log_unit: float = 0.0) -> tuple[float, float]:
+def _about(dist: Member, centre: float, order: float, log_unit: float = 0.0) -> tuple[float, float]:
     """E|(X - centre)/unit|^order, below and above the centre."""
 
     def log_distance(z: Array) -> Array:
@@ -138,7 +135,7 @@ def _about(dist: "Distribution", centre: float, order: float, log_unit: float = 
     return _expectation(log_distance, high=split), _expectation(log_distance, low=split)
 
 
-def central_moment(dist: "Distribution", order: int) -> float:
+def central_moment(dist: Member, order: int) -> float:
     if not (order >= 1 and float(order).is_integer()):
         raise InputError(f"the order of a central moment is a positive whole number, not {order}")
     if not np.isfinite(mean := moment(dist, 1)):
@@ -149,7 +146,7 @@ def central_moment(dist: "Distribution", order: int) -> float:
     return above + (-1) ** order * below
 
 
-def standardised_moment(dist: "Distribution", order: int) -> float:
+def standardised_moment(dist: Member, order: int) -> float:
     # Worked in units of the mean and then of the deviation, as the moments themselves may overflow.
     if not 0 < (mean := moment(dist, 1)) < np.inf:
         return np.nan
@@ -159,14 +156,14 @@ def standardised_moment(dist: "Distribution", order: int) -> float:
     return above + (-1) ** order * below
 
 
-def mean_deviation(dist: "Distribution", about: str) -> float:
+def mean_deviation(dist: Member, about: str) -> float:
     if about not in ("mean", "median"):
         raise InputError(f"the mean deviation is about 'mean' or 'median', not {about!r}")
     centre = moment(dist, 1) if about == "mean" else dist.median()
     return sum(_about(dist, centre, 1)) if np.isfinite(centre) else centre
 
 
-def mgf(dist: "Distribution", t: float) -> float:
+def mgf(dist: Member, t: float) -> float:
     if t > 0:
         # Divergence may set in only far past the cuts: where H(x)/x ends below t, or is still falling.
         far = np.array([1e50, 1e100])
@@ -177,7 +174,7 @@ def mgf(dist: "Distribution", t: float) -> float:
     return _expectation(lambda z: t * np.exp(_log_quantile(dist, z))) if t else 1.0
 
 
-def order_statistic_moment(dist: "Distribution", rank: int, n: int, order: float) -> float:
+def order_statistic_moment(dist: Member, rank: int, n: int, order: float) -> float:
     from scipy.special import betaln
 
     if not (1 <= rank <= n and float(rank).is_integer() and float(n).is_integer()):
@@ -192,7 +189,7 @@ def order_statistic_moment(dist: "Distribution", rank: int, n: int, order: float
     )
 
 
-def entropy(dist: "Distribution", order: float = 1.0) -> float:
+def entropy(dist: Member, order: float = 1.0) -> float:
     if not 0 < order < np.inf:
         raise InputError(f"the order of a Renyi entropy must be positive and finite, not {order}")
     if abs(order - 1) < 1e-5:  # the general form is nearly 0/0 here, so expand about Shannon's
@@ -204,26 +201,26 @@ def entropy(dist: "Distribution", order: float = 1.0) -> float:
     return _log_expectation(lambda z: (order - 1) * _log_density(dist, z)) / (1 - order)
 
 
-def score(dist: "Distribution", log_elapsed: Array, function: str = "log_pdf") -> Array:
+def score(dist: Member, log_elapsed: Array, function: str = "log_pdf") -> Array:
     """Derivatives in the parameters themselves, on a last axis."""
     law = dist.law
-    gradient = law._chain.gradient(function, log_elapsed, dist._theta)[1]
+    gradient = law.chain.gradient(function, log_elapsed, dist.theta)[1]
     with np.errstate(all="ignore"):
-        gradient = gradient / [spec.slope(dist.params[spec.name]) for spec in law._specs]
-        if law._shift:
-            slope = law._chain.time_slope(function, log_elapsed, dist._theta)
-            gradient[..., law.parameters.index(law._shift)] = -slope * np.exp(-log_elapsed)
+        gradient = gradient / [spec.slope(dist.params[spec.name]) for spec in law.specs]
+        if law.shift:
+            slope = law.chain.time_slope(function, log_elapsed, dist.theta)
+            gradient[..., law.parameters.index(law.shift)] = -slope * np.exp(-log_elapsed)
     return gradient
 
 
-def information(dist: "Distribution", observed: Callable[[Array], Array] | None = None) -> Array:
+def information(dist: Member, observed: Callable[[Array], Array] | None = None) -> Array:
     """Expected information of one observation. Under independent censoring it is E[q q'; failure seen]
     with q the gradient of the log hazard; `observed(x)` is the chance that a failure at x is seen."""
 
     function = "log_hazard" if observed else "log_pdf"
 
     def chance(t: Array) -> Array:
-        return observed(np.exp(t) + dist._shift) if observed else np.ones_like(t)
+        return observed(np.exp(t) + dist.shift) if observed else np.ones_like(t)
 
     def products(z: Array) -> Array:
         t = _log_elapsed(dist, z)
@@ -232,14 +229,14 @@ def information(dist: "Distribution", observed: Callable[[Array], Array] | None 
 
     def log_squared_shift_score(z: Array) -> Array:
         t = _log_elapsed(dist, z)
-        return 2 * (np.log(np.abs(dist.law._chain.time_slope(function, t, dist._theta))) - t) + np.log(
+        return 2 * (np.log(np.abs(dist.law.chain.time_slope(function, t, dist.theta))) - t) + np.log(
             chance(t)
         )
 
     matrix = _signed_expectation(products)
-    if dist.law._shift:  # regular only if the density vanishes faster than linearly at the shift
-        index = dist.law.parameters.index(dist.law._shift)
-        if dist.law._chain.time_slope("log_pdf", np.array(-700.0), dist._theta) <= 1 + 1e-9:
+    if dist.law.shift:  # regular only if the density vanishes faster than linearly at the shift
+        index = dist.law.parameters.index(dist.law.shift)
+        if dist.law.chain.time_slope("log_pdf", np.array(-700.0), dist.theta) <= 1 + 1e-9:
             matrix[index, :] = matrix[:, index] = np.nan
         else:  # its score grows so fast that the tail past the panels counts
             matrix[index, index] += _expectation(log_squared_shift_score, high=-_REACH)

@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from lifelaws.laws.catalogue import in_sentence, model
-from lifelaws.laws.law import Law
+from lifelaws.laws.catalogue import family, in_sentence
+from lifelaws.laws.family import Family
 from lifelaws.laws.layer import INF, Reduction, reduces
 
 # Limits in which parameters of several layers move together, in the composition's generic names.
@@ -48,8 +48,8 @@ class SpecialCase:
     held: tuple[str, ...]
     into: str
 
-    def is_limit(self, law: Law) -> bool:
-        specs = dict(zip(law.parameters, law._specs, strict=True))
+    def is_limit(self, law: Family) -> bool:
+        specs = dict(zip(law.parameters, law.specs, strict=True))
         return any(value in (specs[name].lower, specs[name].upper) for name, value in self.values)
 
     @property
@@ -57,8 +57,8 @@ class SpecialCase:
         return len(self.values) > len(self.held)
 
     @property
-    def law(self) -> Law | None:
-        return None if self.into.startswith("=") else model(self.into)
+    def law(self) -> Family | None:
+        return None if self.into.startswith("=") else family(self.into)
 
     @property
     def title(self) -> str:
@@ -70,14 +70,14 @@ def _renamed(reduction: Reduction, names: dict[str, str]) -> tuple[tuple[str, fl
 
 
 @cache
-def special_cases(law: Law) -> tuple[SpecialCase, ...]:
+def special_cases(law: Family) -> tuple[SpecialCase, ...]:
     """Every way to reduce some of the layers, and the known joint limits."""
     cases = []
-    choices: list[list[Reduction | None]] = [[None, *layer.reductions] for layer in law._layers]
+    choices: list[list[Reduction | None]] = [[None, *layer.reductions] for layer in law.layers]
     for choice in list(product(*choices))[1:]:
         values: tuple[tuple[str, float | str], ...] = ()
         held, into = [], ""
-        for layer, names, reduction in zip(law._layers, law._names, choice, strict=True):
+        for layer, names, reduction in zip(law.layers, law.names, choice, strict=True):
             into = (reduction.into if reduction else layer.name + ("({})" if into else "")).format(into)
             if reduction:
                 own = _renamed(
@@ -86,25 +86,25 @@ def special_cases(law: Law) -> tuple[SpecialCase, ...]:
                 values += own
                 held.append(own[0][0])
         cases.append(SpecialCase(values, tuple(held), into))
-    if limits := _JOINT_LIMITS.get(law._expression):
-        generic = model(law._expression).parameters
-        own_names = dict(zip(generic, (name for names in law._names for name in names), strict=True))
+    if limits := _JOINT_LIMITS.get(law.expression):
+        generic = family(law.expression).parameters
+        own_names = dict(zip(generic, (name for names in law.names for name in names), strict=True))
         for limit in limits:
             values = _renamed(limit, own_names)
             cases.append(SpecialCase(values, (values[0][0],), limit.into))
     return tuple(cases)
 
 
-def has_unnamed_limit(law: Law) -> bool:
+def has_unnamed_limit(law: Family) -> bool:
     return any(case.law is None for case in special_cases(law))
 
 
-def _key(law: Law) -> str:
-    return law._expression.replace("weibull_rate", "weibull")
+def _key(law: Family) -> str:
+    return law.expression.replace("weibull_rate", "weibull")
 
 
 @cache
-def nesting(outer: Law, inner: Law) -> str | None:
+def nesting(outer: Family, inner: Family) -> str | None:
     """Where `inner` lies in `outer`: "interior", "boundary", or None if it is not known to."""
     found = set()
     for case in special_cases(outer):
@@ -115,19 +115,19 @@ def nesting(outer: Law, inner: Law) -> str | None:
 
 
 @cache
-def redundant(law: Law, fixed: frozenset[str] = frozenset()) -> dict[str, tuple[str, ...]]:
+def redundant(law: Family, fixed: frozenset[str] = frozenset()) -> dict[str, tuple[str, ...]]:
     """Parameters that change the CDF only as others can, each with those others.
 
     Found numerically: at a generic point, the parameter's derivative of the CDF lies in the span of
     the derivatives before it.
     """
     theta = 0.4 * np.sin(1.0 + 2.0 * np.arange(len(law.parameters)))
-    log_time = law._chain.invert(np.linspace(-12, 12, 60), theta)
-    jacobian = law._chain.gradient("log_odds", log_time, theta)[1]
+    log_time = law.chain.invert(np.linspace(-12, 12, 60), theta)
+    jacobian = law.chain.gradient("log_odds", log_time, theta)[1]
     jacobian = jacobian[np.isfinite(jacobian).all(axis=1)]
     found: dict[str, tuple[str, ...]] = {}
     kept: list[int] = []
-    for name in (name for names in law._names for name in names if name not in fixed and name != law._shift):
+    for name in (name for names in law.names for name in names if name not in fixed and name != law.shift):
         index = law.parameters.index(name)
         column = jacobian[:, index]
         weights = np.linalg.lstsq(jacobian[:, kept], column)[0]

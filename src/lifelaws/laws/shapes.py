@@ -1,13 +1,9 @@
 """The mode, and the shapes of a law's density and hazard."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-
-if TYPE_CHECKING:
-    from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.member import Member
 
 _LOG_ODDS = np.linspace(-25, 25, 2001)  # all but 1e-11 of the probability at either end
 _FAR_LEFT = -np.geomspace(700, 25.1, 200)  # where the mode of a very skewed law can lie
@@ -32,27 +28,27 @@ def trend(log_values: Array) -> str:
     return _NAMES.get(name, name)
 
 
-def shape(dist: "Distribution", function: str) -> str:
-    return trend(dist._at_log_time(function, dist.law._chain.invert(_LOG_ODDS, dist._theta)))
+def shape(dist: Member, function: str) -> str:
+    return trend(dist.at_log_time(function, dist.law.chain.invert(_LOG_ODDS, dist.theta)))
 
 
-def glaser(dist: "Distribution", x: Array) -> Array:
+def glaser(dist: Member, x: Array) -> Array:
     with np.errstate(all="ignore"):
-        elapsed = x - dist._shift
-        return -dist.law._chain.time_slope("log_pdf", np.log(elapsed), dist._theta) / elapsed
+        elapsed = x - dist.shift
+        return -dist.law.chain.time_slope("log_pdf", np.log(elapsed), dist.theta) / elapsed
 
 
-def mode(dist: "Distribution") -> float:
+def mode(dist: Member) -> float:
     from scipy.optimize import brentq
 
-    grid = dist.law._chain.invert(np.concatenate([_FAR_LEFT, _LOG_ODDS]), dist._theta)
+    grid = dist.law.chain.invert(np.concatenate([_FAR_LEFT, _LOG_ODDS]), dist.theta)
     grid = grid[np.isfinite(grid)]
-    heights = dist._at_log_time("log_pdf", grid)
+    heights = dist.at_log_time("log_pdf", grid)
     top = int(np.nanargmax(heights))
-    if dist._at_origin("log_pdf") >= heights[top] - _FLAT or top == 0:
-        return dist._shift
+    if dist.at_origin("log_pdf") >= heights[top] - _FLAT or top == 0:
+        return dist.shift
     around = grid[top - 1], grid[min(top + 1, len(grid) - 1)]
     peak = brentq(
-        lambda t: dist.law._chain.time_slope("log_pdf", np.array(t), dist._theta), *around, xtol=1e-14
+        lambda t: dist.law.chain.time_slope("log_pdf", np.array(t), dist.theta), *around, xtol=1e-14
     )
-    return float(np.exp(peak)) + dist._shift
+    return float(np.exp(peak)) + dist.shift

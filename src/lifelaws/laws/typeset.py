@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from lifelaws.laws import formula
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
 from lifelaws.laws.layer import Layer
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.steps import CdfFormula, IncompleteBeta, IncompleteGamma, Normal, Scale, Step
@@ -128,11 +128,11 @@ class _Printer(LatexPrinter):
         )
 
 
-def equations(law: Law) -> list[str]:
+def equations(law: Family) -> list[str]:
     """Each layer's CDF and density, from the baseline outwards, and then the hazard."""
-    lines, inner, density, depth = [], sp.Symbol("G"), sp.Integer(1), len(law._layers)
+    lines, inner, density, depth = [], sp.Symbol("G"), sp.Integer(1), len(law.layers)
     latex = _Printer({"mul_symbol": r"\,"}).doprint
-    for i, (layer, names) in enumerate(zip(law._layers, law._names, strict=True)):
+    for i, (layer, names) in enumerate(zip(law.layers, law.names, strict=True)):
         cdf = layer_cdf(layer, names, inner)
         slope = _tidy(sp.diff(cdf, inner if i else _X))
         index = f"_{i}" if depth > 2 else ""
@@ -144,7 +144,7 @@ def equations(law: Law) -> list[str]:
     return [*lines, r"h(x) = \frac{f(x)}{1 - F(x)}" + f" = {latex(hazard)}" * short]
 
 
-def legend(law: Law) -> str:
+def legend(law: Family) -> str:
     """The parameters' domains, and what any special function stands for."""
     domains = [
         "$"
@@ -155,10 +155,10 @@ def legend(law: Law) -> str:
         .replace(">=", r"\ge ")
         .replace("@", symbol(spec.name))
         + "$"
-        for spec in law._specs
+        for spec in law.specs
     ]
-    kinds = {type(step) for layer in law._layers for step in layer.steps}
-    support = f"$x > {symbol(law._shift) if law._shift else 0}$"
+    kinds = {type(step) for layer in law.layers for step in layer.steps}
+    support = f"$x > {symbol(law.shift) if law.shift else 0}$"
     return " ".join(
         [
             f"Here {support}, {', '.join(domains)}.",

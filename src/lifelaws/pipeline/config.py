@@ -8,8 +8,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from lifelaws.errors import InputError, suggest
-from lifelaws.laws.catalogue import model
+from lifelaws.laws.catalogue import family
 from lifelaws.laws.curves import drawn_shape, drawn_times
+from lifelaws.laws.member import Member
 from lifelaws.pipeline.schema import Config, Curves, Dataset, KeyedError
 from lifelaws.replication.layout import PAPERS
 
@@ -75,7 +76,7 @@ def _check_file(config: Config, entry: Dataset, path: KeyPath) -> None:
 
 
 def _check_shapes(curves: Curves, function: str, path: KeyPath) -> None:
-    dists = [model(curves.model)(**values) for values in curves.points]
+    dists = [Member(family(curves.model), values) for values in curves.points]
     for i, curve in enumerate(curves.curves):
         if (
             "shape_is" in curve

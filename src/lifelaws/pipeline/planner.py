@@ -7,7 +7,7 @@ from typing import Any
 from lifelaws import __version__
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import checksum, digest
-from lifelaws.laws.catalogue import model
+from lifelaws.laws.public import model
 from lifelaws.pipeline import stages
 from lifelaws.pipeline.config import named_dataset, validated
 from lifelaws.pipeline.fingerprint import code_digest

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError, suggest
-from lifelaws.laws.catalogue import DEFAULT_MODELS, model
+from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.laws.custom import define
 from lifelaws.laws.measures import DEFAULT_MEASURES, measure
 from lifelaws.replication.layout import PAPERS
@@ -61,7 +61,7 @@ def _distinct(values: list[T]) -> list[T]:
 
 
 Name = Annotated[str, AfterValidator(_name)]
-ModelName = Annotated[str, AfterValidator(lambda name: model(name).name)]
+ModelName = Annotated[str, AfterValidator(lambda name: family(name).name)]
 PaperName = Annotated[str, AfterValidator(_paper)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
@@ -93,7 +93,7 @@ def _points(name: str, key: str, grids: list[dict[str, list[float]]]) -> list[di
         raise KeyedError((key,), f"the grid has more than {MOST_GRID_POINTS} points")
     try:
         points = [
-            model(name)._checked(dict(zip(grid, values, strict=True)))
+            family(name).checked(dict(zip(grid, values, strict=True)))
             for grid in grids
             for values in product(*grid.values())
         ]

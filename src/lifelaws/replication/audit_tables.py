@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from lifelaws.inference.records import Record
-from lifelaws.laws.catalogue import model
 from lifelaws.laws.notation import symbol
+from lifelaws.laws.public import model
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number, percent
 from lifelaws.replication.audit import UNEXPLAINED, WEAKER

@@ -19,7 +19,8 @@ from lifelaws.inference.criteria import criteria
 from lifelaws.inference.fitting import log_likelihood
 from lifelaws.inference.goodness import anderson_darling_p, statistics
 from lifelaws.inference.records import Record
-from lifelaws.laws.catalogue import model
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.member import Member
 from lifelaws.replication import conventions
 from lifelaws.replication.evidence import Cell, Evidence
 from lifelaws.study.comparison import Comparison, has_values
@@ -40,7 +41,7 @@ def printed_estimates(evidence: Evidence, cell: Cell, record: Record) -> dict[st
         values = conventions.library_parameters(
             evidence.paper, cell["model"], {name: float(row[name]) for name in names}
         )
-        return model(cell["model"])._checked(values)
+        return family(cell["model"]).checked(values)
     return None
 
 
@@ -50,8 +51,8 @@ def values_at(
     """The paper's criteria and statistics at any parameter values."""
     key = (comparison.data["name"], cell["model"], *params.values())
     if key not in evidence.evaluated:
-        law, sample, k = model(cell["model"]), comparison.sample, len(params)
-        loglik, dist = log_likelihood(law, params, sample), law(**params)
+        law, sample, k = family(cell["model"]), comparison.sample, len(params)
+        loglik, dist = log_likelihood(law, params, sample), Member(law, params)
         with np.errstate(all="ignore"):
             record = {
                 "loglik": loglik,
@@ -90,7 +91,10 @@ def _slips(
             criteria(math.trunc(100 * values["loglik"]) / 100, k, n)[quantity],
         )
     if quantity == "cvm" and "cvm" in values:
-        last, middle = float(model(cell["model"])(**params).cdf(comparison.sample.times[0, -1])), 1 - 0.5 / n
+        last, middle = (
+            float(Member(family(cell["model"]), params).cdf(comparison.sample.times[0, -1])),
+            1 - 0.5 / n,
+        )
         yield "the last CDF value is taken as 1", values["cvm"] + (1 - middle) ** 2 - (last - middle) ** 2
 
 
@@ -168,12 +172,12 @@ def _over(
 
 def span_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Spans:
     """Causes that fix the value only within a span, since the paper's unrounded inputs are unknown."""
-    law, row = model(cell["model"]), evidence.row_of(cell)
+    law, row = family(cell["model"]), evidence.row_of(cell)
     if record["status"] == "interior":
-        theta = law._coordinates(record["params"])
+        theta = law.coordinates(record["params"])
         moves = OPTIMISER_PRECISION * np.linalg.cholesky(record["coordinate_covariance"]).T
         points = (
-            {name: float(v) for name, v in law._values(theta + move).items()} for move in (*moves, *-moves)
+            {name: float(v) for name, v in law.values(theta + move).items()} for move in (*moves, *-moves)
         )
         yield (
             "a fit that stopped within an optimiser's precision of the maximum",

@@ -9,7 +9,7 @@ from lifelaws.errors import InputError
 from lifelaws.inference.diagnosis import listed
 from lifelaws.inference.records import Record
 from lifelaws.io.artifacts import read_json
-from lifelaws.laws.catalogue import model
+from lifelaws.laws.catalogue import family
 from lifelaws.laws.custom import define_all
 from lifelaws.render.document import saved_figure, saved_table, table_block
 from lifelaws.render.notebook import Markdown
@@ -90,8 +90,8 @@ class Chapter(Report):
             [to_markdown(counts.strip()), _bullets(map(findings.conclusion, self._own("conclusions")))]
         )
 
-    def model(self) -> Markdown:
-        return _blocks(law_blocks(model(PAPERS[self.paper].model)))
+    def family(self) -> Markdown:
+        return _blocks(law_blocks(family(PAPERS[self.paper].model)))
 
     def assumptions(self) -> Markdown:
         parts = {

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from lifelaws.inference.records import Record
-from lifelaws.laws.catalogue import model
+from lifelaws.laws.public import model
 from lifelaws.replication.layout import DATA_CHECKS, PAPERS
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulations import Summary

@@ -7,7 +7,8 @@ from typing import Any
 
 from lifelaws.inference.diagnosis import listed
 from lifelaws.inference.records import Record
-from lifelaws.laws.catalogue import in_sentence, model
+from lifelaws.laws.catalogue import in_sentence
+from lifelaws.laws.public import model
 from lifelaws.render.text import decimals, literal, number, to_markdown
 from lifelaws.replication.audit import MONTE_CARLO_ERRORS
 from lifelaws.replication.causes import OPTIMISER_PRECISION

@@ -8,8 +8,8 @@ import numpy as np
 
 from lifelaws.inference.intervals import critical_value
 from lifelaws.inference.records import Record
-from lifelaws.laws.catalogue import model
 from lifelaws.laws.notation import symbol
+from lifelaws.laws.public import model
 from lifelaws.ranking import with_ranks
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number, p_value

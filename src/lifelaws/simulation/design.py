@@ -12,8 +12,9 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.streams import replicate_uniforms, whole_number
-from lifelaws.laws.catalogue import model
-from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.member import Member
+from lifelaws.laws.public import family_of
 
 # For each kind of censoring, the setting that may be given in the place of `fraction`.
 CENSORING = {"type1": "time", "type2": "failures", "random": "rate"}
@@ -57,14 +58,14 @@ class Scenario:
     def checked(
         cls, name: Any, truth: Mapping[str, float], n: int, censoring: Mapping[str, Any] | None
     ) -> "Scenario":
-        law, n = model(name), whole_number("n", n, 2)
+        law, n = family_of(name), whole_number("n", n, 2)
         return cls(
-            law.name, law._checked(truth), n, None if censoring is None else check_censoring(censoring, n)
+            law.name, law.checked(truth), n, None if censoring is None else check_censoring(censoring, n)
         )
 
     @cached_property
-    def dist(self) -> Distribution:
-        return model(self.model)(**self.truth)
+    def dist(self) -> Member:
+        return Member(family(self.model), self.truth)
 
     @cached_property
     def _censoring_setting(self) -> float:

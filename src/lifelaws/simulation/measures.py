@@ -13,7 +13,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference import intervals
 from lifelaws.inference.status import Status
 from lifelaws.laws import properties
-from lifelaws.laws.law import Law
+from lifelaws.laws.family import Family
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Columns, Procedure, target_name
 
@@ -52,10 +52,10 @@ def _median(values: Array) -> Estimate:
     )
 
 
-def _at_their_limits(law: Law, columns: Columns, truth: dict[str, float]) -> Columns:
+def _at_their_limits(law: Family, columns: Columns, truth: dict[str, float]) -> Columns:
     """Put runaway parameters at the ends of their domains: where the solver stopped means nothing."""
     limits = {}
-    for spec in (spec for spec in law._specs if spec.name in columns and not (spec.real or spec.shift)):
+    for spec in (spec for spec in law.specs if spec.name in columns and not (spec.real or spec.shift)):
         distance = spec.coordinate(columns[spec.name]) - spec.coordinate(truth[spec.name])
         runaway = (columns["status"] != Status.INTERIOR.value) & (np.abs(distance) > _RUNAWAY)
         limits[spec.name] = np.where(
@@ -101,10 +101,10 @@ def _targets(scenario: Scenario, procedure: Procedure) -> list[tuple[str, str | 
         for i, name in enumerate(law.parameters)
         if free[i]
     ]
-    first = np.array([dist._first])
-    slopes = np.array([spec.slope(scenario.truth[spec.name], first[0]) for spec in law._specs])
+    first = np.array([dist.first])
+    slopes = np.array([spec.slope(scenario.truth[spec.name], first[0]) for spec in law.specs])
     for function, at in procedure.points.items():
-        value, gradient = intervals.linked(law, function, np.array(at, dtype=float), dist._theta[None], first)
+        value, gradient = intervals.linked(law, function, np.array(at, dtype=float), dist.theta[None], first)
         true = intervals.unlinked(function, value)[0]
         errors = intervals.delta_errors(np.where(free, gradient / slopes, 0), matrix[None])[
             0

@@ -59,7 +59,7 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range)
         "events": samples.event.sum(axis=1),
         "loglik": fits.loglik,
     }
-    for i, spec in enumerate(law._specs):
+    for i, spec in enumerate(law.specs):
         if not problem.held[i]:
             columns[spec.name] = fits.params[spec.name]
             with np.errstate(all="ignore"):

@@ -10,9 +10,8 @@ from lifelaws.inference.records import Record, restored, sample_of
 from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples
 from lifelaws.io.artifacts import read_json
-from lifelaws.laws.catalogue import model
-from lifelaws.laws.distribution import Distribution
 from lifelaws.laws.notation import symbol
+from lifelaws.laws.public import Distribution, model
 from lifelaws.meanings import labelled_meaning
 from lifelaws.ranking import ranked
 from lifelaws.render.text import literal, number

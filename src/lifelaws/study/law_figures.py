@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from lifelaws.laws.catalogue import in_sentence, model
+from lifelaws.laws.catalogue import family, in_sentence
 from lifelaws.laws.curves import drawn_shape, drawn_times
+from lifelaws.laws.member import Member
+from lifelaws.laws.public import model
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study.comparison import assignments
@@ -23,7 +25,7 @@ _MOST_CURVES = 6  # in one panel
 def _panel(
     settings: Mapping[str, Any], function: str, curves: list[dict[str, float]], varying: list[str], title: str
 ) -> Panel:
-    dists = [model(settings["model"])(**values) for values in curves]
+    dists = [Member(family(settings["model"]), values) for values in curves]
     times, series = drawn_times(dists, settings["until"]), []
     for i, dist in enumerate(dists):
         label = assignments({name: dist.params[name] for name in varying})
@@ -32,7 +34,7 @@ def _panel(
         series.append(Series(times, getattr(dist, function)(times), label, style=i))
     # A pole at 0 must not flatten the rest, nor must a curve that explodes on the right.
     heights = np.nan_to_num([one.y for one in series], posinf=0)
-    poles = np.array([np.isinf(getattr(dist, function)(dist._shift)) for dist in dists])
+    poles = np.array([np.isinf(getattr(dist, function)(dist.shift)) for dist in dists])
     top = heights[~poles[:, None] | (times > 0.05 * times[-1])].max()
     if function == "hazard":
         top = min(top, 4 * max(np.median(row[row > 0]) if row.any() else 0 for row in heights))

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lifelaws.laws.catalogue import in_sentence, model
+from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.measures import measure
 from lifelaws.laws.notation import symbol
+from lifelaws.laws.public import model
 from lifelaws.render.table import Table
 from lifelaws.render.text import literal, number
 

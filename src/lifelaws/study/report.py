@@ -10,8 +10,8 @@ from lifelaws.inference.diagnosis import listed
 from lifelaws.inference.fitting import redundancy_notes
 from lifelaws.inference.problem import held_values
 from lifelaws.laws import typeset
-from lifelaws.laws.catalogue import model
-from lifelaws.laws.law import Law
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.family import Family
 from lifelaws.meanings import MEANINGS
 from lifelaws.ranking import ranked
 from lifelaws.render.document import saved_figure, saved_table
@@ -20,7 +20,7 @@ from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison, marked_title, status_notes
 
 
-def law_blocks(law: Law) -> list[str]:
+def law_blocks(law: Family) -> list[str]:
     notes = map(literal, redundancy_notes(law, {}, held_values(law, {})))
     return [
         *(f"$${line}$$" for line in typeset.equations(law)),
@@ -68,7 +68,7 @@ def study_blocks(study: Mapping[str, Any], folder: Path) -> list[str]:
             )
         )
     blocks.append("# Models")
-    for law in map(model, study["models"]):
+    for law in map(family, study["models"]):
         blocks += [f"## {to_markdown(literal(law.title))}", *law_blocks(law)]
     if study["shapes"] or study["properties"]:
         blocks.append("# Shapes and properties")

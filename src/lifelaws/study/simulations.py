@@ -7,8 +7,9 @@ from typing import Any
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import Record
 from lifelaws.io.artifacts import read_json
-from lifelaws.laws.catalogue import in_sentence, model
+from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.notation import symbol
+from lifelaws.laws.public import model
 from lifelaws.render.text import literal
 from lifelaws.study.comparison import assignments
 

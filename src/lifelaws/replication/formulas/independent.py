@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.laws.catalogue import model
-from lifelaws.laws.distribution import Distribution
+from lifelaws.laws.public import Distribution, model
 from lifelaws.replication.formulas.statements import Point, Value
 
 Truth = Callable[[Point], Value]
