@@ -1,6 +1,8 @@
 """Compile weighted sums of expressions over observations to machine code, with LLVM."""
 
 import ctypes
+import threading
+import warnings
 from collections.abc import Sequence
 from functools import cache
 from itertools import count
@@ -10,12 +12,15 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.graph import Node, ordered
+from lifelaws.engine.locks import fork_safe_lock
 from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, library
 
 _ARITHMETIC = {"add": "fadd", "mul": "fmul", "div": "fdiv"}
 _OPERATIONS = {*_ARITHMETIC, *FUNCTIONS, "neg", "where", "symbol"}
 _SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 4, ctypes.c_int64, ctypes.c_int64)
 _serial = count()
+_COMPILING = fork_safe_lock()  # LLVM's engine serves one thread at a time; compiled code serves any number
+_WARNED = threading.Event()
 
 # One row at a time; within it, one vector of observations at a time, skipping vectors of no weight.
 _LOOPS = """
@@ -76,8 +81,31 @@ def _compiler() -> tuple[Any, Any]:
     return binding, engine
 
 
+def _may_run_compiled_code() -> bool:
+    """Asked before every compilation, as a process can give up the right at any time."""
+    with _COMPILING:
+        try:
+            from llvmlite import binding
+
+            binding.check_jit_execution()
+        except (ImportError, OSError) as error:
+            cause = str(error).split(".")[0]
+        else:
+            return True
+        first = not _WARNED.is_set()
+        _WARNED.set()
+    if first:
+        warnings.warn(
+            f"lifelaws cannot run compiled code here ({cause}), so it uses NumPy instead. Fits take "
+            "several times as long, and their last digits may differ.",
+            stacklevel=2,
+        )
+    return False
+
+
 def can_compile(outputs: Sequence[Node], columns: Sequence[str]) -> bool:
-    return all(n.op in _OPERATIONS or n.symbols.isdisjoint(columns) for n in ordered(outputs))
+    known = all(n.op in _OPERATIONS or n.symbols.isdisjoint(columns) for n in ordered(outputs))
+    return known and _may_run_compiled_code()
 
 
 class CompiledSums:
@@ -91,11 +119,12 @@ class CompiledSums:
         constants = [n for n in nodes if invariant(n) and n.op != "const"]
         self._constants = Program(constants)
         self._outputs = len(outputs)
-        name = f"sums{next(_serial)}"
-        binding, engine = _compiler()
-        engine.add_module(binding.parse_assembly(_assembly(name, nodes, outputs, constants, columns)))
-        engine.finalize_object()
-        self._function = _SIGNATURE(engine.get_function_address(name))
+        with _COMPILING:
+            name = f"sums{next(_serial)}"
+            binding, engine = _compiler()
+            engine.add_module(binding.parse_assembly(_assembly(name, nodes, outputs, constants, columns)))
+            engine.finalize_object()
+            self._function = _SIGNATURE(engine.get_function_address(name))
 
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
         columns = self._constants(values)

@@ -11,6 +11,8 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from lifelaws.engine.locks import fork_safe_lock
+
 
 class Node:
     """One operation. `sign` is +1 or -1 where it is known, else 0; `symbols` names what it depends on."""
@@ -50,13 +52,15 @@ class Node:
 
 Operand = Node | float
 _NODES: dict[tuple, Node] = {}
+_INTERNING = fork_safe_lock()
 
 
 def node(op: str, *args: Node, sign: int = 0, value: Any = None) -> Node:
     """The one node with this operation and these arguments, with no rewriting."""
     key = (op, args, value)
     if key not in _NODES:
-        _NODES[key] = Node(op, args, sign, value)
+        with _INTERNING:  # nodes are compared by identity, so two threads must end with the same one
+            _NODES.setdefault(key, Node(op, args, sign, value))
     return _NODES[key]
 
 

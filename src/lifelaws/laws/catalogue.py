@@ -1,7 +1,7 @@
 """Laws by name: baselines, the named compositions, and expressions such as kumaraswamy(weibull)."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from lifelaws.errors import InputError, suggest
@@ -79,8 +79,8 @@ def is_built_in(name: str) -> bool:
     return any(name in table for table in (BASELINES, GENERATORS, NAMED, SYNONYMS))
 
 
-def _layers(baselines: bool) -> Mapping[str, Layer]:
-    own = {name: layer for name, layer in DEFINED.items() if layer.is_baseline == baselines}
+def _layers(baselines: bool, defined: Mapping[str, Layer]) -> Mapping[str, Layer]:
+    own = {name: layer for name, layer in defined.items() if layer.is_baseline == baselines}
     return {**(BASELINES if baselines else GENERATORS), **own}
 
 
@@ -114,9 +114,9 @@ def _named(name: str) -> Family:
     return Family(name, entry.title, tuple(own.values()), generic.layers, names)
 
 
-def _innermost(name: str) -> Family:
+def _innermost(name: str, defined: Mapping[str, Layer]) -> Family:
     name = SYNONYMS.get(name, name)
-    baselines, generators = _layers(True), _layers(False)
+    baselines, generators = _layers(True, defined), _layers(False, defined)
     if name in NAMED:
         return _named(name)
     if name in baselines:
@@ -129,15 +129,19 @@ def _innermost(name: str) -> Family:
     raise InputError(f"unknown model '{name}'. {suggest(name, [*baselines, *NAMED])}")
 
 
-def family(name: str) -> Family:
-    """The law with this name, such as "gompertz" or "marshall_olkin(exponentiated(lomax))"."""
+def family(name: str, own: Iterable[Layer] = ()) -> Family:
+    """The law with this name, such as "gompertz" or "marshall_olkin(exponentiated(lomax))".
+
+    `own` layers, such as a family's `user_layers`, keep their names whatever this process has defined.
+    """
     text = re.sub(r"\s*([()])\s*", r"\1", str(name).strip())
     *outer, inner = text.rstrip(")").split("(")
     if not re.fullmatch(r"([^()]+\()*[^()]+\)*", text) or text.count(")") != len(outer):
         raise InputError(f"cannot read the model {name!r}: write a name, or generator(baseline)")
     if len(outer) > MAX_GENERATORS:
         raise InputError(f"the model has {len(outer)} generators; the limit is {MAX_GENERATORS}")
-    law, generators = _innermost(inner), _layers(False)
+    defined = DEFINED | {layer.name: layer for layer in own}
+    law, generators = _innermost(inner, defined), _layers(False, defined)
     for generator in reversed(outer):
         if generator not in generators:
             hint = {

@@ -49,6 +49,11 @@ class Family:
         return "(".join(layer.name for layer in reversed(self.layers)) + ")" * (len(self.layers) - 1)
 
     @property
+    def user_layers(self) -> tuple[Layer, ...]:
+        """What `catalogue.family` needs to find this law and its sub-models by name in any process."""
+        return tuple(layer for layer in self.layers if layer.user_defined)
+
+    @property
     def shift(self) -> str | None:
         return next((spec.name for spec in self.specs if spec.shift), None)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from lifelaws.laws.catalogue import family, in_sentence
 from lifelaws.laws.family import Family
-from lifelaws.laws.layer import INF, Reduction, reduces
+from lifelaws.laws.layer import INF, Layer, Reduction, reduces
 
 # Limits in which parameters of several layers move together, in the composition's generic names.
 # The search holds the first parameter of each far out. `into` is a model, or words after a "=".
@@ -47,6 +47,7 @@ class SpecialCase:
     values: tuple[tuple[str, float | str], ...]
     held: tuple[str, ...]
     into: str
+    user_layers: tuple[Layer, ...] = ()  # what users' names in `into` stand for
 
     def is_limit(self, law: Family) -> bool:
         specs = dict(zip(law.parameters, law.specs, strict=True))
@@ -58,7 +59,7 @@ class SpecialCase:
 
     @property
     def law(self) -> Family | None:
-        return None if self.into.startswith("=") else family(self.into)
+        return None if self.into.startswith("=") else family(self.into, self.user_layers)
 
     @property
     def title(self) -> str:
@@ -85,7 +86,7 @@ def special_cases(law: Family) -> tuple[SpecialCase, ...]:
                 )
                 values += own
                 held.append(own[0][0])
-        cases.append(SpecialCase(values, tuple(held), into))
+        cases.append(SpecialCase(values, tuple(held), into, law.user_layers))
     if limits := _JOINT_LIMITS.get(law.expression):
         generic = family(law.expression).parameters
         own_names = dict(zip(generic, (name for names in law.names for name in names), strict=True))
@@ -99,8 +100,11 @@ def has_unnamed_limit(law: Family) -> bool:
     return any(case.law is None for case in special_cases(law))
 
 
-def _key(law: Family) -> str:
-    return law.expression.replace("weibull_rate", "weibull")
+def _key(law: Family) -> tuple[Layer | str, ...]:
+    """A user's name can be defined again, so such a layer is known by its definition."""
+    return tuple(
+        layer if layer.user_defined else layer.name.replace("weibull_rate", "weibull") for layer in law.layers
+    )
 
 
 @cache
