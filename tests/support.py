@@ -1,5 +1,6 @@
 """Shared data, and scratch projects for real runs of the workflow."""
 
+import csv
 import os
 import re
 import shutil
@@ -18,6 +19,7 @@ from lifelaws.pipeline.project import PACKAGING, WORKFLOW, files_under
 
 ROOT = Path(__file__).parents[1]
 CONFIGS = ROOT / "tests/configs"
+SMALL = ("--configfile", str(CONFIGS / "small.yaml"))
 # Floors for the search, never starts: the highest log-likelihoods known, confirmed in 200 digits.
 BEST_KNOWN = read_csv(ROOT / "tests/data/best_known.csv")
 
@@ -95,3 +97,14 @@ class Project:
         own, expected = self.results(), clean.results()
         assert {name: own.get(name) for name in expected} == expected
         assert [name for name in own if name not in expected and "/cache/" not in name] == []
+
+
+def csv_columns(results):
+    """The columns of each CSV file under a folder of results, by the file's path there."""
+    columns = {}
+    for file in results.rglob("*.csv"):
+        with file.open(encoding="utf-8", newline="") as stream:
+            columns[file.relative_to(results).as_posix()] = next(
+                csv.reader(line for line in stream if not line.startswith("# lifelaws")), []
+            )
+    return columns
