@@ -1,4 +1,6 @@
 import ast
+import re
+from graphlib import TopologicalSorter
 
 import pytest
 from support import ROOT
@@ -6,7 +8,7 @@ from support import ROOT
 import lifelaws
 from lifelaws.pipeline.fingerprint import PACKAGE, modules_used
 
-LEAVES = {"errors", "meanings", "progress", "ranking", "__version__"}
+LEAVES = {"data", "errors", "meanings", "progress", "ranking", "__version__"}
 # What each part may import, besides itself and the leaves.
 ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
 ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
@@ -18,7 +20,7 @@ ALLOWED["commands"] = ALLOWED["pipeline"] | {"pipeline", "api"}
 
 
 def imports(file):
-    for node in ast.walk(ast.parse(file.read_text())):
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             # The fingerprints that decide reruns read only `from lifelaws... import`.
             assert not any(alias.name.startswith("lifelaws") for alias in node.names), file
@@ -35,6 +37,33 @@ def test_imports_run_one_way(part):
         part
     ] | LEAVES | {part}
     assert not any(name.startswith("snakemake") for name in names)
+
+
+def test_no_file_imports_itself_by_any_route():
+    """Imports inside functions, and those for type checking alone, count too."""
+    modules = {
+        ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): file
+        for file in PACKAGE.rglob("*.py")
+    }
+    graph = {
+        name: {found if found in modules else found.rpartition(".")[0] for found in imports(file)}
+        & modules.keys()
+        for name, file in modules.items()
+    }
+    graph["lifelaws"] = set()  # it loads the public names only when they are asked for
+    assert len(list(TopologicalSorter(graph).static_order())) == len(modules)
+
+
+def test_private_members_stay_in_the_file_of_their_class():
+    reaches = []
+    for file in (*PACKAGE.rglob("*.py"), *(ROOT / "workflow/scripts").glob("*.py")):
+        nodes = list(ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own |= {getattr(node.target, "id", None) for node in nodes if isinstance(node, ast.AnnAssign)}
+        used = [node for node in nodes if isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr)]
+        own |= {node.attr for node in used if getattr(node.value, "id", None) in ("self", "cls")}
+        reaches += [f"{file.name}:{node.lineno} {node.attr}" for node in used if node.attr not in own]
+    assert reaches == []
 
 
 def test_a_rule_depends_on_the_modules_that_it_uses():

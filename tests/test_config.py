@@ -1,16 +1,16 @@
 import re
 
 import pytest
-from pydantic import BaseModel
 from support import ROOT
 
 from lifelaws.errors import InputError
-from lifelaws.io.datasets import ingest, provenance
+from lifelaws.io.datasets import DataSource, ingest, provenance
 from lifelaws.io.reading import OPTIONS
 from lifelaws.io.yaml_files import read_yaml
-from lifelaws.pipeline import schema
 from lifelaws.pipeline.config import validated
 from lifelaws.pipeline.planner import make_plan
+from lifelaws.pipeline.schema.common import Section
+from lifelaws.pipeline.schema.data import Dataset
 from lifelaws.replication.layout import DATA_CHECKS, PAPERS
 
 
@@ -110,22 +110,18 @@ def test_broken_yaml_names_its_line(tmp_path, text, message):
 @pytest.mark.parametrize("name", DATA_CHECKS)
 def test_raw_data_match_their_checksums_and_published_sums(name):
     file = str(ROOT / f"data/raw/{name}.csv")
-    record = ingest(name, {"file": file, **provenance(file)})
-    assert (len(record["times"]), sum(record["times"])) == pytest.approx(DATA_CHECKS[name])
-    assert record["source"] and record["unit"]
+    record = ingest(DataSource(name, file, **provenance(file)))
+    assert (len(record.times), sum(record.times)) == pytest.approx(DATA_CHECKS[name])
+    assert record.source and record.unit
     with pytest.raises(InputError, match="does not match its checksum"):
-        ingest(name, {"file": file, "sha256": "0"})
+        ingest(DataSource(name, file, sha256="0"))
 
 
 def test_the_docs_list_every_key_and_output():
     reference, outputs = ((ROOT / f"docs/{page}.md").read_text() for page in ("config", "outputs"))
-    sections = [
-        item
-        for item in vars(schema).values()
-        if isinstance(item, type) and issubclass(item, BaseModel) and item is not BaseModel
-    ]
+    sections = Section.__subclasses__()
     assert [key for section in sections for key in section.model_fields if f"`{key}`" not in reference] == []
-    assert set(OPTIONS) <= set(schema.Dataset.model_fields)
+    assert set(OPTIONS) <= set(Dataset.model_fields)
     assert [
         stem
         for name, paper in PAPERS.items()

@@ -6,9 +6,9 @@ import pytest
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import read_csv, read_json, replacing, write_json
-from lifelaws.pipeline.schema import Figures
 from lifelaws.render.document import table_block, write_documents
 from lifelaws.render.figure import Figure, Panel, Series
+from lifelaws.render.style import Style
 from lifelaws.render.table import Table
 from lifelaws.render.text import literal, number, with_error
 
@@ -62,8 +62,8 @@ def test_users_text_stays_text_in_documents(table, tmp_path):
 def test_the_legend_is_clear_of_the_curves(tmp_path):
     series = [Series([0, 1], [i, 1], literal(f"_{HOSTILE[:30]} {i}"), style=i) for i in range(7)]
     figure = Figure("c", [Panel(series, literal(HOSTILE), "$f(x)$")])
-    figure.save(tmp_path / "f", Figures().model_dump())
-    canvas = figure.draw(Figures().model_dump())
+    figure.save(tmp_path / "f", Style())
+    canvas = figure.draw(Style())
     assert len(canvas.legends[0].texts) == 7
     assert not canvas.legends[0].get_window_extent().overlaps(canvas.axes[0].get_window_extent())
 
@@ -88,6 +88,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "a.json").write_text('{"format": 2}')
+    (tmp_path / "a.json").write_text('{"format": 3}')
     with pytest.raises(InputError, match="upgrade"):
         read_json(tmp_path / "a.json")

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lifelaws.api import Simulation, compare, fit, fit_many, simulate
+    from lifelaws.api import Simulation, compare, fit, fit_many, likelihood_ratio, simulate
+    from lifelaws.data import Data
     from lifelaws.errors import InputError
-    from lifelaws.inference.bootstrap import likelihood_ratio
     from lifelaws.inference.result import Fit
     from lifelaws.inference.status import Status
     from lifelaws.laws.custom import define
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Data",
     "Fit",
     "InputError",
     "Simulation",
@@ -33,7 +34,7 @@ __all__ = [
 # Imported on first use: every job of the pipeline starts an interpreter and needs only a part.
 _HOMES = {
     "InputError": "errors",
-    "likelihood_ratio": "inference.bootstrap",
+    "Data": "data",
     "Fit": "inference.result",
     "Status": "inference.status",
     "model": "laws.public",

@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.errors import InputError, suggest
-from lifelaws.inference import records
+from lifelaws.inference import bootstrap, records
 from lifelaws.inference.batch import fit_batch
+from lifelaws.inference.bootstrap import LikelihoodRatio
 from lifelaws.inference.criteria import CRITERIA
 from lifelaws.inference.fitting import fit_each, fit_sample
 from lifelaws.inference.intervals import critical_value
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.result import Fit
+from lifelaws.inference.result import Fit, estimate_of
 from lifelaws.inference.sample import checked_samples
 from lifelaws.inference.streams import batches, whole_number
+from lifelaws.io.records import to_plain
 from lifelaws.laws import catalogue
 from lifelaws.laws.public import Law, family_of
 from lifelaws.progress import progress_bar
@@ -39,7 +41,13 @@ def fit(
 ) -> Fit:
     """Fit a law by a global search. `event` is 1 for a failure and 0 for a right-censored time;
     `method` is mle, mps, ls, wls, cvm or ad; `fixed` holds parameters at given values."""
-    return fit_sample(family_of(model), checked_samples(times, event), method, fixed)
+    return Fit(fit_sample(family_of(model), checked_samples(times, event), method, fixed))
+
+
+def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
+    """Test a fit against that of a law that contains it. The chi-square law fails when the null lies on
+    the boundary, or its own fit does; then the null distribution is simulated."""
+    return bootstrap.likelihood_ratio(estimate_of(null), estimate_of(alternative), replicates, seed)
 
 
 def fit_many(
@@ -91,7 +99,8 @@ def compare(
         raise InputError("there is no model to compare")
     fits = fit_each([family_of(name) for name in names], checked_samples(times, event))
     columns = ["model", "status", "rank", "k", "loglik", *CRITERIA, "delta", "weight", "params", "message"]
-    return pd.DataFrame(ranked([records.summary(one) for one in fits], criterion))[columns]
+    order = ranked([records.summary(one) for one in fits], criterion)
+    return pd.DataFrame([to_plain(one.fit) | one.columns for one in order])[columns]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -163,6 +172,6 @@ def simulate(
     with progress_bar(count * len(procedures), "fit") as advance:
         for procedure in procedures:
             columns = run_replicates(scenario, procedure, seed, range(count), advance)
-            rows += summarise(scenario, procedure, columns, level)
+            rows += [row.columns() for row in summarise(scenario, procedure, columns, level)]
             frames.append(pd.DataFrame({"estimator": procedure.estimator, **columns}))
     return Simulation(pd.DataFrame(rows), pd.concat(frames, ignore_index=True))

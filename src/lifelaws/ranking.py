@@ -1,27 +1,44 @@
-"""Rank fit records by an information criterion."""
+"""Rank fits by an information criterion."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+F = TypeVar("F")
+_TIED = 1e-6
 
 
-def with_ranks(records: Sequence[dict[str, Any]], criterion: str = "aic") -> list[dict[str, Any]]:
-    """Each record with its rank, distance from the best and Akaike weight; NaN without a criterion."""
-    scores = [record[criterion] for record in records if math.isfinite(record[criterion])]
-    best = min(scores, default=math.nan)
-    total = sum(math.exp((best - score) / 2) for score in scores)
+@dataclass(frozen=True)
+class Standing(Generic[F]):
+    """`delta` is the distance from the best, and `weight` the Akaike weight. NaN without a criterion."""
 
-    def standing(score: float) -> dict[str, float]:
+    fit: F
+    rank: float = math.nan
+    delta: float = math.nan
+    weight: float = math.nan
+
+    @property
+    def columns(self) -> dict[str, float]:
+        return {"rank": self.rank, "delta": self.delta, "weight": self.weight}
+
+
+def standings(fits: Sequence[F], criterion: str = "aic") -> list[Standing[F]]:
+    """In the order given."""
+    scores = [getattr(fit, criterion) for fit in fits]
+    finite = [score for score in scores if math.isfinite(score)]
+    best = min(finite, default=math.nan)
+    total = sum(math.exp((best - score) / 2) for score in finite)
+
+    def standing(fit: F, score: float) -> Standing[F]:
         if not math.isfinite(score):
-            return dict.fromkeys(("rank", "delta", "weight"), math.nan)
-        rank = 1 + sum(other < score - 1e-6 for other in scores)
-        return {"rank": rank, "delta": score - best, "weight": math.exp((best - score) / 2) / total}
+            return Standing(fit)
+        rank = 1 + sum(other < score - _TIED for other in finite)
+        return Standing(fit, rank, score - best, math.exp((best - score) / 2) / total)
 
-    return [record | standing(record[criterion]) for record in records]
+    return list(map(standing, fits, scores))
 
 
-def ranked(records: Sequence[dict[str, Any]], criterion: str = "aic") -> list[dict[str, Any]]:
-    """Best first; records that cannot be ranked last."""
-    return sorted(
-        with_ranks(records, criterion), key=lambda r: math.inf if math.isnan(r["rank"]) else r["rank"]
-    )
+def ranked(fits: Sequence[F], criterion: str = "aic") -> list[Standing[F]]:
+    """Best first; fits that cannot be ranked last."""
+    return sorted(standings(fits, criterion), key=lambda one: math.inf if math.isnan(one.rank) else one.rank)

@@ -1,16 +1,19 @@
 """Fit one model to one data set."""
 
-from lifelaws.inference.records import fitted_record, sample_of
-from lifelaws.io.artifacts import read_json, write_json
+from lifelaws.inference.records import fitted_record
+from lifelaws.inference.sample import Samples
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.records import read_record, write_record
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.fits import FitJob
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
-    define_all(settings["laws"])
-    sample = sample_of(read_json(settings["data"]))
-    write_json(outputs[0], fitted_record(family(settings["model"]), sample, settings["level"]))
+def main(job: FitJob, outputs: list[str]) -> None:
+    define_all(job.laws)
+    sample = Samples.from_data(read_record(DataRecord, job.data).data)
+    write_record(outputs[0], fitted_record(family(job.model), sample, job.level))
 
 
-run(main)
+run(FitJob, main)

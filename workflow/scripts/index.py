@@ -1,13 +1,14 @@
 """Record the config as run and what it produced, and remove what it no longer asks for."""
 
-from lifelaws.io.artifacts import write_json
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.io.records import write_record
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.build import Index
 from lifelaws.pipeline.tidy import remove_outdated
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
-    remove_outdated(settings["files"])
-    write_json(outputs[0], {key: settings[key] for key in ("version", "config", "files", "jobs")})
+def main(job: Index, outputs: list[str]) -> None:
+    remove_outdated(job.files)
+    write_record(outputs[0], job)
 
 
-run(main)
+run(Index, main)

@@ -1,12 +1,12 @@
 """Read and validate one data set."""
 
-from lifelaws.io.artifacts import write_json
-from lifelaws.io.datasets import ingest
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.io.datasets import DataSource, ingest
+from lifelaws.io.records import write_record
+from lifelaws.pipeline.job import run
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
-    write_json(outputs[0], ingest(settings["name"], settings["dataset"]))
+def main(job: DataSource, outputs: list[str]) -> None:
+    write_record(outputs[0], ingest(job))
 
 
-run(main)
+run(DataSource, main)

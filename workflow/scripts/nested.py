@@ -1,20 +1,20 @@
 """Test the nested models among the fits to one data set."""
 
-from dataclasses import asdict
-
-from lifelaws.inference.bootstrap import nested_tests
-from lifelaws.inference.records import restored, sample_of
-from lifelaws.io.artifacts import read_json, write_json
+from lifelaws.inference.bootstrap import NestedTests, nested_tests
+from lifelaws.inference.records import FitRecord, restored
+from lifelaws.inference.sample import Samples
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.records import read_record, write_record
 from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.fits import NestedJob
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
-    define_all(settings["laws"])
-    sample = sample_of(read_json(settings["data"]))
-    fits = [restored(read_json(path), sample) for path in settings["fits"]]
-    tests = nested_tests(fits, settings["replicates"], settings["seed"])
-    write_json(outputs[0], {"tests": [asdict(test) for test in tests]})
+def main(job: NestedJob, outputs: list[str]) -> None:
+    define_all(job.laws)
+    sample = Samples.from_data(read_record(DataRecord, job.data).data)
+    fits = [restored(read_record(FitRecord, path), sample) for path in job.fits]
+    write_record(outputs[0], NestedTests(nested_tests(fits, job.replicates, job.seed)))
 
 
-run(main)
+run(NestedJob, main)

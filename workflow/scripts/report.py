@@ -2,18 +2,17 @@
 
 from pathlib import Path
 
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.papers import ReportJob
 from lifelaws.render.document import write_documents
 from lifelaws.render.notebook import notebook_blocks
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
+def main(job: ReportJob, outputs: list[str]) -> None:
     blocks = [
-        block
-        for notebook in settings["notebooks"]
-        for block in ("::: chapter\n:::", *notebook_blocks(notebook))
+        block for notebook in job.notebooks for block in ("::: chapter\n:::", *notebook_blocks(notebook))
     ]
     write_documents("Papers on lifetime distributions: a replication", blocks[1:], Path("paper"), outputs)
 
 
-run(main)
+run(ReportJob, main)

@@ -1,30 +1,24 @@
 """Fit one block of replicates, computing only those that no earlier block holds."""
 
 from lifelaws.io.artifacts import digest
+from lifelaws.io.records import to_plain
 from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.simulations import SimulateJob
 from lifelaws.simulation.blocks import reusable, write_block
-from lifelaws.simulation.design import Scenario
-from lifelaws.simulation.replicates import Procedure, joined, run_replicates
+from lifelaws.simulation.replicates import joined, run_replicates
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
-    define_all(settings["laws"])
-    wanted = range(*settings.pop("replicates"))
-    key = digest(settings)
+def main(job: SimulateJob, outputs: list[str]) -> None:
+    define_all(job.laws)
+    wanted = range(*job.replicates)
+    key = digest(to_plain([job.scenario, job.procedure, job.seed, job.laws, job.build]))
     known = reusable(outputs[0], wanted, key)
     parts, missing = ([known], wanted[len(known["replicate"]) :]) if known else ([], wanted)
     if missing:
-        parts.append(
-            run_replicates(
-                Scenario(**settings["scenario"]),
-                Procedure(**settings["procedure"]),
-                settings["seed"],
-                missing,
-            )
-        )
+        parts.append(run_replicates(job.scenario, job.procedure, job.seed, missing))
     write_block(outputs[0], joined(parts), key)
     print(f"fitted {len(missing)} of {len(wanted)} replicates")
 
 
-run(main)
+run(SimulateJob, main)

@@ -1,23 +1,22 @@
 """Summarise the blocks of one simulation study, a scenario at a time."""
 
-from lifelaws.io.artifacts import write_json
+from lifelaws.io.records import write_record
 from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import Settings, run
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.simulations import SummariseJob
 from lifelaws.simulation.blocks import read_block
-from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.measures import summarise
-from lifelaws.simulation.replicates import Procedure, joined
+from lifelaws.simulation.replicates import joined
+from lifelaws.simulation.summary import SummaryRecord
 
 
-def main(settings: Settings, outputs: list[str]) -> None:
-    define_all(settings["laws"])
+def main(job: SummariseJob, outputs: list[str]) -> None:
+    define_all(job.laws)
     rows = []
-    for cell in settings["cells"]:
-        scenario = Scenario(**cell["scenario"])
-        columns = joined([read_block(path) for path in cell["blocks"]])
-        found = summarise(scenario, Procedure(**cell["procedure"]), columns, settings["design"]["level"])
-        rows += [{"truth": scenario.truth, "censoring": scenario.censoring, **row} for row in found]
-    write_json(outputs[0], settings["design"] | {"rows": rows})
+    for cell in job.cells:
+        columns = joined([read_block(path) for path in cell.blocks])
+        rows += summarise(cell.scenario, cell.procedure, columns, job.design.level)
+    write_record(outputs[0], SummaryRecord(**vars(job.design), rows=rows))
 
 
-run(main)
+run(SummariseJob, main)

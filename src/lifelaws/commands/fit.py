@@ -6,38 +6,44 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import fit_each
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.inference.records import Record, full_record, sample_of, summary
-from lifelaws.inference.result import Fit
+from lifelaws.inference.records import FitSummary, full_record, summary
+from lifelaws.inference.sample import Samples
+from lifelaws.inference.wording import sentence
 from lifelaws.io.artifacts import write_json
-from lifelaws.io.datasets import ingest
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.datasets import DataSource, ingest
 from lifelaws.io.reading import OPTIONS
+from lifelaws.io.records import to_plain
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.meanings import MEANINGS
 from lifelaws.progress import progress_bar
-from lifelaws.ranking import ranked
+from lifelaws.ranking import Standing, ranked
+from lifelaws.render.style import Style
 from lifelaws.render.terminal import as_json, columns, paragraph
 from lifelaws.study.comparison import Comparison, remarks, ties_note
 
 _BOOTSTRAP, _SEED = 499, 1
 
 
-def _estimates(record: Record) -> str:
+def _estimates(record: FitSummary) -> str:
     parts = []
-    for name, value in record["params"].items():
-        error = record["standard_errors"].get(name, math.nan)
-        if name in record["boundary"]:
-            parts.append(f"{name} -> {record['boundary'][name]:g}")
+    for name, value in record.params.items():
+        error = record.standard_errors.get(name, math.nan)
+        if name in record.boundary:
+            parts.append(f"{name} -> {record.boundary[name]:g}")
         elif math.isfinite(value):
             parts.append(
                 f"{name} = {value:.6g}"
-                + (" (held)" if name in record["held"] else f" ({error:.3g})" if error >= 0 else "")
+                + (" (held)" if name in record.held else f" ({error:.3g})" if error >= 0 else "")
             )
     return ", ".join(parts) or "none"
 
 
-def _report(records: Sequence[Record]) -> str:
+def _report(order: Sequence[Standing[FitSummary]]) -> str:
+    records = [one.fit for one in order]
     formats = {"loglik": ".4f", "aic": ".2f", "delta": ".2f", "weight": ".3f", "bic": ".2f"}
 
     def cell(value: float, spec: str) -> str:
@@ -45,14 +51,14 @@ def _report(records: Sequence[Record]) -> str:
 
     rows = [
         [
-            cell(r["rank"], ".0f"),
-            r["model"],
-            r["status"],
-            *(cell(r[name], spec) for name, spec in formats.items()),
+            cell(one.rank, ".0f"),
+            one.fit.model,
+            one.fit.status,
+            *(cell((one.fit.scores | one.columns)[name], spec) for name, spec in formats.items()),
         ]
-        for r in records
+        for one in order
     ]
-    method = records[0]["method"]
+    method = records[0].method
     lines = [
         columns(
             [["rank", "model", "status", "loglik", "AIC", "dAIC", "weight", "BIC"], *rows],
@@ -63,24 +69,19 @@ def _report(records: Sequence[Record]) -> str:
     lines += ["", f"Estimates by {ESTIMATORS[method].title} (standard errors):"]
     for record in records:
         lines += [
-            f"  {record['model']}: {_estimates(record)}",
-            *(paragraph(note, "      ") for note in remarks(record)),
+            f"  {record.model}: {_estimates(record)}",
+            *(paragraph(sentence(note), "      ") for note in remarks(record)),
         ]
     lines += [
         "",
-        *(
-            paragraph(f"{status}: {MEANINGS[status]}")
-            for status in dict.fromkeys(r["status"] for r in records)
-        ),
+        *(paragraph(f"{status}: {MEANINGS[status]}") for status in dict.fromkeys(r.status for r in records)),
     ]
     return "\n".join([*lines, *map(paragraph, ties_note(records))])
 
 
-def _write(folder: Path, data: Record, fits: Sequence[Fit]) -> None:
-    from dataclasses import asdict
+def _write(folder: Path, data: DataRecord, fits: Sequence[Estimate]) -> None:
 
     from lifelaws.inference.bootstrap import goodness_p_values, nested_tests
-    from lifelaws.pipeline.schema import Figures
     from lifelaws.study.fit_figures import comparison_figures
     from lifelaws.study.fit_tables import comparison_tables
 
@@ -88,31 +89,32 @@ def _write(folder: Path, data: Record, fits: Sequence[Fit]) -> None:
     with progress_bar(len(fits), "model") as advance:
         for fit in fits:
             records.append(full_record(fit, 0.95))
-            records[-1]["goodness"] |= goodness_p_values(fit, _BOOTSTRAP, _SEED)
+            records[-1].goodness.update(goodness_p_values(fit, _BOOTSTRAP, _SEED))
             advance(1)
-    comparison = Comparison(data, records, [asdict(test) for test in nested_tests(fits, _BOOTSTRAP, _SEED)])
-    write_json(folder / "fits.json", {"data": data, "fits": records})
+    comparison = Comparison(data, records, nested_tests(fits, _BOOTSTRAP, _SEED))
+    write_json(folder / "fits.json", to_plain({"data": data, "fits": records}))
     for stem, table in comparison_tables("data", comparison).items():
         table.save(folder / stem)
     for stem, figure in comparison_figures("data", comparison).items():
-        figure.save(folder / stem, Figures().model_dump())
+        figure.save(folder / stem, Style())
 
 
 def run(arguments: Namespace) -> int:
     laws = [family(name) for name in arguments.model or DEFAULT_MODELS]
-    data = ingest("data", {"file": arguments.file, **{name: getattr(arguments, name) for name in OPTIONS}})
+    options = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
+    data = ingest(DataSource("data", arguments.file, options=options))
     if arguments.out:
         Path(arguments.out).mkdir(parents=True, exist_ok=True)  # fail before the work, not after
-    fits = fit_each(laws, sample_of(data), arguments.method)
+    fits = fit_each(laws, Samples.from_data(data.data), arguments.method)
     records = ranked([summary(fit) for fit in fits])
-    read = "\n".join(map(paragraph, [f"Read {data['read']}", *data["notes"]]))
+    read = "\n".join(map(paragraph, [f"Read {data.read}", *data.notes]))
     print(read, file=sys.stderr if arguments.json else sys.stdout)
     print(
-        as_json([record | {"read": data["read"]} for record in records])
+        as_json([to_plain(one.fit) | one.columns | {"read": data.read} for one in records])
         if arguments.json
         else f"\n{_report(records)}"
     )
     if arguments.out:
         _write(Path(arguments.out), data, fits)
         print(f"Wrote tables and figures to {arguments.out}", file=sys.stderr)
-    return 0 if any(fit._is_optimum for fit in fits) else 1
+    return 0 if any(fit.is_optimum for fit in fits) else 1

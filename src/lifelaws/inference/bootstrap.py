@@ -7,9 +7,9 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.goodness import edf_statistics
 from lifelaws.inference.nonparametric import survival_after
-from lifelaws.inference.result import Fit
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.search import search_near
 from lifelaws.inference.solver import Solution
@@ -26,10 +26,10 @@ def _censoring_times(sample: Samples, draws: Array) -> Array:
     return np.where(sample.event, drawn, sample.times)
 
 
-def _resamples(fit: Fit, replicates: int, seed: int) -> Iterator[Samples]:
-    sample, label = fit._problem.samples, ["bootstrap", fit._problem.law.expression]
+def _resamples(fit: Estimate, replicates: int, seed: int) -> Iterator[Samples]:
+    sample, label = fit.problem.samples, ["bootstrap", fit.problem.law.expression]
     for batch in batches(range(whole_number("the number of replicates", replicates, 1)), fit.n, 200_000):
-        times = np.clip(fit.dist.ppf(replicate_uniforms(seed, label, batch, fit.n)), 1e-300, 1e300)
+        times = np.clip(fit.member.ppf(replicate_uniforms(seed, label, batch, fit.n)), 1e-300, 1e300)
         if not sample.censored:
             yield Samples.of(times)
         else:
@@ -37,8 +37,8 @@ def _resamples(fit: Fit, replicates: int, seed: int) -> Iterator[Samples]:
             yield Samples.of(np.minimum(times, ends), times <= ends)
 
 
-def _refit(fit: Fit, samples: Samples) -> Solution:
-    pool = search_near(fit._problem.on(samples), fit._alternatives)
+def _refit(fit: Estimate, samples: Samples) -> Solution:
+    pool = search_near(fit.problem.on(samples), fit.starts)
     return pool.take(pool.leaders(1, pool.spike_free)).solution
 
 
@@ -47,8 +47,8 @@ def _p_value(observed: float, resampled: Array) -> float:
     return float((1 + (~(resampled < observed - 1e-6)).sum()) / (1 + len(resampled)))
 
 
-def _edf(fit: Fit, samples: Samples, theta: Array) -> dict[str, Array]:
-    law = fit._problem.law
+def _edf(fit: Estimate, samples: Samples, theta: Array) -> dict[str, Array]:
+    law = fit.problem.law
     return edf_statistics(
         law.chain.evaluate(
             "log_odds", law.log_elapsed(samples.times, theta, samples.first_failure), theta[:, None]
@@ -56,11 +56,11 @@ def _edf(fit: Fit, samples: Samples, theta: Array) -> dict[str, Array]:
     )
 
 
-def goodness_p_values(fit: Fit, replicates: int, seed: int) -> dict[str, float]:
+def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, float]:
     """Empty where they do not apply: under censoring, or without an estimate."""
-    if fit._problem.samples.censored or not fit._is_optimum:
+    if fit.problem.samples.censored or not fit.is_optimum:
         return {}
-    observed = _edf(fit, fit._problem.samples, fit._theta[None])
+    observed = _edf(fit, fit.problem.samples, fit.theta[None])
     parts, failures = [], 0
     for samples in _resamples(fit, replicates, seed):
         refit = _refit(fit, samples)
@@ -85,24 +85,29 @@ class LikelihoodRatio:
     method: str
 
 
-def _place(null: Fit, alternative: Fit) -> str | None:
-    inner, outer = null._problem, alternative._problem
+@dataclass(frozen=True)
+class NestedTests:
+    tests: list[LikelihoodRatio]
+
+
+def _place(null: Estimate, alternative: Estimate) -> str | None:
+    inner, outer = null.problem, alternative.problem
     if inner.law.expression == outer.law.expression and inner.held_values.items() > outer.held_values.items():
         at_end = any(inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.law.specs)
         return "boundary" if at_end else "interior"
-    return None if alternative._fixed else nesting(outer.law, inner.law)
+    return None if alternative.has_fixed else nesting(outer.law, inner.law)
 
 
-def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
-    """Test a fit against that of a law that contains it. The chi-square law fails when the null lies on
-    the boundary, or its own fit does; then the null distribution is simulated."""
+def likelihood_ratio(
+    null: Estimate, alternative: Estimate, replicates: int = 999, seed: int = 0
+) -> LikelihoodRatio:
     from scipy.special import chdtrc
 
-    first, second = null._problem.samples, alternative._problem.samples
+    first, second = null.problem.samples, alternative.problem.samples
     if not (np.array_equal(first.times, second.times) and np.array_equal(first.event, second.event)):
         raise InputError("a likelihood-ratio test needs two fits to the same data")
     for fit in (null, alternative):
-        if not fit._is_optimum or fit.method != "mle":
+        if not fit.is_optimum or fit.method != "mle":
             raise InputError(
                 f"{fit.model} has no maximum of the likelihood to test ({fit.method}, {fit.status})"
             )
@@ -133,10 +138,10 @@ def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: i
     )
 
 
-def nested_tests(fits: Sequence[Fit], replicates: int, seed: int) -> list[LikelihoodRatio]:
+def nested_tests(fits: Sequence[Estimate], replicates: int, seed: int) -> list[LikelihoodRatio]:
     """A test for each model against the next larger ones. Without replicates, those that would need
     the bootstrap have no p-value."""
-    usable = [fit for fit in fits if fit._is_optimum and fit.method == "mle"]
+    usable = [fit for fit in fits if fit.is_optimum and fit.method == "mle"]
     pairs = [
         (small, large) for large in usable for small in usable if small.k < large.k and _place(small, large)
     ]

@@ -5,7 +5,8 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.solver import Solution, restricted
+from lifelaws.inference.quadratic import restricted
+from lifelaws.inference.solver import Solution
 
 
 def _gradient_variance(problem: Problem, theta: Array, rows: Array) -> Array:

@@ -8,17 +8,28 @@ from lifelaws.inference.solver import Solution
 from lifelaws.laws.relations import SpecialCase, special_cases
 
 WEAK_ERROR = 1.5  # a standard error in log parameters at which a 95% interval spans a factor of 350
-_FLAT = 1e-3
+_MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
+_SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leader is not worth naming
+
+# Distances are in log parameters, from those that are all 1 in the data's own unit of time.
+_FLAT = 1e-3  # a curvature: a standard error of about 30
+_FLAT_RIDGE = 1e-2  # curvature times distance: the slope that would be left, as ridges flatten outwards
+_FAR_OUT = 5  # a factor of 150, beyond nearly every regular estimate
+_SURELY_OUT = 8  # a factor of 3,000: where such a coordinate lies says more than the tangent does
+_FOLLOWS = 0.3  # a move along the whole ridge; a parameter with a finite limit has next to none
+_FLAT_DAMPING, _SINGULAR_DAMPING = 1e-6, 1e-13  # keep flat followers still, and the system solvable
 
 
 def _ridge_tangent(hessian: Array, lead: int) -> Array:
-    """How the optimum of the other coordinates moves with the leading one."""
+    """How the other coordinates' optimum moves with the leading one, by the implicit function theorem."""
     rest = np.arange(len(hessian)) != lead
     scale = 1 / np.sqrt(np.maximum(np.abs(np.diag(hessian)[rest]), 1))
     inner = hessian[np.ix_(rest, rest)] * np.outer(scale, scale)
     tangent = np.ones(len(hessian))
     tangent[rest] = -scale * np.linalg.solve(
-        inner + 1e-6 * np.diag(np.abs(np.diag(inner)) < _FLAT) + 1e-13 * np.eye(len(inner)),
+        inner
+        + _FLAT_DAMPING * np.diag(np.abs(np.diag(inner)) < _FLAT)
+        + _SINGULAR_DAMPING * np.eye(len(inner)),
         scale * hessian[rest, lead],
     )
     return tangent
@@ -38,16 +49,17 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
         block = hessian[np.ix_(left, left)]
         tangents = [_ridge_tangent(block, i) for i in range(len(left))]
         curvature = np.array([abs(t @ block[i]) for i, t in enumerate(tangents)])
-        flat = (curvature * np.maximum(np.abs(offset[left]), 1) < 10 * _FLAT) & (np.abs(offset[left]) > 5)
+        distance = np.abs(offset[left])
+        flat = (curvature * np.maximum(distance, 1) < _FLAT_RIDGE) & (distance > _FAR_OUT)
         if not flat.any() and direction.any():
             break
-        lead = int(np.argmax(np.abs(offset[left]) * (flat if flat.any() else 1)))
+        lead = int(np.argmax(np.where(flat, distance, 0) if flat.any() else distance))
         move = tangents[lead] * offset[left[lead]]
-        direction[left] = np.where((direction[left] == 0) & (np.abs(move) > 0.3), move, direction[left])
+        direction[left] = np.where((direction[left] == 0) & (np.abs(move) > _FOLLOWS), move, direction[left])
         left = np.delete(left, lead)
         if not direction.any():
             break
-    direction = np.where((direction != 0) & (np.abs(offset) > 8), offset, direction)
+    direction = np.where((direction != 0) & (np.abs(offset) > _SURELY_OUT), offset, direction)
     ends = {}
     for i, move in zip(free, direction, strict=True):
         spec = problem.law.specs[i]
@@ -67,31 +79,14 @@ def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
     names, covariance = [spec.name for spec in specs], covariance[np.ix_(~problem.held, ~problem.held)]
     variance = np.diag(covariance)
     # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.
-    mimicked = variance * np.diag(np.linalg.inv(covariance)) > 10
+    mimicked = variance * np.diag(np.linalg.inv(covariance)) > _MIMICKED
     if not np.any((variance > WEAK_ERROR**2) & (mimicked | [spec.time_power == 0 for spec in specs])):
         return {}
     variances, directions = np.linalg.eigh(covariance)
     weights = directions[:, np.argmax(variances)]
     weights = weights / weights[np.argmax(np.abs(weights))]
-    return {name: float(weight) for name, weight in zip(names, weights, strict=True) if abs(weight) >= 0.1}
-
-
-def listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def boundary_sentence(ends: dict[str, float], limit: str | None) -> str:
-    moves = [f"{name} goes to {f'{end:g}'.replace('inf', 'infinity')}" for name, end in ends.items()]
-    if not moves:
-        return "The data cannot tell the parameters apart: many values fit equally well."
-    return f"The optimum is approached as {listed(moves)}" + (
-        f"; the limiting law is {limit}." if limit else "."
-    )
-
-
-def weak_sentence(direction: dict[str, float]) -> str:
-    up, down = ([name for name, weight in direction.items() if weight * side > 0] for side in (1, -1))
-    if len(direction) == 1:
-        return f"Weakly identified: the fit barely changes with {up[0]}."
-    change = f"raising {listed(up)}" + (f" while lowering {listed(down)}" if down else " together")
-    return f"Weakly identified: {change} barely changes the fit."
+    return {
+        name: float(weight)
+        for name, weight in zip(names, weights, strict=True)
+        if abs(weight) >= _SHOWN_WEIGHT
+    }

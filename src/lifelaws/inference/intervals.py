@@ -1,21 +1,18 @@
 """Confidence intervals for parameters, and delta-method bands for functions of them."""
 
 from statistics import NormalDist
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnosis import WEAK_ERROR
+from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.profile import profile_limits
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import log_odds
-from lifelaws.laws.public import member_of
 
-if TYPE_CHECKING:
-    from lifelaws.inference.result import Fit
-
+Limits = tuple[float, float]
 FUNCTIONS = ("reliability", "hazard", "quantile")
 
 
@@ -25,24 +22,24 @@ def critical_value(level: float) -> float:
     return NormalDist().inv_cdf((1 + level) / 2)
 
 
-def limits(fit: "Fit", level: float, method: str) -> dict[str, tuple[float, float]]:
+def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
-    z, problem = critical_value(level), fit._problem
+    z, problem = critical_value(level), fit.problem
     if method not in ("profile", "wald"):
         raise InputError(f"intervals are by 'profile' or 'wald', not {method!r}")
-    found = dict.fromkeys(fit._free, (np.nan, np.nan))
+    found = dict.fromkeys(fit.free, (np.nan, np.nan))
     if method == "profile":
         if fit.method != "mle":
             raise InputError(
                 f"profile intervals need the method 'mle'; ask for method='wald' with '{fit.method}'"
             )
-        return profile_limits(fit, z) if fit._is_optimum else found
+        return profile_limits(fit, z) if fit.is_optimum else found
     for i, spec in enumerate(problem.law.specs):
-        if fit._covariance is not None and spec.name in found:
-            error = np.sqrt(fit._covariance[i, i])
+        if fit.coordinate_covariance is not None and spec.name in found:
+            error = np.sqrt(fit.coordinate_covariance[i, i])
             if error < WEAK_ERROR or not fit.weak:
                 low, high = spec.value(
-                    fit._theta[i] + np.array([-z, z]) * error, problem.samples.first_failure[0]
+                    fit.theta[i] + np.array([-z, z]) * error, problem.samples.first_failure[0]
                 )
                 found[spec.name] = (float(low), float(high))
     return found
@@ -93,11 +90,15 @@ def check_points(function: str, at: Array) -> None:
         )
 
 
-def band(fit: "Fit", function: str, at: Array, level: float) -> dict[str, Array]:
+def band(fit: Estimate, function: str, at: Array, level: float) -> dict[str, Array]:
     check_points(function, at)
-    law, z = member_of(fit.dist).law, critical_value(level)
-    value, gradient = linked(law, function, at, fit._theta[None], fit._problem.samples.first_failure)
-    error = np.nan if fit._covariance is None else delta_errors(gradient, fit._covariance[None])
+    law, z = fit.member.law, critical_value(level)
+    value, gradient = linked(law, function, at, fit.theta[None], fit.problem.samples.first_failure)
+    error = (
+        np.nan
+        if fit.coordinate_covariance is None
+        else delta_errors(gradient, fit.coordinate_covariance[None])
+    )
     ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]
     return {
         "at": at,

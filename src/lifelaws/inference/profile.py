@@ -1,27 +1,34 @@
 """Profile likelihoods: every parameter, in both directions, as rows of one batch."""
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference import starts
+from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.search import LARGE_SAMPLE, Pool, run
-from lifelaws.inference.solver import Solution, restricted
+from lifelaws.inference.quadratic import restricted
+from lifelaws.inference.search import LARGE_SAMPLE, run
+from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import beyond_wall
-
-if TYPE_CHECKING:
-    from lifelaws.inference.result import Fit
 
 _FRESH_STARTS = 28
 _OPEN = 120.0  # a profile still inside the interval this far out, a factor of 1e52, is taken as open
 
 
+@dataclass(frozen=True)
+class ProfileCurve:
+    """How far the profile log-likelihood lies below the maximum at each value of a parameter."""
+
+    value: list[float]
+    drop: list[float]
+
+
 class _Profiler:
-    def __init__(self, fit: "Fit") -> None:
-        self.problem: Problem = fit._problem
-        self.known = np.vstack([fit._theta, *fit._alternatives])
+    def __init__(self, fit: Estimate) -> None:
+        self.problem: Problem = fit.problem
+        self.known = np.vstack([fit.theta, *fit.starts])
         self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(np.zeros(1, dtype=int)))
 
     def best_of(self, index: Array, value: Array, theta: Array) -> Solution:
@@ -29,7 +36,7 @@ class _Profiler:
         (row, start, coordinate). Spikes do not count."""
         held = np.broadcast_to((np.arange(theta.shape[-1]) == index[:, None])[:, None], theta.shape)
         theta = np.where(held, value[:, None, None], theta).reshape(1, -1, theta.shape[-1])
-        pool: Pool = run(self.problem, theta, held.reshape(theta.shape), iterations=50)
+        pool = run(self.problem, theta, held.reshape(theta.shape), iterations=50)
         score = np.where(pool.spike_free[0], pool.solution.value, np.inf).reshape(len(index), -1)
         found = pool.solution[score.argmin(axis=1) + score.shape[1] * np.arange(len(index))]
         found.value = score.min(axis=1)
@@ -62,13 +69,13 @@ class _Profiler:
         return run(self.problem, self.known[None], iterations=0).solution
 
 
-def profile_limits(fit: "Fit", z: float) -> dict[str, tuple[float, float]]:
+def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
     """The outermost values whose profile lies within z^2/2 of the maximum.
 
     Each row strides outwards until it leaves the interval, closes in on the crossing, and has the
     crossing confirmed by a fresh search; if that finds a higher branch, it walks on along that one.
     """
-    profiler, problem = _Profiler(fit), fit._problem
+    profiler, problem = _Profiler(fit), fit.problem
     index = np.repeat(np.flatnonzero(~problem.held), 2)
     side = np.resize([-1.0, 1.0], len(index))
     points = profiler.points()
@@ -83,10 +90,14 @@ def profile_limits(fit: "Fit", z: float) -> dict[str, tuple[float, float]]:
     far = np.where(
         [problem.law.specs[i].real for i in index],
         np.inf,
-        np.maximum(_OPEN, 2 * side * (fit._theta[index] - centre)),
+        np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
     )
     edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
-    errors = np.ones(len(index)) if fit._covariance is None else np.sqrt(fit._covariance[index, index])
+    errors = (
+        np.ones(len(index))
+        if fit.coordinate_covariance is None
+        else np.sqrt(fit.coordinate_covariance[index, index])
+    )
     stride = np.minimum(errors, 0.5)
     outside, outside_excess, limit = np.full((3, len(index)), np.nan)
 
@@ -134,16 +145,16 @@ def profile_limits(fit: "Fit", z: float) -> dict[str, tuple[float, float]]:
 
 
 def profile_curves(
-    fit: "Fit", limits: dict[str, tuple[float, float]], count: int = 25
-) -> dict[str, dict[str, list[float]]]:
+    fit: Estimate, limits: dict[str, tuple[float, float]], count: int = 25
+) -> dict[str, ProfileCurve]:
     """The drop in log-likelihood on a grid across each interval, for plotting."""
-    profiler, problem = _Profiler(fit), fit._problem
+    profiler, problem = _Profiler(fit), fit.problem
     free, specs, first = np.flatnonzero(~problem.held), problem.law.specs, problem.samples.first_failure[0]
     centre, grids = problem.objective.centre(np.zeros(1, dtype=int))[0], []
     for i in free:
         low, high = specs[i].coordinate(limits[specs[i].name], first)
         near = (
-            np.clip(fit._theta[i], centre[i] - 50, centre[i] + 50)
+            np.clip(fit.theta[i], centre[i] - 50, centre[i] + 50)
             if specs[i].name not in fit.boundary
             else None
         )
@@ -166,6 +177,6 @@ def profile_curves(
         found[usable[better]] = again[better]
     drops = (found.value + fit.loglik).reshape(len(free), count)
     return {
-        specs[i].name: {"value": specs[i].value(grid, first).tolist(), "drop": drop.tolist()}
+        specs[i].name: ProfileCurve(specs[i].value(grid, first).tolist(), drop.tolist())
         for i, grid, drop in zip(free, grids, drops, strict=True)
     }

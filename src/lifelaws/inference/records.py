@@ -1,66 +1,138 @@
-"""A fit as plain data, for the cache and for --json, and back again."""
+"""A fit as a record of plain values, for the cache and for --json, and back again."""
 
 import math
+import re
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
+from lifelaws.inference import wording
+from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import broken_fit, fit_sample
 from lifelaws.inference.goodness import statistics
-from lifelaws.inference.intervals import limits
+from lifelaws.inference.intervals import Limits, limits
+from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.profile import profile_curves
-from lifelaws.inference.result import Fit
-from lifelaws.inference.sample import Samples, checked_samples
+from lifelaws.inference.profile import ProfileCurve, profile_curves
+from lifelaws.inference.sample import Samples
 from lifelaws.inference.status import Status
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.family import Family
-from lifelaws.laws.public import member_of
-
-Record = dict[str, Any]
+from lifelaws.laws.member import Member
 
 
-def summary(fit: Fit) -> Record:
-    return {
-        "model": fit.model,
-        "title": fit._problem.law.title,
-        "method": fit.method,
-        "status": fit.status.value,
-        "message": fit.message,
-        "notes": list(fit.notes),
-        "n": fit.n,
-        "events": int(fit._problem.samples.event.sum()),
-        "k": fit.k,
-        "loglik": fit.loglik,
+@dataclass(frozen=True)
+class FitSummary:
+    """The members of `Fit` that cost nothing. `remarks` are the notes as data; `notes` and `message`
+    repeat them in words, for whoever reads the file."""
+
+    model: str
+    title: str
+    method: str
+    status: Status
+    message: str
+    notes: list[str]
+    remarks: list[Note]
+    n: int
+    events: int
+    k: int
+    loglik: float
+    aic: float
+    aicc: float
+    bic: float
+    hqic: float
+    params: dict[str, float]
+    standard_errors: dict[str, float]
+    held: dict[str, float]
+    boundary: dict[str, float]
+    limit: str | None
+    weak: dict[str, float]
+
+    @property
+    def has_values(self) -> bool:
+        return math.isfinite(self.loglik)
+
+    @property
+    def scores(self) -> dict[str, float]:
+        return {"loglik": self.loglik, "aic": self.aic, "aicc": self.aicc, "bic": self.bic, "hqic": self.hqic}
+
+    @property
+    def member(self) -> Member:
+        return Member(family(self.model), self.params)
+
+
+@dataclass(frozen=True)
+class FitRecord(FitSummary):
+    """With everything that tables and figures need and that takes no random numbers."""
+
+    level: float
+    information: list[list[float]]
+    covariance: list[list[float]]
+    wald: dict[str, Limits]
+    profile: dict[str, Limits]
+    goodness: dict[str, float]
+    coordinate_covariance: list[list[float]] | None
+    starts: list[list[float]]
+    profile_curves: dict[str, ProfileCurve] = field(default_factory=dict)
+
+    @staticmethod
+    def migrated(content: dict[str, Any], version: int) -> dict[str, Any]:
+        if version == 1:
+            content["starts"] = content.pop("optima")
+            content["remarks"] = [asdict(_note_of(text, content["weak"])) for text in content["notes"]]
+        return content
+
+
+def _note_of(sentence: str, weak: dict[str, float]) -> Note:
+    """Format 1 kept notes in words. Tables treat two kinds apart from the rest, so those are recovered."""
+    if ties := re.match(r"(\d+) of (\d+) failure times repeat", sentence):
+        return Note(Kind.TIES, numbers={"ties": int(ties[1]), "failures": int(ties[2])})
+    return Note(Kind.WEAK, weak) if sentence.startswith("Weakly") else Note(Kind.SENTENCE, text=sentence)
+
+
+def summary(fit: Estimate) -> FitSummary:
+    return FitSummary(
+        model=fit.model,
+        title=fit.problem.law.title,
+        method=fit.method,
+        status=fit.status,
+        message=wording.message(fit.status, fit.notes),
+        notes=[wording.sentence(note) for note in fit.notes],
+        remarks=list(fit.notes),
+        n=fit.n,
+        events=int(fit.problem.samples.event.sum()),
+        k=fit.k,
+        loglik=fit.loglik,
         **fit.criteria,
-        "params": fit.params,
-        "standard_errors": fit.standard_errors,
-        "held": fit._problem.held_values,
-        "boundary": fit.boundary,
-        "limit": fit.limit,
-        "weak": fit.weak,
-    }
+        params=fit.params,
+        standard_errors=fit.standard_errors,
+        held=fit.problem.held_values,
+        boundary=fit.boundary,
+        limit=fit.limit,
+        weak=fit.weak,
+    )
 
 
-def full_record(fit: Fit, level: float) -> Record:
-    """The summary, with everything that tables and figures need and that takes no random numbers."""
-    profiled = fit._is_optimum and fit.method == "mle"
-    record: Record = summary(fit) | {
-        "level": level,
-        "information": fit._information.tolist(),
-        "covariance": fit._in_parameters(fit._free_covariance, 1).tolist(),
-        "wald": limits(fit, level, "wald"),
-        "profile": limits(fit, level, "profile")
-        if profiled
-        else dict.fromkeys(fit._free, (math.nan, math.nan)),
-        "goodness": statistics(member_of(fit.dist), fit._problem.samples, fit.k) if fit._has_values else {},
-        "coordinate_covariance": None if fit._covariance is None else fit._covariance.tolist(),
-        "optima": fit._alternatives.tolist(),
-    }
-    return record | {"profile_curves": profile_curves(fit, record["profile"]) if profiled else {}}
+def full_record(fit: Estimate, level: float) -> FitRecord:
+    profiled = fit.is_optimum and fit.method == "mle"
+    profile = limits(fit, level, "profile") if profiled else dict.fromkeys(fit.free, (math.nan, math.nan))
+    covariance = fit.coordinate_covariance
+    return FitRecord(
+        **vars(summary(fit)),
+        level=level,
+        information=fit.information.tolist(),
+        covariance=fit.covariance.tolist(),
+        wald=limits(fit, level, "wald"),
+        profile=profile,
+        goodness=statistics(fit.member, fit.problem.samples, fit.k) if fit.has_values else {},
+        coordinate_covariance=None if covariance is None else covariance.tolist(),
+        starts=fit.starts.tolist(),
+        profile_curves=profile_curves(fit, profile) if profiled else {},
+    )
 
 
-def fitted_record(law: Family, sample: Samples, level: float) -> Record:
+def fitted_record(law: Family, sample: Samples, level: float) -> FitRecord:
     """The full record of a new fit; one that breaks down is recorded as failed, and stops nothing."""
     try:
         return full_record(fit_sample(law, sample), level)
@@ -68,21 +140,17 @@ def fitted_record(law: Family, sample: Samples, level: float) -> Record:
         return full_record(broken_fit(law, sample, "mle", error), level)
 
 
-def sample_of(data: Record) -> Samples:
-    return checked_samples(data["times"], data["event"])
-
-
-def restored(record: Record, sample: Samples) -> Fit:
-    covariance = record["coordinate_covariance"]
-    return Fit(
-        Problem(family(record["model"]), sample, record["method"], record["held"]),
-        Status(record["status"]),
-        record["params"],
-        record["loglik"],
-        tuple(record["notes"]),
-        record["boundary"],
-        record["limit"],
-        record["weak"],
+def restored(record: FitRecord, sample: Samples) -> Estimate:
+    covariance = record.coordinate_covariance
+    return Estimate(
+        Problem(family(record.model), sample, record.method, record.held),
+        record.status,
+        record.params,
+        record.loglik,
+        tuple(record.remarks),
+        record.boundary,
+        record.limit,
+        record.weak,
         None if covariance is None else np.array(covariance),
-        np.array(record["optima"]),
+        np.array(record.starts),
     )

@@ -1,24 +1,21 @@
-"""The result of fitting one law to one sample."""
+"""The public result of fitting one law to one sample."""
 
 import html
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelaws.engine.arrays import Array
-from lifelaws.errors import InputError
-from lifelaws.inference import intervals
-from lifelaws.inference.criteria import CRITERIA, criteria
+from lifelaws.inference import intervals, wording
+from lifelaws.inference.bootstrap import goodness_p_values
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.goodness import statistics
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.inference.problem import Problem
 from lifelaws.inference.status import Status
-from lifelaws.laws.member import Member
-from lifelaws.laws.public import Distribution, member_of
-from lifelaws.laws.relations import redundant
+from lifelaws.laws.public import Distribution
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,71 +33,66 @@ class Fit:
     that the curve no longer changes; `boundary` says where they go and `limit` names the limiting law.
     Where no estimate exists at all, `params` are NaN."""
 
-    _problem: Problem
-    status: Status
-    params: dict[str, float]
-    loglik: float
-    notes: tuple[str, ...] = ()
-    boundary: dict[str, float] = field(default_factory=dict)
-    limit: str | None = None
-    weak: dict[str, float] = field(default_factory=dict)
-    _covariance: Array | None = None  # of the coordinates
-    _alternatives: Array = field(default_factory=lambda: np.empty((0, 0)))
+    _estimate: Estimate
+
+    @property
+    def status(self) -> Status:
+        return self._estimate.status
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self._estimate.params
+
+    @property
+    def loglik(self) -> float:
+        return self._estimate.loglik
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(map(wording.sentence, self._estimate.notes))
+
+    @property
+    def message(self) -> str:
+        return wording.message(self.status, self._estimate.notes)
+
+    @property
+    def boundary(self) -> dict[str, float]:
+        return self._estimate.boundary
+
+    @property
+    def limit(self) -> str | None:
+        return self._estimate.limit
+
+    @property
+    def weak(self) -> dict[str, float]:
+        return self._estimate.weak
 
     @property
     def model(self) -> str:
-        return self._problem.law.name
+        return self._estimate.model
 
     @property
     def method(self) -> str:
-        return self._problem.method
+        return self._estimate.method
 
     @property
     def n(self) -> int:
-        return self._problem.samples.n
+        """How many units there are, censored ones included."""
+        return self._estimate.n
 
     @property
     def k(self) -> int:
         """How many parameters were estimated."""
-        return len(self._free)
-
-    @property
-    def message(self) -> str:
-        return " ".join([self.status.meaning, *self.notes])
-
-    @property
-    def _free(self) -> list[str]:
-        return [name for name in self.params if name not in self._problem.held_values]
-
-    @property
-    def _fixed(self) -> bool:
-        """Whether the user held a parameter."""
-        return bool(self._problem.held_values.keys() - redundant(self._problem.law).keys())
-
-    @property
-    def _has_values(self) -> bool:
-        return math.isfinite(self.loglik)
-
-    @property
-    def _is_optimum(self) -> bool:
-        return self.status in (Status.INTERIOR, Status.BOUNDARY)
-
-    @property
-    def _theta(self) -> Array:
-        return self._problem.law.coordinates(self.params, self._problem.samples.first_failure[0])
+        return self._estimate.k
 
     @cached_property
     def dist(self) -> Distribution:
-        if not self._has_values:
-            raise InputError(f"{self.model} has no fitted distribution. {self.message}")
-        return Distribution(Member(self._problem.law, self.params))
+        return Distribution(self._estimate.member)
 
     @property
     def criteria(self) -> dict[str, float]:
         """aic, aicc, bic and hqic; NaN unless the likelihood was maximised and is bounded."""
-        if self._is_optimum and self.method == "mle":
-            return criteria(self.loglik, self.k, self.n)
-        return dict.fromkeys(CRITERIA, math.nan)
+        return self._estimate.criteria
 
     @property
     def aic(self) -> float:
@@ -110,69 +102,48 @@ class Fit:
     def bic(self) -> float:
         return self.criteria["bic"]
 
-    def _in_parameters(self, matrix: Array, power: float) -> Array:
-        first, free = self._problem.samples.first_failure[0], ~self._problem.held
-        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self._problem.law.specs])[
-            free
-        ]
-        with np.errstate(all="ignore"):
-            return matrix * slopes[:, None] ** power * slopes[None, :] ** power
-
-    @property
-    def _free_covariance(self) -> Array:
-        if self._covariance is None:
-            return np.full((self.k, self.k), np.nan)
-        return self._covariance[np.ix_(~self._problem.held, ~self._problem.held)]
-
     @property
     def covariance(self) -> "pd.DataFrame":
         """NaN unless the status is interior, as are `information` and `standard_errors`."""
-        return _frame(self._in_parameters(self._free_covariance, 1), index=self._free, columns=self._free)
-
-    @property
-    def _information(self) -> Array:
-        matrix = self._free_covariance
-        return matrix if self._covariance is None else self._in_parameters(np.linalg.inv(matrix), -1)
+        return _frame(self._estimate.covariance, index=self._estimate.free, columns=self._estimate.free)
 
     @property
     def information(self) -> "pd.DataFrame":
         """The observed information: the inverse of `covariance`."""
-        return _frame(self._information, index=self._free, columns=self._free)
+        return _frame(self._estimate.information, index=self._estimate.free, columns=self._estimate.free)
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        slopes = self._in_parameters(np.eye(self.k), 0.5).diagonal()
-        return dict(
-            zip(self._free, map(float, slopes * np.sqrt(self._free_covariance.diagonal())), strict=True)
-        )
+        return self._estimate.standard_errors
 
     def intervals(self, level: float = 0.95, method: str = "profile") -> "pd.DataFrame":
         """Confidence limits by "profile" likelihood or by "wald". An open end is the end of the
         parameter's domain. Limits that would mean nothing are NaN."""
-        rows = intervals.limits(self, level, method)
+        rows = intervals.limits(self._estimate, level, method)
         return _frame(
-            [(self.params[name], *rows[name]) for name in self._free],
-            index=self._free,
+            [(self.params[name], *rows[name]) for name in self._estimate.free],
+            index=self._estimate.free,
             columns=["estimate", "lower", "upper"],
         )
 
     def band(self, function: str, at: ArrayLike, level: float = 0.95) -> "pd.DataFrame":
         """Delta-method limits for "reliability" or "hazard" at times, or "quantile" at probabilities."""
-        return _frame(intervals.band(self, function, np.atleast_1d(np.asarray(at, dtype=float)), level))
+        points = np.atleast_1d(np.asarray(at, dtype=float))
+        return _frame(intervals.band(self._estimate, function, points, level))
 
     def goodness_of_fit(self, bootstrap: int = 0, seed: int = 0) -> dict[str, float]:
         """Distances between data and fit; with `bootstrap` replicates, also p-values that allow for
         the estimated parameters."""
-        from lifelaws.inference import bootstrap as resampling
-        from lifelaws.inference.goodness import statistics
-
-        found = statistics(member_of(self.dist), self._problem.samples, self.k)
-        return found | (resampling.goodness_p_values(self, bootstrap, seed) if bootstrap else {})
+        found = statistics(self._estimate.member, self._estimate.problem.samples, self.k)
+        if bootstrap:
+            found |= goodness_p_values(self._estimate, bootstrap, seed)
+        return found
 
     def _lines(self) -> tuple[str, list[tuple[str, str]]]:
-        heading = f"{self._problem.law.title} by {ESTIMATORS[self.method].title}, n = {self.n}: {self.status}"
+        title = self._estimate.problem.law.title
+        heading = f"{title} by {ESTIMATORS[self.method].title}, n = {self.n}: {self.status}"
         errors, lines = self.standard_errors, []
-        for name, value in self.params.items() if self._has_values else ():
+        for name, value in self.params.items() if self._estimate.has_values else ():
             if name in self.boundary:
                 lines.append((name, f"-> {self.boundary[name]:g}"))
             elif name not in errors:
@@ -196,3 +167,7 @@ class Fit:
             f"<tr><th>{html.escape(name)}</th><td>{html.escape(text)}</td></tr>" for name, text in lines
         )
         return f"<b>{html.escape(heading)}</b><table>{rows}</table><p>{html.escape(self.message)}</p>"
+
+
+def estimate_of(fit: Fit) -> Estimate:
+    return fit._estimate

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lifelaws.data import Data
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 
@@ -30,6 +31,10 @@ class Samples:
             order = np.lexsort((~event, times), axis=1)
             times, event = np.take_along_axis(times, order, 1), np.take_along_axis(event, order, 1)
         return cls(times, event, np.broadcast_to(1.0, times.shape))
+
+    @classmethod
+    def from_data(cls, data: Data) -> "Samples":
+        return cls.of(data.lower, data.lower == data.upper)
 
     def __len__(self) -> int:
         return len(self.times)

@@ -2,6 +2,9 @@
 
 Replicates, bootstrap samples, starts and profile points are all rows of one batch. Rows never
 influence each other, so a result does not depend on how the work was split.
+
+The method is that of Nocedal and Wright (2006), chapter 4, with exact Hessians. Objectives are on the
+scale of a log-likelihood, where a gain of 2 decides a test, and coordinates are log or logit parameters.
 """
 
 from dataclasses import dataclass, fields
@@ -11,13 +14,36 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.objectives import Objective
+from lifelaws.inference.quadratic import FLATTEST, Quadratic
 
-STIFFEST = 1e15  # curvature per observation beyond which rounding the parameters moves the objective
-FLATTEST = 1e-8  # curvature below which an information matrix does not count as positive definite
-_GAIN = 1e-7  # a row stops when its steps keep promising less than this
-_NOISIEST = 1e-3
+# What floating point can tell.
+_STIFFEST = 1e15  # curvature per observation beyond which rounding the parameters moves the objective
+_ROUNDING = 1e-13  # relative error of a sum of log densities: some hundreds of ulps, to be safe
+_NOISIEST = 1e-3  # the largest error in a value that is put down to differenced derivatives
+
+# When a row stops. It is idle while its steps promise next to nothing.
+_GAIN = 1e-7  # far below the 1e-4 to which log-likelihoods are printed
+_ROUNDINGS_IN_A_GAIN = 30  # on large samples, a smaller promise than this is lost in rounding
+_IDLE_LIMIT = 12  # a row closing in on a minimum gets this many idle steps to converge ...
+_IDLE_ON_A_RIDGE = 6  # ... and one on an asymptote gets two, as each counts for this many
+_IDLE_AT_NOISE = 5  # from here on, the loose tolerance holds
+_TIGHT, _LOOSE = 1e-6, 1e-3  # the Newton step at convergence: about the relative error of an estimate
+_SMALLEST_RADIUS = 1e-9  # a thousandth of the tight tolerance: no step is left to take
+_SHORT_STEP = 0.5  # on an asymptote like exp(-t), Newton steps stay near 1 for ever
+_WITHIN_RADIUS = 0.9  # a step this far inside the radius is Newton's own, not a cut one
+_SADDLE, _ROUNDINGS_IN_A_SADDLE = -1e-4, 1e3  # a curvature below these is no rounding error
+_CLEAR_CURVATURE = 1e-3  # a standard error of about 30 in a log parameter
+
+# How the radius adapts, by the share of its promised gain that a step delivers. These are the textbook's
+# rules, a little bolder, since ridges here are hundreds of units long.
+_ACCEPTED, _POOR, _GOOD = 1e-2, 0.2, 0.6
+_AFTER_FAILURE, _AFTER_POOR, _AFTER_GOOD = 0.25, 0.6, 2  # the next radius, in lengths of that step
+_MAX_RADIUS = 100.0  # a sixth of the range of a coordinate
+
+# After a failed step: a watchdog (Chamberlain, Powell, Lemaréchal and Pedersen 1982).
 _CORRECTIONS = 2
-_MAX_RADIUS = 100.0
+_CORRECTION_RADIUS = 0.3  # in lengths of the failed step: enough to get back onto a ridge that it left
+_WORTH_CORRECTING = 1e-3  # a shorter step did not fail for the bend of a ridge
 
 
 @dataclass
@@ -47,68 +73,11 @@ class Solution:
         )
 
 
-def _dot(a: Array, b: Array) -> Array:
-    """Over the first axis, in a fixed order, whatever the size of the batch."""
-    total = a[0] * b[0]
-    for i in range(1, len(a)):
-        total += a[i] * b[i]
-    return total
-
-
-def restricted(hessian: Array, free: Array) -> Array:
-    """The Hessian with the identity in the place of coordinates that are not free."""
-    return np.where(free[:, :, None] & free[:, None, :], hessian, np.eye(hessian.shape[-1]))
-
-
-class _Quadratic:
-    """The local model in the eigenbasis of the Hessian. Arrays here have the batch on their last axis."""
-
-    def __init__(self, gradient: Array, hessian: Array, free: Array, size: float) -> None:
-        if not free.all():
-            gradient, hessian = gradient * free, restricted(hessian, free)
-        # Very stiff coordinates are rescaled, lest they drown the small eigenvalues in rounding.
-        stiffness = np.abs(np.diagonal(hessian, axis1=1, axis2=2)) / (1e4 * size)
-        scale = 1 / np.sqrt(np.maximum(stiffness, 1))
-        curvature, basis = np.linalg.eigh(hessian * scale[:, :, None] * scale[:, None, :])
-        self.curvature = np.ascontiguousarray(curvature.T)
-        self._basis = np.ascontiguousarray((basis * (scale * free)[:, :, None]).transpose(2, 1, 0))
-        self.slope = _dot(self._basis.transpose(1, 0, 2), gradient.T[:, None, :])
-
-    def converged(self, tolerance: Array) -> Array:
-        """On a curved ridge, a gradient across it fakes a curvature along it of the same order,
-        so the gradient must be small beside the least curvature."""
-        least = self.curvature[0]
-        newton = self.slope / np.maximum(self.curvature, FLATTEST)
-        definite = least > np.maximum(FLATTEST, 1e-14 * self.curvature[-1])
-        return (
-            definite
-            & (_dot(newton, newton) < tolerance**2)
-            & (_dot(self.slope, self.slope) < (1e-2 * least) ** 2)
-        )
-
-    def step(self, radius: Array) -> tuple[Array, Array, Array]:
-        """The best step within the radius, its length, and the gain that it promises."""
-        curvature = np.maximum(np.abs(self.curvature), 1e-13)
-        damping = np.maximum((np.abs(self.slope) / radius - curvature).max(axis=0), 0)
-        for _ in range(2):  # Newton on the secular equation, from below
-            move = self.slope / (curvature + damping)
-            squared = _dot(move, move)
-            change = (
-                (np.sqrt(squared) / radius - 1)
-                * squared
-                / (_dot(move, move / (curvature + damping)) + 1e-300)
-            )
-            damping = damping + np.maximum(change, 0)
-        move = -self.slope / (curvature + damping)
-        gain = -_dot(move, self.slope + 0.5 * curvature * move)
-        return _dot(self._basis, move[:, None, :]).T, np.sqrt(_dot(move, move)), gain
-
-
 def _evaluate(objective: Objective, theta: Array, rows: Array) -> Array:
     packed = objective(theta, rows)
     largest = np.abs(packed[:, 1:]).max(axis=1)
     # Far from the data everything is huge, and that is no reason to refuse a step towards them.
-    limit = STIFFEST * np.maximum(objective.size, np.minimum(np.abs(packed[:, 0]) / 100, 1e100))
+    limit = _STIFFEST * np.maximum(objective.size, np.minimum(np.abs(packed[:, 0]) / 100, 1e100))
     packed[~(np.isfinite(packed[:, 0]) & (largest < limit)), 0] = np.inf
     return packed
 
@@ -128,41 +97,68 @@ class _Walkers:
     noise: Array  # differences in value that count as rounding
     step: Array
 
+    @classmethod
+    def starting(cls, theta: Array, local: Array, radius: float) -> "_Walkers":
+        count = len(theta)
+        return cls(
+            index=np.arange(count),
+            here=theta,
+            local=local,
+            radius=np.full(count, radius),
+            corrections=np.zeros(count),
+            idle=np.zeros(count),
+            stride=np.zeros(count),
+            promise=np.zeros(count),
+            noise=np.zeros(count),
+            step=np.zeros_like(theta),
+        )
+
     def keep(self, chosen: Array) -> "_Walkers":
         return _Walkers(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
-    def plan(self, model: _Quadratic, rounding: Array) -> tuple[Array, Array]:
+    def plan(self, model: Quadratic, rounding: Array) -> tuple[Array, Array]:
         """Choose the next steps. Returns which rows have converged, and which are done for any reason."""
         anchored = self.corrections == 0
-        self.step, length, gain = model.step(np.where(anchored, self.radius, 0.3 * self.stride))
+        self.step, length, gain = model.step(
+            np.where(anchored, self.radius, _CORRECTION_RADIUS * self.stride)
+        )
         self.stride, self.promise = (
             np.where(anchored, length, self.stride),
             np.where(anchored, gain, self.promise),
         )
         # Short Newton steps mean a minimum is near, however small the gain; long ones, an asymptote.
-        closing_in = (model.curvature[0] > FLATTEST) & (length < 0.5) & (length < 0.9 * self.radius)
-        no_saddle = model.curvature[0] > -1e-4 - 1e3 * rounding  # a saddle promises little too, at first
-        stalled = (gain < np.maximum(_GAIN, 30 * rounding)) & no_saddle
-        idle = np.where(stalled, self.idle + np.where(closing_in, 1, 6), 0)
+        closing_in = (
+            (model.curvature[0] > FLATTEST) & (length < _SHORT_STEP) & (length < _WITHIN_RADIUS * self.radius)
+        )
+        # A saddle promises little too, at first.
+        no_saddle = model.curvature[0] > _SADDLE - _ROUNDINGS_IN_A_SADDLE * rounding
+        stalled = (gain < np.maximum(_GAIN, _ROUNDINGS_IN_A_GAIN * rounding)) & no_saddle
+        idle = np.where(stalled, self.idle + np.where(closing_in, 1, _IDLE_ON_A_RIDGE), 0)
         self.idle = np.where(anchored, idle, self.idle)
         # This near a clear minimum the derivatives are surer than the value, which can be noisy.
-        sure = anchored & closing_in & (model.curvature[0] > 1e-3) & (length < 1e-3) & (gain < _NOISIEST)
-        self.noise = np.maximum(rounding, _NOISIEST * sure)
+        clear_minimum = closing_in & (model.curvature[0] > _CLEAR_CURVATURE)
+        sure = anchored & clear_minimum & (length < _LOOSE) & (gain < _NOISIEST)
+        self.noise = np.where(sure, np.maximum(rounding, _NOISIEST), rounding)
         # A row that has stopped gaining may have reached the noise of differenced derivatives.
-        converged = anchored & model.converged(np.where(self.idle < 5, 1e-6, 1e-3))
-        return converged, converged | (anchored & ((self.idle >= 12) | (self.radius < 1e-9) | ~(length > 0)))
+        converged = anchored & model.converged(np.where(self.idle < _IDLE_AT_NOISE, _TIGHT, _LOOSE))
+        stuck = (self.idle >= _IDLE_LIMIT) | (self.radius < _SMALLEST_RADIUS) | ~(length > 0)
+        return converged, converged | (anchored & stuck)
 
     def judge(self, gained: Array) -> Array:
         """Which steps are accepted; sets the radius and the count of corrections."""
         measurable = self.promise > self.noise
-        accepted = gained > 1e-2 * self.promise - self.noise * ~measurable
+        accepted = gained > _ACCEPTED * self.promise - np.where(measurable, 0, self.noise)
         correcting = (
-            ~accepted & (self.corrections < _CORRECTIONS) & np.isfinite(gained) & (self.stride > 1e-3)
+            ~accepted
+            & (self.corrections < _CORRECTIONS)
+            & np.isfinite(gained)
+            & (self.stride > _WORTH_CORRECTING)
         )
-        grown = np.minimum(np.maximum(self.radius, 2 * self.stride), _MAX_RADIUS)
-        radius = np.where(accepted & (gained > 0.6 * self.promise), grown, self.radius)
-        radius = np.where(accepted & measurable & (gained < 0.2 * self.promise), 0.6 * self.stride, radius)
-        self.radius = np.where(accepted | correcting, radius, 0.25 * self.stride)
+        grown = np.minimum(np.maximum(self.radius, _AFTER_GOOD * self.stride), _MAX_RADIUS)
+        radius = np.where(accepted & (gained > _GOOD * self.promise), grown, self.radius)
+        poor = accepted & measurable & (gained < _POOR * self.promise)
+        radius = np.where(poor, _AFTER_POOR * self.stride, radius)
+        self.radius = np.where(accepted | correcting, radius, _AFTER_FAILURE * self.stride)
         self.corrections = np.where(correcting, self.corrections + 1, 0)
         return accepted
 
@@ -181,10 +177,7 @@ def minimise(
     movable = ~np.broadcast_to(held, start.shape)
     theta = np.where(movable, np.clip(start, lower, upper), start)
     best, interior = _evaluate(objective, theta, rows), np.zeros(len(theta), dtype=bool)
-    walkers = _Walkers(
-        np.arange(len(theta)), theta, best, np.full(len(theta), radius), *np.zeros((6, len(theta)))
-    )
-    walkers = walkers.keep(np.isfinite(best[:, 0]))
+    walkers = _Walkers.starting(theta, best, radius).keep(np.isfinite(best[:, 0]))
 
     for _iteration in range(iterations):
         if not len(index := walkers.index):
@@ -192,8 +185,8 @@ def minimise(
         _, gradient, hessian = objective.unpack(walkers.local)
         outward = np.where(gradient > 0, walkers.here <= lower[index], walkers.here >= upper[index])
         pinned = movable[index] & outward
-        model = _Quadratic(gradient, hessian, movable[index] & ~pinned, objective.size)
-        converged, done = walkers.plan(model, 1e-13 * (np.abs(best[index, 0]) + objective.size))
+        model = Quadratic(gradient, hessian, movable[index] & ~pinned, objective.size)
+        converged, done = walkers.plan(model, _ROUNDING * (np.abs(best[index, 0]) + objective.size))
         interior[index[converged & ~pinned.any(axis=1)]] = True
         if done.any():
             walkers = walkers.keep(~done)
@@ -218,7 +211,7 @@ def prospect(solution: Solution, free: Array, size: float) -> Array:
     gain = np.full(len(solution), np.nan)
     finite = np.isfinite(solution.value)
     with np.errstate(all="ignore"):
-        model = _Quadratic(solution.gradient[finite], solution.hessian[finite], free[finite], size)
+        model = Quadratic(solution.gradient[finite], solution.hessian[finite], free[finite], size)
         gain[finite] = model.step(np.ones(finite.sum()))[2]
     return gain
 
@@ -226,5 +219,6 @@ def prospect(solution: Solution, free: Array, size: float) -> Array:
 def _inside(here: Array, step: Array, low: Array, high: Array) -> Array:
     """The step, shortened as a whole where it meets a bound, as clipping would throw it off a ridge."""
     room = np.where(step > 0, high - here, low - here) / step
+    # A hair further, so that the clip lands the coordinate exactly on its bound.
     share = np.where((room > 0) & (room < 1), room * (1 + 1e-12), 1).min(axis=1, keepdims=True)
     return np.clip(here + share * step, low, high)

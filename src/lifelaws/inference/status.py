@@ -21,8 +21,13 @@ class Status(StrEnum):
         return MEANINGS[self.value]
 
 
-_STILL_RISING = 1e-4
-_BLOCK = 200_000
+_STILL_RISING = 1e-4  # a slope in a log parameter; on the way to a finite supremum, slopes die out
+_SPIKE_HEIGHT = 2  # in log density: a factor of 7 over both sides, which no fit to a spread of data has
+_SPIKE_WIDTH = 0.05  # the sides are within 5% of the failure time, however far its neighbours are
+_SPIKE_SHARE = 2  # observations' worth of probability, were the peak as wide as that
+# A row has failed if more is left to gain than this, or than this much for each observation.
+_FAILED_GAIN, _FAILED_GAIN_EACH = 1, 0.02
+_BLOCK = 200_000  # observations at a time, to bound memory
 
 
 def _nearest_failure(t: Array, event: Array) -> Array:
@@ -40,7 +45,7 @@ def _nearest_failure(t: Array, event: Array) -> Array:
 def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
     """The failure time on which each row's density is piling up, or NaN.
 
-    A spike is a row that is still climbing, and whose density at a failure is e^2 times that on both
+    A spike is a row that is still climbing, and whose density at a failure is many times that on both
     sides of it, nearer than the next failure.
     """
     spikes = np.full(len(solution), np.nan)
@@ -52,12 +57,12 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
     if problem.method != "mle":
         return spikes
     suspects = np.flatnonzero(climbing)
-    for part in (
-        np.array_split(suspects, 1 + len(suspects) * problem.samples.n // _BLOCK) if len(suspects) else ()
-    ):
+    if not len(suspects):
+        return spikes
+    for part in np.array_split(suspects, 1 + len(suspects) * problem.samples.n // _BLOCK):
         samples, theta = problem.samples[rows[part]], solution.theta[part]
         t = np.log(samples.times)
-        offset = np.minimum(_nearest_failure(t, samples.event) / 2, 0.05)
+        offset = np.minimum(_nearest_failure(t, samples.event) / 2, _SPIKE_WIDTH)
         law = problem.law
         with np.errstate(all="ignore"):
             at, left, right = (
@@ -69,11 +74,8 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
             sides = np.maximum(np.nan_to_num(left, nan=-np.inf), np.nan_to_num(right, nan=-np.inf))
             # The peak must also hold more than one observation's share, not be a ripple in a tail.
             crowding = np.log(2 * offset * samples.times) + at
-            peak = np.where(
-                np.isfinite(offset) & (at - sides > 2) & (crowding > np.log(2 / problem.objective.size)),
-                at,
-                -np.inf,
-            )
+            crowded = crowding > np.log(_SPIKE_SHARE / problem.objective.size)
+            peak = np.where(np.isfinite(offset) & (at - sides > _SPIKE_HEIGHT) & crowded, at, -np.inf)
         found = peak.max(axis=1) > -np.inf
         spikes[part[found]] = samples.times[np.arange(len(t)), peak.argmax(axis=1)][found]
     return spikes
@@ -110,11 +112,12 @@ def shift_is_free(problem: Problem) -> bool:
 
 def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
     status = np.where(solution.interior, Status.INTERIOR.value, Status.BOUNDARY.value).astype("U9")
-    status[~(shortfall(problem, solution, rows) < max(1, 0.02 * problem.objective.size))] = (
-        Status.FAILED.value
+    settled = shortfall(problem, solution, rows) < max(
+        _FAILED_GAIN, _FAILED_GAIN_EACH * problem.objective.size
     )
-    status[np.isfinite(spike_times(problem, solution, rows)) | shift_is_free(problem)] = (
-        Status.UNBOUNDED.value
-    )
-    status[~np.isfinite(solution.value) | ~problem.samples.event[rows].any(axis=1)] = Status.FAILED.value
+    unbounded = np.isfinite(spike_times(problem, solution, rows)) | shift_is_free(problem)
+    nothing_to_fit = ~np.isfinite(solution.value) | ~problem.samples.event[rows].any(axis=1)
+    status[~settled] = Status.FAILED.value
+    status[unbounded] = Status.UNBOUNDED.value
+    status[nothing_to_fit] = Status.FAILED.value
     return status

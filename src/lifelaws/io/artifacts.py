@@ -12,7 +12,7 @@ from typing import Any
 
 from lifelaws.errors import InputError
 
-FORMAT = 1
+FORMAT = 2  # of JSON files; every earlier one is still read
 
 
 @contextmanager
@@ -62,23 +62,31 @@ def write_json(path: str | Path, content: Mapping[str, Any]) -> None:
     write_text(path, to_json(content))
 
 
-def check_format(version: object, place: str | Path) -> None:
-    if version != FORMAT:
+def check_format(version: object, place: str | Path, newest: int = FORMAT) -> None:
+    if version not in range(1, newest + 1):
         raise InputError(
-            f"{place} has format {version}, but this lifelaws reads format {FORMAT}: upgrade lifelaws"
+            f"{place} has format {version}, but this lifelaws reads formats up to {newest}: upgrade lifelaws"
         )
 
 
-def read_json(path: str | Path) -> dict[str, Any]:
+def damaged(path: str | Path) -> InputError:
+    return InputError(f"{path} is damaged. If it is a result, delete it and it will be rebuilt")
+
+
+def read_versioned(path: str | Path) -> tuple[dict[str, Any], int]:
     try:
         content = json.loads(
             Path(path).read_bytes(), object_hook=lambda d: float(d["$float"]) if "$float" in d else d
         )
         version = content.pop("format")
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(f"{path} is damaged. If it is a result, delete it and it will be rebuilt") from None
+        raise damaged(path) from None
     check_format(version, path)
-    return content
+    return content, version
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    return read_versioned(path)[0]
 
 
 def _cell(value: Any) -> Any:

@@ -1,12 +1,13 @@
 """From a data set's settings to a validated record of its times and provenance."""
 
-from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import checksum
-from lifelaws.io.reading import OPTIONS, parse_times, read_times
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.reading import parse_times, read_times
 from lifelaws.io.yaml_files import read_yaml
 
 SOURCES = "sources.yaml"
@@ -25,25 +26,41 @@ def provenance(file: str) -> dict[str, Any]:
     }
 
 
-def ingest(name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-    options = {key: settings[key] for key in OPTIONS if settings.get(key) is not None}
-    if file := settings.get("file"):
-        reading = read_times(file, **options)
-        if settings.get("sha256") not in (None, actual := checksum(file)):
+@dataclass(frozen=True)
+class DataSource:
+    """Where a data set comes from, and how to read it. `options` are the reader's, and `content` is
+    the file's checksum when the build was planned."""
+
+    name: str
+    file: str | None = None
+    values: str | None = None
+    title: str | None = None
+    quantity: str | None = None
+    unit: str | None = None
+    source: str | None = None
+    sha256: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    content: str | None = None
+
+
+def ingest(origin: DataSource) -> DataRecord:
+    if file := origin.file:
+        reading = read_times(file, **origin.options)
+        if origin.sha256 not in (None, actual := checksum(file)):
             raise InputError(
                 f"{file} does not match its checksum in {Path(file).with_name(SOURCES)}. Restore the "
                 f"file or, if you meant to change it, set its sha256 there to {actual}"
             )
     else:
-        reading = parse_times(settings["values"], f"the values of {name}", **options)
-    return {
-        "name": name,
-        "title": settings.get("title") or (Path(file).name if file else settings.get("name", "Data")),
-        "quantity": settings.get("quantity") or "Time",
-        "unit": settings.get("unit"),
-        "source": settings.get("source"),
-        "read": reading.describe(),
-        "notes": list(reading.notes),
-        "times": reading.times.tolist(),
-        "event": reading.event.astype(int).tolist(),
-    }
+        reading = parse_times(origin.values or "", f"the values of {origin.name}", **origin.options)
+    return DataRecord(
+        name=origin.name,
+        title=origin.title or (Path(file).name if file else "Data"),
+        quantity=origin.quantity or "Time",
+        unit=origin.unit,
+        source=origin.source,
+        read=reading.describe(),
+        notes=list(reading.notes),
+        times=reading.times.tolist(),
+        event=reading.event.astype(int).tolist(),
+    )

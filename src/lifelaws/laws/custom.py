@@ -19,6 +19,7 @@ from lifelaws.laws.parameter import Parameter
 from lifelaws.laws.public import Law, model
 from lifelaws.laws.steps import CdfFormula, Formula, Scale, Step
 
+Definitions = dict[str, dict[str, Any]]  # for each name, the keywords of `define`
 MAX_PARAMETERS = 6
 _DOMAINS = {"positive": (0.0, math.inf), "real": (-math.inf, math.inf), "unit": (0.0, 1.0)}
 # Variables, and the other columns of result tables.
@@ -179,6 +180,6 @@ def define(
     return None if generator else model(name)
 
 
-def define_all(definitions: Mapping[str, Mapping[str, Any]]) -> None:
+def define_all(definitions: Definitions) -> None:
     for name, definition in definitions.items():
         define(name, **definition)

@@ -22,7 +22,8 @@ from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.config import named_dataset, validated
 from lifelaws.pipeline.job import FINISHED
 from lifelaws.pipeline.project import archived_files
-from lifelaws.pipeline.schema import Config, Dataset
+from lifelaws.pipeline.schema.data import Dataset
+from lifelaws.pipeline.schema.root import Config
 from lifelaws.pipeline.verification import MANIFEST
 
 

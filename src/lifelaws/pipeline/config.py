@@ -11,7 +11,10 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.curves import drawn_shape, drawn_times
 from lifelaws.laws.member import Member
-from lifelaws.pipeline.schema import Config, Curves, Dataset, KeyedError
+from lifelaws.pipeline.schema.common import KeyedError
+from lifelaws.pipeline.schema.curves import Curves
+from lifelaws.pipeline.schema.data import Dataset
+from lifelaws.pipeline.schema.root import Config
 from lifelaws.replication.layout import PAPERS
 
 KeyPath = tuple[str | int, ...]

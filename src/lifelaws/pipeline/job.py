@@ -7,18 +7,18 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from lifelaws.errors import InputError, os_problem
 from lifelaws.io.artifacts import digest, read_json
+from lifelaws.io.records import from_plain
 
-Settings = dict[str, Any]
+S = TypeVar("S")
 FINISHED = "finished in"
 
 
-def run(action: Callable[[Settings, list[str]], None]) -> None:
-    """Call the action with the settings and outputs of the job that the command line names. The
-    settings gain `build`, which identifies the code and the environment.
+def run(kind: type[S], action: Callable[[S, list[str]], None]) -> None:
+    """Call the action with the settings and outputs of the job that the command line names.
     A failure's cause goes to the terminal as well as to the log."""
     file, expected, log = sys.argv[1:]
     gc.set_threshold(100_000)  # imports make most of a short job's objects, and none is garbage
@@ -27,7 +27,7 @@ def run(action: Callable[[Settings, list[str]], None]) -> None:
         job = read_json(file)
         if digest(job) != expected:
             raise InputError("the config or the code changed during this run: start it again")
-        action(job["settings"] | {"build": [job["code"], job["environment"]]}, job["outputs"])
+        action(from_plain(kind, job["settings"]), job["outputs"])
         outcome = f"{FINISHED} {time.perf_counter() - started:.2f} s\n"
         Path(log).write_text(outcome, encoding="utf-8")
         return

@@ -8,11 +8,21 @@ from pathlib import Path
 from typing import Any
 
 from lifelaws.io.artifacts import digest, to_json, write_text
+from lifelaws.io.records import to_plain
+from lifelaws.laws.custom import Definitions
 from lifelaws.pipeline.fingerprint import code_digest, environment_digest
-from lifelaws.pipeline.schema import Config
+from lifelaws.pipeline.schema.root import Config
 
 RESULTS = "results"
 CACHE = f"{RESULTS}/cache"
+
+
+def job_file(rule: str, name: str) -> str:
+    return f"{CACHE}/jobs/{rule}/{name}.json"
+
+
+def script_path(name: str) -> str:
+    return f"workflow/scripts/{name}.py"
 
 
 @dataclass
@@ -25,14 +35,11 @@ class Job:
     settings: dict[str, Any]
     inputs: list[str]
     outputs: list[str]
-
-    @property
-    def script(self) -> str:
-        return f"workflow/scripts/{self.rule}.py"
+    script: str
 
     @property
     def file(self) -> str:
-        return f"{CACHE}/jobs/{self.rule}/{self.name}.json"
+        return job_file(self.rule, self.name)
 
     @cached_property
     def content(self) -> dict[str, Any]:
@@ -67,17 +74,21 @@ class Plan:
         self,
         rule: str,
         name: str,
-        settings: dict[str, Any],
+        settings: object,
         outputs: Sequence[str],
         needs: Sequence[str] = (),
+        script: str | None = None,
     ) -> list[str]:
-        """Every output of another job that the settings mention becomes an input."""
-        inputs = [text for text in dict.fromkeys([*_strings(settings), *needs]) if text in self._produced]
-        self.jobs.setdefault((rule, name), Job(rule, name, settings, inputs, list(outputs)))
+        """Every output of another job that the settings mention becomes an input. The script is named
+        as the rule is, unless given."""
+        plain = to_plain(settings)
+        inputs = [text for text in dict.fromkeys([*_strings(plain), *needs]) if text in self._produced]
+        job = Job(rule, name, plain, inputs, list(outputs), script_path(script or rule))
+        self.jobs.setdefault((rule, name), job)
         self._produced.update(outputs)
         return list(outputs)
 
-    def laws_for(self, *models: str) -> dict[str, Any]:
+    def laws_for(self, *models: str) -> Definitions:
         """The user's definitions that these models are made of."""
         words = {word for name in models for word in re.findall(r"\w+", name)}
         return {name: law.model_dump() for name, law in sorted(self.config.laws.items()) if name in words}

@@ -1,14 +1,22 @@
 """The cached stages that papers and studies share: ingest, fit, bootstrap, test and simulate."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from dataclasses import replace
 
 from lifelaws.io.artifacts import checksum, digest
-from lifelaws.io.datasets import provenance
-from lifelaws.pipeline.plan import CACHE, Plan
-from lifelaws.pipeline.schema import Curves, Dataset, Simulation
-from lifelaws.study.layout import slug
+from lifelaws.io.datasets import DataSource, provenance
+from lifelaws.io.reading import OPTIONS
+from lifelaws.io.records import to_plain
+from lifelaws.pipeline.fingerprint import code_digest, environment_digest
+from lifelaws.pipeline.plan import CACHE, Plan, script_path
+from lifelaws.pipeline.schema.curves import Curves
+from lifelaws.pipeline.schema.data import Dataset
+from lifelaws.pipeline.schema.simulation import Simulation
+from lifelaws.pipeline.settings.fits import BootstrapJob, FitJob, NestedJob
+from lifelaws.pipeline.settings.simulations import Cell, SimulateJob, SummariseJob
+from lifelaws.render.style import Style
+from lifelaws.simulation.summary import Design
+from lifelaws.study.layout import ComparisonPaths, CurveSet, slug
 
 TABLE_FORMATS = ("csv", "tex", "md")
 FIGURE_FORMATS = ("pdf", "png", "md")
@@ -18,81 +26,85 @@ def files(folder: str, stems: Sequence[str], formats: Sequence[str]) -> list[str
     return [f"{folder}/{stem}.{suffix}" for stem in stems for suffix in formats]
 
 
+def tables(
+    plan: Plan, name: str, folder: str, stems: Sequence[str], settings: object, script: str = "tables"
+) -> list[str]:
+    return (
+        plan.add("tables", name, settings, files(folder, stems, TABLE_FORMATS), script=script)
+        if stems
+        else []
+    )
+
+
+def figures(
+    plan: Plan, name: str, folder: str, stems: Sequence[str], settings: object, script: str = "figures"
+) -> list[str]:
+    return (
+        plan.add("figures", name, settings, files(folder, stems, FIGURE_FORMATS), script=script)
+        if stems
+        else []
+    )
+
+
+def style(plan: Plan) -> Style:
+    return Style(**plan.config.figures.model_dump())
+
+
 def _ingest(plan: Plan, name: str, dataset: Dataset) -> str:
-    settings = dataset.model_dump(exclude_none=True)
+    given = dataset.model_dump(exclude_none=True, exclude={"name"})
+    options = {key: given.pop(key) for key in OPTIONS if key in given}
     if dataset.file:
-        settings = provenance(dataset.file) | settings | {"content": checksum(dataset.file)}
-    return plan.add("ingest", name, {"name": name, "dataset": settings}, [f"{CACHE}/data/{name}.json"])[0]
+        given = provenance(dataset.file) | given | {"content": checksum(dataset.file)}
+    elif dataset.name:
+        given.setdefault("title", dataset.name)
+    return plan.add(
+        "ingest", name, DataSource(name, options=options, **given), [f"{CACHE}/data/{name}.json"]
+    )[0]
 
 
-def fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> dict[str, Any]:
-    """The paths from which a `Comparison` loads."""
+def fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> ComparisonPaths:
     data, paths = _ingest(plan, name, dataset), []
     for model in models:
-        settings = {"data": data, "model": model, "level": plan.config.level, "laws": plan.laws_for(model)}
-        paths += plan.add(
-            "fit", f"{name}/{slug(model)}", settings, [f"{CACHE}/fits/{name}/{slug(model)}.json"]
-        )
-    return {"data": data, "fits": paths}
+        key = f"{name}/{slug(model)}"
+        settings = FitJob(data, model, plan.config.level, plan.laws_for(model))
+        paths += plan.add("fit", key, settings, [f"{CACHE}/fits/{key}.json"])
+    return ComparisonPaths(data, paths)
 
 
-def tested_fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> dict[str, Any]:
+def tested_fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> ComparisonPaths:
     """The same, with bootstrap p-values and likelihood-ratio tests."""
-    paths = fits(plan, name, dataset, models)
-    random = {"data": paths["data"], "replicates": plan.config.bootstrap, "seed": plan.config.seed}
+    paths, replicates, seed = fits(plan, name, dataset, models), plan.config.bootstrap, plan.config.seed
     bootstraps = []
-    for model, fit in zip(models, paths["fits"], strict=True) if plan.config.bootstrap else ():
-        settings = random | {"fit": fit, "laws": plan.laws_for(model)}
-        bootstraps += plan.add(
-            "bootstrap", f"{name}/{slug(model)}", settings, [f"{CACHE}/bootstrap/{name}/{slug(model)}.json"]
-        )
+    if replicates:
+        for model, fit in zip(models, paths.fits, strict=True):
+            key = f"{name}/{slug(model)}"
+            settings = BootstrapJob(paths.data, fit, replicates, seed, plan.laws_for(model))
+            bootstraps += plan.add("bootstrap", key, settings, [f"{CACHE}/bootstrap/{key}.json"])
     key = f"{name}/{digest(list(models))}"
-    nested = plan.add(
-        "nested",
-        key,
-        random | {"fits": paths["fits"], "laws": plan.laws_for(*models)},
-        [f"{CACHE}/nested/{key}.json"],
-    )
-    return paths | {"bootstraps": bootstraps, "nested": nested[0]}
+    tests = NestedJob(paths.data, paths.fits, replicates, seed, plan.laws_for(*models))
+    (nested,) = plan.add("nested", key, tests, [f"{CACHE}/nested/{key}.json"])
+    return replace(paths, bootstraps=bootstraps, nested=nested)
 
 
 def simulation(plan: Plan, name: str, design: Simulation) -> str:
     """The path of the summary. A block's folder depends on its scenario and procedure alone."""
     config, laws, cells = plan.config, plan.laws_for(design.model), []
+    build = digest([code_digest(script_path("simulate")), environment_digest()])
     for scenario in design.scenarios:
         for procedure in design.procedures:
-            cell = {"scenario": asdict(scenario), "procedure": asdict(procedure)}
-            folder, blocks = f"{slug(design.model)}/n{scenario.n}-{procedure.estimator}-{digest(cell)}", []
+            cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
+            folder, blocks = f"{slug(design.model)}/n{scenario.n}-{procedure.estimator}-{cell}", []
             for start in range(0, design.replicates, config.block_size):
                 stop = min(start + config.block_size, design.replicates)
-                settings = cell | {"seed": config.seed, "laws": laws, "replicates": [start, stop]}
-                blocks += plan.add(
-                    "simulate",
-                    f"{folder}/{start}-{stop}",
-                    settings,
-                    [f"{CACHE}/replicates/{folder}/{start}-{stop}.csv"],
-                )
-            cells.append(cell | {"blocks": blocks})
-    described = design.model_dump(include={"model", "replicates", "start", "fixed", "assumed"}) | {
-        "level": config.level
-    }
-    return plan.add(
-        "summarise",
-        name,
-        {"design": described, "cells": cells, "laws": laws},
-        [f"{CACHE}/summaries/{name}.json"],
-    )[0]
+                key = f"{folder}/{start}-{stop}"
+                settings = SimulateJob(scenario, procedure, config.seed, laws, build, (start, stop))
+                blocks += plan.add("simulate", key, settings, [f"{CACHE}/replicates/{key}.csv"])
+            cells.append(Cell(scenario, procedure, blocks))
+    shared = Design(design.model, design.replicates, design.fixed, design.start, design.assumed, config.level)
+    return plan.add("summarise", name, SummariseJob(shared, cells, laws), [f"{CACHE}/summaries/{name}.json"])[
+        0
+    ]
 
 
-def curves(settings: Curves) -> dict[str, Any]:
-    return {
-        "model": settings.model,
-        "curves": settings.points,
-        "until": settings.until,
-        "assumed": settings.assumed,
-    }
-
-
-def without_tests(paths: dict[str, Any]) -> dict[str, Any]:
-    """What figures need, which keeps them clear of the seed."""
-    return {key: paths[key] for key in ("data", "fits")}
+def curves(settings: Curves) -> CurveSet:
+    return CurveSet(settings.model, settings.points, settings.until, settings.assumed)

@@ -3,7 +3,7 @@
 import logging
 import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
 
 from lifelaws.io.artifacts import replacing, write_text
+from lifelaws.render.style import Style
 from lifelaws.render.text import to_markdown, to_mathtext, to_plain
 
 # Okabe and Ito's colours, each with its own dashes and marker, so that grey print loses nothing.
@@ -66,9 +67,9 @@ class Figure:
     columns: int = 1
     aspect: float = 0.46
 
-    def draw(self, settings: Mapping[str, Any]) -> Canvas:
+    def draw(self, settings: Style) -> Canvas:
         columns = min(self.columns, len(self.panels))
-        rows, width, size = -(-len(self.panels) // columns), settings["width"], settings["font_size"]
+        rows, width, size = -(-len(self.panels) // columns), settings.width, settings.font_size
         labels = list(dict.fromkeys(s.label for panel in self.panels for s in panel.series if s.label))
         longest = max((len(to_plain(label)) for label in labels), default=0)
         legend_columns = max(1, min(len(labels), int(width * 72 / (size * (0.45 * longest + 5)))))
@@ -91,26 +92,26 @@ class Figure:
         canvas.set_layout_engine(None)  # lay out once, not again for each format
         return canvas
 
-    def save(self, stem: str | Path, settings: Mapping[str, Any]) -> None:
+    def save(self, stem: str | Path, settings: Style) -> None:
         logging.getLogger("matplotlib").setLevel(logging.ERROR)
         with rc_context(style(settings)), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             canvas = self.draw(settings)
             with replacing(f"{stem}.png") as scratch:
-                canvas.savefig(scratch, dpi=settings["dpi"], metadata={"Software": None})
+                canvas.savefig(scratch, dpi=settings.dpi, metadata={"Software": None})
             with replacing(f"{stem}.pdf") as scratch:
                 canvas.savefig(scratch, metadata={"CreationDate": None, "Creator": None, "Producer": None})
         write_text(f"{stem}.md", f"![]({Path(stem).name}.png)\n\n{to_markdown(self.caption)}\n")
 
 
-def style(settings: Mapping[str, Any]) -> Any:
+def style(settings: Style) -> Any:
     from matplotlib import rcParamsDefault
 
-    serif = settings["font"] == "serif"
+    serif = settings.font == "serif"
     return {key: value for key, value in rcParamsDefault.items() if key != "backend"} | {
         "font.family": ["STIXGeneral", "DejaVu Sans"] if serif else ["DejaVu Sans"],
         "mathtext.fontset": "stix" if serif else "dejavusans",
-        "font.size": settings["font_size"],
+        "font.size": settings.font_size,
         "axes.titlesize": "medium",
         "axes.spines.top": False,
         "axes.spines.right": False,

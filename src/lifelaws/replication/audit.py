@@ -8,12 +8,14 @@ import numpy as np
 
 from lifelaws.errors import InputError
 from lifelaws.inference.intervals import critical_value
-from lifelaws.inference.records import Record
+from lifelaws.inference.records import FitRecord
 from lifelaws.io.artifacts import read_csv
 from lifelaws.replication import causes, conventions
 from lifelaws.replication.causes import OPTIMISER_PRECISION
 from lifelaws.replication.evidence import PAPER_REPLICATES, Cell, Evidence, case_values, simulated_row
-from lifelaws.study.comparison import Comparison, distribution, has_values
+from lifelaws.replication.layout import Row
+from lifelaws.simulation.summary import SummaryRow
+from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulation_tables import is_unstable
 
 PRINTED_COLUMNS = ("paper", "table", "dataset", "model", "case", "quantity", "printed", "extracted")
@@ -53,29 +55,29 @@ def _unexplained(value: float, remark: str = "") -> Finding:
     return Finding(value, "differs", UNEXPLAINED + (remark and f"; {remark}"))
 
 
-def _estimate_agrees(evidence: Evidence, cell: Cell, record: Record) -> tuple[float, bool]:
+def _estimate_agrees(evidence: Evidence, cell: Cell, record: FitRecord) -> tuple[float, bool]:
     name = cell["quantity"]
-    value = conventions.paper_parameters(evidence.paper, cell["model"], record["params"]).get(name, math.nan)
-    if not cell["printed"] or name in record["boundary"]:
-        return record["boundary"].get(name, value), False
-    ratio, error = float(cell["printed"]) / value, record["standard_errors"].get(name, math.nan) / value
+    value = conventions.paper_parameters(evidence.paper, cell["model"], record.params).get(name, math.nan)
+    if not cell["printed"] or name in record.boundary:
+        return record.boundary.get(name, value), False
+    ratio, error = float(cell["printed"]) / value, record.standard_errors.get(name, math.nan) / value
     return value, _agrees(evidence, cell, value) or (
         ratio > 0 and abs(math.log(ratio)) <= OPTIMISER_PRECISION * error
     )
 
 
-def _standing(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> str:
+def _standing(evidence: Evidence, cell: Cell, comparison: Comparison, record: FitRecord) -> str:
     """Why a printed estimate cannot be the maximum, where that can be shown."""
-    if record["status"] == "unbounded":
+    if record.status == "unbounded":
         return _UNBOUNDED
     if printed := causes.printed_estimates(evidence, cell, record):
-        gap = record["loglik"] - causes.values_at(evidence, cell, comparison, printed)["loglik"]
+        gap = record.loglik - causes.values_at(evidence, cell, comparison, printed)["loglik"]
         if gap > 1e-4:
             return f"the printed estimates lie {gap:.{2 if gap < 100 else 5}g} below the best log-likelihood"
     return ""
 
 
-def _estimate(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Finding:
+def _estimate(evidence: Evidence, cell: Cell, comparison: Comparison, record: FitRecord) -> Finding:
     value, agrees = _estimate_agrees(evidence, cell, record)
     if agrees:
         return Finding(
@@ -88,15 +90,17 @@ def _estimate(evidence: Evidence, cell: Cell, comparison: Comparison, record: Re
     row = [
         cell | {"quantity": name, "printed": text}
         for name, text in evidence.row_of(cell).items()
-        if name in record["params"]
+        if name in record.params
     ]
     if other and row and all(_estimate_agrees(evidence, sibling, other[1])[1] for sibling in row):
         return Finding(value, "explained", causes.OTHER_DATA)
     return _unexplained(value, _standing(evidence, cell, comparison, record))
 
 
-def _statistic(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Finding:
-    values = causes.values_at(evidence, cell, comparison, record["params"]) if has_values(record) else record
+def _statistic(evidence: Evidence, cell: Cell, comparison: Comparison, record: FitRecord) -> Finding:
+    values = (
+        causes.values_at(evidence, cell, comparison, record.params) if record.has_values else record.scores
+    )
     value = values.get(cell["quantity"], math.nan)
     if _agrees(evidence, cell, value) or not cell["printed"]:
         return Finding(value, "reproduced")
@@ -110,12 +114,12 @@ def _statistic(evidence: Evidence, cell: Cell, comparison: Comparison, record: R
         low, high = np.min(span), np.max(span)
         if high - low < _WIDEST_SPAN * unit and low - unit <= printed <= high + unit:
             return Finding(value, "explained", cause)
-    return _unexplained(value, _UNBOUNDED * (record["status"] == "unbounded"))
+    return _unexplained(value, _UNBOUNDED * (record.status == "unbounded"))
 
 
-def _simulated(evidence: Evidence, cell: Cell, row: Record) -> Finding:
+def _simulated(evidence: Evidence, cell: Cell, row: SummaryRow) -> Finding:
     measure = cell["quantity"].rpartition("_")[2]
-    value, printed, siblings = row[measure], float(cell["printed"] or "nan"), evidence.row_of(cell)
+    value, printed, siblings = row.value(measure), float(cell["printed"] or "nan"), evidence.row_of(cell)
     if is_unstable(row):
         return _unexplained(
             value,
@@ -124,9 +128,9 @@ def _simulated(evidence: Evidence, cell: Cell, row: Record) -> Finding:
                 "yardstick"
             ),
         )
-    spread = float(siblings.get(f"{row['parameter']}_rmse", 0))
+    spread = float(siblings.get(f"{row.parameter}_rmse", 0))
     error = math.hypot(
-        row[f"{measure}_mcse"], spread / math.sqrt(PAPER_REPLICATES * (2 if measure == "rmse" else 1))
+        row.error(measure), spread / math.sqrt(PAPER_REPLICATES * (2 if measure == "rmse" else 1))
     )
     if abs(printed - value) <= MONTE_CARLO_ERRORS * error + (evidence.unit(cell) if cell["printed"] else 0):
         return Finding(value, "reproduced", "within Monte Carlo error, over interior replicates")
@@ -143,23 +147,23 @@ def _finding(evidence: Evidence, cell: Cell) -> Finding:
     name, _, end = cell["quantity"].rpartition("_")
     if cell["case"]:
         value = (
-            float(getattr(distribution(record), cell["quantity"])(case_values(cell)["t"]))
-            if has_values(record)
+            float(getattr(record.member, cell["quantity"])(case_values(cell)["t"]))
+            if record.has_values
             else math.nan
         )
     elif end in ("lower", "upper"):
         value = (
-            record["params"][name]
-            + (1 if end == "upper" else -1) * critical_value(0.95) * record["standard_errors"][name]
+            record.params[name]
+            + (1 if end == "upper" else -1) * critical_value(0.95) * record.standard_errors[name]
         )
-    elif cell["quantity"] in conventions.paper_parameters(evidence.paper, cell["model"], record["params"]):
+    elif cell["quantity"] in conventions.paper_parameters(evidence.paper, cell["model"], record.params):
         return _estimate(evidence, cell, comparison, record)
     else:
         return _statistic(evidence, cell, comparison, record)
     return Finding(value, "reproduced") if _agrees(evidence, cell, value) else _unexplained(value)
 
 
-def audit_numbers(evidence: Evidence) -> list[Record]:
+def audit_numbers(evidence: Evidence) -> list[Row]:
     rows = []
     for cell in evidence.cells:
         finding = _finding(evidence, cell)

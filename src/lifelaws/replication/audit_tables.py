@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from lifelaws.inference.records import Record
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.public import model
 from lifelaws.render.table import Table
@@ -10,6 +9,7 @@ from lifelaws.render.text import MISSING, decimals, literal, number, percent
 from lifelaws.replication.audit import UNEXPLAINED, WEAKER
 from lifelaws.replication.evidence import case_values, simulated_row
 from lifelaws.replication.findings import margin_text
+from lifelaws.replication.layout import Row
 from lifelaws.study.comparison import assignments
 from lifelaws.study.simulation_tables import ERRORS_NOTE, measure_cell, unstable_note, without_repeats
 from lifelaws.study.simulations import Summary, case_of, grouped, target_label
@@ -26,7 +26,7 @@ _QUANTITIES = {
 }
 
 
-def _quantity(row: Record) -> str:
+def _quantity(row: Row) -> str:
     def word(part: str) -> str:
         return _QUANTITIES.get(part) or (
             f"${symbol(part)}$" if part in model(row["model"]).parameters else part.upper()
@@ -36,10 +36,10 @@ def _quantity(row: Record) -> str:
     return name + (f" at {assignments(case_values(row))}" if row["case"] else "")
 
 
-def differences(rows: Sequence[Record], label: str, total: int) -> Table:
+def differences(rows: Sequence[Row], label: str, total: int) -> Table:
     """Causes are numbered, and spelled out once below."""
 
-    def cause(row: Record) -> str:
+    def cause(row: Row) -> str:
         return "; ".join(part for part in row["cause"].split("; ") if part not in (WEAKER, UNEXPLAINED)) * (
             row["verdict"] != "illegible"
         )
@@ -75,7 +75,7 @@ def differences(rows: Sequence[Record], label: str, total: int) -> Table:
     )
 
 
-def simulation(cells: Sequence[Record], summary: Summary) -> Table:
+def simulation(cells: Sequence[Row], summary: Summary) -> Table:
     rows, used = [], []
     for pair in grouped(cells, lambda cell: (cell["case"], cell["quantity"].rpartition("_")[0])):
         if row := simulated_row(summary, pair[0]):
@@ -90,10 +90,10 @@ def simulation(cells: Sequence[Record], summary: Summary) -> Table:
             ]
             lead = [
                 assignments(case_values(pair[0])),
-                percent(row["not_interior"]),
-                target_label(row["parameter"]),
+                percent(row.not_interior),
+                target_label(row.parameter),
             ]
-            rows.append([*lead, *compared, number(row["asymptotic_se"], 3)])
+            rows.append([*lead, *compared, number(row.asymptotic_se, 3)])
     header = [
         "Scenario",
         "No interior, %",
@@ -122,25 +122,27 @@ def simulation(cells: Sequence[Record], summary: Summary) -> Table:
 
 def functions(summary: Summary) -> Table:
     scenarios = grouped(
-        sorted(summary.rows, key=lambda row: row["n"]), lambda row: (row["n"], case_of(row), row["estimator"])
+        sorted(summary.rows, key=lambda row: row.n), lambda row: (row.n, case_of(row), row.estimator)
     )
     rows = [
         [
-            str(group[0]["n"]),
+            str(group[0].n),
             summary.case_label(group[0]),
-            *(percent(row["median_absolute_error"] / row["true"]) for row in group),
+            *(percent(row.median_absolute_error / row.true) for row in group),
         ]
         for group in scenarios
     ]
-    header = ["$n$", "Truth", *(target_label(row["parameter"]) for row in scenarios[0])]
+    header = ["$n$", "Truth", *(target_label(row.parameter) for row in scenarios[0])]
     caption = (
         "Median absolute error as a percentage of the true value, over all replicates. $R$: reliability; "
         "$h$: hazard; $Q$: quantile."
     )
-    return Table(caption, header, without_repeats(rows, 1), summary.rows, labels=2)
+    return Table(
+        caption, header, without_repeats(rows, 1), [summary.flat(row) for row in summary.rows], labels=2
+    )
 
 
-def formulas(checks: Sequence[Record]) -> Table:
+def formulas(checks: Sequence[Row]) -> Table:
     rows = [
         [check["name"], check["location"], check["verdict"], f"{check['agreeing']} of {check['points']}"]
         for check in checks
@@ -154,7 +156,7 @@ def formulas(checks: Sequence[Record]) -> Table:
     )
 
 
-def conclusions(rows: Sequence[Record]) -> Table:
+def conclusions(rows: Sequence[Row]) -> Table:
     cells = [
         [
             row["paper"],

@@ -18,12 +18,12 @@ from lifelaws.errors import InputError
 from lifelaws.inference.criteria import criteria
 from lifelaws.inference.fitting import log_likelihood
 from lifelaws.inference.goodness import anderson_darling_p, statistics
-from lifelaws.inference.records import Record
+from lifelaws.inference.records import FitRecord
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.member import Member
 from lifelaws.replication import conventions
 from lifelaws.replication.evidence import Cell, Evidence
-from lifelaws.study.comparison import Comparison, has_values
+from lifelaws.study.comparison import Comparison
 
 Candidates = Iterator[tuple[str, float]]
 Spans = Iterator[tuple[str, list[float]]]
@@ -32,9 +32,9 @@ _AT_PRINTED = "evaluated at the printed estimates"
 OTHER_DATA = "the correct glass data, not those that the paper lists"
 
 
-def printed_estimates(evidence: Evidence, cell: Cell, record: Record) -> dict[str, float] | None:
+def printed_estimates(evidence: Evidence, cell: Cell, record: FitRecord) -> dict[str, float] | None:
     row = evidence.row_of(cell)
-    names = conventions.paper_parameters(evidence.paper, cell["model"], record["params"])
+    names = conventions.paper_parameters(evidence.paper, cell["model"], record.params)
     if not all(name in row for name in names):
         return None
     with suppress(InputError):
@@ -49,20 +49,14 @@ def values_at(
     evidence: Evidence, cell: Cell, comparison: Comparison, params: dict[str, float]
 ) -> dict[str, float]:
     """The paper's criteria and statistics at any parameter values."""
-    key = (comparison.data["name"], cell["model"], *params.values())
+    key = (comparison.data.name, cell["model"], *params.values())
     if key not in evidence.evaluated:
         law, sample, k = family(cell["model"]), comparison.sample, len(params)
         loglik, dist = log_likelihood(law, params, sample), Member(law, params)
         with np.errstate(all="ignore"):
-            record = {
-                "loglik": loglik,
-                "k": k,
-                "n": sample.n,
-                **criteria(loglik, k, sample.n),
-                "goodness": statistics(dist, sample, k),
-            }
+            standard = {"loglik": loglik, **criteria(loglik, k, sample.n), **statistics(dist, sample, k)}
         evidence.evaluated[key] = conventions.paper_statistics(
-            evidence.paper, record, dist.cdf(sample.times[0])
+            evidence.paper, standard, k, sample.n, dist.cdf(sample.times[0])
         )
     return evidence.evaluated[key]
 
@@ -134,17 +128,17 @@ def _from_other_cells(evidence: Evidence, cell: Cell, n: int, k: int) -> Spans:
             yield cause, [function(value - unit / 2), function(value + unit)]
 
 
-def statistic_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Candidates:
+def statistic_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: FitRecord) -> Candidates:
     printed, other = printed_estimates(evidence, cell, record), evidence.fit_of(cell, corrected=True)
-    if other and other[0].data["name"] == comparison.data["name"]:
+    if other and other[0].data.name == comparison.data.name:
         other = None
     origins: list[tuple[list[str], Comparison, dict[str, float]]] = [
-        ([], comparison, record["params"])
-    ] * has_values(record)
-    if other and has_values(other[1]):
-        origins.append(([OTHER_DATA], other[0], other[1]["params"]))
+        ([], comparison, record.params)
+    ] * record.has_values
+    if other and other[1].has_values:
+        origins.append(([OTHER_DATA], other[0], other[1].params))
     if printed:
-        gap = record["loglik"] - values_at(evidence, cell, comparison, printed)["loglik"]
+        gap = record.loglik - values_at(evidence, cell, comparison, printed)["loglik"]
         at_printed = _AT_PRINTED + (", which are not the maximum" if gap > 1e-4 else "")
         origins += [
             ([at_printed], comparison, printed),
@@ -170,12 +164,12 @@ def _over(
     return [math.nan]
 
 
-def span_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: Record) -> Spans:
+def span_causes(evidence: Evidence, cell: Cell, comparison: Comparison, record: FitRecord) -> Spans:
     """Causes that fix the value only within a span, since the paper's unrounded inputs are unknown."""
     law, row = family(cell["model"]), evidence.row_of(cell)
-    if record["status"] == "interior":
-        theta = law.coordinates(record["params"])
-        moves = OPTIMISER_PRECISION * np.linalg.cholesky(record["coordinate_covariance"]).T
+    if record.status == "interior":
+        theta = law.coordinates(record.params)
+        moves = OPTIMISER_PRECISION * np.linalg.cholesky(np.array(record.coordinate_covariance)).T
         points = (
             {name: float(v) for name, v in law.values(theta + move).items()} for move in (*moves, *-moves)
         )

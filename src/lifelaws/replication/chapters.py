@@ -6,9 +6,10 @@ from pathlib import Path
 
 from lifelaws import __version__
 from lifelaws.errors import InputError
-from lifelaws.inference.diagnosis import listed
-from lifelaws.inference.records import Record
+from lifelaws.inference.wording import listed
 from lifelaws.io.artifacts import read_json
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.records import from_plain, read_record
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.custom import define_all
 from lifelaws.render.document import saved_figure, saved_table, table_block
@@ -16,7 +17,7 @@ from lifelaws.render.notebook import Markdown
 from lifelaws.render.table import Table
 from lifelaws.render.text import to_markdown
 from lifelaws.replication import audit_tables, findings
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.layout import PAPERS, PaperPaths, Row
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.report import law_blocks
@@ -75,11 +76,11 @@ class Chapter(Report):
         super().__init__()
         if paper not in self.audit["papers"]:
             raise InputError(f"`papers` in config.yaml does not list {paper}, so it has no results")
-        self.paper, self.paths = paper, self.audit["papers"][paper]
+        self.paper, self.paths = paper, from_plain(PaperPaths, self.audit["papers"][paper])
         self.folder = self.root / "results/papers" / paper
-        define_all(self.paths["laws"])
+        define_all(self.paths.laws)
 
-    def _own(self, part: str) -> list[Record]:
+    def _own(self, part: str) -> list[Row]:
         return [row for row in self.audit[part] if row["paper"] == self.paper]
 
     def overview(self) -> Markdown:
@@ -90,7 +91,7 @@ class Chapter(Report):
             [to_markdown(counts.strip()), _bullets(map(findings.conclusion, self._own("conclusions")))]
         )
 
-    def family(self) -> Markdown:
+    def model(self) -> Markdown:
         return _blocks(law_blocks(family(PAPERS[self.paper].model)))
 
     def assumptions(self) -> Markdown:
@@ -99,7 +100,7 @@ class Chapter(Report):
             "hazards": "the parameter values of the hazard curves",
             "simulation": "the true values and the number of replicates of the simulation",
         }
-        assumed = [parts[name] for name in self.paths["assumed"]]
+        assumed = [parts[name] for name in self.paths.assumed]
         lost = Counter(row["verdict"] for row in self._own("numbers"))["illegible"]
         sentences = (
             [
@@ -144,7 +145,7 @@ class Chapter(Report):
             ]
             if rows and not rows[0]["dataset"]:
                 parts.append(
-                    audit_tables.simulation(rows, Summary.load(str(self.root / self.paths["simulation"])))
+                    audit_tables.simulation(rows, Summary.load(str(self.root / str(self.paths.simulation))))
                 )
             elif different := [row for row in rows if row["verdict"] != "reproduced"]:
                 parts.append(audit_tables.differences(different, _label(stem), len(rows)))
@@ -166,8 +167,8 @@ class Chapter(Report):
 
     def corrected(self) -> Markdown:
         parts = []
-        for key, paths in self.paths["corrected"].items():
-            data = Comparison(read_json(self.root / paths["data"]), [])
+        for key, paths in self.paths.corrected.items():
+            data = Comparison(read_record(DataRecord, self.root / paths.data), [])
             parts.append(f"### {to_markdown(data.name)}")
             parts += [
                 saved_table(self.folder / "corrected" / f"{key}_{name}")
@@ -181,4 +182,4 @@ class Chapter(Report):
         return _blocks(parts)
 
     def functions_of_parameters(self) -> Markdown:
-        return _blocks([audit_tables.functions(Summary.load(str(self.root / self.paths["simulation"])))])
+        return _blocks([audit_tables.functions(Summary.load(str(self.root / str(self.paths.simulation))))])

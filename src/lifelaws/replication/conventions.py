@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.records import Record
 
 FOOTNOTES = {
     "aicc": "The paper's CAIC is the small-sample AICc, $-2\\ell + 2kn/(n-k-1)$, not the consistent AIC.",
@@ -41,7 +40,7 @@ def misplaced_watson(cvm: float, cdf: Array) -> float:
     return cvm + float(((cdf / len(cdf) - 0.5) ** 2).sum())
 
 
-def pearson_p_with_known_parameters(goodness: Record) -> float:
+def pearson_p_with_known_parameters(goodness: dict[str, float]) -> float:
     from scipy.special import chdtrc
 
     return float(chdtrc(goodness["pearson_bins"] - 1, goodness["pearson"]))
@@ -59,11 +58,13 @@ def library_parameters(paper: str, model: str, params: dict[str, float]) -> dict
     return params
 
 
-def paper_statistics(paper: str, record: Record, cdf: Array | None) -> dict[str, float]:
+def paper_statistics(
+    paper: str, standard: dict[str, float], k: int, n: int, cdf: Array | None
+) -> dict[str, float]:
     """A fit's criteria and statistics as the paper defines them. `cdf` is the fitted CDF at the data."""
-    found = {name: record[name] for name in ("loglik", "aic", "aicc", "bic", "hqic")} | record["goodness"]
-    if paper == "gp" and np.isfinite(record["bic"]):
-        found["bic"] = doubled_bic(record["loglik"], record["k"], record["n"])
+    found = dict(standard)
+    if paper == "gp" and np.isfinite(found["bic"]):
+        found["bic"] = doubled_bic(found["loglik"], k, n)
     if cdf is not None and "ks" in found:
         found["watson"] = misplaced_watson(found["cvm"], cdf)
         found["ks_p"] = found["ks_p_exact" if paper == "gld" else "ks_p_asymptotic"]

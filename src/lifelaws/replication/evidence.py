@@ -1,14 +1,14 @@
 """What one paper prints, beside what was recomputed for it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
-from lifelaws.inference.records import Record
+from lifelaws.inference.records import FitRecord
 from lifelaws.laws.public import model
-from lifelaws.replication.layout import DATA_CHECKS, PAPERS
+from lifelaws.replication.layout import DATA_CHECKS, PAPERS, PaperPaths, Row
+from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulations import Summary
 
@@ -20,7 +20,7 @@ def case_values(cell: Cell) -> dict[str, float]:
     return {name: float(value) for name, value in (part.split("=") for part in cell["case"].split())}
 
 
-def simulated_row(summary: Summary | None, cell: Cell) -> Record | None:
+def simulated_row(summary: Summary | None, cell: Cell) -> SummaryRow | None:
     """The summary row of exactly the scenario that the paper ran."""
     if not summary or summary.model != cell["model"] or summary.fixed:
         return None
@@ -33,7 +33,7 @@ def simulated_row(summary: Summary | None, cell: Cell) -> Record | None:
         "estimator": "mle",
         "parameter": cell["quantity"].rpartition("_")[0],
     }
-    return next((row for row in summary.rows if wanted.items() <= row.items()), None)
+    return next((row for row in summary.rows if wanted.items() <= vars(row).items()), None)
 
 
 @dataclass
@@ -46,12 +46,12 @@ class Evidence:
     evaluated: dict[tuple, dict[str, float]] = field(default_factory=dict)  # a cache for `causes`
 
     @classmethod
-    def load(cls, paper: str, paths: Mapping[str, Any], printed: Sequence[Cell]) -> "Evidence":
+    def load(cls, paper: str, paths: PaperPaths, printed: Sequence[Cell]) -> "Evidence":
         own, corrected = (
-            {key: Comparison.load(p) for key, p in paths[kind].items()}
-            for kind in ("comparisons", "corrected")
+            {key: Comparison.load(p) for key, p in kind.items()}
+            for kind in (paths.comparisons, paths.corrected)
         )
-        summary = Summary.load(paths["simulation"]) if "simulation" in paths else None
+        summary = Summary.load(paths.simulation) if paths.simulation else None
         return cls(paper, [cell for cell in printed if cell["paper"] == paper], own, corrected, summary)
 
     def key_of(self, cell: Cell) -> str | None:
@@ -59,12 +59,12 @@ class Evidence:
             (key for key, name in PAPERS[self.paper].comparisons.items() if name == cell["dataset"]), None
         )
 
-    def fit_of(self, cell: Cell, corrected: bool = False) -> tuple[Comparison, Record] | None:
+    def fit_of(self, cell: Cell, corrected: bool = False) -> tuple[Comparison, FitRecord] | None:
         comparison = (self.corrected if corrected else self.comparisons).get(self.key_of(cell) or "")
         if comparison is None:
             return None
         return next(
-            ((comparison, record) for record in comparison.fits if record["model"] == cell["model"]), None
+            ((comparison, record) for record in comparison.fits if record.model == cell["model"]), None
         )
 
     def row_of(self, cell: Cell) -> dict[str, str]:
@@ -111,13 +111,9 @@ class Evidence:
     def departures(self) -> list[str]:
         return list(dict.fromkeys(filter(None, map(self.departure, self.cells))))
 
-    def irregularities(self) -> Record:
+    def irregularities(self) -> Row:
         fits = [record for comparison in self.comparisons.values() for record in comparison.fits]
         return {
-            "unbounded": list(
-                dict.fromkeys(record["model"] for record in fits if record["status"] == "unbounded")
-            ),
-            "not_interior": sorted({row["not_interior"] for row in self.summary.rows})
-            if self.summary
-            else [],
+            "unbounded": list(dict.fromkeys(record.model for record in fits if record.status == "unbounded")),
+            "not_interior": sorted({row.not_interior for row in self.summary.rows}) if self.summary else [],
         }

@@ -9,9 +9,12 @@ from lifelaws.replication.layout import PAPERS, VERDICTS
 from lifelaws.study import fit_figures
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.law_figures import curves_figure
+from lifelaws.study.layout import CurveSet
 
 
-def paper_figures(paper: str, data: Mapping[str, Comparison], curves: Mapping[str, Any]) -> dict[str, Figure]:
+def paper_figures(
+    paper: str, data: Mapping[str, Comparison], curves: Mapping[str, CurveSet]
+) -> dict[str, Figure]:
     if paper == "gp":
         both = [data["glass"], data["turbocharger"]]
         figures = [*map(fit_figures.ttt, both), *map(fit_figures.density, both)]

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lifelaws.inference.diagnosis import listed
-from lifelaws.inference.records import Record
+from lifelaws.inference.wording import listed
 from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.public import model
 from lifelaws.render.text import decimals, literal, number, to_markdown
 from lifelaws.replication.audit import MONTE_CARLO_ERRORS
 from lifelaws.replication.causes import OPTIMISER_PRECISION
 from lifelaws.replication.conclusions import CLEAR_MARGIN
+from lifelaws.replication.layout import Row
 
 VERDICT_RULES = (
     "Reproduced: our fit, by the paper's stated method on its data, agrees within one unit of the last "
@@ -34,7 +34,7 @@ def title(name: str) -> str:
     return literal(in_sentence(model(name).title))
 
 
-def number_counts(rows: Sequence[Record]) -> str:
+def number_counts(rows: Sequence[Row]) -> str:
     counts = Counter(row["verdict"] for row in rows)
     words = {
         "reproduced": "are reproduced",
@@ -49,7 +49,7 @@ def number_counts(rows: Sequence[Record]) -> str:
     )
 
 
-def formula_counts(checks: Sequence[Record]) -> str:
+def formula_counts(checks: Sequence[Row]) -> str:
     counts = Counter(check["verdict"] for check in checks)
     if not checks:
         return ""
@@ -65,7 +65,7 @@ def margin_text(margin: float) -> str:
     return decimals(margin, 3 if abs(round(margin, 2)) == CLEAR_MARGIN else 2)
 
 
-def conclusion(row: Record) -> str:
+def conclusion(row: Row) -> str:
     claimed, margin = title(row["claimed"]), margin_text(abs(row["aic_margin"]))
     text = f"{row['paper']}, {literal(row['data'])}: "
     if row["verdict"].startswith("holds"):
@@ -109,7 +109,7 @@ def headlines(audit: Mapping[str, Any]) -> list[str]:
     return sentences
 
 
-def formula_blocks(check: Record) -> list[str]:
+def formula_blocks(check: Row) -> list[str]:
     def shown(value: Any) -> str:
         return "no value" if value is None else value if isinstance(value, str) else number(value, 5)
 

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifelaws.inference.intervals import critical_value
-from lifelaws.inference.records import Record
+from lifelaws.inference.intervals import band, critical_value
+from lifelaws.inference.records import FitRecord
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.public import model
-from lifelaws.ranking import with_ranks
+from lifelaws.ranking import standings
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number, p_value
 from lifelaws.replication import conventions
@@ -18,9 +18,7 @@ from lifelaws.replication.conventions import FOOTNOTES
 from lifelaws.replication.layout import PAPERS
 from lifelaws.study.comparison import (
     Comparison,
-    distribution,
     estimate_cell,
-    has_values,
     identity,
     marked_title,
     status_notes,
@@ -67,23 +65,25 @@ class Edition:
         return [] if self.corrected else [FOOTNOTES[key] for key in keys]
 
     def _data_note(self, *comparisons: Comparison) -> list[str]:
-        return self.footnotes("glass") * any(c.data["name"] == "glass_fibres_as_printed" for c in comparisons)
+        return self.footnotes("glass") * any(c.data.name == "glass_fibres_as_printed" for c in comparisons)
 
-    def proposed(self, comparison: Comparison) -> Record:
-        return next(record for record in comparison.fits if record["model"] == PAPERS[self.paper].model)
+    def proposed(self, comparison: Comparison) -> FitRecord:
+        return next(record for record in comparison.fits if record.model == PAPERS[self.paper].model)
 
-    def statistics(self, comparison: Comparison, record: Record) -> dict[str, float]:
+    def statistics(self, comparison: Comparison, record: FitRecord) -> dict[str, float]:
         if self.corrected:
-            return record | record["goodness"]
-        cdf = distribution(record).cdf(comparison.sample.times[0]) if has_values(record) else None
-        return conventions.paper_statistics(self.paper, record, cdf)
+            return record.scores | record.goodness
+        cdf = record.member.cdf(comparison.sample.times[0]) if record.has_values else None
+        return conventions.paper_statistics(
+            self.paper, record.scores | record.goodness, record.k, record.n, cdf
+        )
 
-    def _shown(self, record: Record) -> Record:
+    def _shown(self, record: FitRecord) -> FitRecord:
         """The record with its parameters as the table names them."""
         if self.corrected:
             return record
-        params = conventions.paper_parameters(self.paper, record["model"], record["params"])
-        return record | {"params": params} | ({} if params is record["params"] else {"boundary": {}})
+        params = conventions.paper_parameters(self.paper, record.model, record.params)
+        return record if params is record.params else replace(record, params=params, boundary={})
 
     def data(self, comparison: Comparison) -> Table:
         times, event = comparison.sample.times[0], comparison.sample.event[0]
@@ -97,7 +97,7 @@ class Edition:
             {"time": time} | ({"event": int(failed)} if comparison.sample.censored else {})
             for time, failed in zip(times, event, strict=True)
         ]
-        notes = [f"Source: {literal(comparison.data['source'])}"] * bool(comparison.data["source"])
+        notes = [f"Source: {literal(comparison.data.source)}"] * bool(comparison.data.source)
         return Table(
             f"{comparison.name}: the data in ascending order. {comparison.axis_label}.",
             [""] * 10,
@@ -119,8 +119,8 @@ class Edition:
         names = measures.split()
         if self.corrected:
             names = [new for name in names for new in _corrected_columns(name)] + ["rank"] * ("aic" in names)
-        shown = [(c, r, self._shown(r)) for c in comparisons for r in with_ranks(c.fits)]
-        parameters = list(dict.fromkeys(name for _, _, record in shown for name in record["params"]))
+        shown = [(c, r, self._shown(r.fit)) for c in comparisons for r in standings(c.fits)]
+        parameters = list(dict.fromkeys(name for _, _, record in shown for name in record.params))
         several = len(comparisons) > 1
         header = (
             ["Data"] * several
@@ -136,8 +136,8 @@ class Edition:
         ]
         rows, records = [], []
         for comparison, original, record in shown:
-            values = self.statistics(comparison, original)
-            lead = [literal(comparison.data["title"])] * several + [marked_title(record)]
+            values = self.statistics(comparison, original.fit) | {"rank": original.rank}
+            lead = [literal(comparison.data.title)] * several + [marked_title(record)]
             measured = [
                 p_value(values.get(name), 3 if "boot" in name else 4)
                 if "_p" in name
@@ -145,18 +145,18 @@ class Edition:
                 for name in names
             ]
             if estimates == "list":  # a line for each parameter, as in the papers
-                for i, name in enumerate(record["params"]):
+                for i, name in enumerate(record.params):
                     entry = (
                         f"${symbol(name)}$"
-                        + (" " if name in record["boundary"] else " = ")
+                        + (" " if name in record.boundary else " = ")
                         + estimate_cell(record, name, 6)
                     )
                     rows.append(
-                        [*lead, entry if has_values(record) else MISSING, *measured]
+                        [*lead, entry if record.has_values else MISSING, *measured]
                         if not i
                         else [""] * len(lead) + [entry] + [""] * len(names)
                     )
-                    if not has_values(record):
+                    if not record.has_values:
                         break
             else:
                 rows.append(
@@ -170,9 +170,9 @@ class Edition:
                         *measured,
                     ]
                 )
-            own = {name: record["params"].get(name, math.nan) for name in parameters if estimates}
+            own = {name: record.params.get(name, math.nan) for name in parameters if estimates}
             records.append(
-                {"dataset": comparison.data["name"]}
+                {"dataset": comparison.data.name}
                 | identity(record)
                 | own
                 | {name: values.get(name, math.nan) for name in names}
@@ -180,11 +180,9 @@ class Edition:
         notes = [*notes, *self._data_note(*comparisons)]
         if "ks" in names:
             notes += [bootstrap_note(comparisons[0])] * self.corrected
-            notes += [
-                f"{literal(c.data['title'])}: {note}" for c in comparisons for note in ties_note(c.fits)
-            ]
+            notes += [f"{literal(c.data.title)}: {note}" for c in comparisons for note in ties_note(c.fits)]
         for c in comparisons:
-            notes += status_notes(c.fits, weak=bool(estimates), where=f" on {c.data['title']}" * several)
+            notes += status_notes(c.fits, weak=bool(estimates), where=f" on {c.data.title}" * several)
         caption = f"{' and '.join(c.name for c in comparisons)}: {subject}."
         return Table(caption, header, without_repeats(rows, several), records, notes, labels)
 
@@ -226,7 +224,7 @@ class Edition:
     def fitted_values(self, comparison: Comparison) -> Table:
         record, times = self.proposed(comparison), comparison.sample.times[0]
         columns = {
-            name: getattr(distribution(record), name)(times) if has_values(record) else times * math.nan
+            name: getattr(record.member, name)(times) if record.has_values else times * math.nan
             for name in ("cdf", "sf", "hazard")
         }
         cells = [
@@ -235,15 +233,15 @@ class Edition:
         ]
         half = -(-len(cells) // 2)
         rows = [left + right for left, right in zip(cells[:half], [*cells[half:], [""] * 4], strict=False)]
-        if self.corrected and has_values(record):
+        if self.corrected and record.has_values:
             for name, function in (("sf", "reliability"), ("hazard", "hazard")):
-                band = comparison.fit(record).band(function, times, record["level"])
-                columns |= {f"{name}_{end}": band[end].to_numpy() for end in ("lower", "upper")}
+                found = band(comparison.fit(record), function, times, record.level)
+                columns |= {f"{name}_{end}": found[end] for end in ("lower", "upper")}
         records = [
             {
                 "time": time,
                 **{name: values[i] for name, values in columns.items()},
-                "status": record["status"],
+                "status": record.status,
             }
             for i, time in enumerate(times)
         ]
@@ -257,10 +255,10 @@ class Edition:
         names, rows, records = model(PAPERS[self.paper].model).parameters, [], []
         fits = [self.proposed(comparison) for comparison in comparisons]
         for comparison, record in zip(comparisons, fits, strict=True):
-            for name, line in zip(names, record["covariance"], strict=True):
-                rows.append([literal(comparison.data["title"]), f"${symbol(name)}$", *map(number, line)])
+            for name, line in zip(names, record.covariance, strict=True):
+                rows.append([literal(comparison.data.title), f"${symbol(name)}$", *map(number, line)])
                 records.append(
-                    {"dataset": comparison.data["name"]}
+                    {"dataset": comparison.data.name}
                     | identity(record)
                     | {"parameter": name}
                     | dict(zip(names, line, strict=True))
@@ -276,7 +274,7 @@ class Edition:
         notes = [
             note
             for c in comparisons
-            for note in status_notes([self.proposed(c)], True, f" on {c.data['title']}")
+            for note in status_notes([self.proposed(c)], True, f" on {c.data.title}")
         ]
         return self._data_note(*comparisons) + notes
 
@@ -284,16 +282,16 @@ class Edition:
         rows, records = [], []
         for comparison in comparisons:
             record = self.proposed(comparison)
-            for name, error in record["standard_errors"].items():
-                value, reach = record["params"][name], critical_value(record["level"]) * error
+            for name, error in record.standard_errors.items():
+                value, reach = record.params[name], critical_value(record.level) * error
                 limits = (
-                    {kind: record[kind][name] for kind in ("wald", "profile")}
+                    {"wald": record.wald[name], "profile": record.profile[name]}
                     if self.corrected
                     else {"wald": (value - reach, value + reach)}
                 )
                 rows.append(
                     [
-                        literal(comparison.data["title"]),
+                        literal(comparison.data.title),
                         f"${symbol(name)}$",
                         estimate_cell(record, name),
                         number(error),
@@ -306,7 +304,7 @@ class Edition:
                     for end, limit in zip(("lower", "upper"), pair, strict=True)
                 }
                 records.append(
-                    {"dataset": comparison.data["name"]}
+                    {"dataset": comparison.data.name}
                     | identity(record)
                     | {"parameter": name, "estimate": value, "se": error}
                     | ends
@@ -322,7 +320,7 @@ class Edition:
                 r"not to be trusted: see the corrected table."
             )
         )
-        caption = f"{100 * record['level']:g}% intervals for the {PAPERS[self.paper].title} parameters."
+        caption = f"{100 * record.level:g}% intervals for the {PAPERS[self.paper].title} parameters."
         header = ["Data", "Parameter", "Estimate", "SE", "Wald", *["Profile"] * self.corrected]
         return Table(
             caption, header, without_repeats(rows, 1), records, [note, *self._fit_notes(comparisons)], 2

@@ -1,6 +1,12 @@
 """The four papers: what each contains, and the design that it followed."""
 
 from dataclasses import dataclass
+from typing import Any
+
+from lifelaws.laws.custom import Definitions
+from lifelaws.study.layout import ComparisonPaths
+
+Row = dict[str, Any]  # of one of the audit's CSV files
 
 # The size and the sum of each data set, by which the audit notices that one was edited.
 DATA_CHECKS = {
@@ -25,6 +31,19 @@ class Paper:
     sections: tuple[str, ...]  # the other keys that its config needs
     tables: dict[str, str]
     figures: dict[str, str]
+
+
+@dataclass(frozen=True)
+class PaperPaths:
+    """A paper's cached results. `models` are its own rivals, and `assumed` the parts of its design that
+    its text has lost."""
+
+    comparisons: dict[str, ComparisonPaths]
+    corrected: dict[str, ComparisonPaths]
+    models: dict[str, list[str]]
+    assumed: list[str]
+    laws: Definitions
+    simulation: str | None = None
 
 
 PAPERS = {

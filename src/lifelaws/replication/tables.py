@@ -13,27 +13,25 @@ from lifelaws.study.simulations import Summary, case_of, grouped, target_label
 
 def _simulation(summary: Summary, measures: Mapping[str, str]) -> Table:
     """Parameters across, as in the papers; their two measures, then two medians, down."""
-    kept = [row for row in summary.rows if "(" not in row["parameter"]]
-    scenarios = grouped(
-        sorted(kept, key=lambda row: row["n"]), lambda row: (row["n"], case_of(row), row["estimator"])
-    )
-    methods = len({row["estimator"] for row in kept}) > 1
+    kept = [row for row in summary.rows if "(" not in row.parameter]
+    scenarios = grouped(sorted(kept, key=lambda row: row.n), lambda row: (row.n, case_of(row), row.estimator))
+    methods = len({row.estimator for row in kept}) > 1
     several = methods or len(grouped(kept, case_of)) > 1
     rows = []
     for group in scenarios:
         first = group[0]
         lead = [
-            str(first["n"]),
-            *[summary.case_label(first) + f" {first['estimator'].upper()}" * methods] * several,
+            str(first.n),
+            *[summary.case_label(first) + f" {first.estimator.upper()}" * methods] * several,
         ]
         for i, (measure, heading) in enumerate(measures.items()):
-            share = "" if i else percent(first["not_interior"], first["not_interior_mcse"])
+            share = "" if i else percent(first.not_interior, first.not_interior_mcse)
             rows.append([*lead, heading, *(measure_cell(row, measure) for row in group), share])
     header = [
         "$n$",
         *["Truth"] * several,
         "Measure",
-        *(target_label(row["parameter"]) for row in scenarios[0]),
+        *(target_label(row.parameter) for row in scenarios[0]),
         "No interior estimate, %",
     ]
     own = list(measures.values())

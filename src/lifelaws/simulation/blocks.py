@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from lifelaws.errors import InputError
-from lifelaws.io.artifacts import FORMAT, check_format, to_csv, write_text
+from lifelaws.io.artifacts import check_format, to_csv, write_text
 from lifelaws.simulation.replicates import Columns
 
+_FORMAT = 1
 _HEADING = re.compile(r"# lifelaws replicates, format (\d+), key (\w+)")
 _TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int}
 
@@ -16,13 +17,13 @@ _TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int
 def write_block(path: str | Path, columns: Columns, key: str) -> None:
     values = zip(*(column.tolist() for column in columns.values()), strict=True)
     rows = (dict(zip(columns, row, strict=True)) for row in values)
-    write_text(path, f"# lifelaws replicates, format {FORMAT}, key {key}\n" + to_csv(rows))
+    write_text(path, f"# lifelaws replicates, format {_FORMAT}, key {key}\n" + to_csv(rows))
 
 
 def read_block(path: str | Path) -> Columns:
     try:
         heading, names, *lines = Path(path).read_text(encoding="utf-8").splitlines()
-        check_format(int(_HEADING.findall(heading)[0][0]), path)
+        check_format(int(_HEADING.findall(heading)[0][0]), path, _FORMAT)
         cells = zip(*(line.split(",") for line in lines), strict=True)
         return {
             name: np.array([cell or "nan" for cell in column], dtype=_TYPES.get(name, float))
@@ -39,7 +40,7 @@ def reusable(path: str | Path, wanted: range, key: str) -> Columns | None:
     best = None
     for other in sorted(Path(path).parent.glob(f"{wanted.start}-*.csv")):
         with other.open(encoding="utf-8") as stream:
-            matches = _HEADING.findall(stream.readline()) == [(str(FORMAT), key)]
+            matches = _HEADING.findall(stream.readline()) == [(str(_FORMAT), key)]
         if matches and other != Path(path):
             columns = {name: column[: len(wanted)] for name, column in read_block(other).items()}
             best = max(filter(None, (best, columns)), key=lambda found: len(found["replicate"]))

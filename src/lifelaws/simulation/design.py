@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.streams import replicate_uniforms, whole_number
 from lifelaws.laws.catalogue import family
+from lifelaws.laws.layer import Layer
 from lifelaws.laws.member import Member
 from lifelaws.laws.public import family_of
 
@@ -53,19 +54,20 @@ class Scenario:
     truth: dict[str, float]
     n: int
     censoring: dict[str, Any] | None = None
+    # A formula law travels with its scenario, as this process may never have defined it.
+    user_layers: tuple[Layer, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def checked(
         cls, name: Any, truth: Mapping[str, float], n: int, censoring: Mapping[str, Any] | None
     ) -> "Scenario":
         law, n = family_of(name), whole_number("n", n, 2)
-        return cls(
-            law.name, law.checked(truth), n, None if censoring is None else check_censoring(censoring, n)
-        )
+        scheme = None if censoring is None else check_censoring(censoring, n)
+        return cls(law.name, law.checked(truth), n, scheme, law.user_layers)
 
     @cached_property
     def dist(self) -> Member:
-        return Member(family(self.model), self.truth)
+        return Member(family(self.model, self.user_layers), self.truth)
 
     @cached_property
     def _censoring_setting(self) -> float:

@@ -16,6 +16,7 @@ from lifelaws.laws import properties
 from lifelaws.laws.family import Family
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Columns, Procedure, target_name
+from lifelaws.simulation.summary import SummaryRow
 
 Estimate = tuple[float, float]
 _RUNAWAY = 7.0  # a factor of a thousand from the truth
@@ -142,15 +143,15 @@ def _measures(
     }
 
 
-def summarise(
-    scenario: Scenario, procedure: Procedure, columns: Columns, level: float
-) -> list[dict[str, Any]]:
+def summarise(scenario: Scenario, procedure: Procedure, columns: Columns, level: float) -> list[SummaryRow]:
     """One row for each parameter and each function of them."""
     counts = {f"n_{status}": int((columns["status"] == status.value).sum()) for status in Status}
     rows, columns = [], _at_their_limits(scenario.dist.law, columns, scenario.truth)
     with np.errstate(all="ignore"):
         for name, function, true, asymptotic in _targets(scenario, procedure):
             row: dict[str, Any] = {
+                "truth": scenario.truth,
+                "censoring": scenario.censoring,
                 "estimator": procedure.estimator,
                 "n": scenario.n,
                 "parameter": name,
@@ -161,13 +162,7 @@ def summarise(
             ).items():
                 row |= {measure: value, f"{measure}_mcse": error}
             censored = 1 - float(columns["events"].mean()) / scenario.n
-            rows.append(
-                row
-                | {
-                    "asymptotic_se": asymptotic,
-                    "replicates": len(columns["status"]),
-                    **counts,
-                    "censored": censored,
-                }
-            )
+            row |= {"asymptotic_se": asymptotic, "replicates": len(columns["status"]), "censored": censored}
+            row |= counts
+            rows.append(SummaryRow(**row))
     return rows

@@ -1,6 +1,6 @@
 """Fit a run of replicates, and keep every one of them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -26,8 +26,8 @@ class Procedure:
 
     estimator: str = "mle"
     start: str = "truth"
-    fixed: Sequence[str] = ()
-    points: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    fixed: list[str] = field(default_factory=list)
+    points: dict[str, list[float]] = field(default_factory=dict)
 
     def check(self, scenario: Scenario) -> None:
         check_estimator(self.estimator, scenario.censoring is not None)

@@ -5,15 +5,13 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference import intervals
 from lifelaws.inference.nonparametric import kaplan_meier, plotting_positions, total_time_on_test
-from lifelaws.inference.records import Record
+from lifelaws.inference.records import FitRecord
 from lifelaws.laws.notation import symbol
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import (
     Comparison,
-    distribution,
-    has_values,
     marked_title,
     status_meanings,
     status_notes,
@@ -37,14 +35,14 @@ def _times(comparison: Comparison) -> Array:
 def _curves(comparison: Comparison, function: str) -> list[Series]:
     times = _times(comparison)
     return [
-        Series(times, getattr(distribution(record), function)(times), marked_title(record), style=i)
+        Series(times, getattr(record.member, function)(times), marked_title(record), style=i)
         for i, record in enumerate(comparison.fits)
-        if has_values(record)
+        if record.has_values
     ]
 
 
 def _caption(comparison: Comparison, text: str) -> str:
-    absent = [literal(record["title"]) for record in comparison.fits if not has_values(record)]
+    absent = [literal(record.title) for record in comparison.fits if not record.has_values]
     return " ".join(
         [
             f"{comparison.name}: {text}",
@@ -153,12 +151,10 @@ def _failures(comparison: Comparison) -> list[Array]:
     return _thinned(comparison.sample.times[0][failed], plotting_positions(comparison.sample)[0][failed])
 
 
-def _pp_panel(comparison: Comparison, record: Record, title: str) -> Panel:
+def _pp_panel(comparison: Comparison, record: FitRecord, title: str) -> Panel:
     times, positions = _failures(comparison)
     points = (
-        [Series(positions, distribution(record).cdf(times), kind="points", style=0)]
-        if has_values(record)
-        else []
+        [Series(positions, record.member.cdf(times), kind="points", style=0)] if record.has_values else []
     )
     return Panel([_DIAGONAL, *points], "Empirical probability", "Fitted probability", title, (0, 1), (0, 1))
 
@@ -174,11 +170,11 @@ def _pp(comparison: Comparison) -> Figure:
     )
 
 
-def banded(comparison: Comparison, record: Record, function: str, label: str = "") -> list[Series]:
+def banded(comparison: Comparison, record: FitRecord, function: str, label: str = "") -> list[Series]:
     """A fitted reliability or hazard, with its delta-method band where the fit is interior."""
-    if not has_values(record):
+    if not record.has_values:
         return []
-    band = intervals.band(comparison.fit(record), function, _times(comparison), record["level"])
+    band = intervals.band(comparison.fit(record), function, _times(comparison), record.level)
     return [Series(band["at"], band["estimate"], label, style=0, band=(band["lower"], band["upper"]))]
 
 
@@ -204,7 +200,7 @@ def _hazard(comparison: Comparison) -> Figure:
     return Figure(_caption(comparison, text), [_hazard_panel(comparison, _curves(comparison, "hazard"))])
 
 
-def fitted_function(comparison: Comparison, record: Record, function: str) -> Figure:
+def fitted_function(comparison: Comparison, record: FitRecord, function: str) -> Figure:
     curves = banded(comparison, record, function, marked_title(record))
     if function == "hazard":
         panel = _hazard_panel(comparison, curves)
@@ -212,15 +208,13 @@ def fitted_function(comparison: Comparison, record: Record, function: str) -> Fi
         panel = _over_time(
             comparison, [_empirical(comparison, survival=True), *curves], "Reliability $R(x)$", 1.02
         )
-    band = f", with a {100 * record['level']:g}% pointwise delta-method band" * (
-        record["status"] == "interior"
-    )
-    return Figure(_caption(comparison.of([record["model"]]), f"the fitted {function}{band}."), [panel])
+    band = f", with a {100 * record.level:g}% pointwise delta-method band" * (record.status == "interior")
+    return Figure(_caption(comparison.of([record.model]), f"the fitted {function}{band}."), [panel])
 
 
-def _profile_panel(record: Record, name: str) -> Panel:
-    values, drops = (np.array(record["profile_curves"][name][key]) for key in ("value", "drop"))
-    cut = intervals.critical_value(record["level"]) ** 2 / 2
+def _profile_panel(record: FitRecord, name: str) -> Panel:
+    values, drops = np.array(record.profile_curves[name].value), np.array(record.profile_curves[name].drop)
+    cut = intervals.critical_value(record.level) ** 2 / 2
     series = [Series(values, -drops, style=0), Series(values[[0, -1]], [-cut, -cut], kind="guide")]
     wide = values[0] > 0 and values[-1] > 20 * values[0]
     return Panel(
@@ -232,9 +226,9 @@ def _profile_panel(record: Record, name: str) -> Panel:
     )
 
 
-def diagnostic(comparison: Comparison, record: Record) -> Figure:
+def diagnostic(comparison: Comparison, record: FitRecord) -> Figure:
     times, positions = _failures(comparison)
-    fitted = distribution(record).ppf(positions) if has_values(record) else np.full(len(times), np.nan)
+    fitted = record.member.ppf(positions) if record.has_values else np.full(len(times), np.nan)
     ends = [times[0], times[-1]] if len(times) else [0, 1]
     panels = [
         _pp_panel(comparison, record, "P-P"),
@@ -245,13 +239,13 @@ def diagnostic(comparison: Comparison, record: Record) -> Figure:
             "Q-Q",
         ),
         _hazard_panel(comparison, banded(comparison, record, "hazard", "Fitted hazard")),
-        *(_profile_panel(record, name) for name in record["profile_curves"]),
+        *(_profile_panel(record, name) for name in record.profile_curves),
     ]
     panels[2].title = "Hazard"
     text = f"{comparison.name}: diagnostics of the {marked_title(record)} fit."
-    if record["profile_curves"]:
+    if record.profile_curves:
         text += (
-            f" Each profile log-likelihood lies above the grey line over its {100 * record['level']:g}% "
+            f" Each profile log-likelihood lies above the grey line over its {100 * record.level:g}% "
             "interval."
         )
     return Figure(" ".join([text, *status_notes([record], weak=True)]), panels, columns=3, aspect=0.88)
@@ -265,5 +259,5 @@ def comparison_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
 
 
 def diagnostic_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
-    stems = layout.diagnostics(name, [record["model"] for record in comparison.fits])
+    stems = layout.diagnostics(name, [record.model for record in comparison.fits])
     return {stem: diagnostic(comparison, record) for stem, record in zip(stems, comparison.fits, strict=True)}

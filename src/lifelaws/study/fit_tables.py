@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from lifelaws.inference.intervals import band
 from lifelaws.inference.nonparametric import kaplan_meier
 from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.io.records import to_plain
 from lifelaws.laws.notation import symbol
 from lifelaws.ranking import ranked
 from lifelaws.render.table import Table
@@ -28,9 +30,7 @@ def interval(limits: tuple[float, float], digits: int = 4) -> str:
 
 
 def bootstrap_note(comparison: Comparison) -> str:
-    results = [
-        record["goodness"] for record in comparison.fits if "bootstrap_replicates" in record["goodness"]
-    ]
+    results = [record.goodness for record in comparison.fits if "bootstrap_replicates" in record.goodness]
     if not results:
         return "No bootstrap was run, so its p-values are left out."
     count, failures = (
@@ -47,7 +47,7 @@ def _summary(comparison: Comparison) -> Table:
     sample, data = comparison.sample, comparison.data
     times, estimate = sample.times[0], kaplan_meier(sample)
     values = {"n": sample.n, "failures": int(sample.event.sum()), "minimum": times[0]}
-    notes = [f"Read as: {literal(data['read'])}.", *map(literal, data["notes"])]
+    notes = [f"Read as: {literal(data.read)}.", *map(literal, data.notes)]
     for name, share in (("lower quartile", 0.25), ("median", 0.5), ("upper quartile", 0.75)):
         reached = estimate.times[estimate.survival <= 1 - share + 1e-12]
         values[name] = next(iter(reached), math.nan) if sample.censored else np.quantile(times, share)
@@ -63,7 +63,7 @@ def _summary(comparison: Comparison) -> Table:
         if np.ptp(times):
             standard = (scaled - scaled.mean()) / scaled.std()
             values |= {"skewness": (standard**3).mean(), "kurtosis": (standard**4).mean()}
-    notes += [f"Source: {literal(data['source'])}"] if data["source"] else []
+    notes += [f"Source: {literal(data.source)}"] if data.source else []
     cells = [str(value) if isinstance(value, int) else number(value) for value in values.values()]
     header = [
         {"n": "$n$", "lower quartile": "$Q_1$", "upper quartile": "$Q_3$"}.get(
@@ -85,10 +85,10 @@ def _summary(comparison: Comparison) -> Table:
 def _estimates(comparison: Comparison) -> Table:
     rows, records = [], []
     for record in comparison.fits:
-        for i, (name, value) in enumerate(record["params"].items()):
-            error = record["standard_errors"].get(name, math.nan)
-            wald, profile = (record[kind].get(name, (math.nan, math.nan)) for kind in ("wald", "profile"))
-            estimate = estimate_cell(record, name) + (" (held)" if name in record["held"] else "")
+        for i, (name, value) in enumerate(record.params.items()):
+            error = record.standard_errors.get(name, math.nan)
+            wald, profile = (kind.get(name, (math.nan, math.nan)) for kind in (record.wald, record.profile))
+            estimate = estimate_cell(record, name) + (" (held)" if name in record.held else "")
             rows.append(
                 [
                     "" if i else marked_title(record),
@@ -107,7 +107,7 @@ def _estimates(comparison: Comparison) -> Table:
                 )
             )
             records.append(identity(record) | {"parameter": name, "estimate": value, "se": error, **limits})
-    level, method = comparison.fits[0]["level"], ESTIMATORS[comparison.fits[0]["method"]].title
+    level, method = comparison.fits[0].level, ESTIMATORS[comparison.fits[0].method].title
     notes = [
         "Where the two intervals disagree, trust the profile. "
         "Wald intervals are taken on the log or logit scale, and are left out for fits that are not "
@@ -115,7 +115,7 @@ def _estimates(comparison: Comparison) -> Table:
         "parameter's domain is open: the data set no limit on that side.",
         *status_notes(comparison.fits, weak=True),
     ]
-    if any(record["status"] == "boundary" for record in comparison.fits):
+    if any(record.status == "boundary" for record in comparison.fits):
         notes.insert(1, "On the boundary the chi-square cut-off of a profile interval is approximate.")
     header = ["Model", "Parameter", "Estimate", "SE", "Wald", "Profile"]
     return Table(
@@ -129,26 +129,24 @@ def _estimates(comparison: Comparison) -> Table:
 
 
 def _ranking(comparison: Comparison) -> Table:
-    names = ("loglik", "aic", "aicc", "bic", "hqic", "delta")
-    order = ranked(comparison.fits)
-    rows = [
-        [
-            decimals(r["rank"], 0),
-            marked_title(r),
-            str(r["k"]),
-            *(decimals(r[name], 2) for name in names),
-            decimals(r["weight"], 3),
-        ]
-        for r in order
-    ]
-    records = [identity(r) | {name: r[name] for name in ("rank", "k", *names, "weight")} for r in order]
+    rows, records, order = [], [], []
+    for standing in ranked(comparison.fits):
+        fit, scores = standing.fit, standing.fit.scores | {"delta": standing.delta}
+        cells = [decimals(score, 2) for score in scores.values()]
+        rows.append(
+            [decimals(standing.rank, 0), marked_title(fit), str(fit.k), *cells, decimals(standing.weight, 3)]
+        )
+        records.append(
+            identity(fit) | {"rank": standing.rank, "k": fit.k, **scores, "weight": standing.weight}
+        )
+        order.append(fit)
     header = ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta$AIC", "Weight"]
     notes = [
         "Models within about 2 of the best AIC fit about equally well. Weights are Akaike weights. A "
         "boundary fit is charged for all its parameters; unbounded and failed fits are not ranked.",
         *status_notes(order),
     ]
-    if any(record["method"] != "mle" for record in order):
+    if any(record.method != "mle" for record in order):
         notes.insert(0, "Information criteria need maximum likelihood, so nothing is ranked.")
     return Table(f"{comparison.name}: the models ranked by AIC.", header, rows, records, notes, 2)
 
@@ -183,10 +181,10 @@ def _goodness(comparison: Comparison) -> Table:
             *ties_note(comparison.fits),
         ]
     rows = [
-        [marked_title(r), *(decimals(r["goodness"].get(name), 3 if "_p_" in name else 4) for name in columns)]
+        [marked_title(r), *(decimals(r.goodness.get(name), 3 if "_p_" in name else 4) for name in columns)]
         for r in comparison.fits
     ]
-    records = [identity(record) | record["goodness"] for record in comparison.fits]
+    records = [identity(record) | record.goodness for record in comparison.fits]
     return Table(
         f"{comparison.name}: goodness of fit.",
         ["Model", *columns.values()],
@@ -197,21 +195,21 @@ def _goodness(comparison: Comparison) -> Table:
 
 
 def _nested(comparison: Comparison) -> Table:
-    fits = {record["model"]: record for record in comparison.fits}
+    fits = {record.model: record for record in comparison.fits}
     rows = [
         [
-            marked_title(fits[t["null"]]),
-            marked_title(fits[t["alternative"]]),
-            t["method"],
-            decimals(t["statistic"], 3),
-            str(t["df"]),
-            p_value(t["p_value"], 3),
+            marked_title(fits[t.null]),
+            marked_title(fits[t.alternative]),
+            t.method,
+            decimals(t.statistic, 3),
+            str(t.df),
+            p_value(t.p_value, 3),
         ]
         for t in comparison.nested
     ]
     involved = [
         fits[name]
-        for name in dict.fromkeys(t[role] for t in comparison.nested for role in ("null", "alternative"))
+        for name in dict.fromkeys(name for t in comparison.nested for name in (t.null, t.alternative))
     ]
     note = "The null distribution is simulated where the null, or its own fit, lies on the boundary."
     notes = (
@@ -224,7 +222,7 @@ def _nested(comparison: Comparison) -> Table:
         f"{comparison.name}: likelihood-ratio tests of nested models.",
         header,
         rows,
-        comparison.nested,
+        to_plain(comparison.nested),
         notes,
         3,
     )
@@ -244,19 +242,19 @@ def _reliability(comparison: Comparison) -> Table:
     if (best := comparison.best) is None:
         return Table(caption + ".", header, [], [], ["No model has a fit."])
     fit, shares = comparison.fit(best), [0.05, 0.1, 0.25, 0.5, 0.75, 0.9]
-    bands = {"quantile": fit.band("quantile", shares, best["level"])}
+    bands = {"quantile": band(fit, "quantile", np.array(shares), best.level)}
     times = np.clip(bands["quantile"]["estimate"], 1e-300, 1e300)
-    bands |= {name: fit.band(name, times, best["level"]) for name in ("reliability", "hazard")}
+    bands |= {name: band(fit, name, times, best.level) for name in ("reliability", "hazard")}
     rows, records = [], []
     for i, share in enumerate(shares):
-        points = {name: band.iloc[i] for name, band in bands.items()}
+        points = {name: {end: values[i] for end, values in found.items()} for name, found in bands.items()}
         rows.append(
             [
                 f"{share:g}",
                 *(
                     cell
                     for p in points.values()
-                    for cell in (number(p.estimate), interval((p.lower, p.upper), 3))
+                    for cell in (number(p["estimate"]), interval((p["lower"], p["upper"]), 3))
                 ),
             ]
         )
@@ -270,7 +268,7 @@ def _reliability(comparison: Comparison) -> Table:
             }
         )
     caption += (
-        f" under the best model, {marked_title(best)}, with {100 * best['level']:g}% delta-method intervals."
+        f" under the best model, {marked_title(best)}, with {100 * best.level:g}% delta-method intervals."
     )
     notes = ["Intervals are pointwise, on the log scale (logit for reliability), and need an interior fit."]
     return Table(caption, header, rows, records, notes + status_notes([best]))

@@ -1,8 +1,5 @@
 """A law's curves at chosen parameter values."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from lifelaws.laws.catalogue import family, in_sentence
@@ -12,6 +9,7 @@ from lifelaws.laws.public import model
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study.comparison import assignments
+from lifelaws.study.layout import CurveSet
 
 _FUNCTIONS = {
     "pdf": ("Densities", "Density $f(x)$"),
@@ -23,10 +21,10 @@ _MOST_CURVES = 6  # in one panel
 
 
 def _panel(
-    settings: Mapping[str, Any], function: str, curves: list[dict[str, float]], varying: list[str], title: str
+    settings: CurveSet, function: str, curves: list[dict[str, float]], varying: list[str], title: str
 ) -> Panel:
-    dists = [Member(family(settings["model"]), values) for values in curves]
-    times, series = drawn_times(dists, settings["until"]), []
+    dists = [Member(family(settings.model), values) for values in curves]
+    times, series = drawn_times(dists, settings.until), []
     for i, dist in enumerate(dists):
         label = assignments({name: dist.params[name] for name in varying})
         if function == "hazard" and not title:
@@ -41,9 +39,9 @@ def _panel(
     return Panel(series, "$x$", _FUNCTIONS[function][1], title, (0, times[-1]), (0, 1.08 * top or 1))
 
 
-def curves_figure(settings: Mapping[str, Any], function: str) -> Figure:
+def curves_figure(settings: CurveSet, function: str) -> Figure:
     """Many curves are split into panels by the first parameter that varies."""
-    law, curves = model(settings["model"]), settings["curves"]
+    law, curves = model(settings.model), settings.curves
     varying = [name for name in law.parameters if len({values[name] for values in curves}) > 1] or list(
         law.parameters
     )
@@ -72,7 +70,6 @@ def curves_figure(settings: Mapping[str, Any], function: str) -> Figure:
         function == "hazard" and len(panels) == 1
     )
     caption += (
-        " The parameter values are an assumption: the paper's own are lost from its text."
-        * settings["assumed"]
+        " The parameter values are an assumption: the paper's own are lost from its text." * settings.assumed
     )
     return Figure(caption, panels, columns=3, aspect={1: 0.46, 2: 0.75}.get(len(panels), 1.0))

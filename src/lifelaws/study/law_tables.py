@@ -1,21 +1,19 @@
 """A law's properties over a grid of parameter values."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.measures import measure
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.public import model
 from lifelaws.render.table import Table
 from lifelaws.render.text import literal, number
+from lifelaws.study.layout import PropertyGrid
 
 
-def properties_table(settings: Mapping[str, Any]) -> Table:
-    law = model(settings["model"])
-    measures = {name: measure(name) for name in settings["measures"]}
+def properties_table(settings: PropertyGrid) -> Table:
+    law = model(settings.model)
+    measures = {name: measure(name) for name in settings.measures}
     rows, records = [], []
-    for values in settings["grid"]:
+    for values in settings.grid:
         found = {name: compute(law(**values)) for name, (_, compute) in measures.items()}
         rows.append(
             [

@@ -1,13 +1,84 @@
-"""The names of the tables and figures that a study yields."""
+"""The names of the tables and figures that a study yields, and what each is made from."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability")
 COMPARISON_FIGURES = ("ttt", "kaplan_meier", "density", "cdf", "pp", "hazard")
 SIMULATION_TABLES = ("accuracy", "intervals", "status", "ranking")
 CURVE_FUNCTIONS = ("pdf", "hazard")
 TARGETS_PER_FIGURE = 4
+
+
+@dataclass(frozen=True)
+class ComparisonPaths:
+    """The cached files of one data set. Figures leave out the tests, which keeps them clear of the seed."""
+
+    data: str
+    fits: list[str]
+    bootstraps: list[str] = field(default_factory=list)
+    nested: str | None = None
+
+    @property
+    def without_tests(self) -> "ComparisonPaths":
+        return ComparisonPaths(self.data, self.fits)
+
+
+@dataclass(frozen=True)
+class CurveSet:
+    model: str
+    curves: list[dict[str, float]]
+    until: float | None
+    assumed: bool
+
+
+@dataclass(frozen=True)
+class PropertyGrid:
+    model: str
+    grid: list[dict[str, float]]
+    measures: list[str]
+
+
+@dataclass(frozen=True)
+class SimulationShape:
+    """How many sets of true values and censoring, and how many quantities estimated in each."""
+
+    cases: int
+    targets: int
+
+
+@dataclass(frozen=True)
+class TableSet:
+    comparisons: dict[str, ComparisonPaths] = field(default_factory=dict)
+    simulations: dict[str, str] = field(default_factory=dict)
+    properties: list[PropertyGrid] = field(default_factory=list)
+
+    @property
+    def stems(self) -> list[str]:
+        return [
+            *(stem for name in self.comparisons for stem in comparison_tables(name)),
+            *map(properties_table, range(len(self.properties))),
+            *(stem for name in self.simulations for stem in simulation_tables(name)),
+        ]
+
+
+@dataclass(frozen=True)
+class FigureSet:
+    comparisons: dict[str, ComparisonPaths] = field(default_factory=dict)
+    diagnostics: dict[str, ComparisonPaths] = field(default_factory=dict)
+    simulations: dict[str, str] = field(default_factory=dict)
+    shapes: list[CurveSet] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class ReportContents:
+    title: str
+    seed: int
+    models: list[str]
+    comparisons: dict[str, ComparisonPaths]
+    shapes: int
+    properties: int
+    simulations: dict[str, SimulationShape]
 
 
 def slug(model: str) -> str:
@@ -43,9 +114,8 @@ def simulation_figure(name: str, index: int) -> str:
     return f"{name}_figure{index + 1}"
 
 
-def simulation_figures(name: str, design: Mapping[str, Any]) -> list[str]:
+def simulation_figures(name: str, design: SimulationShape) -> list[str]:
     """One for each set of true values and censoring, and each few targets."""
     return [
-        simulation_figure(name, i)
-        for i in range(design["cases"] * -(-design["targets"] // TARGETS_PER_FIGURE))
+        simulation_figure(name, i) for i in range(design.cases * -(-design.targets // TARGETS_PER_FIGURE))
     ]

@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from lifelaws.inference.records import Record
 from lifelaws.render.figure import Figure, Panel, Series
+from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study.layout import TARGETS_PER_FIGURE, simulation_figure
 from lifelaws.study.simulations import Summary, case_of, grouped, target_label
 
 _MEASURES = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
 
 
-def _panel(rows: list[Record], measure: str, level: float) -> Panel:
-    sizes = sorted({row["n"] for row in rows})
+def _panel(rows: list[SummaryRow], measure: str, level: float) -> Panel:
+    sizes = sorted({row.n for row in rows})
     series = [Series(sizes, [level * (measure == "coverage")] * len(sizes), kind="guide")] * (
         measure != "rmse"
     )
-    for i, own in enumerate(grouped(sorted(rows, key=lambda row: row["n"]), lambda row: row["estimator"])):
-        value, error = (np.array([row[name] for row in own]) for name in (measure, f"{measure}_mcse"))
+    for i, own in enumerate(grouped(sorted(rows, key=lambda row: row.n), lambda row: row.estimator)):
+        value, error = np.array([(row.value(measure), row.error(measure)) for row in own]).T
         # On a log axis the band is multiplicative, which keeps it positive.
         with np.errstate(all="ignore"):
             factor = np.exp(1.96 * error / value)
@@ -25,8 +25,8 @@ def _panel(rows: list[Record], measure: str, level: float) -> Panel:
             if measure == "rmse"
             else (value - 1.96 * error, value + 1.96 * error)
         )
-        series.append(Series(sizes, value, own[0]["estimator"].upper(), "marked", i, band))
-    label = f"{_MEASURES[measure]}, {target_label(rows[0]['parameter'])}"
+        series.append(Series(sizes, value, own[0].estimator.upper(), "marked", i, band))
+    label = f"{_MEASURES[measure]}, {target_label(rows[0].parameter)}"
     return Panel(
         series, "$n$", label, log="xy" if measure == "rmse" else "x", xticks=sizes[:: 1 + len(sizes) // 7]
     )
@@ -35,7 +35,7 @@ def _panel(rows: list[Record], measure: str, level: float) -> Panel:
 def simulation_figures(name: str, summary: Summary) -> dict[str, Figure]:
     figures = []
     for case in grouped(summary.rows, case_of):
-        targets, label = grouped(case, lambda row: row["parameter"]), summary.case_label(case[0])
+        targets, label = grouped(case, lambda row: row.parameter), summary.case_label(case[0])
         caption = (
             f"Simulation of the {summary.title} law{label and f' ({label})'}: bias, RMSE and the "
             f"coverage of {100 * summary.level:g}% intervals over interior replicates, with 95% Monte "

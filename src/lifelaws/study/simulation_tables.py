@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
-from lifelaws.inference.records import Record
 from lifelaws.meanings import MEANINGS, labelled_meaning
 from lifelaws.render.table import Table
 from lifelaws.render.text import decimals, number, percent, with_error
+from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study import layout
 from lifelaws.study.simulations import Summary, case_of, grouped, target_label
 
@@ -17,17 +18,17 @@ UNSTABLE_NOTE = (
 )
 
 
-def is_unstable(row: Record) -> bool:
+def is_unstable(row: SummaryRow) -> bool:
     """Beyond what a small number of replicates explains."""
-    return row["rmse_mcse"] > max(0.1, 3 / math.sqrt(max(row["n_interior"], 1))) * row["rmse"]
+    return row.rmse_mcse > max(0.1, 3 / math.sqrt(max(row.n_interior, 1))) * row.rmse
 
 
-def measure_cell(row: Record, measure: str) -> str:
+def measure_cell(row: SummaryRow, measure: str) -> str:
     dagger = r" $\dagger$" * (measure in ("mean", "bias", "mse", "rmse", "empirical_se") and is_unstable(row))
-    return with_error(row[measure], row[f"{measure}_mcse"]) + dagger
+    return with_error(row.value(measure), row.error(measure)) + dagger
 
 
-def unstable_note(rows: Sequence[Record]) -> list[str]:
+def unstable_note(rows: Sequence[SummaryRow]) -> list[str]:
     return [UNSTABLE_NOTE] * any(map(is_unstable, rows))
 
 
@@ -45,10 +46,11 @@ def without_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[st
 def _table(
     summary: Summary,
     subject: str,
-    rows: Sequence[Record],
-    columns: dict[str, Callable[[Record], str]],
+    rows: Sequence[SummaryRow],
+    columns: dict[str, Callable[[SummaryRow], str]],
     labels: int,
     notes: list[str],
+    records: Sequence[dict[str, Any]] = (),
 ) -> Table:
     several = len(grouped(summary.rows, case_of)) > 1
     columns = ({"Scenario": summary.case_label} if several else {}) | columns
@@ -58,32 +60,32 @@ def _table(
         caption,
         list(columns),
         cells,
-        [summary.flat(row) for row in rows],
+        records or [summary.flat(row) for row in rows],
         [*notes, summary.estimator_key],
         labels + several,
     )
 
 
-_LABELS: dict[str, Callable[[Record], str]] = {
-    "Target": lambda row: f"{target_label(row['parameter'])} = {row['true']:.4g}",
-    "$n$": lambda row: str(row["n"]),
-    "Method": lambda row: row["estimator"].upper(),
+_LABELS: dict[str, Callable[[SummaryRow], str]] = {
+    "Target": lambda row: f"{target_label(row.parameter)} = {row.true:.4g}",
+    "$n$": lambda row: str(row.n),
+    "Method": lambda row: row.estimator.upper(),
 }
-_NOT_INTERIOR = {"Not interior, %": lambda row: percent(row["not_interior"], row["not_interior_mcse"])}
+_NOT_INTERIOR = {"Not interior, %": lambda row: percent(row.not_interior, row.not_interior_mcse)}
 
 
-def _measures(**headings: str) -> dict[str, Callable[[Record], str]]:
-    def cell(measure: str) -> Callable[[Record], str]:
+def _measures(**headings: str) -> dict[str, Callable[[SummaryRow], str]]:
+    def cell(measure: str) -> Callable[[SummaryRow], str]:
         return lambda row: measure_cell(row, measure)
 
     return {heading: cell(measure) for measure, heading in headings.items()}
 
 
-def _by_target(summary: Summary) -> list[Record]:
+def _by_target(summary: Summary) -> list[SummaryRow]:
     return [
         row
         for case in grouped(summary.rows, case_of)
-        for target in grouped(case, lambda r: r["parameter"])
+        for target in grouped(case, lambda r: r.parameter)
         for row in target
     ]
 
@@ -107,8 +109,8 @@ def _accuracy(summary: Summary) -> Table:
 def _intervals(summary: Summary) -> Table:
     columns = _LABELS | _measures(empirical_se="Empirical SE", model_se="Model SE")
     columns |= {
-        "Asymptotic SE": lambda row: number(row["asymptotic_se"], 3),
-        "Coverage, %": lambda row: percent(row["coverage"], row["coverage_mcse"]),
+        "Asymptotic SE": lambda row: number(row.asymptotic_se, 3),
+        "Coverage, %": lambda row: percent(row.coverage, row.coverage_mcse),
     }
     notes = [
         "Over replicates with an interior estimate only. The model SE is the root mean square of the "
@@ -124,47 +126,41 @@ def _intervals(summary: Summary) -> Table:
 
 
 def _status(summary: Summary) -> Table:
-    kept = (
-        "truth",
-        "censoring",
-        "n",
-        "estimator",
-        "replicates",
-        "censored",
-        *(f"n_{status}" for status in MEANINGS),
-    )
-    rows = [
-        {key: group[0][key] for key in kept}
-        for group in grouped(summary.rows, lambda r: (case_of(r), r["n"], r["estimator"]))
+    rows = [group[0] for group in grouped(summary.rows, lambda r: (case_of(r), r.n, r.estimator))]
+    kept = ("censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS))
+    records = [
+        {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), *kept)}
+        for row, flat in zip(rows, map(summary.flat, rows), strict=True)
     ]
 
-    def count(status: str) -> Callable[[Record], str]:
-        return lambda row: str(row[f"n_{status}"])
+    def count(status: str) -> Callable[[SummaryRow], str]:
+        return lambda row: str(row.count(status))
 
     columns = {name: _LABELS[name] for name in ("$n$", "Method")} | {
         status.capitalize(): count(status) for status in MEANINGS
     }
     columns |= (
-        {"Censored, %": lambda row: percent(row["censored"])} if any(row["censoring"] for row in rows) else {}
+        {"Censored, %": lambda row: percent(row.censored)} if any(row.censoring for row in rows) else {}
     )
     notes = [" ".join(map(labelled_meaning, MEANINGS))]
-    return _table(summary, "replicates by status", rows, columns, 2, notes)
+    return _table(summary, "replicates by status", rows, columns, 2, notes, records)
 
 
 def _ranking(summary: Summary) -> Table:
     measures = {"median_absolute_error": "Median abs. error", "rmse": "RMSE", "bias": "Abs. bias"}
-    ranks = []
-    for cell in grouped(summary.rows, lambda row: (case_of(row), row["n"], row["parameter"])):
-        scores = {m: [math.inf if math.isnan(row[m]) else abs(row[m]) for row in cell] for m in measures}
+    ranks: list[tuple[SummaryRow, dict[str, float]]] = []
+    for cell in grouped(summary.rows, lambda row: (case_of(row), row.n, row.parameter)):
+        scores = {
+            m: [math.inf if math.isnan(row.value(m)) else abs(row.value(m)) for row in cell] for m in measures
+        }
         for i, row in enumerate(cell):
-            ranks.append(
-                row | {m: sum(s < v[i] for s in v) + (v.count(v[i]) + 1) / 2 for m, v in scores.items()}
-            )
-    records: list[Record] = [
-        {"estimator": group[0]["estimator"]}
-        | {f"mean_rank_{m}": sum(row[m] for row in group) / len(group) for m in measures}
-        | {"not_interior": sum(row["not_interior"] for row in group) / len(group)}
-        for group in grouped(ranks, lambda row: row["estimator"])
+            own = {m: sum(s < v[i] for s in v) + (v.count(v[i]) + 1) / 2 for m, v in scores.items()}
+            ranks.append((row, own))
+    records: list[dict[str, Any]] = [
+        {"estimator": group[0][0].estimator}
+        | {f"mean_rank_{m}": sum(own[m] for _, own in group) / len(group) for m in measures}
+        | {"not_interior": sum(row.not_interior for row, _ in group) / len(group)}
+        for group in grouped(ranks, lambda pair: pair[0].estimator)
     ]
     records.sort(key=lambda record: record["mean_rank_median_absolute_error"])
     rows = [

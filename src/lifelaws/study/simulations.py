@@ -1,32 +1,32 @@
 """The cached summary of a simulation study, as tables and figures read it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.inference.records import Record
-from lifelaws.io.artifacts import read_json
+from lifelaws.io.records import read_record
 from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.notation import symbol
 from lifelaws.laws.public import model
 from lifelaws.render.text import literal
+from lifelaws.simulation.summary import SummaryRecord, SummaryRow
 from lifelaws.study.comparison import assignments
 
+T = TypeVar("T")
 _LETTERS = {"reliability": "R", "hazard": "h", "quantile": "Q"}
 _CENSORING = {"type1": "type I", "type2": "type II", "random": "random"}
 
 
-def grouped(rows: Iterable[Record], key: Callable[[Record], Any]) -> list[list[Record]]:
+def grouped(rows: Iterable[T], key: Callable[[T], Any]) -> list[list[T]]:
     """In order of first appearance."""
-    groups: dict[str, list[Record]] = {}
+    groups: dict[str, list[T]] = {}
     for row in rows:
         groups.setdefault(repr(key(row)), []).append(row)
     return list(groups.values())
 
 
-def case_of(row: Record) -> tuple[Any, Any]:
-    return row["truth"], row["censoring"]
+def case_of(row: SummaryRow) -> tuple[Any, Any]:
+    return row.truth, row.censoring
 
 
 def target_label(name: str) -> str:
@@ -34,26 +34,17 @@ def target_label(name: str) -> str:
     return f"${_LETTERS[function]}({point}$" if point else f"${symbol(name)}$"
 
 
-def censoring_words(censoring: Record | None) -> str:
+def censoring_words(censoring: dict[str, Any] | None) -> str:
     if not censoring:
         return "complete samples"
     ((setting, value),) = ((key, value) for key, value in censoring.items() if key != "type")
     return f"{_CENSORING[censoring['type']]} censoring, {setting} {value:g}"
 
 
-@dataclass
-class Summary:
-    model: str
-    replicates: int
-    start: str
-    fixed: list[str]
-    level: float
-    assumed: bool
-    rows: list[Record]
-
+class Summary(SummaryRecord):
     @classmethod
     def load(cls, path: str) -> "Summary":
-        return cls(**read_json(path))
+        return read_record(cls, path)
 
     @property
     def title(self) -> str:
@@ -61,25 +52,23 @@ class Summary:
 
     @property
     def varying(self) -> list[str]:
-        return [name for name in self.rows[0]["truth"] if len({row["truth"][name] for row in self.rows}) > 1]
+        return [name for name in self.rows[0].truth if len({row.truth[name] for row in self.rows}) > 1]
 
     @property
     def _one_censoring(self) -> bool:
-        return len(grouped(self.rows, lambda row: row["censoring"])) == 1
+        return len(grouped(self.rows, lambda row: row.censoring)) == 1
 
-    def case_label(self, row: Record) -> str:
+    def case_label(self, row: SummaryRow) -> str:
         """What sets this row's true values and censoring apart from the others'."""
-        truth = assignments({name: row["truth"][name] for name in self.varying})
-        return "; ".join(
-            filter(None, [truth, "" if self._one_censoring else censoring_words(row["censoring"])])
-        )
+        truth = assignments({name: row.truth[name] for name in self.varying})
+        return "; ".join(filter(None, [truth, "" if self._one_censoring else censoring_words(row.censoring)]))
 
     @property
     def design(self) -> str:
         """What all the scenarios share, as a sentence or two."""
-        shared = {name: value for name, value in self.rows[0]["truth"].items() if name not in self.varying}
+        shared = {name: value for name, value in self.rows[0].truth.items() if name not in self.varying}
         parts = [f"{self.replicates:,} replicates per scenario", assignments(shared)]
-        parts += [censoring_words(self.rows[0]["censoring"])] * self._one_censoring
+        parts += [censoring_words(self.rows[0].censoring)] * self._one_censoring
         parts += [", ".join(map(target_label, self.fixed)) + " held at the truth"] * bool(self.fixed)
         parts.append(
             "each fit started at the truth" if self.start == "truth" else "each fit by global search"
@@ -96,11 +85,10 @@ class Summary:
 
     @property
     def estimator_key(self) -> str:
-        names = dict.fromkeys(row["estimator"] for row in self.rows)
+        names = dict.fromkeys(row.estimator for row in self.rows)
         return " ".join(f"{name.upper()}: {ESTIMATORS[name].title}." for name in names)
 
-    def flat(self, row: Record) -> Record:
+    def flat(self, row: SummaryRow) -> dict[str, Any]:
         """A row for a CSV file."""
-        truth = {f"true_{name}": value for name, value in row["truth"].items()}
-        rest = {key: value for key, value in row.items() if key not in ("truth", "censoring")}
-        return {**truth, "censoring": censoring_words(row["censoring"]), **rest}
+        truth = {f"true_{name}": value for name, value in row.truth.items()}
+        return {**truth, "censoring": censoring_words(row.censoring), **row.columns()}

@@ -1,0 +1,111 @@
+"""A fit as the package works with it. `result.Fit` is its public face."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.criteria import CRITERIA, criteria
+from lifelaws.inference.notes import Note
+from lifelaws.inference.problem import Problem
+from lifelaws.inference.status import Status
+from lifelaws.inference.wording import message
+from lifelaws.laws.member import Member
+from lifelaws.laws.relations import redundant
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    problem: Problem
+    status: Status
+    params: dict[str, float]
+    loglik: float
+    notes: tuple[Note, ...] = ()
+    boundary: dict[str, float] = field(default_factory=dict)
+    limit: str | None = None
+    weak: dict[str, float] = field(default_factory=dict)
+    coordinate_covariance: Array | None = None  # only for a regular optimum
+    # Coordinates of the search's leading candidates, from which profiles and resamples start.
+    starts: Array = field(default_factory=lambda: np.empty((0, 0)))
+
+    @property
+    def model(self) -> str:
+        return self.problem.law.name
+
+    @property
+    def method(self) -> str:
+        return self.problem.method
+
+    @property
+    def n(self) -> int:
+        return self.problem.samples.n
+
+    @property
+    def free(self) -> list[str]:
+        return [name for name in self.params if name not in self.problem.held_values]
+
+    @property
+    def k(self) -> int:
+        return len(self.free)
+
+    @property
+    def has_fixed(self) -> bool:
+        """Whether the user held a parameter."""
+        return bool(self.problem.held_values.keys() - redundant(self.problem.law).keys())
+
+    @property
+    def has_values(self) -> bool:
+        return math.isfinite(self.loglik)
+
+    @property
+    def is_optimum(self) -> bool:
+        return self.status in (Status.INTERIOR, Status.BOUNDARY)
+
+    @property
+    def theta(self) -> Array:
+        return self.problem.law.coordinates(self.params, self.problem.samples.first_failure[0])
+
+    @cached_property
+    def member(self) -> Member:
+        if not self.has_values:
+            raise InputError(f"{self.model} has no fitted distribution. {message(self.status, self.notes)}")
+        return Member(self.problem.law, self.params)
+
+    @property
+    def criteria(self) -> dict[str, float]:
+        if self.is_optimum and self.method == "mle":
+            return criteria(self.loglik, self.k, self.n)
+        return dict.fromkeys(CRITERIA, math.nan)
+
+    def _in_parameters(self, matrix: Array, power: float) -> Array:
+        first = self.problem.samples.first_failure[0]
+        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self.problem.law.specs])
+        slopes = slopes[~self.problem.held]
+        with np.errstate(all="ignore"):
+            return matrix * slopes[:, None] ** power * slopes[None, :] ** power
+
+    @property
+    def _free_covariance(self) -> Array:
+        if self.coordinate_covariance is None:
+            return np.full((self.k, self.k), np.nan)
+        return self.coordinate_covariance[np.ix_(~self.problem.held, ~self.problem.held)]
+
+    @property
+    def covariance(self) -> Array:
+        """Of the free parameters, as is `information`."""
+        return self._in_parameters(self._free_covariance, 1)
+
+    @property
+    def information(self) -> Array:
+        if self.coordinate_covariance is None:
+            return self._free_covariance
+        return self._in_parameters(np.linalg.inv(self._free_covariance), -1)
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        slopes = self._in_parameters(np.eye(self.k), 0.5).diagonal()
+        errors = slopes * np.sqrt(self._free_covariance.diagonal())
+        return dict(zip(self.free, map(float, errors), strict=True))

@@ -1,0 +1,36 @@
+"""What a reader must know of a fit, as data. `wording.py` turns it into sentences."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    """Beside each kind, the fields of `Note` that it fills."""
+
+    REDUNDANT = "redundant"  # parameters: the one held, at its value; others: those that can stand in for it
+    TIES = "ties"  # numbers: ties, failures
+    WEAK = "weak"  # parameters: their weights in the direction that the data barely determine
+    BOUNDARY = "boundary"  # parameters: the ends that they go to; text: the limiting law, if known
+    CREEPING = "creeping"
+    UNREACHABLE_LIMIT = "unreachable_limit"  # text: the limiting law; numbers: loglik
+    SPIKE = "spike"  # numbers: time
+    SPIKE_AT_SHIFT = "spike_at_shift"  # others: the shift
+    REMOTE_SPIKE = "remote_spike"  # numbers: time
+    LOCAL_MAXIMUM_GIVEN = "local_maximum_given"
+    BOUNDARY_FIT_GIVEN = "boundary_fit_given"
+    LOWER_LOCAL_MAXIMUM = "lower_local_maximum"  # parameters: its values; numbers: loglik
+    NO_LOCAL_MAXIMUM = "no_local_maximum"
+    OUT_OF_RANGE = "out_of_range"
+    NOT_COMPUTABLE = "not_computable"
+    NO_FAILURES = "no_failures"
+    BROKE_DOWN = "broke_down"  # text: the error
+    SENTENCE = "sentence"  # text: a note that format 1 stored in words alone
+
+
+@dataclass(frozen=True)
+class Note:
+    kind: Kind
+    parameters: dict[str, float] = field(default_factory=dict)
+    others: tuple[str, ...] = ()
+    numbers: dict[str, float] = field(default_factory=dict)
+    text: str = ""

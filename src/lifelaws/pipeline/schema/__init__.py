@@ -1,0 +1,1 @@
+"""Every key of config.yaml, with its type, default and limits."""

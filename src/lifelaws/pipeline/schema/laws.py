@@ -1,0 +1,15 @@
+"""The keys that define a user's own law."""
+
+from typing import Any
+
+from lifelaws.pipeline.schema.common import (
+    Section,
+)
+
+
+class OwnLaw(Section):
+    parameters: dict[str, Any] | list[str] = []
+    cdf: str | None = None
+    cumhazard: str | None = None
+    generator: str | None = None
+    title: str | None = None

@@ -1,0 +1,48 @@
+"""The top-level keys."""
+
+from typing import Annotated, Literal
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    field_validator,
+)
+
+from lifelaws.errors import InputError
+from lifelaws.laws.custom import define
+from lifelaws.pipeline.schema.common import (
+    KeyedError,
+    Name,
+    Number,
+    Section,
+    Some,
+    Whole,
+)
+from lifelaws.pipeline.schema.data import Dataset, data_entry
+from lifelaws.pipeline.schema.laws import OwnLaw
+from lifelaws.pipeline.schema.replication import PaperName, Replication
+from lifelaws.pipeline.schema.study import Figures, Study
+
+
+class Config(Section):
+    format: Literal[1] = 1
+    seed: Whole = Field(default=1, ge=0)
+    level: Number = Field(default=0.95, ge=0.5, lt=1)
+    bootstrap: Whole = Field(default=499, ge=0, le=1_000_000)
+    block_size: Whole = Field(default=2500, ge=1)
+    figures: Figures = Figures()
+    papers: Some[PaperName] = []
+    laws: dict[str, OwnLaw] = {}  # before everything that names a model
+    datasets: dict[Name, Annotated[Dataset, BeforeValidator(data_entry)]] = {}
+    studies: Some[Study] = []
+    replication: dict[PaperName, Replication] = {}
+
+    @field_validator("laws")
+    @classmethod
+    def _define(cls, laws: dict[str, OwnLaw]) -> dict[str, OwnLaw]:
+        for name, law in laws.items():
+            try:
+                define(name, **law.model_dump())
+            except InputError as error:
+                raise KeyedError((name,), error) from None
+        return laws

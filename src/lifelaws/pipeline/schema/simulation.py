@@ -1,0 +1,80 @@
+"""The keys of a simulation."""
+
+from itertools import product
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    Field,
+    model_validator,
+)
+
+from lifelaws.errors import InputError
+from lifelaws.pipeline.schema.common import (
+    Grid,
+    KeyedError,
+    ModelName,
+    Number,
+    Section,
+    Some,
+    Whole,
+    grid_points,
+)
+from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.replicates import Procedure
+
+
+class Censoring(Section):
+    type: Literal["none", "type1", "type2", "random"]
+    fraction: Number | None = None
+    time: Number | None = None
+    failures: Whole | None = None
+    rate: Number | None = None
+
+
+class Points(Section):
+    reliability: Some[Annotated[Number, Field(gt=0)]] = []
+    hazard: Some[Annotated[Number, Field(gt=0)]] = []
+    quantile: Some[Annotated[Number, Field(gt=0, lt=1)]] = []
+
+
+class Simulation(Section):
+    model: ModelName
+    truth: Some[Grid] = Field(min_length=1)
+    n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
+    replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
+    estimators: Some[Literal["mle", "mps", "ls", "wls", "cvm", "ad"]] = Field(default=["mle"], min_length=1)
+    censoring: Some[Censoring] = []
+    fixed: Some[str] = []
+    start: Literal["truth", "search"] = "truth"
+    at: Points = Points()
+    assumed: bool = False
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        schemes = [
+            None if one.type == "none" else one.model_dump(exclude_none=True) for one in self.censoring
+        ] or [None]
+        truths = grid_points(self.model, "truth", self.truth)
+        try:
+            return [
+                Scenario.checked(self.model, truth, n, scheme)
+                for truth in truths
+                for scheme in schemes
+                for n in self.n
+            ]
+        except InputError as error:
+            raise KeyedError(("censoring",), error) from None
+
+    @property
+    def procedures(self) -> list[Procedure]:
+        points = {function: at for function, at in self.at.model_dump().items() if at}
+        return [Procedure(name, self.start, sorted(self.fixed), points) for name in self.estimators]
+
+    @model_validator(mode="after")
+    def _applicable(self) -> Self:
+        for scenario, procedure in product(self.scenarios, self.procedures):
+            try:
+                procedure.check(scenario)
+            except InputError as error:
+                raise KeyedError(("estimators" if "censoring" in str(error) else "fixed",), error) from None
+        return self
