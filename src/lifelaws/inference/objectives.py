@@ -144,8 +144,8 @@ def check_estimator(method: str, censored: bool) -> None:
 
 
 @cache
-def _kernel(chain: Chain, term: Term) -> Sums:
-    outputs = second_order(term(chain), chain.coordinates)
+def _kernel(chain: Chain, term: Term, derivatives: bool) -> Sums:
+    outputs = second_order(term(chain), chain.coordinates) if derivatives else [term(chain)]
     outputs[0] = outputs[0] + chain.inaccuracy(outputs[0])
     return sums(outputs, _COLUMNS if "_extra" in outputs[0].symbols else _COLUMNS[:1])
 
@@ -168,8 +168,16 @@ class Objective:
     def __call__(self, theta: Array, rows: Array) -> Array:
         """For each row of coordinates on the sample that `rows` names: the value, the gradient and the
         Hessian's upper triangle, side by side."""
-        values = self.law.chain.inputs(theta) | {"_first": self.samples.first_failure[rows]}
-        first, *others = (_kernel(self.law.chain, term)(data, rows, values) for term, data in self._parts)
+        return self._summed(theta, rows, derivatives=True)
+
+    def value(self, theta: Array, rows: Array) -> Array:
+        """The value alone, at a fraction of the cost."""
+        return self._summed(theta, rows, derivatives=False)[:, 0]
+
+    def _summed(self, theta: Array, rows: Array, derivatives: bool) -> Array:
+        chain = self.law.chain
+        values = chain.inputs(theta) | {"_first": self.samples.first_failure[rows]}
+        first, *others = (_kernel(chain, term, derivatives)(data, rows, values) for term, data in self._parts)
         with np.errstate(all="ignore"):
             return sum(others, start=first)
 
