@@ -1,35 +1,97 @@
-"""Read YAML with errors that name the line, and without losing a key that is written twice."""
+"""Read YAML as it was typed: errors name the line, no key is lost, and 010 is ten."""
 
+import re
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from lifelaws.errors import InputError
+from lifelaws.io.reading.decoding import unicode_encoding
+
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?\+?")
+_DECIMAL_COMMA = re.compile(r"[\d.]+,\d+\+?")
 
 
 class _Loader(yaml.SafeLoader):
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
             if isinstance(key.value, str):
                 if key.value in seen:
                     problem = f"the key '{key.value}' stands twice; put both parts under one"
                     raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
                 seen.add(key.value)
+            if key.value in ("values", "data") and isinstance(value, yaml.SequenceNode):
+                _refuse_commas_in_numbers(value)
         return super().construct_mapping(node, deep)
+
+
+def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> int | float | str:
+    """YAML 1.1 takes 010 for octal, and 1:30 for 90. The latter stays text, which no numeric key accepts."""
+    if ":" in node.value:
+        return node.value
+    if node.tag.endswith("float"):
+        return loader.construct_yaml_float(node)
+    if re.fullmatch(r"[-+]?[\d_]+", node.value):
+        return int(node.value.replace("_", ""))
+    return loader.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _number)
+_Loader.add_constructor("tag:yaml.org,2002:float", _number)
+
+
+def _refuse_commas_in_numbers(node: yaml.SequenceNode) -> None:
+    """To YAML, [950, 1,200] is three numbers and [1,5, 2,25] is four."""
+    if not node.value or not all(isinstance(item, yaml.ScalarNode) for item in node.value):
+        return
+    typed = [node.value[0].value]
+    for before, item in pairwise(node.value):
+        if item.start_mark.index == before.end_mark.index + 1:
+            typed[-1] += "," + item.value
+        else:
+            typed.append(item.value)
+    grouped = [text for text in typed if _THOUSANDS.fullmatch(text)]
+    decimal = [text for text in typed if _DECIMAL_COMMA.fullmatch(text) and not re.search(r"\.\d?\d?,", text)]
+    if len(typed) > 1 and (grouped or 2 * len(decimal) >= len(typed)):
+        raise yaml.MarkedYAMLError(
+            problem=f"'{(grouped or decimal)[0]}' may be one number or two. Between numbers put a space "
+            "after the comma; inside a number use a decimal point and no thousands mark",
+            problem_mark=node.start_mark,
+        )
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
     try:
-        content = yaml.load(Path(path).read_bytes(), _Loader)
+        data = Path(path).read_bytes()
+        content = yaml.load(data.decode(unicode_encoding(data) or "utf-8"), _Loader)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: {error.problem}") from None
-    except yaml.YAMLError:
+    except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{path} is not UTF-8 text: save it again as UTF-8") from None
+    except ValueError as error:  # such as the date 2024-13-01
+        raise InputError(f"{path}: {error}. If the value is meant as text, put it in quotes") from None
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold 'key: value' lines")
     return content
+
+
+def read_config(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Each file laid over those before it, and the overrides over all: mappings merge, lists are replaced."""
+    config: dict[str, Any] = {}
+    for layer in (*map(read_yaml, files), overrides):
+        config = _merged(config, layer)
+    return config
+
+
+def _merged(base: Any, overlay: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base) if isinstance(base, Mapping) else {}
+    for key, value in overlay.items():
+        merged[key] = _merged(merged.get(key), value) if isinstance(value, Mapping) else value
+    return merged

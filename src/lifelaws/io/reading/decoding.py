@@ -32,7 +32,7 @@ def decode(data: bytes, source: Source) -> str:
     for signature, kind in _OTHER_FORMATS.items():
         if data.startswith(signature):
             raise source.error(f"this is {kind}, which cannot be read. Save the data as .xlsx or CSV.")
-    encoding = source.options.encoding or _unicode_encoding(data)
+    encoding = source.options.encoding or unicode_encoding(data)
     head = data[:_PROBE_BYTES].decode(encoding or "latin-1", "ignore") if not source.options.encoding else ""
     _refuse_binary(head, source)
     encoding = encoding or _code_page(data, source)
@@ -57,7 +57,7 @@ def _refuse_binary(text: str, source: Source) -> None:
         )
 
 
-def _unicode_encoding(data: bytes) -> str | None:
+def unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
