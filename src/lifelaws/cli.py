@@ -59,7 +59,13 @@ def _parser() -> argparse.ArgumentParser:
     simulate.add_argument("--seed", type=int, default=0)
     simulate.add_argument("--method", action="append", help=f"{_METHODS}; repeatable (default: mle)")
     simulate.add_argument(
-        "--censoring", metavar="TYPE:FRACTION", help="type1, type2 or random, as in type1:0.2"
+        "--censoring",
+        metavar="SCHEME",
+        help="TYPE:FRACTION or TYPE:SETTING=VALUE, as in type1:0.2, type2:failures=20, random:0.3, "
+        "progressive:removals=2,0,5 or inspection:times=1,2,4",
+    )
+    simulate.add_argument(
+        "--optimiser", action="append", help="converged, nelder_mead or bfgs; repeatable (default: converged)"
     )
     simulate.add_argument(
         "--fixed", action="append", default=[], metavar="NAME", help="hold at the truth; repeatable"

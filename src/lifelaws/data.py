@@ -1,6 +1,7 @@
 """Life data in every usual form: exact, censored on either side or to an interval, counted, entered late."""
 
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,8 @@ EXTREME_TIME = 1e150
 # Floats hold every whole number up to here.
 MOST_UNITS = 2**53
 
+_COLUMNS = ("lower", "upper", "count", "entry")
+
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Data:
@@ -29,12 +32,15 @@ class Data:
     `count` is the number of units in each row; a row of 0 units is left out. `entry` is the age at which
     a unit came under observation (left truncation), 0 if it was watched from new. A unit was alive at its
     entry, so a left-censored row with a late entry becomes the interval from the entry to its upper bound.
+
+    `notes` say how a file was read. They play no part in a fit or a comparison.
     """
 
     lower: Floats
     upper: Floats
     count: Floats
     entry: Floats
+    notes: tuple[str, ...]
 
     def __init__(
         self,
@@ -45,6 +51,7 @@ class Data:
         *,
         lower: ArrayLike | None = None,
         upper: ArrayLike | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
         if times is not None and lower is None and upper is None:
             name, (low, high) = "times", _bounds_of_times(times, event)
@@ -60,13 +67,13 @@ class Data:
         columns = {"lower": low, "upper": high, "count": counts, "entry": entries}
         if not counts.all():
             columns = {key: column[counts > 0] for key, column in columns.items()}
-        self.__setstate__(columns)
+        self.__setstate__({**columns, "notes": tuple(notes)})
 
-    def __setstate__(self, columns: dict[str, Floats]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
         # Also run for copies and pickles, whose arrays would otherwise come back writeable.
-        for name, column in columns.items():
-            column.flags.writeable = False
-            object.__setattr__(self, name, column)
+        vars(self).update(state)
+        for name in _COLUMNS:
+            state[name].flags.writeable = False
 
     @property
     def n(self) -> int:
@@ -93,7 +100,7 @@ class Data:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Data):
             return NotImplemented
-        return all(np.array_equal(column, getattr(other, name)) for name, column in vars(self).items())
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in _COLUMNS)
 
     def __hash__(self) -> int:
         return hash((len(self.count), self.n, float(self.lower.sum())))
@@ -115,7 +122,7 @@ class Data:
         return text
 
     def __repr__(self) -> str:
-        return f"<Data of {self}>"
+        return "\n  ".join([f"<Data of {self}>", *self.notes])
 
 
 def as_data(times: Any, event: ArrayLike | None = None) -> Data:

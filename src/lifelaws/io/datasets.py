@@ -1,5 +1,6 @@
 """From a data set's settings to a validated record of its times and provenance."""
 
+import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -43,16 +44,33 @@ class DataSource:
     content: str | None = None
 
 
+def _verify(file: str, expected: str) -> None:
+    actual = checksum(file)
+    if actual == expected.lower():
+        return
+    mismatch = f"{file} does not match its checksum in {Path(file).with_name(SOURCES)}"
+    unix = Path(file).read_bytes().replace(b"\r\n", b"\n")
+    for ends, content in (("LF (Unix)", unix), ("CRLF (Windows)", unix.replace(b"\n", b"\r\n"))):
+        if hashlib.sha256(content).hexdigest() == expected.lower():
+            raise InputError(
+                f"{mismatch}, but only its line ends differ: the checksum is that of the same text with "
+                f"{ends} line ends. Git (core.autocrlf) and some editors convert them. Save the file with "
+                f"those, or set its sha256 to {actual}; to stop Git converting it, add the line "
+                f"'{Path(file).name} -text' to .gitattributes"
+            )
+    raise InputError(
+        f"{mismatch}. Restore the file or, if you meant to change it, set its sha256 there to {actual}"
+    )
+
+
 def ingest(origin: DataSource) -> DataRecord:
     if file := origin.file:
         reading = read_times(file, **origin.options)
-        if origin.sha256 not in (None, actual := checksum(file)):
-            raise InputError(
-                f"{file} does not match its checksum in {Path(file).with_name(SOURCES)}. Restore the "
-                f"file or, if you meant to change it, set its sha256 there to {actual}"
-            )
+        if origin.sha256 is not None:
+            _verify(file, origin.sha256)
     else:
         reading = parse_times(origin.values or "", f"the values of {origin.name}", **origin.options)
+    data = reading.data
     return DataRecord(
         name=origin.name,
         title=origin.title or (Path(file).name if file else "Data"),
@@ -63,4 +81,7 @@ def ingest(origin: DataSource) -> DataRecord:
         notes=list(reading.notes),
         times=reading.times.tolist(),
         event=reading.event.astype(int).tolist(),
+        lower=None if (data.exact | data.right_censored).all() else data.lower.tolist(),
+        count=None if data.n == len(data.count) else data.count.astype("int64").tolist(),
+        entry=data.entry.tolist() if data.entry.any() else None,
     )

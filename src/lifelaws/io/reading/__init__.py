@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from lifelaws.data import Data
 from lifelaws.io.reading import limits
 from lifelaws.io.reading.decoding import decode
 from lifelaws.io.reading.grids import is_grid, read_grid
 from lifelaws.io.reading.numbers import StoredNumber
-from lifelaws.io.reading.options import OPTIONS, check_options, option, rules_out_censoring
+from lifelaws.io.reading.options import OPTIONS, check_options, option
 from lifelaws.io.reading.records import read_records
 from lifelaws.io.reading.result import Reading
 from lifelaws.io.reading.source import Row, Source
@@ -18,7 +19,19 @@ from lifelaws.io.reading.splitting import text_rows
 from lifelaws.io.reading.table import find_table
 from lifelaws.io.reading.xlsx import ZIP_SIGNATURE, workbook_rows
 
-__all__ = ["OPTIONS", "Reading", "parse_times", "read_times"]
+__all__ = ["OPTIONS", "Reading", "parse_times", "read", "read_times"]
+
+
+def read(path: str | Path, **options: str | int | None) -> Data:
+    """Read lifetimes from a CSV, TSV, text or xlsx file, with the options of `lifelaws fit` as keywords.
+
+    The result's `notes` say which column served as what, and all that was skipped or assumed. A file that
+    can be read in two ways raises an `InputError` that names the option to settle it.
+    """
+    reading = read_times(path, **options)
+    data = reading.data
+    notes = (f"Times from {reading.column}.", *reading.notes)
+    return Data(lower=data.lower, upper=data.upper, count=data.count, entry=data.entry, notes=notes)
 
 
 def read_times(path: str | Path, **options: str | int | None) -> Reading:
@@ -74,12 +87,7 @@ def _read(rows: list[Row], source: Source) -> Reading:
         source.note(f"Skipped rows 1 to {source.options.skip_rows}, as asked.")
     table = find_table(rows, source)
     reading = read_grid(table, source) if is_grid(table, source) else read_records(table, source)
-    censored = int((~reading.event).sum())
-    if censored and rules_out_censoring(source.options):
-        raise source.error(f"some times are marked + for censored, against {option('event_column', 'none')}.")
-    if censored and not any(note.startswith("Events from") for note in source.notes):
-        source.note(f"Times marked + are right-censored ({censored}).")
-    if censored == len(reading.times):
+    if reading.data.right_censored.all():
         source.note("Every time is censored; check that the events are not coded the other way round.")
     return replace(reading, notes=tuple(source.notes))
 

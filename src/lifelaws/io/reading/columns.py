@@ -1,154 +1,140 @@
-"""Choose the time column and the event column of a table."""
+"""Give each column of a table its role. See docs/data-files.md for the rules."""
 
-from lifelaws.errors import suggest
-from lifelaws.io.reading import vocabulary
-from lifelaws.io.reading.characters import normalise
-from lifelaws.io.reading.events import looks_like_events, spells_out_events
-from lifelaws.io.reading.options import names_event_column, option, rules_out_censoring
-from lifelaws.io.reading.source import Source, listed, quoted
-from lifelaws.io.reading.table import Column, Table
-from lifelaws.io.reading.vocabulary import fold, stem, words
+import numpy as np
 
-_MOST_EVENT_LABELS = 6
+from lifelaws.io.reading import pairs, vocabulary
+from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.counts import counts_failures, find_count, names_a_count, refuse_life_table
+from lifelaws.io.reading.doubts import ask_about_others
+from lifelaws.io.reading.event_column import find_event, settle_event
+from lifelaws.io.reading.events import flags_left_censoring
+from lifelaws.io.reading.numbers import RIGHT
+from lifelaws.io.reading.options import is_none, option
+from lifelaws.io.reading.roles import Roles, given_roles
+from lifelaws.io.reading.source import Source, listed
+from lifelaws.io.reading.table import Table
+from lifelaws.io.reading.time_column import find_time
 
 
-def choose_columns(table: Table, source: Source) -> tuple[Column, Column | None]:
-    options = source.options
-    event = _look_up(options.event_column or "", table, source) if names_event_column(options) else None
-    if options.column:
-        time = _look_up(options.column, table, source)
-    else:
-        time = _find_time([column for column in table.columns if column is not event], source)
-    if time is event:
-        raise source.error(f"{time.shown} cannot be both {option('column')} and {option('event_column')}.")
-    others = [column for column in table.columns if column is not time and column is not event]
-    if not options.column:
-        _refuse_counts(others, time, source)
-    if options.event_column is None:
-        event = _find_event(others, table, source)
-    if event is None and options.event_value is not None:
-        reason = "it is set to none" if rules_out_censoring(options) else "none was found"
-        raise source.error(f"{option('event_value')} needs an {option('event_column')}, and {reason}.")
-    if ignored := [column.shown for column in others if column is not event]:
+def choose_columns(table: Table, source: Source) -> Roles:
+    roles = given_roles(table, source)
+    if len(table.columns) > 1:
+        _find_suspensions(roles, table, source)
+        if not roles.suspension:
+            refuse_life_table(table.columns, source)
+    _find_times(roles, table, source)
+    if not roles.suspension:
+        _find_marks(roles, table, source)
+        _find_events_and_counts(roles, table, source)
+    ask_about_others(roles, table, source)
+    for name in ("event_value", "left_value"):
+        label = getattr(source.options, name)
+        if label is not None and not is_none(label) and not (roles.event or roles.marks):
+            reason = "it is set to none" if is_none(source.options.event_column) else "none was found"
+            raise source.error(f"{option(name)} needs an {option('event_column')}, and {reason}.")
+    if ignored := [column.shown for column in roles.others(table)]:
         source.note(f"Ignored columns: {listed(ignored)}.")
-    return time, event
+    return roles
 
 
-def _look_up(wanted: str, table: Table, source: Source) -> Column:
-    wanted = normalise(wanted).strip()
-    for spelling in (str, fold, stem):
-        found = [column for column in table.columns if spelling(column.header) == spelling(wanted) != ""]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            numbers = listed([str(column.index + 1) for column in found])
-            raise source.error(f"columns {numbers} are all called {quoted(wanted)}. Give the number of one.")
-    for column in table.columns:
-        if wanted == str(column.index + 1):
-            return column
-    if wanted.lstrip("-").isdecimal() or table.header is None:
-        numbers = listed([str(column.index + 1) for column in table.columns])
-        header = "" if table.header else " No header was found."
-        raise source.error(f"there is no column {quoted(wanted)}.{header} Columns with data: {numbers}.")
-    headers = [column.header for column in table.columns if column.header]
-    raise source.error(f"there is no column {quoted(wanted)}. {suggest(wanted, headers)}")
+def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
+    options = source.options
+    if options.suspension_column is None and set(options.named_columns) <= {"column", "count_column"}:
+        pair = pairs.named_suspensions(table.columns)
+        if pair and (roles.time is None or roles.time in pair):
+            if not pairs.are_two_lists(*pair):
+                # Each unit may have both a time of failure and one at which watching it ended.
+                raise source.question(
+                    f"{pair[0].shown} and {pair[1].shown} both hold times",
+                    [
+                        pairs.two_lists_advice(*pair),
+                        "if each row is one unit, give it the earlier of its times and a column event",
+                    ],
+                )
+            roles.time, roles.suspension = pair
+    if not roles.suspension:
+        return
+    roles.time = roles.time or find_time(roles.others(table), source)
+    if options.count_column is None:
+        roles.count = _count_beside(roles.time, roles.others(table))
+    if not is_none(options.count_column):
+        roles.suspension_count = _count_beside(roles.suspension, roles.others(table), bool(roles.count))
 
 
-def _is_index(column: Column) -> bool:
-    if stem(column.header) in vocabulary.TIME_UNITS:
-        return False
-    return column.is_counter or stem(column.header) in vocabulary.INDEX_NAMES or "id" in words(column.header)
-
-
-def _find_time(columns: list[Column], source: Source) -> Column:
-    if len(columns) == 1:
-        return columns[0]
-    named = [column for column in columns if stem(column.header) in vocabulary.TIME_NAMES]
-    named = [column for column in named if ":" not in column.sample[0]] or named
-    measured = [
-        column
-        for column in columns
-        if column.is_numeric
-        and not _is_index(column)
-        and not looks_like_events(column.sample, also_1_and_2=True)
-    ]
-    time_words = (vocabulary.TIME_NAMES | vocabulary.TIME_UNITS) - {"t"}
-    hinted = [
-        column
-        for column in measured
-        if words(column.header) & time_words and "age" not in words(column.header)
-    ]
-    may_be_temperature = len(named) == 1 and stem(named[0].header) == "t" and len(measured) > 1
-    is_clock_time = hinted and all(":" in column.sample[0] for column in named)
-    if may_be_temperature or is_clock_time:
-        named = []
-    candidates = named or hinted or measured
-    if len(candidates) == 1:
-        return candidates[0]
-    shown = listed([column.shown for column in candidates or columns])
-    cause = f"the times could be in any of {shown}" if candidates else f"none of {shown} looks like times"
-    raise source.error(
-        f"{cause}. Choose one with {option('column')} or, if every number is a time, set "
-        f"{option('layout', 'values')}."
-    )
-
-
-def _refuse_counts(others: list[Column], time: Column, source: Source) -> None:
+def _count_beside(time: Column, others: list[Column], is_expected: bool = False) -> Column | None:
     for column in others:
-        if (
-            stem(column.header) in vocabulary.COUNT_NAMES
-            and not column.is_counter
-            and set(column.sample) != {"1"}
-        ):
-            raise source.error(
-                f"{column.shown} seems to count the units at each time, and grouped data cannot be "
-                f"read. Give each "
-                f"unit its own row or, to ignore the counts, set {option('column', time.index + 1)}."
-            )
+        is_named = is_expected or names_a_count(column) or column.words & vocabulary.COUNTING_WORDS
+        if is_named and column.index == time.index + 1 and np.array_equal(column.filled, time.filled):
+            return column
+    return None
 
 
-def _has_event_header(column: Column) -> bool:
-    names = vocabulary.EVENT_NAMES | vocabulary.VAGUE_EVENT_NAMES
-    if column.is_counter and len(column.sample) > 3:  # 'Failure' above 1, 2, 3, ...
+def _find_times(roles: Roles, table: Table, source: Source) -> None:
+    options = source.options
+    if roles.suspension:
+        return
+    if not (is_none(options.lower_column) or is_none(options.upper_column)):
+        given = [column for column in (roles.time, roles.lower, roles.upper) if column]
+        pair = pairs.named_bounds([*given, *roles.others(table)])
+        if pair and set(given) <= set(pair) and roles.lower is not pair[1] and roles.upper is not pair[0]:
+            roles.time, (roles.lower, roles.upper) = None, pair
+    entry = pairs.named_entry([*roles.others(table), *filter(None, [roles.time])])
+    if entry is roles.time or roles.entry:
+        entry = None
+    if not (roles.lower and roles.upper):
+        candidates = [column for column in roles.others(table) if column is not entry] or roles.others(table)
+        if not roles.time and not candidates:
+            raise source.error("no column is left for the times. Check the options that name columns.")
+        time = roles.time or find_time(candidates, source)
+        if roles.lower or roles.upper:
+            roles.time, roles.lower, roles.upper = None, roles.lower or time, roles.upper or time
+        else:
+            roles.time = time
+    is_free = options.entry_column is None and entry not in roles.taken
+    if entry and is_free and pairs.is_entry_to(entry, roles.last_time):
+        roles.entry = entry
+
+
+def _find_marks(roles: Roles, table: Table, source: Source) -> None:
+    time = roles.time
+    if time is None:
+        return
+    if roles.event and flags_left_censoring(roles.event) and source.options.left_value is None:
+        roles.marks, roles.event = roles.event, None
+        return
+    for column in roles.others(table):
+        is_flag = flags_left_censoring(column) and not is_none(source.options.event_column)
+        if is_flag or _is_marked_twin(column, time):
+            roles.marks = column
+
+
+def _is_marked_twin(column: Column, time: Column) -> bool:
+    """Laboratories report <0.006 in one column and the bare number in the next."""
+    if not column.is_numeric or column.names_a_covariate:
         return False
-    if stem(column.header) in names | vocabulary.CENSORED_NAMES:
-        return True
-    mentions_events = bool(words(column.header) & names) or vocabulary.mentions_censoring(column.header)
-    return mentions_events and len(set(column.sample)) <= _MOST_EVENT_LABELS
+    return np.array_equal(column.values, time.values) and bool(column.marks.any())
 
 
-def _find_event(others: list[Column], table: Table, source: Source) -> Column | None:
-    found = [column for column in others if _has_event_header(column) or spells_out_events(column.sample)]
-    if len(found) > 1:
-        found = [column for column in found if looks_like_events(column.sample, also_1_and_2=True)] or found
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        # Ignoring a column of 0 and 1 would count censored times as failures.
-        found = [column for column in others if _may_hold_events(column, table)]
-        is_only_choice = len(found) == 1 and (source.options.event_value is not None or table.header is None)
-        if is_only_choice and all(column is found[0] or column.is_counter for column in others):
-            return found[0]
-    if not found:
-        return None
-    raise source.error(
-        f"{listed([column.shown for column in found])} may tell failures from censored times. Name the event "
-        f"column with {option('event_column')}, or set {option('event_column', 'none')} if no time "
-        f"is censored."
-    )
-
-
-def _may_hold_events(column: Column, table: Table) -> bool:
-    if column.is_counter and (column.index == 0 or len(column.sample) > 2):
-        return False
-    if stem(column.header) in vocabulary.COVARIATE_NAMES:
-        return False
-    if {"+"} <= set(column.sample) <= {"+", ""} or {"*"} <= set(column.sample) <= {"*", ""}:
-        return True
-    if any(vocabulary.mentions_censoring(cell) for cell in set(column.sample) if not cell.isdecimal()):
-        return True
-    if table.header is None and column.is_numeric:  # codes with a slip among them
-        return 2 * sum(cell in ("0", "1", "2") for cell in column.sample) > len(column.sample) or (
-            looks_like_events(column.sample)
+def _find_events_and_counts(roles: Roles, table: Table, source: Source) -> None:
+    options = source.options
+    if options.event_column is None:
+        roles.event = find_event(
+            [column for column in roles.others(table) if not names_a_count(column)], source
         )
-    return looks_like_events(column.sample, also_1_and_2=True)
+    if options.count_column is None:
+        has_events = roles.event is not None or roles.upper is not None
+        roles.count = find_count(roles.others(table), roles.taken, has_events)
+    if options.event_column is None and not roles.event and not _shows_censoring(roles, source):
+        others = [column for column in roles.others(table) if not names_a_count(column)]
+        if not any(map(counts_failures, others)):
+            roles.event = settle_event(others, roles.last_time, source)
+            if roles.event and options.count_column is None and not roles.count:
+                roles.count = find_count(roles.others(table), roles.taken, has_events=True)
+
+
+def _shows_censoring(roles: Roles, source: Source) -> bool:
+    """Whether the times themselves say which units survived."""
+    if source.options.event_value is not None:
+        return False
+    time = roles.last_time
+    return bool(np.any(time.marks == RIGHT) or (roles.upper and not time.filled.all()))

@@ -1,26 +1,30 @@
 """Numbers laid out in rows only to fill a page, as papers print them: every one is a time."""
 
 import re
+from itertools import pairwise, permutations
 
 import numpy as np
 
+from lifelaws.data import Data
 from lifelaws.io.reading import limits
+from lifelaws.io.reading.bounds import Bounds, note_marks
 from lifelaws.io.reading.events import looks_like_events
-from lifelaws.io.reading.numbers import is_number, rough_value, to_times
-from lifelaws.io.reading.options import SPACE, names_event_column, option
+from lifelaws.io.reading.numbers import is_number, marked_kinds, rough_value, to_times
+from lifelaws.io.reading.options import SPACE, is_none, option
 from lifelaws.io.reading.result import Reading
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
 
 _CONJUNCTIONS = ("and", "و")
 _WIDER_THAN_A_TABLE = 5
+_ROWS_TO_SHOW_AN_ORDER = 5
 
 
 def is_grid(table: Table, source: Source) -> bool:
     options = source.options
     if options.layout:
         return options.layout == "values"
-    if options.column or names_event_column(options):
+    if options.named_columns:
         return False
     if source.is_list:
         return True
@@ -30,21 +34,55 @@ def is_grid(table: Table, source: Source) -> bool:
         _refuse_title_as_header(table, source)
         return False
     if len(table.body) == 1:
-        return is_number(table.body[0].filled[0])
+        first = table.body[0].filled[0]
+        return is_number(first) or bool(re.fullmatch(r"[\d:.]+", first))
     if _has_table_columns(table):
         return False
-    if _flows(table) or _columns_are_alike(table) or (source.is_pasted and len(table.columns) > 2):
+    if _has_intervals(table):
+        return False
+    if _flows(table) or _columns_are_alike(table):
+        return True
+    if source.is_pasted and len(table.columns) > 2 and not _has_ordered_columns(table):
         return True
     raise source.error(
         f"there are {len(table.columns)} columns of numbers and no header. If every number is a time, set "
         f"{option('layout', 'values')}; if one column holds the times, give its number with "
-        f"{option('column')}."
+        f"{option('column')}; if two hold bounds on each time, give theirs with {option('lower_column')} "
+        f"and {option('upper_column')}."
     )
+
+
+def _has_intervals(table: Table) -> bool:
+    """Open ends, or intervals that each start where the last one ended."""
+    if len(table.columns) >= _WIDER_THAN_A_TABLE:
+        return False
+    for lower, upper in permutations(table.columns, 2):
+        if not lower.never_exceeds(upper):
+            continue
+        joined = sum(end == start for end, start in zip(upper.cells, lower.cells[1:], strict=False))
+        if joined > 1 and 2 * joined >= len(table.body):
+            return True
+        is_open = any(not cell and below for cell, below in pairwise(upper.cells))
+        is_open |= any(end and not start for start, end in zip(lower.cells, upper.cells, strict=True))
+        if lower.index < upper.index and (is_open or "0" in lower.spellings):
+            return True
+    return False
+
+
+def _has_ordered_columns(table: Table) -> bool:
+    if len(table.columns) >= _WIDER_THAN_A_TABLE or len(table.body) < _ROWS_TO_SHOW_AN_ORDER:
+        return False
+    return any(first.never_exceeds(second) for first, second in permutations(table.columns, 2))
 
 
 def _refuse_title_as_header(table: Table, source: Source) -> None:
     """A title may by chance have as many words as the grid has columns."""
-    if source.separator != SPACE or table.header is None or _has_table_columns(table):
+    if (
+        source.separator != SPACE
+        or table.header is None
+        or _has_table_columns(table)
+        or _has_intervals(table)
+    ):
         return
     if _flows(table) or _columns_are_alike(table):
         raise source.error(
@@ -59,11 +97,11 @@ def _has_table_columns(table: Table) -> bool:
     rows = len(table.body)
     if len(table.columns) >= max(_WIDER_THAN_A_TABLE, 2 * rows):  # so short a column may look like anything
         return not all(column.is_numeric for column in table.columns[:2]) or any(
-            looks_like_events(column.sample) and "0" in column.sample for column in table.columns
+            looks_like_events(column) and "0" in column.spellings for column in table.columns
         )
     full = [column for column in table.columns if 2 * sum(map(bool, column.sample)) > len(column.sample)]
     return any(
-        not column.is_numeric or column.is_counter or looks_like_events(column.sample, also_1_and_2=True)
+        not column.is_numeric or column.is_counter or looks_like_events(column, also_1_and_2=True)
         for column in full
     )
 
@@ -97,8 +135,9 @@ def _columns_are_alike(table: Table) -> bool:
 
 
 def read_grid(table: Table, source: Source) -> Reading:
-    if source.options.event_value is not None:
-        raise source.error(f"{option('event_value')} needs an event column, and this is a list of times.")
+    for name in ("event_value", "left_value"):
+        if (label := getattr(source.options, name)) is not None and not is_none(label):
+            raise source.error(f"{option(name)} needs an event column, and this is a list of times.")
     table = table.without_header()
     source.note_skipped("text above the data", table.titles)
     cells: list[str] = []
@@ -108,9 +147,10 @@ def read_grid(table: Table, source: Source) -> Reading:
         cells += found
         rows += [row.number] * len(found)
         limits.check_shape(source.name, len(cells))
-    times, is_censored = to_times(cells, rows, source)
+    bounds = Bounds.of(to_times(cells, rows, source), marked_kinds(cells))
+    note_marks(cells, source)
     source.note(f"Read every number as a time, row by row; to read one column, set {option('column')}.")
-    return Reading(times, ~is_censored, "all values")
+    return Reading(Data(lower=bounds.lower, upper=bounds.upper), "all values")
 
 
 def _row_values(row: Row, is_last: bool, source: Source) -> list[str]:
@@ -119,10 +159,16 @@ def _row_values(row: Row, is_last: bool, source: Source) -> list[str]:
     if is_last and cells[-1].endswith(".") and is_number(cells[-1][:-1]):  # the full stop of a sentence
         cells[-1] = cells[-1][:-1]
     values = []
+    is_padded = re.fullmatch(r"0\d+", cells[0]) or len(set(map(len, cells))) == 1  # 007 010 120
     for cell in cells:
         if " " in cell:
             values += _split_at_spaces(cell, row.number, source)
-        elif source.separator == SPACE and cell[:1] == "0" and re.fullmatch(r"0\d\d([.,]\d+)?", cell):
+        elif (
+            source.separator == SPACE
+            and not is_padded
+            and cell[:1] == "0"
+            and re.fullmatch(r"0\d\d([.,]\d+)?", cell)
+        ):
             raise source.error(
                 f"{quoted(cell)} looks like the end of a number such as 1 {cell}. Remove the spaces "
                 f"inside numbers.",

@@ -1,16 +1,25 @@
-"""From cells to times: decimal marks, thousands marks and the + of a censored time."""
+"""From cells to times: decimal marks, thousands marks, and the marks of censoring in 12+, >12 and <12."""
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lifelaws.data import EXTREME_TIME, Floats
 from lifelaws.errors import InputError
 from lifelaws.io.reading.characters import ARABIC_DECIMAL, ARABIC_THOUSANDS
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import Source, quoted
 from lifelaws.io.reading.vocabulary import is_missing
+
+# What a row says of its time. A failure within two bounds is FAILED too.
+FAILED, RIGHT, LEFT, INTERVAL = range(4)
+Kinds = NDArray[np.int8]
+
+BELOW, ABOVE = ("<", "≤"), (">", "≥")
+_MARKS = "<≤>≥=+"
 
 
 class StoredNumber(str):
@@ -23,7 +32,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     mark = f"[{decimal}{ARABIC_DECIMAL}]"
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[{thousands} '{ARABIC_THOUSANDS}])\d{{3}}(?:(?P=group)\d{{3}})*"
     return re.compile(
-        rf"[+-]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?(?: ?\+)?", re.ASCII
+        rf"(?:[+-]|[<>≤≥]=? ?)?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?(?: ?\+)?",
+        re.ASCII,
     )
 
 
@@ -31,6 +41,11 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", "."), "/": _pattern("/"
 _THOUSANDS = {".": ",", ",": ".", "/": ","}
 _MARK_NAMES = {".": "point", ",": "comma", "/": "slash"}
 _SLASHED = re.compile(r"\d+/\d+")
+_NOT_PLAIN = re.compile(r"[^0-9.]")
+DATE = re.compile(
+    r"\d{1,4}([-/.])(\d\d?|[^\W\d]{3,9})\1\d{1,4}\b|(\d\d? ?)?[^\W\d]{3,9}\.? ?(\d\d?, )?(19|20)\d\d$"
+)
+RANGE = re.compile(r"[\d.,]+ ?(-|to|~) ?[\d.,]+$|[(\[] ?[\d.]+ ?[,;] ?\S+ ?[)\]]$")
 
 
 def fits(cell: str, decimal: str) -> bool:
@@ -46,8 +61,34 @@ def rough_value(cell: str) -> float:
     """A value good enough to judge a layout by, before the decimal mark is known."""
     for decimal in ",." if "," in cell else "./":
         if fits(cell, decimal):
-            return float(_plain(cell, decimal).rstrip("+"))
+            return float(_plain(cell, decimal).strip(_MARKS))
     return float("nan")
+
+
+def rough_values(cells: Sequence[str], decimal: str) -> Floats:
+    """The same for a whole column whose decimal mark is likely known; NaN where there is no number."""
+    with suppress(ValueError):
+        plain = cells if decimal == "." else _plain_cells(cells, decimal)
+        return np.array(plain, dtype=float)
+    distinct = list(set(cells))
+    values = {}
+    for cell, text in zip(distinct, _plain_cells(distinct, decimal), strict=True):
+        try:
+            values[cell] = float(text.strip(_MARKS))
+        except ValueError:
+            values[cell] = rough_value(cell) if "/" in cell else np.nan
+    return np.array([values[cell] for cell in cells])
+
+
+def marked_kinds(cells: Sequence[str]) -> Kinds:
+    """What the marks in 12+, >12 and <12 say."""
+    kinds = np.full(len(cells), FAILED, dtype=np.int8)
+    text = "".join(cells)
+    if any(mark in text for mark in (*ABOVE, "+")):
+        kinds[[cell.endswith("+") or cell.startswith(ABOVE) for cell in cells]] = RIGHT
+    if any(mark in text for mark in BELOW):
+        kinds[[cell.startswith(BELOW) for cell in cells]] = LEFT
+    return kinds
 
 
 def is_counter(cells: Sequence[str]) -> bool:
@@ -56,33 +97,50 @@ def is_counter(cells: Sequence[str]) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
 
 
-def to_times(
-    cells: Sequence[str], rows: Sequence[int], source: Source, neighbours: Iterable[str] = ()
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """The times, and which carry a +. Cells of other columns, `neighbours`, may show the decimal mark."""
+def to_numbers(
+    cells: Sequence[str], rows: Sequence[int], source: Source, neighbours: Iterable[str], what: str
+) -> Floats:
+    """Cells of other columns, `neighbours`, may show the decimal mark. `what` names a cell in messages."""
     typed = [cell for cell in cells if not isinstance(cell, StoredNumber)]
     decimal = source.options.decimal or _decimal_mark(typed, neighbours, source)
     if decimal is None:
         raise _ambiguous_mark(cells, rows, source)
+    if decimal == "." and not _NOT_PLAIN.search("".join(typed)):
+        with suppress(ValueError):
+            return np.array(cells, dtype=float)
     matches = _PATTERNS[decimal].fullmatch
     if not all(map(matches, typed)):
         at = next(
             i for i, cell in enumerate(cells) if not isinstance(cell, StoredNumber) and not matches(cell)
         )
-        raise source.error(_why_no_number(cells[at], decimal), rows[at])
+        raise source.error(_why_no_number(cells[at], decimal, what), rows[at])
     _note_marks(typed, decimal, source)
+    return np.array([float(cell.strip(_MARKS)) for cell in _plain_cells(cells, decimal)])
 
-    if len(typed) == len(cells):
-        plain = _plain("\n".join(cells), decimal).split("\n")
-    else:
-        plain = [cell if isinstance(cell, StoredNumber) else _plain(cell, decimal) for cell in cells]
-    times = np.array([float(cell.rstrip("+")) for cell in plain])
-    unusable = np.flatnonzero(~(np.isfinite(times) & (times > 0)))
+
+def to_times(
+    cells: Sequence[str],
+    rows: Sequence[int],
+    source: Source,
+    neighbours: Iterable[str] = (),
+    may_be_zero: bool = False,
+) -> Floats:
+    times = to_numbers(cells, rows, source, neighbours, "time")
+    is_usable = (times > 1 / EXTREME_TIME) & (times < EXTREME_TIME)
+    unusable = np.flatnonzero(~(is_usable | (times == 0)) if may_be_zero else ~is_usable)
     if unusable.size:
         at = int(unusable[0])
         others = f" The same holds for {unusable.size - 1} more." if unusable.size > 1 else ""
         raise source.error(_why_no_time(cells[at], times[at]) + others, rows[at])
-    return times, np.array([cell[-1] == "+" for cell in plain])
+    return times
+
+
+def _plain_cells(cells: Sequence[str], decimal: str) -> list[str]:
+    if StoredNumber not in set(map(type, cells)):
+        plain = _plain("\n".join(cells), decimal).split("\n")
+        if len(plain) == len(cells):  # a quoted cell may hold a line break
+            return plain
+    return [cell if isinstance(cell, StoredNumber) else _plain(cell, decimal) for cell in cells]
 
 
 def _plain(text: str, decimal: str) -> str:
@@ -91,7 +149,7 @@ def _plain(text: str, decimal: str) -> str:
     return text.replace(decimal, ".").replace(ARABIC_DECIMAL, ".")
 
 
-def _proven_mark(cells: Iterable[str]) -> str | None:
+def proven_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in only one way."""
     for cell in cells:
         if not isinstance(cell, StoredNumber) and (point := fits(cell, ".")) != fits(cell, ","):
@@ -102,12 +160,12 @@ def _proven_mark(cells: Iterable[str]) -> str | None:
 def _decimal_mark(cells: Sequence[str], neighbours: Iterable[str], source: Source) -> str | None:
     """None if every marked number looks like 1,234 or 1.234 and nothing else tells which is meant."""
     marked = [cell for cell in cells if "," in cell or "." in cell]
-    if proven := _proven_mark(marked):
+    if proven := proven_mark(marked):
         return proven
     marked = [cell for cell in marked if is_number(cell)]
     if not marked:
         return "."
-    if proven := _proven_mark(neighbours):
+    if proven := proven_mark(neighbours):
         return proven
     whole = [cell for cell in cells if cell.isdecimal()]
     if any("," in cell for cell in marked):
@@ -125,7 +183,7 @@ def _ambiguous_mark(cells: Sequence[str], rows: Sequence[int], source: Source) -
         if not isinstance(cell, StoredNumber) and ("," in cell or "." in cell) and is_number(cell)
     )
     cell = cells[at]
-    by_point, by_comma = (float(_plain(cell, mark).rstrip("+")) for mark in ".,")
+    by_point, by_comma = (float(_plain(cell, mark).strip(_MARKS)) for mark in ".,")
     return source.error(
         f"{quoted(cell)} is {by_point:.12g} with {option('decimal', 'point')} and {by_comma:.12g} with "
         f"{option('decimal', 'comma')}, and nothing in the file tells which. Set one of them.",
@@ -142,10 +200,10 @@ def _note_marks(cells: Sequence[str], decimal: str, source: Source) -> None:
             source.note(f"Read {role}: {quoted(cell)} is {_plain(cell, decimal)}.")
 
 
-def _why_no_number(cell: str, decimal: str) -> str:
+def _why_no_number(cell: str, decimal: str, what: str) -> str:
     if is_missing(cell):
         shown = quoted(cell) if cell.strip('"') else "an empty cell"
-        return f"the time is missing ({shown}). Fill it in or delete that observation."
+        return f"the {what} is missing ({shown}). Fill it in or delete that observation."
     if _SLASHED.fullmatch(cell):
         advice = f"If the slash is a decimal mark, set {option('decimal', 'slash')}."
     elif is_number(cell):
@@ -153,13 +211,15 @@ def _why_no_number(cell: str, decimal: str) -> str:
             f"The decimal mark was taken to be a {_MARK_NAMES[decimal]}: "
             f"use one mark throughout, or set {option('decimal')}."
         )
-    elif is_number(cell.strip("*†> ")):
-        advice = f"If it is right-censored, write {cell.strip('*†> ')}+."
-    elif re.match(r"\d+[-/.]\d+[-/.]\d|\d+:\d\d", cell):
-        advice = f"Turn dates and clock times into durations, or choose another {option('column')}."
+    elif is_number(bare := cell.strip("*†- ")):
+        advice = f"If it is right-censored, write {bare}+; if left-censored, write <{bare}."
+    elif DATE.match(cell) or re.match(r"\d+:\d\d", cell):
+        advice = "Turn dates and clock times into durations, in one unit such as days or minutes."
+    elif RANGE.match(cell):
+        advice = "Give the ends of an interval in two columns, headed lower and upper."
     else:
         advice = "Correct it (digits only, no unit) or delete that observation."
-    return f"the time {quoted(cell)} is not a number. {advice}"
+    return f"the {what} {quoted(cell)} is not a number. {advice}"
 
 
 def _why_no_time(cell: str, value: float) -> str:
@@ -168,5 +228,7 @@ def _why_no_time(cell: str, value: float) -> str:
             f"the time {quoted(cell)} is zero, and lifetimes must be positive. "
             "Enter the unrounded value or delete that observation."
         )
-    fault = "negative, and lifetimes must be positive" if value < 0 else "too large to compute with"
+    fault = f"too {'large' if value > 1 else 'small'} to compute with"
+    if value < 0:
+        fault = "negative, and lifetimes must be positive"
     return f"the time {quoted(cell)} is {fault}. Correct it or delete that observation."

@@ -9,7 +9,13 @@ from lifelaws.errors import InputError, suggest
 OPTIONS: dict[str, str] = {
     "column": "column that holds the times: its header, or its number counted from 1",
     "event_column": "column that tells failures from censored times: header, number, or 'none'",
-    "event_value": "label in the event column that means failure; every other label is censored",
+    "event_value": "label in the event column that means failure, or several with commas between",
+    "left_value": "label in the event column that means left-censored (failed before the time), or 'none'",
+    "count_column": "column with the number of units in each row: header, number, or 'none'",
+    "entry_column": "column with the age at which each unit came under observation, or 'none'",
+    "lower_column": "column with the last time at which each unit was seen working, or 'none'",
+    "upper_column": "column with the first time at which each unit was found failed, or 'none'",
+    "suspension_column": "column of right-censored times beside a column of failure times, or 'none'",
     "sheet": "sheet of an xlsx workbook: its name, or its number counted from 1",
     "separator": "what separates cells: comma, semicolon, tab, space, none, or one character",
     "decimal": "decimal mark: point, comma or slash",
@@ -17,6 +23,8 @@ OPTIONS: dict[str, str] = {
     "layout": "'table' (one row per unit) or 'values' (every number is a time)",
     "skip_rows": "number of rows to skip at the top of the file",
 }
+
+COLUMN_OPTIONS = tuple(name for name in OPTIONS if name.endswith("column"))
 
 SPACE = " "
 NO_SEPARATOR = ""
@@ -32,6 +40,12 @@ class Options:
     column: str | None = None
     event_column: str | None = None
     event_value: str | None = None
+    left_value: str | None = None
+    count_column: str | None = None
+    entry_column: str | None = None
+    lower_column: str | None = None
+    upper_column: str | None = None
+    suspension_column: str | None = None
     sheet: str | None = None
     separator: str | None = None
     decimal: str | None = None
@@ -39,11 +53,26 @@ class Options:
     layout: str | None = None
     skip_rows: int = 0
 
+    @property
+    def named_columns(self) -> dict[str, str]:
+        """The header or number that each option gives, leaving out those set to none."""
+        given = {name: getattr(self, name) for name in COLUMN_OPTIONS}
+        return {
+            name: text for name, text in given.items() if text and (name == "column" or not is_none(text))
+        }
+
+
+def is_none(text: str | None) -> bool:
+    return (text or "").strip().lower() == "none"
+
 
 def option(name: str, value: object = None) -> str:
     """Name an option so that users of the command line and of config both recognise it."""
     flag = "--" + name.replace("_", "-")
-    return f"`{name}` ({flag})" if value is None else f"`{name}: {value}` ({flag} {value})"
+    if value is None:
+        return f"`{name}` ({flag})"
+    joint = "=" if str(value).startswith("-") else " "
+    return f"`{name}: {value}` ({flag}{joint}{value})"
 
 
 def check_options(given: Mapping[str, object]) -> Options:
@@ -56,12 +85,12 @@ def check_options(given: Mapping[str, object]) -> Options:
         if not isinstance(value, str | int | float) or value == "":
             raise InputError(f"{option(name)} takes one word or number, not {value!r}.")
         texts[name] = str(value)
-    if given.get("event_column") is False:  # YAML's `event_column: no`
-        texts["event_column"] = "none"
+        if value is False and name.endswith("_column"):  # YAML's `event_column: no`
+            texts[name] = "none"
     options = Options(
-        column=texts.get("column"),
-        event_column=texts.get("event_column"),
+        **{name: texts.get(name) for name in COLUMN_OPTIONS},
         event_value=texts.get("event_value"),
+        left_value=texts.get("left_value"),
         sheet=texts.get("sheet"),
         separator=_separator(texts.get("separator")),
         decimal=_choice("decimal", texts.get("decimal"), _DECIMALS, "point, comma or slash"),
@@ -71,17 +100,9 @@ def check_options(given: Mapping[str, object]) -> Options:
         ),
         skip_rows=_row_count(texts.get("skip_rows", "0")),
     )
-    if options.layout == "values" and (options.column or names_event_column(options)):
+    if options.layout == "values" and options.named_columns:
         raise InputError(f"{option('layout', 'values')} reads every number as a time, so it takes no column.")
     return options
-
-
-def rules_out_censoring(options: Options) -> bool:
-    return (options.event_column or "").strip().lower() == "none"
-
-
-def names_event_column(options: Options) -> bool:
-    return options.event_column is not None and not rules_out_censoring(options)
 
 
 def _choice(name: str, text: str | None, meanings: Mapping[str, str], valid: str) -> str | None:

@@ -107,7 +107,8 @@ def _names_a_second_column(header: str) -> bool:
     first, second = header.split(",")
     known = vocabulary.EVENT_NAMES | vocabulary.TIME_NAMES
     return (
-        vocabulary.stem(second) in known
+        vocabulary.stem(second)
+        in known | vocabulary.COUNT_NAMES | vocabulary.UPPER_WORDS | vocabulary.END_WORDS
         or vocabulary.mentions_censoring(second)
         or vocabulary.stem(first) in vocabulary.INDEX_NAMES
     )
@@ -137,6 +138,8 @@ def _judge_lone_commas(header: str, texts: list[str], inner: list[str], row: int
     ends_in_code = all(re.fullmatch(r"\d+(,[012])?", text) for text in texts)
     if len(texts) == 1 or ends_in_code or is_counter([text.split(",")[0] for text in texts]):
         raise _comma_question(inner[0], row, source)
+    if not header and _may_be_two_columns(texts):
+        raise _comma_question(inner[0], row, source)
     if not header:
         source.note(f"Read each line as one number; for two columns set {option('separator', 'comma')}.")
     return NO_SEPARATOR
@@ -148,6 +151,19 @@ def _may_be_pairs(texts: list[str]) -> bool:
     if len(parts) < 2 * len(texts) - 1 or not all(re.fullmatch(r"[1-9]\d{0,15}", part) for part in parts):
         return False
     return len(texts) > 2 and parts == sorted(parts, key=int)
+
+
+def _may_be_two_columns(texts: list[str]) -> bool:
+    """Times with counts, as in '100,3' above '250,12', or with upper bounds."""
+    if not all(re.fullmatch(r"\d{1,15},(0|[1-9]\d{0,15})", text) for text in texts):
+        return False
+    pairs = [text.split(",") for text in texts]
+    firsts = [int(first) for first, _ in pairs]
+    if max(firsts) < 10 and len(set(firsts)) < len(firsts):
+        return False
+    digits = {len(second) for _, second in pairs}
+    has_fixed_decimals = len(digits) == 1 and digits != {1}
+    return not has_fixed_decimals or all(int(first) <= int(second) for first, second in pairs)
 
 
 def _comma_question(text: str, row: int, source: Source) -> InputError:

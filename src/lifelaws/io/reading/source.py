@@ -37,8 +37,13 @@ class Source:
         place = self.name if row is None else f"{self.name}, row {row}"
         return InputError(f"{place}: {message}")
 
+    def question(self, doubt: str, readings: Sequence[str]) -> InputError:
+        """Each reading is a condition with the options that go with it."""
+        return self.error("\n  - ".join([f"{doubt}:", *readings]))
+
     def note(self, message: str) -> None:
-        self.notes.append(message)
+        if message not in self.notes:
+            self.notes.append(message)
 
     def note_skipped(self, what: str, rows: Sequence[Row]) -> None:
         if rows:

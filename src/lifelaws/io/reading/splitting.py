@@ -12,6 +12,7 @@ from lifelaws.io.reading.source import Row, Source
 
 EXPLICITLY_EMPTY = '""'  # how a one-column CSV tells a missing value from a blank line
 
+_SPACE_AFTER_MARK = re.compile(r"([<>≤≥]=?) (?=\.?\d)")
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: \+(?!\S))?)')
 
 
@@ -19,6 +20,8 @@ def text_rows(text: str, source: Source) -> list[Row]:
     """The rows that are not markup, empty ones included."""
     text = normalise(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     limits.check_shape(source.name, text.count("\n") - 1, max(map(text.count, ",;\t|&")))
+    if any(mark in text for mark in "<>≤≥"):
+        text = _SPACE_AFTER_MARK.sub(r"\1", text)
     lines = text.split("\n")
     skipped = min(source.options.skip_rows, len(lines))
     lines[:skipped] = [""] * skipped

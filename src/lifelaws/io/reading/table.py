@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lifelaws.io.reading import vocabulary
-from lifelaws.io.reading.numbers import is_counter, is_number
+from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.numbers import is_number, proven_mark
 from lifelaws.io.reading.options import SPACE, option
 from lifelaws.io.reading.source import Row, Source, quoted, spread
 from lifelaws.io.reading.vocabulary import fold, is_missing, stem
@@ -16,30 +17,6 @@ _DAMAGED_NUMBER = re.compile(r"[<>≤≥~=$+\-.,('\"]*\s*\d\S*( \S+)?$|[OolI][.,
 _QUALIFIED_NUMBER = re.compile(
     r"(about|approx\.?|ca\.?|over|under|[^\W\d]+(?= \d+[.,]\d)) [\d.,]+$", re.IGNORECASE
 )
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    header: str
-    sample: list[str]
-
-    @property
-    def name(self) -> str:
-        return self.header or f"column {self.index + 1}"
-
-    @property
-    def shown(self) -> str:
-        return quoted(self.header) if self.header else self.name
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        present = [cell for cell in self.sample if not is_missing(cell)]
-        return bool(present) and 2 * sum(map(is_number, present)) >= len(present)
-
-    @cached_property
-    def is_counter(self) -> bool:
-        return is_counter(self.sample)
 
 
 @dataclass(frozen=True)
@@ -54,21 +31,28 @@ class Table:
 
     @cached_property
     def width(self) -> int:
-        return max(len(row.cells) for row in self.body)
+        return max(self.lengths)
+
+    @cached_property
+    def lengths(self) -> set[int]:
+        return {len(cells) for _, cells in self.body}
+
+    @cached_property
+    def row_numbers(self) -> list[int]:
+        return [number for number, _ in self.body]
 
     @cached_property
     def columns(self) -> list[Column]:
         """Those with a header or a value."""
         header = self.header or Row(0, [])
+        decimal = proven_mark(
+            cell for row in self.sample for cell in row.cells[:20] if "," in cell or "." in cell
+        )
         every = (
-            Column(index, header.cell(index), [row.cell(index) for row in self.sample])
+            Column(index, header.cell(index), self.body, decimal)
             for index in range(min(max(self.width, len(header.cells)), 2000))
         )
-        return [column for column in every if column.header or any(column.sample)]
-
-    def cells(self, column: Column) -> list[str]:
-        index = column.index
-        return [cells[index] if index < len(cells) else "" for _, cells in self.body]
+        return [column for column in every if column.header or any(column.cells)]
 
     def without_header(self) -> "Table":
         return Table([*self.titles, self.header], None, self.body) if self.header else self
@@ -94,7 +78,23 @@ def find_table(rows: list[Row], source: Source) -> Table:
     )
     table = Table(titles, None if header_at is None else filled[header_at], body)
     _refuse_data_above(table, source)
-    return _align_header(table, source)
+    return _align_header(_without_padding(table, source), source)
+
+
+def _without_padding(table: Table, source: Source) -> Table:
+    """Text aligned by eye has as many tabs as each gap needs. A row with an open end has fewer values."""
+    header = table.header
+    if source.separator != "\t" or len(table.lengths | ({len(header.cells)} if header else set())) == 1:
+        return table
+    rows = [header, *table.body] if header else table.body
+    values = len(rows[0].filled)
+    if values < 2 or any(len(cells) - cells.count("") != values for _, cells in rows):
+        return table
+    if not any("" in cells[:values] for _, cells in rows):
+        return table
+    source.note("Read each run of tabs as one separator.")
+    body = [Row(row.number, row.filled) for row in table.body]
+    return Table(table.titles, Row(header.number, header.filled) if header else None, body)
 
 
 def _count_numbers(row: Row) -> int:
@@ -102,8 +102,8 @@ def _count_numbers(row: Row) -> int:
 
 
 def _names_times(row: Row, source: Source) -> bool:
-    wanted = source.options.column
-    if wanted and not wanted.isdecimal() and fold(wanted) in map(fold, row.cells[:200]):
+    wanted = {fold(name) for name in source.options.named_columns.values() if not name.isdecimal()} - {""}
+    if wanted and not wanted.isdisjoint(map(fold, row.cells[:200])):
         return True
     return any(stem(cell) in vocabulary.TIME_NAMES - {"t"} for cell in row.cells[:200])
 

@@ -19,7 +19,8 @@ def stem(header: str) -> str:
 
 
 def words(header: str) -> set[str]:
-    return set(fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)).split())
+    """'StartTime2' gives start, time and 2."""
+    return set(fold(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", header)).split())
 
 
 def _terms(text: str) -> frozenset[str]:
@@ -41,10 +42,58 @@ UNITS = TIME_UNITS | _terms(
 INDEX_NAMES = _terms(
     """id index idx no nr num obs observation row rownames i rank unit item subject patient
     case sample specimen
-    serial s_no sl_no sr_no unnamed_0 ردیف شماره"""
+    serial s_no sl_no sr_no unnamed_0 ردیف شماره nummer numéro probe 编号 序号 番号 번호 номер"""
 )
-COVARIATE_NAMES = _terms("sex gender group arm treatment trt rx batch جنسیت گروه")
-COUNT_NAMES = _terms("count counts freq frequency qty quantity number_in_state häufigkeit فراوانی تعداد")
+PERSON_NAMES = _terms("patient subject participant animal name paciente paziente пациент بیمار")
+DATE_WORDS = _terms("date dates datum fecha дата تاریخ 日期 日付")
+
+# Any of these words in a header marks a property of the unit or of the test.
+COVARIATE_WORDS = _terms(
+    """sex gender male female group grp arm treatment treat trt rx therapy drug dose batch lot cohort age
+    stage grade score ecog karno race ethnicity site centre center hospital inst region city country
+    location height bmi size length width diameter thickness mass kg lb lbs cm mm year temperature temp
+    celsius kelvin stress strain load voltage volts kv mpa ksi hz rpm pressure humidity speed supplier
+    vendor manufacturer brand model material design machine operator plant line shift level alter
+    geschlecht gruppe behandlung therapie ort charge hersteller temperatur spannung sexe groupe traitement
+    edad sexo grupo tratamiento idade tratamento età sesso gruppo trattamento temperatura leeftijd
+    geslacht behandeling wiek płeć grupa leczenie yaş cinsiyet tedavi возраст пол группа лечение جنسیت جنس
+    گروه سن درمان 年龄 性别 组别 治疗 年齢 性別 治療 나이 성별"""
+)
+COVARIATE_LABELS = _terms("m f male female man woman men women control placebo treated treatment drug")
+
+# Headers of a count of units
+COUNT_NAMES = _terms(
+    """count counts freq frequency frequencies qty quantity number_in_state number_in_group häufigkeit
+    anzahl stückzahl effectif effectifs fréquence quantité frecuencia cantidad frequência quantidade
+    frequenza quantità aantal antal liczba adet frekans количество частота فراوانی تعداد 数量 频数 個数
+    度数 빈도 개수"""
+)
+# Headers that are a count's in some files and a covariate's in others
+VAGUE_COUNT_NAMES = _terms("n number units weight weights wt wts w nombre número")
+COUNTING_WORDS = COUNT_NAMES | _terms("n no nb num number")
+UNIT_WORDS = _terms("units items specimens samples parts observations obs cases patients subjects")
+FAILURES_WORDS = _terms(
+    "failure failures failed fails event events death deaths died dead ausfälle fallas fallos"
+)
+AT_RISK_NAMES = _terms(
+    "n_risk nrisk at_risk n_at_risk number_at_risk no_at_risk num_at_risk risk_set lx survivors"
+)
+
+ENTRY_WORDS = _terms(
+    """entry enter entered ageentry entrytime entryage truncation truncated trunc ltrunc tl tstart eintritt
+    eintrittsalter entrée entrada ingresso ورود"""
+)
+EXIT_WORDS = _terms("exit stop tstop austritt austrittsalter sortie salida saída uscita خروج")
+LOWER_WORDS = _terms(
+    "lower left low l xl lo lb ltime untergrenze untere inférieure inferior inferiore gauche нижняя 下限"
+)
+UPPER_WORDS = _terms(
+    "upper right high r u xr hi ub rtime obergrenze obere supérieure superior superiore droite верхняя 上限"
+)
+INSPECTION_WORDS = _terms("inspected inspection")
+# These may head bounds, an entry and an exit, or two readings of a calendar.
+START_WORDS = _terms("start begin from von beginn anfang début inicio desde inizio начало شروع 开始 開始")
+END_WORDS = _terms("end finish to bis ende fin hasta fim fine конец پایان 结束 終了")
 
 # Headers under which 1 or yes means failure
 EVENT_NAMES = _terms(
@@ -57,7 +106,19 @@ VAGUE_EVENT_NAMES = _terms("outcome indicator")
 CENSORED_NAMES = _terms(
     "censored is_censored right_censored suspended alive survived zensiert censuré censurado"
 )
-CENSORING_STEMS = ("cens", "cnsr", "zens", "suspen", "alive", "survived", "ценз", "سانسور")
+CENSORING_STEMS = tuple(
+    _terms(
+        """cens cnsr zens cenz gecens sansür suspen alive survived ценз سانسور
+        删失 截尾 設限 打ち切 打切 중도절단"""
+    )
+)
+# Headers that are an event column's if its labels are known ones
+OUTCOME_NAMES = _terms("state result condition code type comment remark zustand état resultado")
+# Headers under which 1 or yes means left-censored
+LEFT_CENSORED_NAMES = _terms(
+    """left_censored is_left_censored left_cens left_censor leftcensored lcens nondetect non_detect
+    not_detected bdl blq below_lod below_loq below_limit below_detection below_detection_limit"""
+)
 NEGATIONS = _terms("no not non free without")
 
 YES = _terms("true t yes y wahr ja vrai oui verdadero verdadeiro sí sim vero да истина بله بلی نعم")
@@ -65,15 +126,23 @@ NO = _terms("false f no n falsch nein faux non falso não нет ложь خیر
 FAILURE_WORDS = _terms(
     """failure failed fail f event dead death died deceased d observed uncensored exact
     complete relapse relapsed
+    failures fracture fractured rupture ruptured cracked bruch défaillance défaillant panne guasto
+    故障 失效 死亡 고장
     broken ausfall ausgefallen décès décédé falla fallo falha muerto отказ شکست خرابی خراب فوت مرگ فشل وفاة"""
 )
 CENSORED_WORDS = _terms(
     """censored censor cens c right_censored suspended suspension susp s alive a living
     survived running working
+    unfailed no_failure non_failure unbroken intact runout run_out survivor surviving still_running in_service
+    right r_censored durchläufer intakt
     withdrawn lost lost_to_follow_up no_event not_failed zensiert censuré vivant censurado
     vivo سانسور سانسور_شده
     سانسورشده زنده سالم"""
 )
+# These mean censored in an event column, but stand as often in other columns.
+PASSING_WORDS = _terms("pass passed ok good p r")
+LEFT_WORDS = _terms("left_censored l_censored leftcensored nondetect non_detect not_detected bdl blq")
+INTERVAL_WORDS = _terms("interval interval_censored i_censored intervalcensored")
 MISSING_WORDS = _terms("na n_a nan null none missing nil inf infinity")
 
 TOTAL_WORDS = _terms("total totals subtotal grand_total sum summe gesamt somme suma итого جمع مجموع جمع_کل")

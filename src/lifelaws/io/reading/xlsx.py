@@ -1,6 +1,7 @@
 """From an xlsx workbook to rows."""
 
 import io
+import re
 import warnings
 import zipfile
 from contextlib import closing
@@ -14,6 +15,10 @@ from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import Row, Source, listed, quoted
 
 ZIP_SIGNATURE = b"PK\x03\x04"
+
+_ROW_TAG = re.compile(rb"<(?:\w+:)?row\b([^>]*)>")
+_ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
+_HIDDEN = re.compile(rb"""\shidden=["'](1|true)""")
 
 
 def workbook_rows(data: bytes, source: Source) -> list[Row]:
@@ -34,11 +39,15 @@ def _read(data: bytes, source: Source) -> list[Row]:
         unpacked = sum(member.file_size for member in archive.infolist())
         limits.check_bytes(source.name, unpacked, "the unpacked workbook")
 
-    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader, load_workbook
 
-    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)) as book:
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    reader.read()
+    with closing(reader.wb) as book:
         sheet = _choose_sheet(book.worksheets, source)
         rows = _sheet_rows(sheet, source)
+        part = next(link.target for entry, link in reader.parser.find_sheets() if entry.name == sheet.title)
+        _note_hidden_rows(reader.archive.read(part), rows[source.options.skip_rows :], source)
     empty = {row.number for row in rows if not any(row.cells)}
     if empty:  # a formula that was never calculated looks like an empty cell
         with closing(load_workbook(io.BytesIO(data), read_only=True, keep_links=False)) as book:
@@ -50,6 +59,23 @@ def _read(data: bytes, source: Source) -> list[Row]:
                         row.number,
                     )
     return rows[source.options.skip_rows :]
+
+
+def _note_hidden_rows(xml: bytes, rows: list[Row], source: Source) -> None:
+    """openpyxl tells which rows are hidden only in its slow mode, so the sheet's XML is searched."""
+    if b"hidden" not in xml:
+        return
+    hidden, number = set(), 0
+    for attributes in _ROW_TAG.findall(xml):
+        stated = _ROW_NUMBER.search(attributes)
+        number = int(stated[1]) if stated else number + 1
+        if _HIDDEN.search(attributes):
+            hidden.add(number)
+    if found := [str(row.number) for row in rows if row.number in hidden and any(row.cells)]:
+        source.note(
+            f"Hidden or filtered rows were read like the others: {listed(found)}. "
+            "To leave them out, delete them."
+        )
 
 
 def _choose_sheet(sheets: list[Any], source: Source) -> Any:

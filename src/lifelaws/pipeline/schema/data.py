@@ -28,6 +28,12 @@ class Dataset(Section):
     column: str | None = None
     event_column: str | None = None
     event_value: str | None = None
+    left_value: str | None = None
+    count_column: str | None = None
+    entry_column: str | None = None
+    lower_column: str | None = None
+    upper_column: str | None = None
+    suspension_column: str | None = None
     sheet: str | None = None
     separator: str | None = None
     decimal: str | None = None
@@ -40,11 +46,13 @@ class Dataset(Section):
     def _as_text(cls, values: Any) -> Any:
         return "c(" + ", ".join(map(str, values)) + ")" if isinstance(values, list) else values
 
-    @field_validator("event_value", mode="before")
+    @field_validator("event_value", "left_value", mode="before")
     @classmethod
     def _flag_as_text(cls, value: Any) -> Any:
         if isinstance(value, bool):
             raise InputError("put the label in quotes: YAML reads yes, no, true and false as flags")
+        if isinstance(value, list):
+            return ", ".join(str(cls._flag_as_text(label)) for label in value)
         return value
 
     @model_validator(mode="after")

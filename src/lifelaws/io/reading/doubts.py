@@ -1,0 +1,195 @@
+"""Ask about each column without a role that could still change what the times mean."""
+
+import numpy as np
+
+from lifelaws.io.reading import pairs, vocabulary
+from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.counts import counts_failures, life_table, may_count, names_a_count
+from lifelaws.io.reading.options import is_none, option
+from lifelaws.io.reading.roles import Roles
+from lifelaws.io.reading.source import Source, listed
+from lifelaws.io.reading.table import Table
+
+# Whole numbers up to here, all below the times, are codes or counts and not ages at entry.
+_LARGEST_CODE = 4
+# Numbers that stay below this share of the first time are on another scale.
+_OTHER_SCALE = 0.01
+_ROWS_TO_SHOW_AN_ORDER = 3
+_SECOND_TIME_WORDS = (
+    vocabulary.ENTRY_WORDS
+    | vocabulary.EXIT_WORDS
+    | vocabulary.START_WORDS
+    | vocabulary.END_WORDS
+    | vocabulary.INSPECTION_WORDS
+    | {"lower", "upper", "left", "right"}
+)
+
+
+def ask_about_others(roles: Roles, table: Table, source: Source) -> None:
+    others = roles.others(table)
+    numeric = [column for column in others if column.is_numeric and not column.holds_dates]
+    if not numeric:
+        return
+    time = roles.last_time
+    _refuse_right_truncation(numeric, time, source)
+    key = [time, *(column for column in roles.taken if column not in (time, roles.count))]
+    # A count stands beside each time, so a longer column is another sample.
+    beside = [column for column in numeric if not _runs_on(column, roles)]
+    counts = [column for column in beside if may_count(column, others, key)]
+    if roles.count or is_none(source.options.count_column):
+        _refuse_second_count(counts, roles, source)
+        counts = []
+    elif len(tallies := list(filter(counts_failures, counts))) > 1:
+        _refuse_second_count(tallies, roles, source)
+    for column in sorted(numeric, key=lambda column: column in counts):
+        _ask_about(column, column in counts, counts, roles, table, source)
+
+
+def _runs_on(column: Column, roles: Roles) -> bool:
+    return bool(roles.time and not roles.suspension and np.any(column.filled & ~roles.time.filled))
+
+
+def _refuse_right_truncation(columns: list[Column], time: Column, source: Source) -> None:
+    for column in columns:
+        is_named = "right" in column.words and column.words & {"truncation", "truncated", "trunc"}
+        if (is_named or (column.stem == "tr" and time.stem in ("x", "xr"))) and time.never_exceeds(column):
+            raise source.error(
+                f"{column.shown} gives limits of right truncation, which cannot be fitted. Delete the column "
+                "only if units that outlived it would have been recorded too."
+            )
+
+
+def _refuse_second_count(counts: list[Column], roles: Roles, source: Source) -> None:
+    """Failures counted in one column, and survivors or all who were inspected in another."""
+    if not counts or roles.event or roles.suspension or source.options.event_column is not None:
+        return
+    both = [*filter(None, [roles.count]), *counts]
+    if len(both) > 1 and not is_none(source.options.count_column):
+        raise life_table(
+            f"{listed([column.shown for column in both])} each seem to count units",
+            source,
+            f" If one column counts all the units, name it as {option('count_column')} and set "
+            f"{option('event_column', 'none')}.",
+        )
+
+
+def _ask_about(
+    column: Column, is_count: bool, counts: list[Column], roles: Roles, table: Table, source: Source
+) -> None:
+    options, time = source.options, roles.last_time
+    facts, advice, dismissals = [], [], []
+    if is_count:
+        facts.append("may count the units in each row")
+        advice += [_count_advice(count, roles) for count in counts]
+        dismissals.append("count_column")
+    if _may_be_suspensions(column, roles, table, source):
+        facts.append(f"is a second list beside {time.shown}")
+        advice.append(pairs.two_lists_advice(*sorted([time, column], key=lambda column: column.index)))
+        dismissals.append("suspension_column")
+    if not roles.suspension and _may_be_a_time(column, time):
+        if _may_be_earlier(column, roles, table):
+            may_enter = options.entry_column is None and not roles.entry
+            may_bound = roles.time and options.lower_column is None and _looks_like_a_bound(column, time)
+            if may_enter or may_bound:
+                facts.append(f"never exceeds {time.shown}")
+                advice += _earlier_advice(column, roles, table, source)
+                dismissals += [
+                    name for name, may in (("entry_column", may_enter), ("lower_column", may_bound)) if may
+                ]
+        elif roles.time and options.upper_column is None and _may_be_later(column, time):
+            facts.append(f"is never less than {time.shown}")
+            advice += pairs.ordered_advice(time, column, table.columns, options)
+            dismissals.append("upper_column")
+    if not facts:
+        return
+    if any(fact.startswith(("never", "is never")) for fact in facts):
+        advice.append("if they are two readings of a calendar or clock, give their difference as the time")
+    nones = " and ".join(option(name, "none") for name in dismissals)
+    advice.append(f"if it has no bearing on the lifetimes, set {nones}")
+    raise source.question(f"{column.shown} {', and '.join(facts)}", advice)
+
+
+def _count_advice(column: Column, roles: Roles) -> str:
+    if not column.is_whole:
+        return f"if {column.shown} counts units, make it whole numbers: weights cannot be fitted"
+    advice = f"if {column.shown} counts units, set {option('count_column', column.key)}"
+    if roles.time and not roles.event and len(column.cells) > 2 and np.all(np.diff(column.values) > 0):
+        advice += ", once any running total is turned into the number in each row"
+    if roles.time and not roles.event and len(column.cells) > 2 and np.all(np.diff(column.values) < 0):
+        advice += ", unless it is a life table's number of survivors, which cannot be read"
+    return advice
+
+
+def _earlier_advice(column: Column, roles: Roles, table: Table, source: Source) -> list[str]:
+    if roles.upper:
+        return [
+            f"if it is the age when a unit came under observation, set {option('entry_column', column.key)}"
+        ]
+    return pairs.ordered_advice(column, roles.last_time, table.columns, source.options)
+
+
+def _names_a_second_time(column: Column) -> bool:
+    return column.names_a_time or bool(column.words & _SECOND_TIME_WORDS)
+
+
+def _may_be_a_time(column: Column, time: Column) -> bool:
+    if column.is_index or names_a_count(column) or counts_failures(column):
+        return False
+    if not column.numbers.size or column.numbers.max() <= 0:
+        return False
+    if np.array_equal(column.values, time.values, equal_nan=True):
+        return False
+    if column.names_a_covariate:
+        is_same_clock = bool(column.words & time.words & {"age", "year"})
+        return is_same_clock or bool(column.words & (_SECOND_TIME_WORDS - {"to", "from"}))
+    is_shown = np.count_nonzero(column.filled & time.filled) >= min(_ROWS_TO_SHOW_AN_ORDER, len(time.cells))
+    return _names_a_second_time(column) or (column.numbers.min() >= 0 and bool(is_shown))
+
+
+def _may_be_earlier(column: Column, roles: Roles, table: Table) -> bool:
+    time = roles.last_time
+    if pairs.names_an_entry(column):
+        return column.share_above(time) <= pairs.MOST_DISORDER
+    if not column.never_exceeds(time):
+        return False
+    if _names_a_second_time(column):
+        return True
+    largest = column.numbers.max()
+    if column.is_whole and (largest <= _LARGEST_CODE or np.mean(column.numbers == 1) >= 0.5):
+        return False
+    if largest >= time.numbers.min():  # the two interleave, so their order is no accident of scale
+        return True
+    has_covariates = any(other.names_a_covariate for other in roles.others(table))
+    return not column.numbers.all() or (largest > _OTHER_SCALE * time.numbers.min() and not has_covariates)
+
+
+def _may_be_later(column: Column, time: Column) -> bool:
+    is_filler = column.values == 1  # R writes 1 for an end that does not apply
+    if (
+        _names_a_second_time(column)
+        and not is_filler.all()
+        and not np.any((column.values < time.values) & ~is_filler)
+    ):
+        return True
+    if not time.never_exceeds(column):
+        return False
+    return column.numbers.min() <= time.numbers.max() or not column.filled.all()
+
+
+def _looks_like_a_bound(column: Column, time: Column) -> bool:
+    if pairs.names_an_entry(column):
+        return False
+    is_named = pairs.names_an_inspection(column) or column.words & vocabulary.LOWER_WORDS
+    return bool(is_named) or not time.filled.all() or pairs.shares_times(column, time)
+
+
+def _may_be_suspensions(column: Column, roles: Roles, table: Table, source: Source) -> bool:
+    time = roles.time
+    if not time or roles.event or roles.suspension or source.options.suspension_column is not None:
+        return False
+    if column.names_a_covariate or column.is_index or not pairs.are_two_lists(time, column):
+        return False
+    if pairs.take_turns(time, column) or vocabulary.mentions_censoring(column.header):
+        return True
+    # Whoever names one of several samples side by side has seen the others.
+    return not source.options.column and len([other for other in table.columns if not other.is_index]) == 2

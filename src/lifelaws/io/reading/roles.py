@@ -1,0 +1,81 @@
+"""The part that each column of a table plays."""
+
+from dataclasses import dataclass, fields
+
+from lifelaws.errors import suggest
+from lifelaws.io.reading.characters import normalise
+from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.options import option
+from lifelaws.io.reading.source import Source, listed, quoted
+from lifelaws.io.reading.table import Table
+from lifelaws.io.reading.vocabulary import fold, stem
+
+
+@dataclass
+class Roles:
+    """Filled in as the columns are understood. There are either times, or a lower and an upper bound."""
+
+    time: Column | None = None
+    upper: Column | None = None
+    lower: Column | None = None
+    event: Column | None = None
+    count: Column | None = None
+    entry: Column | None = None
+    suspension: Column | None = None
+    suspension_count: Column | None = None
+    marks: Column | None = None  # says apart from the times which of them are limits
+
+    @property
+    def taken(self) -> list[Column]:
+        return [column for field in fields(self) if (column := getattr(self, field.name))]
+
+    @property
+    def last_time(self) -> Column:
+        column = self.time or self.upper
+        assert column is not None
+        return column
+
+    def others(self, table: Table) -> list[Column]:
+        taken = self.taken
+        return [column for column in table.columns if column not in taken]
+
+
+def given_roles(table: Table, source: Source) -> Roles:
+    """Those that the options give."""
+    roles = Roles()
+    named: dict[Column, str] = {}
+    for name, wanted in source.options.named_columns.items():
+        column = _look_up(wanted, table, source)
+        if column in named and (named[column] != "column" or name not in ("lower_column", "upper_column")):
+            raise source.error(f"{column.shown} cannot be both {option(named[column])} and {option(name)}.")
+        named[column] = name
+    for column, name in named.items():
+        setattr(roles, "time" if name == "column" else name.removesuffix("_column"), column)
+    if roles.time and roles.lower and roles.upper:
+        raise source.error(f"give either {option('column')} or the two columns of bounds, not all three.")
+    if roles.suspension and (roles.lower or roles.upper or roles.event or roles.entry):
+        raise source.error(
+            f"{option('suspension_column')} stands beside a column of failure times, and cannot be combined "
+            "with events, bounds or entry times. Give each unit its own row instead."
+        )
+    return roles
+
+
+def _look_up(wanted: str, table: Table, source: Source) -> Column:
+    wanted = normalise(wanted).strip()
+    for spelling in (str, fold, stem):
+        found = [column for column in table.columns if spelling(column.header) == spelling(wanted) != ""]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            numbers = listed([str(column.index + 1) for column in found])
+            raise source.error(f"columns {numbers} are all called {quoted(wanted)}. Give the number of one.")
+    for column in table.columns:
+        if wanted == str(column.index + 1):
+            return column
+    if wanted.lstrip("-").isdecimal() or table.header is None:
+        numbers = listed([str(column.index + 1) for column in table.columns])
+        header = "" if table.header else " No header was found."
+        raise source.error(f"there is no column {quoted(wanted)}.{header} Columns with data: {numbers}.")
+    headers = [column.header for column in table.columns if column.header]
+    raise source.error(f"there is no column {quoted(wanted)}. {suggest(wanted, headers)}")
