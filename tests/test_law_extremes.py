@@ -9,10 +9,8 @@ from test_law_battery import NAMES, assert_matches_reference, member
 import lifelaws
 from lifelaws.inference.objectives import ESTIMATORS, Objective
 from lifelaws.inference.sample import Samples
-from lifelaws.laws import typeset
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.member import Member
-from lifelaws.laws.notation import symbol
 from lifelaws.laws.relations import nesting, redundant, special_cases
 
 
@@ -101,21 +99,6 @@ def test_sub_models_reduce(name):
 def test_probabilities_add_up(name, draw, log_time):
     dist = member(name, draw, spread=4)
     assert dist.cdf(np.exp(log_time)) + dist.sf(np.exp(log_time)) == pytest.approx(1, abs=1e-14)
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_the_typeset_cdf_is_the_computed_one(name):
-    import sympy as sp
-
-    dist = member(name)
-    cdf = sp.Symbol("G")
-    for layer, names in zip(dist.law.layers, dist.law.names, strict=True):
-        cdf = typeset.layer_cdf(layer, names, cdf)
-    values = {symbol(name): value for name, value in dist.params.items()}
-    symbols = list(cdf.free_symbols)
-    special = {"BetaCdf": stats.beta.cdf, "GammaCdf": stats.gamma.cdf, "NormalCdf": stats.norm.cdf}
-    function = sp.lambdify(symbols, cdf, [special, "numpy"], dummify=True)
-    assert function(*(values.get(s.name, dist.ppf(0.3)) for s in symbols)) == pytest.approx(0.3, rel=1e-9)
 
 
 def test_parameter_names_of_compositions():

@@ -1,167 +1,165 @@
-"""The CDF, density and hazard of a law in LaTeX, from the same steps that compute them."""
+"""A law's equations in LaTeX, as records that a document numbers and words."""
 
-from typing import Any
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-import sympy as sp
-from sympy.printing.latex import LatexPrinter
-
-from lifelaws.laws import formula
+from lifelaws.laws import notation
 from lifelaws.laws.family import Family
-from lifelaws.laws.layer import Layer
-from lifelaws.laws.notation import symbol
-from lifelaws.laws.steps import CdfFormula, IncompleteBeta, IncompleteGamma, Normal, Scale, Step
+from lifelaws.laws.parameter import Parameter
+from lifelaws.laws.writing import expression as ex
+from lifelaws.laws.writing import latex
+from lifelaws.laws.writing.composition import Written, compose, inner_names
+from lifelaws.laws.writing.expression import Applied, Expr, Symbol, U, X
+from lifelaws.laws.writing.functions import meanings
+from lifelaws.laws.writing.likelihood import Observed, log_likelihood
+from lifelaws.laws.writing.naming import Letters
 
-_LAST = "~"  # an unprinted prefix that sorts variables after parameters in a product
-_X = sp.Symbol(f"{_LAST}x", positive=True)
-_CONSTANTS = {formula.CONSTANTS["pi"]: sp.pi, formula.CONSTANTS["e"]: sp.E}
-_ALGEBRA: formula.Algebra = {
-    "number": lambda value: _CONSTANTS.get(value, sp.Number(value)),
-    # Exact powers of numbers could take forever.
-    "power": lambda base, exponent: sp.Pow(
-        base, exponent, evaluate=not (base.is_Number and exponent.is_Number)
-    ),
-    "exp": sp.exp,
-    "log": sp.log,
-    "sqrt": sp.sqrt,
-    "expm1": lambda a: sp.exp(a) - 1,
-    "log1p": lambda a: sp.log(1 + a),
-}
+__all__ = ["Equation", "Mathematics", "Observed", "Stage", "mathematics"]
+
+_CDF, _SF, _PDF, _HAZARD = (Applied(letter, X) for letter in "FSfh")
+_COMPLETE = Observed()
 
 
-def _function(name: str, latex: str, slope: Any = None) -> Any:
-    """A special function that prints in its usual notation and is differentiated in its first argument."""
+@dataclass(frozen=True)
+class Equation:
+    """`key` is cdf, sf, pdf, hazard, definition, quantile or loglik. Each line starts with its own sign."""
 
-    def printed(self: Any, printer: Any, exp: str | None = None) -> str:
-        text = latex.format(*map(printer._print, self.args))
-        return rf"\left[{text}\right]^{{{exp}}}" if exp else text
+    key: str
+    left: str
+    lines: tuple[str, ...]
 
-    return type(name, (sp.Function,), {"_latex": printed, "fdiff": lambda self, _=1: slope(*self.args)})
+    def punctuated(self, mark: str) -> str:
+        if len(self.lines) == 1:
+            return f"{self.left} {self.lines[0]}{mark}"
+        return rf"\begin{{aligned}} {self.left} &" + r" \\ &".join(self.lines) + rf"{mark} \end{{aligned}}"
 
-
-_BETA = _function(
-    "BetaCdf",
-    r"I_{{{0}}}\left({1}, {2}\right)",
-    lambda u, a, b: u ** (a - 1) * (1 - u) ** (b - 1) / sp.beta(a, b),
-)
-_GAMMA = _function(
-    "GammaCdf", r"P\left({1}, {0}\right)", lambda u, a: u ** (a - 1) * sp.exp(-u) / sp.gamma(a)
-)
-_NORMAL = _function("NormalCdf", r"\Phi\left({0}\right)", lambda z: sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi))
-SPECIAL_FUNCTIONS = {
-    IncompleteBeta: "$I$ is the regularised incomplete beta function.",
-    IncompleteGamma: "$P$ is the regularised lower incomplete gamma function.",
-    Normal: r"$\Phi$ is the standard normal CDF.",
-}
+    @property
+    def latex(self) -> str:
+        return self.punctuated("")
 
 
-def _exp(argument: sp.Expr) -> sp.Expr:
-    """exp(a log u) as u^a."""
-    logs = [factor for factor in sp.Mul.make_args(argument) if isinstance(factor, sp.log)]
-    return logs[0].args[0] ** (argument / logs[0]) if len(logs) == 1 else sp.exp(argument)
+@dataclass(frozen=True)
+class Stage:
+    """The law up to one of its generators."""
+
+    title: str
+    equations: tuple[Equation, ...]
 
 
-def _log(argument: sp.Expr) -> sp.Expr:
-    return argument.args[0] if isinstance(argument, sp.exp) else sp.log(argument)
+@dataclass(frozen=True)
+class Mathematics:
+    """`stages` run from the baseline to the law itself. `quantile` is empty if no closed form was found.
+    The rest are phrases in words and $mathematics$; a glossary says what its equations' signs stand for."""
+
+    stages: tuple[Stage, ...]
+    quantile: tuple[Equation, ...]
+    loglik: Equation
+    support: str
+    level: str
+    parameters: tuple[str, ...]
+    glossary: tuple[str, ...]
+    quantile_glossary: tuple[str, ...]
+    loglik_glossary: tuple[str, ...]
 
 
-def _after(step: Step, cdf: sp.Expr, values: dict[str, sp.Expr]) -> sp.Expr:
-    known = {"G": cdf, "S": 1 - cdf, "O": cdf / (1 - cdf), "H": -_log(1 - cdf), "R": -_log(cdf)}
-    known = {name: value for name, value in known.items() if name not in values} | values
-
-    def read(text: str) -> sp.Expr:
-        return formula.read(text, known, _ALGEBRA)
-
-    if isinstance(step, IncompleteBeta):
-        return _BETA(cdf, read(step.a), read(step.b))
-    if isinstance(step, IncompleteGamma):
-        lower = _GAMMA(read(step.source.value), read(step.shape))
-        return 1 - lower if step.source is Scale.REVERSED else lower
-    if isinstance(step, Normal):
-        return _NORMAL(read(f"(log(x) - {step.mean})/{step.deviation}"))
-    value = read(step.text)
-    if isinstance(step, CdfFormula):
-        return value
-    return {Scale.HAZARD: 1 - _exp(-value), Scale.REVERSED: _exp(-value), Scale.ODDS: value / (1 + value)}[
-        step.target
-    ]
-
-
-def layer_cdf(layer: Layer, names: tuple[str, ...], inner: sp.Expr) -> sp.Expr:
-    """In x for a baseline; in the inner CDF for a generator."""
-    values = {
-        spec.name: sp.Symbol(symbol(name), positive=spec.lower >= 0 or None)
-        for spec, name in zip(layer.parameters, names, strict=True)
-    }
-    values["x"] = _X - sum(values[spec.name] for spec in layer.parameters if spec.shift)
-    if layer.textbook:
-        return formula.read(layer.textbook, {"G": inner, "S": 1 - inner, **values}, _ALGEBRA)
-    for step in layer.steps:
-        inner = _after(step, inner, values)
-    return inner
-
-
-def _tidy(expression: sp.Expr) -> sp.Expr:
-    """The shortest of a few cheap rewritings."""
-    forms = [expression, sp.factor_terms(expression)]
-    if sp.count_ops(expression) < 60:
-        forms += [sp.factor_terms(sp.together(expression))]
-        forms += [sp.factor(expression)] if expression.is_rational_function() else []
-    shortest = min((sp.powsimp(form, combine="exp") for form in forms), key=sp.count_ops)
-    return shortest.replace(
-        lambda part: part.is_Pow and part.exp.is_Add,
-        lambda part: part.base ** min(part.exp, sp.expand_mul(part.exp), key=sp.count_ops),
+def _lines(*sides: Sequence[latex.Box]) -> tuple[str, ...]:
+    return tuple(
+        line for first, *rest in sides for line in (f"= {first.latex}", *(box.latex for box in rest))
     )
 
 
-class _Printer(LatexPrinter):
-    def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
-        return expr.name.lstrip(_LAST)
+def _equation(key: str, left: Expr, right: Expr) -> Equation:
+    return Equation(key, latex.box_of(left).latex, _lines(latex.lines_of(right)))
 
-    def _print_ExpBase(self, expr: sp.Expr, exp: str | None = None) -> str:
-        if sp.count_ops(expr.args[0]) < 4 and not exp:
-            return f"e^{{{self._print(expr.args[0])}}}"
-        return rf"\exp\left\{{{self._print(expr.args[0])}\right\}}" + (f"^{{{exp}}}" if exp else "")
 
-    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
-        return sorted(
-            expr.as_ordered_terms(), key=lambda term: (term.could_extract_minus_sign(), not term.is_Number)
-        )
+def _has_integral(expr: Expr) -> bool:
+    return any(isinstance(part, ex.Integral) for part in ex.subexpressions(expr))
+
+
+def _shown(stage: Written, names: tuple[Expr, Expr, Expr] | None) -> list[tuple[str, Expr, Expr]]:
+    """The key and the two sides of each equation. `names` are those of an inner law."""
+    forms = stage.forms
+    definitions = [("definition", Applied(name.latex, X), meaning) for name, meaning in forms.definitions]
+    if names:
+        return [("cdf", names[0], forms.cdf), ("pdf", names[2], forms.pdf), *definitions]
+    sf, hazard = forms.sf, forms.hazard
+    if _has_integral(hazard):
+        sf = 1 - _CDF
+    if _has_integral(hazard) or latex.box_of(hazard).width > latex.LINE:
+        hazard = _PDF / _SF
+    return [
+        ("cdf", _CDF, forms.cdf),
+        ("sf", _SF, sf),
+        ("pdf", _PDF, forms.pdf),
+        ("hazard", _HAZARD, hazard),
+        *definitions,
+    ]
+
+
+def _end(value: float | str, symbols: Mapping[str, Expr]) -> Expr:
+    if isinstance(value, str):
+        return symbols[value]
+    return ex.number(value) if math.isfinite(value) else ex.INFINITY
+
+
+def _between(middle: str, lower: Expr, upper: Expr, closed: bool = False) -> str:
+    less, more = (r"\leq", r"\geq") if closed else ("<", ">")
+    start, end = (latex.box_of(side, small=True).latex for side in (lower, upper))
+    if upper == ex.INFINITY:
+        return rf"${middle} \in \mathbb{{R}}$" if lower == ex.INFINITY else f"${middle} {more} {start}$"
+    return f"${middle} {less} {end}$" if lower == ex.INFINITY else f"${start} {less} {middle} {less} {end}$"
+
+
+def _domain(spec: Parameter, symbol: str) -> str:
+    phrase = _between(symbol, _end(spec.lower, {}), _end(spec.upper, {}), spec.closed)
+    return f"{role} {phrase}" if (role := notation.role(spec.name)) else phrase
+
+
+def mathematics(
+    law: Family, overrides: Mapping[str, str] | None = None, observed: Observed = _COMPLETE
+) -> Mathematics:
+    """`overrides` are the user's symbols, and `observed` is what the log-likelihood must cover."""
+    written_as = notation.symbols(law, overrides)
+    symbols: dict[str, Expr] = {name: Symbol(text) for name, text in written_as.items()}
+    letters = Letters(written_as.values())
+    level = Symbol(letters.take("uqv"), variable=True)
+    lower, upper = _end(law.shift or 0.0, symbols), ex.INFINITY
+    written, quantile = compose(law, symbols, lower, letters)
+
+    inner = [inner_names(i, len(written) - 1) for i in range(len(written) - 1)]
+    shown = [_shown(stage, names) for stage, names in zip(written, [*inner, None], strict=True)]
+    rights = [right for stage in shown for _, _, right in stage]
+    used = {part.latex for right in rights for part in ex.subexpressions(right) if isinstance(part, Applied)}
+    glossary = [f"${sf.latex}(x) = 1 - {cdf.latex}(x)$" for cdf, sf, _ in inner if sf.latex in used]
+
+    solved: list[tuple[str, Expr, Expr]] = []
+    if quantile:
+        solved = [
+            ("quantile", Applied("Q", level), quantile[0]),
+            *(("definition", *pair) for pair in quantile[1]),
+        ]
+    sides, loglik_glossary = log_likelihood(written[-1].forms, observed, letters)
+    return Mathematics(
+        stages=tuple(
+            Stage(stage.title, tuple(_equation(*parts) for parts in equations))
+            for stage, equations in zip(written, shown, strict=True)
+        ),
+        quantile=tuple(_equation(key, left, ex.substitute(right, {U: level})) for key, left, right in solved),
+        loglik=Equation("loglik", r"\ell", _lines(*sides)),
+        support=_between("x", lower, upper),
+        level=f"$0 < {level.latex} < 1$",
+        parameters=tuple(_domain(spec, written_as[spec.name]) for spec in law.specs),
+        glossary=(*glossary, *meanings(*rights)),
+        quantile_glossary=meanings(*(right for _, _, right in solved)),
+        loglik_glossary=tuple(loglik_glossary),
+    )
 
 
 def equations(law: Family) -> list[str]:
-    """Each layer's CDF and density, from the baseline outwards, and then the hazard."""
-    lines, inner, density, depth = [], sp.Symbol("G"), sp.Integer(1), len(law.layers)
-    latex = _Printer({"mul_symbol": r"\,"}).doprint
-    for i, (layer, names) in enumerate(zip(law.layers, law.names, strict=True)):
-        cdf = layer_cdf(layer, names, inner)
-        slope = _tidy(sp.diff(cdf, inner if i else _X))
-        index = f"_{i}" if depth > 2 else ""
-        upper, lower = ("F", "f") if i == depth - 1 else (f"G{index}", f"g{index}")
-        lines += [f"{upper}(x) = {latex(cdf)}", f"{lower}(x) = {latex(density * slope)}"]
-        hazard = density * _tidy(slope / (1 - cdf))
-        inner, density = sp.Symbol(f"{_LAST * 2}{upper}(x)", positive=True), sp.Symbol(f"{_LAST}{lower}(x)")
-    short = sp.count_ops(hazard) <= sp.count_ops(slope) + 12
-    return [*lines, r"h(x) = \frac{f(x)}{1 - F(x)}" + f" = {latex(hazard)}" * short]
+    return [each.latex for stage in mathematics(law).stages for each in stage.equations if each.key != "sf"]
 
 
 def legend(law: Family) -> str:
-    """The parameters' domains, and what any special function stands for."""
-    domains = [
-        "$"
-        + spec.domain()
-        .replace(spec.name, "@", 1)
-        .replace(" real", r"\in\mathbb{R}")
-        .replace("<=", r"\le ")
-        .replace(">=", r"\ge ")
-        .replace("@", symbol(spec.name))
-        + "$"
-        for spec in law.specs
-    ]
-    kinds = {type(step) for layer in law.layers for step in layer.steps}
-    support = f"$x > {symbol(law.shift) if law.shift else 0}$"
-    return " ".join(
-        [
-            f"Here {support}, {', '.join(domains)}.",
-            *(text for kind, text in SPECIAL_FUNCTIONS.items() if kind in kinds),
-        ]
-    )
+    found = mathematics(law)
+    return f"Here {', '.join([found.support, *found.parameters, *found.glossary])}."
