@@ -81,7 +81,7 @@ def _expectation(log_function: Callable[[Array], Array], low: float = -np.inf, h
 @cache
 def _lobatto_rule(points: int = 12) -> tuple[Array, Array]:
     polynomial = np.polynomial.Legendre.basis(points - 1)
-    nodes = np.concatenate([[-1], polynomial.deriv().roots(), [1]])
+    nodes = np.concatenate([[-1], np.sort(polynomial.deriv().roots().real), [1]])
     return nodes, 2 / (points * (points - 1) * polynomial(nodes) ** 2)
 
 

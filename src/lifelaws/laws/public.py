@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.engine.arrays import Array
-from lifelaws.laws import catalogue, properties, shapes
+from lifelaws.errors import InputError
+from lifelaws.laws import catalogue, properties, reliability, shapes
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import Member
 
@@ -142,6 +143,39 @@ class Distribution:
     def mean_deviation(self, about: str = "mean") -> float:
         """E|X - mean| or E|X - median|."""
         return properties.mean_deviation(self._member, about)
+
+    def mean_residual_life(self, t: ArrayLike) -> Any:
+        """E[X - t | X > t]."""
+        return reliability.mean_residual_life(self._member, t)[()]
+
+    def mean_inactivity_time(self, t: ArrayLike) -> Any:
+        """E[t - X | X <= t]."""
+        return reliability.mean_inactivity_time(self._member, t)[()]
+
+    def lorenz(self, p: ArrayLike) -> Any:
+        """The share of the mean that the smallest fraction p contributes. NaN if the mean is infinite."""
+        return reliability.lorenz(self._member, p)[()]
+
+    def bonferroni(self, p: ArrayLike) -> Any:
+        """The Lorenz curve over p."""
+        return reliability.bonferroni(self._member, p)[()]
+
+    def gini(self) -> float:
+        """Twice the area between the Lorenz curve and the diagonal."""
+        return reliability.gini(self._member)
+
+    def tail_value_at_risk(self, p: ArrayLike) -> Any:
+        """E[X | X > ppf(p)]."""
+        return reliability.tail_value_at_risk(self._member, p)[()]
+
+    def stress_strength(self, stress: "Distribution") -> float:
+        """P(Y < X), where the strength X has this distribution and an independent Y has `stress`."""
+        if not isinstance(stress, Distribution):
+            raise InputError(
+                "the stress must be a distribution, such as lifelaws.model('exponential')(rate=1) or a "
+                f"fit's `dist`, not {stress!r:.60}"
+            )
+        return reliability.stress_strength(self._member, member_of(stress))
 
     def bowley_skewness(self) -> float:
         lower, middle, upper = self.ppf([0.25, 0.5, 0.75])

@@ -1,0 +1,134 @@
+"""Expectations under any law, by quadrature over the log odds z of its CDF.
+
+In z every law has the same logistic weight, whatever its scale or tails, and the far tails can be
+reached in log space, which is how an expectation that does not exist is recognised.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifelaws.engine.arrays import Array
+
+_OUTWARD = 2.0 ** np.arange(0, 27)
+CUTS = np.concatenate([-_OUTWARD[::-1], [0], _OUTWARD])
+REACH = 60.0  # of the panels, in z
+_NEGLIGIBLE = -30.0  # log of a share of an integral
+_NOTHING = -1e300  # stands for the log of 0, which the quadrature cannot take
+_MAX_HALVINGS = 30
+_MAX_PANELS = 2000
+_BLOCK = 256  # integrals worked at once, which bounds the memory
+
+
+def _log_weight(z: Array) -> Array:
+    return -np.logaddexp(0, z) - np.logaddexp(0, -z)
+
+
+def _pieces(cuts: Array, heights: Array, open_ends: tuple[bool, bool]) -> tuple[Array, Array] | float:
+    """The ends of the pieces that count, or the log of the integral where the heights settle it."""
+    known = ~np.isnan(heights)  # a user's formula may not reach as far as the cuts do
+    cuts, heights = cuts[known], heights[known]
+    if len(cuts) < 2:
+        return np.nan
+    if heights.max() == _NOTHING:
+        return -np.inf
+    for is_open, last, before in zip(open_ends, (0, -1), (1, -2), strict=True):
+        if is_open and heights[last] >= heights.max() + _NEGLIGIBLE:
+            # At the outermost cut, a fall slower than 1/z is divergence too.
+            fall = np.log(2) if abs(cuts[last]) == _OUTWARD[-1] else 0
+            return np.inf if heights[last] >= heights[before] - fall - 1e-3 else np.nan
+    needed = np.maximum(heights[:-1], heights[1:]) >= heights.max() + 2 * _NEGLIGIBLE
+    return cuts[:-1][needed], cuts[1:][needed]
+
+
+def _log_integrals(
+    log_function: Callable[..., Array], columns: list[Array], cuts: Array, open_ends: tuple[bool, bool]
+) -> Array:
+    from scipy.integrate import tanhsinh
+
+    def integrand(z: Array, *arguments: Array) -> Array:
+        return np.maximum(log_function(z, *arguments) + _log_weight(z), _NOTHING)
+
+    heights = np.atleast_2d(integrand(cuts, *(column[:, None] for column in columns)))
+    plans = [_pieces(cuts, row, open_ends) for row in heights]
+    totals = np.array([np.nan if isinstance(plan, tuple) else plan for plan in plans])
+    unsettled = {row: plan for row, plan in enumerate(plans) if isinstance(plan, tuple)}
+    if not unsettled:
+        return totals
+    rows = np.concatenate([np.full(len(starts), row) for row, (starts, _) in unsettled.items()])
+    starts, ends = np.concatenate(list(unsettled.values()), axis=1)
+    arguments = tuple(column[rows] for column in columns)
+    pieces = tanhsinh(integrand, starts, ends, args=arguments, log=True, rtol=np.log(1e-12), maxlevel=8)
+    firsts = np.searchsorted(rows, list(unsettled))
+    total, error = (np.logaddexp.reduceat(part.real, firsts) for part in (pieces.integral, pieces.error))
+    totals[list(unsettled)] = np.where(error < total + np.log(1e-7), total, np.nan)
+    return totals
+
+
+def log_expectation(
+    log_function: Callable[[Array], Array], low: float = -np.inf, high: float = np.inf, marks: ArrayLike = ()
+) -> float:
+    """log E[g; low < z < high] for positive g. Infinite if it diverges, NaN if that cannot be decided.
+    `marks` are further places to cut at, where g changes fast."""
+    cuts = np.unique(np.clip(np.append(CUTS, marks), low, high))
+    if len(cuts) < 2:
+        return -np.inf
+    with np.errstate(all="ignore"):
+        return float(_log_integrals(log_function, [], cuts, (low == -np.inf, high == np.inf))[0])
+
+
+def expectation(
+    log_function: Callable[[Array], Array], low: float = -np.inf, high: float = np.inf, marks: ArrayLike = ()
+) -> float:
+    with np.errstate(over="ignore"):
+        return float(np.exp(log_expectation(log_function, low, high, marks)))
+
+
+def expectations(log_function: Callable[..., Array], *columns: Array) -> Array:
+    """E[g(z, *row)] for each row of these one-dimensional arrays, for positive g."""
+    found = np.empty(len(columns[0]))
+    with np.errstate(all="ignore"):
+        for start in range(0, len(found), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            rows = [column[block] for column in columns]
+            found[block] = np.exp(_log_integrals(log_function, rows, CUTS, (True, True)))
+    return found
+
+
+@cache
+def _lobatto_rule(points: int = 12) -> tuple[Array, Array]:
+    polynomial = np.polynomial.Legendre.basis(points - 1)
+    # The roots are real, but NumPy may return them as complex numbers.
+    nodes = np.concatenate([[-1], np.sort(polynomial.deriv().roots().real), [1]])
+    return nodes, 2 / (points * (points - 1) * polynomial(nodes) ** 2)
+
+
+def _panel_integrals(function: Callable[[Array], Array], starts: Array, widths: Array) -> Array:
+    nodes, weights = _lobatto_rule()
+    z = starts[:, None] + widths[:, None] * (nodes + 1) / 2
+    with np.errstate(all="ignore"):
+        values = np.array(function(z.ravel()))
+    values = values.reshape(z.shape + values.shape[1:])
+    values[np.abs(z) > 25] = np.nan_to_num(values[np.abs(z) > 25], posinf=0, neginf=0)
+    return np.einsum("pk,pk...->p...", widths[:, None] / 2 * weights * np.exp(_log_weight(z)), values)
+
+
+def signed_expectation(function: Callable[[Array], Array]) -> Array:
+    """For functions of moderate growth; z is on the first axis of the values. Panels are halved until
+    they settle, and the rule includes their ends, so that a jump (a fixed end of study) is found."""
+    cuts = np.sinh(np.linspace(-1, 1, 41) * np.arcsinh(REACH))
+    starts, widths = cuts[:-1], np.diff(cuts)
+    whole = _panel_integrals(function, starts, widths)
+    total, allowed = np.zeros_like(whole[0]), 1e-10 * np.abs(whole).sum(axis=0)
+    for _ in range(_MAX_HALVINGS):
+        starts, widths = np.concatenate([starts, starts + widths / 2]), np.tile(widths / 2, 2)
+        halves = _panel_integrals(function, starts, widths)
+        change = np.abs(halves[: len(whole)] + halves[len(whole) :] - whole)
+        unsettled = np.tile((change > allowed).reshape(len(whole), -1).any(axis=1), 2)
+        total = total + halves[~unsettled].sum(axis=0)
+        starts, widths, whole = starts[unsettled], widths[unsettled], halves[unsettled]
+        if not 0 < len(whole) <= _MAX_PANELS:
+            break
+    return total + whole.sum(axis=0)
