@@ -1,5 +1,6 @@
 # lifelaws: `snakemake --cores 8` builds everything that config.yaml asks for.
 # One part alone: `snakemake --cores 8 gld`, or study_<name>, report, archive.
+# Rules of your own go at the end: see docs/reproducing.md.
 
 from snakemake.utils import min_version
 
@@ -10,13 +11,7 @@ include: "workflow/rules/common.smk"
 
 
 with plain_errors():
-    check_yaml(["config.yaml", *workflow.config_settings.configfiles])
-
-
-configfile: "config.yaml"
-
-
-with plain_errors():
+    load_config("config.yaml")
     plan = planned(config)
 
 

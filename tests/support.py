@@ -68,12 +68,14 @@ class Project:
         )
 
     def run(self, *arguments, succeeds=True, **options):
+        """The rules that ran, from Snakemake's full log; of a dry run, those that would."""
+        earlier = set(self.path.glob(".snakemake/log/*.log"))
         process = self.start(*arguments, **options)
         self.output = process.communicate()[0]
         assert (process.returncode == 0) == succeeds, self.output[-4000:]
-        return Counter(re.findall(r"^(?:local)?rule (\w+):", self.output, re.MULTILINE)) - Counter(
-            all=1, index=1
-        )
+        logs = set(self.path.glob(".snakemake/log/*.log")) - earlier
+        full = "".join(log.read_text(encoding="utf-8", errors="replace") for log in logs) or self.output
+        return Counter(re.findall(r"^(?:local)?rule (\w+):", full, re.MULTILINE)) - Counter(all=1, index=1)
 
     def configure(self, change):
         settings = yaml.safe_load(self.read("config.yaml"))

@@ -118,7 +118,8 @@ def test_raw_data_match_their_checksums_and_published_sums(name):
 
 
 def test_the_docs_list_every_key_and_output():
-    reference, outputs = ((ROOT / f"docs/{page}.md").read_text() for page in ("config", "outputs"))
+    reference = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
+    outputs = (ROOT / "docs/outputs.md").read_text(encoding="utf-8")
     sections = Section.__subclasses__()
     assert [key for section in sections for key in section.model_fields if f"`{key}`" not in reference] == []
     assert set(OPTIONS) <= set(Dataset.model_fields)

@@ -15,7 +15,7 @@ from lifelaws.cli import main
 from lifelaws.io.artifacts import read_json
 from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.planner import make_plan
-from lifelaws.pipeline.verification import table_differences
+from lifelaws.pipeline.rebuild import table_differences
 from lifelaws.simulation.blocks import read_block
 
 FIXTURES = ROOT / "tests/first_release"

@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import signal
 import tarfile
 import time
@@ -71,7 +70,7 @@ EDITS = {
 }
 
 
-def test_each_edit_reruns_what_it_touches_and_ends_like_a_clean_build(clean, tmp_path):
+def test_each_edit_reruns_what_it_touches_and_ends_like_a_clean_build(clean, tmp_path, monkeypatch):
     """The edits pile up, and the end is compared. LIFELAWS_THOROUGH=1 compares after each."""
     project = clean.copy(tmp_path / "edited")
 
@@ -79,7 +78,9 @@ def test_each_edit_reruns_what_it_touches_and_ends_like_a_clean_build(clean, tmp
         fresh = project.copy(tmp_path / name, without=[".snakemake"])
         for file in fresh.results():
             (fresh.path / file).unlink() if file != "results/README.md" else None
-        fresh.run(cores=cores)
+        with monkeypatch.context() as patch:
+            patch.setenv("LIFELAWS_FRESH", "1")  # a new Python for each job, as on Windows and macOS
+            fresh.run(cores=cores)
         project.assert_equals(fresh)
 
     for name, (edit, expected) in EDITS.items():
@@ -93,13 +94,15 @@ def test_each_edit_reruns_what_it_touches_and_ends_like_a_clean_build(clean, tmp
         lambda s: (s["studies"][0].update(models=["rayleigh"]), design(s).update(replicates=50))
     )
     assert project.run()["fit"] == 0
-    assert sorted(re.findall(r"fitted (\d+) of", project.output)) == ["10"] * 4  # 30 to 40, and 40 to 50
+    logs = "".join(log.read_text() for log in project.path.glob("results/logs/simulate/**/*-[45]0.log"))
+    assert sorted(re.findall(r"fitted (\d+) of", logs)) == ["10"] * 4  # 30 to 40, and 40 to 50
     assert "Exponential" not in project.read("results/studies/tiny/report.html")
     (project.path / "results/studies/tiny/mine.txt").unlink()
     compare("one core", 1)
 
 
 def test_a_kill_and_a_full_disk_lose_nothing(clean, tmp_path):
+    resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
     project = Project.create(tmp_path / "p", "tiny.yaml")
     process = project.start(start_new_session=True)
     while not list(project.path.glob("results/cache/replicates/*/*/*.csv")):

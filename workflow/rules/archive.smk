@@ -1,13 +1,20 @@
+@cache
+def packing():
+    job = archive_job()
+    job.write_file()
+    return job
+
+
 rule archive:
     """One file to deposit: source, lock file, config as run, data, results and a manifest."""
     input:
-        inputs(plan.jobs["archive", "archive"]),
+        lambda _: inputs(packing()),
     output:
-        plan.jobs["archive", "archive"].outputs,
+        ARCHIVE,
     log:
         "results/logs/archive/archive.log",
     params:
-        job=identity(plan.jobs["archive", "archive"]),
+        job=lambda _: identity(packing()),
     localrule: True
     shell:
         RUN

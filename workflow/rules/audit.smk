@@ -24,7 +24,7 @@ for job in plan.of("audit"):
         output:
             shown(job, ".csv", "audit"),
         log:
-            f"results/logs/audit/{job.name}.log",
+            job.log,
         params:
             job=identity(job),
         localrule: True

@@ -1,21 +1,64 @@
-# How a rule finds its job in the plan, and the one command that runs it.
+# How the config is read, how a rule finds its job in the plan, and the one command that runs it.
+
+import gc
+
+gc.disable()  # until the plan stands: imports make many objects, and no garbage
 
 import os
+import re
 import sys
 from contextlib import contextmanager
+from functools import cache
+
+from snakemake.utils import update_config
 
 from lifelaws.errors import InputError
 from lifelaws.io.yaml_files import read_yaml
-from lifelaws.pipeline.planner import INDEX, description, make_plan
+from lifelaws.pipeline import warm
+from lifelaws.pipeline.console import Console
+from lifelaws.pipeline.planner import ARCHIVE, INDEX, archive_job, description, make_plan
+from lifelaws.pipeline.summary import closing_summary
 from lifelaws.pipeline.tidy import note_planned
 
 PYTHON = sys.executable
+WARM = []  # how to reach the server that spares a job its imports, once there is one
 # Not `script:`, which breaks when the interpreter's path has a space.
-RUN = "{PYTHON:q} {params.job[script]:q} {params.job[file]:q} {params.job[digest]} {log:q}"
+RUN = "{PYTHON:q} {WARM:q} {params.job[script]:q} {params.job[file]:q} {params.job[digest]} {log:q}"
 
 # Jobs are the unit of parallelism, and threaded sums would make results depend on the core count.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
+
+
+def summary():
+    if workflow.output_settings.quiet:
+        return []
+    return closing_summary(plan, {str(file) for job in workflow.dag.jobs for file in job.output})
+
+
+def output_was_chosen():
+    asked = workflow.output_settings
+    return asked.verbose or asked.dryrun or asked.printshellcmds or asked.debug_dag or asked.quiet
+
+
+console = Console(not output_was_chosen(), summary)
+if workflow.is_main_process and not workflow.output_settings.dryrun:
+    console.attach(logger)
+
+
+onstart:
+    if workflow.local_exec and not workflow.touch:
+        wanted = {str(file) for job in workflow.dag.needrun_jobs() for file in job.output}
+        scripts = [job.script for job in plan.jobs.values() if job.outputs[0] in wanted]
+        WARM.extend(warm.start(list(dict.fromkeys(scripts))))
+
+
+onsuccess:
+    console.say(*summary())
+
+
+onerror:
+    console.say(f"The build stopped; what was finished is kept. The full log: {', '.join(log)}")
 
 
 @contextmanager
@@ -26,7 +69,17 @@ def plain_errors():
         sys.exit(f"error: {error}")
 
 
+def load_config(file):
+    """In place of `configfile:`, which reads no UTF-16 and takes 010 for eight."""
+    given = workflow.config_settings
+    files = list(given.configfiles) if given.replace_workflow_config else [file, *given.configfiles]
+    config.clear()
+    for settings in (*map(read_yaml, files), given.config):
+        update_config(config, settings)
+
+
 def check_yaml(files):
+    """For a Snakefile that uses `configfile:`, as that of the first release does."""
     for file in files:
         read_yaml(file)
 
@@ -34,8 +87,11 @@ def check_yaml(files):
 def planned(settings):
     plan = make_plan(settings)
     if not workflow.remote_exec:
-        plan.write_job_files()
+        for job in plan.jobs.values():
+            job.write_file()
         note_planned(plan.jobs["index", "index"].inputs)
+    gc.freeze()
+    gc.enable()
     return plan
 
 
@@ -62,7 +118,7 @@ def identity_of(rule):
 
 
 def rule_name(*parts):
-    return "_".join(parts).replace("-", "__")
+    return re.sub(r"\W", "__", "_".join(parts))
 
 
 def shown(job, suffix, caption):

@@ -9,7 +9,7 @@ for job in plan.of("figures"):
         output:
             shown(job, ".png", "figure"),
         log:
-            f"results/logs/figures/{job.name}.log",
+            job.log,
         params:
             job=identity(job),
         localrule: True

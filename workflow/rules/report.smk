@@ -1,37 +1,30 @@
-for job in plan.of("report"):
-
-    rule:
-        name:
-            "replication_report"
-        input:
-            inputs(job),
-        output:
-            shown(job, ".pdf", "report"),
-        log:
-            f"results/logs/report/{job.name}.log",
-        params:
-            job=identity(job),
-        localrule: True
-        shell:
-            RUN
+RULES_BY_KIND = "ingest fit bootstrap nested simulate summarise tables figures formulas audit index".split()
 
 
-for job in plan.of("study_report"):
+def report_rule_name(job):
+    if (job.rule, job.name) == ("report", "report"):
+        return "replication_report"
+    return rule_name("report_study" if job.rule == "study_report" else job.rule, job.name)
 
-    rule:
-        name:
-            rule_name("report_study", job.name)
-        input:
-            inputs(job),
-        output:
-            shown(job, ".pdf", "report"),
-        log:
-            f"results/logs/study_report/{job.name}.log",
-        params:
-            job=identity(job),
-        localrule: True
-        shell:
-            RUN
+
+# Every other job has a rule of its own: the reports, and the steps that lead to them.
+for job in plan.jobs.values():
+    if job.rule not in RULES_BY_KIND:
+
+        rule:
+            name:
+                report_rule_name(job)
+            input:
+                inputs(job),
+            output:
+                shown(job, ".pdf", "report"),
+            log:
+                job.log,
+            params:
+                job=identity(job),
+            localrule: True
+            shell:
+                RUN
 
 
 # Targets by name: each paper, each study as study_<name>, and the report.

@@ -9,7 +9,7 @@ for job in plan.of("tables"):
         output:
             shown(job, ".csv", "table"),
         log:
-            f"results/logs/tables/{job.name}.log",
+            job.log,
         params:
             job=identity(job),
         localrule: True

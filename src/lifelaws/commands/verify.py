@@ -1,33 +1,33 @@
 """lifelaws verify"""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
-from lifelaws.pipeline import verification
+from lifelaws.errors import InputError
+from lifelaws.pipeline.rebuild import TOLERANCE, moved_numbers
+from lifelaws.pipeline.verification import damaged_files, opened
 
 _MOST_SHOWN = 40
+_say = partial(print, flush=True)
 
 
-def _report(problems: list[str], success: str) -> bool:
-    print("\n".join(problems[:_MOST_SHOWN]) or success)
+def _report(problems: list[str], success: str) -> int:
+    _say("\n".join(problems[:_MOST_SHOWN]) or success)
     if len(problems) > _MOST_SHOWN:
-        print(f"... and {len(problems) - _MOST_SHOWN} more")
-    return not problems
+        _say(f"... and {len(problems) - _MOST_SHOWN} more")
+    return 1 if problems else 0
 
 
 def run(arguments: Namespace) -> int:
-    with verification.opened(Path(arguments.archive)) as (folder, manifest):
-        if not _report(
-            verification.damaged_files(folder, manifest),
-            f"All {len(manifest['files'])} files match the manifest.",
-        ):
-            return 1
-        if arguments.rebuild:
-            print("Rebuilding in a scratch folder...", flush=True)
-            moved = verification.moved_numbers(folder, manifest, arguments.cores)
-            return (
-                0
-                if _report(moved, f"The rebuilt numbers agree, within a relative {verification.TOLERANCE:g}.")
-                else 1
-            )
-    return 0
+    if arguments.cores < 1:
+        raise InputError(f"--cores must be at least 1, not {arguments.cores}")
+    with opened(Path(arguments.archive)) as (folder, manifest):
+        code = _report(
+            damaged_files(folder, manifest), f"All {len(manifest.files)} files match the manifest."
+        )
+        if code or not arguments.rebuild:
+            return code
+        _say("Rebuilding in a scratch folder...")
+        moved = moved_numbers(folder, manifest, arguments.cores, _say)
+        return _report(moved, f"The rebuilt numbers agree, within a relative {TOLERANCE:g}.")

@@ -2,7 +2,6 @@
 
 import io
 import platform
-import re
 import subprocess
 import tarfile
 from collections.abc import Iterator, Mapping
@@ -14,86 +13,137 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from pydantic import BaseModel
 
 from lifelaws import __version__
-from lifelaws.io.artifacts import checksum, read_json, replacing, to_json
+from lifelaws.io.artifacts import checksum, replacing
 from lifelaws.io.datasets import SOURCES
+from lifelaws.io.records import read_record
 from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.config import named_dataset, validated
-from lifelaws.pipeline.job import FINISHED
+from lifelaws.pipeline.job import Log
+from lifelaws.pipeline.manifest import MANIFEST, Commit, Manifest, lies_inside
+from lifelaws.pipeline.plan import CACHE, log_file
+from lifelaws.pipeline.portable import refuse_clashing_paths
 from lifelaws.pipeline.project import archived_files
-from lifelaws.pipeline.schema.data import Dataset
 from lifelaws.pipeline.schema.root import Config
-from lifelaws.pipeline.verification import MANIFEST
+from lifelaws.pipeline.settings.build import Index
+
+_END_OF_PREFACE = "<!-- The project's own README follows. -->\n"
+_PREFACE = """\
+# About this archive
+
+It holds a finished study: source, data, config, and the results under `results/`, which open without any
+software of ours. lifelaws {version} made it with Python {python} on {system}.
+
+To run it again you need Python {series}, as the locked libraries may not exist for a later one. Get it from
+python.org, or by `uv python install {python}` or `pyenv install {python}`; it can stand beside another.
+Then, in this folder and with a network:
+
+```sh
+python make.py setup                 # finds Python {series}, and installs requirements.lock into .venv
+.venv/bin/lifelaws verify --rebuild  # checks every file, builds anew, and names each number that moved
+```
+
+On Windows the second command starts with `.venv\\Scripts\\lifelaws`.
+`MANIFEST.json` has every version and checksum.
+
+"""
 
 
-def _datasets(config: Config) -> Iterator[Dataset]:
-    """Those that name an existing file."""
-    entries = [
-        *config.datasets.values(),
-        *(e for study in config.studies for e in study.data if not named_dataset(config, e)),
-    ]
-    return (entry for entry in entries if entry.file and Path(entry.file).is_file())
+def _file_keys(config: Config) -> Iterator[tuple[BaseModel, str]]:
+    """Each place where the config may name a file."""
+    yield from ((entry, "file") for entry in config.datasets.values())
+    for study in config.studies:
+        yield from ((entry, "file") for entry in study.data if not named_dataset(config, entry))
+        yield study, "printed"
+
+
+def _config_as_run(config: Config) -> Path | bytes:
+    """The file itself, with its comments, if it says the same with forward slashes."""
+    as_run = config.model_dump(exclude_unset=True)
+    paths = [path for section, key in _file_keys(config) if (path := getattr(section, key, None))]
+    with suppress(ValueError):  # config.yaml alone need not be valid, if an overlay completed it
+        written = read_yaml("config.yaml")
+        same = as_run == validated(written).model_dump(exclude_unset=True)
+        if same and all(repr(path)[1:-1] in repr(written) for path in paths):
+            return Path("config.yaml")
+    return ("# The config as run.\n" + yaml.safe_dump(as_run, sort_keys=False, allow_unicode=True)).encode()
 
 
 def _data_and_config(settings: Mapping[str, Any]) -> dict[str, Path | bytes]:
-    """Every data file, and the config as run. A file from outside the project moves into it."""
+    """Every file that the config names, and the config. A file from outside the project moves into it."""
     config, members = validated(settings), {}
-    for entry in _datasets(config):
-        file = Path(entry.file or "")
-        if file.is_absolute() or ".." in file.parts:
-            entry.file = f"data/external/{checksum(file)[:8]}/{file.name}"
-        members[Path(entry.file or "").as_posix()] = file
+    for section, key in _file_keys(config):
+        if not (file := Path(getattr(section, key, None) or "")).is_file():
+            continue
+        name = file.as_posix()
+        if not lies_inside(name):
+            name = f"data/external/{checksum(file)[:8]}/{file.name}".replace("\\", "_")
+            setattr(section, key, name)
+        members[name] = file
         if file.with_name(SOURCES).is_file():
-            members[Path(entry.file or "").with_name(SOURCES).as_posix()] = file.with_name(SOURCES)
-    as_run = config.model_dump(exclude_unset=True)
-    with suppress(ValueError):  # config.yaml alone need not be valid, if an overlay completed it
-        if as_run == validated(read_yaml("config.yaml")).model_dump(exclude_unset=True):
-            return dict(members)  # the file itself, with its comments
-    text = "# The config as run.\n" + yaml.safe_dump(as_run, sort_keys=False, allow_unicode=True)
-    return {**members, "config.yaml": text.encode()}
+            members[Path(name).with_name(SOURCES).as_posix()] = file.with_name(SOURCES)
+    return {**members, "config.yaml": _config_as_run(config)}
 
 
-def _commit() -> dict[str, Any] | None:
+def _readme(own: Path) -> bytes:
+    python = platform.python_version()
+    preface = _PREFACE.format(
+        version=__version__, python=python, series=python.rpartition(".")[0], system=_system()
+    )
+    return (preface + _END_OF_PREFACE).encode() + own.read_bytes().rpartition(_END_OF_PREFACE.encode())[2]
+
+
+def _system() -> str:
+    return f"{platform.system()} {platform.machine()}"
+
+
+def _commit() -> Commit | None:
     def git(*arguments: str) -> str:
-        return subprocess.run(["git", *arguments], capture_output=True, text=True, check=True).stdout.strip()
+        return subprocess.run(
+            ["git", *arguments], capture_output=True, errors="replace", check=True
+        ).stdout.strip()
 
     with suppress(OSError, subprocess.CalledProcessError):
         if Path(".git").exists():
-            return {"id": git("rev-parse", "HEAD"), "uncommitted_changes": bool(git("status", "--porcelain"))}
+            return Commit(id=git("rev-parse", "HEAD"), uncommitted_changes=bool(git("status", "--porcelain")))
     return None
 
 
 def _run_times(job_files: list[str]) -> dict[str, float]:
-    times = {}
-    for name in (file.removeprefix("results/cache/jobs/").removesuffix(".json") for file in job_files):
-        with suppress(OSError, IndexError):
-            times[name] = float(
-                re.findall(rf"{FINISHED} ([\d.]+) s", Path(f"results/logs/{name}.log").read_text("utf-8"))[0]
-            )
+    """An unpacked archive has no logs, so its manifest's times carry over."""
+    times = Manifest.read(Path(), "this folder").run_seconds if Path(MANIFEST).is_file() else {}
+    for file in job_files:
+        if (seconds := Log.read(log_file(file)).seconds) is not None:
+            times[file.removeprefix(f"{CACHE}/jobs/").removesuffix(".json")] = seconds
     return times
 
 
 def write_archive(index_file: str, output: str) -> None:
-    index = read_json(index_file)
-    results = {name: Path(name) for name in (*index["jobs"], *index["files"], index_file)}
-    members: dict[str, Path | bytes] = {**archived_files(), **_data_and_config(index["config"]), **results}
-    previous = read_json(MANIFEST) if Path(MANIFEST).is_file() else {}  # an unpacked archive has no logs
-    manifest = {
-        "lifelaws": __version__,
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "commit": _commit(),
-        "seed": validated(index["config"]).seed,
-        "python": platform.python_version(),
-        "system": f"{platform.system()} {platform.machine()}",
-        "packages": dict(sorted((package.name, package.version) for package in metadata.distributions())),
-        "run_seconds": previous.get("run_seconds", {}) | _run_times(index["jobs"]),
-        "files": {
+    index, sources = read_record(Index, index_file), archived_files()
+    members: dict[str, Path | bytes] = {
+        **sources,
+        "README.md": _readme(sources["README.md"]),
+        **_data_and_config(index.config),
+        **{name: Path(name) for name in (*index.jobs, *index.files, index_file)},
+    }
+    refuse_clashing_paths(members)
+    manifest = Manifest(
+        lifelaws=__version__,
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+        commit=_commit(),
+        seed=validated(index.config).seed,
+        python=platform.python_version(),
+        system=_system(),
+        packages=dict(sorted((package.name, package.version) for package in metadata.distributions())),
+        run_seconds=_run_times(index.jobs),
+        files={
             name: checksum(item) if isinstance(item, Path) else sha256(item).hexdigest()
             for name, item in members.items()
         },
-    }
-    members[MANIFEST] = to_json(manifest).encode()
+    )
+    members[MANIFEST] = manifest.text().encode()
     stamp = int(datetime.now(UTC).timestamp()) - 2 * 86400  # past in every time zone, so that edits are newer
     with (
         replacing(output) as scratch,

@@ -1,7 +1,7 @@
 """Validate the whole config before any job starts, and word what is wrong with it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -68,13 +68,14 @@ def _check_file(config: Config, entry: Dataset, path: KeyPath) -> None:
         folder = Path(entry.file).parent
         near = [
             *config.datasets,
-            *(str(file) for file in (sorted(folder.iterdir()) if folder.is_dir() else [])),
+            *(file.as_posix() for file in (sorted(folder.iterdir()) if folder.is_dir() else [])),
         ]
-        hint = (
-            "Pasted numbers go under `values`."
-            if re.fullmatch(r"[\d\s.,;+c()]+", entry.file)
-            else suggest(entry.file, near)
-        )
+        if re.fullmatch(r"[\d\s.,;+c()]+", entry.file):
+            hint = "Pasted numbers go under `values`."
+        elif not entry.file.isprintable():
+            hint = "Between double quotes YAML reads a backslash as an escape: write / instead."
+        else:
+            hint = suggest(entry.file, near)
         raise KeyedError(path, f"there is no file or data set {entry.file!r:.80}. {hint}")
 
 
@@ -145,9 +146,20 @@ def _check_studies(config: Config) -> None:
             _check_shapes(curves, "hazard", ("studies", i, "shapes", j))
 
 
+def _check_case(section: str, names: Iterable[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        if (other := seen.setdefault(name.casefold(), name)) != name:
+            raise KeyedError(
+                (section, name), f"it differs from '{other}' only by case, which Windows and macOS ignore"
+            )
+
+
 def validated(settings: Mapping[str, Any]) -> Config:
     try:
         config = Config.model_validate(dict(settings))
+        _check_case("datasets", config.datasets)
+        _check_case("laws", config.laws)
         for name in config.papers:
             _check_paper(config, name)
         _check_studies(config)

@@ -21,6 +21,10 @@ def job_file(rule: str, name: str) -> str:
     return f"{CACHE}/jobs/{rule}/{name}.json"
 
 
+def log_file(job_file: str) -> str:
+    return f"{RESULTS}/logs/{job_file.removeprefix(f'{CACHE}/jobs/').removesuffix('.json')}.log"
+
+
 def script_path(name: str) -> str:
     return f"workflow/scripts/{name}.py"
 
@@ -41,6 +45,10 @@ class Job:
     def file(self) -> str:
         return job_file(self.rule, self.name)
 
+    @property
+    def log(self) -> str:
+        return log_file(self.file)
+
     @cached_property
     def content(self) -> dict[str, Any]:
         return {
@@ -50,9 +58,16 @@ class Job:
             "environment": environment_digest(),
         }
 
-    @property
+    @cached_property
     def digest(self) -> str:
         return digest(self.content)
+
+    def write_file(self) -> None:
+        """It is touched only when its content changes. It is an input of the job, so an edit reruns the
+        job even in a folder without Snakemake's own records."""
+        text, file = to_json(self.content), Path(self.file)
+        if not file.is_file() or file.read_bytes() != text.encode():
+            write_text(file, text)
 
 
 def _strings(value: Any) -> Iterator[str]:
@@ -99,11 +114,3 @@ class Plan:
     @property
     def outputs(self) -> list[str]:
         return [output for job in self.jobs.values() for output in job.outputs]
-
-    def write_job_files(self) -> None:
-        """A file is touched only when its content changes. It is an input of its job, so an edit reruns
-        the job even in a folder without Snakemake's own records."""
-        for job in self.jobs.values():
-            text, file = to_json(job.content), Path(job.file)
-            if not file.is_file() or file.read_bytes() != text.encode():
-                write_text(file, text)

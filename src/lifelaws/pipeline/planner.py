@@ -6,15 +6,19 @@ from typing import Any
 
 from lifelaws import __version__
 from lifelaws.io.artifacts import checksum, digest
+from lifelaws.io.records import to_plain
 from lifelaws.pipeline.config import validated
 from lifelaws.pipeline.papers import plan_papers
-from lifelaws.pipeline.plan import RESULTS, Plan, job_file
+from lifelaws.pipeline.plan import RESULTS, Job, Plan, job_file, script_path
+from lifelaws.pipeline.portable import refuse_clashing_paths
 from lifelaws.pipeline.project import archived_files
 from lifelaws.pipeline.settings.build import ArchiveJob, Index
 from lifelaws.pipeline.studies import plan_study
+from lifelaws.pipeline.upgrade import restart_if_upgraded
 from lifelaws.replication.layout import PAPERS
 
 INDEX = f"{RESULTS}/index.json"
+ARCHIVE = f"{RESULTS}/archive/lifelaws-{__version__}.tar.gz"
 
 
 def description(output: str) -> str:
@@ -27,6 +31,7 @@ def description(output: str) -> str:
 
 
 def make_plan(settings: Mapping[str, Any]) -> Plan:
+    restart_if_upgraded()  # here, as every release's rules call this first
     plan = Plan(validated(settings))
     plan_papers(plan)
     for study in plan.config.studies:
@@ -34,7 +39,11 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
     job_files = [*(job.file for job in plan.jobs.values()), job_file("index", "index")]
     config = plan.config.model_dump(exclude_unset=True)
     plan.add("index", "index", Index(__version__, config, plan.outputs, job_files), [INDEX])
-    sources = digest([checksum(file) for file in archived_files().values()])
-    archive = f"{RESULTS}/archive/lifelaws-{__version__}.tar.gz"
-    plan.add("archive", "archive", ArchiveJob(INDEX, sources), [archive])
+    refuse_clashing_paths(plan.outputs)
     return plan
+
+
+def archive_job() -> Job:
+    """No part of the plan: it takes a checksum of every source file, which other runs can spare."""
+    settings = ArchiveJob(INDEX, digest({name: checksum(file) for name, file in archived_files().items()}))
+    return Job("archive", "archive", to_plain(settings), [INDEX], [ARCHIVE], script_path("archive"))

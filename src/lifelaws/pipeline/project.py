@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from lifelaws.pipeline.fingerprint import LOCK_FILE, PACKAGE
+from lifelaws.pipeline.fingerprint import LOCK_FILE
+from lifelaws.pipeline.imports import PACKAGE
 
 WORKFLOW = (
     "Snakefile",
@@ -16,7 +17,9 @@ WORKFLOW = (
     "data/raw",
     "data/published",
 )
-PACKAGING = ("pyproject.toml", "Makefile", "LICENSE", "README.md", ".gitignore", "docs", "results/README.md")
+_EXTRAS = ("docs", "results/README.md", ".gitignore", ".gitattributes")
+LAID_OUT = (*WORKFLOW, *_EXTRAS)  # by `lifelaws new`
+PACKAGING = ("pyproject.toml", "make.py", "Makefile", "LICENSE", "README.md", *_EXTRAS)
 _PACKAGED = PACKAGE / "_project"  # filled when a wheel is built; see pyproject.toml
 _LITTER = {"__pycache__", ".ipynb_checkpoints", "_project", ".DS_Store"}
 

@@ -16,6 +16,7 @@ from pydantic import (
 
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.catalogue import family
+from lifelaws.pipeline.portable import portable_path
 
 MOST_GRID_POINTS = 1000
 T = TypeVar("T")
@@ -49,6 +50,7 @@ def _distinct(values: list[T]) -> list[T]:
 
 Name = Annotated[str, AfterValidator(_name)]
 ModelName = Annotated[str, AfterValidator(lambda name: family(name).name)]
+FilePath = Annotated[str, AfterValidator(portable_path)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
 Some = Annotated[
