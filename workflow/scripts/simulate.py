@@ -5,17 +5,21 @@ from lifelaws.io.records import to_plain
 from lifelaws.laws.custom import define_all
 from lifelaws.pipeline.job import run
 from lifelaws.pipeline.settings.simulations import SimulateJob
-from lifelaws.simulation.blocks import reusable, write_block
+from lifelaws.simulation.blocks import read_block, reusable, write_block
+from lifelaws.simulation.customary import run_customary
 from lifelaws.simulation.replicates import joined, run_replicates
 
 
 def main(job: SimulateJob, outputs: list[str]) -> None:
     define_all(job.laws)
     wanted = range(*job.replicates)
-    key = digest(to_plain([job.scenario, job.procedure, job.seed, job.laws, job.build]))
+    key = digest(to_plain([job.scenario, job.procedure, job.optimiser, job.seed, job.laws, job.build]))
     known = reusable(outputs[0], wanted, key)
     parts, missing = ([known], wanted[len(known["replicate"]) :]) if known else ([], wanted)
-    if missing:
+    if missing and job.converged:
+        converged = read_block(job.converged)
+        parts.append(run_customary(job.scenario, job.procedure, job.optimiser, job.seed, missing, converged))
+    elif missing:
         parts.append(run_replicates(job.scenario, job.procedure, job.seed, missing))
     write_block(outputs[0], joined(parts), key)
     print(f"fitted {len(missing)} of {len(wanted)} replicates")

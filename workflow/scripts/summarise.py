@@ -15,7 +15,7 @@ def main(job: SummariseJob, outputs: list[str]) -> None:
     rows = []
     for cell in job.cells:
         columns = joined([read_block(path) for path in cell.blocks])
-        rows += summarise(cell.scenario, cell.procedure, columns, job.design.level)
+        rows += summarise(cell.scenario, cell.procedure, columns, job.design.level, cell.optimiser)
     write_record(outputs[0], SummaryRecord(**vars(job.design), rows=rows))
 
 

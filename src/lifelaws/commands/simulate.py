@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from lifelaws.api import Simulation, simulate
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import to_csv, write_text
 from lifelaws.render.terminal import as_json
+from lifelaws.simulation.optimisers import CONVERGED
+from lifelaws.simulation.public import Simulation, simulate
 
 
 def _truth(pairs: list[str]) -> dict[str, Any]:
@@ -36,6 +37,7 @@ def run(arguments: Namespace) -> int:
         "censoring": _censoring(arguments.censoring) if arguments.censoring else None,
         "fixed": arguments.fixed,
         "start": arguments.start,
+        "optimiser": arguments.optimiser or CONVERGED,
     }
     runs = {
         n: simulate(

@@ -1,7 +1,8 @@
 """Performance measures of an estimator, each with its Monte Carlo standard error.
 
 Moments and intervals are over interior replicates, the only ones that have them. Medians are over all
-that did not fail: a parameter on its way to a limit counts as being there.
+that did not fail: a parameter on its way to a limit counts as being there. A customary optimiser's
+measures are all over the replicates that it returned, taken at face value, as a paper's would be.
 """
 
 import math
@@ -12,11 +13,12 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference import intervals
 from lifelaws.inference.status import Status
-from lifelaws.laws import properties
 from lifelaws.laws.family import Family
 from lifelaws.simulation.design import Scenario
-from lifelaws.simulation.replicates import Columns, Procedure, target_name
-from lifelaws.simulation.summary import SummaryRow
+from lifelaws.simulation.optimisers import CONVERGED, Ending
+from lifelaws.simulation.replicates import Columns, Procedure
+from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
+from lifelaws.simulation.targets import Target, targets
 
 Estimate = tuple[float, float]
 _RUNAWAY = 7.0  # a factor of a thousand from the truth
@@ -84,46 +86,8 @@ def _limits(function: str | None, estimate: Array, error: Array, z: float) -> tu
     return 1 / (1 + odds * factor), 1 / (1 + odds / factor)
 
 
-def _targets(scenario: Scenario, procedure: Procedure) -> list[tuple[str, str | None, float, float]]:
-    """Name, function, true value and asymptotic standard error of the maximum likelihood estimate."""
-    dist, held = scenario.dist, procedure.held(scenario)
-    law = dist.law
-    free = np.array([name not in held for name in law.parameters])
-    information = (
-        scenario.n
-        * properties.information(dist, scenario.seen if scenario.censoring else None)[np.ix_(free, free)]
-    )
-    matrix = np.zeros((len(free), len(free)))
-    scale = np.outer(*[np.diag(information) ** -0.5] * 2)
-    regular = np.isfinite(information * scale).all() and np.linalg.eigvalsh(information * scale)[0] > 1e-12
-    matrix[np.ix_(free, free)] = np.linalg.inv(information * scale) * scale if regular else np.nan
-    found: list[tuple[str, str | None, float, float]] = [
-        (name, None, scenario.truth[name], math.sqrt(matrix[i, i]))
-        for i, name in enumerate(law.parameters)
-        if free[i]
-    ]
-    first = np.array([dist.first])
-    slopes = np.array([spec.slope(scenario.truth[spec.name], first[0]) for spec in law.specs])
-    for function, at in procedure.points.items():
-        value, gradient = intervals.linked(law, function, np.array(at, dtype=float), dist.theta[None], first)
-        true = intervals.unlinked(function, value)[0]
-        errors = intervals.delta_errors(np.where(free, gradient / slopes, 0), matrix[None])[
-            0
-        ] * intervals.link_slope(function, true)
-        found += [
-            (target_name(function, p), function, float(t), float(e))
-            for p, t, e in zip(at, true, errors, strict=True)
-        ]
-    return found
-
-
-def _measures(
-    columns: Columns, name: str, function: str | None, true: float, z: float
-) -> dict[str, Estimate]:
-    interior = columns["status"] == Status.INTERIOR.value
-    estimate, error = columns[name][interior], columns[f"se:{name}"][interior]
-    everything = columns[name][~np.isnan(columns[name])]
-    low, high = _limits(function, estimate, error, z)
+def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Estimate]:
+    """Moments of `estimate` and medians of `everything`."""
     mean, mean_error = _mean(estimate)
     spread = _root_mean_square((estimate - mean) * math.sqrt(len(estimate) / max(len(estimate) - 1, 1)))
     return {
@@ -135,34 +99,66 @@ def _measures(
         "median_bias": _median(everything - true),
         "median_absolute_error": _median(np.abs(everything - true)),
         "empirical_se": spread if len(estimate) > 1 else _UNKNOWN,
+    }
+
+
+def _converged_measures(columns: Columns, target: Target, z: float) -> dict[str, Estimate]:
+    interior, values = columns["status"] == Status.INTERIOR.value, columns[target.name]
+    estimate, error = values[interior], columns[f"se:{target.name}"][interior]
+    low, high = _limits(target.function, estimate, error, z)
+    return _accuracy(estimate, values[~np.isnan(values)], target.true) | {
         "model_se": _root_mean_square(error),
-        "coverage": _share((low <= true) & (true <= high)),
+        "coverage": _share((low <= target.true) & (target.true <= high)),
         "width": _mean(high - low),
         "median_width": _median(high - low),
         "not_interior": _share(~interior),
     }
 
 
-def summarise(scenario: Scenario, procedure: Procedure, columns: Columns, level: float) -> list[SummaryRow]:
+def _losses(columns: Columns) -> Array:
+    return columns["loglik_lost"][~np.isnan(columns["loglik_lost"])]
+
+
+def _customary_measures(columns: Columns, target: Target) -> dict[str, Estimate]:
+    returned, lost = columns[target.name][columns["status"] != Ending.FAILED.value], _losses(columns)
+    return {
+        **_accuracy(returned, returned, target.true),
+        **dict.fromkeys(("model_se", "coverage", "width", "median_width", "not_interior"), _UNKNOWN),
+        "loglik_lost": _mean(lost),
+        "median_loglik_lost": _median(lost),
+        "short": _share(lost > SHORT),
+        "far_short": _share(lost > FAR_SHORT),
+        "ahead": _share(lost < -SHORT),
+    }
+
+
+@np.errstate(all="ignore")
+def summarise(
+    scenario: Scenario, procedure: Procedure, columns: Columns, level: float, optimiser: str = CONVERGED
+) -> list[SummaryRow]:
     """One row for each parameter and each function of them."""
-    counts = {f"n_{status}": int((columns["status"] == status.value).sum()) for status in Status}
-    rows, columns = [], _at_their_limits(scenario.dist.law, columns, scenario.truth)
-    with np.errstate(all="ignore"):
-        for name, function, true, asymptotic in _targets(scenario, procedure):
-            row: dict[str, Any] = {
-                "truth": scenario.truth,
-                "censoring": scenario.censoring,
-                "estimator": procedure.estimator,
-                "n": scenario.n,
-                "parameter": name,
-                "true": true,
-            }
-            for measure, (value, error) in _measures(
-                columns, name, function, true, intervals.critical_value(level)
-            ).items():
-                row |= {measure: value, f"{measure}_mcse": error}
-            censored = 1 - float(columns["events"].mean()) / scenario.n
-            row |= {"asymptotic_se": asymptotic, "replicates": len(columns["status"]), "censored": censored}
-            row |= counts
-            rows.append(SummaryRow(**row))
+    shared: dict[str, Any] = {
+        "truth": scenario.truth,
+        "censoring": scenario.censoring,
+        "estimator": procedure.estimator,
+        "optimiser": optimiser,
+        "n": scenario.n,
+        "replicates": len(columns["status"]),
+        "censored": 1 - float(columns["events"].mean()) / scenario.n,
+        **{f"n_{status}": int((columns["status"] == status.value).sum()) for status in (*Status, *Ending)},
+    }
+    if optimiser == CONVERGED:
+        columns = _at_their_limits(scenario.dist.law, columns, scenario.truth)
+    else:
+        shared["max_loglik_lost"] = float(max(_losses(columns), default=math.nan))
+    rows = []
+    for target in targets(scenario, procedure):
+        if optimiser == CONVERGED:
+            measures = _converged_measures(columns, target, intervals.critical_value(level))
+        else:
+            measures = _customary_measures(columns, target)
+        row = shared | {"parameter": target.name, "true": target.true, "asymptotic_se": target.asymptotic_se}
+        for measure, (value, error) in measures.items():
+            row |= {measure: value, f"{measure}_mcse": error}
+        rows.append(SummaryRow(**row))
     return rows

@@ -1,13 +1,20 @@
 """The records in which a simulation's results are kept."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
+
+from lifelaws.simulation.optimisers import CONVERGED
+
+# Losses of log-likelihood that count as short of the converged fit, and as far short.
+SHORT = 0.01  # an estimate a seventh of a standard error away
+FAR_SHORT = 1.92  # the drop that ends a 95% profile interval
 
 
 @dataclass(frozen=True)
 class SummaryRow:
     """One estimator's performance for one target in one scenario. Each measure is followed by its
-    Monte Carlo standard error."""
+    Monte Carlo standard error. A measure that does not apply to the row's optimiser is NaN."""
 
     truth: dict[str, float]
     censoring: dict[str, Any] | None
@@ -48,6 +55,29 @@ class SummaryRow:
     n_unbounded: int
     n_failed: int
     censored: float
+    optimiser: str = CONVERGED
+    n_stopped: int = 0
+    n_exhausted: int = 0
+    loglik_lost: float = math.nan
+    loglik_lost_mcse: float = math.nan
+    median_loglik_lost: float = math.nan
+    median_loglik_lost_mcse: float = math.nan
+    max_loglik_lost: float = math.nan
+    short: float = math.nan
+    short_mcse: float = math.nan
+    far_short: float = math.nan
+    far_short_mcse: float = math.nan
+    ahead: float = math.nan
+    ahead_mcse: float = math.nan
+
+    @property
+    def customary(self) -> bool:
+        return self.optimiser != CONVERGED
+
+    @property
+    def used(self) -> int:
+        """How many replicates the moments are over."""
+        return self.n_stopped + self.n_exhausted if self.customary else self.n_interior
 
     def value(self, measure: str) -> float:
         return getattr(self, measure)

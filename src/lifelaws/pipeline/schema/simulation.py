@@ -3,12 +3,10 @@
 from itertools import product
 from typing import Annotated, Literal, Self
 
-from pydantic import (
-    Field,
-    model_validator,
-)
+from pydantic import AfterValidator, Field, model_validator
 
 from lifelaws.errors import InputError
+from lifelaws.inference.objectives import check_estimator
 from lifelaws.pipeline.schema.common import (
     Grid,
     KeyedError,
@@ -19,8 +17,15 @@ from lifelaws.pipeline.schema.common import (
     Whole,
     grid_points,
 )
+from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
 from lifelaws.simulation.replicates import Procedure
+
+
+def _estimator_name(name: str) -> str:
+    check_estimator(name, False)
+    return name
 
 
 class Censoring(Section):
@@ -42,7 +47,9 @@ class Simulation(Section):
     truth: Some[Grid] = Field(min_length=1)
     n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
     replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
-    estimators: Some[Literal["mle", "mps", "ls", "wls", "cvm", "ad"]] = Field(default=["mle"], min_length=1)
+    estimators: Some[Annotated[str, AfterValidator(_estimator_name)]] = Field(default=["mle"], min_length=1)
+    optimisers: Some[Annotated[str, AfterValidator(optimiser_name)]] = Field(default=[CONVERGED], min_length=1)
+    customary_replicates: Whole | None = Field(default=None, ge=2)
     censoring: Some[Censoring] = []
     fixed: Some[str] = []
     start: Literal["truth", "search"] = "truth"
@@ -70,6 +77,11 @@ class Simulation(Section):
         points = {function: at for function, at in self.at.model_dump().items() if at}
         return [Procedure(name, self.start, sorted(self.fixed), points) for name in self.estimators]
 
+    def replicates_of(self, optimiser: str) -> int:
+        if optimiser == CONVERGED or self.customary_replicates is None:
+            return self.replicates
+        return min(self.replicates, self.customary_replicates)
+
     @model_validator(mode="after")
     def _applicable(self) -> Self:
         for scenario, procedure in product(self.scenarios, self.procedures):
@@ -77,4 +89,9 @@ class Simulation(Section):
                 procedure.check(scenario)
             except InputError as error:
                 raise KeyedError(("estimators" if "censoring" in str(error) else "fixed",), error) from None
+        for optimiser in self.optimisers:
+            try:
+                check_start(optimiser, self.start)
+            except InputError as error:
+                raise KeyedError(("optimisers",), error) from None
         return self

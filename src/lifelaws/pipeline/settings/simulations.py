@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lifelaws.laws.custom import Definitions
 from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.simulation.replicates import Procedure
 from lifelaws.simulation.summary import Design
 
@@ -18,6 +19,8 @@ class SimulateJob:
     laws: Definitions
     build: str
     replicates: tuple[int, int]
+    optimiser: str = CONVERGED
+    converged: str | None = None  # the block that a customary optimiser is measured against
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Cell:
     scenario: Scenario
     procedure: Procedure
     blocks: list[str]
+    optimiser: str = CONVERGED
 
 
 @dataclass(frozen=True)

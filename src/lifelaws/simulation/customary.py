@@ -1,0 +1,84 @@
+"""Replicates fitted as a paper's would be: by a customary optimiser, on the parameters themselves."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference import intervals
+from lifelaws.inference.objectives import ESTIMATORS, Objective
+from lifelaws.inference.problem import Problem
+from lifelaws.inference.status import Status
+from lifelaws.inference.streams import batches
+from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES
+from lifelaws.simulation.replicates import Columns, Procedure, joined, target_name
+
+
+def check_start(optimiser: str, start: str) -> None:
+    if optimiser != CONVERGED and start != "truth":
+        raise InputError(f"{TITLES[optimiser]} starts at the truth, so it cannot go with start '{start}'")
+
+
+class _Criterion:
+    """What a user would hand to `optim`: the estimator's usual criterion as a function of the free
+    parameters, with no value outside their domains."""
+
+    def __init__(self, problem: Problem, n: int) -> None:
+        self.problem, self.n = problem, n
+        self.names = [name for name in problem.law.parameters if name not in problem.held_values]
+
+    def coordinates(self, points: Array, rows: Array) -> Array:
+        values = self.problem.held_values | dict(zip(self.names, np.ascontiguousarray(points.T), strict=True))
+        return self.problem.law.coordinates(values, self.problem.samples.first_failure[rows])
+
+    def __call__(self, points: Array, rows: Array) -> Array:
+        theta, values = self.coordinates(points, rows), np.full(len(rows), np.nan)
+        inside = ~np.isnan(sum(theta.T))
+        values[inside] = self.problem.objective.value(theta[inside], rows[inside])
+        return ESTIMATORS[self.problem.method].textbook(values, self.n)
+
+
+def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, replicates: range) -> Columns:
+    samples, law = scenario.samples(seed, replicates), scenario.dist.law
+    problem = Problem(law, samples, procedure.estimator, procedure.held(scenario))
+    criterion, rows = _Criterion(problem, scenario.n), np.arange(len(replicates))
+    truth = [scenario.truth[name] for name in criterion.names]
+    stops = CUSTOMARY[optimiser](criterion, np.tile(truth, (len(rows), 1)))
+    theta = criterion.coordinates(stops.points, rows)
+    likelihood = problem.objective if procedure.estimator == "mle" else Objective(law, samples)
+    columns = {
+        "replicate": np.array(replicates),
+        "status": stops.ending,
+        "events": samples.event.sum(axis=1),
+        "loglik": np.where(np.isnan(stops.points[:, 0]), np.nan, -likelihood.value(theta, rows)),
+        **dict(zip(criterion.names, stops.points.T, strict=True)),
+    }
+    for function, at in procedure.points.items():
+        value, _ = intervals.linked(law, function, np.array(at, dtype=float), theta, samples.first_failure)
+        for point, estimate in zip(at, intervals.unlinked(function, value).T, strict=True):
+            columns[target_name(function, point)] = np.where(np.isnan(stops.points[:, 0]), np.nan, estimate)
+    return columns
+
+
+def run_customary(
+    scenario: Scenario,
+    procedure: Procedure,
+    optimiser: str,
+    seed: int,
+    replicates: range,
+    converged: Columns,
+    progress: Callable[[int], object] | None = None,
+) -> Columns:
+    """`converged` holds the converged fits of these replicates, and perhaps of others. The loss of
+    likelihood is undefined where that fit failed or has no maximum."""
+    parts = []
+    for batch in batches(replicates, scenario.n):
+        parts.append(_fit(scenario, procedure, optimiser, seed, batch))
+        if progress:
+            progress(len(batch))
+    columns = joined(parts)
+    same = np.searchsorted(converged["replicate"], columns["replicate"])
+    bounded = np.isin(converged["status"][same], [Status.INTERIOR.value, Status.BOUNDARY.value])
+    return columns | {"loglik_lost": np.where(bounded, converged["loglik"][same] - columns["loglik"], np.nan)}

@@ -1,0 +1,109 @@
+"""`lifelaws.simulate` and its result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifelaws.errors import InputError
+from lifelaws.inference.intervals import critical_value
+from lifelaws.inference.streams import whole_number
+from lifelaws.laws.public import Law
+from lifelaws.progress import progress_bar
+from lifelaws.simulation.customary import check_start, run_customary
+from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.measures import summarise
+from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
+from lifelaws.simulation.replicates import Procedure, run_replicates
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CONVERGED_CAVEAT = "Bias, RMSE and coverage are over interior replicates; the median is over all."
+_CUSTOMARY_CAVEAT = (
+    "A customary optimiser's rows are over all replicates that it returned, wherever it stopped; "
+    "loglik_lost is its mean loss against the converged fits."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """`summary` has a row for each estimator, optimiser and parameter; `replicates` has every fit, with
+    its status."""
+
+    summary: "pd.DataFrame"
+    replicates: "pd.DataFrame"
+
+    def _headline(self) -> tuple["pd.DataFrame", str]:
+        names = ["estimator", "n", "parameter", "true", "bias", "bias_mcse", "rmse", "median_bias"]
+        caveats, optimisers = [], set(self.summary.get("optimiser", [CONVERGED]))
+        if CONVERGED in optimisers:
+            names += ["coverage", "not_interior"]
+            caveats.append(_CONVERGED_CAVEAT)
+        if optimisers != {CONVERGED}:
+            names = [names[0], "optimiser", *names[1:], "loglik_lost", "n_failed"]
+            caveats.append(_CUSTOMARY_CAVEAT)
+        return self.summary[names], "\n".join(caveats)
+
+    def __repr__(self) -> str:
+        table, caveat = self._headline()
+        return f"{table.to_string(index=False, float_format='{:.4g}'.format, na_rep='-')}\n{caveat}"
+
+    def _repr_html_(self) -> str:
+        table, caveat = self._headline()
+        return f"{table.to_html(index=False, float_format='{:.4g}'.format, na_rep='-')}<p>{caveat}</p>"
+
+
+def _several(names: str | Sequence[str]) -> list[str]:
+    return list(dict.fromkeys([names] if isinstance(names, str) else names))
+
+
+def simulate(
+    model: str | Law,
+    params: Mapping[str, float],
+    n: int,
+    replicates: int = 1000,
+    seed: int = 0,
+    *,
+    method: str | Sequence[str] = "mle",
+    censoring: Mapping[str, Any] | None = None,
+    fixed: Sequence[str] = (),
+    start: str = "truth",
+    at: Mapping[str, ArrayLike] | None = None,
+    level: float = 0.95,
+    optimiser: str | Sequence[str] = CONVERGED,
+) -> Simulation:
+    """A Monte Carlo study of one scenario. Several methods and optimisers see the same samples.
+
+    `censoring` is such as {"type": "type1", "fraction": 0.2}; `fixed` names parameters held at the
+    truth; `start` is "truth" or "search"; `at` is such as {"reliability": [1, 2], "quantile": [0.5]};
+    `optimiser` is "converged", or "nelder_mead" or "bfgs" with the defaults of R's `optim`.
+    """
+    import pandas as pd
+
+    scenario = Scenario.checked(model, params, n, censoring)
+    wanted = range(whole_number("replicates", replicates, 1))
+    critical_value(level)
+    points = {function: np.atleast_1d(where).tolist() for function, where in (at or {}).items()}
+    procedures = [Procedure(name, start, _several(fixed), points) for name in _several(method)]
+    optimisers = _several([optimiser_name(name) for name in _several(optimiser)])
+    if not procedures or not optimisers:
+        raise InputError(f"there is no {'optimiser' if procedures else 'method'} to simulate")
+    for procedure in procedures:
+        procedure.check(scenario)
+    for name in optimisers:
+        check_start(name, start)
+
+    rows, frames = [], []
+    with progress_bar(len(wanted) * len(procedures) * len({CONVERGED, *optimisers}), "fit") as advance:
+        for procedure in procedures:
+            converged = run_replicates(scenario, procedure, seed, wanted, advance)
+            for name in optimisers:
+                columns = converged
+                if name != CONVERGED:
+                    columns = run_customary(scenario, procedure, name, seed, wanted, converged, advance)
+                rows += [row.columns() for row in summarise(scenario, procedure, columns, level, name)]
+                frames.append(pd.DataFrame({"estimator": procedure.estimator, **columns, "optimiser": name}))
+    return Simulation(pd.DataFrame(rows), pd.concat(frames, ignore_index=True))
