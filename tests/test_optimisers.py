@@ -8,6 +8,7 @@ import lifelaws
 from lifelaws.simulation.customary import run_customary
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CUSTOMARY
+from lifelaws.simulation.public import simulate
 from lifelaws.simulation.replicates import Procedure, joined, run_replicates
 
 WEIBULL = {"shape": 2.0, "scale": 1.0}
@@ -55,9 +56,11 @@ def test_the_path_is_that_of_r(optimiser, tmp_path):
     points, ending, evaluations = optim(optimiser, body, "x", starts, tmp_path)
     ours = CUSTOMARY[optimiser](valley, starts)
     assert set(ending) == {"stopped", "exhausted", "failed"}
-    same = (ours.ending == ending) & np.isclose(ours.points, points, atol=1e-6, equal_nan=True).all(axis=1)
-    same &= (ours.evaluations == evaluations) | (ending == "failed")
-    assert same.mean() >= 0.9  # a last bit can turn a path, where R was compiled to fuse operations
+    # Along so hard a valley the last bit of a sum can turn a path, so not every row agrees.
+    assert np.mean(ours.ending == ending) >= 0.9
+    returned = ending != "failed"
+    assert np.median(np.abs(ours.points - points).max(axis=1)[returned]) < 1e-8
+    assert np.median(np.abs(ours.evaluations - evaluations)[returned]) <= 2
 
 
 CASES = {
@@ -96,7 +99,7 @@ def test_replicates_stop_where_r_does(optimiser, case, tmp_path):
 
 
 def test_measures_are_over_all_that_returned_and_none_is_called_interior():
-    study = lifelaws.simulate(EGNH.model, EGNH.truth, 50, 100, optimiser=["converged", "Nelder-Mead", "BFGS"])
+    study = simulate(EGNH.model, EGNH.truth, 50, 100, optimiser=["converged", "Nelder-Mead", "BFGS"])
     fits = dict(list(study.replicates.groupby("optimiser")))
     assert (fits["bfgs"].status == "failed").any()
     for name in CUSTOMARY:
@@ -118,7 +121,7 @@ def test_measures_are_over_all_that_returned_and_none_is_called_interior():
 
 
 def test_on_a_regular_law_the_optimisers_agree():
-    table = lifelaws.simulate(
+    table = simulate(
         "weibull", WEIBULL, 50, 50, optimiser=["converged", *CUSTOMARY], fixed="scale", at={"hazard": 2}
     ).summary
     for _, rows in table.groupby("parameter"):
@@ -146,4 +149,4 @@ def test_results_do_not_depend_on_the_blocks(optimiser):
 )
 def test_bad_choices_are_refused(options, message):
     with pytest.raises(lifelaws.InputError, match=message):
-        lifelaws.simulate("weibull", WEIBULL, 10, **options)
+        simulate("weibull", WEIBULL, 10, **options)

@@ -7,7 +7,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference import intervals
-from lifelaws.inference.objectives import ESTIMATORS, Objective
+from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.status import Status
 from lifelaws.inference.streams import batches
@@ -37,7 +37,7 @@ class _Criterion:
         theta, values = self.coordinates(points, rows), np.full(len(rows), np.nan)
         inside = ~np.isnan(sum(theta.T))
         values[inside] = self.problem.objective.value(theta[inside], rows[inside])
-        return ESTIMATORS[self.problem.method].textbook(values, self.n)
+        return values
 
 
 def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, replicates: range) -> Columns:

@@ -12,6 +12,11 @@ from lifelaws.study import layout
 from lifelaws.study.simulations import Summary, case_of, grouped, target_label
 
 ERRORS_NOTE = "Monte Carlo standard errors are in brackets. No replicate was redrawn or dropped."
+CUSTOMARY_NOTE = (
+    "Nelder-Mead and BFGS run as R's optim does by default: on the parameters themselves, from the "
+    "truth. Where they stop need not be an optimum, so it is not an interior estimate; their measures "
+    "are over all replicates that they returned, as a paper's would be."
+)
 UNSTABLE_NOTE = (
     "$\\dagger$ A few extreme replicates dominate this value (the Monte Carlo error of the RMSE "
     "exceeds a tenth of it), so neither it nor its error is reliable: read the medians."
@@ -20,7 +25,7 @@ UNSTABLE_NOTE = (
 
 def is_unstable(row: SummaryRow) -> bool:
     """Beyond what a small number of replicates explains."""
-    return row.rmse_mcse > max(0.1, 3 / math.sqrt(max(row.n_interior, 1))) * row.rmse
+    return row.rmse_mcse > max(0.1, 3 / math.sqrt(max(row.used, 1))) * row.rmse
 
 
 def measure_cell(row: SummaryRow, measure: str) -> str:

@@ -1,6 +1,7 @@
 """The cached summary of a simulation study, as tables and figures read it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from lifelaws.inference.objectives import ESTIMATORS
@@ -51,6 +52,15 @@ class Summary(SummaryRecord):
         return literal(in_sentence(model(self.model).title))
 
     @property
+    def optimisers(self) -> list[str]:
+        return list(dict.fromkeys(row.optimiser for row in self.rows))
+
+    def by(self, optimiser: str) -> "Summary":
+        """The part that one optimiser gave. It has no rows if that optimiser was not run."""
+        rows = [row for row in self.rows if row.optimiser == optimiser]
+        return replace(self, rows=rows, replicates=rows[0].replicates if rows else 0)
+
+    @property
     def varying(self) -> list[str]:
         return [name for name in self.rows[0].truth if len({row.truth[name] for row in self.rows}) > 1]
 
@@ -64,24 +74,23 @@ class Summary(SummaryRecord):
         return "; ".join(filter(None, [truth, "" if self._one_censoring else censoring_words(row.censoring)]))
 
     @property
-    def design(self) -> str:
-        """What all the scenarios share, as a sentence or two."""
+    def shared(self) -> str:
+        """What all the scenarios share, as a sentence."""
         shared = {name: value for name, value in self.rows[0].truth.items() if name not in self.varying}
-        parts = [f"{self.replicates:,} replicates per scenario", assignments(shared)]
+        replicates = f"{self.replicates:,} replicates per scenario"
+        if fewer := [row.replicates for row in self.rows if row.replicates < self.replicates]:
+            replicates += f", the first {fewer[0]:,} of them for the customary optimisers"
+        parts = [replicates, assignments(shared)]
         parts += [censoring_words(self.rows[0].censoring)] * self._one_censoring
         parts += [", ".join(map(target_label, self.fixed)) + " held at the truth"] * bool(self.fixed)
         parts.append(
             "each fit started at the truth" if self.start == "truth" else "each fit by global search"
         )
-        text = "; ".join(filter(None, parts)) + "."
-        return (
-            text
-            + (
-                " The true values and the number of replicates are an assumption: the paper's own are lost "
-                "from its text."
-            )
-            * self.assumed
-        )
+        return "; ".join(filter(None, parts)) + "."
+
+    @property
+    def design(self) -> str:
+        return f"{self.shared} The true values are an assumption." if self.assumed else self.shared
 
     @property
     def estimator_key(self) -> str:
