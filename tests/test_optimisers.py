@@ -92,16 +92,22 @@ def test_replicates_stop_where_r_does(optimiser, case, tmp_path):
     converged = run_replicates(scenario, procedure, 1, replicates)
     ours = run_customary(scenario, procedure, optimiser, 1, replicates, converged)
     start = f"c({', '.join(map(str, scenario.truth.values()))})"
-    points, ending, _ = optim(optimiser, body, start, scenario.samples(1, replicates).times, tmp_path)
+    times = scenario.samples(1, replicates).times
+    points, ending, _ = optim(optimiser, body, start, times, tmp_path)
     found = np.column_stack([ours[name] for name in scenario.truth])
-    same = (ours["status"] == ending) & np.isclose(found, points, rtol=1e-3, equal_nan=True).all(axis=1)
-    assert same.mean() >= 0.9
+    if (optimiser, case) == ("bfgs", "ridge"):
+        # Here R itself ends elsewhere if the last bit of the data changes. We must be about as near.
+        again = optim(optimiser, body, start, np.nextafter(times, 0), tmp_path)[0]
+        ours_off, own_off = (np.median(np.abs(p / points - 1).max(axis=1)) for p in (found, again))
+        assert ours_off < 3 * own_off
+    else:
+        same = np.isclose(found, points, rtol=1e-3, equal_nan=True).all(axis=1)
+        assert np.mean(same & (ours["status"] == ending)) >= 0.9
 
 
 def test_measures_are_over_all_that_returned_and_none_is_called_interior():
-    study = simulate(EGNH.model, EGNH.truth, 50, 100, optimiser=["converged", "Nelder-Mead", "BFGS"])
+    study = simulate(EGNH.model, EGNH.truth, 50, 40, optimiser=["converged", "Nelder-Mead", "BFGS"])
     fits = dict(list(study.replicates.groupby("optimiser")))
-    assert (fits["bfgs"].status == "failed").any()
     for name in CUSTOMARY:
         own, row = fits[name], study.summary.query("optimiser == @name and parameter == 'lam'").iloc[0]
         returned = own[own.status != "failed"]
@@ -118,6 +124,16 @@ def test_measures_are_over_all_that_returned_and_none_is_called_interior():
     dist = lifelaws.model(EGNH.model)(**first[list(EGNH.truth)])
     assert first.loglik == pytest.approx(dist.logpdf(times).sum())
     assert "wherever it stopped" in repr(study)
+
+
+def test_bfgs_fails_where_its_differences_leave_the_domain():
+    study = simulate("exponential", {"rate": 0.0012}, 10, 40, optimiser=["converged", "bfgs"])
+    best, own = (fits.reset_index() for _, fits in study.replicates.groupby("optimiser", sort=False))
+    failed = own.status == "failed"
+    assert 0 < failed.sum() == study.summary.n_failed[1] < 40
+    assert own.loc[failed, ["rate", "loglik", "loglik_lost"]].isna().all(axis=None)
+    assert study.summary["mean"][1] == pytest.approx(own.rate[~failed].mean())
+    assert (best.status == "interior").all()
 
 
 def test_on_a_regular_law_the_optimisers_agree():

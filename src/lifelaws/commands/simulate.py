@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
         "censoring": _censoring(arguments.censoring) if arguments.censoring else None,
         "fixed": arguments.fixed,
         "start": arguments.start,
-        "optimiser": arguments.optimiser or CONVERGED,
+        "optimiser": getattr(arguments, "optimiser", None) or CONVERGED,
     }
     runs = {
         n: simulate(

@@ -48,7 +48,9 @@ class Simulation(Section):
     n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
     replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
     estimators: Some[Annotated[str, AfterValidator(_estimator_name)]] = Field(default=["mle"], min_length=1)
-    optimisers: Some[Annotated[str, AfterValidator(optimiser_name)]] = Field(default=[CONVERGED], min_length=1)
+    optimisers: Some[Annotated[str, AfterValidator(optimiser_name)]] = Field(
+        default=[CONVERGED], min_length=1
+    )
     customary_replicates: Whole | None = Field(default=None, ge=2)
     censoring: Some[Censoring] = []
     fixed: Some[str] = []
