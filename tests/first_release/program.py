@@ -55,8 +55,7 @@ data_ttt.pdf data_ttt.png fits.json
 STORED_DATA = "name title quantity unit source read notes times event"
 STORED_FIT = """
 model title method status message notes n events k loglik aic aicc bic hqic params standard_errors held
-boundary limit weak level information covariance wald profile goodness coordinate_covariance optima
-profile_curves
+boundary limit weak level information covariance wald profile goodness
 """
 
 
