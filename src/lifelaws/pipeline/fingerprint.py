@@ -14,7 +14,6 @@ LIBRARIES = (
     "scipy",
     "llvmlite",
     "pandas",
-    "sympy",
     "mpmath",
     "matplotlib",
     "openpyxl",
