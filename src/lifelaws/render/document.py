@@ -1,128 +1,105 @@
-"""From Markdown to a self-contained HTML page, a PDF and a Word file, offline and without TeX."""
+"""From blocks of Markdown to a self-contained HTML page, a PDF, a Word file and a LaTeX chapter.
 
-import io
+All are made offline and without TeX.
+"""
+
+import base64
 import os
 import re
-import subprocess
+import shutil
 import tempfile
 from collections.abc import Sequence
-from importlib.resources import files
-from importlib.util import find_spec
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from zipfile import ZipFile
 
-from lifelaws.errors import InputError
+import typst
+
 from lifelaws.io.artifacts import replacing
-from lifelaws.render.text import to_markdown
+from lifelaws.render.bibliography import Reference, bib_file, reference_list, with_citations
+from lifelaws.render.blocks import saved_figure as saved_figure
+from lifelaws.render.blocks import saved_table as saved_table
+from lifelaws.render.blocks import table_block as table_block
+from lifelaws.render.fonts import Font, bundled_folder, fallbacks
+from lifelaws.render.numbering import numbered
+from lifelaws.render.pandoc import ASSETS, pandoc
+from lifelaws.render.text import for_pdflatex, to_markdown
+from lifelaws.render.word import word_file
 
-# Raw HTML and TeX are off, and no line is wide enough to make pandoc fix the columns' widths.
-_DISABLED = "raw_html raw_tex raw_attribute native_divs native_spans citations implicit_figures fancy_lists"
-_READER = "-".join(["markdown", "yaml_metadata_block", *_DISABLED.split()])
-_TABLE_STYLE = rb'(w:styleId="Compact".*?)</w:style>'
-_SMALL_TYPE = rb'\1<w:rPr><w:rFonts w:ascii="Times" w:hAnsi="Times"/><w:sz w:val="16"/></w:rPr></w:style>'
-_ASSETS = Path(str(files("lifelaws.render"))) / "assets"
-
-
-def _read(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8")
-    except FileNotFoundError:
-        raise InputError(f"{path} is missing: run `snakemake --cores 8` first") from None
+_IMAGE = re.compile(r"!\[\]\(([^)]+)\.png\)")
 
 
-def table_block(markdown: str, label: str = "") -> str:
-    """A table's Markdown, with its caption and notes marked for styling."""
-    caption, *rest = markdown.strip().split("\n\n")
-    blocks = [
-        f"::: notes\n{part}\n:::" if part.startswith("- ") else f"::: sheet\n{part}\n:::" for part in rest
-    ]
-    return "\n\n".join([f"::: heading\n{label and f'**{label}.** '}{caption}\n:::", *blocks])
+def _for_print(markdown: str) -> str:
+    """True minus signs and apostrophes."""
+    markdown = re.sub(r"(?<=[ (])-(?=\d)", "−", markdown)
+    return re.sub(r"(?<=[A-Za-z]{2})'(?=s\b)|(?<=[a-z]s)'(?= )", "’", markdown)
 
 
-def saved_table(stem: Path, label: str = "") -> str:
-    return table_block(_read(Path(f"{stem}.md")), label)
+def _options(template: str, filter_: str) -> tuple[str, str]:
+    return f"--template={ASSETS / template}", f"--lua-filter={ASSETS / filter_}"
 
 
-def saved_figure(stem: Path, base: Path, label: str = "") -> str:
-    """A saved figure and its caption, for a document that lies in `base`."""
-    caption = _read(Path(f"{stem}.md")).split("\n\n", 1)[1].strip()
-    link = Path(os.path.relpath(stem, base)).as_posix()
-    image = f'![]({link}.png){{alt="{label or stem.name}"}}'
-    return f"::: plate\n{image}\n\n{label and f'**{label}.** '}{caption}\n:::"
+def _html(markdown: str, base: Path) -> bytes:
+    def embedded(image: re.Match[bytes]) -> bytes:
+        content = base64.b64encode((base / image[1].decode()).read_bytes())
+        return b'<img src="data:image/png;base64,' + content + b'"'
+
+    options = ("--to=html5", "--mathml", "--toc", "--toc-depth=2", *_options("report.html", "html.lua"))
+    return re.sub(rb'<img src="([^"]+)"', embedded, pandoc(markdown, base, *options))
 
 
-def _pandoc(markdown: str, base: Path, *options: str) -> bytes:
-    import pypandoc
-
-    command = [pypandoc.get_pandoc_path(), "--from", _READER, "--columns=100000", *options]
-    done = subprocess.run(
-        command,
-        input=markdown.encode(),
-        cwd=base,
-        capture_output=True,
-        env=os.environ | {"SOURCE_DATE_EPOCH": "315532800"},
-    )
-    if done.returncode:
-        raise OSError(f"pandoc failed: {done.stderr.decode(errors='replace').strip()}")
-    return done.stdout
-
-
-def _pdf(markdown: str, base: Path) -> bytes:
-    import typst
-
+def _pdf(markdown: str, base: Path, fonts: Sequence[Font]) -> bytes:
     # Typst reads only below one folder, so the vector figures are copied there.
     with tempfile.TemporaryDirectory() as scratch:
-        links = list(dict.fromkeys(re.findall(r"!\[\]\(([^)]+)\.png\)", markdown)))
-        for i, link in enumerate(links):
-            Path(scratch, f"{i}.pdf").write_bytes((base / f"{link}.pdf").read_bytes())
+        for i, link in enumerate(dict.fromkeys(_IMAGE.findall(markdown))):
+            shutil.copyfile(base / f"{link}.pdf", Path(scratch, f"{i}.pdf"))
             markdown = markdown.replace(f"![]({link}.png)", f"![]({i}.pdf)")
+        (folder := Path(scratch, "fonts")).mkdir()
+        for path in (*bundled_folder().glob("DejaVuSans[.-]*"), *(Path(font.path) for font in fonts)):
+            shutil.copyfile(path, folder / path.name)
         source = Path(scratch, "report.typ")
-        options = (
-            "--to=typst",
-            f"--template={_ASSETS / 'report.typ'}",
-            f"--lua-filter={_ASSETS / 'typst.lua'}",
-        )
-        source.write_bytes(_pandoc(markdown, base, *options))
-        spec = find_spec("matplotlib")  # its DejaVu fonts cover Persian and Arabic
-        fonts = [str(Path(spec.origin).parent / "mpl-data/fonts/ttf")] if spec and spec.origin else []
-        return typst.compile(str(source), font_paths=fonts, ignore_system_fonts=True)
+        source.write_bytes(pandoc(markdown, base, "--to=typst", *_options("report.typ", "typst.lua")))
+        return typst.compile(str(source), font_paths=[str(folder)], ignore_system_fonts=True)
 
 
-def _word(markdown: str, base: Path) -> bytes:
-    """With pandoc's own styles, but for the small type that a wide table needs."""
-    default = ZipFile(io.BytesIO(_pandoc("", base, "--print-default-data-file=reference.docx")))
-    with tempfile.TemporaryDirectory() as scratch:
-        with ZipFile(reference := Path(scratch, "reference.docx"), "w") as changed:
-            for item in default.infolist():
-                changed.writestr(item, re.sub(_TABLE_STYLE, _SMALL_TYPE, default.read(item), flags=re.DOTALL))
-        options = (f"--reference-doc={reference}", f"--lua-filter={_ASSETS / 'word.lua'}")
-        return _pandoc(markdown, base, "--to=docx", "--output=-", *options)
+def _latex(markdown: str, base: Path, folder: Path, chapters: bool) -> bytes:
+    def beside(image: re.Match[str]) -> str:
+        return f"![]({Path(os.path.relpath(base / image[1], folder)).as_posix()}.pdf)"
+
+    options = ["--to=latex", "--wrap=preserve", *_options("chapter.tex", "latex.lua")]
+    if chapters:
+        options.append("--variable=chapters")
+    return for_pdflatex(pandoc(_IMAGE.sub(beside, markdown), base, *options).decode()).encode()
 
 
-def write_documents(title: str, blocks: Sequence[str], base: Path, outputs: Sequence[str | Path]) -> None:
-    """Each output in the format of its suffix. Links in the blocks are relative to `base`."""
-    markdown = f"% {to_markdown(title)}\n\n" + "\n\n".join(blocks) + "\n"
-    for output in map(Path, outputs):
-        if output.suffix == ".pdf":
-            content = _pdf(markdown, base)
-        elif output.suffix == ".docx":
-            content = _word(markdown, base)
-        else:
-            options = (
-                "--standalone",
-                "--embed-resources",
-                "--mathml",
-                "--toc",
-                "--toc-depth=2",
-                "--metadata=lang:en",
-            )
-            content = _pandoc(
-                markdown,
-                base,
-                "--to=html5",
-                f"--include-in-header={_ASSETS / 'style.html'}",
-                "--variable=document-css=",
-                *options,
-            )
-        with replacing(output) as scratch:
-            scratch.write_bytes(content)
+def write_documents(
+    title: str,
+    blocks: Sequence[str],
+    base: Path,
+    outputs: Sequence[str | Path],
+    references: Sequence[Reference] = (),
+    chapters: bool = False,
+) -> None:
+    """Each output in the format of its suffix, all in one folder. Links in the blocks are relative to
+    `base`. With `chapters`, tables, figures and equations are numbered within each top heading."""
+    paths = [Path(output) for output in outputs]
+    text, cited = with_citations("\n\n".join(filter(None, blocks)), {work.key: work for work in references})
+    parts = [f"% {to_markdown(title)}", numbered(text, paths[0].parent, chapters)]
+    markdown = "\n\n".join([*parts, reference_list(cited) if cited else ""]) + "\n"
+    fonts = [font for path in paths if path.suffix == ".pdf" for font in fallbacks(markdown, path.as_posix())]
+
+    def content(path: Path) -> bytes:
+        match path.suffix:
+            case ".pdf":
+                return _pdf(_for_print(markdown), base, fonts)
+            case ".docx":
+                return word_file(_for_print(markdown), base)
+            case ".tex":
+                return _latex(markdown, base, path.parent, chapters)
+            case ".bib":
+                return bib_file(cited).encode()
+        return _html(markdown, base)
+
+    with ThreadPoolExecutor() as pool:  # each waits on a pandoc of its own
+        for path, made in zip(paths, list(pool.map(content, paths)), strict=True):
+            with replacing(path) as scratch:
+                scratch.write_bytes(made)

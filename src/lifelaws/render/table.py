@@ -1,21 +1,44 @@
 """A table, as CSV at full precision and as LaTeX and Markdown for reading."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from lifelaws.io.artifacts import to_csv, write_text
-from lifelaws.render.text import to_latex, to_markdown, to_plain
+from lifelaws.render.text import anchor, to_latex, to_markdown, to_plain
 
 _ROWS_PER_PAGE = 40
 _PAGE_CHARACTERS = 88  # that fit across a page in \small
 
 
+def without_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[str]]:
+    """Blank the leading cells that only repeat the row above."""
+    return [
+        [
+            "" if j < columns and i and row[: j + 1] == rows[i - 1][: j + 1] else cell
+            for j, cell in enumerate(row)
+        ]
+        for i, row in enumerate(rows)
+    ]
+
+
+def with_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[str]]:
+    """Fill them in again, so that any row can be the first of a page."""
+    filled = [list(row) for row in rows]
+    for above, row in pairwise(filled):
+        for j in range(columns):
+            if row[j]:
+                break
+            row[j] = above[j]
+    return filled
+
+
 @dataclass
 class Table:
-    """`records` are the numbers behind the cells. The first `labels` columns are aligned left."""
+    """`records` are the numbers behind the cells. The first `labels` columns are aligned left. `key`
+    explains the marks in the cells, after the other notes."""
 
     caption: str
     header: Sequence[str]
@@ -23,6 +46,11 @@ class Table:
     records: Sequence[Mapping[str, Any]]
     notes: Sequence[str] = field(default_factory=list)
     labels: int = 1
+    key: Sequence[str] = field(default_factory=list)
+
+    @property
+    def _all_notes(self) -> list[str]:
+        return [note for note in dict.fromkeys([*self.notes, *self.key]) if note]
 
     def markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:
@@ -30,7 +58,7 @@ class Table:
 
         rule = "|" + "".join(":--|" if i < self.labels else "--:|" for i in range(len(self.header)))
         grid = "\n".join([line(self.header), rule, *map(line, self.rows)])
-        notes = "\n".join(f"- {to_markdown(note)}" for note in dict.fromkeys(self.notes))
+        notes = "\n".join(f"- {to_markdown(note)}" for note in self._all_notes)
         return "\n\n".join(filter(None, [to_markdown(self.caption), grid if self.rows else "", notes])) + "\n"
 
     def _tabular(self, rows: Sequence[Sequence[str]]) -> list[str]:
@@ -62,7 +90,7 @@ class Table:
             max(len(to_plain(cell)) + 2 for cell in column)
             for column in zip(self.header, *self.rows, strict=True)
         ]
-        lines = []
+        lines, filled = [], with_repeats(self.rows, self.labels)
         for page in range(pages):
             lines += [r"\begin{table}[htbp]", r"\centering"]
             if page:
@@ -70,22 +98,25 @@ class Table:
             else:
                 lines += [
                     rf"\caption{{{to_latex(self.caption)}}}",
-                    rf"\label{{tab:{re.sub('[^A-Za-z0-9]+', '-', label)}}}",
+                    rf"\label{{tab:{anchor(label)}}}",
                 ]
             lines += [
                 r"\small" if sum(widths) <= _PAGE_CHARACTERS else r"\scriptsize",
                 r"\setlength{\tabcolsep}{4pt}",
             ]
-            lines += self._tabular(self.rows[page * size : (page + 1) * size]) if self.rows else []
-            if self.notes and page == pages - 1:
-                notes = "\n\\par ".join(map(to_latex, dict.fromkeys(self.notes)))
+            if self.rows:
+                first = page * size
+                lines += self._tabular([filled[first], *self.rows[first + 1 : first + size]])
+            if self._all_notes and page == pages - 1:
+                # A chapter gives its own notes, without those that it has already printed.
+                own = "\n\\par ".join(map(to_latex, self._all_notes))
+                notes = f"\\ifdefined\\chapternotes\\chapternotes\\else\n{own}\n\\fi"
                 lines += [r"\par\medskip", rf"\parbox{{\linewidth}}{{\footnotesize {notes}}}"]
             lines += [r"\end{table}"]
         return "\n".join(lines) + "\n"
 
     def save(self, stem: str | Path) -> None:
         stem = Path(stem)
-        label = "-".join(stem.parts[-3:] if stem.parent.name == "corrected" else stem.parts[-2:])
         write_text(f"{stem}.csv", to_csv(self.records, () if self.records else map(to_plain, self.header)))
-        write_text(f"{stem}.tex", self.latex(label))
+        write_text(f"{stem}.tex", self.latex(anchor(stem)))
         write_text(f"{stem}.md", self.markdown())

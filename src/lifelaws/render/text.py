@@ -5,9 +5,14 @@ Users' words pass through `literal`, after which no renderer can take them for m
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
+from pathlib import Path
 
 MISSING = "–"
+# A cross-reference or citation lies between two control characters, which `literal` never lets through.
+_LINK = re.compile("\x02(.*?)\x03")
+_INNER_FOLDERS = ("corrected", "diagnostics")
 _PIECE = re.compile(r"\$((?:\\.|[^$\\])+)\$|((?:\\.|[^$])+|\$)", re.DOTALL)
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -19,7 +24,8 @@ _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
-    "–": "--",
+    '"': r"{\ttfamily\char34}",
+    "`": r"\textasciigrave{}",
 }
 
 
@@ -28,15 +34,60 @@ def literal(text: object) -> str:
     return " ".join(printable.split()).replace("\\", "\\\\").replace("$", "\\$")
 
 
+def anchor(name: str | Path) -> str:
+    """The key of a part of a document. That of a saved table or figure comes from its path."""
+    if isinstance(name, Path):
+        parts = name.parts
+        start = len(parts) - 2
+        while start > 0 and parts[start] in _INNER_FOLDERS:
+            start -= 1
+        name = "-".join(parts[max(start, 0) :])
+    return re.sub("[^A-Za-z0-9]+", "-", name)
+
+
+def ref(name: str | Path) -> str:
+    """Becomes "Table 3", "Figure 2", "Section 4.1" or "(7)" in a document."""
+    return f"\x02{anchor(name)}\x03"
+
+
+def cite(*keys: str, brackets: bool = False) -> str:
+    """Becomes "Vuong (1989)", or "(Vuong, 1989)" with brackets."""
+    return f"\x02{'citep' if brackets else 'cite'}:{','.join(keys)}\x03"
+
+
 def _pieces(text: str) -> Iterator[tuple[bool, str]]:
+    """Formulas that touch are joined, since $$ would open a display."""
+    formula = ""
     for mathematics, words in _PIECE.findall(text):
-        yield (True, mathematics.strip()) if mathematics else (False, re.sub(r"\\([\\$])", r"\1", words))
+        if mathematics:
+            formula = f"{formula} {mathematics.strip()}".strip()
+            continue
+        if formula:
+            yield True, formula
+        formula = ""
+        yield False, re.sub(r"\\([\\$])", r"\1", words)
+    if formula:
+        yield True, formula
 
 
 def _latex_words(words: str) -> str:
-    escaped = re.sub(r"(?<![\w.])-(?=\d)", "\0", words).translate(str.maketrans(_LATEX)).replace("\0", "$-$")
-    # Letters that pdfLaTeX has no font for would stop it; XeLaTeX and LuaLaTeX get them as they are.
-    return re.sub("[^\0-\u017e]+", lambda run: rf"\ifdefined\Umathcode{{}}{run[0]}\else?\fi{{}}", escaped)
+    escaped = re.sub(r"(?<![\w.-])-(?=\d)", "\0", words).translate(str.maketrans(_LATEX))
+    escaped = re.sub("([-'])(?=\\1)", r"\1{}", escaped)  # or TeX would join them into a dash or a quote
+    escaped = escaped.replace("\0", "$-$").replace("–", "--")
+    return for_pdflatex(escaped)
+
+
+def for_pdflatex(latex: str) -> str:
+    """Letters that pdfLaTeX has no font for would stop it; XeLaTeX and LuaLaTeX get them as they are."""
+    latex = re.sub("[α-ωΓΔΘΛΞΠΣΦΨΩ]", _greek, latex)
+    unknown = "[^\0-\u017e‘’“”–—…]+"
+    return re.sub(unknown, lambda run: rf"\ifdefined\Umathcode{{}}{run[0]}\else?\fi{{}}", latex)
+
+
+def _greek(letter: re.Match[str]) -> str:
+    name = unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
+    command = "o" if name == "omicron" else "\\" + (name.capitalize() if letter[0].isupper() else name)
+    return rf"\ensuremath{{{command}}}"
 
 
 def to_latex(text: str) -> str:
@@ -44,20 +95,20 @@ def to_latex(text: str) -> str:
 
 
 def _markdown_words(words: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|$#~^@&{}!])", r"\\\1", words)
+    return _LINK.sub(r"[](#\1)", re.sub(r"([\\`*_\[\]<>|$#~^@&{}!])", r"\\\1", words))
+
+
+def _markdown_formula(formula: str) -> str:
+    # A bar in a formula would end a table cell.
+    return "$" + formula.replace(r"\|", r"\Vert ").replace("|", r"\vert ").strip() + "$"
 
 
 def to_markdown(text: str) -> str:
-    # A bar in a formula would end a table cell.
-    parts = (
-        f"${piece.replace('|', chr(92) + 'vert ')}$" if is_math else _markdown_words(piece)
-        for is_math, piece in _pieces(text)
+    markdown = "".join(
+        _markdown_formula(piece) if is_math else _markdown_words(piece) for is_math, piece in _pieces(text)
     )
-    return re.sub(
-        r"^([-+:]|\d+[.)])(?= )",
-        lambda m: m[0][:-1] + "\\" + m[0][-1],
-        "".join(parts).replace(" $$", "$$").replace("vert $", "vert$"),
-    )
+    # What would start a list, a rule or a fence at the head of a line.
+    return re.sub(r"^([:=%]|[-+](?![\d.])|\d+[.)](?= ))", lambda m: m[0][:-1] + "\\" + m[0][-1], markdown)
 
 
 def to_mathtext(text: str) -> str:
@@ -68,19 +119,20 @@ def to_plain(text: str) -> str:
     return "".join(piece.replace("\\", "") if is_math else piece for is_math, piece in _pieces(text))
 
 
-def number(value: float | None, digits: int = 4) -> str:
-    """To significant digits, in powers of ten when very large or small."""
+def number(value: float | None, digits: int | None = None) -> str:
+    """To significant digits, in powers of ten when very large or small. By default four, or three there."""
     if value is None or math.isnan(value):
         return MISSING
     if math.isinf(value):
         return r"$\infty$" if value > 0 else r"$-\infty$"
     if value == 0:
         return "0"
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    plain, scientific = (4, 3) if digits is None else (digits, digits)
+    mantissa, exponent = f"{value:.{plain - 1}e}".split("e")
     if not -5 < int(exponent) < 6:
-        mantissa, exponent = f"{value:.{min(digits, 3) - 1}e}".split("e")
+        mantissa, exponent = f"{value:.{scientific - 1}e}".split("e")
         return rf"${mantissa}\times10^{{{int(exponent)}}}$"
-    return f"{value:.{max(0, digits - 1 - int(exponent))}f}"
+    return f"{value:.{max(0, plain - 1 - int(exponent))}f}"
 
 
 def decimals(value: float | None, places: int = 4) -> str:
@@ -95,6 +147,11 @@ def p_value(value: float | None, places: int = 4) -> str:
         if value is not None and value < 10.0**-places
         else decimals(value, places)
     )
+
+
+def bound(value: float, side: str = "<") -> str:
+    """A p-value of which only a bound is known."""
+    return f"${side}{number(value, 1 if value < 0.01 else 2).strip('$')}$"
 
 
 def with_error(value: float, error: float) -> str:

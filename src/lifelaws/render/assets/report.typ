@@ -1,32 +1,53 @@
 #set document(title: [$title$], date: none)
-#set page(paper: "a4", margin: (x: 2.3cm, y: 2.2cm), numbering: "1")
-#set text(size: 10pt, lang: "en", font: ("Libertinus Serif", "DejaVu Sans"))
-#set par(justify: true)
-#show heading: set block(above: 1.4em, below: 0.8em)
-#show figure: set block(breakable: true)
-#set table(inset: (x: 4pt, y: 2.6pt), stroke: none)
+#set page(paper: "a4", margin: (x: 2.4cm, y: 2.3cm), numbering: "1")
+#set text(size: 10.5pt, lang: "en", font: ("New Computer Modern", "DejaVu Sans"))
+#set par(justify: true, leading: 0.6em, spacing: 0.95em)
+#show heading: set block(above: 1.5em, below: 0.85em, sticky: true)
+#show heading: set par(justify: false)
+#show heading: set text(hyphenate: false)
+#show link: set text(fill: rgb("#0b3c74"))
+#set table(inset: (x: 3.5pt, y: 2.8pt), stroke: none)
 #set table.hline(stroke: 0.5pt)
 #set image(width: 100%)
 
-// What is too wide for the page shrinks to fit it.
+// A formula that is too wide for the page shrinks to fit it.
 #show math.equation.where(block: true): it => layout(room => {
   let width = measure(it).width
   if width <= room.width { it } else { scale(room.width / width * 100%, reflow: true, box(width: width, it)) }
 })
-#let sheet(body) = layout(room => {
-  set par(justify: false)
-  show table: it => block(stroke: (y: 0.8pt), inset: (y: 1pt), it)
-  let width = measure(text(8.5pt, body)).width
-  let sized = text(calc.max(6.8pt, 8.5pt * calc.min(1, 0.97 * room.width / width)), body)
-  block(width: 100%, breakable: measure(sized, width: room.width).height > 9cm, sized)
-})
-#let table-heading(body) = block(sticky: true, above: 1.5em, below: 0.7em, text(9pt, body))
-#let notes(body) = block(breakable: false, above: 0.8em, below: 1.5em, {
-  set list(marker: none, body-indent: 0pt)
-  text(8pt, body)
-})
-#let plate(body) = block(breakable: false, above: 1.5em, below: 1.5em, text(9pt, body))
+#let numbered(number, body) = block(width: 100%, breakable: false, grid(
+  columns: (1fr, auto), column-gutter: 0.6em, align: (center + horizon, horizon), body, [(#number)],
+))
 
-#text(17pt, weight: "bold")[$title$]
+// Captions arrive as paragraphs of their own, which their numbers are to join.
+#let captioned(name, body) = {
+  show parbreak: none
+  text(9.5pt)[*#name.* #body]
+}
+#let sheet(number, size, widths, whole, caption, cells, notes) = block(
+  width: 100%, breakable: not whole, above: 1.5em, below: 1.5em, {
+    block(sticky: true, below: 0.7em, captioned([Table #number], caption))
+    if widths.len() > 0 {
+      set par(justify: false, leading: 0.45em)
+      set text(size, hyphenate: false)
+      show table.cell.where(y: 0): set align(bottom)
+      set table.cell(breakable: false)
+      align(center, block(stroke: (y: 0.8pt), inset: (y: 1pt), cells))
+    }
+    set par(spacing: 0.6em, leading: 0.5em)
+    block(above: 0.7em, text(8.5pt, notes))
+  },
+)
+#let plate(number, picture, caption) = block(breakable: false, above: 1.4em, below: 1.4em, {
+  picture
+  block(above: 0.6em, captioned([Figure #number], caption))
+})
+#let hanging(body) = block(above: 0.8em, below: 0.8em, {
+  set par(hanging-indent: 1.5em, spacing: 0.8em)
+  body
+})
+
+#block(below: 1.4em, par(justify: false, text(18pt, weight: "bold", hyphenate: false)[$title$]))
+#block(inset: (x: 1.5em), text(9.5pt, outline(title: none, depth: 1)))
 
 $body$

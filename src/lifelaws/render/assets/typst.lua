@@ -1,15 +1,58 @@
--- Hand the blocks that the report marks to the functions of report.typ.
-local functions = { sheet = "sheet", heading = "table-heading", notes = "notes", plate = "plate" }
+-- Hand the numbered parts to the functions of report.typ.
+local function raw(text)
+  return pandoc.RawBlock("typst", text)
+end
+
+-- A call whose arguments in square brackets are these blocks, each as it is or a Div's content.
+local function call(opening, arguments, identifier)
+  local blocks = pandoc.List({ raw("#" .. opening .. "[") })
+  for i, block in ipairs(arguments) do
+    if i > 1 then
+      blocks:insert(raw("]["))
+    end
+    blocks:extend(block.t == "Div" and block.content or { block })
+  end
+  blocks:insert(raw("]" .. (identifier and " <" .. identifier .. ">" or "")))
+  return blocks
+end
+
+local function sheet(div)
+  local parts = { div.content[1], pandoc.Div({}), pandoc.Div({}) }
+  for i = 2, #div.content do
+    local block = div.content[i]
+    if block.t == "Table" then
+      block.classes:insert("typst:no-figure")
+    end
+    parts[block.t == "Table" and 2 or 3] = block
+  end
+  local given = div.attributes
+  local widths = (given.widths or ""):gsub("(%S+)", "%1 * 100%%,")
+  local opening = ('sheet("%s", %spt, (%s), %s)'):format(given.number, given.size or 9, widths, given.whole or "true")
+  return call(opening, parts, div.identifier)
+end
 
 function Div(div)
-  if div.classes[1] == "chapter" then
-    return { pandoc.RawBlock("typst", "#pagebreak(weak: true)") }
+  local kind = div.classes[1]
+  if kind == "chapter" then
+    return raw("#pagebreak(weak: true)")
+  elseif kind == "table" then
+    return sheet(div)
+  elseif kind == "figure" then
+    return call(('plate("%s")'):format(div.attributes.number), div.content, div.identifier)
+  elseif kind == "equation" then
+    return call(('numbered("%s")'):format(div.attributes.number), div.content, div.identifier)
+  elseif kind == "standing" then
+    return call("hanging", { div })
+  elseif kind == "reference" then
+    return call("hanging", { div }, div.identifier)
+  elseif kind == "references" then
+    return div.content
   end
-  local name = functions[div.classes[1]]
-  if name then
-    local blocks = pandoc.List({ pandoc.RawBlock("typst", "#" .. name .. "[") })
-    blocks:extend(div.content)
-    blocks:insert(pandoc.RawBlock("typst", "]"))
-    return blocks
+end
+
+function Header(header)
+  if header.content[1] and header.content[1].t == "Span" then
+    header.content:insert(2, pandoc.RawInline("typst", "#h(0.5em)"))
   end
+  return header
 end
