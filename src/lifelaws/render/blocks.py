@@ -50,7 +50,7 @@ def equation(latex: str, key: str = "") -> str:
 
 def table_block(table: Table | str, key: str = "") -> str:
     """A table that has no files of its own, or its Markdown."""
-    return _fenced("table", table.markdown() if isinstance(table, Table) else table, anchor(key))
+    return _fenced("table", table.markdown(toned=True) if isinstance(table, Table) else table, anchor(key))
 
 
 def saved_table(stem: Path, lead: str = "") -> str:

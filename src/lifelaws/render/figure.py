@@ -44,6 +44,7 @@ class Series:
     kind: str = "line"
     style: int | None = None
     band: tuple[Any, Any] | None = None
+    colour: str | None = None  # in place of the style's
 
 
 @dataclass
@@ -133,7 +134,7 @@ def _finite(values: Any) -> Any:
 
 def _draw_series(axes: Axes, series: Series, stacked: Any) -> None:
     index = series.style or 0
-    colour = "black" if series.style is None else _COLOURS[index % len(_COLOURS)]
+    colour = series.colour or ("black" if series.style is None else _COLOURS[index % len(_COLOURS)])
     # matplotlib hides a label that starts with an underscore, as a user's might.
     label = " " + to_mathtext(series.label) if series.label else None
     x = _finite(series.x)

@@ -26,7 +26,7 @@ class Grid:
 def _seen(cell: str) -> str:
     """Roughly what a reader sees of a cell."""
     cell = re.sub(r"\$[^$]*\$", lambda formula: _formula(formula[0]), cell) if "$" in cell else cell
-    return re.sub(r"\]\(#[^)]*\)(\{[^}]*\})?|\\(?=\W)", "", cell)
+    return re.sub(r"\]\(#[^)]*\)|\{\.[^}]*\}|\\(?=\W)", "", cell)
 
 
 def _formula(latex: str) -> str:

@@ -1,6 +1,7 @@
 """Run a jupytext notebook in this process and collect its Markdown. No kernel is needed."""
 
 import ast
+import re
 from typing import Any
 
 import jupytext
@@ -10,9 +11,10 @@ class Markdown(str):
     """Text that Jupyter and the report both show as Markdown."""
 
     def _repr_markdown_(self) -> str:
-        # Jupyter knows neither pandoc's fenced blocks nor its attributes.
-        lines = (line for line in self.splitlines() if not line.startswith(":::"))
-        return "\n".join(line.partition("{alt=")[0] for line in lines)
+        # Jupyter knows neither pandoc's fenced blocks nor its attributes, and nothing is numbered yet.
+        text = "\n".join(line for line in self.splitlines() if not line.startswith(":::"))
+        text = re.sub(r"\[\]\(#(?:citep?:)?([^)]*)\)", r"\\[\1\\]", text)
+        return re.sub(r"(?m)\[((?:\\.|[^][\\])*)\]\{\.tone[^}]*\}| \{[#.].*\}$", r"\1", text)
 
 
 def notebook_blocks(path: str) -> list[str]:

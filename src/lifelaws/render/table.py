@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from lifelaws.io.artifacts import to_csv, write_text
 from lifelaws.render.text import anchor, to_latex, to_markdown, to_plain
 
+Tone = Literal["good", "fair", "neutral", "poor", "bad"]
 _ROWS_PER_PAGE = 40
 _PAGE_CHARACTERS = 88  # that fit across a page in \small
 
@@ -38,7 +39,8 @@ def with_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[str]]
 @dataclass
 class Table:
     """`records` are the numbers behind the cells. The first `labels` columns are aligned left. `key`
-    explains the marks in the cells, after the other notes."""
+    explains the marks in the cells, after the other notes. `tones` colour cells, by row and column, in a
+    document."""
 
     caption: str
     header: Sequence[str]
@@ -47,17 +49,22 @@ class Table:
     notes: Sequence[str] = field(default_factory=list)
     labels: int = 1
     key: Sequence[str] = field(default_factory=list)
+    tones: Mapping[tuple[int, int], Tone] = field(default_factory=dict)
 
     @property
     def _all_notes(self) -> list[str]:
         return [note for note in dict.fromkeys([*self.notes, *self.key]) if note]
 
-    def markdown(self) -> str:
-        def line(cells: Sequence[str]) -> str:
-            return "| " + " | ".join(map(to_markdown, cells)) + " |"
+    def markdown(self, toned: bool = False) -> str:
+        def cell(text: str, place: tuple[int, int]) -> str:
+            tone = self.tones.get(place) if toned else None
+            return f"[{to_markdown(text)}]{{.tone .{tone}}}" if tone else to_markdown(text)
+
+        def line(row: int, cells: Sequence[str]) -> str:
+            return "| " + " | ".join(cell(text, (row, j)) for j, text in enumerate(cells)) + " |"
 
         rule = "|" + "".join(":--|" if i < self.labels else "--:|" for i in range(len(self.header)))
-        grid = "\n".join([line(self.header), rule, *map(line, self.rows)])
+        grid = "\n".join([line(-1, self.header), rule, *(line(i, row) for i, row in enumerate(self.rows))])
         notes = "\n".join(f"- {to_markdown(note)}" for note in self._all_notes)
         return "\n\n".join(filter(None, [to_markdown(self.caption), grid if self.rows else "", notes])) + "\n"
 

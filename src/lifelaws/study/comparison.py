@@ -15,10 +15,18 @@ from lifelaws.io.artifacts import read_json
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.records import read_record
 from lifelaws.laws.notation import symbol
-from lifelaws.meanings import labelled_meaning
 from lifelaws.ranking import ranked
 from lifelaws.render.text import literal, number
 from lifelaws.study.layout import ComparisonPaths
+from lifelaws.study.marks import mark_notes
+from lifelaws.study.marks import marked_title as marked_title
+from lifelaws.study.marks import worded_title as worded_title
+from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
+
+
+def _labelled(record: FitRecord, look: Look) -> FitRecord:
+    naming = look.names.get(record.model)
+    return replace(record, title=naming.label) if naming and naming.label else record
 
 
 @dataclass
@@ -26,14 +34,15 @@ class Comparison:
     data: DataRecord
     fits: Sequence[FitRecord]
     nested: Sequence[LikelihoodRatio] = field(default_factory=list)
+    look: Look = DEFAULT_LOOK
 
     @classmethod
-    def load(cls, paths: ComparisonPaths) -> "Comparison":
-        fits = [read_record(FitRecord, path) for path in paths.fits]
+    def load(cls, paths: ComparisonPaths, look: Look = DEFAULT_LOOK) -> "Comparison":
+        fits = [_labelled(read_record(FitRecord, path), look) for path in paths.fits]
         for record, path in zip(fits, paths.bootstraps, strict=False):
             record.goodness.update(read_json(path))
         nested = read_record(NestedTests, paths.nested).tests if paths.nested else []
-        return cls(read_record(DataRecord, paths.data), fits, nested)
+        return cls(read_record(DataRecord, paths.data), fits, nested, look)
 
     def of(self, models: Sequence[str]) -> "Comparison":
         return replace(self, fits=[record for record in self.fits if record.model in models])
@@ -55,13 +64,11 @@ class Comparison:
         """The first by AIC; where none can be ranked, the first that has values."""
         return next((one.fit for one in ranked(self.fits) if one.fit.has_values), None)
 
+    def law(self, record: FitSummary) -> NamedLaw:
+        return self.look.law(record.model)
+
     def fit(self, record: FitRecord) -> Estimate:
         return restored(record, self.sample)
-
-
-def marked_title(record: FitRecord) -> str:
-    """The model's title, with its status unless that is interior."""
-    return literal(record.title) + ("" if record.status == "interior" else f" ({record.status})")
 
 
 def remarks(record: FitSummary) -> list[Note]:
@@ -69,17 +76,20 @@ def remarks(record: FitSummary) -> list[Note]:
     return [note for note in record.remarks if note.kind is not Kind.TIES]
 
 
-def status_meanings(fits: Sequence[FitSummary]) -> list[str]:
-    statuses = dict.fromkeys(record.status for record in fits)
-    return [labelled_meaning(status) for status in statuses if status != "interior"]
+def own_remarks(record: FitSummary, look: Look, weak: bool = True) -> str:
+    """What a reader must know of this fit, beyond its marks."""
+    voice = look.law(record.model).voice
+    return " ".join(sentence(note, voice) for note in remarks(record) if weak or note.kind is not Kind.WEAK)
 
 
-def status_notes(fits: Sequence[FitSummary], weak: bool = False, where: str = "") -> list[str]:
-    """What each status that is not interior means, and whatever else a reader must know of a fit."""
-    notes = status_meanings(fits)
+def status_notes(
+    fits: Sequence[FitSummary], weak: bool = False, where: str = "", look: Look = DEFAULT_LOOK
+) -> list[str]:
+    """What each mark means, and then each fit's own remarks."""
+    notes = mark_notes(fits)
     for record in fits:
-        if own := [sentence(note) for note in remarks(record) if weak or note.kind is not Kind.WEAK]:
-            notes.append(literal(f"{record.title}{where}. {' '.join(own)}"))
+        if own := own_remarks(record, look, weak):
+            notes.append(f"{literal(record.title + where)}: {own}")
     return notes
 
 

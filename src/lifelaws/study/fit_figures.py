@@ -12,8 +12,7 @@ from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import (
     Comparison,
-    marked_title,
-    status_meanings,
+    worded_title,
     status_notes,
 )
 
@@ -35,7 +34,7 @@ def _times(comparison: Comparison) -> Array:
 def _curves(comparison: Comparison, function: str) -> list[Series]:
     times = _times(comparison)
     return [
-        Series(times, getattr(record.member, function)(times), marked_title(record), style=i)
+        Series(times, getattr(record.member, function)(times), worded_title(record), style=i)
         for i, record in enumerate(comparison.fits)
         if record.has_values
     ]
@@ -47,7 +46,6 @@ def _caption(comparison: Comparison, text: str) -> str:
         [
             f"{comparison.name}: {text}",
             *([f"No fit to draw: {', '.join(absent)}."] if absent else []),
-            *status_meanings(comparison.fits),
         ]
     )
 
@@ -160,7 +158,7 @@ def _pp_panel(comparison: Comparison, record: FitRecord, title: str) -> Panel:
 
 
 def _pp(comparison: Comparison) -> Figure:
-    panels = [_pp_panel(comparison, record, marked_title(record)) for record in comparison.fits]
+    panels = [_pp_panel(comparison, record, worded_title(record)) for record in comparison.fits]
     columns = 2 if len(panels) in (2, 4) else 3
     return Figure(
         _caption(comparison, "P-P plots; a good fit follows the diagonal."),
@@ -201,7 +199,7 @@ def _hazard(comparison: Comparison) -> Figure:
 
 
 def fitted_function(comparison: Comparison, record: FitRecord, function: str) -> Figure:
-    curves = banded(comparison, record, function, marked_title(record))
+    curves = banded(comparison, record, function, worded_title(record))
     if function == "hazard":
         panel = _hazard_panel(comparison, curves)
     else:
@@ -242,7 +240,7 @@ def diagnostic(comparison: Comparison, record: FitRecord) -> Figure:
         *(_profile_panel(record, name) for name in record.profile_curves),
     ]
     panels[2].title = "Hazard"
-    text = f"{comparison.name}: diagnostics of the {marked_title(record)} fit."
+    text = f"{comparison.name}: diagnostics of the {worded_title(record)} fit."
     if record.profile_curves:
         text += (
             f" Each profile log-likelihood lies above the grey line over its {100 * record.level:g}% "

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from lifelaws.study.naming import DEFAULT_LOOK, Look
+
 COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability")
 COMPARISON_FIGURES = ("ttt", "kaplan_meier", "density", "cdf", "pp", "hazard")
 SIMULATION_TABLES = ("accuracy", "intervals", "status", "ranking")
@@ -52,6 +54,7 @@ class TableSet:
     comparisons: dict[str, ComparisonPaths] = field(default_factory=dict)
     simulations: dict[str, str] = field(default_factory=dict)
     properties: list[PropertyGrid] = field(default_factory=list)
+    look: Look = DEFAULT_LOOK
 
     @property
     def stems(self) -> list[str]:
@@ -68,6 +71,7 @@ class FigureSet:
     diagnostics: dict[str, ComparisonPaths] = field(default_factory=dict)
     simulations: dict[str, str] = field(default_factory=dict)
     shapes: list[CurveSet] = field(default_factory=list)
+    look: Look = DEFAULT_LOOK
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,7 @@ class ReportContents:
     shapes: int
     properties: int
     simulations: dict[str, SimulationShape]
+    look: Look = DEFAULT_LOOK
 
 
 def slug(model: str) -> str:

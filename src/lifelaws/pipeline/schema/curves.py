@@ -10,16 +10,14 @@ from pydantic import (
 from lifelaws.errors import InputError
 from lifelaws.pipeline.schema.common import (
     Grid,
-    ModelName,
     Number,
-    Section,
     Some,
     grid_points,
 )
+from lifelaws.pipeline.schema.naming import Named
 
 
-class Curves(Section):
-    model: ModelName
+class Curves(Named):
     grid: Some[Grid] = []
     curves: list[dict[str, Any]] = []
     until: Number | None = Field(default=None, gt=0)

@@ -25,7 +25,9 @@ from lifelaws.pipeline.schema.common import (
 )
 from lifelaws.pipeline.schema.curves import Curves
 from lifelaws.pipeline.schema.data import Dataset, data_entry
+from lifelaws.pipeline.schema.naming import Named
 from lifelaws.pipeline.schema.simulation import Simulation
+from lifelaws.study.naming import DIGITS
 
 
 class Figures(Section):
@@ -35,8 +37,11 @@ class Figures(Section):
     dpi: Whole = Field(default=200, ge=30, le=1200)
 
 
-class Properties(Section):
-    model: ModelName
+class Tables(Section):
+    digits: Whole = Field(default=DIGITS, ge=1, le=15)
+
+
+class Properties(Named):
     grid: Some[Grid] = Field(min_length=1)
     measures: Some[str] = Field(default=DEFAULT_MEASURES, min_length=1)
 

@@ -42,6 +42,8 @@
   picture
   block(above: 0.6em, captioned([Figure #number], caption))
 })
+#let tones = (good: "c4e3cb", fair: "e3f0d3", neutral: "ececec", poor: "fde0b8", bad: "f5bcb4")
+#let toned(tone, body) = table.cell(fill: rgb(tones.at(tone)), body)
 #let hanging(body) = block(above: 0.8em, below: 0.8em, {
   set par(hanging-indent: 1.5em, spacing: 0.8em)
   body

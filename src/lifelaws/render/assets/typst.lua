@@ -50,6 +50,13 @@ function Div(div)
   end
 end
 
+function Span(span)
+  if span.classes[1] == "tone" then
+    local opening = pandoc.RawInline("typst", '#toned("' .. span.classes[2] .. '")[')
+    return pandoc.Inlines({ opening }) .. span.content .. { pandoc.RawInline("typst", "]") }
+  end
+end
+
 function Header(header)
   if header.content[1] and header.content[1].t == "Span" then
     header.content:insert(2, pandoc.RawInline("typst", "#h(0.5em)"))

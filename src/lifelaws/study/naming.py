@@ -1,0 +1,75 @@
+"""What a document calls a law and its parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lifelaws.inference.wording import Voice
+from lifelaws.laws.catalogue import family, in_sentence
+from lifelaws.laws.family import Family
+from lifelaws.laws.notation import symbols
+from lifelaws.render.text import literal
+
+DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Naming:
+    """The user's `label` and `symbols`, as typed."""
+
+    label: str | None = None
+    symbols: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class NamedLaw:
+    family: Family
+    naming: Naming
+
+    @property
+    def title(self) -> str:
+        return literal(self.naming.label or self.family.title)
+
+    @property
+    def in_sentence(self) -> str:
+        return literal(self.naming.label or in_sentence(self.family.title))
+
+    @cached_property
+    def _symbols(self) -> dict[str, str]:
+        return symbols(self.family, self.naming.symbols)
+
+    def symbol(self, parameter: str) -> str:
+        """LaTeX, without dollars."""
+        return self._symbols[parameter]
+
+    def assignments(self, values: Mapping[str, float]) -> str:
+        return ", ".join(f"${self.symbol(name)} = {_short(value)}$" for name, value in values.items())
+
+    @property
+    def voice(self) -> Voice:
+        return Voice(lambda name: f"${self.symbol(name)}$", literal)
+
+
+def _short(value: float) -> str:
+    mantissa, _, exponent = f"{value:g}".partition("e")
+    if not exponent:
+        return mantissa
+    return ("" if mantissa == "1" else rf"{mantissa}\times") + f"10^{{{int(exponent)}}}"
+
+
+@dataclass(frozen=True)
+class Look:
+    """Everything about tables, figures and reports that no fit depends on. `digits` are significant."""
+
+    names: dict[str, Naming] = field(default_factory=dict)
+    digits: int = DIGITS
+
+    def law(self, model: str) -> NamedLaw:
+        return NamedLaw(family(model), self.names.get(model, Naming()))
+
+    def for_figures(self, *models: str) -> "Look":
+        """Only what figures of these models show, so that no other edit redraws them."""
+        return Look({model: self.names[model] for model in models if model in self.names})
+
+
+DEFAULT_LOOK = Look()
