@@ -56,7 +56,9 @@ def _narrowed(natural: list[float], least: list[float], room: float) -> list[flo
 def fitted(markdown: str) -> Grid:
     """A table that may run over a page has its labels in every row."""
     head, rule, *lines = markdown.splitlines()
-    header, *rows = ([cell.strip() for cell in re.split(r"(?<= )\|", line[1:])[:-1]] for line in (head, *lines))
+    header, *rows = (
+        [cell.strip() for cell in re.split(r"(?<= )\|", line[1:])[:-1]] for line in (head, *lines)
+    )
     labels = rule.count(":--")
     columns = list(zip(*([_seen(cell) for cell in row] for row in (header, *rows)), strict=True))
     natural = [max(map(_length, column)) + 0.5 for column in columns]

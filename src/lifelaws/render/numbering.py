@@ -65,13 +65,20 @@ class _Numbering:
                 self.homes |= dict.fromkeys(_bullets(part["body"]), section) if section else {}
             elif kind:
                 counts[kind] += 1
-                self._add(part, kind, part["key"], f"{sections[0]}.{counts[kind]}" if chapters else str(counts[kind]))
+                self._add(
+                    part,
+                    kind,
+                    part["key"],
+                    f"{sections[0]}.{counts[kind]}" if chapters else str(counts[kind]),
+                )
             elif level <= _DEEPEST_NUMBERED and ".unnumbered" not in (part["attributes"] or ""):
                 sections[level - 1 :] = [sections[level - 1] + 1] + [0] * (_DEEPEST_NUMBERED - level)
                 if chapters and level == 1:
                     counts.clear()
                 key = re.search(r"#(\S+)", part["attributes"] or "")
-                section = self._add(part, "section", key[1] if key else "", ".".join(map(str, sections[:level])))
+                section = self._add(
+                    part, "section", key[1] if key else "", ".".join(map(str, sections[:level]))
+                )
 
     def _add(self, part: re.Match[str], kind: str, key: str, number: str) -> _Target:
         """Links go to the first of two parts with one key."""
@@ -83,7 +90,9 @@ class _Numbering:
 
     def link(self, match: re.Match[str]) -> str:
         if (key := anchor(match[1])) not in self.targets:
-            raise InputError(f"the report refers to {key!r}, but has no such section, table, figure or equation")
+            raise InputError(
+                f"the report refers to {key!r}, but has no such section, table, figure or equation"
+            )
         return self.targets[key].link
 
     def _notes(self, notes: list[str], table: _Target) -> list[str]:

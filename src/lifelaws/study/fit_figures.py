@@ -12,8 +12,8 @@ from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import (
     Comparison,
-    worded_title,
     status_notes,
+    worded_title,
 )
 
 _MOST_POINTS = 1500

@@ -21,7 +21,7 @@ from lifelaws.pipeline.schema.common import (
 from lifelaws.pipeline.schema.data import Dataset, data_entry
 from lifelaws.pipeline.schema.laws import OwnLaw
 from lifelaws.pipeline.schema.replication import PaperName, Replication
-from lifelaws.pipeline.schema.study import Figures, Study
+from lifelaws.pipeline.schema.study import Figures, Study, Tables
 
 
 class Config(Section):
@@ -31,6 +31,7 @@ class Config(Section):
     bootstrap: Whole = Field(default=499, ge=0, le=1_000_000)
     block_size: Whole = Field(default=2500, ge=1)
     figures: Figures = Figures()
+    tables: Tables = Tables()
     papers: Some[PaperName] = []
     laws: dict[str, OwnLaw] = {}  # before everything that names a model
     datasets: dict[Name, Annotated[Dataset, BeforeValidator(data_entry)]] = {}
