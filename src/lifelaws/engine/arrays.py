@@ -1,5 +1,6 @@
 """Evaluate expression graphs with NumPy."""
 
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -30,11 +31,19 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "log": np.log,
     "log1p": np.log1p,
     "where": lambda a, b, if_less, otherwise: np.where(a < b, if_less, otherwise),
+    "sin": np.sin,
+    "cos": np.cos,
+    "atan": np.arctan,
+    "erf": _scipy("erf"),
     "log_gamma": _scipy("gammaln"),
     "digamma": _scipy("digamma"),
     "trigamma": _scipy("zeta", 2),
     "log_normal_cdf": _scipy("log_ndtr"),
 }
+
+
+def _operation(n: Node) -> Callable[..., Any]:
+    return n.value if n.op == "special" else _OPERATIONS[n.op]
 
 
 class Program:
@@ -51,7 +60,7 @@ class Program:
         self._steps = [
             (
                 slot[n],
-                n.value if n.op == "special" else _OPERATIONS[n.op],
+                _operation(n),
                 [slot[arg] for arg in n.args],
                 [slot[arg] for arg in n.args if last_use[arg] is n and arg not in outputs],
             )
@@ -70,3 +79,25 @@ class Program:
                 for i in spent:
                     slots[i] = None
         return [np.asarray(slots[i]) for i in self._outputs]
+
+
+class Probe:
+    """The values of expressions at a few points, fixed and scattered, that share all their work."""
+
+    def __init__(self, count: int = 48) -> None:
+        self.zeros = np.zeros(count)
+        self._values: dict[Node, Any] = {}
+
+    @np.errstate(all="ignore")
+    def __call__(self, root: Node) -> Array:
+        plain = expand([root])
+        for n in ordered(plain, stop=self._values.__contains__):
+            if n not in self._values:
+                self._values[n] = self._value(n)
+        return self._values[plain[0]]
+
+    def _value(self, n: Node) -> Any:
+        if n.op == "symbol":
+            frequency = 1 + zlib.crc32(n.value.encode()) % 1009
+            return np.sinh(2 * np.sin(frequency * np.arange(1.0, len(self.zeros) + 1) ** 2))
+        return n.value if n.op == "const" else _operation(n)(*(self._values[arg] for arg in n.args))

@@ -16,6 +16,10 @@ def _excess_slope(n: Node, t: Node) -> Node:
     return g.exp(2 * t - g.softplus(t) - n)
 
 
+def _polynomial_slope(n: Node, a: Node) -> Node:
+    return g.node("polynomial", a, value=tuple(i * c for i, c in enumerate(n.value))[1:])
+
+
 # Each rule takes the node and its argument. Slopes that are positive are written as products,
 # so that their logarithms, which make up a density, need no exponential that could overflow.
 _SLOPES: dict[str, Callable[[Node, Node], Node]] = {
@@ -23,6 +27,7 @@ _SLOPES: dict[str, Callable[[Node, Node], Node]] = {
     "exp": lambda n, a: n,
     "expm1": lambda n, a: g.exp(a),
     "log": lambda n, a: 1 / a,
+    "plain_log": lambda n, a: 1 / a,
     "log1p": lambda n, a: 1 / (1 + a),
     "softplus": lambda n, t: g.sigmoid(t),
     "sigmoid": lambda n, t: n * g.sigmoid(-t),
@@ -32,7 +37,16 @@ _SLOPES: dict[str, Callable[[Node, Node], Node]] = {
     "log_expm1_exp_slope": lambda n, t: n * (1 - _slope("log_1m_exp_exp", t)),
     "log_1m_exp_exp_slope": lambda n, t: n * (1 - _slope("log_expm1_exp", t)),
     "log_log1p_exp_slope": lambda n, t: n * (g.sigmoid(-t) - n),
+    "log_expm1_exp_log_slope": lambda n, t: 1 - _slope("log_1m_exp_exp", t),
+    "log_log1p_exp_log_slope": lambda n, t: g.sigmoid(-t) - _slope("log_log1p_exp", t),
     "log_excess_exp": _excess_slope,
+    "log_poisson_tail": lambda n, t: g.exp(n.value * t - g.exp(t) - math.lgamma(n.value) - n),
+    "log_atan_exp": lambda n, t: g.exp(t - n - g.softplus(2 * t)),
+    "polynomial": _polynomial_slope,
+    "sin": lambda n, a: g.node("cos", a),
+    "cos": lambda n, a: -g.node("sin", a),
+    "atan": lambda n, a: 1 / (1 + a * a),
+    "erf": lambda n, a: 2 / math.sqrt(math.pi) * g.exp(-(a * a)),
     "log_gamma": lambda n, a: g.node("digamma", a),
     "digamma": lambda n, a: g.node("trigamma", a),
     "log_normal_cdf": lambda n, t: g.exp(-0.5 * (t * t) - 0.5 * math.log(2 * math.pi) - n),

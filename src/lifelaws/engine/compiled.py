@@ -81,7 +81,7 @@ def _compiler() -> tuple[Any, Any]:
     return binding, engine
 
 
-def _may_run_compiled_code() -> bool:
+def may_run_compiled_code() -> bool:
     """Asked before every compilation, as a process can give up the right at any time."""
     with _COMPILING:
         try:
@@ -103,9 +103,18 @@ def _may_run_compiled_code() -> bool:
     return False
 
 
+def function_address(assembly: str, name: str) -> int:
+    """Compile a module, and find the function in it, whose name must be new to the process."""
+    with _COMPILING:
+        binding, engine = _compiler()
+        engine.add_module(binding.parse_assembly(assembly))
+        engine.finalize_object()
+        return engine.get_function_address(name)
+
+
 def can_compile(outputs: Sequence[Node], columns: Sequence[str]) -> bool:
     known = all(n.op in _OPERATIONS or n.symbols.isdisjoint(columns) for n in ordered(outputs))
-    return known and _may_run_compiled_code()
+    return known and may_run_compiled_code()
 
 
 class CompiledSums:
@@ -119,12 +128,10 @@ class CompiledSums:
         constants = [n for n in nodes if invariant(n) and n.op != "const"]
         self._constants = Program(constants)
         self._outputs = len(outputs)
-        with _COMPILING:
-            name = f"sums{next(_serial)}"
-            binding, engine = _compiler()
-            engine.add_module(binding.parse_assembly(_assembly(name, nodes, outputs, constants, columns)))
-            engine.finalize_object()
-            self._function = _SIGNATURE(engine.get_function_address(name))
+        name = f"sums{next(_serial)}"
+        self._function = _SIGNATURE(
+            function_address(_assembly(name, nodes, outputs, constants, columns), name)
+        )
 
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
         columns = self._constants(values)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.graph import Node
@@ -23,6 +22,18 @@ def log_exprel(a: Node) -> Node:
     series = a * 0.5 + a * a * _polynomial(a * a, [1 / 24, -1 / 2880, 1 / 181440, -1 / 9676800])
     closed = g.where(a, 0, 0, a) + g.node("log", -g.expm1(-size)) - g.node("log", size)
     return g.where(size, 0.1, series, closed)
+
+
+def log_sinc(angle: Node) -> Node:
+    """log(sin(angle) / angle) for an acute angle."""
+    series = tuple((-1) ** i / math.factorial(2 * i + 1) for i in range(13))
+    return g.plain_log(g.node("polynomial", angle * angle, value=series))
+
+
+def log_half_normal_cdf(t: Node) -> Node:
+    """log(2 Phi(e^t) - 1)"""
+    linear = t + 0.5 * math.log(2 / math.pi)
+    return g.where(t, _LINEAR / 2, linear, g.plain_log(g.node("erf", math.sqrt(0.5) * g.exp(t))))
 
 
 def excess(w: Node) -> Node:
@@ -78,7 +89,33 @@ def _log_excess_exp(t: Node) -> Node:
     return g.where(t, -3, series, t + g.node("log1p", -g.exp(g.log_log1p_exp(t) - t)))
 
 
-_EXPANSIONS: dict[str, Callable[[Node], Node]] = {
+def _log_poisson_tail(t: Node, count: int) -> Node:
+    """The log chance of at least `count` events where e^t are expected."""
+    mean = g.exp(t)
+    series = _polynomial(mean, [1 / math.factorial(count + i) for i in range(22)])
+    fewer = _polynomial(mean, [1 / math.factorial(i) for i in range(count)]) * g.exp(-mean)
+    small = g.where(mean, 2, series, g.where(mean, 750, g.node("add", g.ONE, -fewer), 1))
+    return g.where(mean, 2, count * t - mean, 0) + g.node("log", small)
+
+
+def _log_atan_exp(t: Node) -> Node:
+    """Reduced by atan y = pi/2 - atan(1/y) and atan y = pi/4 + atan((y - 1)/(y + 1)) to a short series."""
+    y, turn = _decay(t), math.sqrt(2) - 1
+    reduced = g.where(y, turn, y, g.node("div", y - 1, y + 1))
+    angle = g.where(y, turn, 0, math.pi / 4) + reduced * _polynomial(
+        reduced * reduced, [(-1) ** i / (2 * i + 1) for i in range(20)]
+    )
+    return g.where(t, _LINEAR, t, g.node("log", g.where(t, 0, angle, math.pi / 2 - angle)))
+
+
+# Each takes the node's argument, and then its value if it has one.
+_EXPANSIONS: dict[str, Callable[..., Node]] = {
+    "plain_log": lambda a: g.node("log", a),
+    "polynomial": _polynomial,
+    "log_poisson_tail": _log_poisson_tail,
+    "log_atan_exp": _log_atan_exp,
+    "log_expm1_exp_log_slope": lambda t: t - g.log_1m_exp_exp(t),
+    "log_log1p_exp_log_slope": lambda t: -g.softplus(-t) - g.log_log1p_exp(t),
     "softplus": lambda t: g.where(t, 0, 0, t) + g.node("log1p", _decay(t)),
     "sigmoid": _sigmoid,
     "log_1m_exp_exp": _log_1m_exp_exp,
@@ -93,15 +130,27 @@ _EXPANSIONS: dict[str, Callable[[Node], Node]] = {
 }
 
 
-@cache
+_EXPANDED: dict[Node, Node] = {}
+
+
 def _expanded(n: Node) -> Node:
+    if n not in _EXPANDED:
+        _EXPANDED[n] = _expansion(n)
+    return _EXPANDED[n]
+
+
+def _expansion(n: Node) -> Node:
     if n.op in _EXPANSIONS:
-        return _expanded(_EXPANSIONS[n.op](n.args[0]))
-    return g.node(n.op, *map(_expanded, n.args), sign=n.sign, value=n.value)
+        settings = () if n.value is None else (n.value,)
+        return _expanded(_EXPANSIONS[n.op](n.args[0], *settings))
+    # Without their signs, which have done their work, nodes that differ only in those become one.
+    return g.node(n.op, *map(_expanded, n.args), value=n.value) if n.args else n
 
 
 def expand(roots: Sequence[Node]) -> list[Node]:
     """The same expressions in operations that NumPy, SciPy or the compiler have."""
-    for n in g.ordered(roots):  # arguments first, so that the recursion stays shallow
+    for n in g.ordered(
+        roots, stop=_EXPANDED.__contains__
+    ):  # arguments first, so that the recursion stays shallow
         _expanded(n)
     return [_expanded(root) for root in roots]

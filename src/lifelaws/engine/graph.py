@@ -8,6 +8,7 @@ preserves the mathematical value; most rest on a node's known sign.
 from __future__ import annotations
 
 import math
+import zlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -15,12 +16,15 @@ from lifelaws.engine.locks import fork_safe_lock
 
 
 class Node:
-    """One operation. `sign` is +1 or -1 where it is known, else 0; `symbols` names what it depends on."""
+    """One operation. `sign` is +1 or -1 where it is known, else 0; `symbols` names what it depends on.
+    `rank` is a checksum of its structure, the same in every process."""
 
-    __slots__ = ("args", "op", "sign", "symbols", "value")
+    __slots__ = ("args", "op", "rank", "sign", "symbols", "value")
 
     def __init__(self, op: str, args: tuple[Node, ...], sign: int, value: Any) -> None:
         self.op, self.args, self.sign, self.value = op, args, sign, value
+        label = "" if op == "special" else value
+        self.rank: int = zlib.crc32(f"{op}{label}{[arg.rank for arg in args]}".encode())
         self.symbols: frozenset[str] = frozenset([value] if op == "symbol" else []).union(
             *(arg.symbols for arg in args)
         )
@@ -57,7 +61,7 @@ _INTERNING = fork_safe_lock()
 
 def node(op: str, *args: Node, sign: int = 0, value: Any = None) -> Node:
     """The one node with this operation and these arguments, with no rewriting."""
-    key = (op, args, value)
+    key = (op, args, sign, value)
     if key not in _NODES:
         with _INTERNING:  # nodes are compared by identity, so two threads must end with the same one
             _NODES.setdefault(key, Node(op, args, sign, value))
@@ -77,10 +81,15 @@ def as_node(value: Operand) -> Node:
 
 
 ZERO, ONE, MINUS_ONE = const(0), const(1), const(-1)
+STATE = "_state"  # the symbol that a function of one variable is written in
 
 
 def _commutative(op: str, a: Node, b: Node, sign: int) -> Node:
-    return _NODES.get((op, (b, a), None)) or node(op, a, b, sign=sign)
+    """The order of the arguments decides the order of later sums, and so their rounding. It must not
+    depend on what was built before."""
+    if a.op != "const" and b.rank < a.rank:
+        a, b = b, a
+    return node(op, a, b, sign=sign)
 
 
 def _has_constant(a: Node, op: str) -> bool:
@@ -220,6 +229,11 @@ def log(a: Node) -> Node:
         return logaddexp(log(a.args[0]), log(a.args[1]))
     rewritten = _log_of_negated(a.args[0]) if a.op == "neg" else _log_of_product(a, 1)
     return rewritten or node("log", a)
+
+
+def plain_log(a: Node) -> Node:
+    """A logarithm that is never rewritten, and so is NaN just where its argument is negative."""
+    return log(a) if a.op == "const" else node("plain_log", a)
 
 
 def where(a: Operand, b: Operand, if_less: Operand, otherwise: Operand) -> Node:
