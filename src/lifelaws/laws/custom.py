@@ -17,7 +17,7 @@ from lifelaws.laws import catalogue, formula
 from lifelaws.laws.layer import Layer
 from lifelaws.laws.parameter import Parameter
 from lifelaws.laws.public import Law, model
-from lifelaws.laws.steps import CdfFormula, Formula, Scale, Step
+from lifelaws.laws.steps import Typed
 
 Definitions = dict[str, dict[str, Any]]  # for each name, the keywords of `define`
 MAX_PARAMETERS = 6
@@ -44,7 +44,7 @@ def _parameter(name: str, domain: Any) -> Parameter:
         raise InputError(
             f"the parameter name {name!r} must be a Latin letter and up to 19 more letters, digits or _"
         )
-    if keyword.iskeyword(name) or name in _RESERVED or name in formula.FUNCTIONS:
+    if keyword.iskeyword(name) or name in _RESERVED or name in ("exp", "log", "sqrt", "expm1", "log1p"):
         raise InputError(
             f"'{name}' is reserved and cannot name a parameter" + ("; write lam" if name == "lambda" else "")
         )
@@ -169,11 +169,7 @@ def define(
         *(() if used & variables else sorted(variables)[:1]),
     ]:
         raise InputError(f"the formula does not use {', '.join(unused)}")
-    step: Step = (
-        Formula(Scale.TIME, Scale.HAZARD, text)
-        if cumhazard
-        else CdfFormula(Scale.ODDS if generator else Scale.TIME, text)
-    )
+    step = Typed("generator" if generator else "cumhazard" if cumhazard else "cdf", text)
     layer = Layer(name, title or name.replace("_", " ").capitalize(), specs, (step,), user_defined=True)
     _check_is_distribution(layer, text, cumulative_hazard=cumhazard is not None)
     catalogue.DEFINED[name] = layer if generator else _with_time_powers(layer)

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from lifelaws.laws.parameter import Parameter
-from lifelaws.laws.steps import Scale, Step
+from lifelaws.laws.steps import Reciprocal, Scale, Step, TimePower, Typed
+from lifelaws.laws.support import HALF_LINE, Support
 
 INF = math.inf
 
@@ -12,10 +13,18 @@ INF = math.inf
 @dataclass(frozen=True)
 class Reduction:
     """What a layer becomes when parameters take these values, or tend to them if they are ends of
-    their domains. `into` is an expression with `{}` for the law inside a generator."""
+    their domains. `into` is an expression with `{}` for the law inside a generator.
+
+    The first `pinned` parameters settle the case; any others move with them towards a joint limit.
+    """
 
     values: tuple[tuple[str, float | str], ...]
     into: str
+    pinned: int = 1
+
+    @property
+    def held(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.values[: self.pinned])
 
 
 def reduces(into: str, **values: float | str) -> Reduction:
@@ -26,7 +35,8 @@ def reduces(into: str, **values: float | str) -> Reduction:
 @dataclass(frozen=True)
 class Layer:
     """`textbook` is a tidier form of the CDF, for typesetting only, where the steps would print badly.
-    A `user_defined` formula has its rounding error tracked in fits."""
+    A `user_defined` formula has its rounding error tracked in fits. `relatives` are the users' layers that
+    its reductions name."""
 
     name: str
     title: str
@@ -35,6 +45,20 @@ class Layer:
     reductions: tuple[Reduction, ...] = ()
     textbook: str | None = None
     user_defined: bool = False
+    support: Support = HALF_LINE
+    relatives: tuple["Layer", ...] = ()
+
+    @property
+    def typed(self) -> Typed | None:
+        return self.steps[0] if isinstance(self.steps[0], Typed) else None
+
+    @property
+    def threshold(self) -> str | None:
+        return next((spec.name for spec in self.parameters if spec.shift), None)
+
+    @property
+    def is_transform(self) -> bool:
+        return isinstance(self.steps[0], Reciprocal | TimePower)
 
     @property
     def is_baseline(self) -> bool:

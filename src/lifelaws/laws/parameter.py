@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+
+FIRST = "_first"  # the symbol for the first failure of a sample
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Parameter:
         if self.real:
             return coordinate
         if self.shift:
-            return g.symbol("_first") * g.sigmoid(coordinate)
+            return g.symbol(FIRST) * g.sigmoid(coordinate)
         if self.bounded:
             return self.lower + (self.upper - self.lower) * g.sigmoid(coordinate)
         return self.lower + g.exp(coordinate) if math.isinf(self.upper) else self.upper - g.exp(-coordinate)
@@ -102,3 +105,9 @@ class Parameter:
         if not math.isfinite(number) or not (self.lower < number < self.upper or at_end):
             raise InputError(f"{self.name} = {number:g} is impossible: it needs {self.domain()}")
         return number
+
+
+def trial_points(count: int) -> Array:
+    """Coordinates at which a formula is tried: an ordinary point first, then each corner."""
+    corners = np.array(list(product((1.3, -1.1), repeat=count))) * (1 + 0.1 * np.arange(count))
+    return np.vstack([0.1 * np.cos(np.arange(count)), corners])

@@ -14,10 +14,9 @@ from enum import Enum
 from lifelaws.engine import graph as g
 from lifelaws.engine import incomplete
 from lifelaws.engine.calculus import derivative
-from lifelaws.engine.graph import Node
+from lifelaws.engine.graph import STATE, Node
 from lifelaws.laws import formula
 
-STATE = "_state"
 _T = g.symbol(STATE)
 # Logs of the shapes beyond which rounding shows in the incomplete gamma function and the beta density.
 LARGEST_GAMMA_SHAPE, LARGEST_BETA_SHAPE = math.log(1e9), math.log(1e6)
@@ -29,19 +28,37 @@ class Scale(Enum):
     ODDS = "O"
     REVERSED = "R"  # R = -log F falls as time goes on, so the state is -log R
 
+    @property
+    def mirrored(self) -> "Scale":
+        """The scale of the negated state, when F and 1 - F change places."""
+        return {Scale.HAZARD: Scale.REVERSED, Scale.REVERSED: Scale.HAZARD}.get(self, self)
+
 
 @dataclass(frozen=True)
 class Map:
     """A step in graph form, as functions of the symbol STATE. `log_density` is that of the incoming
-    state; a step gives it when it is cheaper or safer than going through `value`."""
+    state; a step gives it when it is cheaper or safer than going through `value`. `mended` is the same
+    map with its rounding errors put right, for a formula that has some: too slow for fits."""
 
     value: Node
     log_slope: Node
     log_density: Node | None = None
+    mended: "Map | None" = None
 
     @classmethod
     def of(cls, value: Node, log_density: Node | None = None) -> "Map":
         return cls(value, g.log(derivative(value, STATE)), log_density)
+
+    def mirrored(self) -> "Map":
+        """Between the negated states."""
+
+        def negated(function: Node) -> Node:
+            return g.substitute(function, {STATE: -_T})
+
+        density = self.log_density and negated(self.log_density)
+        return Map(
+            -negated(self.value), negated(self.log_slope), density, self.mended and self.mended.mirrored()
+        )
 
 
 def to_odds(scale: Scale, t: Node) -> Node:
@@ -100,19 +117,38 @@ class Formula:
 
 
 @dataclass(frozen=True)
-class CdfFormula:
-    """A CDF as users write it, in x or in G and S."""
+class Typed:
+    """A formula as it is printed: a cdf, sf, cumhazard, hazard or pdf in x, or a generator's CDF in G and S.
+    `laws.typed` builds it, with the domains and the support of its layer."""
 
-    source: Scale
+    kind: str
     text: str
-    target: Scale = Scale.HAZARD
 
-    def build(self, parameters: Mapping[str, Node]) -> Map:
-        cdf = formula.read(self.text, {**_variables(self.source), **parameters})
-        return Map.of(g.log(-g.log(1 - cdf)), g.log(derivative(cdf, STATE)))
+    @property
+    def source(self) -> Scale:
+        return Scale.ODDS if self.kind == "generator" else Scale.TIME
+
+    @property
+    def target(self) -> Scale:
+        return Scale.HAZARD if self.kind in ("cumhazard", "hazard") else Scale.ODDS
 
 
-def _by_density(log_odds: Node, density: Node) -> Map:
+@dataclass(frozen=True)
+class Reciprocal:
+    """F(x) = 1 - G(1/x)"""
+
+    source = None  # it acts on the whole law inside
+
+
+@dataclass(frozen=True)
+class TimePower:
+    """F(x) = G(x^exponent)"""
+
+    exponent: str
+    source = None
+
+
+def by_density(log_odds: Node, density: Node) -> Map:
     return Map(log_odds, density + g.softplus(log_odds) + g.softplus(-log_odds), density)
 
 
@@ -127,7 +163,7 @@ class IncompleteBeta:
 
     def build(self, parameters: Mapping[str, Node]) -> Map:
         log_a, log_b = (g.log(formula.read(text, parameters)) for text in (self.a, self.b))
-        return _by_density(
+        return by_density(
             incomplete.beta_log_odds(_T, log_a, log_b), incomplete.beta_log_density(_T, log_a, log_b)
         )
 
@@ -142,7 +178,7 @@ class IncompleteGamma:
 
     def build(self, parameters: Mapping[str, Node]) -> Map:
         side, log_shape = -1 if self.source is Scale.REVERSED else 1, g.log(parameters[self.shape])
-        return _by_density(
+        return by_density(
             side * incomplete.gamma_log_odds(side * _T, log_shape),
             incomplete.gamma_log_density(side * _T, log_shape),
         )
@@ -160,10 +196,10 @@ class Normal:
     def build(self, parameters: Mapping[str, Node]) -> Map:
         deviation = parameters[self.deviation]
         z = (_T - parameters[self.mean]) / deviation
-        return _by_density(
+        return by_density(
             g.node("log_normal_cdf", z) - g.node("log_normal_cdf", -z),
             -0.5 * (z * z) - g.log(deviation) - 0.5 * math.log(2 * math.pi),
         )
 
 
-Step = Formula | CdfFormula | IncompleteBeta | IncompleteGamma | Normal
+Step = Formula | IncompleteBeta | IncompleteGamma | Normal | Typed | Reciprocal | TimePower

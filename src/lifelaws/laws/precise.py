@@ -1,0 +1,148 @@
+"""A typed formula in as many digits as it needs, for the points at which floating point fails it."""
+
+import math
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from lifelaws.engine import graph as g
+from lifelaws.engine.arrays import Array
+from lifelaws.engine.calculus import rounding_error
+from lifelaws.engine.graph import STATE, Node
+from lifelaws.laws import dual, formula
+from lifelaws.laws.dual import Dual
+from lifelaws.laws.layer import Layer
+from lifelaws.laws.parameter import Parameter
+from lifelaws.laws.steps import Map, Scale
+
+_TOLERATED = 1e-9  # error in a logarithm
+_FEWEST_BITS, _MOST_BITS = 128, 8192
+_FARTHEST = 1500.0  # log time; beyond, every time is 0 or infinite to floating point
+_LARGEST_EXPONENT = 1e300
+_local = threading.local()
+
+
+def _context() -> Any:
+    """mpmath keeps its precision in the context, so each thread has its own."""
+    if not hasattr(_local, "context"):
+        import mpmath
+
+        _local.context = mpmath.MPContext()
+    return _local.context
+
+
+def _arithmetic(mp: Any) -> formula.Algebra:
+    def exp(u: Any) -> Any:
+        if abs(u) > _LARGEST_EXPONENT:  # mpmath would work out its digits for ever
+            raise OverflowError
+        return mp.exp(u)
+
+    def log(u: Any) -> Any:
+        if not u > 0:
+            raise ArithmeticError
+        return mp.log(u)
+
+    constants = {math.pi: mp.pi, math.e: mp.e}
+    return {
+        "add": lambda *parts: sum(parts[1:], start=parts[0]),
+        "number": lambda number: +constants[number] if number in constants else mp.mpf(str(number)),
+        "power": lambda u, k: u ** int(k) if abs(k) < 100 and mp.isint(k) else exp(k * log(u)),
+        "exp": exp,
+        "log": log,
+        "sin": mp.sin,
+        "cos": mp.cos,
+        "atan": mp.atan,
+        "Phi": mp.ncdf,
+        "gamma": mp.gamma,
+        "gammainc": lambda a, u: mp.gammainc(a, 0, u, regularized=True),
+        "betainc": lambda a, b, u: mp.betainc(a, b, 0, u, regularized=True),
+    }
+
+
+def _variables(layer: Layer, t: Any, values: dict[str, Any], base: formula.Algebra) -> dict[str, Dual]:
+    if not layer.is_baseline:
+        below, above = 1 / (1 + base["exp"](-t)), 1 / (1 + base["exp"](t))
+        return {"G": Dual(base, below, below * above), "S": Dual(base, above, -below * above)}
+    start = values[layer.threshold] if layer.threshold else base["number"](layer.support.lower)
+    elapsed = stretch = base["exp"](t)
+    if layer.support.bounded:
+        elapsed = (base["number"](layer.support.upper) - start) * elapsed / (1 + elapsed)
+        stretch = elapsed / (1 + stretch)
+    return {"x": Dual(base, start + elapsed, stretch)}
+
+
+def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
+    """A map's value, log slope and log density, at the context's precision."""
+    assert layer.typed
+    base = _arithmetic(mp)
+    values = {spec.name: mp.mpf(number) for spec, number in zip(layer.parameters, numbers, strict=True)}
+    known = {name: Dual(base, value) for name, value in values.items()}
+    variables = _variables(layer, mp.mpf(t), values, base)
+    found = dual.read(layer.typed.text, known | variables, base)
+    value, slope = (1 - found.value, -found.slope) if layer.typed.kind == "sf" else (found.value, found.slope)
+    if layer.typed.kind in ("pdf", "hazard"):
+        parts = [value * variables["x"].slope] * 3
+    elif layer.typed.target is Scale.HAZARD:
+        parts = [value, slope / value, slope]
+    else:
+        parts = [value / (1 - value), slope / value / (1 - value), slope]
+    return np.array([float(base["log"](part)) for part in parts])
+
+
+@lru_cache(maxsize=4096)
+def _settled(layer: Layer, t: float, numbers: tuple[float, ...]) -> Array:
+    """The precision is doubled until the result stands. It starts high enough for a few powers of e^t to
+    show beside 1, as a term that is lost twice would go unnoticed."""
+    mp, previous = _context(), np.full(3, np.nan)
+    bits = min(_FEWEST_BITS + round(3 * abs(t)), _MOST_BITS // 2)
+    while bits <= _MOST_BITS:
+        mp.prec, bits = bits, 2 * bits
+        try:
+            logs = _logs(layer, t, numbers, mp)
+        except OverflowError:
+            break
+        except (ArithmeticError, ValueError, TypeError, mp.NoConvergence):  # as when a difference is still 0
+            continue
+        if np.allclose(logs, previous, rtol=1e-13, atol=1e-13):
+            return logs
+        previous = logs
+    return np.full(3, np.nan)
+
+
+@dataclass(frozen=True)
+class _Mend:
+    """A graph operation: its first argument, worked out again wherever the second shows it to be in error."""
+
+    layer: Layer
+    part: int
+
+    def __call__(self, *args: Array) -> Array:
+        estimate, error, t, *values = np.broadcast_arrays(*args)
+        mended = estimate.copy()
+        wrong = ~(np.isfinite(estimate) & (error < _TOLERATED * np.maximum(1, np.abs(estimate) / 100)))
+        mended[wrong & np.isfinite(estimate)] = np.nan
+        for index in map(tuple, np.argwhere(wrong & (np.abs(t) < _FARTHEST))):
+            numbers = tuple(float(value[index]) for value in values)
+            mended[index] = _settled(self.layer, float(t[index]), numbers)[self.part]
+        return mended
+
+    def partial(self, n: Node, index: int) -> Node:
+        return g.ZERO if index else g.ONE
+
+
+def mended(layer: Layer, part: int, estimate: Node, specs: list[tuple[Parameter, Node]]) -> Node:
+    values = [spec.node(coordinate) for spec, coordinate in specs]
+    return g.node(
+        "special", estimate, rounding_error(estimate), g.symbol(STATE), *values, value=_Mend(layer, part)
+    )
+
+
+def mended_map(layer: Layer, quick: Map, specs: list[tuple[Parameter, Node]]) -> Map:
+    return Map(
+        mended(layer, 0, quick.value, specs),
+        mended(layer, 1, quick.log_slope, specs),
+        quick.log_density and mended(layer, 2, quick.log_density, specs),
+    )
