@@ -116,7 +116,7 @@ class Reader:
             arguments = self.group() + below
         else:
             arguments = [self.power()]
-            assert self.tokens[0] in {*ENDS, "/"} or self.tokens[0].startswith(r"\sum"), self.tokens
+            assert self.tokens[0] in ENDS, self.tokens  # nor is log x y clear
         return lambda at: function(*(argument(at) for argument in arguments)) ** exponent
 
     def integral(self):

@@ -229,8 +229,9 @@ def multiply(*exprs: Expr) -> Expr:
             exponents[base] = exponents[base] + exponent if base in exponents else exponent
     factors = [(base, exponent) for base, exponent in exponents.items() if exponent != ZERO]
     for i, (base, exponent) in enumerate(factors):
-        if isinstance(base, Product | Number) and (opened := power(base, exponent)) != assembled(
-            1, factors[i]
+        # Where powers of a product or a number have added up to a whole one, its brackets come off.
+        if isinstance(base, Product | Number) and factors_of(opened := power(base, exponent)) != (
+            factors[i],
         ):
             return multiply(assembled(coefficient, *factors[:i], *factors[i + 1 :]), opened)
     return assembled(coefficient, *factors)

@@ -193,11 +193,13 @@ def _above_and_below(expr: Expr) -> tuple[list[Factor], list[Factor]]:
     return sorted(above, key=_place), sorted(below, key=_place)
 
 
-def _factors(value: Fraction, factors: Sequence[Factor], small: bool, alone: bool = False) -> Box:
+def _factors(
+    value: Fraction, factors: Sequence[Factor], small: bool, last: bool = True, alone: bool = False
+) -> Box:
     """`alone` is for one side of a fraction, where a single sum needs no brackets."""
     if alone and value == 1 and len(factors) == 1 and isinstance(factors[0][0], Sum) and factors[0][1] == ONE:
         return box_of(factors[0][0], small)
-    boxes = [_power(*factor, small, last=i == len(factors) - 1) for i, factor in enumerate(factors)]
+    boxes = [_power(*factor, small, last and i == len(factors) - 1) for i, factor in enumerate(factors)]
     if value != 1 or not boxes:
         boxes.insert(0, _number(value))
     box = boxes[0]
@@ -213,11 +215,13 @@ def _factors(value: Fraction, factors: Sequence[Factor], small: bool, alone: boo
     return box
 
 
-def _quotient(value: Fraction, above: Sequence[Factor], below: Sequence[Factor], small: bool) -> Box:
+def _quotient(
+    value: Fraction, above: Sequence[Factor], below: Sequence[Factor], small: bool, last: bool = True
+) -> Box:
     over, under = _numbers(value)
     if under == 1 and not below:
-        return _factors(over, above, small)
-    top = _factors(over, above, small=True, alone=not small)
+        return _factors(over, above, small, last)
+    top = _factors(over, above, small=True, last=not small, alone=not small)
     bottom = _factors(under, below, small=True, alone=not small)
     if small:
         return row([top, bracketed(bottom) if len(below) + (under != 1) > 1 else bottom], "/", _LETTER)
@@ -228,13 +232,13 @@ def _varies(factor: Factor) -> bool:
     return factor[0].varies or factor[1].varies
 
 
-def factor_box(expr: Expr, small: bool = False) -> Box:
-    """A positive term, fit to stand in a product."""
+def factor_box(expr: Expr, small: bool = False, last: bool = True) -> Box:
+    """A positive term, fit to stand in a product. Only the `last` factor may be a log without brackets."""
     value, (above, below) = ex.coefficient_of(expr), _above_and_below(expr)
     if isinstance(expr, Symbol | Applied | Integral):
         return box_of(expr, small)
     if small or not (below or _numbers(value)[1] != 1):
-        return _quotient(value, above, below, small)
+        return _quotient(value, above, below, small, last)
     # Large factors stand beside the fraction, not on it, unless they are what it divides.
     beside = [factor for factor in above if _varies(factor) and ex.assembled(1, factor).size > 2]
     if any(isinstance(base, Sum | Applied | Call) and base.varies for base, _ in below):
@@ -281,7 +285,7 @@ def lines_of(expr: Expr) -> list[Box]:
     above, below = _above_and_below(expr)
     constants = [factor for factor in above if not _varies(factor)]
     pieces = [_power(*factor, small=False, last=False) for factor in above if _varies(factor)]
-    first = _quotient(abs(expr.coefficient), constants, below, small=False)
+    first = _quotient(abs(expr.coefficient), constants, below, small=False, last=False)
     if first.latex != "1" or is_negative(expr):
         pieces.insert(0, signed([(is_negative(expr), first)])[0])
     return packed(pieces, r"\times")

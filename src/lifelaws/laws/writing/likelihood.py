@@ -61,7 +61,7 @@ def _box(term: _Term, weight: str) -> tuple[bool, Box]:
     coefficient = ex.add(-term.coefficient) if minus else term.coefficient
     if not term.rows:
         return minus, latex.factor_box(coefficient * term.summand)
-    boxes = [] if coefficient == ONE else [latex.factor_box(coefficient)]
+    boxes = [] if coefficient == ONE else [latex.factor_box(coefficient, last=False)]
     boxes.append(Box(rf"\sum{term.rows}", _SUM_SIGN + 0.8 * term.rows.count("cup")))
     if weight:
         boxes.append(latex.word(rf"{weight}\,"))
