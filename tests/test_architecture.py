@@ -14,7 +14,8 @@ ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
 ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
 ALLOWED["simulation"] = ALLOWED["inference"] | {"inference", "io"}
 ALLOWED["study"] = ALLOWED["simulation"] | {"simulation", "render"}
-ALLOWED["replication"] = ALLOWED["study"] | {"study"}
+ALLOWED["audit"] = ALLOWED["study"] | {"study"}
+ALLOWED["replication"] = ALLOWED["audit"] | {"audit"}
 ALLOWED["pipeline"] = ALLOWED["replication"] | {"replication"}
 ALLOWED["commands"] = ALLOWED["pipeline"] | {"pipeline", "api"}
 

@@ -35,6 +35,7 @@ def test_tight_data_are_no_spike():
     assert [lifelaws.fit(times, name).status for name in ("weibull", "gamma")] == ["interior"] * 2
     beyond = lifelaws.fit(times, "gompertz")  # alpha would be e^-1000
     assert beyond.status == "failed"
+    assert lifelaws.fit(times + 1e5, "gompertz").status == "failed"
     assert "floating-point" in beyond.message
 
 

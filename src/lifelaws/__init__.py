@@ -7,13 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lifelaws.api import Simulation, compare, fit, fit_many, likelihood_ratio, simulate
+    from lifelaws.api import compare, fit, fit_many, likelihood_ratio
     from lifelaws.data import Data
     from lifelaws.errors import InputError
     from lifelaws.inference.result import Fit
     from lifelaws.inference.status import Status
+    from lifelaws.io.reading import read
     from lifelaws.laws.custom import define
     from lifelaws.laws.public import model
+    from lifelaws.simulation.public import Simulation, simulate
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,6 +30,7 @@ __all__ = [
     "fit_many",
     "likelihood_ratio",
     "model",
+    "read",
     "simulate",
 ]
 
@@ -35,6 +38,9 @@ __all__ = [
 _HOMES = {
     "InputError": "errors",
     "Data": "data",
+    "Simulation": "simulation.public",
+    "simulate": "simulation.public",
+    "read": "io.reading",
     "Fit": "inference.result",
     "Status": "inference.status",
     "model": "laws.public",

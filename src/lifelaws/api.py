@@ -1,10 +1,8 @@
 """The public functions that take data."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.errors import InputError, suggest
@@ -13,19 +11,15 @@ from lifelaws.inference.batch import fit_batch
 from lifelaws.inference.bootstrap import LikelihoodRatio
 from lifelaws.inference.criteria import CRITERIA
 from lifelaws.inference.fitting import fit_each, fit_sample
-from lifelaws.inference.intervals import critical_value
 from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.result import Fit, estimate_of
 from lifelaws.inference.sample import checked_samples
-from lifelaws.inference.streams import batches, whole_number
+from lifelaws.inference.streams import batches
 from lifelaws.io.records import to_plain
 from lifelaws.laws import catalogue
 from lifelaws.laws.public import Law, family_of
 from lifelaws.progress import progress_bar
 from lifelaws.ranking import ranked
-from lifelaws.simulation.design import Scenario
-from lifelaws.simulation.measures import summarise
-from lifelaws.simulation.replicates import Procedure, run_replicates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,80 +92,18 @@ def compare(
     if not names:
         raise InputError("there is no model to compare")
     fits = fit_each([family_of(name) for name in names], checked_samples(times, event))
-    columns = ["model", "status", "rank", "k", "loglik", *CRITERIA, "delta", "weight", "params", "message"]
+    columns = [
+        "model",
+        "status",
+        "rank",
+        "k",
+        "loglik",
+        *CRITERIA,
+        "delta",
+        "weight",
+        "params",
+        "message",
+        "non_regular",
+    ]
     order = ranked([records.summary(one) for one in fits], criterion)
     return pd.DataFrame([to_plain(one.fit) | one.columns for one in order])[columns]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Simulation:
-    """`summary` has a row for each estimator and parameter; `replicates` has every fit, with its status."""
-
-    summary: "pd.DataFrame"
-    replicates: "pd.DataFrame"
-
-    def _headline(self) -> "pd.DataFrame":
-        names = [
-            "estimator",
-            "n",
-            "parameter",
-            "true",
-            "bias",
-            "bias_mcse",
-            "rmse",
-            "median_bias",
-            "coverage",
-            "not_interior",
-        ]
-        return self.summary[names]
-
-    _CAVEAT = "Bias, RMSE and coverage are over interior replicates; the median is over all."
-
-    def __repr__(self) -> str:
-        return f"{self._headline().to_string(index=False, float_format='{:.4g}'.format)}\n{self._CAVEAT}"
-
-    def _repr_html_(self) -> str:
-        return f"{self._headline().to_html(index=False, float_format='{:.4g}'.format)}<p>{self._CAVEAT}</p>"
-
-
-def simulate(
-    model: str | Law,
-    params: Mapping[str, float],
-    n: int,
-    replicates: int = 1000,
-    seed: int = 0,
-    *,
-    method: str | Sequence[str] = "mle",
-    censoring: Mapping[str, Any] | None = None,
-    fixed: Sequence[str] = (),
-    start: str = "truth",
-    at: Mapping[str, ArrayLike] | None = None,
-    level: float = 0.95,
-) -> Simulation:
-    """A Monte Carlo study of one scenario. Several methods see the same samples.
-
-    `censoring` is such as {"type": "type1", "fraction": 0.2}; `fixed` names parameters held at the
-    truth; `start` is "truth" or "search"; `at` is such as {"reliability": [1, 2], "quantile": [0.5]}.
-    """
-    import pandas as pd
-
-    scenario = Scenario.checked(model, params, n, censoring)
-    count = whole_number("replicates", replicates, 1)
-    critical_value(level)
-    points = {function: np.atleast_1d(where).tolist() for function, where in (at or {}).items()}
-    held = [fixed] if isinstance(fixed, str) else list(fixed)
-    procedures = [
-        Procedure(name, start, held, points)
-        for name in dict.fromkeys([method] if isinstance(method, str) else method)
-    ]
-    if not procedures:
-        raise InputError("there is no method to simulate")
-    for procedure in procedures:
-        procedure.check(scenario)
-    rows, frames = [], []
-    with progress_bar(count * len(procedures), "fit") as advance:
-        for procedure in procedures:
-            columns = run_replicates(scenario, procedure, seed, range(count), advance)
-            rows += [row.columns() for row in summarise(scenario, procedure, columns, level)]
-            frames.append(pd.DataFrame({"estimator": procedure.estimator, **columns}))
-    return Simulation(pd.DataFrame(rows), pd.concat(frames, ignore_index=True))

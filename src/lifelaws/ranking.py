@@ -3,10 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
-F = TypeVar("F")
 _TIED = 1e-6
+
+
+class _Fitted(Protocol):
+    @property
+    def non_regular(self) -> bool: ...
+
+
+F = TypeVar("F", bound=_Fitted)
 
 
 @dataclass(frozen=True)
@@ -42,3 +49,8 @@ def standings(fits: Sequence[F], criterion: str = "aic") -> list[Standing[F]]:
 def ranked(fits: Sequence[F], criterion: str = "aic") -> list[Standing[F]]:
     """Best first; fits that cannot be ranked last."""
     return sorted(standings(fits, criterion), key=lambda one: math.inf if math.isnan(one.rank) else one.rank)
+
+
+def best_regular(order: Sequence[Standing[F]]) -> Standing[F] | None:
+    """The first ranked fit whose criterion has its usual justification."""
+    return next((one for one in order if one.rank > 0 and not one.fit.non_regular), None)

@@ -5,8 +5,9 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.solver import Solution
-from lifelaws.laws.relations import SpecialCase, special_cases
+from lifelaws.inference.status import FAR_OUT, at_wall
 
+_ROW = np.zeros(1, dtype=int)
 WEAK_ERROR = 1.5  # a standard error in log parameters at which a 95% interval spans a factor of 350
 _MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
 _SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leader is not worth naming
@@ -14,13 +15,12 @@ _SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leade
 # Distances are in log parameters, from those that are all 1 in the data's own unit of time.
 _FLAT = 1e-3  # a curvature: a standard error of about 30
 _FLAT_RIDGE = 1e-2  # curvature times distance: the slope that would be left, as ridges flatten outwards
-_FAR_OUT = 5  # a factor of 150, beyond nearly every regular estimate
 _SURELY_OUT = 8  # a factor of 3,000: where such a coordinate lies says more than the tangent does
 _FOLLOWS = 0.3  # a move along the whole ridge; a parameter with a finite limit has next to none
 _FLAT_DAMPING, _SINGULAR_DAMPING = 1e-6, 1e-13  # keep flat followers still, and the system solvable
 
 
-def _ridge_tangent(hessian: Array, lead: int) -> Array:
+def ridge_tangent(hessian: Array, lead: int) -> Array:
     """How the other coordinates' optimum moves with the leading one, by the implicit function theorem."""
     rest = np.arange(len(hessian)) != lead
     scale = 1 / np.sqrt(np.maximum(np.abs(np.diag(hessian)[rest]), 1))
@@ -42,15 +42,15 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
     Further leaders are taken while far-out coordinates remain that are flat in their own right.
     """
     free = np.flatnonzero(~problem.held)
-    offset = (solution.theta - problem.objective.centre(np.zeros(1, dtype=int)))[0, free]
+    offset = (solution.theta - problem.objective.centre(_ROW))[0, free]
     hessian = solution.hessian[0][np.ix_(free, free)]
     direction, left = np.zeros(len(free)), np.arange(len(free))
     while len(left):
         block = hessian[np.ix_(left, left)]
-        tangents = [_ridge_tangent(block, i) for i in range(len(left))]
+        tangents = [ridge_tangent(block, i) for i in range(len(left))]
         curvature = np.array([abs(t @ block[i]) for i, t in enumerate(tangents)])
         distance = np.abs(offset[left])
-        flat = (curvature * np.maximum(distance, 1) < _FLAT_RIDGE) & (distance > _FAR_OUT)
+        flat = (curvature * np.maximum(distance, 1) < _FLAT_RIDGE) & (distance > FAR_OUT)
         if not flat.any() and direction.any():
             break
         lead = int(np.argmax(np.where(flat, distance, 0) if flat.any() else distance))
@@ -60,6 +60,7 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
         if not direction.any():
             break
     direction = np.where((direction != 0) & (np.abs(offset) > _SURELY_OUT), offset, direction)
+    direction = np.where(at_wall(problem, solution, _ROW)[0, free], offset, direction)
     ends = {}
     for i, move in zip(free, direction, strict=True):
         spec = problem.law.specs[i]
@@ -67,10 +68,6 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
             top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
             ends[spec.name] = top if move > 0 else spec.lower
     return ends
-
-
-def limiting_case(problem: Problem, ends: dict[str, float]) -> SpecialCase | None:
-    return next((case for case in special_cases(problem.law) if dict(case.values) == ends), None)
 
 
 def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:

@@ -9,7 +9,8 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.criteria import CRITERIA, criteria
-from lifelaws.inference.notes import Note
+from lifelaws.inference.notes import Kind, Note
+from lifelaws.inference.optima import Optimum, local_maximum
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.status import Status
 from lifelaws.inference.wording import message
@@ -30,6 +31,7 @@ class Estimate:
     coordinate_covariance: Array | None = None  # only for a regular optimum
     # Coordinates of the search's leading candidates, from which profiles and resamples start.
     starts: Array = field(default_factory=lambda: np.empty((0, 0)))
+    optima: tuple[Optimum, ...] = ()  # the fit itself if it has values, and every other local optimum
 
     @property
     def model(self) -> str:
@@ -63,6 +65,15 @@ class Estimate:
     @property
     def is_optimum(self) -> bool:
         return self.status in (Status.INTERIOR, Status.BOUNDARY)
+
+    @property
+    def local_maximum(self) -> Optimum | None:
+        return local_maximum(self.status, self.optima)
+
+    @property
+    def non_regular(self) -> bool:
+        """Whether the fitted or the limiting density breaks off at a data point."""
+        return any(note.kind in (Kind.NON_REGULAR, Kind.THRESHOLD) for note in self.notes)
 
     @property
     def theta(self) -> Array:

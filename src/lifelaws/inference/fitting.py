@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +10,25 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference import diagnosis
 from lifelaws.inference.covariance import covariance
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.limits import Ridge
 from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.objectives import check_estimator
+from lifelaws.inference.optima import Optimum, described, interior_optima, local_maximum, other_optima
 from lifelaws.inference.pool import Pool
 from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.search import search
-from lifelaws.inference.status import Status, beyond_wall, shift_is_free, shortfall, statuses
+from lifelaws.inference.solver import Solution
+from lifelaws.inference.status import (
+    NOTABLE_GAIN,
+    Status,
+    at_wall,
+    beyond_wall,
+    fenced,
+    shift_is_free,
+    shortfall,
+    statuses,
+)
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import Member
 from lifelaws.laws.relations import has_unnamed_limit, redundant, special_cases
@@ -23,6 +36,7 @@ from lifelaws.progress import progress_bar
 
 _ROW = np.zeros(1, dtype=int)
 _STARTS = 6
+_WITHIN_REACH = 5  # in log-likelihood: a fenced candidate this near the best might have overtaken it
 
 
 def redundancy_notes(law: Family, fixed: Mapping[str, float], held: Mapping[str, float]) -> list[Note]:
@@ -45,13 +59,13 @@ def log_likelihood(law: Family, params: Mapping[str, float], sample: Samples) ->
 
 
 def _starts(pool: Pool) -> Array:
-    """Other optima, as starts for profiles and the bootstrap."""
-    regular = pool.spike_free
-    others = pool.take(pool.leaders(_STARTS, regular)).solution
-    return others.theta[np.isfinite(others.value)]
+    """The leading candidates and every regular optimum, as starts for profiles and the bootstrap."""
+    leaders = pool.take(pool.leaders(_STARTS, pool.spike_free)).solution
+    leaders, modes = leaders[np.isfinite(leaders.value)], interior_optima(pool)
+    return np.vstack([leaders.theta, modes.theta[~np.isin(modes.value, leaders.value)]])
 
 
-def _unbounded_notes(problem: Problem, spike: float, pool: Pool, chosen: Pool) -> list[Note]:
+def _unbounded_notes(problem: Problem, spike: float, chosen: Pool) -> list[Note]:
     """The cause, and what is reported in the place of a maximum."""
     if shift_is_free(problem):
         cause = Note(Kind.SPIKE_AT_SHIFT, others=(str(problem.law.shift),))
@@ -61,12 +75,7 @@ def _unbounded_notes(problem: Problem, spike: float, pool: Pool, chosen: Pool) -
         return [cause, Note(Kind.LOCAL_MAXIMUM_GIVEN)]
     if shift_is_free(problem) or np.isfinite(chosen.spikes[0, 0]):
         return [cause, Note(Kind.NO_LOCAL_MAXIMUM)]
-    notes = [cause, Note(Kind.BOUNDARY_FIT_GIVEN)]
-    if pool.solution.interior.any():
-        local = pool.take(pool.leaders(1, pool.grid(pool.solution.interior))).solution
-        values = {name: float(value) for name, value in problem.law.values(local.theta[0]).items()}
-        notes.append(Note(Kind.LOWER_LOCAL_MAXIMUM, values, numbers={"loglik": -float(local.value[0])}))
-    return notes
+    return [cause, Note(Kind.BOUNDARY_FIT_GIVEN)]
 
 
 def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[Note]:
@@ -74,7 +83,7 @@ def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[Not
     its own parameters, shows what lies at the end."""
     if problem.method != "mle" or problem.held_values:
         return []
-    rising = (beyond_wall(problem, pool.solution, pool.rows) > 1e-3) & pool.spike_free[0]
+    rising = (beyond_wall(problem, pool.solution, pool.rows) > NOTABLE_GAIN) & pool.spike_free[0]
     ends = (
         diagnosis.drift(problem, pool.take(pool.leaders(1, pool.grid(rising))).solution)
         if rising.any()
@@ -90,42 +99,105 @@ def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[Not
     return [
         Note(Kind.UNREACHABLE_LIMIT, numbers={"loglik": fit.loglik}, text=title)
         for fit, title in fits
-        if fit.is_optimum and fit.loglik > loglik + 1e-3
+        if fit.is_optimum and fit.loglik > loglik + NOTABLE_GAIN
     ]
 
 
-def _conclude(problem: Problem, pool: Pool, notes: list[Note]) -> Estimate:
-    law = problem.law
+def _fence_notes(pool: Pool) -> list[Note]:
+    """Only a user's formula can cancel or overflow short of the bounds that the search knows of."""
+    if not pool.problem.law.user_layers:
+        return []
+    value = np.where(pool.spike_free[0], pool.solution.value, np.inf)
+    rivals = pool.solution[value < value.min() + _WITHIN_REACH]
+    stopped = rivals[fenced(pool.problem, rivals, np.zeros(len(rivals), dtype=int))]
+    if not len(stopped):
+        return []
+    best = described(pool.problem, stopped[np.argmin(stopped.value, keepdims=True)], Status.FAILED)
+    return [Note(Kind.FENCED, numbers={"loglik": best.loglik})]
+
+
+def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
+    """The fit at one solution, as its own only optimum."""
+    point = described(problem, solution, Status.INTERIOR if solution.interior[0] else Status.BOUNDARY)
+    loglik = log_likelihood(problem.law, point.params, problem.samples)
+    return Estimate(
+        problem,
+        status,
+        point.params,
+        loglik,
+        boundary=point.boundary,
+        optima=(replace(point, loglik=loglik),),
+    )
+
+
+def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
+    matrix = covariance(problem, solution, _ROW)[0]
+    weak = diagnosis.weak_direction(problem, matrix)
+    notes = (Note(Kind.WEAK, weak),) if weak else ()
+    return replace(
+        _at(problem, solution, Status.INTERIOR), notes=notes, weak=weak, coordinate_covariance=matrix
+    )
+
+
+def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
+    fit = _at(problem, solution, Status.BOUNDARY)
+    limit = Ridge(problem, solution, fit.boundary).limit()
+    notes = [Note(Kind.BOUNDARY, fit.boundary, text=limit.title)]
+    if shortfall(problem, solution, _ROW)[0] > NOTABLE_GAIN:
+        notes.append(Note(Kind.CREEPING))
+    shift = problem.law.shift
+    if shift and fit.boundary.get(shift) == problem.samples.first_failure[0]:
+        notes.append(Note(Kind.THRESHOLD, {shift: fit.boundary[shift]}))
+    elif limit.breaks:
+        notes.append(Note(Kind.NON_REGULAR, numbers=limit.breaks))
+    return replace(fit, notes=tuple(notes), limit=limit.name)
+
+
+def _unbounded_fit(problem: Problem, spike: float, chosen: Pool) -> Estimate:
+    notes = _unbounded_notes(problem, spike, chosen)
+    if Note(Kind.NO_LOCAL_MAXIMUM) in notes:
+        return no_estimate(problem, Status.UNBOUNDED, notes)
+    return replace(_at(problem, chosen.solution, Status.UNBOUNDED), notes=tuple(notes))
+
+
+def _failed_fit(problem: Problem, solution: Solution) -> Estimate:
+    if not np.isfinite(solution.value[0]):
+        return no_estimate(problem, Status.FAILED, [Note(Kind.NOT_COMPUTABLE)])
+    best = described(problem, solution, Status.FAILED)
+    notes = [Note(Kind.UNSETTLED, best.params, numbers={"loglik": best.loglik})]
+    if at_wall(problem, solution, _ROW).any():
+        notes.append(Note(Kind.OUT_OF_RANGE))
+    return no_estimate(problem, Status.FAILED, notes)
+
+
+def _local_maximum_note(optimum: Optimum) -> Note:
+    errors = {f"se:{name}": error for name, error in optimum.standard_errors.items()}
+    return Note(Kind.LOWER_LOCAL_MAXIMUM, optimum.params, numbers={"loglik": optimum.loglik, **errors})
+
+
+def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estimate:
     chosen, spike, remote = pool.best()
     solution = chosen.solution
-    status = Status.UNBOUNDED if np.isfinite(spike[0]) else Status(statuses(problem, solution, _ROW)[0])
-    if status is Status.UNBOUNDED:
-        notes = _unbounded_notes(problem, spike[0], pool, chosen) + notes
-        if Note(Kind.NO_LOCAL_MAXIMUM) in notes:
-            return no_estimate(problem, status, notes)
-    if status is Status.FAILED:
-        reason = Note(Kind.OUT_OF_RANGE if np.isfinite(solution.value[0]) else Kind.NOT_COMPUTABLE)
-        return no_estimate(problem, status, [reason, *notes])
+    match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, _ROW)[0]:
+        case Status.INTERIOR:
+            fit = _interior_fit(problem, solution)
+        case Status.BOUNDARY:
+            fit = _boundary_fit(problem, solution)
+        case Status.UNBOUNDED:
+            fit = _unbounded_fit(problem, spike[0], chosen)
+        case _:
+            fit = _failed_fit(problem, solution)
 
-    values = law.values(solution.theta[0], problem.samples.first_failure[0])
-    params = {name: float(value) for name, value in values.items()} | problem.held_values
-    ends, limit, weak, matrix = {}, None, {}, None
-    if status is Status.BOUNDARY:
-        ends = diagnosis.drift(problem, solution)
-        case = diagnosis.limiting_case(problem, ends)
-        limit = (case.law.name if case.law else case.title) if case else None
-        notes.insert(0, Note(Kind.BOUNDARY, ends, text=case.title if case else ""))
-        if shortfall(problem, solution, _ROW)[0] > 1e-3:
-            notes.insert(1, Note(Kind.CREEPING))
-    if status is Status.INTERIOR:
-        matrix = covariance(problem, solution, _ROW)[0]
-        if weak := diagnosis.weak_direction(problem, matrix):
-            notes.insert(0, Note(Kind.WEAK, weak))
+    optima, notes = (*fit.optima, *other_optima(pool, solution)), [*fit.notes, *_fence_notes(pool)]
+    if not solution.interior[0] and (local := local_maximum(fit.status, optima)):
+        notes.append(_local_maximum_note(local))
+    notes += general_notes
+    if not fit.has_values:
+        return replace(fit, notes=tuple(notes), optima=optima)
     if np.isfinite(remote[0]):
         notes.append(Note(Kind.REMOTE_SPIKE, numbers={"time": float(remote[0])}))
-    loglik = log_likelihood(law, params, problem.samples)
-    notes += _unreachable_limits(problem, pool, loglik)
-    return Estimate(problem, status, params, loglik, tuple(notes), ends, limit, weak, matrix, _starts(pool))
+    notes += _unreachable_limits(problem, pool, fit.loglik)
+    return replace(fit, notes=tuple(notes), starts=_starts(pool), optima=optima)
 
 
 def fit_sample(

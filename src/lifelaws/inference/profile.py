@@ -1,6 +1,7 @@
 """Profile likelihoods: every parameter, in both directions, as rows of one batch."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import beyond_wall
 
 _FRESH_STARTS = 28
+_GAP_POINTS, _GAP_ZOOMS = 9, 2  # tried between two optima, and again around the lowest
+_NARROWEST_GAP = 0.1  # in standard errors: optima nearer than this are one
 _OPEN = 120.0  # a profile still inside the interval this far out, a factor of 1e52, is taken as open
 
 
@@ -30,6 +33,10 @@ class _Profiler:
         self.problem: Problem = fit.problem
         self.known = np.vstack([fit.theta, *fit.starts])
         self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(np.zeros(1, dtype=int)))
+        self.centre = self.problem.objective.centre(np.zeros(1, dtype=int))[0]
+        self.points = run(self.problem, self.known[None], iterations=0).solution
+        covariance = fit.coordinate_covariance
+        self.errors = np.ones(len(self.centre)) if covariance is None else np.sqrt(covariance.diagonal())
 
     def best_of(self, index: Array, value: Array, theta: Array) -> Solution:
         """For each row, the best optimum with coordinate `index` held at `value`, from starts shaped
@@ -65,39 +72,25 @@ class _Profiler:
             index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
         )
 
-    def points(self) -> Solution:
-        return run(self.problem, self.known[None], iterations=0).solution
+    def distance(self, value: Array) -> Array:
+        """The root of the likelihood-ratio statistic, which is nearly linear in a coordinate."""
+        return np.sqrt(2 * np.maximum(value - self.points.value[0], 0))
 
 
-def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
-    """The outermost values whose profile lies within z^2/2 of the maximum.
+def _crossings(
+    profiler: _Profiler, z: float, index: Array, side: Array, inside: Solution, edge: Array
+) -> Array:
+    """From each point `inside`, the coordinate at which the profile first drops by z^2/2 on that `side`;
+    infinite if it does not before the `edge`.
 
     Each row strides outwards until it leaves the interval, closes in on the crossing, and has the
     crossing confirmed by a fresh search; if that finds a higher branch, it walks on along that one.
     """
-    profiler, problem = _Profiler(fit), fit.problem
-    index = np.repeat(np.flatnonzero(~problem.held), 2)
-    side = np.resize([-1.0, 1.0], len(index))
-    points = profiler.points()
-    optimum = points.value[0]
+    problem, errors = profiler.problem, profiler.errors[index]
 
     def excess(value: Array) -> Array:
-        return np.sqrt(2 * np.maximum(value - optimum, 0)) - z  # nearly linear in the coordinate
+        return profiler.distance(value) - z
 
-    reach = np.where(excess(points.value) < 0, points.theta[:, index].T * side[:, None], -np.inf)
-    inside = points[reach.argmax(axis=1)]
-    centre = problem.objective.centre(np.zeros(1, dtype=int))[0, index]
-    far = np.where(
-        [problem.law.specs[i].real for i in index],
-        np.inf,
-        np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
-    )
-    edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
-    errors = (
-        np.ones(len(index))
-        if fit.coordinate_covariance is None
-        else np.sqrt(fit.coordinate_covariance[index, index])
-    )
     stride = np.minimum(errors, 0.5)
     outside, outside_excess, limit = np.full((3, len(index)), np.nan)
 
@@ -139,9 +132,79 @@ def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
         stride[rows[lost]] /= 4
         outside[rows[~within]], outside_excess[rows[~within]] = trial[~within], excess(found.value[~within])
 
+    return limit
+
+
+def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
+    """The outermost values whose profile lies within z^2/2 of the maximum."""
+    profiler, problem = _Profiler(fit), fit.problem
+    index = np.repeat(np.flatnonzero(~problem.held), 2)
+    side, points = np.resize([-1.0, 1.0], len(index)), profiler.points
+    reach = np.where(profiler.distance(points.value) < z, points.theta[:, index].T * side[:, None], -np.inf)
+    centre = profiler.centre[index]
+    far = np.where(
+        [problem.law.specs[i].real for i in index],
+        np.inf,
+        np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
+    )
+    edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
+    limit = _crossings(profiler, z, index, side, points[reach.argmax(axis=1)], edge)
     first, specs = problem.samples.first_failure[0], problem.law.specs
     ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
     return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
+
+
+def _suspected_gaps(profiler: _Profiler, z: float) -> tuple[Array, Array, Array]:
+    """For each dip out of the set: the coordinate, the known points on its two sides, and its place."""
+    points = profiler.points
+    within = np.flatnonzero(profiler.distance(points.value) < z)
+    pairs = [
+        (int(i), left, right)
+        for i in np.flatnonzero(~profiler.problem.held)
+        for left, right in pairwise(within[np.argsort(points.theta[within, i])])
+        if points.theta[right, i] - points.theta[left, i] > _NARROWEST_GAP * min(profiler.errors[i], 1)
+    ]
+    index, left, right = np.array(pairs, dtype=int).reshape(-1, 3).T
+    sides, centre = np.stack([left, right], axis=1), profiler.centre[index]
+    # Evenly spaced near the centre and ever wider far out, where ridges are flat.
+    low, high = np.arcsinh(points.theta[sides.T, index] - centre)
+    place = depth = np.empty(0)
+    for _ in range(_GAP_ZOOMS):
+        if not len(index):
+            break
+        grid = np.linspace(low, high, _GAP_POINTS + 2, axis=1)
+        value = centre[:, None] + np.sinh(grid[:, 1:-1])
+        origins = np.repeat(points.theta[sides], _GAP_POINTS, axis=0)
+        found = profiler.best_of(np.repeat(index, _GAP_POINTS), value.ravel(), origins)
+        distance = profiler.distance(found.value).reshape(value.shape)
+        rows = np.flatnonzero(distance.max(axis=1) > z / 2)
+        deepest = distance[rows].argmax(axis=1)
+        low, high = grid[rows, deepest], grid[rows, deepest + 2]
+        index, sides, centre = index[rows], sides[rows], centre[rows]
+        place, depth = value[rows, deepest], distance[rows, deepest]
+    return index[depth > z], sides[depth > z], place[depth > z]
+
+
+def profile_pieces(
+    fit: Estimate, hulls: dict[str, tuple[float, float]], z: float
+) -> dict[str, list[tuple[float, float]]]:
+    """For each parameter whose profile set has a gap, its intervals. Every piece holds an optimum of its
+    own, so a gap is sought by walking from two optima towards a dip between them."""
+    profiler, problem = _Profiler(fit), fit.problem
+    index, sides, dip = _suspected_gaps(profiler, z)
+    index, side = np.repeat(index, 2), np.tile([1.0, -1.0], len(index))
+    limit = _crossings(profiler, z, index, side, profiler.points[sides.ravel()], np.repeat(dip, 2))
+    cuts: dict[str, list[float]] = {}
+    for i, (start, stop) in zip(index[::2], limit.reshape(-1, 2), strict=True):
+        if start < stop:
+            spec = problem.law.specs[i]
+            cuts.setdefault(spec.name, []).extend(
+                spec.value([start, stop], problem.samples.first_failure[0]).tolist()
+            )
+    return {
+        name: list(zip([hulls[name][0], *inner[1::2]], [*inner[::2], hulls[name][1]], strict=True))
+        for name, inner in cuts.items()
+    }
 
 
 def profile_curves(
@@ -150,7 +213,7 @@ def profile_curves(
     """The drop in log-likelihood on a grid across each interval, for plotting."""
     profiler, problem = _Profiler(fit), fit.problem
     free, specs, first = np.flatnonzero(~problem.held), problem.law.specs, problem.samples.first_failure[0]
-    centre, grids = problem.objective.centre(np.zeros(1, dtype=int))[0], []
+    centre, grids = profiler.centre, []
     for i in free:
         low, high = specs[i].coordinate(limits[specs[i].name], first)
         near = (

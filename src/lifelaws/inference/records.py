@@ -11,10 +11,11 @@ from lifelaws.inference import wording
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import broken_fit, fit_sample
 from lifelaws.inference.goodness import statistics
-from lifelaws.inference.intervals import Limits, limits
+from lifelaws.inference.intervals import Limits, critical_value, limits
 from lifelaws.inference.notes import Kind, Note
+from lifelaws.inference.optima import Optimum, local_maximum
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.profile import ProfileCurve, profile_curves
+from lifelaws.inference.profile import ProfileCurve, profile_curves, profile_pieces
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.status import Status
 from lifelaws.laws.catalogue import family
@@ -48,6 +49,12 @@ class FitSummary:
     boundary: dict[str, float]
     limit: str | None
     weak: dict[str, float]
+    non_regular: bool = False
+    optima: list[Optimum] = field(default_factory=list)
+
+    @property
+    def local_maximum(self) -> Optimum | None:
+        return local_maximum(self.status, self.optima)
 
     @property
     def has_values(self) -> bool:
@@ -62,7 +69,7 @@ class FitSummary:
         return Member(family(self.model), self.params)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FitRecord(FitSummary):
     """With everything that tables and figures need and that takes no random numbers."""
 
@@ -75,6 +82,7 @@ class FitRecord(FitSummary):
     coordinate_covariance: list[list[float]] | None
     starts: list[list[float]]
     profile_curves: dict[str, ProfileCurve] = field(default_factory=dict)
+    profile_pieces: dict[str, list[Limits]] = field(default_factory=dict)  # only where there are several
 
     @staticmethod
     def migrated(content: dict[str, Any], version: int) -> dict[str, Any]:
@@ -111,6 +119,8 @@ def summary(fit: Estimate) -> FitSummary:
         boundary=fit.boundary,
         limit=fit.limit,
         weak=fit.weak,
+        non_regular=fit.non_regular,
+        optima=list(fit.optima),
     )
 
 
@@ -129,6 +139,7 @@ def full_record(fit: Estimate, level: float) -> FitRecord:
         coordinate_covariance=None if covariance is None else covariance.tolist(),
         starts=fit.starts.tolist(),
         profile_curves=profile_curves(fit, profile) if profiled else {},
+        profile_pieces=profile_pieces(fit, profile, critical_value(level)) if profiled else {},
     )
 
 
@@ -153,4 +164,5 @@ def restored(record: FitRecord, sample: Samples) -> Estimate:
         record.weak,
         None if covariance is None else np.array(covariance),
         np.array(record.starts),
+        tuple(record.optima),
     )

@@ -14,6 +14,7 @@ from lifelaws.inference.bootstrap import goodness_p_values
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.goodness import statistics
 from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.inference.profile import profile_pieces
 from lifelaws.inference.status import Status
 from lifelaws.laws.public import Distribution
 
@@ -68,6 +69,20 @@ class Fit:
         return self._estimate.weak
 
     @property
+    def non_regular(self) -> bool:
+        """Whether the fitted or the limiting density breaks off at a data point, where AIC, Wald
+        intervals and chi-square tests have no justification."""
+        return self._estimate.non_regular
+
+    @property
+    def optima(self) -> "pd.DataFrame":
+        """This fit and every other local optimum that the search found, best first."""
+        rows = [
+            {**one.params, "loglik": one.loglik, "status": one.status.value} for one in self._estimate.optima
+        ]
+        return _frame(rows, columns=[*self.params, "loglik", "status"])
+
+    @property
     def model(self) -> str:
         return self._estimate.model
 
@@ -118,13 +133,18 @@ class Fit:
 
     def intervals(self, level: float = 0.95, method: str = "profile") -> "pd.DataFrame":
         """Confidence limits by "profile" likelihood or by "wald". An open end is the end of the
-        parameter's domain. Limits that would mean nothing are NaN."""
+        parameter's domain. Limits that would mean nothing are NaN. If a profile set has a gap, `lower`
+        and `upper` are its hull, and a further column, `pieces`, lists each parameter's intervals."""
         rows = intervals.limits(self._estimate, level, method)
-        return _frame(
+        frame = _frame(
             [(self.params[name], *rows[name]) for name in self._estimate.free],
             index=self._estimate.free,
             columns=["estimate", "lower", "upper"],
         )
+        profiled = method == "profile" and self._estimate.is_optimum
+        if profiled and (pieces := profile_pieces(self._estimate, rows, intervals.critical_value(level))):
+            frame["pieces"] = [pieces.get(name, [rows[name]]) for name in self._estimate.free]
+        return frame
 
     def band(self, function: str, at: ArrayLike, level: float = 0.95) -> "pd.DataFrame":
         """Delta-method limits for "reliability" or "hazard" at times, or "quantile" at probabilities."""

@@ -24,7 +24,7 @@ _SCOUT, _DESCEND, _POLISH, _POLISH_LARGE, _SCOUT_NEAR = 30, 80, 500, 150, 25
 _FIRST_CUT, _SECOND_CUT = 6, 3
 _FEWEST = 2  # that go on from any group, so that one false leader cannot hide a basin
 _POLISHED, _POLISHED_LARGE = 3, 4
-_SPARE_MODES = 4  # regular optima that lost in a round, and are kept as starts for profiles and resamples
+_SPARE_MODES = 6  # regular optima that lost in a round; the most seen in one fit is four
 _KNOWN_STARTS = 3  # of the original sample's optima, for each resample
 _NEAR_RADIUS = 0.5  # a resample's optimum lies about a standard error from the original's
 _HOPS = np.array([-8.0, -3.0, -1.0, 1.0, 3.0, 8.0])  # in log parameters: factors of 3, 20 and 3,000
@@ -105,13 +105,16 @@ def search(problem: Problem, effort: float = 1.0) -> Pool:
     found = []
     for i in range(len(problem.samples)):
         rough = _explore(problem.on(problem.samples[i].condensed(_STAND_IN_RUNS)), effort)
-        leaders = rough.take(rough.shortlist(_POLISHED_LARGE))
+        best_mode = rough.leaders(1, rough.grid(rough.solution.interior))
+        leaders = rough.take(np.hstack([rough.shortlist(_POLISHED_LARGE), best_mode]))
         value, regular = leaders.solution.value, leaders.spike_free[0]
         # Polishing is the costly part, so it skips repeats and candidates that the stand-in rules out.
         skipped = np.tril(value[:, None] == value, -1).any(axis=1)
         if not shift_is_free(problem):
             best = value.min(where=regular, initial=np.inf)
-            skipped |= value > best + _STAND_IN_ERROR + _STAND_IN_ERROR_EACH * problem.samples.n
+            hopeless = value > best + _STAND_IN_ERROR + _STAND_IN_ERROR_EACH * problem.samples.n
+            best_regular = value == value.min(where=leaders.solution.interior, initial=np.inf)
+            skipped |= hopeless & ~best_regular
         found.append(np.where(skipped[:, None], np.nan, leaders.solution.theta))
     return run(problem, np.stack(found), iterations=_POLISH_LARGE)
 

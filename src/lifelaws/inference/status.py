@@ -5,8 +5,10 @@ from enum import StrEnum
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.solver import Solution, prospect
+from lifelaws.inference.quadratic import Quadratic
+from lifelaws.inference.solver import Solution, minimise, prospect
 from lifelaws.meanings import MEANINGS
 
 
@@ -25,8 +27,15 @@ _STILL_RISING = 1e-4  # a slope in a log parameter; on the way to a finite supre
 _SPIKE_HEIGHT = 2  # in log density: a factor of 7 over both sides, which no fit to a spread of data has
 _SPIKE_WIDTH = 0.05  # the sides are within 5% of the failure time, however far its neighbours are
 _SPIKE_SHARE = 2  # observations' worth of probability, were the peak as wide as that
-# A row has failed if more is left to gain than this, or than this much for each observation.
+FAR_OUT = 5  # in log parameters: a factor of 150 from the data's scale, beyond most regular estimates
+# A row that is not far out has failed if more is left to gain than this, or this much for each observation.
 _FAILED_GAIN, _FAILED_GAIN_EACH = 1, 0.02
+ARRIVED = 1e-7  # a shortfall at which the solver stops of its own accord
+NOTABLE_GAIN = 1e-3  # in log-likelihood: enough to change the digits that papers print
+_PROBES = (1e-3, 0.1)  # lengths of step; a row stops against a fence, so a short one crosses it
+_WIDE = 100  # a bound this far out is the end of floating point, not of a formula's accuracy
+_ONWARD = 400  # iterations, which at full stride go some 70 times as far as that end
+_LEVELLING = 3  # shortfalls; the slowest ridges known have two left to gain
 _BLOCK = 200_000  # observations at a time, to bound memory
 
 
@@ -81,7 +90,7 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
     return spikes
 
 
-def _at_wall(problem: Problem, solution: Solution, rows: Array) -> Array:
+def at_wall(problem: Problem, solution: Solution, rows: Array) -> Array:
     lower, upper = problem.objective.bounds(rows)
     return ~problem.held & ((solution.theta <= lower) | (solution.theta >= upper))
 
@@ -90,7 +99,7 @@ def beyond_wall(problem: Problem, solution: Solution, rows: Array) -> Array:
     """What lies past the bounds of floating point, on a ridge that flattens like 1/distance."""
     with np.errstate(all="ignore"):
         slopes = np.abs(solution.gradient * (solution.theta - problem.objective.centre(rows)))
-    return slopes.max(axis=1, where=_at_wall(problem, solution, rows), initial=0)
+    return slopes.max(axis=1, where=at_wall(problem, solution, rows), initial=0)
 
 
 def shortfall(problem: Problem, solution: Solution, rows: Array) -> Array:
@@ -98,16 +107,51 @@ def shortfall(problem: Problem, solution: Solution, rows: Array) -> Array:
     gain = np.where(solution.interior, 0, np.inf)
     rest = np.flatnonzero(~solution.interior & np.isfinite(solution.value))
     solution, rows = solution[rest], rows[rest]
-    free = ~problem.held & ~_at_wall(problem, solution, rows)
+    free = ~problem.held & ~at_wall(problem, solution, rows)
     gain[rest] = np.maximum(
         prospect(solution, free, problem.objective.size), beyond_wall(problem, solution, rows)
     )
     return gain
 
 
+def fenced(problem: Problem, solution: Solution, rows: Array) -> Array:
+    """Rows that would gain by going on, but whose next steps land where the law cannot be computed."""
+    found = np.zeros(len(solution), dtype=bool)
+    gain = shortfall(problem, solution, rows)
+    stopped = np.flatnonzero((gain > NOTABLE_GAIN) & np.isfinite(solution.value))
+    solution, rows = solution[stopped], rows[stopped]
+    free = ~problem.held & ~at_wall(problem, solution, rows)
+    with np.errstate(all="ignore"):
+        model = Quadratic(solution.gradient, solution.hessian, free, problem.objective.size)
+        for radius in _PROBES:
+            ahead = solution.theta + model.step(np.full(len(rows), radius))[0]
+            found[stopped] |= ~np.isfinite(problem.objective(ahead, rows)).all(axis=1)
+    return found
+
+
 def shift_is_free(problem: Problem) -> bool:
     """Then the likelihood is unbounded: the density can be made infinite at the first failure."""
     return problem.method == "mle" and problem.law.shift not in (None, *problem.held_values)
+
+
+class _Unwalled(Objective):
+    """Logs of parameters stay computable far beyond the range in which the parameters themselves exist."""
+
+    def bounds(self, rows: Array) -> tuple[Array, Array]:
+        lower, upper = super().bounds(rows)
+        wide = np.abs(np.stack([lower, upper]) - self.centre(rows)) > _WIDE
+        return np.where(wide[0], -np.inf, lower), np.where(wide[1], np.inf, upper)
+
+
+def _bound_for_a_limit(problem: Problem, solution: Solution, rows: Array) -> Array:
+    """Of rows that were still gaining fast: those that are far out on a ridge that levels off. The others
+    may have an ordinary optimum that floating point cannot hold, which following them further shows."""
+    offset = np.where(problem.held, 0, np.abs(solution.theta - problem.objective.centre(rows)))
+    objective = _Unwalled(problem.law, problem.samples, problem.method)
+    onward = minimise(objective, solution.theta, rows, problem.held, _ONWARD, radius=1.0)
+    passed_a_wall = (at_wall(problem, solution, rows) & (offset > _WIDE)).any(axis=1)
+    still_steep = solution.value - onward.value > _LEVELLING * shortfall(problem, solution, rows)
+    return (offset.max(axis=1) > FAR_OUT) & ~onward.interior & ~(passed_a_wall & still_steep)
 
 
 def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
@@ -117,7 +161,11 @@ def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
     )
     unbounded = np.isfinite(spike_times(problem, solution, rows)) | shift_is_free(problem)
     nothing_to_fit = ~np.isfinite(solution.value) | ~problem.samples.event[rows].any(axis=1)
-    status[~settled] = Status.FAILED.value
+    doubtful = np.flatnonzero(~settled & ~unbounded & ~nothing_to_fit)
+    if len(doubtful):
+        status[doubtful[~_bound_for_a_limit(problem, solution[doubtful], rows[doubtful])]] = (
+            Status.FAILED.value
+        )
     status[unbounded] = Status.UNBOUNDED.value
     status[nothing_to_fit] = Status.FAILED.value
     return status

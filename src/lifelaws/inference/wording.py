@@ -6,15 +6,20 @@ from dataclasses import dataclass
 from lifelaws.inference.notes import Kind, Note
 from lifelaws.meanings import MEANINGS
 
+_NO_THEORY = "where AIC, Wald intervals and chi-square tests have no justification"
 _FIXED = {
-    Kind.CREEPING: "The fit was still creeping up at the edge of floating point, so the supremum is higher.",
+    Kind.CREEPING: (
+        "The fit was still improving at the edge of floating point: the values given are the best point "
+        "reached, and the supremum is higher."
+    ),
     Kind.LOCAL_MAXIMUM_GIVEN: "The values given are the best interior local maximum, not a global one.",
     Kind.BOUNDARY_FIT_GIVEN: (
         "The values given are the best fit away from it, which itself lies on the boundary."
     ),
     Kind.NO_LOCAL_MAXIMUM: "No interior local maximum was found either.",
     Kind.OUT_OF_RANGE: (
-        "The fit was still improving fast where the parameters leave the range of floating-point numbers."
+        "The fit was not levelling off where the parameters leave the range of floating-point numbers, so a "
+        "maximum may lie beyond it. Times that vary little about a large value do this."
     ),
     Kind.NOT_COMPUTABLE: "The likelihood could not be evaluated at any start.",
     Kind.NO_FAILURES: "Every time is censored: there is no failure to fit.",
@@ -63,6 +68,22 @@ def _weak(note: Note, voice: Voice) -> str:
     return f"Weakly identified: raising {listed(up)} {change} barely changes the fit."
 
 
+def _non_regular(note: Note) -> str:
+    verbs = {"first": "starts", "last": "ends"}
+    breaks = [
+        f"{verbs[side]} abruptly at the {side} failure, {time:g}" for side, time in note.numbers.items()
+    ]
+    return f"Non-regular: the limiting density {', and '.join(breaks)}, {_NO_THEORY}."
+
+
+def _values(note: Note, voice: Voice) -> str:
+    parts = []
+    for name, value in note.parameters.items():
+        error = note.numbers.get(f"se:{name}")
+        parts.append(f"{voice.parameter(name)} = {value:.5g}" + (f" (SE {error:.3g})" if error else ""))
+    return ", ".join(parts)
+
+
 def sentence(note: Note, voice: Voice = PLAIN) -> str:
     numbers, text = note.numbers, voice.text(note.text)
     match note.kind:
@@ -93,10 +114,32 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 "scores higher, but only with parameters beyond 1e30."
             )
         case Kind.LOWER_LOCAL_MAXIMUM:
-            values = ", ".join(f"{voice.parameter(name)} = {v:.5g}" for name, v in note.parameters.items())
             return (
-                f"The best interior local maximum is lower: log-likelihood {numbers['loglik']:.3f} at "
-                f"{values}."
+                f"The best interior local maximum is lower: log-likelihood {numbers['loglik']:.4f} at "
+                f"{_values(note, voice)}."
+            )
+        case Kind.NON_REGULAR:
+            return _non_regular(note)
+        case Kind.THRESHOLD:
+            return (
+                f"Non-regular: the threshold is estimated by the first failure, {_values(note, voice)}, "
+                f"{_NO_THEORY}."
+            )
+        case Kind.FENCED:
+            return (
+                "The formula cannot be computed accurately at some parameter values, and that stopped part "
+                f"of the search while it still improved, at a log-likelihood of {numbers['loglik']:.4f}. "
+                "No optimum given here is known to be global."
+            )
+        case Kind.UNSETTLED:
+            return (
+                f"The search did not settle. Its best point has log-likelihood {numbers['loglik']:.4f}, at "
+                f"{_values(note, voice)}."
+            )
+        case Kind.NOT_A_DISTRIBUTION:
+            return (
+                f"The formula is no distribution at its best fit, {_values(note, voice)}: {text}. Narrow "
+                "the domains of its parameters."
             )
         case Kind.BROKE_DOWN:
             return f"The computation broke down ({text})."

@@ -1,5 +1,6 @@
 """How laws relate: sub-models, limits, and parameters that a composition makes redundant."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -9,6 +10,7 @@ import numpy as np
 from lifelaws.laws.catalogue import family, in_sentence
 from lifelaws.laws.family import Family
 from lifelaws.laws.layer import INF, Layer, Reduction, reduces
+from lifelaws.laws.recognition import PARETO, POWER_FUNCTION
 
 # Limits in which parameters of several layers move together, in the composition's generic names.
 # The search holds the first parameter of each far out. `into` is a model, or words after a "=".
@@ -26,7 +28,7 @@ _JOINT_LIMITS = {
     ],
     "exponentiated(weibull)": [
         reduces("frechet", a=INF, shape=0, scale=0),
-        reduces("=power-function law, which ends at the largest time", a=0, shape=INF),
+        reduces(POWER_FUNCTION, a=0, shape=INF),
     ],
     "exponentiated(lomax)": [reduces("frechet", a=INF, scale=0)],
     "marshall_olkin(gompertz)": [reduces("marshall_olkin(exponential)", p=0, alpha=0)],
@@ -36,7 +38,27 @@ _JOINT_LIMITS = {
     "gompertz_lindley": [
         reduces("=Lomax with shape 2", mu=0, theta=0),
     ],
-    "burr_xii": [reduces("=Pareto law, which starts at the smallest time", k=0, c=INF)],
+    "burr_xii": [reduces(PARETO, k=0, c=INF)],
+}
+
+# What a generator does to any law inside it, at the end of a ridge: where its parameters go, which end of
+# the density must then break off, and the words. These only name a limit; no search starts from them.
+_LEFT_TRUNCATED = "left-truncated, with a hazard proportional to the {} law's"
+_RIGHT_TRUNCATED = "right-truncated, with a CDF proportional to a power of the {} law's"
+_POWER_OF_HAZARD = "one whose cumulative hazard is proportional to a power of the {} law's"
+_GENERATOR_LIMITS: dict[str, list[tuple[dict[str, float], str | None, str]]] = {
+    "beta": [({"a": INF, "b": 0}, "first", _LEFT_TRUNCATED), ({"a": 0, "b": INF}, "last", _RIGHT_TRUNCATED)],
+    "kumaraswamy": [({"a": INF, "b": 0}, "first", _LEFT_TRUNCATED), ({"b": INF}, None, _POWER_OF_HAZARD)],
+    "mcdonald": [
+        ({"a": INF, "b": 0}, "first", _LEFT_TRUNCATED),
+        ({"a": INF, "b": 0, "c": INF}, "first", _LEFT_TRUNCATED),
+        ({"b": INF, "c": INF}, "last", _RIGHT_TRUNCATED),
+    ],
+    "weibull_g": [({"a": INF}, None, _POWER_OF_HAZARD)],
+    "transmuted": [
+        ({"lam": -1}, None, "that of the longer of two {} lifetimes"),
+        ({"lam": 1}, None, "that of the shorter of two {} lifetimes"),
+    ],
 }
 
 
@@ -94,6 +116,21 @@ def special_cases(law: Family) -> tuple[SpecialCase, ...]:
             values = _renamed(limit, own_names)
             cases.append(SpecialCase(values, (values[0][0],), limit.into))
     return tuple(cases)
+
+
+def described_limit(law: Family, ends: Mapping[str, float], breaks: Collection[str]) -> str | None:
+    """Words, after a "=", for what the outermost generator becomes. `breaks` holds "first" or "last" if
+    the density breaks off there."""
+    *inner, generator = law.layers
+    if not inner or generator.user_defined:
+        return None
+    pairs = zip(generator.parameters, law.names[-1], strict=True)
+    own = {spec.name: ends[name] for spec, name in pairs if name in ends}
+    inside = family(law.expression.partition("(")[2][:-1], law.user_layers)
+    for values, broken, words in _GENERATOR_LIMITS.get(generator.name, []):
+        if values == own and (broken in breaks if broken else not breaks):
+            return "=" + words.format(in_sentence(inside.title))
+    return None
 
 
 def has_unnamed_limit(law: Family) -> bool:

@@ -1,0 +1,112 @@
+"""Local maxima, the limits of ridges, and profile sets with gaps."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from support import data, fitted
+
+import lifelaws
+from lifelaws.inference.optima import climb
+from lifelaws.inference.sample import Samples
+from lifelaws.laws import recognition
+from lifelaws.laws.catalogue import family
+
+
+def log_likelihood(name, values, times):
+    law = lifelaws.model(name)
+    return law(**dict(zip(law.parameters, values, strict=True))).logpdf(times).sum()
+
+
+@pytest.mark.parametrize(("name", "loglik"), [("beta_gompertz", -14.2099), ("mcdonald_gompertz", -13.92)])
+def test_the_local_maxima_that_a_journal_printed_are_listed(name, loglik):
+    fit, times = fitted("glass_fibres_as_printed", name), data("glass_fibres_as_printed")
+    optima = fit.optima
+    assert list(optima) == [*fit.params, "loglik", "status"] and optima.loglik.is_monotonic_decreasing
+    assert (optima.loglik[0], optima.status[0]) == (fit.loglik, fit.status)
+    (values,) = optima[(optima.loglik - loglik).abs() < 1e-4][list(fit.params)].to_numpy()
+    steps = 1 + 1e-3 * np.random.default_rng(0).normal(size=(30, len(values)))
+    assert max(log_likelihood(name, values * step, times) for step in steps) < log_likelihood(
+        name, values, times
+    )
+
+
+def test_a_boundary_fit_gives_its_local_maximum_with_errors():
+    fit = fitted("glass_fibres_as_printed", "beta_gompertz")
+    assert fit.status == "boundary" and fit.non_regular
+    assert "-14.2099 at alpha = 0.033711 (SE 0.0568)" in fit.message
+
+
+def test_a_climb_stays_in_its_own_basin():
+    start = {"alpha": 0.03, "beta": 2.9, "p": 1.5, "lam": 1}
+    top = climb(family("beta_gompertz"), Samples.of(data("glass_fibres_as_printed")), start)
+    assert (top.status, top.loglik) == ("interior", pytest.approx(-14.2099, abs=1e-4))
+
+
+def test_a_ridge_that_leaves_floating_point_is_a_boundary():
+    fit, times = fitted("turbocharger", "logarithmic_max(lomax)"), data("turbocharger")
+    assert (fit.status, fit.boundary["p"], fit.non_regular) == ("boundary", 1, True)
+    assert fit.limit.startswith("uniform") and "best point reached" in fit.message
+    assert fitted("turbocharger", "exponential").loglik < fit.loglik < -len(times) * np.log(times.max())
+
+
+@pytest.mark.parametrize(
+    ("times", "name", "limit", "non_regular"),
+    [
+        ("repair_times", "marshall_olkin(lomax)", "log_logistic", False),
+        ("repair_times", "poisson_max(lomax)", "frechet", False),
+        ("repair_times", "odd_log_logistic(weibull)", "log_logistic", False),
+        ("repair_times", "zografos_balakrishnan(weibull)", "lognormal", False),
+        ("repair_times", "kumaraswamy(lomax)", "left-truncated", True),
+        ("turbocharger", "topp_leone(weibull)", "power-function law, which ends at the largest time", True),
+    ],
+)
+def test_limits_are_named(times, name, limit, non_regular):
+    fit = fitted(times, name)
+    assert fit.limit.startswith(limit) and fit.non_regular == non_regular
+    if not non_regular:
+        assert -1e-6 < fitted(times, limit).loglik - fit.loglik < 0.1
+
+
+def test_under_censoring_a_limit_ends_where_its_own_fit_does():
+    times = np.append(40 * ((np.arange(12) + 1) / 24) ** 0.8, np.full(12, 23.0))
+    event = np.arange(24) < 12
+    fit = lifelaws.fit(times, "exponentiated(weibull)", event)
+    censored = stats.CensoredData.right_censored(times, ~event)
+    tight = lambda *a, **k: optimize.fmin(*a, **k, xtol=1e-9, ftol=1e-12)  # noqa: E731
+    end = stats.powerlaw.fit(censored, 1, floc=0, scale=40, optimizer=tight)[2]
+    assert fit.limit.startswith("power-function law, which ends at ") and not fit.non_regular
+    assert float(fit.limit.split()[-1]) == pytest.approx(end, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("law", "name"),
+    [
+        (stats.expon(scale=3), "exponential"),
+        (stats.invweibull(2.5), "frechet"),
+        (stats.gamma(0.7), "gamma"),
+        (stats.gengamma(2, 3), "zografos_balakrishnan(weibull)"),
+        (stats.lomax(3), "lomax"),
+        (stats.gompertz(0.3), "gompertz"),
+        (stats.pareto(2), recognition.PARETO),
+        (stats.invgauss(0.5), None),
+        (stats.fatiguelife(0.8), None),
+    ],
+)
+def test_a_law_is_recognised_by_its_quantiles(law, name):
+    assert recognition.recognised(np.log(law.ppf(recognition.PROBABILITIES)), with_shapes=True) == name
+
+
+def test_a_profile_set_with_a_gap_is_given_in_pieces():
+    # A logistic shape, which this law has in two ways: with a large beta, and with none.
+    times = stats.logistic(0.16, 0.045).ppf(np.linspace(0.04, 0.995, 110))
+    fit = lifelaws.fit(times, "marshall_olkin_gompertz")
+    row = fit.intervals().loc["beta"]
+    (lower, before), (after, upper) = row.pieces
+    assert (lower, upper) == (row.lower, row.upper)
+
+    def drop(beta):
+        return fit.loglik - lifelaws.fit(times, fit.model, fixed={"beta": beta}).loglik
+
+    assert [drop(before), drop(after)] == pytest.approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=1e-3)
+    assert drop((before + after) / 2) > 3
+    assert "pieces" not in fitted("kevlar", "gompertz").intervals()
