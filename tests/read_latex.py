@@ -33,7 +33,7 @@ INVERSES = {
     "I": special.betaincinv,
 }
 LAYOUT = re.compile(r"\\left|\\right|\\quad|\\,|\\(?:begin|end)\{aligned\}|\\\\|&")
-NAME = r"(?:\\(?:mathrm|operatorname|bar)\{[^}]*\}|\\[A-Za-z]+|[A-Za-z])(?:_\{(?:[^{}]|\{[^}]*\})*\})?"
+NAME = r"(?:\\(?:mathrm|operatorname|overline)\{[^}]*\}|\\[A-Za-z]+|[A-Za-z])(?:_\{(?:[^{}]|\{[^}]*\})*\})?"
 TOKEN = re.compile(rf"\\int|\\mathrm\{{d\}}|I(?=_)|{NAME}|\d+\.?\d*|\\[{{}}]|\S")
 CLOSING = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
 ENDS = {*CLOSING.values(), "+", "-", ",", "=", "", r"\mathrm{d}"}
@@ -152,7 +152,7 @@ def defined(equations, parameters):
     assert len({name for name, _, _ in lefts} | set(parameters)) == len(lefts) + len(parameters)
     functions |= dict.fromkeys(name for name, _, _ in lefts)
     for name in [name for name in functions if name.startswith("G")]:
-        functions[name.replace("G", r"\bar{G}")] = lambda value, name=name: 1 - functions[name](value)
+        functions[name.replace("G", r"\overline{G}")] = lambda value, name=name: 1 - functions[name](value)
     for name, variable, equation in lefts:
         functions[name] = define(name, variable, equation)
     return functions

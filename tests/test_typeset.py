@@ -134,7 +134,7 @@ def test_data_with_no_exact_time():
 def test_forms_are_those_of_a_textbook():
     assert (
         right_side("marshall_olkin(weibull)", "hazard")
-        == r"\frac{g(x)}{\bar{G}(x) [1 - (1 - p)\,\bar{G}(x)]}"
+        == r"\frac{g(x)}{\overline{G}(x) [1 - (1 - p)\,\overline{G}(x)]}"
     )
     assert right_side("gompertz", "hazard") == r"\alpha e^{\beta x}"
     assert right_side("exponential", "loglik").endswith(r"= n \log \lambda - \lambda \sum_{i=1}^{n} x_{i}")

@@ -37,7 +37,7 @@ _MEASURES: dict[str, tuple[str, Callable[..., float | str]]] = {
     "renyi": ("Rényi({0})", Distribution.renyi_entropy),
     "quantile": ("$Q({0})$", Distribution.ppf),
     "mean_residual_life": ("$m({0})$", Distribution.mean_residual_life),
-    "mean_inactivity_time": ("$\\bar{{m}}({0})$", Distribution.mean_inactivity_time),
+    "mean_inactivity_time": ("$\\overline{{m}}({0})$", Distribution.mean_inactivity_time),
     "lorenz": ("$L({0})$", Distribution.lorenz),
     "bonferroni": ("$B({0})$", Distribution.bonferroni),
     "gini": ("Gini", Distribution.gini),
@@ -48,7 +48,7 @@ _AT_A_PROBABILITY = ("lorenz", "bonferroni", "value_at_risk", "tail_value_at_ris
 _STRESS_STRENGTH = "stress_strength"
 _EXPLANATIONS = {
     "mean_residual_life": r"$m(t) = E(X - t \mid X > t)$ is the mean residual life.",
-    "mean_inactivity_time": r"$\bar{m}(t) = E(t - X \mid X \leq t)$ is the mean inactivity time.",
+    "mean_inactivity_time": r"$\overline{m}(t) = E(t - X \mid X \leq t)$ is the mean inactivity time.",
     "lorenz": r"$L(p) = E(X; X \leq Q(p))/E(X)$ is the Lorenz curve.",
     "bonferroni": r"$B(p) = E(X \mid X \leq Q(p))/E(X)$ is the Bonferroni curve.",
     "gini": "The Gini index is twice the area between the Lorenz curve and the diagonal.",

@@ -93,6 +93,9 @@ class Distribution:
     def isf(self, q: ArrayLike) -> Any:
         return self._member.isf(q)
 
+    def support(self) -> tuple[float, float]:
+        return self._member.support()
+
     def median(self) -> float:
         return self._member.median()
 
@@ -202,7 +205,7 @@ class Distribution:
 
     def score(self, x: ArrayLike) -> Array:
         """Derivatives of logpdf(x) in the parameters, on a last axis in the law's order."""
-        return properties.score(self._member, self._member.log_elapsed(x))
+        return self._member.score("log_pdf", self._member.log_elapsed(x))
 
     def information(self) -> Array:
         """The expected Fisher information of one observation."""

@@ -12,24 +12,13 @@ from numpy.typing import ArrayLike
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws.member import Member
-from lifelaws.laws.properties import moment
+from lifelaws.laws.properties import moment, odds_at
 from lifelaws.laws.quadrature import CUTS, expectation, expectations
 
 _ABOVE, _BELOW = 1, -1
 _CANCELS = 1e-5  # a mean distance from t, as a share of t, below which X - t has lost too many digits
+_LOWEST_LOG_CDF = -1e8  # at which the reversed hazard, a difference of logs, still has enough digits
 _MARKED_ODDS = 64.0  # the stress's quantiles are marked out to these log odds
-
-
-def _invert(dist: Member, z: Array) -> Array:
-    return dist.law.chain.invert(z, dist.theta)
-
-
-def _time_at(dist: Member, t: Array) -> Array:
-    return np.exp(t) + dist.shift
-
-
-def _log_quantile(dist: Member, z: Array) -> Array:
-    return np.logaddexp(_invert(dist, z), np.log(dist.shift)) if dist.shift else _invert(dist, z)
 
 
 def _conditional_odds(w: Array, log_tail: Array, side: int) -> Array:
@@ -43,7 +32,7 @@ def _log_distance(log_x: Array, log_t: Array | float) -> Array:
 
 
 def _tail_mean(dist: Member, log_tail: Array, side: int) -> Array:
-    return expectations(lambda w, tail: _log_quantile(dist, _conditional_odds(w, tail, side)), log_tail)
+    return expectations(lambda w, tail: dist.log_quantile(_conditional_odds(w, tail, side)), log_tail)
 
 
 def _mean_distance(dist: Member, t: Array, side: int) -> Array:
@@ -51,11 +40,11 @@ def _mean_distance(dist: Member, t: Array, side: int) -> Array:
     log_tail = dist.logsf(t) if side == _ABOVE else dist.logcdf(t)
 
     def log_distance(w: Array, tail: Array, log_t: Array) -> Array:
-        return _log_distance(_log_quantile(dist, _conditional_odds(w, tail, side)), log_t)
+        return _log_distance(dist.log_quantile(_conditional_odds(w, tail, side)), log_t)
 
     def log_inverse_hazard(w: Array, tail: Array) -> Array:
         """Its mean is the same, by parts. Below t it is the reversed hazard's."""
-        log_time = _invert(dist, _conditional_odds(w, tail, side))
+        log_time = dist.invert(_conditional_odds(w, tail, side))
         if side == _ABOVE:
             return -dist.at_log_time("log_hazard", log_time)
         return dist.at_log_time("log_cdf", log_time) - dist.at_log_time("log_pdf", log_time)
@@ -65,8 +54,9 @@ def _mean_distance(dist: Member, t: Array, side: int) -> Array:
         held = np.isfinite(log_tail)
         found[held] = expectations(log_distance, log_tail[held], np.log(t[held]))
         lost = held & ~(found > _CANCELS * t)
-        if side == _BELOW:  # the reversed hazard is a difference of logs, which must not be huge
-            found[lost], lost = np.nan, lost & (log_tail > -1 / _CANCELS**1.5)
+        if side == _BELOW:
+            found[lost] = np.nan
+            lost &= log_tail > _LOWEST_LOG_CDF
         found[lost] = expectations(log_inverse_hazard, log_tail[lost])
     return found
 
@@ -78,7 +68,7 @@ def _filled(out: Array, where: Array, values: Array, compute: Callable[[Array], 
 
 
 def mean_residual_life(dist: Member, t: ArrayLike) -> Array:
-    times, (lower, upper) = np.asarray(t, dtype=float), (dist.shift, np.inf)
+    times, (lower, upper) = np.asarray(t, dtype=float), dist.support()
     return _filled(
         np.where((times == upper) & np.isfinite(upper), 0.0, np.nan),
         times < upper,
@@ -88,7 +78,7 @@ def mean_residual_life(dist: Member, t: ArrayLike) -> Array:
 
 
 def mean_inactivity_time(dist: Member, t: ArrayLike) -> Array:
-    times, lower = np.asarray(t, dtype=float), (dist.shift, np.inf)[0]
+    times, lower = np.asarray(t, dtype=float), dist.support()[0]
     return _filled(
         np.select([times == lower, times == np.inf], [0.0, np.inf], np.nan),
         (times > lower) & (times < np.inf),
@@ -108,7 +98,7 @@ def bonferroni(dist: Member, p: ArrayLike) -> Array:
     levels, mean = _probabilities(p), moment(dist, 1)
     if not 0 < mean < np.inf:
         return np.full(levels.shape, np.nan)
-    ends = np.select([levels == 0, levels == 1], [(dist.shift, np.inf)[0] / mean, 1.0], np.nan)
+    ends = np.select([levels == 0, levels == 1], [dist.support()[0] / mean, 1.0], np.nan)
     return _filled(
         ends, (levels > 0) & (levels < 1), levels, lambda p: _tail_mean(dist, np.log(p), _BELOW) / mean
     )
@@ -120,7 +110,7 @@ def lorenz(dist: Member, p: ArrayLike) -> Array:
 
 def tail_value_at_risk(dist: Member, p: ArrayLike) -> Array:
     levels = _probabilities(p)
-    ends = np.where(levels == 1, (dist.shift, np.inf)[1], np.nan)
+    ends = np.where(levels == 1, dist.support()[1], np.nan)
     return _filled(ends, levels < 1, levels, lambda p: _tail_mean(dist, np.log1p(-p), _ABOVE))
 
 
@@ -128,10 +118,10 @@ def gini(dist: Member) -> float:
     """E[(X - median)(2F(X) - 1)] over the mean: the two factors change sign together."""
     if not 0 < (mean := moment(dist, 1)) < np.inf:
         return np.nan
-    log_median = float(_log_quantile(dist, np.array(0.0)))
+    log_median = float(dist.log_quantile(np.array(0.0)))
     return expectation(
         lambda z: (
-            _log_distance(_log_quantile(dist, z), log_median) + np.log(np.abs(np.tanh(z / 2))) - np.log(mean)
+            _log_distance(dist.log_quantile(z), log_median) + np.log(np.abs(np.tanh(z / 2))) - np.log(mean)
         )
     )
 
@@ -139,19 +129,16 @@ def gini(dist: Member) -> float:
 def stress_strength(strength: Member, stress: Member) -> float:
     """The mean of the stress's CDF at the strength."""
     odds = CUTS[np.abs(CUTS) <= _MARKED_ODDS]
-    if (strength.shift, np.inf) == (
-        stress.shift,
-        np.inf,
-    ):  # one scale of log time, on which no time underflows
-        marks = strength.at_log_time("log_odds", _invert(stress, odds))
+    if strength.support() == stress.support():  # one scale of log time, on which no time underflows
+        marks = strength.at_log_time("log_odds", stress.invert(odds))
 
         def log_chance(z: Array) -> Array:
-            return stress.at_log_time("log_cdf", _invert(strength, z))
+            return stress.at_log_time("log_cdf", strength.invert(z))
     else:
-        places = [*_time_at(stress, _invert(stress, odds)), *(stress.shift, np.inf)]
-        marks = np.array([strength.logcdf(x) - strength.logsf(x) for x in places])
+        places = [*stress.time_at(stress.invert(odds)), *stress.support()]
+        marks = np.array([odds_at(strength, x) for x in places])
 
         def log_chance(z: Array) -> Array:
-            return stress.logcdf(_time_at(strength, _invert(strength, z)))
+            return stress.logcdf(strength.time_at(strength.invert(z)))
 
     return float(np.minimum(expectation(log_chance, marks=marks[np.abs(marks) < CUTS[-1]]), 1.0))

@@ -29,26 +29,28 @@ def trend(log_values: Array) -> str:
 
 
 def shape(dist: Member, function: str) -> str:
-    return trend(dist.at_log_time(function, dist.law.chain.invert(_LOG_ODDS, dist.theta)))
+    return trend(dist.at_log_time(function, dist.invert(_LOG_ODDS)))
 
 
 def glaser(dist: Member, x: Array) -> Array:
     with np.errstate(all="ignore"):
-        elapsed = x - dist.shift
-        return -dist.law.chain.time_slope("log_pdf", np.log(elapsed), dist.theta) / elapsed
+        log_time = dist.log_elapsed(x)
+        return -dist.time_slope("log_pdf", log_time) * np.exp(-dist.log_stretch(log_time))
 
 
 def mode(dist: Member) -> float:
     from scipy.optimize import brentq
 
-    grid = dist.law.chain.invert(np.concatenate([_FAR_LEFT, _LOG_ODDS]), dist.theta)
+    lower, upper = dist.support()
+    far_right = -_FAR_LEFT[::-1] if upper < np.inf else []
+    grid = dist.invert(np.concatenate([_FAR_LEFT, _LOG_ODDS, far_right]))
     grid = grid[np.isfinite(grid)]
     heights = dist.at_log_time("log_pdf", grid)
     top = int(np.nanargmax(heights))
     if dist.at_origin("log_pdf") >= heights[top] - _FLAT or top == 0:
-        return dist.shift
+        return lower
+    if upper < np.inf and (dist.at_end("log_pdf") >= heights[top] - _FLAT or top == len(grid) - 1):
+        return upper
     around = grid[top - 1], grid[min(top + 1, len(grid) - 1)]
-    peak = brentq(
-        lambda t: dist.law.chain.time_slope("log_pdf", np.array(t), dist.theta), *around, xtol=1e-14
-    )
-    return float(np.exp(peak)) + dist.shift
+    peak = brentq(lambda t: dist.time_slope("log_pdf", np.array(t)), *around, xtol=1e-14)
+    return float(dist.time_at(np.array(peak)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.family import Family
+from lifelaws.laws.steps import TimePower
 from lifelaws.laws.writing import expression as ex
 from lifelaws.laws.writing.expression import Applied, Expr, Symbol, U, X
 from lifelaws.laws.writing.forms import Forms, layer_forms
@@ -32,7 +33,7 @@ class _Inverse:
 def inner_names(index: int, count: int) -> tuple[Applied, Applied, Applied]:
     """The CDF, survival function and density of one of `count` inner laws."""
     subscript = f"_{{{index + 1}}}" if count > 1 else ""
-    return Applied(f"G{subscript}", X), Applied(rf"\bar{{G}}{subscript}", X), Applied(f"g{subscript}", X)
+    return Applied(f"G{subscript}", X), Applied(rf"\overline{{G}}{subscript}", X), Applied(f"g{subscript}", X)
 
 
 def _in_time(forms: Forms, changes: Mapping[Expr, Expr]) -> Forms:
@@ -89,12 +90,18 @@ def compose(
 ) -> tuple[list[Written], tuple[Expr, list[Definition]] | None]:
     """The inner laws and then the law itself, and its quantile in U with the definitions that it uses.
     `lower` is the start of the baseline's support."""
-    inner_count = len(law.layers) - 1
+    inner_count = sum(not layer.is_transform for layer in law.layers) - 1
     written: list[Written] = []
     steps: list[_Inverse] = []
     for layer, own in zip(law.layers, law.names, strict=True):
         names = {spec.name: symbols[name] for spec, name in zip(layer.parameters, own, strict=True)}
         title = f"{layer.title} {in_sentence(written[-1].title)}" if written else layer.title
+        if layer.is_transform:
+            step = layer.steps[0]
+            exponent = names[step.exponent] if isinstance(step, TimePower) else ex.MINUS_ONE
+            written[-1] = Written(title, _at_power_of_time(written[-1].forms, exponent))
+            steps.append(_Inverse(1 - U if exponent == ex.MINUS_ONE else U, U ** (1 / exponent)))
+            continue
         forms, quantile = layer_forms(layer, names, lower, letters)
         if written:
             forms = _wrapped(forms, written[-1].forms, inner_names(len(written) - 1, inner_count))

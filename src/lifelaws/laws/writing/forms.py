@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -11,11 +10,11 @@ from lifelaws.laws import catalogue
 from lifelaws.laws.layer import Layer
 from lifelaws.laws.member import Member
 from lifelaws.laws.writing import expression as ex
-from lifelaws.laws.writing.expression import Applied, Expr, Integral, Product, Symbol, U, X
+from lifelaws.laws.writing.expression import Expr, Integral, Product, Symbol, U, X
 from lifelaws.laws.writing.functions import read
 from lifelaws.laws.writing.naming import Definition, Letters, abbreviated
 from lifelaws.laws.writing.probe import Probe
-from lifelaws.laws.writing.simplify import NoClosedFormError, antiderivative, derivative, tidy
+from lifelaws.laws.writing.simplify import antiderivative, derivative, tidy
 from lifelaws.laws.writing.solve import inverses
 from lifelaws.laws.writing.textbook import TEXTBOOK
 
@@ -70,13 +69,6 @@ def _closed_integral(integrand: Expr, lower: Expr, expected: Expr, probe: Probe)
     return closed if probe.agree(closed, expected) else None
 
 
-def _slope(expr: Expr, name: str) -> Expr:
-    try:
-        return derivative(expr)
-    except NoClosedFormError:
-        return Applied(f"{name}'", X)
-
-
 def _derived(kind: str, given: Expr, lower: Expr, probe: Probe, letters: Letters) -> tuple[Expr, Expr, Expr]:
     """The CDF, the survival function and the density."""
     if kind == "pdf":
@@ -86,10 +78,10 @@ def _derived(kind: str, given: Expr, lower: Expr, probe: Probe, letters: Letters
         total = _closed_integral(given, lower, -ex.log(1 - U), probe) or _integral(given, lower, letters)
         return 1 - ex.exp(-total), ex.exp(-total), given * ex.exp(-total)
     if kind == "cumhazard":
-        return 1 - ex.exp(-given), ex.exp(-given), _slope(-ex.exp(-given), "F")
+        return 1 - ex.exp(-given), ex.exp(-given), derivative(-ex.exp(-given))
     if kind == "sf":
-        return tidy(1 - given), given, _slope(-given, "F")
-    return given, tidy(1 - given), _slope(given, "F")
+        return tidy(1 - given), given, derivative(-given)
+    return given, tidy(1 - given), derivative(given)
 
 
 def _closed_inverse(cdf: Expr, probe: Probe) -> Expr | None:
@@ -114,10 +106,8 @@ def layer_forms(
     probe = _probe(layer, names)
     variables: dict[str, Expr] = {"x": X} if layer.is_baseline else {"G": X, "S": 1 - X}
     definitions: list[Definition] = []
-    if layer.user_defined:
-        step: Any = layer.steps[0]
-        kind = getattr(step, "kind", "cumhazard" if type(step).__name__ == "Formula" else "cdf")
-        derived = _derived(kind, read(step.text, {**variables, **names}), lower, probe, letters)
+    if typed := layer.typed:
+        derived = _derived(typed.kind, read(typed.text, {**variables, **names}), lower, probe, letters)
         cdf, sf, pdf = map(probe.with_positive_factors, derived)
         probe = probe if layer.is_baseline else probe.knowing(U, cdf)
         quantile = _closed_inverse(cdf, probe)

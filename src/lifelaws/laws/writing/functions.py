@@ -1,6 +1,5 @@
 """The functions that a formula may hold: how each is written, computed, differentiated and inverted."""
 
-import ast
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -99,13 +98,7 @@ FUNCTIONS = {
     "Phiinv": Function(
         r"\Phi^{-1}", _special("ndtri"), meaning=r"$\Phi^{-1}$ is the standard normal quantile function"
     ),
-    "gamma": Function(
-        r"\Gamma",
-        _special("gamma"),
-        lambda z: call("gamma", z) * call("digamma", z),
-        meaning=r"$\Gamma$ is the gamma function",
-    ),
-    "digamma": Function(r"\psi", _special("digamma"), meaning=r"$\psi$ is the digamma function"),
+    "gamma": Function(r"\Gamma", _special("gamma"), meaning=r"$\Gamma$ is the gamma function"),
     "beta": Function("B", _special("beta"), meaning="$B$ is the beta function"),
     "gammainc": Function("P", _special("gammainc"), _gamma_density, _by("gammaincinv"), _P),
     "gammaincinv": Function(
@@ -130,23 +123,12 @@ _ALGEBRA: formula.Algebra = {
     "number": ex.number,
     "power": ex.power,
     "sqrt": lambda z: z**HALF,
-    "expm1": lambda z: exp(z) - 1,
-    "log1p": lambda z: log(1 + z),
 }
 
 
 def read(text: str, values: dict[str, Expr]) -> Expr:
     """A checked or built-in formula as an expression."""
-    values = {"pi": PI, "e": ex.E, **values}
-    # The parser passes one argument, so calls with several are read first.
-    for part in ast.walk(tree := ast.parse(" ".join(text.replace("^", "**").replace("−", "-").split()))):
-        if isinstance(part, ast.Call) and len(part.args) > 1:
-            name = f"call{len(values)}"
-            values[name] = call(
-                ast.unparse(part.func), *(read(ast.unparse(each), values) for each in part.args)
-            )
-            return read(ast.unparse(tree).replace(ast.unparse(part), name), values)
-    return formula.read(text, values, _ALGEBRA)
+    return formula.read(text, {"pi": PI, "e": ex.E, **values}, _ALGEBRA)
 
 
 def meanings(*exprs: Expr) -> tuple[str, ...]:

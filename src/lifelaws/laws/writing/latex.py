@@ -44,7 +44,9 @@ class Box:
 
 def word(latex: str) -> Box:
     shown = re.sub(
-        r"\\(mathrm|mathcal|operatorname|bar)|\\(?=log|exp|sin|cos|tan|cot|sec|csc|arc)|[{}_^]", "", latex
+        r"\\(mathrm|mathcal|operatorname|overline)|\\(?=log|exp|sin|cos|tan|cot|sec|csc|arc)|[{}_^]",
+        "",
+        latex,
     )
     return Box(latex, _LETTER * len(re.sub(r"\\[A-Za-z]+", "x", shown)))
 
@@ -156,7 +158,11 @@ def _power(base: Expr, exponent: Expr, small: bool, last: bool) -> Box:
     box = box_of(base, small) if isinstance(base, Product) else _inside(base, small)
     if not (isinstance(base, Symbol | Applied) or (isinstance(base, Number) and box.latex.isdigit())):
         box = box if isinstance(base, Integral) and exponent == ONE else bracketed(box)
-    return box if exponent == ONE else _scripted(box, "^", _exponent(exponent))
+    if exponent == ONE:
+        return box
+    if box.depth and not box.latex.startswith(r"\left"):  # or LibreOffice raises the closing bracket alone
+        box = replace(box, latex=f"{{{box.latex}}}")
+    return _scripted(box, "^", _exponent(exponent))
 
 
 def _place(factor: Factor) -> tuple[int, bool, str]:
@@ -207,7 +213,8 @@ def _factors(
         if following.latex[0].isdigit():
             box = row([box, following], r" \cdot ", _SIGN)
         elif (
-            re.match(r"(\\bar\{G\}|[A-Za-z])(_\{\w+\})?\(|\\mathrm", following.latex) or "mathrm" in box.latex
+            re.match(r"\{?(\\overline\{G\}|[A-Za-z])(_\{\w+\})?\(|\\mathrm", following.latex)
+            or "mathrm" in box.latex
         ):
             box = row([box, following], r"\,", _THIN)  # sets g(x) and words off from their neighbours
         else:

@@ -15,10 +15,6 @@ _ROUNDS = 3
 _WORTH_OF_FACTORS = 1  # a product may be this much longer than a sum, as its factors can cancel
 
 
-class NoClosedFormError(Exception):
-    """A derivative that has no usual notation."""
-
-
 def expanded(expr: Expr) -> Expr:
     """With brackets multiplied out, but not those in denominators, in functions or under other powers."""
     terms: list[Expr] = []
@@ -126,8 +122,8 @@ def derivative(expr: Expr) -> Expr:
         case Call():
             function = FUNCTIONS[expr.name]
             *others, inner = expr.arguments
-            if function.slope is None or any(other.varies for other in others):
-                raise NoClosedFormError
+            # A typed formula is refused if the shape of a gamma or beta function varies.
+            assert function.slope and not any(other.varies for other in others)
             return function.slope(inner, *others) * derivative(inner)
     return ONE
 
@@ -145,11 +141,8 @@ def _substitution_integral(expr: Expr) -> Expr | None:
 
 def antiderivative(expr: Expr) -> Expr | None:
     """By substitution, whole or term by term. None if that does not find one."""
-    try:
-        for terms in (ex.terms_of(expr), ex.terms_of(expanded(expr))):
-            found = [integral for term in terms if (integral := _substitution_integral(term)) is not None]
-            if len(found) == len(terms):
-                return ex.add(*found)
-    except NoClosedFormError:
-        pass
+    for terms in (ex.terms_of(expr), ex.terms_of(expanded(expr))):
+        found = [integral for term in terms if (integral := _substitution_integral(term)) is not None]
+        if len(found) == len(terms):
+            return ex.add(*found)
     return None
