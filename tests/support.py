@@ -60,7 +60,7 @@ class Project:
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)],
             cwd=self.path,
-            env=os.environ | {"PYTHONPATH": str(self.path / "src")},
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, [self.path / "src", ROOT / "src"]))},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
@@ -76,6 +76,14 @@ class Project:
         logs = set(self.path.glob(".snakemake/log/*.log")) - earlier
         full = "".join(log.read_text(encoding="utf-8", errors="replace") for log in logs) or self.output
         return Counter(re.findall(r"^(?:local)?rule (\w+):", full, re.MULTILINE)) - Counter(all=1, index=1)
+
+    def kinds(self, *arguments, **options):
+        """As `run`, but however many jobs write them, tables, figures and report count once each."""
+        found = Counter()
+        for rule, count in self.run(*arguments, **options).items():
+            kind = re.match(r"(tables|figures|report)_", rule) or re.search("(report)", rule)
+            found[kind[1] if kind else rule] = 1 if kind else count
+        return found
 
     def configure(self, change):
         settings = yaml.safe_load(self.read("config.yaml"))

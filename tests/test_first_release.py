@@ -1,5 +1,6 @@
 """What users made with lifelaws 0.1.0 keeps working. See first_release/README.md."""
 
+import math
 import os
 import re
 import shutil
@@ -11,11 +12,15 @@ from pathlib import Path
 import pytest
 from support import ROOT, Project, csv_columns
 
+import lifelaws
 from lifelaws.cli import main
-from lifelaws.io.artifacts import read_json
+from lifelaws.errors import InputError
+from lifelaws.io.artifacts import checksum, read_json
 from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.planner import make_plan
+from lifelaws.pipeline.project import files_under
 from lifelaws.pipeline.rebuild import table_differences
+from lifelaws.pipeline.upgrade import upgraded
 from lifelaws.simulation.blocks import read_block
 
 FIXTURES = ROOT / "tests/first_release"
@@ -93,12 +98,72 @@ def test_old_results_open(unpacked):
     assert len(read_block(next(cache.glob("replicates/*/*/0-20.csv")))["rate"]) == 20
 
 
-def test_old_results_build_on_to_the_same_numbers(unpacked, tmp_path):
-    project = Project.create(tmp_path / "p")
-    shutil.copy(unpacked / "config.yaml", project.path)
-    for folder in ("data", "results"):
-        shutil.copytree(unpacked / folder, project.path / folder, dirs_exist_ok=True)
-    project.run()
+@pytest.fixture
+def laid_out(unpacked):
+    """As `lifelaws new` and a build left a project."""
+    shutil.rmtree(unpacked / "src")
+    for name in ("MANIFEST.json", "pyproject.toml", "Makefile"):
+        (unpacked / name).unlink()
+    return Project(unpacked)
+
+
+def contents(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def test_an_old_project_builds_on_with_its_edits_to_the_same_numbers(laid_out, tmp_path):
+    """Its owner has added the rule that the docs show."""
+    old = Path(shutil.copytree(laid_out.path / "results", tmp_path / "before/results")).parent
+    page = (ROOT / "docs/reproducing.md").read_text(encoding="utf-8").partition("## A rule of your own")[2]
+    rule, script = re.findall(r"```python\n(.*?)```", page, re.DOTALL)[:2]
+    snakefile = laid_out.read("Snakefile") + rule.replace("turbocharger/weibull", "pumps/exponential")
+    (laid_out.path / "Snakefile").write_text(snakefile)
+    (laid_out.path / "workflow/scripts/b10.py").write_text(script)
+    laid_out.edit("profiles/slurm/config.yaml", "# slurm_account", "slurm_account")
+
+    assert laid_out.run("all", "b10")["b10"] == 1
+    assert f"from lifelaws 0.1.0 to {lifelaws.__version__}" in laid_out.output
+    assert laid_out.read("Snakefile") == snakefile
+    assert "# slurm_account" not in laid_out.read("profiles/slurm/config.yaml")
+    assert float(laid_out.read("results/mine/b10.txt")) == pytest.approx(-math.log(0.9) * 83.5 / 7)
     for stem in ("pumps_estimates", "pumps_ranking", "pumps_reliability", "simulation1_accuracy"):
         table = f"results/studies/first/{stem}.csv"
-        assert table_differences(table, unpacked / table, project.path / table) == []
+        assert table_differences(table, old / table, laid_out.path / table) == []
+    assert upgraded(laid_out.path) is None
+
+
+def test_an_unedited_old_project_becomes_a_new_one(laid_out, tmp_path):
+    script = laid_out.path / "workflow/scripts/fit.py"
+    script.write_bytes(script.read_bytes().replace(b"\n", b"\r\n"))
+    config = laid_out.read("config.yaml")
+    assert upgraded(laid_out.path) and laid_out.read("config.yaml") == config
+    assert main(["new", str(tmp_path / "new")]) == 0
+    old, new = (
+        files_under(root, ["Snakefile", "workflow", "paper"]) for root in (laid_out.path, tmp_path / "new")
+    )
+    assert {name: checksum(file) for name, file in old.items()} == {
+        name: checksum(file) for name, file in new.items()
+    }
+
+
+def test_an_edited_script_stops_the_upgrade_and_nothing_changes(laid_out):
+    script = laid_out.path / "workflow/scripts/fit.py"
+    laid_out.edit("workflow/scripts/fit.py", "def main", "# mine\ndef main")
+    before = contents(laid_out.path)
+    with pytest.raises(InputError, match=r"you have edited: workflow/scripts/fit\.py\. Nothing was changed"):
+        upgraded(laid_out.path)
+    assert contents(laid_out.path) == before
+    mine = script.rename(f"{script}.mine")
+    assert upgraded(laid_out.path) and script.is_file() and mine.read_bytes() == before[script]
+
+
+def test_an_unpacked_archive_is_left_to_its_own_source(unpacked):
+    with pytest.raises(InputError, match=r"holds its own lifelaws 0\.1\.0"):
+        upgraded(unpacked)
+
+
+@pytest.mark.skipif(
+    not os.environ.get("LIFELAWS_THOROUGH"), reason="slow; `.ci/libraries newest` does it too"
+)
+def test_the_archive_rebuilds():
+    assert main(["verify", "--rebuild", str(ARCHIVE)]) == 0

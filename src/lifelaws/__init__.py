@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lifelaws.laws.public import model
     from lifelaws.simulation.public import Simulation, simulate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Data",
     "Fit",
