@@ -27,7 +27,7 @@ TASKS = {
     "unlock": ["-m snakemake --unlock"],
     "test": ["-m pytest -n 2 --dist loadgroup"],
     "lint": ["-m ruff check .", "-m ruff format --check .", "-m mypy"],
-    "benchmark": ["benchmarks/run.py"],
+    "benchmark": ["benchmarks/run.py", "benchmarks/builds.py"],
     "setup": [],
 }
 _DESCRIBE = """
@@ -67,8 +67,8 @@ def candidates() -> Iterator[list[str]]:
     """In an archive, the version that made it comes first. Then this Python, then the newest."""
     with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         made_with = json.loads((ROOT / "MANIFEST.json").read_bytes())["python"].rpartition(".")[0]
-        if made_with != f"{sys.version_info[0]}.{sys.version_info[1]}":
-            yield from (python for python in installed(made_with) if version_of(python) == made_with)
+        pythons = [[sys.executable], *installed(made_with)]
+        yield from (python for python in pythons if version_of(python) == made_with)
     yield [sys.executable]
     for version in SUPPORTED:
         yield from installed(version)
