@@ -1,7 +1,9 @@
 """Real runs of a tiny config: what an edit reruns, what survives a fault, and the examiner's path."""
 
 import os
+import platform
 import re
+import shutil
 import signal
 import tarfile
 import time
@@ -13,7 +15,7 @@ from lifelaws.cli import main
 from lifelaws.io.artifacts import checksum, read_json, write_json
 
 pytestmark = pytest.mark.xdist_group("reruns")
-TABLES, FIGURES, REPORT = ({f"{rule}_study_tiny": 1} for rule in ("tables", "figures", "report"))
+TABLES, FIGURES, REPORT = ({kind: 1} for kind in ("tables", "figures", "report"))
 SHOWN = TABLES | FIGURES | REPORT
 FITTED = {"fit": 1, "bootstrap": 1, "nested": 1}
 
@@ -22,6 +24,7 @@ FITTED = {"fit": 1, "bootstrap": 1, "nested": 1}
 def clean(tmp_path_factory):
     project = Project.create(tmp_path_factory.mktemp("clean") / "thèse پایان", "tiny.yaml")
     project.run()
+    project.first_output = project.output
     return project
 
 
@@ -33,7 +36,8 @@ def change_a_value(project):
     old = checksum(project.path / "data/raw/yarn.csv")
     project.edit("data/raw/yarn.csv", "653", "654")
     project.run(succeeds=False)
-    assert "does not match its checksum" in project.output and "Traceback" not in project.output
+    assert project.output.count("does not match its checksum") == 1 and "Traceback" not in project.output
+    assert len(project.output.splitlines()) < 15
     project.edit("data/raw/sources.yaml", old, checksum(project.path / "data/raw/yarn.csv"))
 
 
@@ -70,8 +74,16 @@ EDITS = {
 }
 
 
-def test_each_edit_reruns_what_it_touches_and_ends_like_a_clean_build(clean, tmp_path, monkeypatch):
-    """The edits pile up, and the end is compared. LIFELAWS_THOROUGH=1 compares after each."""
+@pytest.mark.parametrize("name", EDITS)
+def test_an_edit_reruns_what_it_touches(clean, tmp_path, name):
+    project, (edit, expected) = clean.copy(tmp_path / "edited"), EDITS[name]
+    edit(project)
+    assert project.kinds("--dry-run") == expected
+
+
+def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
+    """One run takes the edits that leave most results standing. LIFELAWS_THOROUGH=1 takes every edit,
+    and builds and compares after each."""
     project = clean.copy(tmp_path / "edited")
 
     def compare(name, cores):
@@ -83,11 +95,15 @@ def test_each_edit_reruns_what_it_touches_and_ends_like_a_clean_build(clean, tmp
             fresh.run(cores=cores)
         project.assert_equals(fresh)
 
-    for name, (edit, expected) in EDITS.items():
-        edit(project)
-        assert project.run() == expected, name
-        if os.environ.get("LIFELAWS_THOROUGH"):
+    if os.environ.get("LIFELAWS_THOROUGH"):
+        for name, (edit, expected) in EDITS.items():
+            edit(project)
+            assert project.kinds() == expected, name
             compare(name, 8)
+    else:
+        for name in ("comment", "plotting", "figure setting", "scenario", "model"):
+            EDITS[name][0](project)
+        assert project.kinds() == {**FITTED, "simulate": 1, "summarise": 1, **SHOWN}
 
     (project.path / "results/studies/tiny/mine.txt").write_text("kept")
     project.configure(
@@ -123,6 +139,14 @@ def test_a_kill_and_a_full_disk_lose_nothing(clean, tmp_path):
     project.assert_equals(clean)
 
 
+def test_a_run_is_short_and_says_what_to_open(clean):
+    lines = clean.first_output.splitlines()
+    assert len(lines) < 25 and max(map(len, lines)) < 110
+    assert lines[-2:] == ["Done. Open:", "  results/studies/tiny/report.html"]
+    clean.run("--verbose", "--forcerun", "index")
+    assert "localrule index:" in clean.output
+
+
 def test_a_bad_config_stops_before_any_job(clean):
     assert not clean.run("--config", "sead=3", succeeds=False)
     assert "config: sead: unknown key. Did you mean 'seed'?" in clean.output
@@ -137,6 +161,7 @@ def test_the_examiners_path(clean, tmp_path, capsys):
     with tarfile.open(archive) as packed:
         packed.extractall(tmp_path, filter="data")
     examiner = Project(tmp_path / archive.name.removesuffix(".tar.gz"))
+    assert f"uv python install {platform.python_version()}" in examiner.read("README.md")
     examiner.run()
     assert "Nothing to be done" in examiner.output
 
@@ -155,7 +180,7 @@ def test_the_examiners_path(clean, tmp_path, capsys):
 
     edited = examiner.copy(tmp_path / "edited", without=[".snakemake"])
     edited.configure(lambda s: s.update(bootstrap=9))
-    assert edited.run() == {"bootstrap": 1, "nested": 1, **TABLES, **REPORT}
+    assert edited.kinds() == {"bootstrap": 1, "nested": 1, **TABLES, **REPORT}
     assert "to 9 samples" in edited.read("results/studies/tiny/yarn_goodness.md")
 
 
@@ -164,14 +189,21 @@ def test_the_tutorial_builds_and_outside_files_are_archived(tmp_path):
     project = Project.create(tmp_path / "p")
     config = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)[0]
     assert len(config.splitlines()) <= 15
-    (tmp_path / "mine.csv").write_text("t\n1\n2\n4")
+    (tmp_path / "mine.csv").write_text("0.2\n0.5\n0.9\n1.1\n2.4\n3.8\n7.5\n16\n31")
+    shutil.copy(tmp_path / "mine.csv", project.path / "data/near.csv")
     (project.path / "config.yaml").write_text(
-        config + f"  - {{name: b, data: {tmp_path}/mine.csv, models: exponential}}\n"
+        config
+        + f"  - {{name: b, data: {tmp_path}/mine.csv, models: gompertz}}\n"
+        + "datasets:\n  near: data/near.csv\n"
     )
     project.run("archive", "--config", "bootstrap=0", "figures={dpi: 40}")
+    summary = " ".join(project.output.split())
+    assert "b.mine: read" in summary and "no header" in summary
+    assert "gompertz on b.mine has no interior estimate" in summary
     assert "Inverse Lomax" in project.read("results/studies/pumps/report.html")
     with tarfile.open(next(project.path.glob("results/archive/*.tar.gz"))) as packed:
         root = packed.getnames()[0].split("/")[0]
         as_run = packed.extractfile(f"{root}/config.yaml").read().decode()
-        assert "bootstrap: 0" in as_run
+        assert "bootstrap: 0" in as_run and "data/near.csv" in as_run
+        assert f"{root}/data/near.csv" in packed.getnames()
         assert f"{root}/{re.findall('data/external/.*', as_run)[0]}" in packed.getnames()
