@@ -10,10 +10,8 @@ import sys
 from contextlib import contextmanager
 from functools import cache
 
-from snakemake.utils import update_config
-
 from lifelaws.errors import InputError
-from lifelaws.io.yaml_files import read_yaml
+from lifelaws.io.yaml_files import read_config, read_yaml
 from lifelaws.pipeline import warm
 from lifelaws.pipeline.console import Console
 from lifelaws.pipeline.planner import ARCHIVE, INDEX, archive_job, description, make_plan
@@ -72,10 +70,12 @@ def plain_errors():
 def load_config(file):
     """In place of `configfile:`, which reads no UTF-16 and takes 010 for eight."""
     given = workflow.config_settings
-    files = list(given.configfiles) if given.replace_workflow_config else [file, *given.configfiles]
+    replaced = given.replace_workflow_config and given.overwrite_config
+    files = [*given.configfiles]
+    if not replaced and (os.path.exists(file) or not files):
+        files.insert(0, file)
     config.clear()
-    for settings in (*map(read_yaml, files), given.config):
-        update_config(config, settings)
+    config.update(read_config(files, given.config))
 
 
 def check_yaml(files):

@@ -43,15 +43,17 @@ def table_differences(name: str, archived: Path, rebuilt: Path) -> list[str]:
         return [f"not a table: {name}"]
     if len(old) != len(new):
         return [f"moved: {name} had {len(old)} rows, and now has {len(new)}"]
-    return [
-        (
-            f"moved: {name}, line {line}{_about(row)}, {column}: {value or 'empty'} -> "
-            f"{again.get(column) or 'empty'}"
-        )
-        for line, (row, again) in enumerate(zip(old, new, strict=True), start=2)
-        for column, value in row.items()
-        if not _same(value, again.get(column))
-    ]
+    moved, chaotic = [], 0
+    for line, (row, again) in enumerate(zip(old, new, strict=True), start=2):
+        for column in (column for column in row if not _same(row[column], again.get(column))):
+            if row.get("optimiser") == "bfgs":  # whose path turns on the last bit, as R's does
+                chaotic += 1
+            else:
+                change = f"{row[column] or 'empty'} -> {again.get(column) or 'empty'}"
+                moved.append(f"moved: {name}, line {line}{_about(row)}, {column}: {change}")
+    if chaotic:
+        moved.append(f"moved: {name}, {chaotic} numbers by BFGS; on another machine that is expected")
+    return moved
 
 
 def _failure(project: Path, *commands: list[str | Path]) -> list[str]:
