@@ -48,21 +48,10 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
 def linked(law: Family, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
     """A function on its unconstrained scale (log odds of failure, log hazard, log quantile), and its
     gradient in the coordinates. `theta` is (row, coordinate); the results are (row, point[, coordinate])."""
-    chain, theta = law.chain, theta[:, None]
-    shift = law.values(theta, first[:, None])[law.shift] if law.shift else 0.0
     with np.errstate(all="ignore"):
-        node = "log_hazard" if function == "hazard" else "log_odds"
-        t = chain.invert(log_odds(at), theta) if function == "quantile" else np.log(at - shift)
-        value, gradient = chain.gradient(node, t, theta)
-        slope = chain.time_slope(node, t, theta)
-        if law.shift:
-            gradient[..., law.parameters.index(law.shift)] = (
-                -slope * np.exp(-t) * shift * (1 - shift / first[:, None])
-            )
         if function == "quantile":
-            value = np.log(np.exp(t) + shift) if law.shift else t
-            return value, -gradient * (np.exp(t - value) / slope)[..., None]
-        return np.where(at > shift, value, -np.inf), gradient
+            return law.log_quantile(log_odds(at), theta, first)
+        return law.gradient_at("log_hazard" if function == "hazard" else "log_odds", at, theta, first)
 
 
 def unlinked(function: str, value: Array) -> Array:

@@ -34,8 +34,8 @@ ARRIVED = 1e-7  # a shortfall at which the solver stops of its own accord
 NOTABLE_GAIN = 1e-3  # in log-likelihood: enough to change the digits that papers print
 _PROBES = (1e-3, 0.1)  # lengths of step; a row stops against a fence, so a short one crosses it
 _WIDE = 100  # a bound this far out is the end of floating point, not of a formula's accuracy
-_ONWARD = 400  # iterations, which at full stride go some 70 times as far as that end
-_LEVELLING = 3  # shortfalls; the slowest ridges known have two left to gain
+_WIDER, _ONWARD = 8, 400  # how many times as far a ridge is followed past that end, and in what iterations
+_LEVELLING = 0.6  # what is left to gain shrinks to 0.35 over that stretch, on the slowest ridges known
 _BLOCK = 200_000  # observations at a time, to bound memory
 
 
@@ -72,12 +72,9 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
         samples, theta = problem.samples[rows[part]], solution.theta[part]
         t = np.log(samples.times)
         offset = np.minimum(_nearest_failure(t, samples.event) / 2, _SPIKE_WIDTH)
-        law = problem.law
         with np.errstate(all="ignore"):
             at, left, right = (
-                law.chain.evaluate(
-                    "log_pdf", law.log_elapsed(np.exp(t + d), theta, samples.first_failure), theta[:, None]
-                )
+                problem.law.at("log_pdf", np.exp(t + d), theta, samples.first_failure)
                 for d in (0, -offset, offset)
             )
             sides = np.maximum(np.nan_to_num(left, nan=-np.inf), np.nan_to_num(right, nan=-np.inf))
@@ -131,27 +128,31 @@ def fenced(problem: Problem, solution: Solution, rows: Array) -> Array:
 
 def shift_is_free(problem: Problem) -> bool:
     """Then the likelihood is unbounded: the density can be made infinite at the first failure."""
-    return problem.method == "mle" and problem.law.shift not in (None, *problem.held_values)
+    return problem.method == "mle" and problem.law.spikes_at_threshold(problem.held_values)
 
 
-class _Unwalled(Objective):
+class _Widened(Objective):
     """Logs of parameters stay computable far beyond the range in which the parameters themselves exist."""
 
     def bounds(self, rows: Array) -> tuple[Array, Array]:
-        lower, upper = super().bounds(rows)
-        wide = np.abs(np.stack([lower, upper]) - self.centre(rows)) > _WIDE
-        return np.where(wide[0], -np.inf, lower), np.where(wide[1], np.inf, upper)
+        centre = self.centre(rows)
+        reach = np.stack(super().bounds(rows)) - centre
+        lower, upper = centre + np.where(np.abs(reach) > _WIDE, _WIDER * reach, reach)
+        return lower, upper
 
 
 def _bound_for_a_limit(problem: Problem, solution: Solution, rows: Array) -> Array:
     """Of rows that were still gaining fast: those that are far out on a ridge that levels off. The others
     may have an ordinary optimum that floating point cannot hold, which following them further shows."""
-    offset = np.where(problem.held, 0, np.abs(solution.theta - problem.objective.centre(rows)))
-    objective = _Unwalled(problem.law, problem.samples, problem.method)
+    centre = problem.objective.centre(rows)
+    objective = _Widened(problem.law, problem.samples, problem.method)
     onward = minimise(objective, solution.theta, rows, problem.held, _ONWARD, radius=1.0)
-    passed_a_wall = (at_wall(problem, solution, rows) & (offset > _WIDE)).any(axis=1)
-    still_steep = solution.value - onward.value > _LEVELLING * shortfall(problem, solution, rows)
-    return (offset.max(axis=1) > FAR_OUT) & ~onward.interior & ~(passed_a_wall & still_steep)
+    distance = np.where(problem.held, 0, np.abs(solution.theta - centre))
+    walled = at_wall(problem, solution, rows) & (distance > _WIDE)
+    before, after = (np.abs(one.gradient * (one.theta - centre)) for one in (solution, onward))
+    moved_on = np.abs(onward.theta - centre) > _WIDER / 2 * distance
+    still_steep = (walled & moved_on & (after > _LEVELLING * before)).any(axis=1)
+    return (distance.max(axis=1) > FAR_OUT) & ~onward.interior & ~still_steep
 
 
 def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:

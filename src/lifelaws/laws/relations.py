@@ -103,11 +103,9 @@ def special_cases(law: Family) -> tuple[SpecialCase, ...]:
         for layer, names, reduction in zip(law.layers, law.names, choice, strict=True):
             into = (reduction.into if reduction else layer.name + ("({})" if into else "")).format(into)
             if reduction:
-                own = _renamed(
-                    reduction, {p.name: name for p, name in zip(layer.parameters, names, strict=True)}
-                )
-                values += own
-                held.append(own[0][0])
+                own = {spec.name: name for spec, name in zip(layer.parameters, names, strict=True)}
+                values += _renamed(reduction, own)
+                held += [own[name] for name in reduction.held]
         cases.append(SpecialCase(values, tuple(held), into, law.user_layers))
     if limits := _JOINT_LIMITS.get(law.expression):
         generic = family(law.expression).parameters
@@ -163,8 +161,9 @@ def redundant(law: Family, fixed: frozenset[str] = frozenset()) -> dict[str, tup
     the derivatives before it.
     """
     theta = 0.4 * np.sin(1.0 + 2.0 * np.arange(len(law.parameters)))
-    log_time = law.chain.invert(np.linspace(-12, 12, 60), theta)
-    jacobian = law.chain.gradient("log_odds", log_time, theta)[1]
+    first = min(1.0, law.support.upper / 2)  # any first failure will do for a threshold
+    log_time = law.chain.invert(np.linspace(-12, 12, 60), theta, first=first)
+    jacobian = law.chain.gradient("log_odds", log_time, theta, first)[1]
     jacobian = jacobian[np.isfinite(jacobian).all(axis=1)]
     found: dict[str, tuple[str, ...]] = {}
     kept: list[int] = []
