@@ -6,23 +6,38 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.quadratic import restricted
+from lifelaws.inference.ranks import rank_runs, rank_variance
 from lifelaws.inference.solver import Solution
+
+_RUN_STEP = 0.005  # in log odds of rank: a curvature is constant over such a run to about 6 digits
 
 
 def _gradient_variance(problem: Problem, theta: Array, rows: Array) -> Array:
     """A distance's gradient is linear in the uniform order statistics, with covariance
-    p_i (1 - p_j) / (n + 2) for i <= j."""
-    distance, law, n = ESTIMATORS[problem.method].distance, problem.law, problem.samples.n
+    p_i (1 - p_j) / (n + 2) for i <= j. The samples share one pattern of counts."""
+    distance, law, samples = ESTIMATORS[problem.method].distance, problem.law, problem.samples
     assert distance
-    log_time = law.log_elapsed(problem.samples.times[rows], theta, problem.samples.first_failure[rows])
+    n = samples.n
+    owner, rank, lengths = rank_runs(samples.weight[0], _RUN_STEP)
+    log_time = law.log_elapsed(samples.times[rows], theta, samples.first_failure[rows])
     odds, slopes = law.chain.gradient("log_odds", log_time, theta[:, None])
     cdf = 1 / (1 + np.exp(-odds))
-    p = np.arange(1, n + 1) / (n + 1)
-    loads = np.nan_to_num(slopes * (cdf * (1 - cdf) * distance.curvature(n, p))[..., None]) * ~problem.held
-    # The order statistics are normalised sums of n + 1 exchangeable spacings.
-    tails = np.concatenate([np.cumsum(loads[:, ::-1], axis=1)[:, ::-1], np.zeros_like(loads[:, :1])], axis=1)
-    tails -= tails.mean(axis=1, keepdims=True)
-    return np.einsum("rik,ril->rkl", tails, tails) / ((n + 1) * (n + 2))
+    loads = (slopes * (cdf * (1 - cdf))[..., None])[:, owner] * distance.curvature(rank, n)[:, None]
+    return _variance_of_sum(np.nan_to_num(loads) * ~problem.held, lengths, n)
+
+
+def _variance_of_sum(loads: Array, lengths: Array, n: int) -> Array:
+    """Of the uniform order statistics times loads (row, run, coordinate), equal along each run of ranks.
+
+    The order statistics are normalised sums of n + 1 exchangeable spacings. A spacing carries the loads of
+    all later ranks, which fall in a straight line along a run, and the last spacing carries none.
+    """
+    size = lengths[:, None]
+    carried = np.cumsum((size * loads)[:, ::-1], axis=1)[:, ::-1] - loads * (size - 1) / 2
+    mean = (size * carried).sum(axis=1, keepdims=True) / (n + 1)
+    within = np.sqrt(lengths * rank_variance(lengths))[lengths > 1, None] * loads[:, lengths > 1]
+    spread = np.concatenate([np.sqrt(size) * (carried - mean), mean, within], axis=1)
+    return np.einsum("rik,ril->rkl", spread, spread) / ((n + 1.0) * (n + 2.0))
 
 
 def covariance(problem: Problem, solution: Solution, rows: Array) -> Array:

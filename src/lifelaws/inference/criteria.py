@@ -3,10 +3,14 @@
 import math
 
 CRITERIA = ("aic", "aicc", "bic", "hqic")
+WHAT_N_IS = (
+    "In AICc, BIC and HQIC, n is the number of units: each counts once, whether it failed, was censored or "
+    "entered late."
+)
 
 
 def criteria(loglik: float, k: int, n: int) -> dict[str, float]:
-    """With censoring, n counts censored units too. A criterion that n is too small for is NaN."""
+    """For n units, censored ones included. A criterion that n is too small for is NaN."""
     deviance = -2 * loglik
     return {
         "aic": deviance + 2 * k,

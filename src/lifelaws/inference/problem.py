@@ -29,7 +29,7 @@ class Problem:
     def __init__(
         self, law: Family, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
     ) -> None:
-        check_estimator(method, samples.censored)
+        check_estimator(method, not samples.complete)
         self.law, self.samples, self.method = law, samples, method
         self.held_values = dict(held or {})
         self.held = np.array([name in self.held_values for name in law.parameters])

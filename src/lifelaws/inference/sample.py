@@ -1,132 +1,194 @@
 """Validated lifetimes: one sample, or many of one size as the rows of an array."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from lifelaws.data import Data
+from lifelaws.data import Data, checked_events, checked_times
 from lifelaws.engine.arrays import Array
-from lifelaws.errors import InputError
-
-_EXTREME = 1e150
+from lifelaws.inference.condensing import condensed_rows, condensed_runs
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Rows sorted by time, failures before censorings at a tie. `weight` counts each observation."""
+    """Arrays are (sample, observation), sorted by time; at a tie exact failures come first and censorings
+    last. Every sample has the same number of units."""
 
-    times: Array
-    event: Array
-    weight: Array
+    times: Array  # of a failure or a censoring; for a failure within an interval, its upper bound
+    event: Array  # whether the units had failed by then
+    weight: Array  # how many units; in a batch it may be 0
+    lower: Array | None = None  # the last time known alive, if some failure is known only to an interval
+    entry: Array | None = None  # if some unit entered late
 
     @classmethod
-    def of(cls, times: Array, event: Array | None = None) -> "Samples":
+    def of(cls, times: Array, event: ArrayLike | None = None, weight: ArrayLike | None = None) -> "Samples":
+        """From failures and right-censored times, in any order."""
         times = np.atleast_2d(times)
-        if event is None or event.all():
-            times, event = np.sort(times, axis=1), np.ones(times.shape, dtype=bool)
+        failed = np.broadcast_to(True if event is None else event, times.shape)
+        if weight is not None:
+            return cls.between(times, np.where(failed, times, np.inf), weight)
+        if event is None or failed.all():
+            times, failed = np.sort(times, axis=1), np.ones(times.shape, dtype=bool)
         else:
-            event = np.atleast_2d(event)
-            order = np.lexsort((~event, times), axis=1)
-            times, event = np.take_along_axis(times, order, 1), np.take_along_axis(event, order, 1)
-        return cls(times, event, np.broadcast_to(1.0, times.shape))
+            order = np.lexsort((~failed, times), axis=1)
+            times, failed = np.take_along_axis(times, order, 1), np.take_along_axis(failed, order, 1)
+        return cls(times, failed, np.broadcast_to(1.0, times.shape))
+
+    @classmethod
+    def between(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        weight: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> "Samples":
+        """From bounds on each lifetime, as in `Data`, in any order."""
+        given = (lower, upper, 1.0 if weight is None else weight, 0.0 if entry is None else entry)
+        low, high, units, start = np.broadcast_arrays(*(np.atleast_2d(np.asarray(v, float)) for v in given))
+        times, event = np.where(np.isfinite(high), high, low), np.isfinite(high) & (units > 0)
+        low = np.where(event, low, times)
+        inspected, truncated = bool((low < times).any()), bool(start.any())
+        if not (inspected or truncated or (units != 1).any()):
+            return cls.of(times, event)
+        keys = [start] if truncated else []
+        if inspected:
+            keys.append(-low)
+        order = np.lexsort((*keys, ~event, times), axis=1)
+        times, event, units, low, start = (
+            np.take_along_axis(column, order, 1) for column in (times, event, units, low, start)
+        )
+        return cls(times, event, units, low if inspected else None, start if truncated else None)
 
     @classmethod
     def from_data(cls, data: Data) -> "Samples":
-        return cls.of(data.lower, data.lower == data.upper)
+        return cls.between(data.lower, data.upper, data.count, data.entry)
 
     def __len__(self) -> int:
         return len(self.times)
 
     def __getitem__(self, rows: Any) -> "Samples":
-        return Samples(*(np.atleast_2d(array[rows]) for array in (self.times, self.event, self.weight)))
+        times, event, weight = (np.atleast_2d(v[rows]) for v in (self.times, self.event, self.weight))
+        lower, entry = (None if v is None else np.atleast_2d(v[rows]) for v in (self.lower, self.entry))
+        return Samples(times, event, weight, lower, entry)
+
+    def same_as(self, other: "Samples") -> bool:
+        """Whether two single samples hold the same units, however they are counted."""
+        ours, theirs = self.merged(), other.merged()
+        return all(np.array_equal(getattr(ours, f.name), getattr(theirs, f.name)) for f in fields(self))
+
+    @cached_property
+    def n(self) -> int:
+        """The units in each sample, failed or not."""
+        return round(float(self.weight[0].sum()))
 
     @property
-    def n(self) -> int:
+    def width(self) -> int:
+        """The observations in each sample, which decide the cost of a likelihood."""
         return self.times.shape[1]
+
+    @cached_property
+    def counted(self) -> bool:
+        return bool((self.weight != 1).any())
+
+    @property
+    def inspected(self) -> bool:
+        """Whether some failure is left- or interval-censored."""
+        return self.lower is not None
 
     @property
     def censored(self) -> bool:
-        return not self.event.all()
+        return self.inspected or not self.event.all()
+
+    @property
+    def truncated(self) -> bool:
+        return self.entry is not None
+
+    @property
+    def complete(self) -> bool:
+        return not (self.censored or self.truncated)
+
+    @property
+    def alive_from(self) -> Array:
+        """The age at which each observation entered."""
+        return np.zeros(self.times.shape) if self.entry is None else self.entry
+
+    @property
+    def alive_until(self) -> Array:
+        """The last time at which each observation is known to have been alive."""
+        return self.times if self.lower is None else self.lower
+
+    @cached_property
+    def exact(self) -> Array:
+        """The failures at a known time."""
+        return self.event if self.lower is None else self.event & (self.lower == self.times)
+
+    @cached_property
+    def failures(self) -> Array:
+        """The units of each sample that are known to have failed."""
+        return (self.weight * self.event).sum(axis=1)
 
     @cached_property
     def first_failure(self) -> Array:
+        """The earliest time by which some unit is known to have failed."""
         return self.times[np.arange(len(self)), self.event.argmax(axis=1)]
+
+    @cached_property
+    def first_is_exact(self) -> Array:
+        """Whether a unit failed at that very time. Only then can a density that starts there be a spike."""
+        return self.exact[np.arange(len(self)), self.event.argmax(axis=1)]
 
     @property
     def distinct_failures(self) -> Array:
-        return (np.diff(np.maximum.accumulate(self.times * self.event, axis=1), axis=1, prepend=0) > 0).sum(
-            axis=1
-        )
+        return distinct(self.times, self.event)
 
     @cached_property
     def log_unit(self) -> Array:
-        """A typical log time of each sample, on which the search is centred."""
-        return np.log(self.times[:, self.n // 2])
+        """The log of each sample's median time, on which the search is centred."""
+        if not self.counted:
+            return np.log(self.times[:, self.width // 2])
+        middle = (np.cumsum(self.weight, axis=1) > self.n // 2).argmax(axis=1)
+        return np.log(self.times[np.arange(len(self)), middle])
+
+    def merged(self) -> "Samples":
+        """One sample with its equal observations joined. Data give the same result whether they came
+        counted or unit by unit, since they are used in this form."""
+        keys = [v for v in (self.times, self.event, self.lower, self.entry) if v is not None]
+        (first,) = np.nonzero(starts_a_run(*keys)[0])
+        if len(first) == self.width:
+            return self
+        lower, entry = (None if v is None else v[:, first] for v in (self.lower, self.entry))
+        weight = np.add.reduceat(self.weight, first, axis=1)
+        return Samples(self.times[:, first], self.event[:, first], weight, lower, entry)
 
     def condensed(self, runs: int) -> "Samples":
-        """A small weighted stand-in with nearly the same likelihood, for rows that share one pattern of
-        censoring. Each run of failures or of censorings becomes two points with its mean and variance in
-        log time. The runs shrink to single values towards the ends, where the tails are decided."""
-        times, event, weight = [], [], []
-        for failed in np.unique(self.event[0]):
-            group = np.log(self.times[:, self.event[0] == failed] if self.censored else self.times)
-            count = group.shape[1]
-            shares = 1 / (1 + np.exp(-np.linspace(-1, 1, runs + 1) * np.log(count / 2 + 1)))
-            cuts = np.unique(np.concatenate([[0, count], np.round(shares[1:-1] * count)]).astype(int))
-            sizes = np.diff(cuts)
-            mean = np.add.reduceat(group, cuts[:-1], axis=1) / sizes
-            squares = np.add.reduceat((group - np.repeat(mean, sizes, axis=1)) ** 2, cuts[:-1], axis=1)
-            pairs = np.hstack([mean - np.sqrt(squares / sizes), mean + np.sqrt(squares / sizes)])
-            times.append(np.exp(np.clip(pairs, group[:, :1], group[:, -1:])))
-            event.append(np.full(2 * len(sizes), failed))
-            weight.append(np.tile(sizes / 2, 2))
-        order = np.argsort(np.hstack(times), axis=1, kind="stable")
-        return Samples(
-            np.take_along_axis(np.hstack(times), order, 1), np.hstack(event)[order], np.hstack(weight)[order]
-        )
+        """A small weighted stand-in with nearly the same likelihood: of one sample, or of a batch of
+        complete ones."""
+        if self.complete and not self.counted:
+            times, weight = condensed_runs(self.times, runs)
+            return Samples(times, np.ones(times.shape, dtype=bool), weight)
+        upper = np.where(self.event, self.times, np.inf)
+        rows = condensed_rows(self.alive_until[0], upper[0], self.weight[0], self.alive_from[0], runs)
+        return Samples.between(*rows)
 
 
-def _position(index: Array) -> str:
-    return "[" + ", ".join(map(str, index)) + "]"
+def starts_a_run(*keys: Array) -> Array:
+    """Which observations differ in some key from the one before."""
+    new = np.zeros(keys[0].shape, dtype=bool)
+    new[:, 0] = True
+    for key in keys:
+        new[:, 1:] |= key[:, 1:] != key[:, :-1]
+    return new
 
 
-def _numbers(values: Any, name: str, dimensions: int) -> Array:
-    if np.ma.is_masked(values):
-        raise InputError(f"{name} has masked values: remove or fill them first")
-    try:
-        if np.asarray(values).dtype.kind in "mMc":
-            raise TypeError("dates, durations and complex numbers need converting first")
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must hold numbers only: {error}") from None
-    if dimensions == 1 and array.ndim == 2 and array.shape[1] == 1:
-        array = array[:, 0]
-    if array.ndim != dimensions or not array.size:
-        wanted = "a non-empty list of numbers" if dimensions == 1 else "a table with one sample in each row"
-        raise InputError(f"{name} must be {wanted}; its shape is {array.shape}")
-    return array
+def distinct(times: Array, chosen: Array) -> Array:
+    """How many different positive values each sorted row has among those chosen."""
+    return (np.diff(np.maximum.accumulate(times * chosen, axis=1), axis=1, prepend=0) > 0).sum(axis=1)
 
 
 def checked_samples(times: Any, event: Any = None, dimensions: int = 1) -> Samples:
     name = "times" if dimensions == 1 else "samples"
-    values = _numbers(times, name, dimensions)
-    if (bad := ~((values > 1 / _EXTREME) & (values < _EXTREME))).any():
-        index = np.argwhere(bad)[0]
-        raise InputError(
-            f"{name}{_position(index)} is {values[tuple(index)]:g}, but a lifetime must be a positive, "
-            f"finite number (between {1 / _EXTREME:g} and {_EXTREME:g}). Correct or remove it; for a "
-            "time recorded as 0, half the smallest unit of measurement is the usual stand-in"
-        )
-    if event is None:
-        return Samples.of(values)
-    flags = _numbers(event, "event", dimensions)
-    if flags.shape != values.shape:
-        raise InputError(f"event has shape {flags.shape}, but {name} has shape {values.shape}")
-    if (bad := ~np.isin(flags, (0, 1))).any():
-        index = np.argwhere(bad)[0]
-        raise InputError(
-            f"event{_position(index)} is {flags[tuple(index)]:g}: use 1 for a failure, 0 for censored"
-        )
-    return Samples.of(values, flags == 1)
+    values = checked_times(times, name, dimensions)
+    return Samples.of(values, None if event is None else checked_events(event, name, values))

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.nonparametric import plotting_positions
+from lifelaws.inference.nonparametric import failing_share, plotting_positions
 from lifelaws.inference.problem import Problem
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import log_odds
@@ -14,6 +14,7 @@ from lifelaws.laws.relations import SpecialCase, special_cases
 _SPREADS = np.array([1.0, 2.5, 5.0, 2.5, 10.0, 5.0, 20.0])  # half-widths, in log parameters
 _FAR = 18.0  # how far out a parameter is held to stand for its limit
 _MOST_CASES = 24
+_LARGEST_HAZARD = 30.0  # whose probability of failure can still be told from 1
 
 
 def _space_filling(count: int, dimensions: int) -> Array:
@@ -61,9 +62,14 @@ def _anchors(problem: Problem) -> tuple[Array, Array]:
     samples = problem.samples
     share = np.cumsum(samples.event * samples.weight, axis=1)
     picks = np.stack([(share >= level * share[:, -1:]).argmax(axis=1) for level in (0.15, 0.85)], axis=1)
-    return np.take_along_axis(samples.times, picks, 1), log_odds(
-        np.take_along_axis(plotting_positions(samples), picks, 1)
-    )
+    if samples.truncated:
+        # Kaplan-Meier falls to 0 for good if the first entrant fails alone; Nelson-Aalen does not.
+        steps = failing_share(samples)
+        hazard = np.take_along_axis(np.cumsum(steps, axis=1) - steps / 2, picks, 1)
+        positions = -np.expm1(-np.minimum(hazard, _LARGEST_HAZARD))
+    else:
+        positions = np.take_along_axis(plotting_positions(samples), picks, 1)
+    return np.take_along_axis(samples.times, picks, 1), log_odds(positions)
 
 
 def onto_data(problem: Problem, theta: Array, rows: Array, held: Array, match_spread: Array) -> Array:
