@@ -79,10 +79,9 @@ def _condensed_kind(rows: Array, runs: int) -> Array:
     if len(weight) >= len(time):
         return rows
     time = np.clip(np.exp(points[0]), time[0], time[-1])
+    lower = np.zeros(len(time)) if lower[0] == 0 else time
     if has_start:
         lower = time * np.exp(-points[1])
-    else:
-        lower = time if lower[0] else np.zeros(len(time))
     upper = time if failed else np.full(len(time), np.inf)
     return np.array([lower, upper, weight, lower * np.exp(-points[-1]) if late else np.zeros(len(time))])
 

@@ -15,15 +15,20 @@ _RUN_STEP = 0.005  # in log odds of rank: a curvature is constant over such a ru
 def _gradient_variance(problem: Problem, theta: Array, rows: Array) -> Array:
     """A distance's gradient is linear in the uniform order statistics, with covariance
     p_i (1 - p_j) / (n + 2) for i <= j. The samples share one pattern of counts."""
-    distance, law, samples = ESTIMATORS[problem.method].distance, problem.law, problem.samples
-    assert distance
-    n = samples.n
+    distance, samples = ESTIMATORS[problem.method].distance, problem.samples
     owner, rank, lengths = rank_runs(samples.weight[0], _RUN_STEP)
-    log_time = law.log_elapsed(samples.times[rows], theta, samples.first_failure[rows])
-    odds, slopes = law.chain.gradient("log_odds", log_time, theta[:, None])
-    cdf = 1 / (1 + np.exp(-odds))
-    loads = (slopes * (cdf * (1 - cdf))[..., None])[:, owner] * distance.curvature(rank, n)[:, None]
-    return _variance_of_sum(np.nan_to_num(loads) * ~problem.held, lengths, n)
+    if percentiles := problem.objective.percentiles:
+        loads = percentiles.loads(theta, rows, rank)
+    else:
+        assert distance
+        odds, slopes = problem.law.gradient_at(
+            "log_odds", samples.times[rows], theta, samples.first_failure[rows]
+        )
+        cdf = 1 / (1 + np.exp(-odds))
+        loads = (slopes * (cdf * (1 - cdf))[..., None])[:, owner] * distance.curvature(rank, samples.n)[
+            :, None
+        ]
+    return _variance_of_sum(np.nan_to_num(loads) * ~problem.held, lengths, samples.n)
 
 
 def _variance_of_sum(loads: Array, lengths: Array, n: int) -> Array:
@@ -41,7 +46,7 @@ def _variance_of_sum(loads: Array, lengths: Array, n: int) -> Array:
 
 
 def covariance(problem: Problem, solution: Solution, rows: Array) -> Array:
-    """The inverse Hessian for likelihood and spacings, a sandwich for distances. Held coordinates get 0.
+    """The inverse Hessian for likelihood and spacings, a sandwich for the others. Held coordinates get 0.
     Rows that are not interior get NaN: a Hessian is never repaired."""
     out = np.full(solution.hessian.shape, np.nan)
     regular = np.flatnonzero(solution.interior)
@@ -49,7 +54,7 @@ def covariance(problem: Problem, solution: Solution, rows: Array) -> Array:
     inverse = np.linalg.inv(restricted(solution.hessian[regular], free)) * (
         free[:, :, None] & free[:, None, :]
     )
-    if ESTIMATORS[problem.method].distance:
+    if ESTIMATORS[problem.method].distance or problem.objective.percentiles:
         with np.errstate(all="ignore"):
             middle = _gradient_variance(problem, solution.theta[regular], rows[regular])
         inverse = np.einsum("rij,rjk,rlk->ril", inverse, middle, inverse)

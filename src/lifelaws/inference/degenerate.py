@@ -8,14 +8,14 @@ from lifelaws.inference.sample import Samples, distinct
 
 def none_failed(samples: Samples) -> Array:
     """Then the likelihood rises to 1 as lifetimes grow without limit."""
-    return ~samples.event.any(axis=1)
+    return samples.failures == 0
 
 
 def none_survived(samples: Samples) -> Array:
     """No unit is known to have lived past its entry, so the likelihood rises to 1 as lifetimes shrink."""
     if not samples.inspected:
         return np.zeros(len(samples), dtype=bool)
-    return ~((samples.alive_until > samples.alive_from) & (samples.weight > 0)).any(axis=1)
+    return (samples.weight * (samples.alive_until > samples.alive_from)).sum(axis=1) == 0
 
 
 def probabilities_seen(samples: Samples) -> Array:

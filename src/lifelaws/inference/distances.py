@@ -9,7 +9,7 @@ from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array
 from lifelaws.engine.graph import Node
 from lifelaws.engine.sums import pack
-from lifelaws.inference.likelihood import Part, Term, at, probability, survival, time_column
+from lifelaws.inference.likelihood import Part, Term, at, probability, survival
 from lifelaws.inference.ranks import rank_nodes
 from lifelaws.inference.sample import Samples
 from lifelaws.laws.chain import Chain
@@ -55,7 +55,7 @@ class Distance:
         else:
             rank = np.arange(1.0, samples.n + 1)
             weight, target = samples.weight * self.weight(rank, samples.n), self.target(rank, samples.n)
-        return [(self.term, pack(weight, time_column(law, samples.times), target))]
+        return [(self.term, pack(weight, law.time_column(samples.times), target))]
 
     def _pooled(self, counts: Array, n: int) -> Array:
         """Up to a constant every term is linear in its target, so tied units make one term with their

@@ -12,7 +12,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.engine.graph import Node
 from lifelaws.engine.sums import pack
 from lifelaws.inference.sample import Samples, starts_a_run
-from lifelaws.laws.chain import LOG_TIME, Chain
+from lifelaws.laws.chain import Chain
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import Member
 
@@ -30,13 +30,7 @@ _LARGEST_HAZARD_AT_ENTRY = 1e6
 
 
 def at(chain: Chain, function: Node, column: str = "_time") -> Node:
-    """Time columns hold log times; for a shifted law, the times themselves."""
-    t = g.symbol(column)
-    return g.substitute(function, {LOG_TIME: g.log(t - chain.shift) if chain.shift else t})
-
-
-def time_column(law: Family, times: Array) -> Array:
-    return times if law.shift else np.log(times)
+    return chain.at(function, g.symbol(column))
 
 
 def density(chain: Chain, column: str = "_time") -> Node:
@@ -44,8 +38,7 @@ def density(chain: Chain, column: str = "_time") -> Node:
 
 
 def survival(chain: Chain, column: str = "_time") -> Node:
-    term = -at(chain, chain.log_sf, column)
-    return g.where(chain.shift, g.symbol(column), term, 0) if chain.shift else term
+    return -at(chain, chain.log_sf, column)
 
 
 def probability(chain: Chain) -> Node:
@@ -58,8 +51,7 @@ def _entry(chain: Chain) -> Node:
 
 
 def _odds_gap(chain: Chain) -> Node:
-    gap = at(chain, chain.log_odds, "_extra") - at(chain, chain.log_odds)
-    return g.where(chain.shift, g.symbol("_extra"), gap, -np.inf) if chain.shift else gap
+    return at(chain, chain.log_odds, "_extra") - at(chain, chain.log_odds)
 
 
 def _interval(chain: Chain) -> Node:
@@ -94,7 +86,7 @@ def _point_parts(law: Family, term: Term, weight: Array, times: Array) -> list[P
     if not weight.any():
         return []
     weight, times = _compacted(weight, times)
-    return [(term, pack(weight, time_column(law, times)))]
+    return [(term, pack(weight, law.time_column(times)))]
 
 
 def _is_narrow(lower: Array, upper: Array) -> Array:
@@ -106,10 +98,10 @@ def _interval_parts(law: Family, weight: Array, lower: Array, upper: Array) -> l
     narrow = _is_narrow(lower, upper)
     if (wide_weight := weight * ~narrow).any():
         units, end, start = _compacted(wide_weight, upper, lower)
-        parts.append((_interval, pack(units, time_column(law, end), time_column(law, start))))
+        parts.append((_interval, pack(units, law.time_column(end), law.time_column(start))))
     if (narrow_weight := weight * narrow).any():
         units, end, start = _compacted(narrow_weight, upper, lower)
-        times = (time_column(law, column) for column in (end, start, (start + end) / 2))
+        times = (law.time_column(column) for column in (end, start, (start + end) / 2))
         parts.append((_narrow_interval, pack(units, *times, np.log(np.where(units > 0, end - start, 1)))))
     return parts
 
@@ -124,7 +116,7 @@ def _informative(samples: Samples) -> Array:
 def likelihood_parts(law: Family, samples: Samples) -> list[Part]:
     times, weight = samples.times, _informative(samples)
     if samples.complete:
-        return [(density, pack(weight, time_column(law, times)))]
+        return [(density, pack(weight, law.time_column(times)))]
     parts = _point_parts(law, density, weight * samples.exact, times)
     parts += _point_parts(law, survival, weight * ~samples.event, times)
     if (lower := samples.lower) is not None:
@@ -134,15 +126,15 @@ def likelihood_parts(law: Family, samples: Samples) -> list[Part]:
         order = np.argsort(entry, axis=1, kind="stable")
         late, entry = (np.take_along_axis(column, order, 1) for column in (weight * (entry > 0), entry))
         parts += _point_parts(law, _entry, late, entry)
-    return parts or [(density, pack(weight, time_column(law, times)))]
+    return parts or [(density, pack(weight, law.time_column(times)))]
 
 
 def spacing_parts(law: Family, samples: Samples) -> list[Part]:
     """A value seen r times counts its spacing r times, as in Shao and Hahn (1999) and SciPy."""
     times, counts = samples.times, _gathered(samples.weight, samples.times)
     return [
-        (probability, pack(counts[:, :1], time_column(law, times[:, :1]))),
-        (survival, pack(np.ones(1), time_column(law, times[:, -1:]))),
+        (probability, pack(counts[:, :1], law.time_column(times[:, :1]))),
+        (survival, pack(np.ones(1), law.time_column(times[:, -1:]))),
         *_interval_parts(law, counts[:, 1:], times[:, :-1], times[:, 1:]),
     ]
 

@@ -13,12 +13,14 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.inference import distances
 from lifelaws.inference.distances import Distance
 from lifelaws.inference.likelihood import COLUMNS, Term, likelihood_parts, spacing_parts
+from lifelaws.inference.percentiles import Percentiles
 from lifelaws.inference.sample import Samples
 from lifelaws.laws.chain import Chain
 from lifelaws.laws.family import Family
+from lifelaws.laws.parameter import FIRST
 
-# Survivors beyond this many to an observation add little to the curvature or the rounding of a likelihood.
-_SURVIVORS_THAT_TELL = 1000
+# Beyond this many units only failures count towards the size: survivors add next to no curvature or rounding.
+_MOST_SURVIVORS = 1e7
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ ESTIMATORS = {
         "Cramér-von Mises", lambda value, n: value / 6 + 1 / (12 * n), distances.CRAMER_VON_MISES
     ),
     "ad": Estimator("Anderson-Darling", lambda value, n: value - n, distances.ANDERSON_DARLING),
+    "pce": Estimator("percentiles", lambda value, n: value),  # in standard deviations of the times
     "rtad": Estimator("right-tail Anderson-Darling", lambda value, n: value + n / 2, distances.RIGHT_TAIL),
     "ltad": Estimator("left-tail Anderson-Darling", lambda value, n: value - 1.5 * n, distances.LEFT_TAIL),
 }
@@ -80,12 +83,13 @@ class Objective:
 
     def __init__(self, law: Family, samples: Samples, method: str = "mle") -> None:
         self.law, self.samples, self.method = law, samples, method
-        self.size = float(samples.n)
-        if samples.n > _SURVIVORS_THAT_TELL * samples.width:
-            self.size = max(float(samples.failures.max()), _SURVIVORS_THAT_TELL * samples.width)
+        self.size = float(min(samples.n, _MOST_SURVIVORS))
+        if samples.n > _MOST_SURVIVORS:
+            self.size = max(self.size, samples.failures.max())
+        self.percentiles = Percentiles(law, samples) if method == "pce" else None
         distance = ESTIMATORS[method].distance
         build = distance.parts if distance else spacing_parts if method == "mps" else likelihood_parts
-        self._parts = build(law, samples)
+        self._parts = [] if self.percentiles else build(law, samples)
         k = len(law.parameters)
         self._hessian_index = np.zeros((k, k), dtype=int)
         upper = np.triu_indices(k)
@@ -102,11 +106,14 @@ class Objective:
 
     def textbook(self, theta: Array, rows: Array) -> Array:
         """The value on the scale in which the criterion is printed."""
-        return ESTIMATORS[self.method].textbook(self.value(theta, rows), self.samples.n)
+        value = ESTIMATORS[self.method].textbook(self.value(theta, rows), self.samples.n)
+        return value * self.percentiles.unit[rows] ** 2 if self.percentiles else value
 
     def _summed(self, theta: Array, rows: Array, derivatives: bool) -> Array:
+        if self.percentiles:
+            return self.percentiles(theta, rows, derivatives)
         chain = self.law.chain
-        values = chain.inputs(theta) | {"_first": self.samples.first_failure[rows]}
+        values = chain.inputs(theta) | {FIRST: self.samples.first_failure[rows]}
         first, *others = (
             _kernel(chain, term, data.shape[1] - 1, derivatives)(data, rows, values)
             for term, data in self._parts

@@ -69,7 +69,9 @@ def _anchors(problem: Problem) -> tuple[Array, Array]:
         positions = -np.expm1(-np.minimum(hazard, _LARGEST_HAZARD))
     else:
         positions = np.take_along_axis(plotting_positions(samples), picks, 1)
-    return np.take_along_axis(samples.times, picks, 1), log_odds(positions)
+    lower, upper = (np.take_along_axis(bound, picks, 1) for bound in (samples.alive_until, samples.times))
+    end = problem.law.support.upper  # which an interval may reach, or pass
+    return np.where(upper < end, upper, (lower + end) / 2), log_odds(positions)
 
 
 def onto_data(problem: Problem, theta: Array, rows: Array, held: Array, match_spread: Array) -> Array:
@@ -82,13 +84,14 @@ def onto_data(problem: Problem, theta: Array, rows: Array, held: Array, match_sp
     times, odds = (anchor[rows] for anchor in _anchors(problem))
     centre = problem.objective.centre(rows)
     theta = problem.with_held(theta, rows)
-    log_times = law.log_elapsed(times, theta, problem.samples.first_failure[rows])
+    first = problem.samples.first_failure[rows]
+    log_times = law.log_elapsed(times, theta, first)
     movable = ~(held | problem.held) & np.isin(np.arange(theta.shape[1]), chain.baseline_slots)
     lower, upper = problem.objective.bounds(rows)
     with np.errstate(all="ignore"):
-        target = chain.invert(odds, theta[:, None], to_baseline=True)
+        target = chain.invert(odds, theta[:, None], to_baseline=True, first=first[:, None])
         for iteration in range(24):
-            state, slopes = chain.gradient("baseline_state", log_times, theta[:, None])
+            state, slopes = chain.gradient("baseline_state", log_times, theta[:, None], first[:, None])
             miss = np.arcsinh(state) - np.arcsinh(target)
             slopes = slopes / np.hypot(1, state)[..., None] * movable[:, None]
             # The location first; the spread only in the middle rounds, so that the location ends exact.
