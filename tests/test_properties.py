@@ -106,6 +106,11 @@ def test_incomplete_moments():
     assert dist.incomplete_moment(2, 3, 3) == 0
 
 
+def test_a_limit_within_rounding_of_a_cut():
+    for upper in math.log(1 + math.e) * (1 + np.arange(-3, 4) * 2.0**-52):  # where the log odds are 1
+        assert law("exponential", 1).incomplete_moment(0, upper=upper) == close(special.expit(1))
+
+
 def test_mgf_where_it_exists():
     for t in (-1e4, -3, 0, 0.2, 0.499):
         assert law("gamma", 3, 2).mgf(t) == close((1 - 2 * t) ** -3, 1e-7)
@@ -239,6 +244,8 @@ def assert_sane(dist):
     mean, deviation = dist.mean(), dist.mean_deviation("median")
     if math.isfinite(mean):
         assert abs(mean - median) <= deviation <= dist.std()
+    assert dist.stress_strength(dist) == close(0.5)
+    assert median + dist.mean_residual_life(median) == close(dist.tail_value_at_risk(0.5), 1e-6)
     assert dist.renyi_entropy(0.9) > dist.entropy()
     assert dist.mgf(0.1 / median) >= math.exp(0.1 * mean / median)  # Jensen's inequality
     assert dist.pdf(dist.mode()) >= dist.pdf([low, median, high]).max()

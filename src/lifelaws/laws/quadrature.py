@@ -17,6 +17,7 @@ CUTS = np.concatenate([-_OUTWARD[::-1], [0], _OUTWARD])
 REACH = 60.0  # of the panels, in z
 _NEGLIGIBLE = -30.0  # log of a share of an integral
 _NOTHING = -1e300  # stands for the log of 0, which the quadrature cannot take
+_NARROWEST = 1e-9  # relative width of a piece; one of a few rounding errors has no room for nodes
 _MAX_HALVINGS = 30
 _MAX_PANELS = 2000
 _BLOCK = 256  # integrals worked at once, which bounds the memory
@@ -75,6 +76,9 @@ def log_expectation(
     cuts = np.unique(np.clip(np.append(CUTS, marks), low, high))
     if len(cuts) < 2:
         return -np.inf
+    gaps = np.diff(cuts)
+    crowded = np.minimum(gaps[:-1], cuts[-1] - cuts[1:-1]) < _NARROWEST * (1 + np.abs(cuts[1:-1]))
+    cuts = np.delete(cuts, 1 + np.flatnonzero(crowded))
     with np.errstate(all="ignore"):
         return float(_log_integrals(log_function, [], cuts, (low == -np.inf, high == np.inf))[0])
 
