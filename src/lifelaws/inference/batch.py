@@ -8,13 +8,15 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
+from lifelaws.inference.quadrature import rows_with_stand_in, stand_in
 from lifelaws.inference.search import search
 from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import Status, statuses
 
 _SEARCHED_TOGETHER = 40_000  # observations
-# From this size on, the solver travels on a condensed sample and only finishes on the whole one.
-_CONDENSED_FROM, _RUNS = 200, 48
+# The solver travels on a stand-in, and finishes on the sample itself. With this many pieces the stand-in
+# is quick to make, and its optimum is so near that finishing mostly takes one evaluation.
+_PIECES = 4
 
 
 @dataclass
@@ -48,13 +50,9 @@ def fit_batch(problem: Problem, start: Mapping[str, float] | None) -> BatchFit:
         )
         # A shift of 0, or one past the first failure, starts well inside its range instead.
         inside = np.where([spec.closed for spec in law.specs], np.clip(np.nan_to_num(theta), -4, 4), theta)
-        if (
-            samples.n >= _CONDENSED_FROM
-            and problem.method == "mle"
-            and not samples.censored
-            and not law.shift
-        ):
-            inside = problem.on(samples.condensed(_RUNS)).solve(inside, rows).theta
+        if len(chosen := rows_with_stand_in(problem)):
+            small = problem.on(stand_in(samples[chosen], _PIECES))
+            inside[chosen] = small.solve(inside[chosen], np.arange(len(chosen))).theta
         solution, spike = problem.solve(inside, rows), np.full(len(rows), np.nan)
     status = statuses(problem, solution, rows)
     status[np.isfinite(spike)] = Status.UNBOUNDED.value

@@ -8,9 +8,10 @@ Objectives are on the scale of a log-likelihood, and coordinates are log or logi
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.engine.eigen import symmetric_eigen
 
 FLATTEST = 1e-8  # least curvature of a definite information: a standard error of 1e4 in a log parameter
-_EIGENVALUE_ROUNDING = 1e-14  # some 50 ulps of the largest eigenvalue, which is all that eigh resolves
+_EIGENVALUE_ROUNDING = 1e-14  # some 50 ulps of the largest eigenvalue, which is all that can be resolved
 _STIFF = 1e4  # curvature per observation; ordinary shapes have about 1
 _RIDGE_SLOPE = 1e-2  # keeps the curvature that a leftover gradient fakes to 1% of the least one
 _CURVATURE_FLOOR = 1e-13  # only keeps a step finite: the radius limits it long before
@@ -37,23 +38,25 @@ class Quadratic:
         if not free.all():
             gradient, hessian = gradient * free, restricted(hessian, free)
         # Very stiff coordinates are rescaled, lest they drown the small eigenvalues in rounding.
-        stiffness = np.abs(np.diagonal(hessian, axis1=1, axis2=2)) / (_STIFF * size)
-        scale = 1 / np.sqrt(np.maximum(stiffness, 1))
-        curvature, basis = np.linalg.eigh(hessian * scale[:, :, None] * scale[:, None, :])
-        self.curvature = np.ascontiguousarray(curvature.T)
-        self._basis = np.ascontiguousarray((basis * (scale * free)[:, :, None]).transpose(2, 1, 0))
+        matrices, scale = hessian.transpose(1, 2, 0), np.ones(gradient.shape[::-1])
+        stiffness = np.abs(np.diagonal(matrices).T) / (_STIFF * size)
+        if (stiffness > 1).any():
+            scale = 1 / np.sqrt(np.maximum(stiffness, 1))
+            matrices = matrices * (scale[:, None] * scale)
+        self.curvature, basis = symmetric_eigen(matrices)
+        self.least = self.curvature.min(axis=0)
+        self._basis = basis * (scale * free.T)
         self.slope = _dot(self._basis.transpose(1, 0, 2), gradient.T[:, None, :])
 
     def converged(self, tolerance: Array) -> Array:
         """On a curved ridge, a gradient across it fakes a curvature along it of the same order,
         so the gradient must be small beside the least curvature."""
-        least = self.curvature[0]
         newton = self.slope / np.maximum(self.curvature, FLATTEST)
-        definite = least > np.maximum(FLATTEST, _EIGENVALUE_ROUNDING * self.curvature[-1])
+        definite = self.least > np.maximum(FLATTEST, _EIGENVALUE_ROUNDING * self.curvature.max(axis=0))
         return (
             definite
             & (_dot(newton, newton) < tolerance**2)
-            & (_dot(self.slope, self.slope) < (_RIDGE_SLOPE * least) ** 2)
+            & (_dot(self.slope, self.slope) < (_RIDGE_SLOPE * self.least) ** 2)
         )
 
     def step(self, radius: Array) -> tuple[Array, Array, Array]:

@@ -128,15 +128,15 @@ class _Walkers:
         )
         # Short Newton steps mean a minimum is near, however small the gain; long ones, an asymptote.
         closing_in = (
-            (model.curvature[0] > FLATTEST) & (length < _SHORT_STEP) & (length < _WITHIN_RADIUS * self.radius)
+            (model.least > FLATTEST) & (length < _SHORT_STEP) & (length < _WITHIN_RADIUS * self.radius)
         )
         # A saddle promises little too, at first.
-        no_saddle = model.curvature[0] > _SADDLE - _ROUNDINGS_IN_A_SADDLE * rounding
+        no_saddle = model.least > _SADDLE - _ROUNDINGS_IN_A_SADDLE * rounding
         stalled = (gain < np.maximum(_GAIN, _ROUNDINGS_IN_A_GAIN * rounding)) & no_saddle
         idle = np.where(stalled, self.idle + np.where(closing_in, 1, _IDLE_ON_A_RIDGE), 0)
         self.idle = np.where(anchored, idle, self.idle)
         # This near a clear minimum the derivatives are surer than the value, which can be noisy.
-        clear_minimum = closing_in & (model.curvature[0] > _CLEAR_CURVATURE)
+        clear_minimum = closing_in & (model.least > _CLEAR_CURVATURE)
         sure = anchored & clear_minimum & (length < _LOOSE) & (gain < _NOISIEST)
         self.noise = np.where(sure, np.maximum(rounding, _NOISIEST), rounding)
         # A row that has stopped gaining may have reached the noise of differenced derivatives.
