@@ -9,11 +9,17 @@ from lifelaws.errors import InputError
 from lifelaws.inference import intervals
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
+from lifelaws.inference.quadrature import rows_with_stand_in, stand_in
 from lifelaws.inference.status import Status
 from lifelaws.inference.streams import batches
 from lifelaws.simulation.design import Scenario
-from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES
+from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES, Stops
 from lifelaws.simulation.replicates import Columns, Procedure, joined, target_name
+
+# A run on a stand-in counts only if, where it stopped, the stand-in's value is the sample's to this share
+# of its size: a thousandth of the optimisers' own tolerance.
+_FAITHFUL = 1e-11
+_PIECES = 2  # of the stand-in; few, so that it is faithful
 
 
 def check_start(optimiser: str, start: str) -> None:
@@ -40,12 +46,27 @@ class _Criterion:
         return values
 
 
+def _optimise(criterion: _Criterion, optimiser: str, start: Array) -> Stops:
+    """Hundreds of values for each replicate are dear, so they come from a stand-in wherever it proves exact."""
+    optimise, problem = CUSTOMARY[optimiser], criterion.problem
+    stops, settled = Stops.failures(start), np.zeros(len(start), dtype=bool)
+    if len(chosen := rows_with_stand_in(problem)):
+        quick = _Criterion(problem.on(stand_in(problem.samples[chosen], _PIECES)), criterion.n)
+        stops[chosen] = optimise(quick, start[chosen])
+        exact = criterion(stops.points[chosen], chosen)
+        error = quick(stops.points[chosen], np.arange(len(chosen))) - exact
+        settled[chosen] = np.abs(error) < _FAITHFUL * (np.abs(exact) + criterion.n)
+    if len(rest := np.flatnonzero(~settled)):
+        stops[rest] = optimise(lambda points, rows: criterion(points, rest[rows]), start[rest])
+    return stops
+
+
 def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, replicates: range) -> Columns:
     samples, law = scenario.samples(seed, replicates), scenario.dist.law
     problem = Problem(law, samples, procedure.estimator, procedure.held(scenario))
     criterion, rows = _Criterion(problem, scenario.n), np.arange(len(replicates))
     truth = [scenario.truth[name] for name in criterion.names]
-    stops = CUSTOMARY[optimiser](criterion, np.tile(truth, (len(rows), 1)))
+    stops = _optimise(criterion, optimiser, np.tile(truth, (len(rows), 1)))
     theta = criterion.coordinates(stops.points, rows)
     likelihood = problem.objective if procedure.estimator == "mle" else Objective(law, samples)
     columns = {

@@ -55,6 +55,10 @@ class Stops:
             np.full(start.shape, np.nan), np.full(count, Ending.FAILED.value, "U9"), np.ones(count, int)
         )
 
+    def __setitem__(self, rows: Array, other: "Stops") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[rows] = getattr(other, field.name)
+
     def record(self, rows: Array, points: Array, exhausted: Array, evaluations: Array) -> None:
         self.points[rows], self.evaluations[rows] = points, evaluations
         self.ending[rows] = np.where(exhausted, Ending.EXHAUSTED.value, Ending.STOPPED.value)
