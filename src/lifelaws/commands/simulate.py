@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
         "censoring": _censoring(arguments.censoring) if arguments.censoring else None,
         "fixed": arguments.fixed,
         "start": arguments.start,
-        "optimiser": getattr(arguments, "optimiser", None) or CONVERGED,
+        "optimiser": arguments.optimiser or CONVERGED,
     }
     runs = {
         n: simulate(

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from lifelaws.meanings import MEANINGS, labelled_meaning
 from lifelaws.render.table import Table
+from lifelaws.render.table import without_repeats as without_repeats
 from lifelaws.render.text import decimals, number, percent, with_error
-from lifelaws.simulation.summary import SummaryRow
+from lifelaws.simulation.summary import SHORT, SummaryRow
 from lifelaws.study import layout
-from lifelaws.study.simulations import Summary, case_of, grouped, target_label
+from lifelaws.study.naming import DEFAULT_LOOK, Look
+from lifelaws.study.simulations import Summary, case_of, grouped, method_of
 
 ERRORS_NOTE = "Monte Carlo standard errors are in brackets. No replicate was redrawn or dropped."
 CUSTOMARY_NOTE = (
@@ -21,174 +24,199 @@ UNSTABLE_NOTE = (
     "$\\dagger$ A few extreme replicates dominate this value (the Monte Carlo error of the RMSE "
     "exceeds a tenth of it), so neither it nor its error is reliable: read the medians."
 )
+_ENDINGS_NOTE = (
+    "Stopped: a customary optimiser ended by its own rule. Exhausted: it reached its limit of "
+    "iterations. It has failed where R would raise an error. Loss: the log-likelihood of the converged "
+    f"fit of the same sample, less its own. Short: the loss exceeds {SHORT:g}."
+)
+_MOMENTS = ("mean", "bias", "mse", "rmse", "empirical_se")
+# An RMSE is unstable if its Monte Carlo error exceeds this share of it, and also this many times
+# 1/sqrt(replicates), which is four times what normal estimates would give.
+_UNSTABLE_SHARE, _UNSTABLE_MULTIPLE = 0.1, 3
+RANKED = {"median_absolute_error": "Median abs. error", "rmse": "RMSE", "bias": "Abs. bias"}
+
+Cells = dict[str, Callable[[SummaryRow], str]]
 
 
 def is_unstable(row: SummaryRow) -> bool:
-    """Beyond what a small number of replicates explains."""
-    return row.rmse_mcse > max(0.1, 3 / math.sqrt(max(row.used, 1))) * row.rmse
+    return row.rmse_mcse > max(_UNSTABLE_SHARE, _UNSTABLE_MULTIPLE / math.sqrt(max(row.used, 1))) * row.rmse
 
 
 def measure_cell(row: SummaryRow, measure: str) -> str:
-    dagger = r" $\dagger$" * (measure in ("mean", "bias", "mse", "rmse", "empirical_se") and is_unstable(row))
-    return with_error(row.value(measure), row.error(measure)) + dagger
+    cell = with_error(row.value(measure), row.error(measure))
+    return rf"{cell} $\dagger$" if measure in _MOMENTS and is_unstable(row) else cell
 
 
 def unstable_note(rows: Sequence[SummaryRow]) -> list[str]:
-    return [UNSTABLE_NOTE] * any(map(is_unstable, rows))
+    return [UNSTABLE_NOTE] if any(map(is_unstable, rows)) else []
 
 
-def without_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[str]]:
-    """Blank the leading cells that only repeat the row above."""
-    return [
-        [
-            "" if j < columns and i and row[: j + 1] == rows[i - 1][: j + 1] else cell
-            for j, cell in enumerate(row)
-        ]
-        for i, row in enumerate(rows)
-    ]
+def _method_notes(summary: Summary) -> list[str]:
+    if any(row.customary for row in summary.rows):
+        return [summary.estimator_key, CUSTOMARY_NOTE]
+    return [summary.estimator_key]
 
 
 def _table(
     summary: Summary,
     subject: str,
     rows: Sequence[SummaryRow],
-    columns: dict[str, Callable[[SummaryRow], str]],
-    labels: int,
-    notes: list[str],
+    labels: Cells,
+    columns: Cells,
+    notes: Sequence[str],
+    key: Sequence[str],
     records: Sequence[dict[str, Any]] = (),
 ) -> Table:
-    several = len(grouped(summary.rows, case_of)) > 1
-    columns = ({"Scenario": summary.case_label} if several else {}) | columns
-    cells = without_repeats([[cell(row) for cell in columns.values()] for row in rows], labels + several - 1)
-    caption = f"Simulation of the {summary.title} law: {subject}. {summary.design}"
+    if len(grouped(summary.rows, case_of)) > 1:
+        labels = {"Scenario": summary.case_label} | labels
+    columns = labels | columns
     return Table(
-        caption,
+        f"Simulation of the {summary.title} law: {subject}. {summary.design}",
         list(columns),
-        cells,
+        without_repeats([[cell(row) for cell in columns.values()] for row in rows], len(labels) - 1),
         records or [summary.flat(row) for row in rows],
-        [*notes, summary.estimator_key],
-        labels + several,
+        [*notes, *_method_notes(summary)],
+        len(labels),
+        key,
     )
 
 
-_LABELS: dict[str, Callable[[SummaryRow], str]] = {
-    "Target": lambda row: f"{target_label(row.parameter)} = {row.true:.4g}",
-    "$n$": lambda row: str(row.n),
-    "Method": lambda row: row.estimator.upper(),
-}
-_NOT_INTERIOR = {"Not interior, %": lambda row: percent(row.not_interior, row.not_interior_mcse)}
+_SIZE_AND_METHOD: Cells = {"$n$": lambda row: str(row.n), "Method": method_of}
 
 
-def _measures(**headings: str) -> dict[str, Callable[[SummaryRow], str]]:
+def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Table:
+    def target(row: SummaryRow) -> str:
+        return f"{summary.target_label(row.parameter)} = {row.true:.{summary.look.digits}g}"
+
+    rows = [
+        row
+        for case in grouped(summary.rows, case_of)
+        for same in grouped(case, lambda row: row.parameter)
+        for row in same
+    ]
+    labels = {"Target": target} | _SIZE_AND_METHOD
+    return _table(summary, subject, rows, labels, columns, [note, ERRORS_NOTE], unstable_note(rows))
+
+
+def _measures(**headings: str) -> Cells:
     def cell(measure: str) -> Callable[[SummaryRow], str]:
         return lambda row: measure_cell(row, measure)
 
     return {heading: cell(measure) for measure, heading in headings.items()}
 
 
-def _by_target(summary: Summary) -> list[SummaryRow]:
-    return [
-        row
-        for case in grouped(summary.rows, case_of)
-        for target in grouped(case, lambda r: r.parameter)
-        for row in target
-    ]
-
-
 def _accuracy(summary: Summary) -> Table:
-    columns = (
-        _LABELS
-        | _measures(
-            bias="Bias", rmse="RMSE", median_bias="Median bias", median_absolute_error="Median abs. error"
-        )
-        | _NOT_INTERIOR
+    columns = _measures(
+        bias="Bias", rmse="RMSE", median_bias="Median bias", median_absolute_error="Median abs. error"
     )
-    notes = [
-        "Bias and RMSE are over replicates with an interior estimate only; the medians are over all "
-        f"that did not fail. {ERRORS_NOTE}",
-        *unstable_note(summary.rows),
-    ]
-    return _table(summary, "accuracy", _by_target(summary), columns, 3, notes)
+    columns["Not interior, %"] = lambda row: percent(row.not_interior, row.not_interior_mcse)
+    note = (
+        "The bias and RMSE of converged fits are over replicates with an interior estimate only; the "
+        "medians are over all that did not fail."
+    )
+    return _by_target(summary, "accuracy", columns, note)
 
 
 def _intervals(summary: Summary) -> Table:
-    columns = _LABELS | _measures(empirical_se="Empirical SE", model_se="Model SE")
-    columns |= {
-        "Asymptotic SE": lambda row: number(row.asymptotic_se, 3),
-        "Coverage, %": lambda row: percent(row.coverage, row.coverage_mcse),
-    }
-    notes = [
-        "Over replicates with an interior estimate only. The model SE is the root mean square of the "
-        "estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
+    columns = _measures(empirical_se="Empirical SE", model_se="Model SE")
+    columns["Asymptotic SE"] = lambda row: number(row.asymptotic_se, 3)
+    columns["Coverage, %"] = lambda row: percent(row.coverage, row.coverage_mcse)
+    columns |= _measures(median_width="Median width")
+    note = (
+        "Only interior estimates have standard errors and intervals. The model SE is the root mean square "
+        "of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
         "information at the truth. Intervals are Wald intervals: plain for parameters, on the log or "
-        f"logit scale for functions of them. {ERRORS_NOTE}",
-        *unstable_note(summary.rows),
-    ]
-    subject = f"standard errors and {100 * summary.level:g}% intervals"
-    return _table(
-        summary, subject, _by_target(summary), columns | _measures(median_width="Median width"), 3, notes
+        "logit scale for functions of them."
     )
+    return _by_target(summary, f"standard errors and {100 * summary.level:g}% intervals", columns, note)
+
+
+def runs_of(summary: Summary) -> list[SummaryRow]:
+    """A row for each scenario and method, for what is the same across targets."""
+    return [group[0] for group in grouped(summary.rows, lambda row: (case_of(row), row.n, method_of(row)))]
 
 
 def _status(summary: Summary) -> Table:
-    rows = [group[0] for group in grouped(summary.rows, lambda r: (case_of(r), r.n, r.estimator))]
-    kept = ("censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS))
+    def count(status: str) -> Callable[[SummaryRow], str]:
+        return lambda row: str(row.count(status))
+
+    rows, statuses, notes = runs_of(summary), list(MEANINGS), []
+    losses: Cells = {}
+    if any(row.customary for row in rows):
+        statuses += ["stopped", "exhausted"]
+        losses = _measures(loglik_lost="Mean loss") | {"Short, %": lambda row: percent(row.short)}
+        notes = [_ENDINGS_NOTE, ERRORS_NOTE]
+    columns = {status.capitalize(): count(status) for status in statuses} | losses
+    if any(row.censoring for row in rows):
+        columns["Censored, %"] = lambda row: percent(row.censored)
+        notes.append("Censored: the units that were still working when last seen.")
+    kept = ["censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS)]
+    kept += ["optimiser", "n_stopped", "n_exhausted", "loglik_lost", "short"]
     records = [
         {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), *kept)}
         for row, flat in zip(rows, map(summary.flat, rows), strict=True)
     ]
+    key = [labelled_meaning(status) for status in MEANINGS]
+    return _table(summary, "replicates by status", rows, _SIZE_AND_METHOD, columns, notes, key, records)
 
-    def count(status: str) -> Callable[[SummaryRow], str]:
-        return lambda row: str(row.count(status))
 
-    columns = {name: _LABELS[name] for name in ("$n$", "Method")} | {
-        status.capitalize(): count(status) for status in MEANINGS
-    }
-    columns |= (
-        {"Censored, %": lambda row: percent(row.censored)} if any(row.censoring for row in rows) else {}
+@dataclass(frozen=True)
+class Standing:
+    """A method's mean rank by each measure. `row` is any of its rows."""
+
+    row: SummaryRow
+    ranks: dict[str, float]
+    not_interior: float
+
+
+def _rank(row: SummaryRow, rivals: list[SummaryRow], measure: str) -> float:
+    """Ties share their ranks, and an undefined value comes last."""
+    own, *sizes = (
+        math.inf if math.isnan(r.value(measure)) else abs(r.value(measure)) for r in (row, *rivals)
     )
-    notes = [" ".join(map(labelled_meaning, MEANINGS))]
-    return _table(summary, "replicates by status", rows, columns, 2, notes, records)
+    return sum(size < own for size in sizes) + (sizes.count(own) + 1) / 2
+
+
+def standings(summary: Summary) -> list[Standing]:
+    """Best first, by median absolute error."""
+    cells = grouped(summary.rows, lambda row: (case_of(row), row.n, row.parameter))
+    entries = [(row, cell) for cell in cells for row in cell]
+    found = [
+        Standing(
+            own[0][0],
+            {measure: sum(_rank(row, cell, measure) for row, cell in own) / len(own) for measure in RANKED},
+            sum(row.not_interior for row, _ in own) / len(own),
+        )
+        for own in grouped(entries, lambda entry: method_of(entry[0]))
+    ]
+    return sorted(found, key=lambda standing: standing.ranks["median_absolute_error"])
 
 
 def _ranking(summary: Summary) -> Table:
-    measures = {"median_absolute_error": "Median abs. error", "rmse": "RMSE", "bias": "Abs. bias"}
-    ranks: list[tuple[SummaryRow, dict[str, float]]] = []
-    for cell in grouped(summary.rows, lambda row: (case_of(row), row.n, row.parameter)):
-        scores = {
-            m: [math.inf if math.isnan(row.value(m)) else abs(row.value(m)) for row in cell] for m in measures
-        }
-        for i, row in enumerate(cell):
-            own = {m: sum(s < v[i] for s in v) + (v.count(v[i]) + 1) / 2 for m, v in scores.items()}
-            ranks.append((row, own))
-    records: list[dict[str, Any]] = [
-        {"estimator": group[0][0].estimator}
-        | {f"mean_rank_{m}": sum(own[m] for _, own in group) / len(group) for m in measures}
-        | {"not_interior": sum(row.not_interior for row, _ in group) / len(group)}
-        for group in grouped(ranks, lambda pair: pair[0].estimator)
+    order = standings(summary)
+    records = [
+        {"estimator": one.row.estimator}
+        | {f"mean_rank_{measure}": rank for measure, rank in one.ranks.items()}
+        | {"not_interior": one.not_interior, "optimiser": one.row.optimiser}
+        for one in order
     ]
-    records.sort(key=lambda record: record["mean_rank_median_absolute_error"])
     rows = [
-        [
-            r["estimator"].upper(),
-            *(decimals(r[f"mean_rank_{m}"], 2) for m in measures),
-            percent(r["not_interior"]),
-        ]
-        for r in records
+        [method_of(one.row), *(decimals(rank, 2) for rank in one.ranks.values()), percent(one.not_interior)]
+        for one in order
     ]
-    notes = [
-        "Each estimator's rank, averaged over every scenario, size and target; 1 is best. The order is "
-        "by median absolute error, which counts every replicate. RMSE and bias are over each "
-        "estimator's own interior replicates, and so can flatter one that often has none. Ranks ignore "
-        "Monte Carlo error: check close ones against the table of accuracy.",
-        summary.estimator_key,
-    ]
+    note = (
+        "Each method's rank, averaged over every scenario, size and target; 1 is best. The order is "
+        "by median absolute error, which counts every replicate. The RMSE and bias of converged fits are "
+        "over interior replicates, and so can flatter a method that often has none. Ranks ignore "
+        "Monte Carlo error: check close ones against the table of accuracy."
+    )
     caption = f"Simulation of the {summary.title} law: mean ranks of the estimators."
-    return Table(caption, ["Method", *measures.values(), "Not interior, %"], rows, records, notes)
+    header = ["Method", *RANKED.values(), "Not interior, %"]
+    return Table(caption, header, rows, records, [note, *_method_notes(summary)])
 
 
-def simulation_tables(name: str, summary: Summary) -> dict[str, Table]:
-    builders = (_accuracy, _intervals, _status, _ranking)
+def simulation_tables(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -> dict[str, Table]:
+    summary, builders = summary.shown(look), (_accuracy, _intervals, _status, _ranking)
     return {
         stem: build(summary) for stem, build in zip(layout.simulation_tables(name), builders, strict=True)
     }

@@ -10,13 +10,13 @@ from lifelaws.inference.objectives import check_estimator
 from lifelaws.pipeline.schema.common import (
     Grid,
     KeyedError,
-    ModelName,
     Number,
     Section,
     Some,
     Whole,
     grid_points,
 )
+from lifelaws.pipeline.schema.naming import Named
 from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
@@ -42,8 +42,7 @@ class Points(Section):
     quantile: Some[Annotated[Number, Field(gt=0, lt=1)]] = []
 
 
-class Simulation(Section):
-    model: ModelName
+class Simulation(Named):
     truth: Some[Grid] = Field(min_length=1)
     n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
     replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
