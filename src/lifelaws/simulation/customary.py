@@ -47,7 +47,7 @@ class _Criterion:
 
 
 def _optimise(criterion: _Criterion, optimiser: str, start: Array) -> Stops:
-    """Hundreds of values for each replicate are dear, so they come from a stand-in wherever it proves exact."""
+    """A replicate needs hundreds of values, so they come from a stand-in wherever it proves exact."""
     optimise, problem = CUSTOMARY[optimiser], criterion.problem
     stops, settled = Stops.failures(start), np.zeros(len(start), dtype=bool)
     if len(chosen := rows_with_stand_in(problem)):

@@ -157,7 +157,9 @@ def summarise(
             measures = _converged_measures(columns, target, intervals.critical_value(level))
         else:
             measures = _customary_measures(columns, target)
-        row = dict(shared, parameter=target.name, true=target.true, asymptotic_se=target.asymptotic_se)
+        row: dict[str, Any] = dict(
+            shared, parameter=target.name, true=target.true, asymptotic_se=target.asymptotic_se
+        )
         for measure, (value, error) in measures.items():
             row |= {measure: value, f"{measure}_mcse": error}
         rows.append(SummaryRow(**row))

@@ -60,7 +60,7 @@ def _censoring_methods(kinds: set[str]) -> list[str]:
     if "progressive" in kinds:
         sentences.append(
             f"Under progressive type II censoring {cite('balakrishnan2000', brackets=True)}, a set number of "
-            "the surviving units is removed at random at each failure; in a scheme, 0*3 stands for three zeros."
+            "the survivors is removed at random at each failure; in a scheme, 0*3 stands for three zeros."
         )
     if "inspection" in kinds:
         sentences.append(
