@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from lifelaws.data import Data, as_data
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference import bootstrap, records
 from lifelaws.inference.batch import fit_batch
@@ -13,7 +14,7 @@ from lifelaws.inference.criteria import CRITERIA
 from lifelaws.inference.fitting import fit_each, fit_sample
 from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.result import Fit, estimate_of
-from lifelaws.inference.sample import checked_samples
+from lifelaws.inference.sample import Samples, checked_samples
 from lifelaws.inference.streams import batches
 from lifelaws.io.records import to_plain
 from lifelaws.laws import catalogue
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 def fit(
-    times: ArrayLike,
+    times: ArrayLike | Data,
     model: str | Law,
     event: ArrayLike | None = None,
     *,
@@ -34,8 +35,8 @@ def fit(
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
     """Fit a law by a global search. `event` is 1 for a failure and 0 for a right-censored time;
-    `method` is mle, mps, ls, wls, cvm or ad; `fixed` holds parameters at given values."""
-    return Fit(fit_sample(family_of(model), checked_samples(times, event), method, fixed))
+    `method` is mle, mps, ls, wls, cvm, ad, rtad, ltad or pce; `fixed` holds parameters at given values."""
+    return Fit(fit_sample(family_of(model), Samples.from_data(as_data(times, event)), method, fixed))
 
 
 def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
@@ -60,6 +61,7 @@ def fit_many(
     law, rows = family_of(model), checked_samples(samples, event, dimensions=2)
     origin = None if start is None else law.checked({**(fixed or {}), **start})
     held, frames = held_values(law, fixed, origin), []
+    law.check_support(*rows.bounds, held)
     with progress_bar(len(rows), "fit") as advance:
         for batch in batches(range(len(rows)), rows.n, 1_000_000 if origin else 20_000):
             fits = fit_batch(Problem(law, rows[batch.start : batch.stop], method, held), origin)
@@ -70,7 +72,7 @@ def fit_many(
 
 
 def compare(
-    times: ArrayLike,
+    times: ArrayLike | Data,
     models: Iterable[str | Law] | None = None,
     event: ArrayLike | None = None,
     *,
@@ -91,7 +93,7 @@ def compare(
     )
     if not names:
         raise InputError("there is no model to compare")
-    fits = fit_each([family_of(name) for name in names], checked_samples(times, event))
+    fits = fit_each([family_of(name) for name in names], Samples.from_data(as_data(times, event)))
     columns = [
         "model",
         "status",

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference import diagnosis
+from lifelaws.inference import degenerate, diagnosis, likelihood
 from lifelaws.inference.covariance import covariance
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.limits import Ridge
@@ -16,7 +16,7 @@ from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optima import Optimum, described, interior_optima, local_maximum, other_optima
 from lifelaws.inference.pool import Pool
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.sample import Samples, distinct
 from lifelaws.inference.search import search
 from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import (
@@ -54,8 +54,7 @@ def no_estimate(problem: Problem, status: Status, notes: list[Note]) -> Estimate
 
 
 def log_likelihood(law: Family, params: Mapping[str, float], sample: Samples) -> float:
-    dist, times, event = Member(law, params), sample.times[0], sample.event[0]
-    return float(dist.logpdf(times[event]).sum() + dist.logsf(times[~event]).sum())
+    return likelihood.log_likelihood(Member(law, params), sample)
 
 
 def _starts(pool: Pool) -> Array:
@@ -200,18 +199,35 @@ def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estima
     return replace(fit, notes=tuple(notes), starts=_starts(pool), optima=optima)
 
 
+def _why_no_estimate(sample: Samples, parameters: int) -> Note | None:
+    if degenerate.none_failed(sample)[0]:
+        return Note(Kind.NO_FAILURES)
+    if degenerate.none_survived(sample)[0]:
+        return Note(Kind.NO_SURVIVORS)
+    if (seen := float(degenerate.probabilities_seen(sample)[0])) < parameters:
+        return Note(Kind.TOO_FEW_INSPECTIONS, numbers={"probabilities": seen, "parameters": parameters})
+    return None
+
+
+def _data_notes(sample: Samples) -> list[Note]:
+    notes, failures = [], int((sample.weight * sample.exact).sum())
+    if ties := failures - int(distinct(sample.times, sample.exact)[0]):
+        notes.append(Note(Kind.TIES, numbers={"ties": ties, "failures": failures}))
+    if common := degenerate.common_interval(sample):
+        notes.append(Note(Kind.COMMON_INTERVAL, numbers={"start": common[0], "end": common[1]}))
+    return notes
+
+
 def fit_sample(
     law: Family, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
 ) -> Estimate:
-    held = held_values(law, fixed)
+    held, sample = held_values(law, fixed), sample.merged()
     problem = Problem(law, sample, method, held)
+    law.check_support(*sample.bounds, held)
     notes = redundancy_notes(law, fixed or {}, held)
-    if not sample.event.any():
-        return no_estimate(problem, Status.FAILED, [Note(Kind.NO_FAILURES), *notes])
-    failures = sample.event.sum()
-    if ties := failures - sample.distinct_failures[0]:
-        notes.append(Note(Kind.TIES, numbers={"ties": int(ties), "failures": int(failures)}))
-    return _conclude(problem, search(problem), notes)
+    if reason := _why_no_estimate(sample, len(law.parameters) - len(held)):
+        return no_estimate(problem, Status.FAILED, [reason, *notes])
+    return _conclude(problem, search(problem), notes + _data_notes(sample))
 
 
 def broken_fit(law: Family, sample: Samples, method: str, error: Exception) -> Estimate:
@@ -222,10 +238,10 @@ def broken_fit(law: Family, sample: Samples, method: str, error: Exception) -> E
 
 def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> list[Estimate]:
     """One fit for each distinct law; one that fails never stops the rest."""
-    check_estimator(method, sample.censored)
-    distinct, fits = list(dict.fromkeys(laws)), []
-    with progress_bar(len(distinct), "model") as advance:
-        for law in distinct:
+    check_estimator(method, not sample.complete)
+    different, fits = list(dict.fromkeys(laws)), []
+    with progress_bar(len(different), "model") as advance:
+        for law in different:
             try:
                 fits.append(fit_sample(law, sample, method))
             except Exception as error:

@@ -26,7 +26,7 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
     z, problem = critical_value(level), fit.problem
     if method not in ("profile", "wald"):
-        raise InputError(f"intervals are by 'profile' or 'wald', not {method!r}")
+        raise InputError(f"intervals are by 'profile', 'wald' or 'bootstrap', not {method!r}")
     found = dict.fromkeys(fit.free, (np.nan, np.nan))
     if method == "profile":
         if fit.method != "mle":

@@ -123,7 +123,7 @@ class Ridge:
 
     def limit(self) -> Limit:
         law, samples = self._problem.law, self._problem.samples
-        failures = samples.times[0][samples.event[0]]
+        failures = samples.times[0][samples.exact[0]]
         breaks = {}
         for side, index in (("first", 0), ("last", -1)):
             if len(failures) and self._breaks_off_at(failures[index], upper=side == "last"):

@@ -28,6 +28,9 @@ class Kind(StrEnum):
     UNSETTLED = "unsettled"  # parameters: the best point reached; numbers: loglik
     NOT_COMPUTABLE = "not_computable"
     NO_FAILURES = "no_failures"
+    NO_SURVIVORS = "no_survivors"
+    TOO_FEW_INSPECTIONS = "too_few_inspections"  # numbers: probabilities, parameters
+    COMMON_INTERVAL = "common_interval"  # numbers: start, end
     BROKE_DOWN = "broke_down"  # text: the error
     SENTENCE = "sentence"  # text: a note that format 1 stored in words alone
 

@@ -26,28 +26,17 @@ def held_values(
 
 
 class Problem:
-    """With `check`, data outside the law's support are refused."""
-
     def __init__(
-        self,
-        law: Family,
-        samples: Samples,
-        method: str = "mle",
-        held: Mapping[str, float] | None = None,
-        check: bool = True,
+        self, law: Family, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
     ) -> None:
         check_estimator(method, not samples.complete)
         self.law, self.samples, self.method = law, samples, method
         self.held_values = dict(held or {})
-        if check and not law.on_half_line:
-            upper, real = np.where(samples.event, samples.times, np.inf), samples.weight > 0
-            law.check_support(samples.alive_until[real], upper[real], self.held_values)
         self.held = np.array([name in self.held_values for name in law.parameters])
         self.objective = Objective(law, samples, method)
 
     def on(self, samples: Samples) -> "Problem":
-        """For a part, a stand-in or a resample, which rounding may have put on an end of the support."""
-        return Problem(self.law, samples, self.method, self.held_values, check=False)
+        return Problem(self.law, samples, self.method, self.held_values)
 
     def with_held(self, theta: Array, rows: Array) -> Array:
         """The coordinates with the held ones at their values."""

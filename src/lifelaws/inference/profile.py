@@ -61,7 +61,7 @@ class _Profiler:
 
     def searched(self, index: Array, value: Array) -> Solution:
         """From the other optima and from fresh starts, in case another branch of the profile is higher."""
-        count = _FRESH_STARTS if self.problem.samples.n <= LARGE_SAMPLE else 1
+        count = _FRESH_STARTS if self.problem.samples.width <= LARGE_SAMPLE else 1
         k, rows = len(self.lower), np.zeros(len(index) * count, dtype=int)
         fresh = np.tile(starts.design(self.problem.law, 5, 1.0)[0][:count], (len(index), 1))
         held = np.repeat(np.arange(k) == index[:, None], count, axis=0)

@@ -109,7 +109,7 @@ def summary(fit: Estimate) -> FitSummary:
         notes=[wording.sentence(note) for note in fit.notes],
         remarks=list(fit.notes),
         n=fit.n,
-        events=int(fit.problem.samples.event.sum()),
+        events=int(fit.problem.samples.failures[0]),
         k=fit.k,
         loglik=fit.loglik,
         **fit.criteria,
@@ -154,7 +154,7 @@ def fitted_record(law: Family, sample: Samples, level: float) -> FitRecord:
 def restored(record: FitRecord, sample: Samples) -> Estimate:
     covariance = record.coordinate_covariance
     return Estimate(
-        Problem(family(record.model), sample, record.method, record.held),
+        Problem(family(record.model), sample.merged(), record.method, record.held),
         record.status,
         record.params,
         record.loglik,

@@ -182,8 +182,8 @@ def from_law(dist: Member, sample: Samples, replicates: int, seed: int) -> Itera
 
 def from_units(sample: Samples, replicates: int, seed: int) -> Iterator[Samples]:
     """Batches in which the units themselves are drawn with replacement, as counts."""
-    upper, shares = np.where(sample.event, sample.times, np.inf), sample.weight[0] / sample.n
+    shares = sample.weight[0] / sample.n
     for batch in _batches(replicates, sample.width):
         keys = replicate_uniforms(seed, ["bootstrap", "units"], batch, 1)[:, 0] * 2.0**53
         counts = [np.random.default_rng(int(key)).multinomial(sample.n, shares) for key in keys]
-        yield Samples.between(sample.alive_until, upper, counts, sample.alive_from)
+        yield Samples.between(*sample.bounds, counts, sample.alive_from)

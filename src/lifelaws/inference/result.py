@@ -2,6 +2,7 @@
 
 import html
 import math
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,10 +12,12 @@ from numpy.typing import ArrayLike
 
 from lifelaws.inference import intervals, wording
 from lifelaws.inference.bootstrap import goodness_p_values
+from lifelaws.inference.bootstrap_intervals import bootstrap_intervals
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.goodness import statistics
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.profile import profile_pieces
+from lifelaws.inference.resampling import why_no_resamples
 from lifelaws.inference.status import Status
 from lifelaws.laws.public import Distribution
 
@@ -131,11 +134,20 @@ class Fit:
     def standard_errors(self) -> dict[str, float]:
         return self._estimate.standard_errors
 
-    def intervals(self, level: float = 0.95, method: str = "profile") -> "pd.DataFrame":
-        """Confidence limits by "profile" likelihood or by "wald". An open end is the end of the
-        parameter's domain. Limits that would mean nothing are NaN. If a profile set has a gap, `lower`
-        and `upper` are its hull, and a further column, `pieces`, lists each parameter's intervals."""
-        rows = intervals.limits(self._estimate, level, method)
+    def intervals(
+        self, level: float = 0.95, method: str = "profile", *, replicates: int = 999, seed: int = 0
+    ) -> "pd.DataFrame":
+        """Confidence limits by "profile" likelihood, by "wald", or by "bootstrap" with these `replicates`
+        and `seed`. An open end is the end of the parameter's domain. Limits that would mean nothing are
+        NaN. If a profile set has a gap, `lower` and `upper` are its hull, and a further column, `pieces`,
+        lists each parameter's intervals."""
+        if method == "bootstrap":
+            found = bootstrap_intervals(self._estimate, level, replicates, seed)
+            if found.reason:
+                warnings.warn(found.reason, stacklevel=2)
+            rows = found.limits
+        else:
+            rows = intervals.limits(self._estimate, level, method)
         frame = _frame(
             [(self.params[name], *rows[name]) for name in self._estimate.free],
             index=self._estimate.free,
@@ -153,8 +165,11 @@ class Fit:
 
     def goodness_of_fit(self, bootstrap: int = 0, seed: int = 0) -> dict[str, float]:
         """Distances between data and fit; with `bootstrap` replicates, also p-values that allow for
-        the estimated parameters."""
-        found = statistics(self._estimate.member, self._estimate.problem.samples, self.k)
+        the estimated parameters. A p-value that is only an upper bound has a companion, `<name>_is_bound`."""
+        sample = self._estimate.problem.samples
+        found = statistics(self._estimate.member, sample, self.k)
+        if bootstrap and sample.complete and (reason := why_no_resamples(sample)):
+            warnings.warn(reason, stacklevel=2)
         if bootstrap:
             found |= goodness_p_values(self._estimate, bootstrap, seed)
         return found

@@ -120,6 +120,11 @@ class Samples:
         """The last time at which each observation is known to have been alive."""
         return self.times if self.lower is None else self.lower
 
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        """On each lifetime, as in `Data`."""
+        return self.alive_until, self.times if self.event.all() else np.where(self.event, self.times, np.inf)
+
     @cached_property
     def exact(self) -> Array:
         """The failures at a known time."""
@@ -169,8 +174,8 @@ class Samples:
         if self.complete and not self.counted:
             times, weight = condensed_runs(self.times, runs)
             return Samples(times, np.ones(times.shape, dtype=bool), weight)
-        upper = np.where(self.event, self.times, np.inf)
-        rows = condensed_rows(self.alive_until[0], upper[0], self.weight[0], self.alive_from[0], runs)
+        lower, upper = self.bounds
+        rows = condensed_rows(lower[0], upper[0], self.weight[0], self.alive_from[0], runs)
         return Samples.between(*rows)
 
 

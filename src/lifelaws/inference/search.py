@@ -100,7 +100,7 @@ def _explore(problem: Problem, effort: float) -> Pool:
 
 def search(problem: Problem, effort: float = 1.0) -> Pool:
     """Candidates for the global optimum of each sample. `effort` scales the number of starts."""
-    if problem.samples.n <= LARGE_SAMPLE:
+    if problem.samples.width <= LARGE_SAMPLE:
         return _explore(problem, effort)
     found = []
     for i in range(len(problem.samples)):

@@ -5,6 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.degenerate import hopeless
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.quadratic import Quadratic
@@ -68,10 +69,10 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
     suspects = np.flatnonzero(climbing)
     if not len(suspects):
         return spikes
-    for part in np.array_split(suspects, 1 + len(suspects) * problem.samples.n // _BLOCK):
+    for part in np.array_split(suspects, 1 + len(suspects) * problem.samples.width // _BLOCK):
         samples, theta = problem.samples[rows[part]], solution.theta[part]
         t = np.log(samples.times)
-        offset = np.minimum(_nearest_failure(t, samples.event) / 2, _SPIKE_WIDTH)
+        offset = np.minimum(_nearest_failure(t, samples.exact) / 2, _SPIKE_WIDTH)
         with np.errstate(all="ignore"):
             at, left, right = (
                 problem.law.at("log_pdf", np.exp(t + d), theta, samples.first_failure)
@@ -80,7 +81,9 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
             sides = np.maximum(np.nan_to_num(left, nan=-np.inf), np.nan_to_num(right, nan=-np.inf))
             # The peak must also hold more than one observation's share, not be a ripple in a tail.
             crowding = np.log(2 * offset * samples.times) + at
-            crowded = crowding > np.log(_SPIKE_SHARE / problem.objective.size)
+            if samples.entry is not None:  # the share is of those who lived to enter
+                crowding -= problem.law.at("log_sf", samples.entry, theta, samples.first_failure)
+            crowded = crowding > np.log(_SPIKE_SHARE / samples.n)
             peak = np.where(np.isfinite(offset) & (at - sides > _SPIKE_HEIGHT) & crowded, at, -np.inf)
         found = peak.max(axis=1) > -np.inf
         spikes[part[found]] = samples.times[np.arange(len(t)), peak.argmax(axis=1)][found]
@@ -128,7 +131,8 @@ def fenced(problem: Problem, solution: Solution, rows: Array) -> Array:
 
 def shift_is_free(problem: Problem) -> bool:
     """Then the likelihood is unbounded: the density can be made infinite at the first failure."""
-    return problem.method == "mle" and problem.law.spikes_at_threshold(problem.held_values)
+    at_a_failure = problem.method == "mle" and bool(problem.samples.first_is_exact.any())
+    return at_a_failure and problem.law.spikes_at_threshold(problem.held_values)
 
 
 class _Widened(Objective):
@@ -161,7 +165,7 @@ def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
         _FAILED_GAIN, _FAILED_GAIN_EACH * problem.objective.size
     )
     unbounded = np.isfinite(spike_times(problem, solution, rows)) | shift_is_free(problem)
-    nothing_to_fit = ~np.isfinite(solution.value) | ~problem.samples.event[rows].any(axis=1)
+    nothing_to_fit = ~np.isfinite(solution.value) | hopeless(problem.samples, (~problem.held).sum())[rows]
     doubtful = np.flatnonzero(~settled & ~unbounded & ~nothing_to_fit)
     if len(doubtful):
         status[doubtful[~_bound_for_a_limit(problem, solution[doubtful], rows[doubtful])]] = (

@@ -23,6 +23,9 @@ _FIXED = {
     ),
     Kind.NOT_COMPUTABLE: "The likelihood could not be evaluated at any start.",
     Kind.NO_FAILURES: "Every time is censored: there is no failure to fit.",
+    Kind.NO_SURVIVORS: (
+        "Every unit had failed when it was first inspected, so shorter lifetimes always fit better."
+    ),
 }
 
 
@@ -140,6 +143,17 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
             return (
                 f"The formula is no distribution at its best fit, {_values(note, voice)}: {text}. Narrow "
                 "the domains of its parameters."
+            )
+        case Kind.TOO_FEW_INSPECTIONS:
+            count = numbers["probabilities"]
+            return (
+                f"The data show the share failed at only {count:.0f} {'time' if count == 1 else 'times'}, "
+                f"which cannot determine {numbers['parameters']:.0f} parameters."
+            )
+        case Kind.COMMON_INTERVAL:
+            return (
+                f"All the units may have failed together between {numbers['start']:g} and "
+                f"{numbers['end']:g}, so the data do not show how widely lifetimes spread."
             )
         case Kind.BROKE_DOWN:
             return f"The computation broke down ({text})."
