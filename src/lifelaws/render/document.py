@@ -58,7 +58,7 @@ def _pdf(markdown: str, base: Path, fonts: Sequence[Font]) -> bytes:
             shutil.copyfile(path, folder / path.name)
         source = Path(scratch, "report.typ")
         source.write_bytes(pandoc(markdown, base, "--to=typst", *_options("report.typ", "typst.lua")))
-        return typst.compile(str(source), font_paths=[str(folder)], ignore_system_fonts=True)
+        return typst.compile(str(source), font_paths=[str(folder)], ignore_system_fonts=True, pdf_tags=False)
 
 
 def _latex(markdown: str, base: Path, folder: Path, chapters: bool) -> bytes:

@@ -1,62 +1,54 @@
-"""Figures as plain descriptions, and the one style in which they are drawn."""
+"""Figures as plain descriptions, and the one style in which they are drawn.
 
+A figure is laid out by arithmetic and drawn once, as a PDF, from which the PNG is made: matplotlib's own
+layout and a second drawing would take more than half of the time.
+"""
+
+import io
 import logging
-import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from matplotlib import rc_context
+import pypdfium2
+from matplotlib import rc_context, rcParamsDefault
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends import backend_pdf
 from matplotlib.figure import Figure as Canvas
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
+from matplotlib.font_manager import fontManager
+from matplotlib.text import Text
+from PIL import Image
 
 from lifelaws.io.artifacts import replacing, write_text
+from lifelaws.render.fonts import Font, fallbacks
+from lifelaws.render.lettering import ems, lettered, wrapped
+from lifelaws.render.panel import Panel as Panel
+from lifelaws.render.panel import Series as Series
+from lifelaws.render.panel import draw_panel, freeze_ticks, tick_texts
 from lifelaws.render.style import Style
-from lifelaws.render.text import to_markdown, to_mathtext, to_plain
+from lifelaws.render.text import to_markdown
 
-# Okabe and Ito's colours, each with its own dashes and marker, so that grey print loses nothing.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
-_DASHES = (
-    "-",
-    (0, (5, 1.5)),
-    (0, (1, 1.2)),
-    (0, (5, 1.3, 1, 1.3)),
-    (0, (2.5, 2.5)),
-    (0, (6, 1.2, 1, 1.2, 1, 1.2)),
-)
-_MARKERS = "os^Dvx+"
-_HATCHES = ("", "////", "xxxx", "....", "\\\\\\\\")
+_POINTS = 72  # in an inch
+# Lengths in ems.
+_LINE = 1.2
+_TICKS = 0.85  # a tick and the gap to its label
+_GAP = 0.45
+_LEGEND_ROW = 1.5
+_LEGEND_HANDLE = 5.5  # with the gaps on both sides
+_SANS_WIDENS = 1.27  # DejaVu Sans against STIX
 
 
-@dataclass
-class Series:
-    """`kind`: line, marked (a line with markers), points, steps, histogram (x are the edges), bars
-    (stacked, y are the categories) or guide. `style` picks a colour; without one, data are drawn black."""
+class ShownCanvas(Canvas):
+    """A notebook shows it once, as a cell's value, whether or not pyplot is in use."""
 
-    x: Any
-    y: Any
-    label: str = ""
-    kind: str = "line"
-    style: int | None = None
-    band: tuple[Any, Any] | None = None
-    colour: str | None = None  # in place of the style's
-
-
-@dataclass
-class Panel:
-    series: Sequence[Series]
-    xlabel: str
-    ylabel: str
-    title: str = ""
-    xlim: tuple[float | None, float | None] = (None, None)
-    ylim: tuple[float | None, float | None] = (None, None)
-    log: str = ""  # the axes that are logarithmic: "x", "y" or "xy"
-    xticks: Sequence[float] = ()
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
 
 
 @dataclass
@@ -68,52 +60,139 @@ class Figure:
     columns: int = 1
     aspect: float = 0.46
 
-    def draw(self, settings: Style) -> Canvas:
+    @property
+    def _labels(self) -> list[str]:
+        return list(dict.fromkeys(one.label for panel in self.panels for one in panel.series if one.label))
+
+    @contextmanager
+    def _styled(self, settings: Style, place: str) -> Iterator[list[Font]]:
+        texts = [text for panel in self.panels for text in (panel.title, panel.xlabel, panel.ylabel)]
+        texts += [name for panel in self.panels for s in panel.series if s.kind == "bars" for name in s.y]
+        fonts = fallbacks("".join([*texts, *self._labels]), place)
+        logging.getLogger("matplotlib").setLevel(logging.ERROR)
+        for font in fonts:  # it may have been installed since matplotlib listed the system's fonts
+            fontManager.addfont(font.path)
+        with rc_context(style(settings, fonts)), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # `fallbacks` has said so
+            yield fonts
+
+    def _canvas(self, settings: Style) -> Canvas:
         columns = min(self.columns, len(self.panels))
-        rows, width, size = -(-len(self.panels) // columns), settings.width, settings.font_size
-        labels = list(dict.fromkeys(s.label for panel in self.panels for s in panel.series if s.label))
-        longest = max((len(to_plain(label)) for label in labels), default=0)
-        legend_columns = max(1, min(len(labels), int(width * 72 / (size * (0.45 * longest + 5)))))
-        legend_height = -(-len(labels) // legend_columns) * size * 1.5 / 72
-        canvas = Canvas((width, rows * width / columns * self.aspect + legend_height), layout="constrained")
-        handles: dict[str, Any] = {}
-        for i, panel in enumerate(self.panels):
-            axes = canvas.add_subplot(rows, columns, i + 1)
-            _draw_panel(axes, panel, int(width / columns * 72 / (0.55 * size)))
-            handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)) | handles
+        rows, em = -(-len(self.panels) // columns), settings.font_size / _POINTS
+        widening = 1 if settings.font == "serif" else _SANS_WIDENS
+        width, labels = settings.width / em, self._labels
+        labels_lines = [wrapped(label, (width - _LEGEND_HANDLE) / widening) for label in labels]
+        longest = max((ems(line) for lines in labels_lines for line in lines), default=0)
+        per_row = max(1, int(width / (widening * longest + _LEGEND_HANDLE)))
+        legend_rows = -(-len(labels) // per_row)
+        legend_height = _LEGEND_ROW * legend_rows + _LINE * sum(len(lines) - 1 for lines in labels_lines)
+        legend_height += _GAP if labels else 0
+        cell = (width / columns, max(width / columns * self.aspect, 9))
+        height = rows * cell[1] + legend_height
+
+        canvas = ShownCanvas((settings.width, height * em), dpi=2 * _POINTS)
+        all_axes = [canvas.add_axes((0, 0, 1, 1)) for _ in self.panels]
+        handles: dict[str, Artist] = {}
+        room = (int(max(3, min(9, cell[0] / widening / 4.2))), int(max(3, min(6, cell[1] / 3))))
+        for axes, panel in zip(all_axes, self.panels, strict=True):
+            handles = draw_panel(axes, panel, room) | handles
+        boxes = _boxes(all_axes, self.panels, columns, cell, widening)
+        for axes, (left, top, across, down) in zip(all_axes, boxes, strict=True):
+            axes.set_position((left / width, 1 - (top + down) / height, across / width, down / height))
         if labels:
-            names = [to_mathtext(label) for label in labels]
-            shown = [handles[" " + name] for name in names]
-            for count in range(legend_columns, 0, -1):
-                legend = canvas.legend(shown, names, loc="outside lower center", ncols=count)
-                if count == 1 or legend.get_window_extent().width <= canvas.bbox.width:
-                    break
-                legend.remove()
-        ConstrainedLayoutEngine().execute(canvas)
-        canvas.set_layout_engine(None)  # lay out once, not again for each format
+            names = ["\n".join(map(lettered, lines)) for lines in labels_lines]
+            legend = canvas.legend(
+                [handles[label] for label in labels],
+                [" "] * len(labels),  # matplotlib would hide a label that starts with an underscore
+                loc="lower center",
+                ncols=-(-len(labels) // legend_rows),
+            )
+            for text, name in zip(legend.texts, names, strict=True):
+                text.set_text(name)
         return canvas
 
+    def draw(self, settings: Style) -> Canvas:
+        """An ordinary matplotlib figure, of which pyplot knows nothing."""
+        with self._styled(settings, "the figure"):
+            canvas = self._canvas(settings)
+            for text in canvas.findobj(Text):  # makes the ticks while the style holds
+                text.set_math_fontfamily(style(settings)["mathtext.fontset"])
+            return canvas
+
     def save(self, stem: str | Path, settings: Style) -> None:
-        logging.getLogger("matplotlib").setLevel(logging.ERROR)
-        with rc_context(style(settings)), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            canvas = self.draw(settings)
-            with replacing(f"{stem}.png") as scratch:
-                canvas.savefig(scratch, dpi=settings.dpi, metadata={"Software": None})
-            with replacing(f"{stem}.pdf") as scratch:
-                canvas.savefig(scratch, metadata={"CreationDate": None, "Creator": None, "Producer": None})
+        pdf = io.BytesIO()
+        with self._styled(settings, f"{Path(stem).as_posix()}.pdf") as fonts:
+            canvas = self._canvas(settings)
+            for axes in canvas.axes:
+                freeze_ticks(axes.xaxis)
+                freeze_ticks(axes.yaxis)
+            # A system font may hold outlines that cannot be embedded as TrueType.
+            with rc_context({"pdf.fonttype": 3 if fonts else 42}):
+                metadata = {"CreationDate": None, "Creator": None, "Producer": None}
+                backend_pdf.FigureCanvasPdf(canvas).print_pdf(pdf, metadata=metadata)
+        with replacing(f"{stem}.pdf") as scratch:
+            scratch.write_bytes(pdf.getvalue())
+        with replacing(f"{stem}.png") as scratch:
+            _picture(pdf.getvalue(), settings.dpi).save(scratch, "png", dpi=(settings.dpi, settings.dpi))
         write_text(f"{stem}.md", f"![]({Path(stem).name}.png)\n\n{to_markdown(self.caption)}\n")
 
 
-def style(settings: Style) -> Any:
-    from matplotlib import rcParamsDefault
+def _picture(pdf: bytes, dpi: int) -> Image.Image:
+    """In 256 colours, which is a third of the size, and with a background that stays white."""
+    with pypdfium2.PdfDocument(pdf) as document:
+        picture = document[0].render(scale=dpi / _POINTS - 1e-9).to_pil()
+        picture = picture.quantize(256, Image.Quantize.FASTOCTREE)
+    palette, background = picture.getpalette(), 3 * picture.getpixel((0, 0))
+    palette[background : background + 3] = (255, 255, 255)
+    picture.putpalette(palette)
+    return picture
 
+
+def _boxes(
+    all_axes: Sequence[Axes],
+    panels: Sequence[Panel],
+    columns: int,
+    cell: tuple[float, float],
+    widening: float,
+) -> list[tuple[float, float, float, float]]:
+    """Title each panel, and give its left, top, width and height in ems. Rows and columns line up."""
+    ticks = [widening * max(map(ems, tick_texts(axes.yaxis)), default=0) + _TICKS for axes in all_axes]
+    left = max(ticks) + _GAP + (_LINE + _GAP if any(panel.ylabel for panel in panels) else 0)
+    right = max(widening * ems("".join(tick_texts(axes.xaxis)[-1:])) / 2 for axes in all_axes) + _GAP
+    across = max(cell[0] - left - right, 1)
+    room = (across + 2 * right) / widening
+    titles = [wrapped(panel.title, room) for panel in panels]
+    xlabels = [wrapped(panel.xlabel, room) for panel in panels]
+    # A power of ten that all ticks share stands above the y axis, or under the end of the x axis.
+    power = {
+        name: any(getattr(axes, name).get_major_formatter().get_offset() for axes in all_axes)
+        for name in ("xaxis", "yaxis")
+    }
+    raised = _LINE if power["yaxis"] else 0
+    lowered = _LINE if power["xaxis"] and columns > 1 else 0
+    under, boxes = _TICKS + _LINE + lowered, []
+    for i, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
+        row = slice(i - i % columns, i - i % columns + columns)
+        top = _LINE * max(map(len, titles[row])) + raised + 2 * _GAP
+        down = max(cell[1] - top - under - _LINE * max(map(len, xlabels[row])) - _GAP, 1)
+        boxes.append((i % columns * cell[0] + left, i // columns * cell[1] + top, across, down))
+        axes.set_title("\n".join(map(lettered, titles[i])), y=1 + raised / down)
+        axes.set_xlabel("\n".join(map(lettered, xlabels[i])))
+        axes.set_ylabel(lettered(panel.ylabel))
+        axes.xaxis.set_label_coords(0.5, -under / down)
+        axes.yaxis.set_label_coords(-(ticks[i] + _GAP) / across, 0.5)
+    return boxes
+
+
+def style(settings: Style, fonts: Sequence[Font] = ()) -> Any:
     serif = settings.font == "serif"
-    return {key: value for key, value in rcParamsDefault.items() if key != "backend"} | {
-        "font.family": ["STIXGeneral", "DejaVu Sans"] if serif else ["DejaVu Sans"],
+    families = ["STIXGeneral", "DejaVu Sans"] if serif else ["DejaVu Sans"]
+    return {key: value for key, value in dict.items(rcParamsDefault) if key != "backend"} | {
+        "font.family": [*families, *(font.family for font in fonts)],
         "mathtext.fontset": "stix" if serif else "dejavusans",
         "font.size": settings.font_size,
         "axes.titlesize": "medium",
+        "axes.titlepad": _GAP * settings.font_size,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
@@ -122,73 +201,9 @@ def style(settings: Style) -> Any:
         "lines.markersize": 3.2,
         "legend.frameon": False,
         "legend.handlelength": 3,
+        "legend.columnspacing": 1.6,
+        "legend.borderpad": 0,
+        "legend.borderaxespad": 0.3,
         "hatch.linewidth": 0.4,
         "pdf.fonttype": 42,
     }
-
-
-def _finite(values: Any) -> Any:
-    values = np.asarray(values, dtype=float)
-    return np.where(np.abs(values) < 1e300, values, np.nan)
-
-
-def _draw_series(axes: Axes, series: Series, stacked: Any) -> None:
-    index = series.style or 0
-    colour = series.colour or ("black" if series.style is None else _COLOURS[index % len(_COLOURS)])
-    # matplotlib hides a label that starts with an underscore, as a user's might.
-    label = " " + to_mathtext(series.label) if series.label else None
-    x = _finite(series.x)
-    if series.kind == "bars":
-        names = [to_mathtext(name) for name in series.y]
-        hatch = _HATCHES[index % len(_HATCHES)]
-        axes.barh(
-            names, x, left=stacked, height=0.6, color=colour, edgecolor="white", hatch=hatch, label=label
-        )
-        return
-    y = _finite(series.y)
-    if series.band:
-        step: Any = "post" if series.kind == "steps" else None
-        low, high = map(_finite, series.band)
-        axes.fill_between(x, low, high, color=colour, alpha=0.14, linewidth=0, step=step)
-    if series.kind == "histogram":
-        axes.bar(
-            x[:-1], y, np.diff(x), align="edge", color="0.88", edgecolor="0.6", linewidth=0.5, label=label
-        )
-    elif series.kind == "points":
-        axes.plot(x, y, "o", color=colour, markerfacecolor="none", markeredgewidth=0.6, label=label)
-    elif series.kind == "steps":
-        axes.step(x, y, where="post", color=colour, linewidth=0.8, label=label)
-    elif series.kind == "guide":
-        axes.plot(x, y, color="0.55", linewidth=0.7, zorder=1, label=label)
-    else:
-        marker = _MARKERS[index % len(_MARKERS)] if series.kind == "marked" else None
-        axes.plot(x, y, color=colour, linestyle=_DASHES[index % len(_DASHES)], marker=marker, label=label)
-
-
-def _draw_panel(axes: Axes, panel: Panel, characters: int) -> None:
-    stacked: Any = 0
-    for series in panel.series:
-        _draw_series(axes, series, stacked)
-        stacked = stacked + np.asarray(series.x) if series.kind == "bars" else 0
-    for name in panel.log:
-        axis = getattr(axes, f"{name}axis")
-        if 0 < axis.get_minpos() < np.inf:
-            axes.set(**{f"{name}scale": "log"})
-            decades = np.log10(axis.get_data_interval()[1]) - np.log10(axis.get_minpos())
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 1.7 else (1,), numticks=5))
-            axis.set_major_formatter("{x:g}" if decades < 1.7 else LogFormatterSciNotation())
-            axis.set_minor_formatter(NullFormatter())
-    if len(panel.xticks):
-        axes.set_xticks(panel.xticks, [f"{tick:g}" for tick in panel.xticks])
-        axes.set_xticks([], minor=True)
-
-    def wrapped(text: str) -> str:
-        return to_mathtext(text) if "$" in text else textwrap.fill(to_mathtext(text), characters)
-
-    axes.set(xlabel=wrapped(panel.xlabel), ylabel=to_mathtext(panel.ylabel), title=wrapped(panel.title))
-    axes.set_xlim(*panel.xlim)
-    axes.set_ylim(*panel.ylim)
-    for axis in (axes.xaxis, axes.yaxis):  # mathtext is slow, so only where a power of ten will show
-        formatter = axis.get_major_formatter()
-        if isinstance(formatter, ScalarFormatter):
-            formatter.set_useMathText(not 1e-3 < np.abs(axis.get_view_interval()).max() < 1e4)

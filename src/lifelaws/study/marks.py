@@ -26,7 +26,7 @@ MARK_NOTES = list(_NOTES.values())
 
 def _flags(record: FitSummary) -> list[str]:
     flags = [] if record.status == "interior" else [record.status.value]
-    return [*flags, NON_REGULAR] if getattr(record, "non_regular", False) else flags
+    return [*flags, NON_REGULAR] if record.non_regular else flags
 
 
 def marks(record: FitSummary) -> str:

@@ -84,9 +84,6 @@ REFERENCES = (
     _article("vuong1989", "Vuong, Q. H.",
              "Likelihood ratio tests for model selection and non-nested hypotheses",
              "Econometrica", 57, "307-333"),
-    _article("xu2003", "Xu, K.; Xie, M.; Tang, L. C.; Ho, S. L.",
-             "Application of neural networks in forecasting engine systems reliability",
-             "Applied Soft Computing", 2, "255-268"),
     _book("balakrishnan2000", "Balakrishnan, N.; Aggarwala, R.",
           "Progressive Censoring: Theory, Methods, and Applications", "Birkhäuser"),
     Reference("zalan2023", ("Zalan, R. A.", "Mehdi, M. J.", "Mohsin, M. M."), 2023,
@@ -100,7 +97,6 @@ GENERATOR_SOURCES = {"marshall_olkin": "marshall1997", "kumaraswamy": "cordeiro2
 _DATA_SOURCES = {
     "Smith and Naylor (1987): breaking strength": "smith1987",
     "Smith and Naylor (1987), as listed in the Marshall-Olkin": "smith1987",
-    "Xu et al. (2003): times to failure of 40 turbochargers": "xu2003",
     "Zalan, Mehdi and Mohsin (2023), Table 1": "zalan2023",
     "Jørgensen (1982): 40 repair times": "jorgensen1982",
     "Lawless (2003), as listed in Table 3": "lawless2003",

@@ -120,8 +120,10 @@ end
 -- around it. Pandoc's plain HTML knows which these are.
 local as_text = {}
 local function Math(math)
-  if math.mathtype ~= "InlineMath" or math.text:find("\\hat") or math.text:find("\\bar") then
-    return nil
+  if math.mathtype == "DisplayMath" or math.text:find("\\hat") or math.text:find("\\bar") then
+    -- LibreOffice cannot read alignment points, and takes \bar for an accent.
+    math.text = math.text:gsub("{aligned}", "{gathered}"):gsub("&", "\\text{}"):gsub("\\bar{", "\\overline{")
+    return math
   end
   if as_text[math.text] == nil then
     local html = pandoc.write(pandoc.Pandoc({ pandoc.Plain(math) }), "html")
