@@ -8,7 +8,6 @@ import lifelaws
 from lifelaws.simulation.customary import run_customary
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CUSTOMARY
-from lifelaws.simulation.public import simulate
 from lifelaws.simulation.replicates import Procedure, joined, run_replicates
 
 WEIBULL = {"shape": 2.0, "scale": 1.0}
@@ -106,7 +105,7 @@ def test_replicates_stop_where_r_does(optimiser, case, tmp_path):
 
 
 def test_measures_are_over_all_that_returned_and_none_is_called_interior():
-    study = simulate(EGNH.model, EGNH.truth, 50, 40, optimiser=["converged", "Nelder-Mead", "BFGS"])
+    study = lifelaws.simulate(EGNH.model, EGNH.truth, 50, 40, optimiser=["converged", "Nelder-Mead", "BFGS"])
     fits = dict(list(study.replicates.groupby("optimiser")))
     for name in CUSTOMARY:
         own, row = fits[name], study.summary.query("optimiser == @name and parameter == 'lam'").iloc[0]
@@ -127,7 +126,7 @@ def test_measures_are_over_all_that_returned_and_none_is_called_interior():
 
 
 def test_bfgs_fails_where_its_differences_leave_the_domain():
-    study = simulate("exponential", {"rate": 0.0012}, 10, 40, optimiser=["converged", "bfgs"])
+    study = lifelaws.simulate("exponential", {"rate": 0.0012}, 10, 40, optimiser=["converged", "bfgs"])
     best, own = (fits.reset_index() for _, fits in study.replicates.groupby("optimiser", sort=False))
     failed = own.status == "failed"
     assert 0 < failed.sum() == study.summary.n_failed[1] < 40
@@ -137,7 +136,7 @@ def test_bfgs_fails_where_its_differences_leave_the_domain():
 
 
 def test_on_a_regular_law_the_optimisers_agree():
-    table = simulate(
+    table = lifelaws.simulate(
         "weibull", WEIBULL, 50, 50, optimiser=["converged", *CUSTOMARY], fixed="scale", at={"hazard": 2}
     ).summary
     for _, rows in table.groupby("parameter"):
@@ -165,4 +164,4 @@ def test_results_do_not_depend_on_the_blocks(optimiser):
 )
 def test_bad_choices_are_refused(options, message):
     with pytest.raises(lifelaws.InputError, match=message):
-        simulate("weibull", WEIBULL, 10, **options)
+        lifelaws.simulate("weibull", WEIBULL, 10, **options)

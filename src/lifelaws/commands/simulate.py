@@ -1,6 +1,7 @@
 """lifelaws simulate"""
 
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +24,29 @@ def _truth(pairs: list[str]) -> dict[str, Any]:
     return truth
 
 
+def _value(text: str) -> int | float | str:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
 def _censoring(text: str) -> dict[str, Any]:
-    kind, _, fraction = text.partition(":")
-    try:
-        return {"type": kind, "fraction": float(fraction)}
-    except ValueError:
-        raise InputError(f"--censoring takes TYPE:FRACTION, as in type1:0.2, not {text!r}") from None
+    """TYPE:FRACTION, or TYPE:SETTING=VALUE with more settings after further colons."""
+    kind, *parts = text.split(":")
+    settings: dict[str, Any] = {"type": kind}
+    for part in parts or [""]:
+        name, equals, given = part.rpartition("=")
+        values = [_value(item) for item in given.split(",")]
+        is_fraction = len(values) == 1 and not isinstance(values[0], str)
+        name = name if equals else "fraction"
+        if name in settings or not (equals or is_fraction):
+            raise InputError(
+                "--censoring takes TYPE:FRACTION or TYPE:SETTING=VALUE, each setting once, as in type1:0.2 "
+                f"or inspection:times=1,2,4, not {text!r}"
+            )
+        settings[name] = values if len(values) > 1 else values[0]
+    return settings
 
 
 def run(arguments: Namespace) -> int:

@@ -21,7 +21,9 @@ def rows_with_stand_in(problem: Problem) -> Array:
     """The complete samples, whatever the others in their batch are. A threshold or an end of the support
     makes the log density anything but smooth in log time."""
     samples = problem.samples
-    if problem.method != "mle" or samples.times.shape[1] < _WORTHWHILE or not problem.law.on_half_line:
+    if problem.method != "mle" or samples.width < _WORTHWHILE or not problem.law.on_half_line:
+        return np.arange(0)
+    if samples.inspected or samples.truncated:
         return np.arange(0)
     return np.flatnonzero((samples.event & (samples.weight == 1)).all(axis=1))
 

@@ -11,7 +11,7 @@ from lifelaws.simulation.replicates import Columns
 
 _FORMAT = 1
 _HEADING = re.compile(r"# lifelaws replicates, format (\d+), key (\w+)")
-_TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int}
+_TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int, "threshold_estimate": int}
 
 
 def write_block(path: str | Path, columns: Columns, key: str) -> None:

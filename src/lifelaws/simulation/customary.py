@@ -14,7 +14,14 @@ from lifelaws.inference.status import Status
 from lifelaws.inference.streams import batches
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES, Stops
-from lifelaws.simulation.replicates import Columns, Procedure, joined, target_name
+from lifelaws.simulation.replicates import (
+    Columns,
+    Procedure,
+    has_estimate,
+    joined,
+    replicate_problem,
+    target_name,
+)
 
 # A run on a stand-in counts only if, where it stopped, the stand-in's value is the sample's to this share
 # of its size: a thousandth of the optimisers' own tolerance.
@@ -31,8 +38,8 @@ class _Criterion:
     """What a user would hand to `optim`: the estimator's usual criterion as a function of the free
     parameters, with no value outside their domains."""
 
-    def __init__(self, problem: Problem, n: int) -> None:
-        self.problem, self.n = problem, n
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         self.names = [name for name in problem.law.parameters if name not in problem.held_values]
 
     def coordinates(self, points: Array, rows: Array) -> Array:
@@ -42,7 +49,7 @@ class _Criterion:
     def __call__(self, points: Array, rows: Array) -> Array:
         theta, values = self.coordinates(points, rows), np.full(len(rows), np.nan)
         inside = ~np.isnan(sum(theta.T))
-        values[inside] = self.problem.objective.value(theta[inside], rows[inside])
+        values[inside] = self.problem.objective.textbook(theta[inside], rows[inside])
         return values
 
 
@@ -51,20 +58,20 @@ def _optimise(criterion: _Criterion, optimiser: str, start: Array) -> Stops:
     optimise, problem = CUSTOMARY[optimiser], criterion.problem
     stops, settled = Stops.failures(start), np.zeros(len(start), dtype=bool)
     if len(chosen := rows_with_stand_in(problem)):
-        quick = _Criterion(problem.on(stand_in(problem.samples[chosen], _PIECES)), criterion.n)
+        quick = _Criterion(problem.on(stand_in(problem.samples[chosen], _PIECES)))
         stops[chosen] = optimise(quick, start[chosen])
         exact = criterion(stops.points[chosen], chosen)
         error = quick(stops.points[chosen], np.arange(len(chosen))) - exact
-        settled[chosen] = np.abs(error) < _FAITHFUL * (np.abs(exact) + criterion.n)
+        settled[chosen] = np.abs(error) < _FAITHFUL * (np.abs(exact) + problem.samples.n)
     if len(rest := np.flatnonzero(~settled)):
         stops[rest] = optimise(lambda points, rows: criterion(points, rest[rows]), start[rest])
     return stops
 
 
 def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, replicates: range) -> Columns:
-    samples, law = scenario.samples(seed, replicates), scenario.dist.law
-    problem = Problem(law, samples, procedure.estimator, procedure.held(scenario))
-    criterion, rows = _Criterion(problem, scenario.n), np.arange(len(replicates))
+    problem = replicate_problem(scenario, procedure, seed, replicates)
+    law, samples = problem.law, problem.samples
+    criterion, rows = _Criterion(problem), np.arange(len(replicates))
     truth = [scenario.truth[name] for name in criterion.names]
     stops = _optimise(criterion, optimiser, np.tile(truth, (len(rows), 1)))
     theta = criterion.coordinates(stops.points, rows)
@@ -72,7 +79,7 @@ def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, re
     columns = {
         "replicate": np.array(replicates),
         "status": stops.ending,
-        "events": samples.event.sum(axis=1),
+        "events": samples.failures.astype(int),
         "loglik": np.where(np.isnan(stops.points[:, 0]), np.nan, -likelihood.value(theta, rows)),
         **dict(zip(criterion.names, stops.points.T, strict=True)),
     }
@@ -93,7 +100,7 @@ def run_customary(
     progress: Callable[[int], object] | None = None,
 ) -> Columns:
     """`converged` holds the converged fits of these replicates, and perhaps of others. The loss of
-    likelihood is undefined where that fit failed or has no maximum."""
+    likelihood is undefined where that fit failed or ran off to an infinite likelihood."""
     parts = []
     for batch in batches(replicates, scenario.n):
         parts.append(_fit(scenario, procedure, optimiser, seed, batch))
@@ -101,5 +108,5 @@ def run_customary(
             progress(len(batch))
     columns = joined(parts)
     same = np.searchsorted(converged["replicate"], columns["replicate"])
-    bounded = np.isin(converged["status"][same], [Status.INTERIOR.value, Status.BOUNDARY.value])
+    bounded = (has_estimate(converged) | (converged["status"] == Status.BOUNDARY.value))[same]
     return columns | {"loglik_lost": np.where(bounded, converged["loglik"][same] - columns["loglik"], np.nan)}

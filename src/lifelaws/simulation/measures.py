@@ -1,8 +1,8 @@
 """Performance measures of an estimator, each with its Monte Carlo standard error.
 
-Moments and intervals are over interior replicates, the only ones that have them. Medians are over all
-that did not fail: a parameter on its way to a limit counts as being there. A customary optimiser's
-measures are all over the replicates that it returned, taken at face value, as a paper's would be.
+Moments and intervals are over interior replicates, and those that are regular but for a threshold. Medians
+are over all that did not fail: a parameter on its way to a limit counts as being there. A customary
+optimiser's measures are all over the replicates that it returned, at face value, as a paper's would be.
 """
 
 import math
@@ -16,7 +16,7 @@ from lifelaws.inference.status import Status
 from lifelaws.laws.family import Family
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, Ending
-from lifelaws.simulation.replicates import Columns, Procedure
+from lifelaws.simulation.replicates import Columns, Procedure, has_estimate
 from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
 from lifelaws.simulation.targets import Target, targets
 
@@ -60,7 +60,7 @@ def _at_their_limits(law: Family, columns: Columns, truth: dict[str, float]) -> 
     limits = {}
     for spec in (spec for spec in law.specs if spec.name in columns and not (spec.real or spec.shift)):
         distance = spec.coordinate(columns[spec.name]) - spec.coordinate(truth[spec.name])
-        runaway = (columns["status"] != Status.INTERIOR.value) & (np.abs(distance) > _RUNAWAY)
+        runaway = ~has_estimate(columns) & (np.abs(distance) > _RUNAWAY)
         limits[spec.name] = np.where(
             runaway, np.where(distance > 0, spec.upper, spec.lower), columns[spec.name]
         )
@@ -103,15 +103,16 @@ def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Esti
 
 
 def _converged_measures(columns: Columns, target: Target, z: float) -> dict[str, Estimate]:
-    interior, values = columns["status"] == Status.INTERIOR.value, columns[target.name]
-    estimate, error = values[interior], columns[f"se:{target.name}"][interior]
-    low, high = _limits(target.function, estimate, error, z)
+    used, values = has_estimate(columns), columns[target.name]
+    estimate, error = values[used], columns[f"se:{target.name}"][used]
+    known = ~np.isnan(error)  # a threshold at the first failure has no standard error
+    low, high = _limits(target.function, estimate[known], error[known], z)
     return _accuracy(estimate, values[~np.isnan(values)], target.true) | {
-        "model_se": _root_mean_square(error),
+        "model_se": _root_mean_square(error[known]),
         "coverage": _share((low <= target.true) & (target.true <= high)),
         "width": _mean(high - low),
         "median_width": _median(high - low),
-        "not_interior": _share(~interior),
+        "not_interior": _share(columns["status"] != Status.INTERIOR.value),
     }
 
 
@@ -149,6 +150,7 @@ def summarise(
     }
     if optimiser == CONVERGED:
         columns = _at_their_limits(scenario.dist.law, columns, scenario.truth)
+        shared["n_threshold"] = int(has_estimate(columns).sum()) - shared["n_interior"]
     else:
         shared["max_loglik_lost"] = float(max(_losses(columns), default=math.nan))
     rows = []

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CONVERGED_CAVEAT = "Bias, RMSE and coverage are over interior replicates; the median is over all."
+_THRESHOLD_CAVEAT = "They include fits that are regular but for their threshold: see n_threshold."
 _CUSTOMARY_CAVEAT = (
     "A customary optimiser's rows are over all replicates that it returned, wherever it stopped; "
     "loglik_lost is its mean loss against the converged fits."
@@ -42,6 +43,8 @@ class Simulation:
         if CONVERGED in optimisers:
             names += ["coverage", "not_interior"]
             caveats.append(_CONVERGED_CAVEAT)
+        if np.any(self.summary.get("n_threshold", 0)):
+            caveats.append(_THRESHOLD_CAVEAT)
         if optimisers != {CONVERGED}:
             names = [names[0], "optimiser", *names[1:], "loglik_lost", "n_failed"]
             caveats.append(_CUSTOMARY_CAVEAT)
@@ -77,7 +80,8 @@ def simulate(
 ) -> Simulation:
     """A Monte Carlo study of one scenario. Several methods and optimisers see the same samples.
 
-    `censoring` is such as {"type": "type1", "fraction": 0.2}; `fixed` names parameters held at the
+    `censoring` is such as {"type": "type1", "fraction": 0.2}, {"type": "progressive", "removals":
+    [2, 0, 5]} or {"type": "inspection", "times": [1, 2, 4]}; `fixed` names parameters held at the
     truth; `start` is "truth" or "search"; `at` is such as {"reliability": [1, 2], "quantile": [0.5]};
     `optimiser` is "converged", or "nelder_mead" or "bfgs" with the defaults of R's `optim`.
     """

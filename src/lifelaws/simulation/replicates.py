@@ -12,8 +12,11 @@ from lifelaws.inference.batch import fit_batch
 from lifelaws.inference.covariance import covariance
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.problem import Problem, held_values
+from lifelaws.inference.status import Status
 from lifelaws.inference.streams import batches
 from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.schemes import Inspected
+from lifelaws.simulation.thresholds import threshold_estimates
 
 Columns = dict[str, Array]
 STARTS = ("truth", "search")
@@ -35,7 +38,9 @@ class Procedure:
             raise InputError(f"start is 'truth' or 'search', not {self.start!r}")
         for function, at in self.points.items():
             intervals.check_points(function, np.array(at, dtype=float))
-        self.held(scenario)
+        free = len(scenario.truth) - len(self.held(scenario))
+        if scenario.censoring and scenario.censoring["type"] == "inspection":
+            _check_inspections(scenario, free)
 
     def held(self, scenario: Scenario) -> dict[str, float]:
         return held_values(
@@ -43,29 +48,55 @@ class Procedure:
         )
 
 
+def _check_inspections(scenario: Scenario, free: int) -> None:
+    """Each inspection inside the support tells one value of the CDF."""
+    assert isinstance(scenario.scheme, Inspected)
+    lower, upper = scenario.dist.support()
+    useful = sum(lower < time < upper for time in scenario.scheme.inspections)
+    if useful < free:
+        raise InputError(
+            f"censoring by inspection cannot determine {free} parameters from {useful} "
+            f"{'time' if useful == 1 else 'times'} inside the law's support: inspect more often, or hold "
+            "some parameters with `fixed`"
+        )
+
+
 def target_name(function: str, at: float) -> str:
     return f"{function}({at:.12g})"
 
 
+def replicate_problem(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Problem:
+    samples = scenario.samples(seed, replicates)
+    return Problem(scenario.dist.law, samples, procedure.estimator, procedure.held(scenario))
+
+
+def has_estimate(columns: Columns) -> Array:
+    """Which converged replicates the moments and intervals are over."""
+    return (columns["status"] == Status.INTERIOR.value) | (columns.get("threshold_estimate", 0) == 1)
+
+
 def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Columns:
-    samples, law = scenario.samples(seed, replicates), scenario.dist.law
-    problem = Problem(law, samples, procedure.estimator, procedure.held(scenario))
+    problem = replicate_problem(scenario, procedure, seed, replicates)
+    law, samples = problem.law, problem.samples
     fits = fit_batch(problem, scenario.truth if procedure.start == "truth" else None)
-    matrix = covariance(problem, fits.solution, np.arange(len(samples)))
-    matrix[fits.status != "interior"] = np.nan
     columns = {
         "replicate": np.array(replicates),
         "status": fits.status,
-        "events": samples.event.sum(axis=1),
+        "events": samples.failures.astype(int),
         "loglik": fits.loglik,
     }
+    if law.shift and law.shift not in problem.held_values:
+        found, matrix = threshold_estimates(problem, fits)
+        columns["threshold_estimate"] = found.astype(int)
+    else:
+        matrix = covariance(problem, fits.solution, np.arange(len(samples)))
+    matrix[~has_estimate(columns)] = np.nan
     for i, spec in enumerate(law.specs):
         if not problem.held[i]:
             columns[spec.name] = fits.params[spec.name]
             with np.errstate(all="ignore"):
-                columns[f"se:{spec.name}"] = spec.slope(columns[spec.name], samples.first_failure) * np.sqrt(
-                    matrix[:, i, i]
-                )
+                error = spec.slope(columns[spec.name], samples.first_failure) * np.sqrt(matrix[:, i, i])
+            columns[f"se:{spec.name}"] = np.where(matrix[:, i, i] > 0, error, np.nan)
     theta = np.where((fits.status == "failed")[:, None], np.nan, fits.solution.theta)
     for function, at in procedure.points.items():
         value, gradient = intervals.linked(

@@ -69,6 +69,7 @@ class SummaryRow:
     far_short_mcse: float = math.nan
     ahead: float = math.nan
     ahead_mcse: float = math.nan
+    n_threshold: int = 0  # boundary or unbounded through a threshold alone, and counted as estimates
 
     @property
     def customary(self) -> bool:
@@ -77,7 +78,7 @@ class SummaryRow:
     @property
     def used(self) -> int:
         """How many replicates the moments are over."""
-        return self.n_stopped + self.n_exhausted if self.customary else self.n_interior
+        return self.n_stopped + self.n_exhausted if self.customary else self.n_interior + self.n_threshold
 
     def value(self, measure: str) -> float:
         return getattr(self, measure)

@@ -7,7 +7,6 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference import intervals
-from lifelaws.laws import properties
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure, target_name
 
@@ -23,8 +22,12 @@ class Target:
 
 
 def _covariance(scenario: Scenario, free: Array) -> Array:
-    """The inverse of the expected information: 0 for held parameters, NaN if it is singular."""
-    each = properties.information(scenario.dist, scenario.seen if scenario.censoring else None)
+    """The inverse of the expected information: 0 for held parameters, NaN if it is singular. A threshold
+    with infinite information is estimated so fast that it counts as held."""
+    each, law = scenario.scheme.information(scenario.dist), scenario.dist.law
+    free = free & ~(np.isnan(np.diag(each)) & [name == law.shift for name in law.parameters])
+    if not free.any():
+        return np.zeros(each.shape)
     information = scenario.n * each[np.ix_(free, free)]
     scale = np.outer(*[np.diag(information) ** -0.5] * 2)
     scaled = information * scale
@@ -40,7 +43,7 @@ def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
     free = np.array([name not in held for name in law.parameters])
     matrix = _covariance(scenario, free)
     found = [
-        Target(name, None, scenario.truth[name], math.sqrt(matrix[i, i]))
+        Target(name, None, scenario.truth[name], math.sqrt(matrix[i, i]) or math.nan)
         for i, name in enumerate(law.parameters)
         if free[i]
     ]
@@ -49,7 +52,9 @@ def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
     for function, at in procedure.points.items():
         value, gradient = intervals.linked(law, function, np.array(at, dtype=float), dist.theta[None], first)
         true = intervals.unlinked(function, value)[0]
-        linked_errors = intervals.delta_errors(np.where(free, gradient / slopes, 0), matrix[None])[0]
+        linked_errors = intervals.delta_errors(
+            np.where(np.diag(matrix) != 0, gradient / slopes, 0), matrix[None]
+        )[0]
         errors = linked_errors * intervals.link_slope(function, true)
         found += [
             Target(target_name(function, point), function, float(value), float(error))

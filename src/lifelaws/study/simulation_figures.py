@@ -46,6 +46,8 @@ def _caption(summary: Summary, case: list[SummaryRow]) -> str:
         f"Simulation of the {summary.title} law{label and f' ({label})'}: bias, RMSE and the coverage of "
         f"{100 * summary.level:g}% intervals over interior replicates, with 95% Monte Carlo bands."
     )
+    if any(row.n_threshold for row in case):
+        caption += " Fits that are regular but for their threshold are included."
     if any(row.customary for row in case):
         caption += " Customary optimisers are over all replicates that they returned, and give no intervals."
     return f"{caption} {summary.estimator_key}"

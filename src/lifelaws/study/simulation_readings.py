@@ -83,7 +83,7 @@ def accuracy(summary: Summary) -> list[str]:
 def intervals(summary: Summary) -> list[str]:
     rows = [row for row in summary.rows if not math.isnan(row.coverage)]
     if not rows:
-        return ["No replicate has an interior estimate, so there are no intervals to judge."]
+        return ["No replicate has a standard error, so there are no intervals to judge."]
     lowest, highest = (pick(rows, key=lambda row: row.coverage) for pick in (min, max))
     if lowest.coverage == highest.coverage:
         sentences = [f"Coverage is {percent(lowest.coverage)}%."]
@@ -93,10 +93,9 @@ def intervals(summary: Summary) -> list[str]:
             f"{percent(highest.coverage)}% ({_place(summary, highest)})."
         ]
     n, level = max(row.n for row in rows), summary.level
-    if judged := [row for row in rows if row.n == n and row.n_interior >= _ENOUGH]:
+    if judged := [row for row in rows if row.n == n and row.used >= _ENOUGH]:
         near = sum(
-            abs(row.coverage - level) <= _CLEAR * math.sqrt(level * (1 - level) / row.n_interior)
-            for row in judged
+            abs(row.coverage - level) <= _CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
         )
         sentences.append(
             f"At $n = {n}$ it is within {_CLEAR} Monte Carlo errors of the nominal {100 * level:g}% in "
@@ -112,6 +111,11 @@ def _converged(summary: Summary) -> str:
     sentence = f"The estimate is interior in {_count(interior, total, fits)}."
     if interior == total:
         return sentence
+    if threshold := sum(row.n_threshold for row in runs):
+        rest = (
+            " The others are left out of the bias, RMSE and coverage." if interior + threshold < total else ""
+        )
+        return f"{sentence} In {threshold:,} it is regular but for the threshold, and is measured too.{rest}"
     if interior and len(runs) > 1:
         worst = max(runs, key=lambda row: row.not_interior)
         sentence += (

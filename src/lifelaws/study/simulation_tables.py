@@ -29,6 +29,11 @@ _ENDINGS_NOTE = (
     "iterations. It has failed where R would raise an error. Loss: the log-likelihood of the converged "
     f"fit of the same sample, less its own. Short: the loss exceeds {SHORT:g}."
 )
+_THRESHOLD_NOTE = (
+    "A fit that is regular but for its threshold is measured with the interior ones: the threshold is at "
+    "the first failure, where it has no standard error, or the fit is a local maximum of a likelihood that "
+    "only the threshold makes unbounded."
+)
 _MOMENTS = ("mean", "bias", "mse", "rmse", "empirical_se")
 # An RMSE is unstable if its Monte Carlo error exceeds this share of it, and also this many times
 # 1/sqrt(replicates), which is four times what normal estimates would give.
@@ -52,9 +57,12 @@ def unstable_note(rows: Sequence[SummaryRow]) -> list[str]:
 
 
 def _method_notes(summary: Summary) -> list[str]:
+    notes = [summary.estimator_key]
+    if any(row.n_threshold for row in summary.rows):
+        notes.append(_THRESHOLD_NOTE)
     if any(row.customary for row in summary.rows):
-        return [summary.estimator_key, CUSTOMARY_NOTE]
-    return [summary.estimator_key]
+        notes.append(CUSTOMARY_NOTE)
+    return notes
 
 
 def _table(
@@ -151,7 +159,7 @@ def _status(summary: Summary) -> Table:
         columns["Censored, %"] = lambda row: percent(row.censored)
         notes.append("Censored: the units that were still working when last seen.")
     kept = ["censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS)]
-    kept += ["optimiser", "n_stopped", "n_exhausted", "loglik_lost", "short"]
+    kept += ["optimiser", "n_stopped", "n_exhausted", "n_threshold", "loglik_lost", "short"]
     records = [
         {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), *kept)}
         for row, flat in zip(rows, map(summary.flat, rows), strict=True)

@@ -29,17 +29,29 @@ def _estimator_name(name: str) -> str:
 
 
 class Censoring(Section):
-    type: Literal["none", "type1", "type2", "random"]
+    type: Literal["none", "type1", "type2", "random", "progressive", "inspection"]
     fraction: Number | None = None
     time: Number | None = None
     failures: Whole | None = None
     rate: Number | None = None
+    removals: Any = None  # whole numbers, and runs such as 0*9
+    removed: str | None = None
+    times: Some[Number] | None = None
+    inspections: Whole | None = None
 
 
 class Points(Section):
     reliability: Some[Annotated[Number, Field(gt=0)]] = []
     hazard: Some[Annotated[Number, Field(gt=0)]] = []
     quantile: Some[Annotated[Number, Field(gt=0, lt=1)]] = []
+
+
+def _key_at_fault(scenario: Scenario, procedure: Procedure) -> str:
+    try:
+        procedure.held(scenario)
+    except InputError:
+        return "fixed"
+    return "censoring" if procedure.estimator == "mle" else "estimators"
 
 
 class Simulation(Named):
@@ -89,7 +101,7 @@ class Simulation(Named):
             try:
                 procedure.check(scenario)
             except InputError as error:
-                raise KeyedError(("estimators" if "censoring" in str(error) else "fixed",), error) from None
+                raise KeyedError((_key_at_fault(scenario, procedure),), error) from None
         for optimiser in self.optimisers:
             try:
                 check_start(optimiser, self.start)

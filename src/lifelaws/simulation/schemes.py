@@ -1,0 +1,198 @@
+"""What a life test sees of its units' lifetimes, and the information that it can expect from that."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.sample import Samples
+from lifelaws.laws import properties
+from lifelaws.laws.member import Member
+
+_QUANTILES = 20_000  # over which the share that random censoring takes is averaged
+_EXACT_UP_TO = 1000  # units in a progressive test; the exact information costs n^2, and differs by 1/n
+
+
+class Scheme(Protocol):
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        """From each row of lifetimes. `uniforms` draws one more for each unit, from a stream of its own."""
+
+    def information(self, dist: Member) -> Array:
+        """Expected information in the parameters, per unit on test."""
+
+
+class Complete:
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        return Samples.of(times)
+
+    def information(self, dist: Member) -> Array:
+        return properties.information(dist)
+
+
+def _ended(times: Array, ends: Array | float) -> Samples:
+    return Samples.of(np.minimum(times, ends), times <= ends)
+
+
+@dataclass(frozen=True)
+class FixedTime:
+    end: float
+
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        return _ended(times, self.end)
+
+    def information(self, dist: Member) -> Array:
+        return properties.information(dist, lambda x: np.where(x <= self.end, 1.0, 0.0))
+
+
+@dataclass(frozen=True)
+class FixedFailures:
+    failures: int
+    n: int
+
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        return _ended(times, np.sort(times, axis=1)[:, self.failures - 1, None])
+
+    def information(self, dist: Member) -> Array:
+        """For large n, when the test ends at a quantile."""
+        return FixedTime(float(dist.ppf(self.failures / self.n))).information(dist)
+
+
+@dataclass(frozen=True)
+class RandomEnds:
+    rate: float
+
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        return _ended(times, -np.log(uniforms()) / self.rate)
+
+    def information(self, dist: Member) -> Array:
+        return properties.information(dist, lambda x: np.exp(-self.rate * x))
+
+
+@dataclass(frozen=True)
+class Progressive:
+    """At the i-th failure, `removals[i]` of the survivors are taken off test at random."""
+
+    removals: list[int]
+
+    def _failing(self, by_lifetime: list[int]) -> list[int]:
+        """A unit's number says nothing of its lifetime, so to remove the highest is to remove at random."""
+        on_test, removals, failed = dict.fromkeys(range(len(by_lifetime))), iter(self.removals), []
+        for unit in by_lifetime:
+            if unit in on_test:
+                del on_test[unit]
+                failed.append(unit)
+                for _ in range(next(removals)):
+                    on_test.popitem()
+        return failed
+
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        failed = np.array([self._failing(order) for order in np.argsort(times, axis=1).tolist()])
+        failures, removals = np.take_along_axis(times, failed, 1), np.array(self.removals)
+        ends = failures[:, removals > 0]
+        event = np.arange(len(removals) + ends.shape[1]) < len(removals)
+        weight = np.concatenate([np.ones(len(removals)), removals[removals > 0]])
+        return Samples.of(np.hstack([failures, ends]), event, weight)
+
+    @cached_property
+    def _at_risk(self) -> Array:
+        """The units on test before each failure, and after the last."""
+        return np.append(np.cumsum(np.array(self.removals[::-1]) + 1)[::-1], 0)
+
+    @cached_property
+    def _seen_by_rank(self) -> Array:
+        """The chance that the unit with the j-th shortest life is still on test when it fails."""
+        n, seen = self._at_risk[0], []
+        failures_so_far = np.eye(1, len(self._at_risk))[0]  # their distribution
+        for rank in range(n):
+            one_more = failures_so_far * np.minimum(self._at_risk / (n - rank), 1)
+            failures_so_far = failures_so_far - one_more + np.roll(one_more, 1)
+            seen.append(one_more.sum())
+        return np.array(seen)
+
+    def seen(self, cumulative_hazard: Array) -> Array:
+        """The chance that a unit which fails at this cumulative hazard is still on test."""
+        n, hazard = self._at_risk[0], np.clip(cumulative_hazard, 1e-300, 700)
+        if n > _EXACT_UP_TO:
+            expected = np.cumsum(1 / self._at_risk[:-1])  # the cumulative hazard at each failure
+            return self._at_risk[np.searchsorted(expected, hazard)] / n * np.exp(hazard)
+        # The number of other units with shorter lives is binomial.
+        shorter, hazard = np.arange(n), hazard[..., None]
+        log_ways = np.append(0, np.cumsum(np.log((n - shorter[1:]) / shorter[1:])))
+        log_chance = log_ways + shorter * np.log(-np.expm1(-hazard)) - (n - 1 - shorter) * hazard
+        return np.exp(log_chance) @ self._seen_by_rank
+
+    def information(self, dist: Member) -> Array:
+        return properties.information(dist, lambda x: self.seen(dist.cumhazard(x)))
+
+
+@dataclass(frozen=True)
+class Inspected:
+    """Each unit is known only to have failed between two inspections, or to have outlived the last."""
+
+    inspections: list[float]
+
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        edges, cells = np.array([0, *self.inspections, np.inf]), np.searchsorted(self.inspections, times)
+        if len(edges) > times.shape[1]:
+            return Samples.between(edges[cells], edges[cells + 1])
+        counts = np.array([np.bincount(row, minlength=len(edges) - 1) for row in cells])
+        return Samples.between(edges[:-1], edges[1:], counts)
+
+    @np.errstate(all="ignore")
+    def information(self, dist: Member) -> Array:
+        """That of the multinomial counts."""
+        times = np.array(self.inspections)
+        cdf, sf = dist.cdf(times), dist.sf(times)
+        density_in_odds = (cdf * sf)[:, None]
+        slopes = np.where(
+            density_in_odds > 0, density_in_odds * dist.score("log_odds", dist.log_elapsed(times)), 0
+        )
+        changes = np.diff(slopes, axis=0, prepend=0, append=0)
+        # Each cell's chance comes from the tail that it lies in.
+        chances = np.where(
+            np.append(0, cdf) < 0.5, np.diff(cdf, prepend=0, append=1), -np.diff(sf, prepend=1, append=0)
+        )
+        possible = chances > 0
+        return (changes[possible].T / chances[possible]) @ changes[possible]
+
+
+def removal_scheme(n: int, failures: int, pattern: str) -> list[int]:
+    if pattern == "evenly":
+        return np.diff(np.arange(failures + 1) * (n - failures) // failures).tolist()
+    removals = [0] * failures
+    removals[0 if pattern == "first" else -1] = n - failures
+    return removals
+
+
+def _rate_that_censors(dist: Member, fraction: float) -> float:
+    from scipy.optimize import brentq
+
+    times = dist.ppf((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+    with np.errstate(over="ignore"):
+        return math.exp(brentq(lambda r: -np.expm1(-math.exp(r) * times).mean() - fraction, -700, 700))
+
+
+def scheme_of(censoring: Mapping[str, Any] | None, dist: Member, n: int) -> Scheme:
+    """From checked settings. A `fraction` to be censored is met on average, or as nearly as n allows."""
+    if not censoring:
+        return Complete()
+    kind, setting = censoring["type"], censoring.get
+    if "removals" in censoring:
+        return Progressive(censoring["removals"])
+    if "times" in censoring:
+        return Inspected(censoring["times"])
+    if kind == "random":
+        return RandomEnds(setting("rate") or _rate_that_censors(dist, censoring["fraction"]))
+    if kind in ("type2", "progressive"):
+        failures = setting("failures") or max(1, round(n * (1 - censoring["fraction"])))
+        if kind == "type2":
+            return FixedFailures(failures, n)
+        return Progressive(removal_scheme(n, failures, censoring["removed"]))
+    end = setting("time") or float(dist.isf(censoring["fraction"]))
+    if kind == "type1":
+        return FixedTime(end)
+    return Inspected(np.linspace(0, end, censoring["inspections"] + 1)[1:].tolist())
