@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.io.artifacts import check_format, to_csv, write_text
+from lifelaws.io.artifacts import check_format, write_text
 from lifelaws.simulation.replicates import Columns
 
 _FORMAT = 1
@@ -14,10 +15,15 @@ _HEADING = re.compile(r"# lifelaws replicates, format (\d+), key (\w+)")
 _TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int, "threshold_estimate": int}
 
 
+def _cells(column: Array) -> list[str]:
+    """Numbers and statuses need no quoting, which makes this several times as fast as `to_csv`."""
+    return ["" if text == "nan" else text for text in map(str, column.tolist())]
+
+
 def write_block(path: str | Path, columns: Columns, key: str) -> None:
-    values = zip(*(column.tolist() for column in columns.values()), strict=True)
-    rows = (dict(zip(columns, row, strict=True)) for row in values)
-    write_text(path, f"# lifelaws replicates, format {_FORMAT}, key {key}\n" + to_csv(rows))
+    rows = map(",".join, zip(*map(_cells, columns.values()), strict=True))
+    heading = f"# lifelaws replicates, format {_FORMAT}, key {key}"
+    write_text(path, "\n".join([heading, ",".join(columns), *rows, ""]))
 
 
 def read_block(path: str | Path) -> Columns:

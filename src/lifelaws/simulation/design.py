@@ -17,6 +17,7 @@ from lifelaws.simulation.censoring import check_censoring
 from lifelaws.simulation.schemes import Scheme, scheme_of
 
 _SHORTEST, _LONGEST = 1e-300, 1e300
+_CACHED = 50_000  # draws inverted at a time, so that the intermediates stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,9 @@ class Scenario:
     def samples(self, seed: int, replicates: range) -> Samples:
         """The lifetimes are the same under every estimator and every kind of censoring."""
         label = [self.model, self.truth, self.n]
-        times = self.dist.ppf(replicate_uniforms(seed, label, replicates, self.n))
+        uniforms = replicate_uniforms(seed, label, replicates, self.n)
+        parts = np.array_split(uniforms, min(len(uniforms), 1 + uniforms.size // _CACHED))
+        times = np.vstack([self.dist.ppf(part) for part in parts])
         # A draw that rounds onto an end of the support could have no density there.
         lower, upper = self.dist.support()
         times = np.clip(
