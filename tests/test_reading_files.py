@@ -1,6 +1,7 @@
 """Encodings, workbooks, files that are not data, and size limits."""
 
 import datetime
+import hashlib
 import subprocess
 import sys
 import zipfile
@@ -10,8 +11,12 @@ import numpy as np
 import openpyxl
 import pytest
 
+from lifelaws.data import Data
 from lifelaws.errors import InputError
-from lifelaws.io.reading import limits, parse_times, read_times
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.datasets import DataSource, ingest
+from lifelaws.io.reading import limits, parse_times, read, read_times
+from lifelaws.io.records import read_record, write_record
 
 RAW = Path(__file__).parents[1] / "data" / "raw"
 
@@ -70,6 +75,37 @@ def test_workbook_with_title_offset_and_typed_cells(tmp_path):
     assert reading.times.tolist() == [1.234, 2.5, 450]
     assert reading.event.tolist() == [True, False, True]
     assert "Read sheet 'Data'; ignored 'About'." in reading.notes
+
+
+def test_hidden_rows_are_read_and_noted(tmp_path):
+    book = openpyxl.load_workbook(workbook(tmp_path, About=[["Fans"]], Data=[["time"], [5], [6], [7]]))
+    book["About"].row_dimensions[2].hidden = book["Data"].row_dimensions[3].hidden = True
+    book.save(tmp_path / "data.xlsx")
+    data = read(tmp_path / "data.xlsx")
+    assert data == Data([5, 6, 7])
+    assert "Hidden or filtered rows were read like the others: 3." in repr(data)
+
+
+@pytest.mark.parametrize(
+    "text", ["time\n5\n7+", "time,count\n<5,3\n7,1", "entry,lower,upper,count\n2,,5,3\n0,4,,1\n3,6,6,2"]
+)
+def test_the_cached_record_holds_the_data(tmp_path, text):
+    write_record(tmp_path / "d.json", ingest(DataSource("d", values=text)))
+    assert read_record(DataRecord, tmp_path / "d.json").data == parse_times(text, "d").data
+
+
+@pytest.mark.parametrize(
+    ("recorded", "found", "message"),
+    [
+        (b"5\n7\n", b"5\r\n7\r\n", "with LF"),
+        (b"5\r\n7", b"5\n7", "with CRLF"),
+        (b"5\n7", b"5\r\n8", "Restore"),
+    ],
+)
+def test_a_checksum_mismatch_says_if_only_line_ends_differ(tmp_path, recorded, found, message):
+    (tmp_path / "d.csv").write_bytes(found)
+    with pytest.raises(InputError, match=message):
+        ingest(DataSource("d", str(tmp_path / "d.csv"), sha256=hashlib.sha256(recorded).hexdigest()))
 
 
 def test_workbook_with_csv_in_one_column(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from lifelaws.errors import InputError
 from lifelaws.io.reading import parse_times
-from lifelaws.io.yaml_files import read_config, read_yaml
+from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.config import validated
 
 
@@ -51,10 +51,3 @@ def test_what_is_no_plain_number_is_refused(tmp_path, values, message):
 def test_unicode_configs(tmp_path, encoding):
     (tmp_path / "c.yaml").write_bytes("title: Durée\r\nseed: 010\r\n".encode(encoding))
     assert read_yaml(tmp_path / "c.yaml") == {"title": "Durée", "seed": 10}
-
-
-def test_overlays_merge_mappings_and_replace_lists(tmp_path):
-    (tmp_path / "a.yaml").write_text("a: {x: 1, y: [1, 2]}\nb: 1\nc:")
-    (tmp_path / "b.yaml").write_text("a: {y: [010]}\nc: {z: 1}")
-    merged = read_config([tmp_path / "a.yaml", tmp_path / "b.yaml"], {"b": "2"})
-    assert merged == {"a": {"x": 1, "y": [10]}, "b": "2", "c": {"z": 1}}

@@ -1,7 +1,6 @@
 """Read YAML as it was typed: errors name the line, no key is lost, and 010 is ten."""
 
 import re
-from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -80,18 +79,3 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold 'key: value' lines")
     return content
-
-
-def read_config(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Each file laid over those before it, and the overrides over all: mappings merge, lists are replaced."""
-    config: dict[str, Any] = {}
-    for layer in (*map(read_yaml, files), overrides):
-        config = _merged(config, layer)
-    return config
-
-
-def _merged(base: Any, overlay: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(base) if isinstance(base, Mapping) else {}
-    for key, value in overlay.items():
-        merged[key] = _merged(merged.get(key), value) if isinstance(value, Mapping) else value
-    return merged

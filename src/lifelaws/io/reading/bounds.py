@@ -9,7 +9,7 @@ import numpy as np
 
 from lifelaws.data import Floats, Mask
 from lifelaws.io.reading.column import Column
-from lifelaws.io.reading.events import CODES, R_CODING, SURPYVAL_CODING, coded_kinds, to_kinds
+from lifelaws.io.reading.events import CODES, R_CODING, R_FILLER, SURPYVAL_CODING, coded_kinds, to_kinds
 from lifelaws.io.reading.numbers import FAILED, INTERVAL, LEFT, RIGHT, Kinds, marked_kinds, to_times
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.pairs import names_an_inspection
@@ -135,7 +135,7 @@ def _package_coding(bounds: Bounds, lower: Column, event: Column, source: Source
     coding, code = (SURPYVAL_CODING, 2) if event.stem == "c" and lower.stem == "xl" else (R_CODING, 3)
     coded = event.values == code
     has_two_times = (bounds.lower < bounds.upper) & np.isfinite(bounds.upper)
-    is_plain = ~has_two_times | (bounds.lower == 0) | (bounds.upper == 1)  # 1 is R's filler
+    is_plain = ~has_two_times | (bounds.lower == 0) | (bounds.upper == R_FILLER)
     fits = event.labels <= coding.keys() and has_two_times[coded].all() and is_plain[~coded].all()
     return coding if fits and (coded.any() or coding is SURPYVAL_CODING) else None
 

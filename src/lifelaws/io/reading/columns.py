@@ -6,7 +6,7 @@ from lifelaws.io.reading import pairs, vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import counts_failures, find_count, names_a_count, refuse_life_table
 from lifelaws.io.reading.doubts import ask_about_others
-from lifelaws.io.reading.event_column import find_event, settle_event
+from lifelaws.io.reading.event_column import find_event, package_event, settle_event
 from lifelaws.io.reading.events import flags_left_censoring
 from lifelaws.io.reading.numbers import RIGHT
 from lifelaws.io.reading.options import is_none, option
@@ -41,14 +41,15 @@ def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
     options = source.options
     if options.suspension_column is None and set(options.named_columns) <= {"column", "count_column"}:
         pair = pairs.named_suspensions(table.columns)
-        if pair and (roles.time is None or roles.time in pair):
-            if not pairs.are_two_lists(*pair):
+        if pair and roles.time in (None, *pair) and not _has_more_than(pair, table):
+            if not (pairs.are_two_lists(*pair) and _names_failures(pair[0])):
                 # Each unit may have both a time of failure and one at which watching it ended.
                 raise source.question(
-                    f"{pair[0].shown} and {pair[1].shown} both hold times",
+                    f"{pair[0].shown} and {pair[1].shown} may both hold times",
                     [
                         pairs.two_lists_advice(*pair),
                         "if each row is one unit, give it the earlier of its times and a column event",
+                        f"if {pair[1].shown} lists no suspensions, set {option('suspension_column', 'none')}",
                     ],
                 )
             roles.time, roles.suspension = pair
@@ -59,6 +60,16 @@ def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
         roles.count = _count_beside(roles.time, roles.others(table))
     if not is_none(options.count_column):
         roles.suspension_count = _count_beside(roles.suspension, roles.others(table), bool(roles.count))
+
+
+def _names_failures(column: Column) -> bool:
+    return bool(column.words & (vocabulary.FAILURES_WORDS | vocabulary.FAILURE_WORDS - {"d", "f"}))
+
+
+def _has_more_than(pair: pairs.Pair, table: Table) -> bool:
+    """Beside events or another time, the two are no lists of lifetimes."""
+    others = [column for column in table.columns if column not in pair]
+    return any(column.stem in vocabulary.EVENT_NAMES or column.names_a_time for column in others)
 
 
 def _count_beside(time: Column, others: list[Column], is_expected: bool = False) -> Column | None:
@@ -118,9 +129,8 @@ def _is_marked_twin(column: Column, time: Column) -> bool:
 def _find_events_and_counts(roles: Roles, table: Table, source: Source) -> None:
     options = source.options
     if options.event_column is None:
-        roles.event = find_event(
-            [column for column in roles.others(table) if not names_a_count(column)], source
-        )
+        others = [column for column in roles.others(table) if not names_a_count(column)]
+        roles.event = package_event(roles, others) or find_event(others, source)
     if options.count_column is None:
         has_events = roles.event is not None or roles.upper is not None
         roles.count = find_count(roles.others(table), roles.taken, has_events)

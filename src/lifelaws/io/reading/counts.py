@@ -15,8 +15,9 @@ _LARGEST_CODE = 4
 _LEAST_MEASURE, _WIDEST_MEASURE = 10, 6
 # A design repeats each of its levels at least this often.
 _ROWS_PER_LEVEL = 3
-# Tables of counts are narrow. With this many other properties, a row is one unit.
-_PROPERTIES_OF_A_UNIT = 3
+# Tables of counts are narrow. With this many other properties, a row is one unit; small codes need fewer.
+_PROPERTIES_OF_A_UNIT, _PROPERTIES_BESIDE_CODES = 5, 2
+_MANY_REPEATS = 0.25
 _ROWS_OF_A_PATTERN = 4
 
 
@@ -32,7 +33,7 @@ def _says_count(column: Column) -> bool:
 def counts_failures(column: Column) -> bool:
     """'Failures' or 'n.censored' above 3, 7, 12. Under 'event' or 'failure', small numbers are codes."""
     words = column.words
-    if not (words & vocabulary.FAILURES_WORDS or vocabulary.mentions_censoring(column.header)):
+    if not (words & vocabulary.FAILURES_WORDS or _names_survivors(column)):
         return False
     if column.names_a_time or not column.is_whole or column.is_counter or column.numbers.max() <= 1:
         return False
@@ -54,9 +55,8 @@ def find_count(others: list[Column], key: list[Column], has_events: bool) -> Col
     if len(named) == 1:
         column = named[0]
         # 'Count' may number the rows, 'Frequency' be a test's, and a unit have a 'number of events'.
-        is_doubtful = (
-            column.is_counter or _are_levels(column) or ("events" in column.words and not has_events)
-        )
+        is_number = column.is_counter and (column.index == 0 or len(column.cells) >= _ROWS_OF_A_PATTERN)
+        is_doubtful = is_number or _are_levels(column) or ("events" in column.words and not has_events)
         if column.is_whole and not is_doubtful and not _are_units(column, others, key, by_repeats=False):
             return column
     rest = [column for column in others if not column.is_counter]
@@ -68,7 +68,8 @@ def find_count(others: list[Column], key: list[Column], has_events: bool) -> Col
 def may_count(column: Column, others: list[Column], key: list[Column]) -> bool:
     """Whether to ask. `others` are all the columns without a role, and `key` starts with the times."""
     is_named = names_a_count(column) or counts_failures(column)
-    if not is_named and (column.names_a_covariate or column.names_a_time or column.is_index):
+    is_time = column.names_a_time or column.stem.endswith("time")
+    if not is_named and (column.names_a_covariate or is_time or column.is_index):
         return False
     if not column.is_numeric or column.holds_dates or not column.numbers.size or np.all(column.numbers == 1):
         return False
@@ -79,7 +80,7 @@ def may_count(column: Column, others: list[Column], key: list[Column]) -> bool:
     numbers = column.numbers
     if not is_named and (numbers.max() <= 1 or numbers.min() == numbers.max() or _are_serial(column)):
         return False
-    if _is_mostly_one(column) and numbers.max() > _LARGEST_CODE:
+    if _is_mostly_one(column) and numbers.max() > _LARGEST_CODE and len(others) <= _PROPERTIES_OF_A_UNIT:
         return True
     is_weight = column.stem in ("weight", "wt", "w")
     if is_named and not is_weight:
@@ -118,8 +119,10 @@ def _are_groups(column: Column) -> bool:
     """Codes 1, 2, ... for two groups of like size, or for several that stand in blocks or take turns."""
     numbers = column.numbers
     levels, rows = np.unique(numbers, return_counts=True)
-    if levels[-1] != len(levels) or rows.min() < _ROWS_PER_LEVEL:
+    if levels[-1] != len(levels):
         return False
+    if rows.min() < _ROWS_PER_LEVEL:
+        return bool(len(levels) > _LARGEST_CODE and rows.max() == rows.min() == 2)  # matched pairs
     in_blocks = np.count_nonzero(np.diff(numbers)) == len(levels) - 1
     in_turns = np.array_equal(numbers[len(levels) :], numbers[: -len(levels)])
     return bool(in_blocks or in_turns or (len(levels) == 2 and 2 * rows[1] >= rows[0]))
@@ -149,18 +152,23 @@ def _are_units(column: Column, others: list[Column], key: list[Column], by_repea
         return False
     properties = [other for other in rest if not other.is_index]
     are_codes = column.numbers.max() <= _LARGEST_CODE
-    if len(properties) >= _PROPERTIES_OF_A_UNIT - are_codes:
+    if len(properties) >= (_PROPERTIES_BESIDE_CODES if are_codes else _PROPERTIES_OF_A_UNIT):
         return True
     # Counting would have merged rows that are alike.
-    return bool(are_codes and not _is_mostly_one(column) and _repeated_share([*key, *properties]) > 0.25)
+    return bool(
+        are_codes and not _is_mostly_one(column) and _repeated_share([*key, *properties]) > _MANY_REPEATS
+    )
 
 
 def refuse_life_table(columns: list[Column], source: Source) -> None:
-    whole = [column for column in columns if column.is_numeric and not column.names_a_covariate]
-    for column in whole:
+    numeric = [column for column in columns if column.is_numeric]
+    for column in numeric:
         is_named = column.stem in vocabulary.AT_RISK_NAMES or {"at", "risk"} <= column.words
         if is_named and len(columns) > 1 and column.numbers.max() > 1 and not _counts_down(column):
             raise life_table(f"{column.shown} gives the number still at risk", source)
+    whole = [column for column in numeric if not column.names_a_covariate]
+    if len(whole) > 2 and source.options.event_column is None:
+        _refuse_tallies(whole, source)
     if len(whole) < 3 or len(columns[0].cells) < _ROWS_OF_A_PATTERN:
         return
     falling = [column for column in whole if _falls(column) and not column.names_a_time]
@@ -168,6 +176,23 @@ def refuse_life_table(columns: list[Column], source: Source) -> None:
         for time, failed in permutations([column for column in whole if column is not at_risk], 2):
             if np.all(np.diff(time.values) > 0) and failed.is_whole and _drains(failed, at_risk):
                 raise life_table(f"{at_risk.shown} falls by at least {failed.shown} from row to row", source)
+
+
+def _refuse_tallies(columns: list[Column], source: Source) -> None:
+    survivors = [column for column in columns if _names_survivors(column) and column.is_whole]
+    for failures in columns:
+        if survivors and failures not in survivors and counts_failures(failures):
+            is_flag = survivors[0].numbers.max() <= 1 and not failures.words & {
+                "deaths",
+                "failures",
+                "failed",
+            }
+            if not is_flag:
+                raise life_table(f"{failures.shown} and {survivors[0].shown} each count units", source)
+
+
+def _names_survivors(column: Column) -> bool:
+    return vocabulary.mentions_censoring(column.header) or bool(column.words & vocabulary.SURVIVORS_WORDS)
 
 
 def _falls(column: Column) -> bool:

@@ -12,9 +12,12 @@ from lifelaws.io.reading.table import Table
 
 # Whole numbers up to here, all below the times, are codes or counts and not ages at entry.
 _LARGEST_CODE = 4
-# Numbers that stay below this share of the first time are on another scale.
-_OTHER_SCALE = 0.01
+# Numbers below this share of the times, on average, are on another scale. As entries they would hardly matter.
+_OTHER_SCALE, _OTHER_SCALE_AMONG_COVARIATES = 0.01, 0.1
+# Ages at entry are a good part of the ages at exit; ages in years beside days of follow-up are not.
+_SAME_SCALE = 0.4
 _ROWS_TO_SHOW_AN_ORDER = 3
+_OLDEST_PERSON = 120
 _SECOND_TIME_WORDS = (
     vocabulary.ENTRY_WORDS
     | vocabulary.EXIT_WORDS
@@ -39,8 +42,9 @@ def ask_about_others(roles: Roles, table: Table, source: Source) -> None:
     if roles.count or is_none(source.options.count_column):
         _refuse_second_count(counts, roles, source)
         counts = []
-    elif len(tallies := list(filter(counts_failures, counts))) > 1:
-        _refuse_second_count(tallies, roles, source)
+    elif tallies := list(filter(counts_failures, counts)):
+        totals = [column for column in counts if column not in tallies and tallies[0].never_exceeds(column)]
+        _refuse_second_count([*tallies, *totals], roles, source)
     for column in sorted(numeric, key=lambda column: column in counts):
         _ask_about(column, column in counts, counts, roles, table, source)
 
@@ -68,7 +72,7 @@ def _refuse_second_count(counts: list[Column], roles: Roles, source: Source) -> 
         raise life_table(
             f"{listed([column.shown for column in both])} each seem to count units",
             source,
-            f" If one column counts all the units, name it as {option('count_column')} and set "
+            f" If one is a covariate and no unit survived, name the other as {option('count_column')} and set "
             f"{option('event_column', 'none')}.",
         )
 
@@ -84,11 +88,11 @@ def _ask_about(
         dismissals.append("count_column")
     if _may_be_suspensions(column, roles, table, source):
         facts.append(f"is a second list beside {time.shown}")
-        advice.append(pairs.two_lists_advice(*sorted([time, column], key=lambda column: column.index)))
+        advice.append(pairs.two_lists_advice(time, column))
         dismissals.append("suspension_column")
     if not roles.suspension and _may_be_a_time(column, time):
         if _may_be_earlier(column, roles, table):
-            may_enter = options.entry_column is None and not roles.entry
+            may_enter = options.entry_column is None and not roles.entry and not _is_often_unknown(column)
             may_bound = roles.time and options.lower_column is None and _looks_like_a_bound(column, time)
             if may_enter or may_bound:
                 facts.append(f"never exceeds {time.shown}")
@@ -129,7 +133,7 @@ def _earlier_advice(column: Column, roles: Roles, table: Table, source: Source) 
 
 
 def _names_a_second_time(column: Column) -> bool:
-    return column.names_a_time or bool(column.words & _SECOND_TIME_WORDS)
+    return column.names_a_time or _names_an_end(column)
 
 
 def _may_be_a_time(column: Column, time: Column) -> bool:
@@ -141,9 +145,24 @@ def _may_be_a_time(column: Column, time: Column) -> bool:
         return False
     if column.names_a_covariate:
         is_same_clock = bool(column.words & time.words & {"age", "year"})
-        return is_same_clock or bool(column.words & (_SECOND_TIME_WORDS - {"to", "from"}))
+        return (
+            is_same_clock
+            or bool(column.words & (_SECOND_TIME_WORDS - {"to", "from"}))
+            or _is_early_age(column, time)
+        )
     is_shown = np.count_nonzero(column.filled & time.filled) >= min(_ROWS_TO_SHOW_AN_ORDER, len(time.cells))
     return _names_a_second_time(column) or (column.numbers.min() >= 0 and bool(is_shown))
+
+
+def _is_early_age(column: Column, time: Column) -> bool:
+    """Ages that stay below the times, although the two are of one size, may be ages at entry."""
+    if "age" not in column.words or not column.never_exceeds(time):
+        return False
+    overlaps = bool(column.numbers.max() >= time.numbers.min())
+    is_close = bool(column.numbers.mean() > _SAME_SCALE * time.numbers.mean())
+    if column.stem == "age":
+        return overlaps and is_close
+    return overlaps or is_close or column.numbers.min() == 0 or column.numbers.max() > _OLDEST_PERSON
 
 
 def _may_be_earlier(column: Column, roles: Roles, table: Table) -> bool:
@@ -157,23 +176,25 @@ def _may_be_earlier(column: Column, roles: Roles, table: Table) -> bool:
     largest = column.numbers.max()
     if column.is_whole and (largest <= _LARGEST_CODE or np.mean(column.numbers == 1) >= 0.5):
         return False
-    if largest >= time.numbers.min():  # the two interleave, so their order is no accident of scale
-        return True
     has_covariates = any(other.names_a_covariate for other in roles.others(table))
-    return not column.numbers.all() or (largest > _OTHER_SCALE * time.numbers.min() and not has_covariates)
+    size = column.numbers[column.numbers > 0].mean() / time.numbers.mean()
+    return bool(size > (_OTHER_SCALE_AMONG_COVARIATES if has_covariates else _OTHER_SCALE))
 
 
 def _may_be_later(column: Column, time: Column) -> bool:
-    is_filler = column.values == 1  # R writes 1 for an end that does not apply
-    if (
-        _names_a_second_time(column)
-        and not is_filler.all()
-        and not np.any((column.values < time.values) & ~is_filler)
-    ):
-        return True
-    if not time.never_exceeds(column):
+    if not pairs.precedes(time, column):
         return False
-    return column.numbers.min() <= time.numbers.max() or not column.filled.all()
+    overlaps = column.numbers.min() <= time.numbers.max()
+    return bool(overlaps) or _names_a_second_time(column) or not column.filled.all()
+
+
+def _is_often_unknown(column: Column) -> bool:
+    """A time of relapse or transplant is missing for many; an entry is known, or left empty for none."""
+    return column.spellings["NA"] > pairs.MOST_DISORDER * len(column.cells) and not _names_an_end(column)
+
+
+def _names_an_end(column: Column) -> bool:
+    return bool(column.words & _SECOND_TIME_WORDS)
 
 
 def _looks_like_a_bound(column: Column, time: Column) -> bool:
@@ -191,5 +212,5 @@ def _may_be_suspensions(column: Column, roles: Roles, table: Table, source: Sour
         return False
     if pairs.take_turns(time, column) or vocabulary.mentions_censoring(column.header):
         return True
-    # Whoever names one of several samples side by side has seen the others.
-    return not source.options.column and len([other for other in table.columns if not other.is_index]) == 2
+    is_pair = len([other for other in table.columns if not other.is_index]) == 2
+    return is_pair and not (source.options.column and pairs.are_like_samples(time, column))

@@ -5,8 +5,17 @@ import numpy as np
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import counts_failures
-from lifelaws.io.reading.events import has_known_words, held, looks_like_events, spells_out_events
+from lifelaws.io.reading.events import (
+    R_CODING,
+    R_FILLER,
+    SURPYVAL_CODING,
+    has_known_words,
+    held,
+    looks_like_events,
+    spells_out_events,
+)
 from lifelaws.io.reading.options import option
+from lifelaws.io.reading.roles import Roles
 from lifelaws.io.reading.source import Source, listed
 
 _MOST_EVENT_LABELS = 6
@@ -26,6 +35,19 @@ def find_event(others: list[Column], source: Source) -> Column | None:
             f"Name the event column with {option('event_column')}."
         )
     return found[0] if found else None
+
+
+def package_event(roles: Roles, others: list[Column]) -> Column | None:
+    """SurPyval's `c`, or a column with R's code for an interval in just the rows that hold one."""
+    first = roles.lower or roles.last_time
+    for column in others:
+        if first.stem in ("x", "xl") and column.stem == "c" and column.labels <= SURPYVAL_CODING.keys():
+            return column
+        if roles.upper and "3" in column.labels and column.labels <= R_CODING.keys():
+            is_interval = (first.values < roles.upper.values) & (roles.upper.values != R_FILLER)
+            if not column.names_a_covariate and np.array_equal(column.values == 3, is_interval):
+                return column
+    return None
 
 
 def settle_event(others: list[Column], time: Column, source: Source) -> Column | None:
@@ -90,7 +112,10 @@ def _may_hold_events(column: Column, time: Column) -> bool:
         return is_coded or looks_like_events(column, also_1_and_2=True)
     if column.labels == {"1"} and len(column.spellings) == 1:
         return False
-    return looks_like_events(column, also_1_and_2=True) or _has_two_main_labels(column, {"0", "1"})
+    are_codes = "0" in column.labels and column.labels <= {"-1", "0", "1", "2", "3"}
+    return (
+        are_codes or looks_like_events(column, also_1_and_2=True) or _has_two_main_labels(column, {"0", "1"})
+    )
 
 
 def _may_be_outcomes(column: Column, time: Column) -> bool:

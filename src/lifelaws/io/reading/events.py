@@ -26,6 +26,7 @@ from lifelaws.io.reading.vocabulary import (
 Coding = dict[str, int]
 
 R_CODING: Coding = {"0": RIGHT, "1": FAILED, "2": LEFT, "3": INTERVAL}
+R_FILLER = 1  # stands for the second time of a row that has only one
 SURPYVAL_CODING: Coding = {"0": FAILED, "1": RIGHT, "-1": LEFT, "2": INTERVAL}
 CODES = frozenset({"0", "1"})
 
@@ -217,6 +218,8 @@ def _question(column: Column, context: str, source: Source) -> InputError:
             f"{option('event_value')}; the rest are then right-censored."
         )
         row = column.body[column.cells.index(column.spellings.most_common()[-1][0])].number
+    if column.is_whole and column.numbers.max() > 1 and column.words & vocabulary.FAILURES_WORDS:
+        advice += f" If it counts the failures at each time, set {option('count_column', column.key)}."
     return source.error(
         f"{column.shown} holds {held(column)}, and it is not certain which means failure. {advice} "
         f"If a label means failed before the time or below a limit, give it as {option('left_value')}. "

@@ -11,6 +11,7 @@ from lifelaws.io.reading.bounds import Bounds, note_marks
 from lifelaws.io.reading.events import looks_like_events
 from lifelaws.io.reading.numbers import is_number, marked_kinds, rough_value, to_times
 from lifelaws.io.reading.options import SPACE, is_none, option
+from lifelaws.io.reading.pairs import are_two_lists
 from lifelaws.io.reading.result import Reading
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
@@ -40,16 +41,22 @@ def is_grid(table: Table, source: Source) -> bool:
         return False
     if _has_intervals(table):
         return False
-    if _flows(table) or _columns_are_alike(table):
+    # Of two columns that fill a page, one is at most a line longer.
+    are_lists = len(table.columns) == 2 and sum(len(row.filled) == 1 for row in table.body) > 1
+    if (_flows(table) and not are_lists) or _columns_are_alike(table):
         return True
     if source.is_pasted and len(table.columns) > 2 and not _has_ordered_columns(table):
         return True
-    raise source.error(
-        f"there are {len(table.columns)} columns of numbers and no header. If every number is a time, set "
-        f"{option('layout', 'values')}; if one column holds the times, give its number with "
-        f"{option('column')}; if two hold bounds on each time, give theirs with {option('lower_column')} "
-        f"and {option('upper_column')}."
-    )
+    if len(table.columns) == 2 and are_two_lists(*table.columns):
+        return False
+    advice = [
+        f"if every number is a time, set {option('layout', 'values')}",
+        f"if one column alone holds the times, give its number as {option('column')}",
+        f"if two are bounds on each time, give theirs as {option('lower_column')} and {option('upper_column')}",
+        f"if they list failures and censored times, give theirs as {option('column')} and "
+        f"{option('suspension_column')}",
+    ]
+    raise source.question(f"there are {len(table.columns)} columns of numbers and no header", advice)
 
 
 def _has_intervals(table: Table) -> bool:
@@ -62,9 +69,10 @@ def _has_intervals(table: Table) -> bool:
         joined = sum(end == start for end, start in zip(upper.cells, lower.cells[1:], strict=False))
         if joined > 1 and 2 * joined >= len(table.body):
             return True
-        is_open = any(not cell and below for cell, below in pairwise(upper.cells))
-        is_open |= any(end and not start for start, end in zip(lower.cells, upper.cells, strict=True))
-        if lower.index < upper.index and (is_open or "0" in lower.spellings):
+        # A short last line leaves gaps too, but only at the bottom right.
+        is_open = any(not cell and below for one in (lower, upper) for cell, below in pairwise(one.cells))
+        is_open |= bool({"*", "inf"} & {cell.lower() for cell in upper.spellings})
+        if is_open or "0" in lower.spellings:
             return True
     return False
 

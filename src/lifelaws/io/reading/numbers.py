@@ -32,7 +32,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     mark = f"[{decimal}{ARABIC_DECIMAL}]"
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[{thousands} '{ARABIC_THOUSANDS}])\d{{3}}(?:(?P=group)\d{{3}})*"
     return re.compile(
-        rf"(?:[+-]|[<>≤≥]=? ?)?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?(?: ?\+)?",
+        rf"(?:[+-]|[<>≤≥]=? ?(?!.*\+$))?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?(?: ?\+)?",
         re.ASCII,
     )
 

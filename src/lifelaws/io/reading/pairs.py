@@ -5,7 +5,7 @@ import numpy as np
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import names_a_count
-from lifelaws.io.reading.events import looks_like_events
+from lifelaws.io.reading.events import R_FILLER, looks_like_events
 from lifelaws.io.reading.options import Options, option
 
 Pair = tuple[Column, Column]
@@ -110,32 +110,39 @@ def is_entry_to(entry: Column, time: Column) -> bool:
 
 
 def named_suspensions(columns: list[Column]) -> Pair | None:
-    """A column of failure times and one of censored times."""
+    """The table's two columns of times, if the header of the second says censored."""
     numeric = [
         column
         for column in columns
         if column.is_numeric
         and not column.words & vocabulary.COUNTING_WORDS
-        and not (column.is_index or looks_like_events(column, also_1_and_2=True))
+        and not (column.is_index or column.names_a_covariate or _are_codes(column))
     ]
     censored = [column for column in numeric if _names_suspensions(column)]
-    failed = [
-        column for column in numeric if column not in censored and column.words & vocabulary.FAILURES_WORDS
-    ]
-    if len(numeric) == 2 and len(censored) == len(failed) == 1:
-        return failed[0], censored[0]
-    return None
+    if len(numeric) != 2 or len(censored) != 1:
+        return None
+    return next(column for column in numeric if column not in censored), censored[0]
+
+
+def _are_codes(column: Column) -> bool:
+    """Also with a slip among them."""
+    return bool(np.median(np.abs(column.numbers)) <= 2) and column.is_whole or looks_like_events(column)
 
 
 def _names_suspensions(column: Column) -> bool:
-    is_named = vocabulary.mentions_censoring(column.header) or column.stem in (
-        "runouts",
-        "run outs",
-        "survivors",
+    names = vocabulary.CENSORED_WORDS - {"a", "c", "s", "right"} | {"runouts", "run outs", "survivors"}
+    is_named = vocabulary.mentions_censoring(column.header) or column.stem in names
+    return is_named and "left" not in column.words
+
+
+def are_like_samples(first: Column, second: Column) -> bool:
+    """Headers such as A and B, 'Line 1' and 'Line 2', or control and treated."""
+    if not (first.header and second.header):
+        return False
+    differences = first.words ^ second.words
+    return all(
+        len(word) == 1 or word.isdecimal() or word in vocabulary.COVARIATE_LABELS for word in differences
     )
-    return (
-        is_named or column.stem in vocabulary.CENSORED_WORDS - {"a", "c", "s", "right"}
-    ) and "left" not in column.words
 
 
 def take_turns(first: Column, second: Column) -> bool:
@@ -159,10 +166,18 @@ def two_lists_advice(first: Column, second: Column) -> str:
     )
 
 
+def precedes(early: Column, late: Column) -> bool:
+    """Whether the first never exceeds the second, apart from rows where R wrote its filler for an end."""
+    if early.never_exceeds(late):
+        return True
+    is_end = late.filled & (late.values != R_FILLER)
+    return late.names_a_time and bool(is_end.any() and np.all(early.values[is_end] <= late.values[is_end]))
+
+
 def ordered_advice(early: Column, late: Column, others: list[Column], options: Options) -> list[str]:
     """The readings of two times of which one never exceeds the other, each with its options."""
     advice = []
-    if late.filled.all() and options.entry_column is None:
+    if late.filled.all() and options.entry_column is None and early.share_above(late) <= MOST_DISORDER:
         advice.append(
             f"if {early.shown} is the age at which a unit came under observation, set "
             f"{option('entry_column', early.key)} and {option('column', late.key)}"

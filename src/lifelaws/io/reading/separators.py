@@ -38,11 +38,15 @@ def _sample(lines: list[str]) -> tuple[str, dict[int, str]]:
     sample = {filled[at] + 1: _masked(lines[filled[at]]) for at in spread(len(filled))}
     tokens = {row: _ANY_SEPARATOR.split(text.strip(" \t,;|")) for row, text in sample.items()}
     data = [row for row in sample if any(map(is_number, tokens[row]))]
-    led_by_number = [row for row in data if is_number(tokens[row][0])]
+    led_by_number = [row for row in data if is_number(tokens[row][0]) or _is_gap(tokens[row][0])]
     if 2 * len(led_by_number) >= len(data):  # the others are titles such as 'Table 2'
         data = led_by_number
     above = [text for row, text in sample.items() if data and row < data[0] and vocabulary.fold(text)]
     return (above[-1].strip() if above else ""), {row: sample[row] for row in data}
+
+
+def _is_gap(token: str) -> bool:
+    return token.lower() in ("*", "na", "nan", "inf", "-inf")
 
 
 def _masked(line: str) -> str:
@@ -154,7 +158,9 @@ def _may_be_pairs(texts: list[str]) -> bool:
 
 
 def _may_be_two_columns(texts: list[str]) -> bool:
-    """Times with counts, as in '100,3' above '250,12', or with upper bounds."""
+    """Times with counts, as in '100,3' above '250,12', or with a second time that is not far less."""
+    if any(text.startswith(",") for text in texts):
+        return True
     if not all(re.fullmatch(r"\d{1,15},(0|[1-9]\d{0,15})", text) for text in texts):
         return False
     pairs = [text.split(",") for text in texts]
@@ -163,7 +169,8 @@ def _may_be_two_columns(texts: list[str]) -> bool:
         return False
     digits = {len(second) for _, second in pairs}
     has_fixed_decimals = len(digits) == 1 and digits != {1}
-    return not has_fixed_decimals or all(int(first) <= int(second) for first, second in pairs)
+    seconds = [int(second) for _, second in pairs]
+    return not has_fixed_decimals or sum(seconds) > sum(firsts) / 3
 
 
 def _comma_question(text: str, row: int, source: Source) -> InputError:

@@ -9,18 +9,25 @@ from lifelaws.io.reading.counts import counts_failures, names_a_count
 from lifelaws.io.reading.events import looks_like_events
 from lifelaws.io.reading.numbers import FAILED
 from lifelaws.io.reading.options import option
-from lifelaws.io.reading.pairs import are_two_lists, ordered_advice, two_lists_advice
+from lifelaws.io.reading.pairs import (
+    are_like_samples,
+    are_two_lists,
+    ordered_advice,
+    precedes,
+    two_lists_advice,
+)
 from lifelaws.io.reading.source import Source, listed
 
 # Beside 1, 2, 3, ... whole numbers that come down to here may be counts for each month.
 _SMALL_COUNT = 10
-_MOST_PAIRED = 4
+_MOST_PAIRED = 6
 
 
 def find_time(columns: list[Column], source: Source) -> Column:
     if len(columns) == 1:
         return columns[0]
-    named = [column for column in columns if column.stem in vocabulary.TIME_NAMES]
+    is_surpyval = all(column.stem in vocabulary.SURPYVAL_NAMES for column in columns)
+    named = [column for column in columns if column.stem in ({"x"} if is_surpyval else vocabulary.TIME_NAMES)]
     named = [column for column in named if not _is_clock(column)] or named
     if len(named) == 1 and named[0].stem != "t" and not _is_clock(named[0]):
         return named[0]
@@ -64,7 +71,7 @@ def _unnamed_candidates(columns: list[Column], measured: list[Column]) -> list[C
     ]
     uncounted = [column for column in measured if not names_a_count(column) and not counts_failures(column)]
     if not uncounted:
-        return [*counters, *measured]
+        return counters or measured
     only = uncounted[0]
     if len(columns) == 2 and counters and only.is_whole and only.numbers.min() <= _SMALL_COUNT:
         return [*counters, only]
@@ -110,17 +117,19 @@ def _question(candidates: list[Column], columns: list[Column], source: Source) -
         shown = listed([column.shown for column in columns])
         return source.error(f"none of {shown} looks like times. Choose one with {option('column')}.")
     advice = []
-    pairs = list(permutations(candidates, 2)) if len(candidates) <= _MOST_PAIRED else []
-    ordered = [(early, late) for early, late in pairs if early.never_exceeds(late)]
-    if ordered:
-        # A count is less than most times too, but further from them than another time.
-        early, late = max(ordered, key=lambda pair: pair[0].numbers.mean() / (pair[1].numbers.mean() or 1))
-        advice += ordered_advice(early, late, columns, source.options)
+    plain = [column for column in candidates if not column.names_a_covariate or "age" in column.words]
+    pairs = list(permutations(plain, 2)) if len(plain) <= _MOST_PAIRED else []
+    ordered = [(early, late) for early, late in pairs if precedes(early, late)]
+    if len(ordered) == 1:
+        advice += ordered_advice(*ordered[0], columns, source.options)
+    elif ordered:
+        advice.append(
+            f"if two are bounds on each time, set {option('lower_column')} and {option('upper_column')}"
+        )
     if len(candidates) == 2 and (len(columns) == 2 or are_two_lists(*candidates)):
-        advice.append(two_lists_advice(*candidates))
+        advice += [two_lists_advice(*pair) for pair in permutations(candidates)]
     advice.append(f"if one column alone holds the times, choose it with {option('column')}")
-    are_alike = not ordered and len(candidates) == len(columns) > 2
-    if are_alike:
+    if not ordered and candidates == plain == columns and (len(columns) > 2 or are_like_samples(*columns)):
         advice.append(f"if every number is a time, set {option('layout', 'values')}")
     shown = listed([column.shown for column in candidates])
     return source.question(f"the times could be in any of {shown}", advice)

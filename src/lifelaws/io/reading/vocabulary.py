@@ -50,7 +50,7 @@ DATE_WORDS = _terms("date dates datum fecha дата تاریخ 日期 日付")
 # Any of these words in a header marks a property of the unit or of the test.
 COVARIATE_WORDS = _terms(
     """sex gender male female group grp arm treatment treat trt rx therapy drug dose batch lot cohort age
-    stage grade score ecog karno race ethnicity site centre center hospital inst region city country
+    stage grade score ecog karno risk race ethnicity site centre center hospital inst region city country
     location height bmi size length width diameter thickness mass kg lb lbs cm mm year temperature temp
     celsius kelvin stress strain load voltage volts kv mpa ksi hz rpm pressure humidity speed supplier
     vendor manufacturer brand model material design machine operator plant line shift level alter
@@ -73,8 +73,9 @@ VAGUE_COUNT_NAMES = _terms("n number units weight weights wt wts w nombre númer
 COUNTING_WORDS = COUNT_NAMES | _terms("n no nb num number")
 UNIT_WORDS = _terms("units items specimens samples parts observations obs cases patients subjects")
 FAILURES_WORDS = _terms(
-    "failure failures failed fails event events death deaths died dead ausfälle fallas fallos"
+    "failure failures fail failed fails event events death deaths died dead ausfälle fallas fallos"
 )
+SURVIVORS_WORDS = _terms("withdrawn withdrawals lost removed unfailed surviving")
 AT_RISK_NAMES = _terms(
     "n_risk nrisk at_risk n_at_risk number_at_risk no_at_risk num_at_risk risk_set lx survivors"
 )
@@ -90,6 +91,7 @@ LOWER_WORDS = _terms(
 UPPER_WORDS = _terms(
     "upper right high r u xr hi ub rtime obergrenze obere supérieure superior superiore droite верхняя 上限"
 )
+SURPYVAL_NAMES = _terms("x c n tl tr")
 INSPECTION_WORDS = _terms("inspected inspection")
 # These may head bounds, an entry and an exit, or two readings of a calendar.
 START_WORDS = _terms("start begin from von beginn anfang début inicio desde inizio начало شروع 开始 開始")

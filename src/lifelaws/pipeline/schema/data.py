@@ -11,6 +11,7 @@ from pydantic import (
 
 from lifelaws.errors import InputError
 from lifelaws.pipeline.schema.common import (
+    FilePath,
     Name,
     Section,
     Whole,
@@ -18,7 +19,7 @@ from lifelaws.pipeline.schema.common import (
 
 
 class Dataset(Section):
-    file: str | None = None
+    file: FilePath | None = None
     values: str | None = None
     name: Name | None = None
     title: str | None = None
