@@ -9,8 +9,11 @@ from lifelaws.data import Data
 from lifelaws.errors import InputError
 from lifelaws.io.reading import parse_times
 
-# The reader knows no word of the last two languages.
-ROLES = "column event_column count_column entry_column lower_column upper_column suspension_column".split()
+ROLES = [
+    "column",
+    *(f"{role}_column" for role in ("event", "count", "entry", "lower", "upper", "suspension")),
+]
+# The reader knows no word of the last two languages. None stands for no header.
 LANGUAGES = [
     ["time", "status", "count", "entry", "lower", "upper", "suspensions"],
     ["Hours", "State", "n", "start", "Start", "End", "Censored"],

@@ -87,7 +87,10 @@ def read_bounds(
 
 
 def _refuse_disorder(bounds: Bounds, lower: Column, upper: Column, source: Source) -> None:
-    cause = f"exceeds {upper.shown}. Correct it; for a unit that has not failed, leave the end empty."
+    cause = (
+        f"exceeds {upper.shown}. Correct it; for a unit that has not failed, leave the end empty. If the two "
+        f"are no bounds, set {option('lower_column', 'none')} and {option('upper_column', 'none')}."
+    )
     refuse_first(bounds.lower > bounds.upper, lower, cause, source)
 
 

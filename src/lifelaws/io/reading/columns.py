@@ -19,6 +19,7 @@ from lifelaws.io.reading.time_column import find_time
 def choose_columns(table: Table, source: Source) -> Roles:
     roles = given_roles(table, source)
     if len(table.columns) > 1:
+        pairs.refuse_left_censored_list(table.columns, source)
         _find_suspensions(roles, table, source)
         if not roles.suspension:
             refuse_life_table(table.columns, source)
@@ -42,7 +43,7 @@ def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
     if options.suspension_column is None and set(options.named_columns) <= {"column", "count_column"}:
         pair = pairs.named_suspensions(table.columns)
         if pair and roles.time in (None, *pair) and not _has_more_than(pair, table):
-            if not (pairs.are_two_lists(*pair) and _names_failures(pair[0])):
+            if not (pairs.are_two_lists(*pair) and pairs.names_failures(pair[0])):
                 # Each unit may have both a time of failure and one at which watching it ended.
                 raise source.question(
                     f"{pair[0].shown} and {pair[1].shown} may both hold times",
@@ -60,10 +61,6 @@ def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
         roles.count = _count_beside(roles.time, roles.others(table))
     if not is_none(options.count_column):
         roles.suspension_count = _count_beside(roles.suspension, roles.others(table), bool(roles.count))
-
-
-def _names_failures(column: Column) -> bool:
-    return bool(column.words & (vocabulary.FAILURES_WORDS | vocabulary.FAILURE_WORDS - {"d", "f"}))
 
 
 def _has_more_than(pair: pairs.Pair, table: Table) -> bool:

@@ -18,6 +18,7 @@ _ROWS_PER_LEVEL = 3
 # Tables of counts are narrow. With this many other properties, a row is one unit; small codes need fewer.
 _PROPERTIES_OF_A_UNIT, _PROPERTIES_BESIDE_CODES = 5, 2
 _MANY_REPEATS = 0.25
+_ROUNDED_STEPS = 0.05
 _ROWS_OF_A_PATTERN = 4
 
 
@@ -56,7 +57,7 @@ def find_count(others: list[Column], key: list[Column], has_events: bool) -> Col
         column = named[0]
         # 'Count' may number the rows, 'Frequency' be a test's, and a unit have a 'number of events'.
         is_number = column.is_counter and (column.index == 0 or len(column.cells) >= _ROWS_OF_A_PATTERN)
-        is_doubtful = is_number or _are_levels(column) or ("events" in column.words and not has_events)
+        is_doubtful = is_number or _are_settings(column) or ("events" in column.words and not has_events)
         if column.is_whole and not is_doubtful and not _are_units(column, others, key, by_repeats=False):
             return column
     rest = [column for column in others if not column.is_counter]
@@ -68,7 +69,7 @@ def find_count(others: list[Column], key: list[Column], has_events: bool) -> Col
 def may_count(column: Column, others: list[Column], key: list[Column]) -> bool:
     """Whether to ask. `others` are all the columns without a role, and `key` starts with the times."""
     is_named = names_a_count(column) or counts_failures(column)
-    is_time = column.names_a_time or column.stem.endswith("time")
+    is_time = column.names_a_time or column.stem.endswith("time") or column.words & vocabulary.ENTRY_WORDS
     if not is_named and (column.names_a_covariate or is_time or column.is_index):
         return False
     if not column.is_numeric or column.holds_dates or not column.numbers.size or np.all(column.numbers == 1):
@@ -91,6 +92,21 @@ def may_count(column: Column, others: list[Column], key: list[Column]) -> bool:
         return True
     is_measure = numbers.min() >= _LEAST_MEASURE and numbers.max() <= _WIDEST_MEASURE * numbers.min()
     return not (is_measure or _are_levels(column) or (_are_groups(column) and not is_weight))
+
+
+def follows_from(column: Column, count: Column) -> bool:
+    """A running total of the counts, or their shares."""
+    if (
+        column.words & {"percent", "percentage", "pct", "cumulative", "cum", "proportion"}
+        or "%" in column.header
+    ):
+        return True
+    return count.is_numeric and np.array_equal(column.values, np.cumsum(count.values))
+
+
+def _are_settings(column: Column) -> bool:
+    """Counts repeat only if they are small."""
+    return column.numbers.min() > _LARGEST_CODE and 2 * len(np.unique(column.numbers)) <= len(column.numbers)
 
 
 def _is_mostly_one(column: Column) -> bool:
@@ -166,6 +182,8 @@ def refuse_life_table(columns: list[Column], source: Source) -> None:
         is_named = column.stem in vocabulary.AT_RISK_NAMES or {"at", "risk"} <= column.words
         if is_named and len(columns) > 1 and column.numbers.max() > 1 and not _counts_down(column):
             raise life_table(f"{column.shown} gives the number still at risk", source)
+        if column.stem in vocabulary.SURVIVAL_NAMES and len(numeric) > 1 and _is_censored_curve(column):
+            raise life_table(f"{column.shown} is an estimate of survival", source)
     whole = [column for column in numeric if not column.names_a_covariate]
     if len(whole) > 2 and source.options.event_column is None:
         _refuse_tallies(whole, source)
@@ -178,7 +196,17 @@ def refuse_life_table(columns: list[Column], source: Source) -> None:
                 raise life_table(f"{at_risk.shown} falls by at least {failed.shown} from row to row", source)
 
 
+def _is_censored_curve(column: Column) -> bool:
+    """Equal steps come from a complete sample with a row for every unit, so nothing is lost."""
+    steps = -np.diff(column.values)
+    if len(steps) < 2 or column.is_whole or not (column.numbers.max() <= 1 and np.all(steps > 0)):
+        return False
+    return not np.allclose(steps, steps.mean(), rtol=_ROUNDED_STEPS)
+
+
 def _refuse_tallies(columns: list[Column], source: Source) -> None:
+    if not all(column.filled.all() for column in columns if counts_failures(column)):
+        return  # lists of times differ in length
     survivors = [column for column in columns if _names_survivors(column) and column.is_whole]
     for failures in columns:
         if survivors and failures not in survivors and counts_failures(failures):

@@ -4,15 +4,15 @@ import numpy as np
 
 from lifelaws.io.reading import pairs, vocabulary
 from lifelaws.io.reading.column import Column
-from lifelaws.io.reading.counts import counts_failures, life_table, may_count, names_a_count
+from lifelaws.io.reading.counts import counts_failures, follows_from, life_table, may_count, names_a_count
 from lifelaws.io.reading.options import is_none, option
 from lifelaws.io.reading.roles import Roles
-from lifelaws.io.reading.source import Source, listed
+from lifelaws.io.reading.source import Source, listed, quoted
 from lifelaws.io.reading.table import Table
 
 # Whole numbers up to here, all below the times, are codes or counts and not ages at entry.
 _LARGEST_CODE = 4
-# Numbers below this share of the times, on average, are on another scale. As entries they would hardly matter.
+# Numbers that average less than this share of the times are taken to be on another scale.
 _OTHER_SCALE, _OTHER_SCALE_AMONG_COVARIATES = 0.01, 0.1
 # Ages at entry are a good part of the ages at exit; ages in years beside days of follow-up are not.
 _SAME_SCALE = 0.4
@@ -30,7 +30,15 @@ _SECOND_TIME_WORDS = (
 
 def ask_about_others(roles: Roles, table: Table, source: Source) -> None:
     others = roles.others(table)
-    numeric = [column for column in others if column.is_numeric and not column.holds_dates]
+    _ask_about_sides(others, roles, source)
+    _ask_about_inspections(roles, source)
+    numeric = [
+        column
+        for column in others
+        if column.is_numeric
+        and not column.holds_dates
+        and not (roles.count and follows_from(column, roles.count))
+    ]
     if not numeric:
         return
     time = roles.last_time
@@ -47,6 +55,42 @@ def ask_about_others(roles: Roles, table: Table, source: Source) -> None:
         _refuse_second_count([*tallies, *totals], roles, source)
     for column in sorted(numeric, key=lambda column: column in counts):
         _ask_about(column, column in counts, counts, roles, table, source)
+
+
+def _ask_about_sides(others: list[Column], roles: Roles, source: Source) -> None:
+    """An event column may say which times are censored, and another column on which side."""
+    if not (roles.event and roles.time) or roles.marks or source.options.left_value is not None:
+        return
+    for column in others:
+        if column.is_numeric:
+            continue
+        sides = vocabulary.LEFT_WORDS | ({"left"} if vocabulary.mentions_censoring(column.header) else set())
+        if (found := column.labels & sides) and not roles.event.labels & (sides | {"left"}):
+            raise source.question(
+                f"{column.shown} holds {quoted(min(found))}, which {roles.event.shown} does not show",
+                [
+                    f"if those units failed before their times, set {option('event_column', column.key)}",
+                    f"if no time is left-censored, set {option('left_value', 'none')}",
+                ],
+            )
+
+
+def _ask_about_inspections(roles: Roles, source: Source) -> None:
+    """A unit that is inspected once, and found failed, failed before that time."""
+    time, event = roles.time, roles.event
+    if (
+        not (time and event and time.words & vocabulary.INSPECTION_WORDS)
+        or source.options.left_value is not None
+    ):
+        return
+    if not event.labels & (vocabulary.LEFT_WORDS | {"left"}):
+        raise source.question(
+            f"{time.shown} may be when each unit was inspected, not when it failed",
+            [
+                f"if so, give the label of a failure in {event.shown} as {option('left_value')}",
+                f"if the times of failure are exact, set {option('left_value', 'none')}",
+            ],
+        )
 
 
 def _runs_on(column: Column, roles: Roles) -> bool:
@@ -72,8 +116,8 @@ def _refuse_second_count(counts: list[Column], roles: Roles, source: Source) -> 
         raise life_table(
             f"{listed([column.shown for column in both])} each seem to count units",
             source,
-            f" If one is a covariate and no unit survived, name the other as {option('count_column')} and set "
-            f"{option('event_column', 'none')}.",
+            f" If one is a covariate and no unit survived, name the other as {option('count_column')} and "
+            f"set {option('event_column', 'none')}.",
         )
 
 
@@ -107,7 +151,7 @@ def _ask_about(
     if not facts:
         return
     if any(fact.startswith(("never", "is never")) for fact in facts):
-        advice.append("if they are two readings of a calendar or clock, give their difference as the time")
+        advice.append(pairs.CALENDAR_ADVICE)
     nones = " and ".join(option(name, "none") for name in dismissals)
     advice.append(f"if it has no bearing on the lifetimes, set {nones}")
     raise source.question(f"{column.shown} {', and '.join(facts)}", advice)

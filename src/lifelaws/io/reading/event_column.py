@@ -63,7 +63,8 @@ def settle_event(others: list[Column], time: Column, source: Source) -> Column |
     if len(found) == 1:
         advice = (
             f"{first.shown} holds {held(first)}, and may tell failures from censored times. If it does, set "
-            f"{option('event_column', first.key)} and give the label of a failure as {option('event_value')}."
+            f"{option('event_column', first.key)} and give a failure's label as {option('event_value')}, "
+            f"or that of a left-censored time as {option('left_value')}."
         )
     else:
         advice = (

@@ -100,13 +100,14 @@ def to_kinds(column: Column, context: str, source: Source) -> Kinds:
             f"{column.shown} has too many values for an event column. Set {option('event_column')}."
         )
     options = source.options
-    failures = _given("event_value", options.event_value, column, source)
+    has_no_failures = is_none(options.event_value) and "none" not in map(fold, column.spellings)
+    failures = set() if has_no_failures else _given("event_value", options.event_value, column, source)
     left = set() if is_none(options.left_value) else _given("left_value", options.left_value, column, source)
     if failures & left:
         raise source.error(f"{option('event_value')} and {option('left_value')} name the same label.")
     labels = set(map(label, column.spellings))
     _refuse_missing(column, failures | left, source)
-    if failures:
+    if failures or has_no_failures:
         if "-1" in labels - failures and len(labels) > 2 and options.left_value is None:
             raise source.error(
                 f"-1 in {column.shown} often marks a left-censored time. If it does here, set "
@@ -114,13 +115,30 @@ def to_kinds(column: Column, context: str, source: Source) -> Kinds:
             )
         other = {word: kind for word, kind in _worded(labels).items() if kind in (LEFT, INTERVAL)}
         coding = dict.fromkeys(labels, RIGHT) | other | dict.fromkeys(failures, FAILED)
-    elif left and len(rest := labels - left) == 1 and not rest & (CENSORED_WORDS | PASSING_WORDS):
-        coding = dict.fromkeys(rest, FAILED)
+    elif left and len(rest := labels - left) == 1:
+        coding = {word: _beside_left(word, left, column, source) for word in rest}
     elif (known := _certain_coding(labels - left, context)) is not None:
         coding = known
     else:
         raise _question(column, context, source)
     return coded_kinds(column, coding | dict.fromkeys(left, LEFT), source)
+
+
+def _beside_left(word: str, left: set[str], column: Column, source: Source) -> int:
+    """The other of two labels: a measured value beside a limit, or a unit that passed its inspection."""
+    if not left <= YES | NO and (known := _worded({word})):
+        return known[word]
+    if vocabulary.mentions_censoring(column.header) or left <= NO | {"0"} or left <= LEFT_WORDS:
+        return FAILED
+    if column.words & (vocabulary.FAILURES_WORDS | FAILURE_WORDS - {"d", "f"}):
+        return RIGHT
+    raise source.question(
+        f"the other label in {column.shown}, {quoted(word)}, may mean two things",
+        [
+            f"if those times are exact, set {option('event_value', word or 'blank')}",
+            f"if those units had not failed, set {option('event_value', 'none')}",
+        ],
+    )
 
 
 def coded_kinds(column: Column, coding: Coding, source: Source) -> Kinds:

@@ -52,7 +52,7 @@ def is_grid(table: Table, source: Source) -> bool:
     advice = [
         f"if every number is a time, set {option('layout', 'values')}",
         f"if one column alone holds the times, give its number as {option('column')}",
-        f"if two are bounds on each time, give theirs as {option('lower_column')} and {option('upper_column')}",
+        f"if two are bounds, give theirs as {option('lower_column')} and {option('upper_column')}",
         f"if they list failures and censored times, give theirs as {option('column')} and "
         f"{option('suspension_column')}",
     ]

@@ -32,7 +32,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     mark = f"[{decimal}{ARABIC_DECIMAL}]"
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[{thousands} '{ARABIC_THOUSANDS}])\d{{3}}(?:(?P=group)\d{{3}})*"
     return re.compile(
-        rf"(?:[+-]|[<>≤≥]=? ?(?!.*\+$))?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?(?: ?\+)?",
+        rf"(?:[+-]|[<>≤≥]=? ?(?!.*\+$))?"
+        rf"(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?(?: ?\+)?",
         re.ASCII,
     )
 
@@ -43,7 +44,14 @@ _MARK_NAMES = {".": "point", ",": "comma", "/": "slash"}
 _SLASHED = re.compile(r"\d+/\d+")
 _NOT_PLAIN = re.compile(r"[^0-9.]")
 DATE = re.compile(
-    r"\d{1,4}([-/.])(\d\d?|[^\W\d]{3,9})\1\d{1,4}\b|(\d\d? ?)?[^\W\d]{3,9}\.? ?(\d\d?, )?(19|20)\d\d$"
+    r"\d{1,4}([-/.])(\d\d?|[^\W\d]{3,9})\1\d{1,4}(\b|T)"  # 2021-03-02, 2.3.21, 02-Mar-21
+    r"|(\d\d? ?)?[^\W\d]{3,9}\.? ?(\d\d?, )?(19|20)\d\d$"  # 2 March 2021, Mar 2, 2021
+    r"|(19|20)\d\d ?[年년]"
+)
+DATES_ADVICE = (
+    "and lifetimes are durations. Turn the dates into durations: subtract each unit's start from its failure "
+    "or, if it still runs, from the last day it was seen, and add a column event with 1 for a failure and 0 "
+    "otherwise."
 )
 RANGE = re.compile(r"[\d.,]+ ?(-|to|~) ?[\d.,]+$|[(\[] ?[\d.]+ ?[,;] ?\S+ ?[)\]]$")
 

@@ -1,5 +1,7 @@
 """Two columns of times: bounds, an entry and an exit, or failures beside suspensions."""
 
+from itertools import permutations
+
 import numpy as np
 
 from lifelaws.io.reading import vocabulary
@@ -7,12 +9,14 @@ from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import names_a_count
 from lifelaws.io.reading.events import R_FILLER, looks_like_events
 from lifelaws.io.reading.options import Options, option
+from lifelaws.io.reading.source import Source
 
 Pair = tuple[Column, Column]
 
 # Named columns that are out of order in more rows than this are not what their names suggest.
 MOST_DISORDER = 0.25
 _CALENDAR_YEARS = (1900, 2100)
+CALENDAR_ADVICE = "if they are two readings of a calendar or clock, give their difference as the time"
 
 
 def _only(columns: list[Column], words: frozenset[str]) -> Column | None:
@@ -111,6 +115,9 @@ def is_entry_to(entry: Column, time: Column) -> bool:
 
 def named_suspensions(columns: list[Column]) -> Pair | None:
     """The table's two columns of times, if the header of the second says censored."""
+    if len(columns) == 2 and not all(column.sample for column in columns):  # one list is empty
+        pairs = [(first, second) for first, second in permutations(columns) if names_failures(first)]
+        return next((pair for pair in pairs if _names_suspensions(pair[1])), None)
     numeric = [
         column
         for column in columns
@@ -124,15 +131,32 @@ def named_suspensions(columns: list[Column]) -> Pair | None:
     return next(column for column in numeric if column not in censored), censored[0]
 
 
+def refuse_left_censored_list(columns: list[Column], source: Source) -> None:
+    for column in columns:
+        is_list = (
+            column.stem in vocabulary.LEFT_CENSORED_NAMES and column.is_numeric and not _are_codes(column)
+        )
+        if is_list and any(names_failures(other) and other.is_numeric for other in columns):
+            raise source.error(
+                f"{column.shown} is a list of times beside the failures. Put all the times in one column, "
+                "with <12 for a left-censored one and 12+ for a right-censored one."
+            )
+
+
 def _are_codes(column: Column) -> bool:
     """Also with a slip among them."""
-    return bool(np.median(np.abs(column.numbers)) <= 2) and column.is_whole or looks_like_events(column)
+    return (bool(np.median(np.abs(column.numbers)) <= 2) and column.is_whole) or looks_like_events(column)
+
+
+def names_failures(column: Column) -> bool:
+    return bool(column.words & (vocabulary.FAILURES_WORDS | vocabulary.FAILURE_WORDS - {"d", "f"}))
 
 
 def _names_suspensions(column: Column) -> bool:
     names = vocabulary.CENSORED_WORDS - {"a", "c", "s", "right"} | {"runouts", "run outs", "survivors"}
     is_named = vocabulary.mentions_censoring(column.header) or column.stem in names
-    return is_named and "left" not in column.words
+    are_at_risk = column.stem in vocabulary.AT_RISK_NAMES and np.all(np.diff(column.values) <= 0)
+    return is_named and "left" not in column.words and not are_at_risk
 
 
 def are_like_samples(first: Column, second: Column) -> bool:
@@ -152,7 +176,7 @@ def take_turns(first: Column, second: Column) -> bool:
 
 def are_two_lists(first: Column, second: Column) -> bool:
     """Whether the columns take turns, or each runs down from the top to its own length."""
-    if not (first.is_numeric and second.is_numeric):
+    if any(column.sample and not column.is_numeric for column in (first, second)):
         return False
     lengths = [len(column.numbers) for column in (first, second)]
     are_solid = first.filled[: lengths[0]].all() and second.filled[: lengths[1]].all()

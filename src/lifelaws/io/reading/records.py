@@ -30,9 +30,10 @@ from lifelaws.io.reading.numbers import (
     to_times,
 )
 from lifelaws.io.reading.options import SPACE, option
+from lifelaws.io.reading.pairs import take_turns
 from lifelaws.io.reading.result import Reading
 from lifelaws.io.reading.roles import Roles
-from lifelaws.io.reading.source import Source, quoted
+from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
 from lifelaws.io.reading.time_column import repeats
 
@@ -128,6 +129,9 @@ def _read_two_lists(roles: Roles, suspension: Column, neighbours: list[str], sou
     for column, count in ((failure, roles.count), (suspension, roles.suspension_count or roles.count)):
         listed = [at for at, cell in enumerate(column.cells) if not OPEN_START.fullmatch(cell)]
         cells = [column.cells[at] for at in listed]
+        if listed and not take_turns(failure, suspension):
+            gaps = sorted(set(range(listed[-1])) - set(listed))
+            source.note_skipped(f"gaps in {column.shown}", [Row(column.body[at].number, []) for at in gaps])
         times.append(to_times(cells, [column.body[at].number for at in listed], source, neighbours))
         kinds.append(marked_kinds(cells))
         counts.append(_read_counts(count, listed, neighbours, source) if count else np.ones(len(listed)))

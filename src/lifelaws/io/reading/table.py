@@ -7,7 +7,7 @@ from functools import cached_property
 
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import Column
-from lifelaws.io.reading.numbers import is_number, proven_mark
+from lifelaws.io.reading.numbers import DATE, DATES_ADVICE, is_number, proven_mark
 from lifelaws.io.reading.options import SPACE, option
 from lifelaws.io.reading.source import Row, Source, quoted, spread
 from lifelaws.io.reading.vocabulary import fold, is_missing, stem
@@ -63,6 +63,8 @@ def find_table(rows: list[Row], source: Source) -> Table:
     if not filled:
         raise source.error("there is no data in it.")
     start = _data_start(filled, source)
+    if start == len(filled):
+        _refuse_dates(filled, source)
     header_at = _header_position(filled[:start], source)
     titles = filled[:header_at] if header_at is not None else []
     first = 0 if header_at is None else header_at + 1
@@ -95,6 +97,14 @@ def _without_padding(table: Table, source: Source) -> Table:
     source.note("Read each run of tabs as one separator.")
     body = [Row(row.number, row.filled) for row in table.body]
     return Table(table.titles, Row(header.number, header.filled) if header else None, body)
+
+
+def _refuse_dates(rows: list[Row], source: Source) -> None:
+    for row in rows[:_PREAMBLE_ROWS]:
+        if date := next(filter(DATE.match, re.split(r"[,;\s]+", row.text)), None):
+            raise source.error(
+                f"there are no numbers but dates such as {quoted(date)}, {DATES_ADVICE}", row.number
+            )
 
 
 def _count_numbers(row: Row) -> int:

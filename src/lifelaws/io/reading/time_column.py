@@ -7,9 +7,10 @@ from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import counts_failures, names_a_count
 from lifelaws.io.reading.events import looks_like_events
-from lifelaws.io.reading.numbers import FAILED
+from lifelaws.io.reading.numbers import DATES_ADVICE, FAILED
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.pairs import (
+    CALENDAR_ADVICE,
     are_like_samples,
     are_two_lists,
     ordered_advice,
@@ -100,11 +101,7 @@ def _refuse_other_forms(columns: list[Column], measured: list[Column], source: S
         f" If another column holds the lifetimes, choose it with {option('column')}." if measured else ""
     )
     if len(dates) > 1 or (dates and not measured):
-        raise source.error(
-            f"there are dates in {listed(dates)}, and lifetimes are durations. Turn the dates into "
-            "durations: subtract each unit's start from its failure or, if it still runs, from the last day "
-            f"it was seen, and add a column event with 1 for a failure and 0 otherwise.{otherwise}"
-        )
+        raise source.error(f"there are dates in {listed(dates)}, {DATES_ADVICE}{otherwise}")
     if ranges:
         raise source.error(
             f"there are intervals in {listed(ranges)}. Give their ends in two columns, headed lower and "
@@ -121,7 +118,13 @@ def _question(candidates: list[Column], columns: list[Column], source: Source) -
     pairs = list(permutations(plain, 2)) if len(plain) <= _MOST_PAIRED else []
     ordered = [(early, late) for early, late in pairs if precedes(early, late)]
     if len(ordered) == 1:
-        advice += ordered_advice(*ordered[0], columns, source.options)
+        early, late = ordered[0]
+        if early.is_whole and early.filled.all() and late.filled.all() and early.numbers.min() > 0:
+            advice.append(
+                f"if {early.shown} counts units, set {option('count_column', early.key)} and "
+                f"{option('column', late.key)}"
+            )
+        advice += [*ordered_advice(early, late, columns, source.options), CALENDAR_ADVICE]
     elif ordered:
         advice.append(
             f"if two are bounds on each time, set {option('lower_column')} and {option('upper_column')}"

@@ -50,7 +50,8 @@ DATE_WORDS = _terms("date dates datum fecha дата تاریخ 日期 日付")
 # Any of these words in a header marks a property of the unit or of the test.
 COVARIATE_WORDS = _terms(
     """sex gender male female group grp arm treatment treat trt rx therapy drug dose batch lot cohort age
-    stage grade score ecog karno risk race ethnicity site centre center hospital inst region city country
+    stage grade score ecog karno risk percent percentage pct
+    race ethnicity site centre center hospital inst region city country
     location height bmi size length width diameter thickness mass kg lb lbs cm mm year temperature temp
     celsius kelvin stress strain load voltage volts kv mpa ksi hz rpm pressure humidity speed supplier
     vendor manufacturer brand model material design machine operator plant line shift level alter
@@ -75,6 +76,7 @@ UNIT_WORDS = _terms("units items specimens samples parts observations obs cases 
 FAILURES_WORDS = _terms(
     "failure failures fail failed fails event events death deaths died dead ausfälle fallas fallos"
 )
+SURVIVAL_NAMES = _terms("survival surv reliability s km kaplan_meier survival_probability")
 SURVIVORS_WORDS = _terms("withdrawn withdrawals lost removed unfailed surviving")
 AT_RISK_NAMES = _terms(
     "n_risk nrisk at_risk n_at_risk number_at_risk no_at_risk num_at_risk risk_set lx survivors"
@@ -115,7 +117,7 @@ CENSORING_STEMS = tuple(
     )
 )
 # Headers that are an event column's if its labels are known ones
-OUTCOME_NAMES = _terms("state result condition code type comment remark zustand état resultado")
+OUTCOME_NAMES = _terms("state result condition comment remark zustand état resultado")
 # Headers under which 1 or yes means left-censored
 LEFT_CENSORED_NAMES = _terms(
     """left_censored is_left_censored left_cens left_censor leftcensored lcens nondetect non_detect
