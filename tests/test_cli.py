@@ -1,4 +1,5 @@
 import json
+import math
 import re
 import shlex
 
@@ -57,6 +58,17 @@ def test_exit_codes(tmp_path, capsys, content, options, code, message):
     (tmp_path / "d.csv").write_text(content)
     assert main(["fit", str(tmp_path / "d.csv"), *options]) == code
     assert re.search(message, capsys.readouterr().err)
+
+
+def test_fit_asks_about_a_column_and_then_counts_its_units(tmp_path, capsys):
+    (tmp_path / "d.csv").write_text("hours,state,n\n50,F,2\n120,F,1\n200,S,7")
+    command = ["fit", str(tmp_path / "d.csv"), "-m", "exponential", "--json"]
+    assert main(command) == 2
+    assert "--count-column n" in capsys.readouterr().err
+    assert main([*command, "--count-column", "n"]) == 0
+    output = capsys.readouterr()
+    assert "n = 10 units in 3 rows, 3 events, 7 censored" in output.err
+    assert json.loads(output.out)[0]["loglik"] == pytest.approx(3 * math.log(3 / 1620) - 3)
 
 
 def test_simulate_matches_python(capsys):

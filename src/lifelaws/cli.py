@@ -12,7 +12,7 @@ from lifelaws.errors import InputError, os_problem
 from lifelaws.io.reading.options import OPTIONS
 
 _EXIT_CODES = "exit codes: 0 done; 1 no model has an estimate, or a check failed; 2 bad input"
-_METHODS = "mle, mps, ls, wls, cvm or ad"
+_METHODS = "mle, mps, ls, wls, cvm, ad, rtad, ltad or pce"
 
 
 def _parser() -> argparse.ArgumentParser:

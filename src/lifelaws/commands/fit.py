@@ -20,10 +20,11 @@ from lifelaws.io.records import to_plain
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.meanings import MEANINGS
 from lifelaws.progress import progress_bar
-from lifelaws.ranking import Standing, ranked
+from lifelaws.ranking import Standing, best_regular, ranked
 from lifelaws.render.style import Style
 from lifelaws.render.terminal import as_json, columns, paragraph
 from lifelaws.study.comparison import Comparison, remarks, ties_note
+from lifelaws.study.marks import NON_REGULAR
 
 _BOOTSTRAP, _SEED = 499, 1
 
@@ -53,7 +54,7 @@ def _report(order: Sequence[Standing[FitSummary]]) -> str:
         [
             cell(one.rank, ".0f"),
             one.fit.model,
-            one.fit.status,
+            f"{one.fit.status}, {NON_REGULAR}" if one.fit.non_regular else one.fit.status,
             *(cell((one.fit.scores | one.columns)[name], spec) for name, spec in formats.items()),
         ]
         for one in order
@@ -65,7 +66,12 @@ def _report(order: Sequence[Standing[FitSummary]]) -> str:
             right=(0, 3, 4, 5, 6, 7),
         )
     ]
-    lines += ["Information criteria need maximum likelihood, so nothing is ranked."] * (method != "mle")
+    if method != "mle":
+        lines.append("Information criteria need maximum likelihood, so nothing is ranked.")
+    elif order[0].rank > 0 and records[0].non_regular:
+        regular = best_regular(order)
+        rival = f"The best regular fit is {regular.fit.model}." if regular else "No regular fit is ranked."
+        lines.append(paragraph(f"The leading fit is {NON_REGULAR}, so its AIC has no justification. {rival}"))
     lines += ["", f"Estimates by {ESTIMATORS[method].title} (standard errors):"]
     for record in records:
         lines += [
@@ -80,7 +86,6 @@ def _report(order: Sequence[Standing[FitSummary]]) -> str:
 
 
 def _write(folder: Path, data: DataRecord, fits: Sequence[Estimate]) -> None:
-
     from lifelaws.inference.bootstrap import goodness_p_values, nested_tests
     from lifelaws.study.fit_figures import comparison_figures
     from lifelaws.study.fit_tables import comparison_tables
