@@ -8,8 +8,9 @@ from scipy import optimize, stats
 from support import ROOT, data, fitted
 
 import lifelaws
-from lifelaws.inference.goodness import anderson_darling_p, edf_statistics
+from lifelaws.inference.goodness import edf_statistics
 from lifelaws.inference.nonparametric import kaplan_meier, total_time_on_test
+from lifelaws.inference.p_values import anderson_darling_p
 from lifelaws.inference.sample import Samples
 
 
@@ -178,7 +179,14 @@ def test_every_estimator_matches_a_plain_scipy_fit(method):
 
 @pytest.mark.parametrize(
     ("method", "call"),
-    [("cvm", "'mge', gof='CvM'"), ("ad", "'mge', gof='AD'"), ("mps", "'mse'"), ("mle", "'mle'")],
+    [
+        ("cvm", "'mge', gof='CvM'"),
+        ("ad", "'mge', gof='AD'"),
+        ("rtad", "'mge', gof='ADR'"),
+        ("ltad", "'mge', gof='ADL'"),
+        ("mps", "'mse'"),
+        ("mle", "'mle'"),
+    ],
 )
 def test_estimators_match_fitdistrplus(method, call):
     script = (

@@ -1,4 +1,4 @@
-"""Bias-corrected percentile intervals for parameters (Efron 1981), for any estimator."""
+"""Bias-corrected and accelerated percentile intervals for parameters (Efron 1987), for any estimator."""
 
 import math
 from dataclasses import dataclass
@@ -40,8 +40,8 @@ class BootstrapIntervals:
             source = "the units, with replacement"
         left_out = f" {self.failures} had no estimate and are left out." if self.failures else ""
         return (
-            f"Bootstrap limits are bias-corrected percentiles of the estimates from {self.replicates} "
-            f"samples drawn from {source}.{left_out}"
+            f"Bootstrap limits are BCa (bias-corrected and accelerated) percentiles of the estimates from "
+            f"{self.replicates} samples drawn from {source}.{left_out}"
         )
 
 
@@ -57,16 +57,43 @@ def _estimates(fit: Estimate, samples: Samples) -> Array:
     return np.column_stack([values[name] for name in fit.free])[usable]
 
 
-def _limits(estimate: float, resampled: Array, z: float) -> tuple[float, float]:
+def _first_steps(fit: Estimate, samples: Samples) -> Array:
+    """Newton's first step from the fit on each resample, in the free coordinates: the part of the change in
+    the estimates that is linear in the data."""
+    problem, law, free = fit.problem, fit.problem.law, ~fit.problem.held
+    hessian = problem.objective.unpack(problem.objective(fit.theta[None], np.zeros(1, dtype=int)))[2][0]
+    theta = np.broadcast_to(law.coordinates(fit.params, samples.first_failure), (len(samples), len(free)))
+    objective = problem.on(samples).objective
+    gradient = objective.unpack(objective(theta, np.arange(len(samples))))[1]
+    if law.shift in fit.free:  # its coordinate is relative to each sample's first failure
+        i, value = law.parameters.index(law.shift), fit.params[law.shift]
+        slope = law.specs[i].slope
+        gradient[:, i] *= slope(value, problem.samples.first_failure) / slope(value, samples.first_failure)
+    return -gradient[:, free] @ np.linalg.inv(hessian[np.ix_(free, free)])
+
+
+def _acceleration(steps: Array) -> float:
+    """A sixth of the skewness of the score in the least favourable direction."""
+    steps = steps[np.isfinite(steps)]
+    if len(steps) < 3 or not np.ptp(steps):
+        return 0.0
+    return float((((steps - steps.mean()) / steps.std()) ** 3).mean() / 6)
+
+
+def _limits(estimate: float, resampled: Array, acceleration: float, z: float) -> tuple[float, float]:
     normal, count = NormalDist(), len(resampled)
-    below = ((resampled < estimate).sum() + (resampled <= estimate).sum() + 1) / (2 * count + 2)
-    shares = [normal.cdf(2 * normal.inv_cdf(below) + side * z) for side in (-1, 1)]
-    ranks = np.clip(np.round(np.array(shares) * (count + 1)).astype(int), 1, count)
+    bias = normal.inv_cdf(
+        ((resampled < estimate).sum() + (resampled <= estimate).sum() + 1) / (2 * count + 2)
+    )
+    scores = bias + np.array([-z, z])
+    # Past the pole of the correction, a limit is the most extreme resample.
+    scores = bias + scores / np.maximum(1 - acceleration * scores, np.finfo(float).eps)
+    ranks = np.clip([round(normal.cdf(score) * (count + 1)) for score in scores], 1, count)
     low, high = np.sort(resampled)[ranks - 1]
     return float(low), float(high)
 
 
-def least_replicates(level: float) -> int:
+def _least_replicates(level: float) -> int:
     """With fewer, not even the extremes of the resamples lie as far out as the limits."""
     return math.ceil(round(2 / (1 - level), 6)) - 1
 
@@ -77,7 +104,9 @@ def bootstrap_intervals(
     """Samples come from the fitted law if the data show how they were observed, else from the units."""
     if not 0 < level < 1:
         raise InputError(f"the confidence level must lie between 0 and 1, such as 0.95, not {level}")
-    whole_number(f"the number of replicates for {100 * level:g}% limits", replicates, least_replicates(level))
+    whole_number(
+        f"the number of replicates for {100 * level:g}% limits", replicates, _least_replicates(level)
+    )
     sample = fit.problem.samples
     too_many = resampling.why_no_resamples(sample)
     kind = "units" if too_many or resampling.scheme(sample) is resampling.Scheme.IRREGULAR else "parametric"
@@ -96,12 +125,16 @@ def bootstrap_intervals(
         resamples = resampling.from_units(sample, replicates, seed)
     else:
         resamples = resampling.from_law(fit.member, sample, replicates, seed)
-    values = np.vstack([_estimates(fit, samples) for samples in resamples])
+    parts = [(_estimates(fit, samples), _first_steps(fit, samples)) for samples in resamples]
+    values, steps = map(np.vstack, zip(*parts, strict=True))
     failures = replicates - len(values)
     if failures > _MOST_FAILURES * replicates:
         return refused(
             f"Bootstrap limits are left out, as {failures} of {replicates} samples had no estimate.", failures
         )
     z = NormalDist().inv_cdf((1 + level) / 2)
-    limits = {name: _limits(fit.params[name], values[:, i], z) for i, name in enumerate(fit.free)}
+    limits = {
+        name: _limits(fit.params[name], values[:, i], _acceleration(steps[:, i]), z)
+        for i, name in enumerate(fit.free)
+    }
     return BootstrapIntervals(limits, level, replicates, failures, kind)

@@ -23,7 +23,7 @@ COLUMNS = ("_time", "_extra", "_middle", "_log_width")
 # Across an interval that is this narrow, both relative to its time and in log odds, the difference of the
 # odds keeps 11 digits or fewer, and the density at the middle gives 9 or more.
 _NARROW = 1e-4
-_WIDE = 50.0  # in log odds: the later tail is under an ulp of the earlier, and may have overflowed
+_WIDE = 50.0  # log odds, or a gap in them, beyond which the smaller tail is under an ulp of the larger
 # A late entrant's term is a difference of cumulative hazards, which rounding swamps as they grow. Up to
 # here it keeps 9 decimals, and a ridge that leads further out has next to nothing left to gain.
 _LARGEST_HAZARD_AT_ENTRY = 1e6
@@ -45,6 +45,11 @@ def probability(chain: Chain) -> Node:
     return -at(chain, chain.log_cdf)
 
 
+def _failed_by(chain: Chain) -> Node:
+    """`probability`, at a time that may lie so far out that the law overflows there."""
+    return g.where(_WIDE, at(chain, chain.log_odds), 0, probability(chain))
+
+
 def _entry(chain: Chain) -> Node:
     hazard = survival(chain)
     return g.where(hazard, _LARGEST_HAZARD_AT_ENTRY, 0, np.inf) - hazard
@@ -57,7 +62,7 @@ def _odds_gap(chain: Chain) -> Node:
 def _interval(chain: Chain) -> Node:
     """F(x) - F(y) = F(x) S(y) (1 - odds(y)/odds(x)), which does not cancel in either tail."""
     gap = _odds_gap(chain)
-    return probability(chain) + survival(chain, "_extra") - g.where(gap, -_WIDE, 0, g.log(-g.expm1(gap)))
+    return _failed_by(chain) + survival(chain, "_extra") - g.where(gap, -_WIDE, 0, g.log(-g.expm1(gap)))
 
 
 def _narrow_interval(chain: Chain) -> Node:
@@ -120,7 +125,7 @@ def likelihood_parts(law: Family, samples: Samples) -> list[Part]:
     parts = _point_parts(law, density, weight * samples.exact, times)
     parts += _point_parts(law, survival, weight * ~samples.event, times)
     if (lower := samples.lower) is not None:
-        parts += _point_parts(law, probability, weight * (lower == 0), times)
+        parts += _point_parts(law, _failed_by, weight * (lower == 0), times)
         parts += _interval_parts(law, weight * ((lower > 0) & (lower < times)), lower, times)
     if (entry := samples.entry) is not None:
         order = np.argsort(entry, axis=1, kind="stable")

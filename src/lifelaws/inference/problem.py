@@ -5,12 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.engine.graph import ordered
 from lifelaws.errors import InputError
 from lifelaws.inference.objectives import Objective, check_estimator
+from lifelaws.inference.quadratic import restricted
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.solver import Solution, minimise
 from lifelaws.laws.family import Family
 from lifelaws.laws.relations import redundant
+
+_DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
 
 
 def held_values(
@@ -54,6 +58,17 @@ class Problem:
         iterations: int = 400,
         radius: float = 0.1,
     ) -> Solution:
-        return minimise(
-            self.objective, self.with_held(start, rows), rows, self.held | also_held, iterations, radius
-        )
+        held = np.broadcast_to(self.held | also_held, start.shape)
+        found = minimise(self.objective, self.with_held(start, rows), rows, held, iterations, radius)
+        if self.samples.truncated and any(n.op == "special" for n in ordered([self.law.chain.log_sf])):
+            (claimed,) = np.nonzero(found.interior)
+            least = np.linalg.eigvalsh(restricted(found.hessian[claimed], ~held[claimed]))[:, 0]
+            found.interior[claimed] = least > self._curvature_error(found.theta[claimed], rows[claimed])
+        return found
+
+    def _curvature_error(self, theta: Array, rows: Array) -> Array:
+        """Special functions have differenced derivatives, whose error grows with their value. Late entry
+        cancels the values but not the errors, which on a flat ridge would pass for a curvature."""
+        samples = self.samples[rows]
+        at_entry = self.law.at("log_sf", samples.alive_from, theta, samples.first_failure)
+        return -_DIFFERENCING_ERROR * (samples.weight * at_entry).sum(axis=1)
