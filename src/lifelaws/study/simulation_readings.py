@@ -134,13 +134,16 @@ def _customary(summary: Summary, optimiser: str) -> str:
     likelihood = [row for row in runs if row.estimator == "mle" and not math.isnan(row.short)]
     if not likelihood:
         return sentence
-    short, far = (percent(max(row.value(share) for row in likelihood)) for share in ("short", "far_short"))
-    if max(row.short for row in likelihood) == 0:
+    short, far = (max(row.value(share) for row in likelihood) for share in ("short", "far_short"))
+    if short == 0:
         return f"{sentence} It never falls short of the converged log-likelihood by more than {SHORT:g}."
     most = "up to " if len(likelihood) > 1 else ""
+    rest = (
+        f"by more than {FAR_SHORT:g} in {most}{percent(far)}%" if far else f"never by more than {FAR_SHORT:g}"
+    )
     return (
-        f"{sentence} It falls short of the converged log-likelihood by more than {SHORT:g} in {most}{short}% "
-        f"of a scenario's replicates, and by more than {FAR_SHORT:g} in {most}{far}%."
+        f"{sentence} It falls short of the converged log-likelihood by more than {SHORT:g} in "
+        f"{most}{percent(short)}% of a scenario's replicates, and {rest}."
     )
 
 

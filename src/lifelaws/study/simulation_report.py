@@ -44,6 +44,8 @@ def simulation_blocks(name: str, summary: Summary, folder: Path, look: Look = DE
             paragraph(f"{ref(folder / stem)} {subject}.", *reading(summary)),
             saved_table(folder / stem),
         ]
+    if len({row.n for row in summary.rows}) == 1:  # each panel would hold one point
+        return blocks
     shape = layout.SimulationShape(
         len(grouped(summary.rows, case_of)), len({row.parameter for row in summary.rows})
     )

@@ -8,7 +8,8 @@ from typing import Any
 from lifelaws.meanings import MEANINGS, labelled_meaning
 from lifelaws.render.table import Table
 from lifelaws.render.table import without_repeats as without_repeats
-from lifelaws.render.text import decimals, number, percent, with_error
+from lifelaws.render.text import MISSING, decimals, number, percent, with_error
+from lifelaws.simulation.optimisers import CONVERGED, Ending
 from lifelaws.simulation.summary import SHORT, SummaryRow
 from lifelaws.study import layout
 from lifelaws.study.naming import DEFAULT_LOOK, Look
@@ -77,6 +78,10 @@ def _table(
 ) -> Table:
     if len(grouped(summary.rows, case_of)) > 1:
         labels = {"Scenario": summary.case_label} | labels
+    if len(grouped(rows, method_of)) == 1:
+        subject += f" ({method_of(rows[0])})"
+    else:
+        labels = labels | {"Method": method_of}
     columns = labels | columns
     return Table(
         f"Simulation of the {summary.title} law: {subject}. {summary.design}",
@@ -89,7 +94,7 @@ def _table(
     )
 
 
-_SIZE_AND_METHOD: Cells = {"$n$": lambda row: str(row.n), "Method": method_of}
+_SIZE: Cells = {"$n$": lambda row: str(row.n)}
 
 
 def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Table:
@@ -102,7 +107,7 @@ def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Tab
         for same in grouped(case, lambda row: row.parameter)
         for row in same
     ]
-    labels = {"Target": target} | _SIZE_AND_METHOD
+    labels = {"Target": target} | _SIZE
     return _table(summary, subject, rows, labels, columns, [note, ERRORS_NOTE], unstable_note(rows))
 
 
@@ -126,6 +131,8 @@ def _accuracy(summary: Summary) -> Table:
 
 
 def _intervals(summary: Summary) -> Table:
+    if CONVERGED in summary.optimisers:
+        summary = summary.by(CONVERGED)
     columns = _measures(empirical_se="Empirical SE", model_se="Model SE")
     columns["Asymptotic SE"] = lambda row: number(row.asymptotic_se, 3)
     columns["Coverage, %"] = lambda row: percent(row.coverage, row.coverage_mcse)
@@ -144,15 +151,25 @@ def runs_of(summary: Summary) -> list[SummaryRow]:
     return [group[0] for group in grouped(summary.rows, lambda row: (case_of(row), row.n, method_of(row)))]
 
 
+def _statuses(row: SummaryRow) -> list[str]:
+    return list(Ending if row.customary else MEANINGS)
+
+
+def _loss(row: SummaryRow) -> str:
+    if math.isnan(row.loglik_lost):
+        return MISSING
+    return f"{decimals(row.loglik_lost, 3)} ({decimals(row.loglik_lost_mcse, 3)})"
+
+
 def _status(summary: Summary) -> Table:
     def count(status: str) -> Callable[[SummaryRow], str]:
-        return lambda row: str(row.count(status))
+        return lambda row: str(row.count(status)) if status in _statuses(row) else MISSING
 
     rows, statuses, notes = runs_of(summary), list(MEANINGS), []
     losses: Cells = {}
     if any(row.customary for row in rows):
         statuses += ["stopped", "exhausted"]
-        losses = _measures(loglik_lost="Mean loss") | {"Short, %": lambda row: percent(row.short)}
+        losses = {"Mean loss": _loss, "Short, %": lambda row: percent(row.short)}
         notes = [_ENDINGS_NOTE, ERRORS_NOTE]
     columns = {status.capitalize(): count(status) for status in statuses} | losses
     if any(row.censoring for row in rows):
@@ -165,7 +182,7 @@ def _status(summary: Summary) -> Table:
         for row, flat in zip(rows, map(summary.flat, rows), strict=True)
     ]
     key = [labelled_meaning(status) for status in MEANINGS]
-    return _table(summary, "replicates by status", rows, _SIZE_AND_METHOD, columns, notes, key, records)
+    return _table(summary, "replicates by status", rows, _SIZE, columns, notes, key, records)
 
 
 @dataclass(frozen=True)

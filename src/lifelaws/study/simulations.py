@@ -40,7 +40,7 @@ def case_of(row: SummaryRow) -> tuple[Any, Any]:
 
 def method_of(row: SummaryRow) -> str:
     name = row.estimator.upper()
-    return f"{name}, {TITLES[row.optimiser]}" if row.customary else name
+    return f"{name} by {TITLES[row.optimiser]}" if row.customary else name
 
 
 def target_label(name: str, letter: Callable[[str], str] = symbol) -> str:
