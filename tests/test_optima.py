@@ -78,6 +78,13 @@ def test_under_censoring_a_limit_ends_where_its_own_fit_does():
     assert float(fit.limit.split()[-1]) == pytest.approx(end, rel=1e-4)
 
 
+def test_a_law_that_starts_at_the_entry_is_regular():
+    times = 10 * np.exp(stats.expon.ppf((np.arange(40) + 0.5) / 40) ** 1.5)
+    fit = lifelaws.fit(lifelaws.Data(times, entry=np.full(40, 10.0)), "weibull")
+    assert (fit.status, fit.non_regular) == ("boundary", False)
+    assert fit.limit.startswith("Pareto")
+
+
 @pytest.mark.parametrize(
     ("law", "name"),
     [

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lifelaws.api import compare, fit, fit_many, likelihood_ratio
+    from lifelaws.api import compare, fit, fit_many, likelihood_ratio, vuong
     from lifelaws.data import Data
     from lifelaws.errors import InputError
     from lifelaws.inference.result import Fit
@@ -32,6 +32,7 @@ __all__ = [
     "model",
     "read",
     "simulate",
+    "vuong",
 ]
 
 # Imported on first use: every job of the pipeline starts an interpreter and needs only a part.

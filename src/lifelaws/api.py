@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from lifelaws.data import Data, as_data
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference import bootstrap, records
+from lifelaws.inference import vuong as non_nested
 from lifelaws.inference.batch import fit_batch
 from lifelaws.inference.bootstrap import LikelihoodRatio
 from lifelaws.inference.criteria import CRITERIA
@@ -16,6 +17,7 @@ from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.result import Fit, estimate_of
 from lifelaws.inference.sample import Samples, checked_samples
 from lifelaws.inference.streams import batches
+from lifelaws.inference.vuong import Vuong
 from lifelaws.io.records import to_plain
 from lifelaws.laws import catalogue
 from lifelaws.laws.public import Law, family_of
@@ -43,6 +45,12 @@ def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: i
     """Test a fit against that of a law that contains it. The chi-square law fails when the null lies on
     the boundary, or its own fit does; then the null distribution is simulated."""
     return bootstrap.likelihood_ratio(estimate_of(null), estimate_of(alternative), replicates, seed)
+
+
+def vuong(first: Fit, second: Fit, criterion: str = "aic") -> Vuong:
+    """Test whether one of two laws, neither inside the other, is nearer the truth. A positive statistic
+    favours the first. Where the test does not apply it is NaN, and `reason` says why."""
+    return non_nested.vuong(estimate_of(first), estimate_of(second), criterion)
 
 
 def fit_many(

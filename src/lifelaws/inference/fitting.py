@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
 from lifelaws.inference import degenerate, diagnosis, likelihood
 from lifelaws.inference.covariance import covariance
 from lifelaws.inference.estimate import Estimate
@@ -231,8 +232,11 @@ def fit_sample(
 
 
 def broken_fit(law: Family, sample: Samples, method: str, error: Exception) -> Estimate:
-    """Stands for a fit whose computation broke down, so that other models can still be reported."""
-    note = Note(Kind.BROKE_DOWN, text=f"{type(error).__name__}: {error}")
+    """Stands for a fit that could not be made, so that other models can still be reported."""
+    if isinstance(error, InputError):
+        note = Note(Kind.REFUSED, text=str(error))
+    else:
+        note = Note(Kind.BROKE_DOWN, text=f"{type(error).__name__}: {error}")
     return no_estimate(Problem(law, sample, method), Status.FAILED, [note])
 
 

@@ -28,7 +28,7 @@ _STEADY = 0.2  # how far that power may differ between the ends of the trail, as
 _NEAR = 0.02  # the largest misfit that a trend may explain
 # Sharpness, for each unit, of a density that has surely ended: one that vanishes at its end has under 1.
 _CLIFF = 100
-_EDGE_ODDS = 20.0  # log odds at which a law that ends is within 1e-8 of its end
+_NOBODY = -14.0  # log of a share of one in a million
 _ENDS = {recognition.POWER_FUNCTION: "ends", recognition.UNIFORM: "ends", recognition.PARETO: "starts"}
 
 
@@ -48,6 +48,7 @@ class Ridge:
     def __init__(self, problem: Problem, solution: Solution, ends: dict[str, float]) -> None:
         self._problem, self._solution, self._ends = problem, solution, ends
         self._furthest = self._member(solution)
+        self._entry = 0.0 if problem.samples.entry is None else float(problem.samples.entry.min())
 
     def _member(self, solution: Solution) -> Member:
         law, first = self._problem.law, self._problem.samples.first_failure[0]
@@ -82,14 +83,29 @@ class Ridge:
         with np.errstate(all="ignore"):
             return np.diff(np.log(values)) * _STEPS_BACK / math.log(2)
 
+    def _log_times(self, member: Member, probabilities: Array) -> Array:
+        """Quantiles on the chain's scale. A law that leaves next to nobody alive at the earliest entry
+        says nothing about the time before, so its quantiles are those of the survivors."""
+        log_sf = np.log1p(-probabilities)
+        if (survivors := member.logsf(self._entry)) < _NOBODY:
+            log_sf += survivors
+        return member.invert(np.log(-np.expm1(log_sf)) - log_sf)
+
     def _breaks_off_at(self, time: float, upper: bool) -> bool:
         """Whether the density at this failure dwarfs the probability beyond it, without bound."""
 
+        @np.errstate(all="ignore")
         def sharpness(member: Member) -> float:
-            low, high = member.ppf([0.1, 0.9])
-            beyond = member.logsf(time) if upper else member.logcdf(time)
-            with np.errstate(all="ignore"):
-                return float(np.exp(member.logpdf(time) - beyond) * time * np.log(high / low))
+            low, high = self._log_times(member, np.array([0.1, 0.9]))
+            if upper:
+                beyond = member.logsf(time)
+            elif self._entry:
+                survivors = member.logsf(self._entry)
+                beyond = survivors + np.log(-np.expm1(member.logsf(time) - survivors))
+            else:
+                beyond = member.logcdf(time)
+            density = member.logpdf(time) + member.log_stretch(member.log_elapsed(time))
+            return float(np.exp(density - beyond) * (high - low))
 
         if sharpness(self._furthest) > _CLIFF * self._problem.samples.n:
             return True
@@ -99,7 +115,7 @@ class Ridge:
     def _recognised(self) -> str | None:
         def log_quantiles(member: Member) -> Array:
             with np.errstate(divide="ignore"):
-                return np.log(member.ppf(recognition.PROBABILITIES))
+                return np.log(member.time_at(self._log_times(member, recognition.PROBABILITIES)))
 
         # Short of its limit, a law can pass for one whose extra shape is on the way to a limit too.
         if law := recognition.recognised(log_quantiles(self._furthest), with_shapes=not self._trail):
@@ -111,13 +127,21 @@ class Ridge:
                 return lines[-1].law
         return None
 
+    def _extrapolated_end(self, upper: bool) -> float:
+        """The share on the other side of a time is a power of it, so two quantiles there give the end. A
+        ridge stops once the law is right over the data, which may be long before it is right at its end."""
+        shares = np.array([1e-2, 1e-4])
+        near, far = np.log(
+            self._furthest.time_at(self._log_times(self._furthest, shares if upper else 1 - shares))
+        )
+        return float(np.exp(2 * near - far))
+
     def _where_it_ends(self, law: str, breaks: dict[str, float]) -> str:
-        if _ENDS[law] == "starts":
-            edge, named, place = breaks.get("first"), "the smallest time", 1 / (1 + math.exp(_EDGE_ODDS))
-        else:
-            edge, named, place = breaks.get("last"), "the largest time", 1 / (1 + math.exp(-_EDGE_ODDS))
+        upper = _ENDS[law] == "ends"
+        edge = breaks.get("last" if upper else "first")
         if edge is None:
-            return "" if self._trail else f", which {_ENDS[law]} at {self._furthest.ppf(place):.6g}"
+            return "" if self._trail else f", which {_ENDS[law]} at {self._extrapolated_end(upper):.6g}"
+        named = "the largest time" if upper else "the smallest time"
         times = self._problem.samples.times[0]
         return f", which {_ENDS[law]} at {named if edge in (times[0], times[-1]) else f'{edge:g}'}"
 

@@ -31,6 +31,7 @@ class Kind(StrEnum):
     NO_SURVIVORS = "no_survivors"
     TOO_FEW_INSPECTIONS = "too_few_inspections"  # numbers: probabilities, parameters
     COMMON_INTERVAL = "common_interval"  # numbers: start, end
+    REFUSED = "refused"  # text: why this law cannot take these data
     BROKE_DOWN = "broke_down"  # text: the error
     SENTENCE = "sentence"  # text: a note that format 1 stored in words alone
 

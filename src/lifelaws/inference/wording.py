@@ -155,6 +155,8 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 f"All the units may have failed together between {numbers['start']:g} and "
                 f"{numbers['end']:g}, so the data do not show how widely lifetimes spread."
             )
+        case Kind.REFUSED:
+            return f"It was not fitted: {text}."
         case Kind.BROKE_DOWN:
             return f"The computation broke down ({text})."
         case Kind.SENTENCE:
