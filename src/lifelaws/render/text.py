@@ -154,6 +154,13 @@ def bound(value: float, side: str = "<") -> str:
     return f"${side}{number(value, 1 if value < 0.01 else 2).strip('$')}$"
 
 
+def stated_p(value: float | None, is_bound: bool = False, places: int = 3) -> str:
+    """A p-value, or the bound on it rounded up."""
+    if value is None or not is_bound or value < 10.0**-places:
+        return p_value(value, places)
+    return rf"$\leq {math.ceil(round(value * 10**places, 6)) / 10**places:.{places}f}$"
+
+
 def with_error(value: float, error: float) -> str:
     """A Monte Carlo result and its error, to the digits that the error supports."""
     if error == math.inf and math.isfinite(value):

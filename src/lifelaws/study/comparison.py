@@ -1,16 +1,19 @@
 """One data set with the cached fits of its models, as tables and figures read it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from lifelaws.inference.bootstrap import LikelihoodRatio, NestedTests
+from lifelaws.inference.bootstrap import LikelihoodRatio, NestedTests, place_within
+from lifelaws.inference.bootstrap_intervals import BootstrapIntervals
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.nonparametric import SurvivalCurve, survival_curve
 from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.records import FitRecord, FitSummary, restored
 from lifelaws.inference.sample import Samples
-from lifelaws.inference.wording import sentence
+from lifelaws.inference.vuong import Vuong, vuong
+from lifelaws.inference.wording import Voice, listed, sentence
 from lifelaws.io.artifacts import read_json
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.records import read_record
@@ -22,6 +25,7 @@ from lifelaws.study.marks import mark_notes
 from lifelaws.study.marks import marked_title as marked_title
 from lifelaws.study.marks import worded_title as worded_title
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
+from lifelaws.study.other_fits import OtherFit
 
 
 def _labelled(record: FitRecord, look: Look) -> FitRecord:
@@ -31,10 +35,14 @@ def _labelled(record: FitRecord, look: Look) -> FitRecord:
 
 @dataclass
 class Comparison:
+    """`intervals` are by model. `others` are by estimator, and then in the order of `fits`."""
+
     data: DataRecord
     fits: Sequence[FitRecord]
     nested: Sequence[LikelihoodRatio] = field(default_factory=list)
     look: Look = DEFAULT_LOOK
+    intervals: Mapping[str, BootstrapIntervals] = field(default_factory=dict)
+    others: Mapping[str, Sequence[OtherFit]] = field(default_factory=dict)
 
     @classmethod
     def load(cls, paths: ComparisonPaths, look: Look = DEFAULT_LOOK) -> "Comparison":
@@ -42,14 +50,26 @@ class Comparison:
         for record, path in zip(fits, paths.bootstraps, strict=False):
             record.goodness.update(read_json(path))
         nested = read_record(NestedTests, paths.nested).tests if paths.nested else []
-        return cls(read_record(DataRecord, paths.data), fits, nested, look)
+        intervals = {
+            record.model: read_record(BootstrapIntervals, path)
+            for record, path in zip(fits, paths.intervals, strict=False)
+        }
+        others = {
+            method: [read_record(OtherFit, path) for path in files]
+            for method, files in paths.estimators.items()
+        }
+        return cls(read_record(DataRecord, paths.data), fits, nested, look, intervals, others)
 
     def of(self, models: Sequence[str]) -> "Comparison":
-        return replace(self, fits=[record for record in self.fits if record.model in models])
+        return replace(self, fits=[record for record in self.fits if record.model in models], others={})
 
     @cached_property
     def sample(self) -> Samples:
         return Samples.from_data(self.data.data)
+
+    @cached_property
+    def curve(self) -> SurvivalCurve:
+        return survival_curve(self.sample)
 
     @property
     def name(self) -> str:
@@ -64,6 +84,25 @@ class Comparison:
         """The first by AIC; where none can be ranked, the first that has values."""
         return next((one.fit for one in ranked(self.fits) if one.fit.has_values), None)
 
+    @cached_property
+    def vuong_tests(self) -> list[Vuong]:
+        """The leader against each ranked rival that neither contains it nor lies within it."""
+        order = [self.fit(one.fit) for one in ranked(self.fits) if one.rank > 0]
+        return [
+            vuong(order[0], rival)
+            for rival in order[1:]
+            if not (place_within(order[0], rival) or place_within(rival, order[0]))
+        ]
+
+    def by_estimator(self, record: FitRecord) -> dict[str, FitRecord]:
+        """This model's fits by every estimator that applies, its own first."""
+        place = self.fits.index(record)
+        others = {method: fits[place].fit for method, fits in self.others.items()}
+        return {record.method: record} | {method: fit for method, fit in others.items() if fit}
+
+    def record(self, model: str) -> FitRecord:
+        return next(record for record in self.fits if record.model == model)
+
     def law(self, record: FitSummary) -> NamedLaw:
         return self.look.law(record.model)
 
@@ -76,28 +115,47 @@ def remarks(record: FitSummary) -> list[Note]:
     return [note for note in record.remarks if note.kind is not Kind.TIES]
 
 
-def own_remarks(record: FitSummary, look: Look, weak: bool = True) -> str:
-    """What a reader must know of this fit, beyond its marks."""
+def _beyond_the_marks(note: Note, voice: Voice) -> str:
+    match note.kind:
+        case Kind.CREEPING:
+            return ""
+        case Kind.NON_REGULAR:
+            ends = [f"the {side} failure ({time:g})" for side, time in note.numbers.items()]
+            return f"The limiting density breaks off at {listed(ends)}."
+        case Kind.THRESHOLD:
+            return f"The threshold {listed(list(map(voice.parameter, note.parameters)))} is the first failure."
+    return sentence(note, voice)
+
+
+def own_remarks(record: FitSummary, look: Look, without: Collection[Kind] = ()) -> str:
+    """What a reader must know of this fit that its marks do not say."""
     voice = look.law(record.model).voice
-    return " ".join(sentence(note, voice) for note in remarks(record) if weak or note.kind is not Kind.WEAK)
+    sentences = (_beyond_the_marks(note, voice) for note in remarks(record) if note.kind not in without)
+    return " ".join(filter(None, sentences))
+
+
+def remark_notes(
+    fits: Sequence[FitSummary], look: Look, without: Collection[Kind] = (), where: str = ""
+) -> list[str]:
+    return [
+        f"{literal(record.title + where)}. {own}"
+        for record in fits
+        if (own := own_remarks(record, look, without))
+    ]
 
 
 def status_notes(
     fits: Sequence[FitSummary], weak: bool = False, where: str = "", look: Look = DEFAULT_LOOK
 ) -> list[str]:
     """What each mark means, and then each fit's own remarks."""
-    notes = mark_notes(fits)
-    for record in fits:
-        if own := own_remarks(record, look, weak):
-            notes.append(f"{literal(record.title + where)}: {own}")
-    return notes
+    return [*mark_notes(fits), *remark_notes(fits, look, () if weak else (Kind.WEAK,), where)]
 
 
 def ties_note(fits: Sequence[FitSummary]) -> list[str]:
     return [sentence(note) for record in fits for note in record.remarks if note.kind is Kind.TIES][:1]
 
 
-def estimate_cell(record: FitRecord, name: str, digits: int = 5) -> str:
+def estimate_cell(record: FitSummary, name: str, digits: int = 5) -> str:
     """A parameter on its way to a limit shows the limit: its number would mean nothing."""
     if name in record.boundary:
         return "$\\to " + f"{record.boundary[name]:g}".replace("inf", r"\infty") + "$"

@@ -3,7 +3,8 @@
 from lifelaws.render.figure import Figure
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.fit_figures import comparison_figures, diagnostic_figures
+from lifelaws.study.diagnostics import diagnostic_figures
+from lifelaws.study.fit_figures import comparison_figures
 from lifelaws.study.law_figures import curves_figure
 from lifelaws.study.simulation_figures import simulation_figures
 from lifelaws.study.simulations import Summary
@@ -12,12 +13,12 @@ from lifelaws.study.simulations import Summary
 def study_figures(wanted: layout.FigureSet) -> dict[str, Figure]:
     figures: dict[str, Figure] = {}
     for name, paths in wanted.comparisons.items():
-        figures |= comparison_figures(name, Comparison.load(paths))
+        figures |= comparison_figures(name, Comparison.load(paths, wanted.look))
     for name, paths in wanted.diagnostics.items():
-        figures |= diagnostic_figures(name, Comparison.load(paths))
+        figures |= diagnostic_figures(name, Comparison.load(paths, wanted.look))
     for name, path in wanted.simulations.items():
-        figures |= simulation_figures(name, Summary.load(path))
-    for i, curves in enumerate(wanted.shapes):
-        for stem, function in zip(layout.shape_figures(i), layout.CURVE_FUNCTIONS, strict=True):
-            figures[stem] = curves_figure(curves, function)
+        figures |= simulation_figures(name, Summary.load(path), wanted.look)
+    for name, curves in wanted.shapes.items():
+        for stem, function in zip(layout.shape_figures(name), layout.CURVE_FUNCTIONS, strict=True):
+            figures[stem] = curves_figure(curves, function, wanted.look)
     return figures

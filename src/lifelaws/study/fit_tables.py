@@ -1,158 +1,38 @@
-"""The tables of a comparison of models on one data set."""
+"""The tables of a comparison of models on one data set: the ranking and the tests, and the list of all."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
-import numpy as np
-
-from lifelaws.inference.intervals import band
-from lifelaws.inference.nonparametric import kaplan_meier
-from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.inference import vuong
+from lifelaws.inference.criteria import WHAT_N_IS, criteria
+from lifelaws.inference.goodness import why_no_statistics
+from lifelaws.inference.notes import Kind
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.resampling import why_no_resamples
 from lifelaws.io.records import to_plain
-from lifelaws.laws.notation import symbol
-from lifelaws.ranking import ranked
+from lifelaws.ranking import Standing, best_regular, ranked
 from lifelaws.render.table import Table
-from lifelaws.render.text import MISSING, decimals, literal, number, p_value
+from lifelaws.render.text import MISSING, decimals, literal, stated_p
 from lifelaws.study import layout
-from lifelaws.study.comparison import (
-    Comparison,
-    estimate_cell,
-    identity,
-    marked_title,
-    status_notes,
-    ties_note,
+from lifelaws.study.comparison import Comparison, identity, remark_notes, ties_note
+from lifelaws.study.data_summary import summary_table
+from lifelaws.study.estimate_tables import (
+    LOCAL_NOTE,
+    estimates_table,
+    estimators_table,
+    is_local_maximum,
+    local_title,
+    reliability_table,
 )
+from lifelaws.study.estimate_tables import interval as interval
+from lifelaws.study.marks import mark_notes, marked_title
 
-
-def interval(limits: tuple[float, float], digits: int = 4) -> str:
-    return (
-        MISSING if np.isnan(limits).all() else f"({number(limits[0], digits)}, {number(limits[1], digits)})"
-    )
-
-
-def bootstrap_note(comparison: Comparison) -> str:
-    results = [record.goodness for record in comparison.fits if "bootstrap_replicates" in record.goodness]
-    if not results:
-        return "No bootstrap was run, so its p-values are left out."
-    count, failures = (
-        results[0]["bootstrap_replicates"],
-        sum(result["bootstrap_failures"] for result in results),
-    )
-    return (
-        f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the "
-        f"estimated parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
-    ) + (f" {failures} refits failed, and count against rejecting." if failures else "")
-
-
-def _summary(comparison: Comparison) -> Table:
-    sample, data = comparison.sample, comparison.data
-    times, estimate = sample.times[0], kaplan_meier(sample)
-    values = {"n": sample.n, "failures": int(sample.event.sum()), "minimum": times[0]}
-    notes = [f"Read as: {literal(data.read)}.", *map(literal, data.notes)]
-    for name, share in (("lower quartile", 0.25), ("median", 0.5), ("upper quartile", 0.75)):
-        reached = estimate.times[estimate.survival <= 1 - share + 1e-12]
-        values[name] = next(iter(reached), math.nan) if sample.censored else np.quantile(times, share)
-    values["maximum"] = times[-1]
-    if sample.censored:
-        notes.append(
-            "Quartiles are Kaplan-Meier estimates, missing where not reached. Sample moments do not "
-            "hold under censoring and are left out."
-        )
-    else:
-        scaled = times / times[-1]
-        values |= {"mean": times.mean(), "SD": times[-1] * scaled.std(ddof=1) if sample.n > 1 else math.nan}
-        if np.ptp(times):
-            standard = (scaled - scaled.mean()) / scaled.std()
-            values |= {"skewness": (standard**3).mean(), "kurtosis": (standard**4).mean()}
-    notes += [f"Source: {literal(data.source)}"] if data.source else []
-    cells = [str(value) if isinstance(value, int) else number(value) for value in values.values()]
-    header = [
-        {"n": "$n$", "lower quartile": "$Q_1$", "upper quartile": "$Q_3$"}.get(
-            name, name[0].upper() + name[1:]
-        )
-        for name in values
-    ]
-    record = {name.lower().replace(" ", "_"): value for name, value in values.items()}
-    return Table(
-        f"{comparison.name}: summary of the data. {comparison.axis_label}.",
-        header,
-        [cells],
-        [record],
-        notes,
-        labels=0,
-    )
-
-
-def _estimates(comparison: Comparison) -> Table:
-    rows, records = [], []
-    for record in comparison.fits:
-        for i, (name, value) in enumerate(record.params.items()):
-            error = record.standard_errors.get(name, math.nan)
-            wald, profile = (kind.get(name, (math.nan, math.nan)) for kind in (record.wald, record.profile))
-            estimate = estimate_cell(record, name) + (" (held)" if name in record.held else "")
-            rows.append(
-                [
-                    "" if i else marked_title(record),
-                    f"${symbol(name)}$",
-                    estimate,
-                    number(error, 3),
-                    interval(wald),
-                    interval(profile),
-                ]
-            )
-            limits = dict(
-                zip(
-                    ("wald_lower", "wald_upper", "profile_lower", "profile_upper"),
-                    (*wald, *profile),
-                    strict=True,
-                )
-            )
-            records.append(identity(record) | {"parameter": name, "estimate": value, "se": error, **limits})
-    level, method = comparison.fits[0].level, ESTIMATORS[comparison.fits[0].method].title
-    notes = [
-        "Where the two intervals disagree, trust the profile. "
-        "Wald intervals are taken on the log or logit scale, and are left out for fits that are not "
-        "interior and for weakly identified parameters. A profile interval that reaches the end of a "
-        "parameter's domain is open: the data set no limit on that side.",
-        *status_notes(comparison.fits, weak=True),
-    ]
-    if any(record.status == "boundary" for record in comparison.fits):
-        notes.insert(1, "On the boundary the chi-square cut-off of a profile interval is approximate.")
-    header = ["Model", "Parameter", "Estimate", "SE", "Wald", "Profile"]
-    return Table(
-        f"{comparison.name}: estimates by {method}, with {100 * level:g}% intervals.",
-        header,
-        rows,
-        records,
-        notes,
-        2,
-    )
-
-
-def _ranking(comparison: Comparison) -> Table:
-    rows, records, order = [], [], []
-    for standing in ranked(comparison.fits):
-        fit, scores = standing.fit, standing.fit.scores | {"delta": standing.delta}
-        cells = [decimals(score, 2) for score in scores.values()]
-        rows.append(
-            [decimals(standing.rank, 0), marked_title(fit), str(fit.k), *cells, decimals(standing.weight, 3)]
-        )
-        records.append(
-            identity(fit) | {"rank": standing.rank, "k": fit.k, **scores, "weight": standing.weight}
-        )
-        order.append(fit)
-    header = ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta$AIC", "Weight"]
-    notes = [
-        "Models within about 2 of the best AIC fit about equally well. Weights are Akaike weights. A "
-        "boundary fit is charged for all its parameters; unbounded and failed fits are not ranked.",
-        *status_notes(order),
-    ]
-    if any(record.method != "mle" for record in order):
-        notes.insert(0, "Information criteria need maximum likelihood, so nothing is ranked.")
-    return Table(f"{comparison.name}: the models ranked by AIC.", header, rows, records, notes, 2)
-
-
+# The remarks that bear on a log-likelihood. The table of estimates has them all.
+_ON_THE_LIKELIHOOD = {Kind.UNREACHABLE_LIMIT, Kind.FENCED, Kind.REMOTE_SPIKE, Kind.BOUNDARY_FIT_GIVEN}
 _GOODNESS = {
     "ks": "KS",
+    "ks_p_exact": "Classical $p$",
     "ks_p_bootstrap": "$p$",
     "cvm": "CvM",
     "cvm_p_bootstrap": "$p$",
@@ -164,118 +44,160 @@ _GOODNESS = {
 }
 
 
+def p_cell(goodness: Mapping[str, float], name: str) -> str:
+    return stated_p(goodness.get(name), f"{name}_is_bound" in goodness)
+
+
+def bootstrap_note(comparison: Comparison) -> str:
+    results = [record.goodness for record in comparison.fits if "bootstrap_replicates" in record.goodness]
+    if not results:
+        return why_no_resamples(comparison.sample) or "No bootstrap was run, so its p-values are left out."
+    count = results[0]["bootstrap_replicates"]
+    failures = sum(result["bootstrap_failures"] for result in results)
+    return (
+        f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the "
+        f"estimated parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
+    ) + (f" {failures} refits failed, and count against rejecting." if failures else "")
+
+
+def _ranking_rows(standing: Standing[FitRecord]) -> list[list[str]]:
+    fit, rows = standing.fit, []
+    if not is_local_maximum(fit):
+        scores = [decimals(score, 2) for score in (*fit.scores.values(), standing.delta)]
+        rank, weight = decimals(standing.rank, 0), decimals(standing.weight, 3)
+        rows.append([rank, marked_title(fit), str(fit.k), *scores, weight])
+    if local := fit.local_maximum:
+        found = criteria(local.loglik, fit.k, fit.n).values() if fit.method == "mle" else [math.nan] * 4
+        scores = [decimals(score, 2) for score in (local.loglik, *found)]
+        rows.append([MISSING, local_title(fit), str(fit.k), *scores, MISSING, MISSING])
+    return rows
+
+
+def _ranking_record(standing: Standing[FitRecord]) -> dict[str, Any]:
+    fit = standing.fit
+    return identity(fit) | {
+        "rank": standing.rank,
+        "k": fit.k,
+        **fit.scores,
+        "delta": standing.delta,
+        "weight": standing.weight,
+        "non_regular": int(fit.non_regular),
+        "local_loglik": fit.local_maximum.loglik if fit.local_maximum else math.nan,
+    }
+
+
+def _ranking(comparison: Comparison) -> Table:
+    order, fits = ranked(comparison.fits), comparison.fits
+    notes = [
+        r"$k$ is the number of free parameters and $\ell$ the log-likelihood. Models within about 2 of the "
+        "best AIC fit about equally well. Weights are Akaike weights."
+    ]
+    if any(record.method != "mle" for record in fits):
+        notes.insert(0, "Information criteria need maximum likelihood, so nothing is ranked.")
+    if any(record.status != "interior" for record in fits):
+        notes.append(
+            "A boundary fit is charged for all its parameters; unbounded and failed fits are not ranked."
+        )
+    if not comparison.sample.complete or comparison.sample.counted:
+        notes.append(WHAT_N_IS.replace(" n ", " $n$ "))
+    if any(record.local_maximum for record in fits):
+        notes.append(LOCAL_NOTE)
+    if order[0].fit.non_regular and (regular := best_regular(order)):
+        notes.append(f"The best regular fit is {literal(regular.fit.title)}.")
+    return Table(
+        f"{comparison.name}: the models ranked by AIC.",
+        ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta$AIC", "Weight"],
+        [row for standing in order for row in _ranking_rows(standing)],
+        list(map(_ranking_record, order)),
+        [*notes, *remark_notes(fits, comparison.look, set(Kind) - _ON_THE_LIKELIHOOD)],
+        2,
+        mark_notes(fits),
+    )
+
+
+def distance_key(comparison: Comparison) -> str:
+    """Of the one measure of fit that incomplete data have."""
+    return "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
+
+
 def _goodness(comparison: Comparison) -> Table:
-    if comparison.sample.censored:
-        columns = {"ks_kaplan_meier": "Largest distance from Kaplan-Meier"}
-        notes = [
-            "The KS, CvM, AD, Watson, $W^*$ and $A^*$ statistics and their p-values need a complete "
-            "sample and are left out. The largest distance from the Kaplan-Meier curve stands in for "
-            "them, as a description and not a test."
-        ]
+    if reason := why_no_statistics(comparison.sample):
+        columns = {distance_key(comparison): f"Largest distance from the {comparison.curve.method} curve"}
+        notes = [reason]
     else:
         columns = _GOODNESS
         notes = [
-            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen "
-            "and Balakrishnan's corrected statistics. Smaller is better.",
+            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen and "
+            "Balakrishnan's corrected statistics. Smaller is better. The classical $p$ takes the parameters "
+            "as known, and so is too large; each other $p$ is by the bootstrap.",
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
         ]
-    rows = [
-        [marked_title(r), *(decimals(r.goodness.get(name), 3 if "_p_" in name else 4) for name in columns)]
-        for r in comparison.fits
-    ]
-    records = [identity(record) | record.goodness for record in comparison.fits]
+
+    def cell(record: FitRecord, name: str) -> str:
+        return p_cell(record.goodness, name) if "_p_" in name else decimals(record.goodness.get(name), 4)
+
     return Table(
         f"{comparison.name}: goodness of fit.",
         ["Model", *columns.values()],
-        rows,
-        records,
-        notes + status_notes(comparison.fits),
+        [[marked_title(record), *(cell(record, name) for name in columns)] for record in comparison.fits],
+        [identity(record) | record.goodness for record in comparison.fits],
+        notes,
+        key=mark_notes(comparison.fits),
     )
 
 
 def _nested(comparison: Comparison) -> Table:
-    fits = {record.model: record for record in comparison.fits}
-    rows = [
-        [
-            marked_title(fits[t.null]),
-            marked_title(fits[t.alternative]),
-            t.method,
-            decimals(t.statistic, 3),
-            str(t.df),
-            p_value(t.p_value, 3),
-        ]
-        for t in comparison.nested
-    ]
-    involved = [
-        fits[name]
-        for name in dict.fromkeys(name for t in comparison.nested for name in (t.null, t.alternative))
-    ]
+    rows, involved = [], []
+    for test in comparison.nested:
+        pair = [comparison.record(test.null), comparison.record(test.alternative)]
+        numbers = [decimals(test.statistic, 3), str(test.df), stated_p(test.p_value, test.p_is_bound)]
+        rows.append([*map(marked_title, pair), test.method, *numbers])
+        involved += pair
     note = "The null distribution is simulated where the null, or its own fit, lies on the boundary."
-    notes = (
-        [note, *status_notes(involved)]
-        if rows
-        else ["No test was made: it needs two models, one inside the other, that both have a maximum."]
-    )
-    header = ["Null", "Alternative", "Reference", "Statistic", "df", "$p$"]
+    if not rows:
+        note = "No test was made: it needs two models, one inside the other, that both have a maximum."
     return Table(
         f"{comparison.name}: likelihood-ratio tests of nested models.",
-        header,
+        ["Null", "Alternative", "Reference", "Statistic", "df", "$p$"],
         rows,
         to_plain(comparison.nested),
-        notes,
+        [note, *(test.reason for test in comparison.nested)],
         3,
+        mark_notes(involved),
     )
 
 
-def _reliability(comparison: Comparison) -> Table:
-    header = [
-        "$p$",
-        "Quantile $t_p$",
-        "Interval",
-        "Reliability at $t_p$",
-        "Interval",
-        "Hazard at $t_p$",
-        "Interval",
+def _vuong(comparison: Comparison) -> Table:
+    rows, involved, refused = [], [], dict[str, list[str]]()
+    for test in comparison.vuong_tests:
+        pair = [comparison.record(test.first), comparison.record(test.second)]
+        numbers = [decimals(pair[1].aic - pair[0].aic, 2), decimals(test.statistic, 3)]
+        rows.append([*map(marked_title, pair), *numbers, stated_p(test.p_value, test.p_is_bound)])
+        involved += pair
+        if test.reason:
+            refused.setdefault(test.reason, []).append(literal(pair[1].title))
+    notes = [
+        vuong.description(),
+        "The leader was chosen on these same data, and no p-value is adjusted for the number of tests.",
+        *(f"{', '.join(titles)}. {reason}" for reason, titles in refused.items()),
     ]
-    caption = f"{comparison.name}: quantiles, reliability and hazard"
-    if (best := comparison.best) is None:
-        return Table(caption + ".", header, [], [], ["No model has a fit."])
-    fit, shares = comparison.fit(best), [0.05, 0.1, 0.25, 0.5, 0.75, 0.9]
-    bands = {"quantile": band(fit, "quantile", np.array(shares), best.level)}
-    times = np.clip(bands["quantile"]["estimate"], 1e-300, 1e300)
-    bands |= {name: band(fit, name, times, best.level) for name in ("reliability", "hazard")}
-    rows, records = [], []
-    for i, share in enumerate(shares):
-        points = {name: {end: values[i] for end, values in found.items()} for name, found in bands.items()}
-        rows.append(
-            [
-                f"{share:g}",
-                *(
-                    cell
-                    for p in points.values()
-                    for cell in (number(p["estimate"]), interval((p["lower"], p["upper"]), 3))
-                ),
-            ]
-        )
-        records.append(
-            identity(best)
-            | {"p": share}
-            | {
-                f"{name}_{end}": p[end]
-                for name, p in points.items()
-                for end in ("estimate", "lower", "upper")
-            }
-        )
-    caption += (
-        f" under the best model, {marked_title(best)}, with {100 * best.level:g}% delta-method intervals."
+    return Table(
+        f"{comparison.name}: Vuong's tests of the leading model against non-nested rivals.",
+        ["Leader", "Rival", r"$\Delta$AIC", "Statistic", "$p$"],
+        rows,
+        to_plain(comparison.vuong_tests),
+        notes if rows else ["No test was made: it needs two ranked models, neither inside the other."],
+        2,
+        mark_notes(involved),
     )
-    notes = ["Intervals are pointwise, on the log scale (logit for reliability), and need an interior fit."]
-    return Table(caption, header, rows, records, notes + status_notes([best]))
 
 
 def comparison_tables(name: str, comparison: Comparison) -> dict[str, Table]:
-    builders = (_summary, _estimates, _ranking, _goodness, _nested, _reliability)
-    return {
+    builders = (summary_table, estimates_table, _ranking, _goodness, _nested, reliability_table, _vuong)
+    tables = {
         stem: build(comparison) for stem, build in zip(layout.comparison_tables(name), builders, strict=True)
     }
+    if comparison.others:
+        tables[layout.estimators_table(name)] = estimators_table(comparison)
+    return tables

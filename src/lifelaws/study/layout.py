@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from lifelaws.study.naming import DEFAULT_LOOK, Look
 
-COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability")
+COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability", "vuong")
 COMPARISON_FIGURES = ("ttt", "kaplan_meier", "density", "cdf", "pp", "hazard")
 SIMULATION_TABLES = ("accuracy", "intervals", "status", "ranking")
 CURVE_FUNCTIONS = ("pdf", "hazard")
@@ -20,6 +20,8 @@ class ComparisonPaths:
     fits: list[str]
     bootstraps: list[str] = field(default_factory=list)
     nested: str | None = None
+    intervals: list[str] = field(default_factory=list)
+    estimators: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def without_tests(self) -> "ComparisonPaths":
@@ -60,6 +62,7 @@ class TableSet:
     def stems(self) -> list[str]:
         return [
             *(stem for name in self.comparisons for stem in comparison_tables(name)),
+            *(estimators_table(name) for name, paths in self.comparisons.items() if paths.estimators),
             *map(properties_table, range(len(self.properties))),
             *(stem for name in self.simulations for stem in simulation_tables(name)),
         ]
@@ -70,7 +73,7 @@ class FigureSet:
     comparisons: dict[str, ComparisonPaths] = field(default_factory=dict)
     diagnostics: dict[str, ComparisonPaths] = field(default_factory=dict)
     simulations: dict[str, str] = field(default_factory=dict)
-    shapes: list[CurveSet] = field(default_factory=list)
+    shapes: dict[str, CurveSet] = field(default_factory=dict)
     look: Look = DEFAULT_LOOK
 
 
@@ -80,9 +83,9 @@ class ReportContents:
     seed: int
     models: list[str]
     comparisons: dict[str, ComparisonPaths]
-    shapes: int
-    properties: int
-    simulations: dict[str, SimulationShape]
+    shapes: dict[str, CurveSet]
+    properties: list[PropertyGrid]
+    simulations: dict[str, str]
     look: Look = DEFAULT_LOOK
 
 
@@ -95,6 +98,10 @@ def comparison_tables(name: str) -> list[str]:
     return [f"{name}_{table}" for table in COMPARISON_TABLES]
 
 
+def estimators_table(name: str) -> str:
+    return f"{name}_estimators"
+
+
 def comparison_figures(name: str) -> list[str]:
     return [f"{name}_{figure}" for figure in COMPARISON_FIGURES]
 
@@ -103,8 +110,8 @@ def diagnostics(name: str, models: Sequence[str]) -> list[str]:
     return [f"diagnostics/{name}_{slug(model)}" for model in models]
 
 
-def shape_figures(index: int) -> list[str]:
-    return [f"shapes{index + 1}_{function}" for function in CURVE_FUNCTIONS]
+def shape_figures(name: str) -> list[str]:
+    return [f"{name}_{function}" for function in CURVE_FUNCTIONS]
 
 
 def properties_table(index: int) -> str:

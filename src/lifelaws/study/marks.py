@@ -2,16 +2,22 @@
 
 from collections.abc import Iterable
 
+from lifelaws.inference.notes import Kind
 from lifelaws.inference.records import FitSummary
 from lifelaws.meanings import labelled_meaning
 from lifelaws.render.text import literal
 
-NON_REGULAR = "non-regular"
-_MEANINGS = {status: labelled_meaning(status) for status in ("boundary", "unbounded", "failed")} | {
+NON_REGULAR, _CREEPING = "non-regular", "creeping"
+_STATUSES = ("boundary", "unbounded", "failed")
+_MEANINGS = {status: labelled_meaning(status) for status in _STATUSES} | {
     NON_REGULAR: (
-        "Non-regular: the fitted or limiting density ends at a data point, so the usual theory behind "
-        "information criteria, Wald intervals and chi-square tests does not hold."
-    )
+        "Non-regular: the fitted or limiting density starts or ends abruptly at a data point, so the usual "
+        "theory behind information criteria, Wald intervals and chi-square tests does not hold."
+    ),
+    _CREEPING: (
+        "Creeping: the fit was still improving at the edge of floating point. The values are those of the "
+        "best point reached, and the supremum is higher."
+    ),
 }
 
 
@@ -22,11 +28,16 @@ def _mark(flags: Iterable[str]) -> str:
 
 _NOTES = {flag: f"{_mark([flag])} {meaning}" for flag, meaning in _MEANINGS.items()}
 MARK_NOTES = list(_NOTES.values())
+STATUS_NOTES = [_NOTES[status] for status in _STATUSES]
 
 
 def _flags(record: FitSummary) -> list[str]:
-    flags = [] if record.status == "interior" else [record.status.value]
-    return [*flags, NON_REGULAR] if record.non_regular else flags
+    applies = {
+        record.status.value: record.status != "interior",
+        NON_REGULAR: record.non_regular,
+        _CREEPING: any(note.kind is Kind.CREEPING for note in record.remarks),
+    }
+    return [flag for flag, holds in applies.items() if holds]
 
 
 def marks(record: FitSummary) -> str:
@@ -40,7 +51,7 @@ def marked_title(record: FitSummary) -> str:
 
 def worded_title(record: FitSummary) -> str:
     """For prose and legends, which have no key."""
-    flags = _flags(record)
+    flags = [flag for flag in _flags(record) if flag != _CREEPING]
     return literal(record.title) + (f" ({', '.join(flags)})" if flags else "")
 
 

@@ -1,107 +1,190 @@
-"""The report of a user's study, assembled from its saved tables and figures."""
+"""The report of a user's study, as a chapter: its saved tables and figures, and the prose around them."""
 
-from collections.abc import Iterable
-from itertools import count
+from collections.abc import Sequence
 from pathlib import Path
 
 from lifelaws import __version__
-from lifelaws.inference.fitting import redundancy_notes
-from lifelaws.inference.problem import held_values
-from lifelaws.inference.wording import listed, sentence
-from lifelaws.laws import typeset
-from lifelaws.laws.catalogue import family
-from lifelaws.laws.family import Family
-from lifelaws.meanings import MEANINGS
-from lifelaws.ranking import ranked
-from lifelaws.render.document import saved_figure, saved_table
-from lifelaws.render.text import literal, to_markdown
-from lifelaws.study import layout
-from lifelaws.study.comparison import Comparison, marked_title, status_notes
+from lifelaws.inference.nonparametric import why_no_ttt
+from lifelaws.inference.wording import listed
+from lifelaws.io.artifacts import read_csv
+from lifelaws.render.bibliography import Reference
+from lifelaws.render.blocks import heading, paragraph, saved_figure, saved_table
+from lifelaws.render.text import cite, literal, ref
+from lifelaws.study import layout, readings
+from lifelaws.study.comparison import Comparison
 from lifelaws.study.layout import ReportContents
+from lifelaws.study.methods import methods_section
+from lifelaws.study.models_section import law_blocks as law_blocks
+from lifelaws.study.models_section import observed_in
+from lifelaws.study.references import REFERENCES, data_citation, own_source
+from lifelaws.study.simulation_report import simulation_blocks, simulation_methods
+from lifelaws.study.simulations import Summary
 
 
-def law_blocks(law: Family) -> list[str]:
-    notes = [literal(sentence(note)) for note in redundancy_notes(law, {}, held_values(law, {}))]
-    return [
-        *(f"$${line}$$" for line in typeset.equations(law)),
-        to_markdown(" ".join([typeset.legend(law), *notes])),
-    ]
+class Chapter:
+    def __init__(self, study: ReportContents, folder: Path) -> None:
+        self.study, self.folder = study, folder
+        self.comparisons = {name: Comparison.load(paths, study.look) for name, paths in study.comparisons.items()}
+        self.summaries = {name: Summary.load(path) for name, path in study.simulations.items()}
 
+    @property
+    def references(self) -> list[Reference]:
+        return [*REFERENCES, *filter(None, (own_source(one.data) for one in self.comparisons.values()))]
 
-def verdict(comparison: Comparison) -> str:
-    """Which model leads, and whether the lead means anything."""
-    order = [one for one in ranked(comparison.fits) if one.rank > 0]
-    if not order:
-        return "No model has a maximum likelihood fit, so none is ranked."
-    best, others = order[0].fit, order[1:]
-    text = f"{marked_title(best)} has the lowest AIC, {best.aic:.2f}."
-    if close := [marked_title(one.fit) for one in others if one.delta < 2]:
-        text += (
-            f" {listed(close)} {'lie' if len(close) > 1 else 'lies'} within 2 of it, so the data do not "
-            "single it out."
-        )
-    elif others:
-        text += f" The next, {marked_title(others[0].fit)}, is {others[0].delta:.2f} behind."
-    if (p := best.goodness.get("ad_p_bootstrap")) is not None:
-        text += (
-            f" The bootstrap Anderson-Darling test {'rejects even' if p <= 0.05 else 'does not reject'} the "
-            f"leader at 5% ($p = {p:.3f}$)."
-        )
-    return text
+    def blocks(self, audit: Sequence[str] = ()) -> list[str]:
+        """`audit` is a section of its own, which follows the data."""
+        return [
+            *self._findings(),
+            *self._models(),
+            *self._shapes(),
+            *self._methods(),
+            *(block for name in self.comparisons for block in self._application(name)),
+            *audit,
+            *self._simulations(),
+        ]
 
+    def _ref(self, stem: str) -> str:
+        return ref(self.folder / stem)
 
-def study_blocks(study: ReportContents, folder: Path) -> list[str]:
-    table_numbers, figure_numbers = count(1), count(1)
+    def _read(self, stem: str, subject: str, sentences: Sequence[str]) -> list[str]:
+        """A table, after the paragraph that reads it."""
+        return [paragraph(f"{self._ref(stem)} {subject}.", *sentences), saved_table(self.folder / stem)]
 
-    def tables(stems: Iterable[str]) -> list[str]:
-        return [saved_table(folder / stem, f"Table {next(table_numbers)}") for stem in stems]
+    def _figures(self, *stems: str) -> list[str]:
+        return [saved_figure(self.folder / stem, self.folder) for stem in stems]
 
-    def figures(stems: Iterable[str]) -> list[str]:
-        return [saved_figure(folder / stem, folder, f"Figure {next(figure_numbers)}") for stem in stems]
-
-    comparisons = {name: Comparison.load(paths) for name, paths in study.comparisons.items()}
-    blocks = ["# Findings"] * bool(comparisons)
-    for comparison in comparisons.values():
-        blocks.append(
-            to_markdown(
-                " ".join([f"{comparison.name}: {verdict(comparison)}", *status_notes(comparison.fits)])
+    def _findings(self) -> list[str]:
+        blocks = [
+            paragraph(
+                f"{one.name}, {ref(f'data-{name}')}:",
+                *readings.verdict(one),
+                readings.leader_test(one),
+                f"{self._ref(f'{name}_ranking')} has the ranking, and {self._ref(f'{name}_estimates')} the "
+                "estimates.",
             )
+            for name, one in self.comparisons.items()
+        ]
+        return [heading(1, "Findings"), *blocks] if blocks else []
+
+    def _models(self) -> list[str]:
+        look, observed = self.study.look, observed_in(self.comparisons.values())
+        blocks = [heading(1, "Models" if len(self.study.models) > 1 else "The model")]
+        for i, law in enumerate(map(look.law, self.study.models)):
+            if len(self.study.models) > 1:
+                blocks.append(heading(2, law.title))
+            blocks += law_blocks(law.family, look, f"law{i + 1}", observed)
+        return blocks
+
+    def _shapes(self) -> list[str]:
+        study, blocks = self.study, []
+        for name, curves in study.shapes.items():
+            densities, hazards = stems = layout.shape_figures(name)
+            key, law = f"law{study.models.index(curves.model) + 1}", study.look.law(curves.model)
+            text = (
+                f"{self._ref(densities)} shows the density {ref(f'{key}-pdf')} of the {law.in_sentence} law "
+                f"at chosen values of its parameters, and {self._ref(hazards)} its hazard {ref(f'{key}-hazard')}."
+            )
+            blocks += [paragraph(text), *self._figures(*stems)]
+        for i, grid in enumerate(study.properties):
+            stem, law = layout.properties_table(i), study.look.law(grid.model)
+            sentences = readings.properties(read_csv(self.folder / f"{stem}.csv"))
+            blocks += self._read(stem, f"gives properties of the {law.in_sentence} law", sentences)
+        return [heading(1, "Shapes and properties"), *blocks] if blocks else []
+
+    def _methods(self) -> list[str]:
+        summaries = list(self.summaries.values())
+        simulated = [row.estimator for summary in summaries for row in summary.rows]
+        blocks = methods_section(list(self.comparisons.values()), simulated)
+        if summaries:
+            blocks += [heading(2, "Simulation"), *simulation_methods(summaries)]
+        software = paragraph(
+            f"All results were computed with lifelaws {__version__}, with the seed {self.study.seed} for "
+            "every random number."
         )
-    blocks.append("# Models")
-    for law in map(family, study.models):
-        blocks += [f"## {to_markdown(literal(law.title))}", *law_blocks(law)]
-    if study.shapes or study.properties:
-        blocks.append("# Shapes and properties")
-        blocks += figures(stem for i in range(study.shapes) for stem in layout.shape_figures(i))
-        blocks += tables(map(layout.properties_table, range(study.properties)))
-    for name, comparison in comparisons.items():
-        described, fitted = layout.comparison_tables(name), layout.comparison_figures(name)
-        blocks += [
-            f"# {to_markdown(literal(comparison.data.title))}",
-            "## Data",
-            *tables(described[:1]),
-            *figures(fitted[:2]),
+        return [heading(1, "Methods"), *blocks, *([heading(2, "Software")] if blocks else []), software]
+
+    def _data(self, name: str) -> list[str]:
+        one = self.comparisons[name]
+        source = data_citation(one.data)
+        origin = f"the data, which are from {source}" if source else "the data"
+        if own := own_source(one.data):
+            origin += f" {cite(own.key, brackets=True)}"
+        blocks = self._read(f"{name}_summary", f"summarises {origin}", readings.data(one))
+        if reason := why_no_ttt(one.sample):
+            return [*blocks, paragraph(reason)]
+        text = f"The total time on test in {self._ref(f'{name}_ttt')} {readings.ttt(one)}"
+        return [*blocks, paragraph(text), *self._figures(f"{name}_ttt")]
+
+    def _estimates(self, name: str) -> list[str]:
+        one = self.comparisons[name]
+        blocks = self._read(
+            f"{name}_estimates", "gives the maximum likelihood estimates", readings.estimates(one)
+        )
+        if len(one.by_estimator(one.fits[0])) > 1:
+            subject = "sets the estimators side by side"
+            return blocks + self._read(layout.estimators_table(name), subject, readings.estimators(one))
+        return [*blocks, paragraph(*(others[0].reason for others in one.others.values()))]
+
+    def _comparison(self, name: str) -> list[str]:
+        one = self.comparisons[name]
+        blocks = self._read(f"{name}_ranking", f"ranks the models by AIC {ref('aic')}", readings.ranking(one))
+        if one.nested:
+            blocks += self._read(f"{name}_nested", "tests the nested pairs", readings.nested(one))
+        if any(not test.reason for test in one.vuong_tests):
+            subject = "tests the leader against its non-nested rivals"
+            blocks += self._read(f"{name}_vuong", subject, readings.vuong(one))
+        elif one.vuong_tests:
+            reasons = dict.fromkeys(test.reason for test in one.vuong_tests)
+            blocks.append(paragraph("Vuong's test could not be made against any rival.", *reasons))
+        return blocks
+
+    def _fit(self, name: str) -> list[str]:
+        one = self.comparisons[name]
+        survival, density, cdf, pp, hazard = stems = layout.comparison_figures(name)[1:]
+        drawn = (
+            f"The fits are drawn against the data in {self._ref(survival)} (reliability), "
+            f"{self._ref(density)} (density), {self._ref(cdf)} (distribution function), {self._ref(pp)} "
+            f"(P-P plots) and {self._ref(hazard)} (hazard)."
+        )
+        diagnostics = layout.diagnostics(name, [record.model for record in one.fits])
+        links = [self._ref(stem) for stem in diagnostics]
+        where = listed(links) if len(links) <= 2 else f"{links[0]} to {links[-1]}"
+        return [
+            *self._read(f"{name}_goodness", "measures how well each model fits", readings.goodness(one)),
+            paragraph(drawn),
+            *self._figures(*stems),
+            *self._reliability(name),
+            heading(2, "Diagnostics"),
+            paragraph(
+                f"Each fit is examined in {where}. A profile that is far from a parabola warns that the Wald "
+                "interval is unreliable, and one that stays above the grey line, that the data set no limit."
+            ),
+            *self._figures(*diagnostics),
         ]
-        blocks += [
-            "## Fits",
-            f"A fit with no mark is interior. {MEANINGS['interior']}",
-            *tables(described[1:]),
-            *figures(fitted[2:]),
+
+    def _reliability(self, name: str) -> list[str]:
+        one = self.comparisons[name]
+        if one.best is None:
+            return []
+        subject, sentences = "gives quantiles of the leading model", readings.reliability(one, one.best)
+        return [heading(2, "Quantiles and reliability"), *self._read(f"{name}_reliability", subject, sentences)]
+
+    def _application(self, name: str) -> list[str]:
+        return [
+            heading(1, literal(self.comparisons[name].data.title), f"data-{name}"),
+            heading(2, "Description"),
+            *self._data(name),
+            heading(2, "Estimates"),
+            *self._estimates(name),
+            heading(2, "Comparison of the models"),
+            *self._comparison(name),
+            heading(2, "Goodness of fit"),
+            *self._fit(name),
         ]
-        blocks += [
-            "## Diagnostics",
-            *figures(layout.diagnostics(name, [record.model for record in comparison.fits])),
-        ]
-    for i, (name, design) in enumerate(study.simulations.items()):
-        blocks += [
-            f"# Simulation {i + 1}",
-            *tables(layout.simulation_tables(name)),
-            *figures(layout.simulation_figures(name, design)),
-        ]
-    method = (
-        f"Computed with lifelaws {__version__}, seed {study.seed}. Each fit is the best of a "
-        "deterministic search from many starts, which is strong evidence of a global maximum but no "
-        "proof. Every table is beside this report as CSV, LaTeX and Markdown, and every figure as PDF "
-        "and PNG."
-    )
-    return [*blocks, "# Method", method]
+
+    def _simulations(self) -> list[str]:
+        blocks = []
+        for i, (name, summary) in enumerate(self.summaries.items()):
+            blocks.append(heading(1, f"Simulation {i + 1}" if len(self.summaries) > 1 else "Simulation"))
+            blocks += simulation_blocks(name, summary, self.folder, self.study.look)
+        return blocks

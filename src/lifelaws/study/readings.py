@@ -1,0 +1,304 @@
+"""Sentences that read the tables of a comparison. Each says only what the numbers bear out."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from lifelaws.inference.nonparametric import total_time_on_test
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.wording import listed
+from lifelaws.ranking import best_regular, ranked
+from lifelaws.render.text import decimals, literal, number, stated_p
+from lifelaws.study.comparison import Comparison
+from lifelaws.study.data_summary import summary_values, unit_counts
+from lifelaws.study.estimate_tables import SHARES, interval, is_local_maximum, profile_set, quantile_bands
+from lifelaws.study.fit_tables import distance_key
+from lifelaws.study.marks import worded_title
+
+_SIZE = 0.05  # of every test that is read
+_CLOSE = 2  # in AIC
+_SKEWED = 0.5
+_FEWEST_FOR_A_SHAPE = 8  # failures
+# Under a constant hazard the TTT curve is a uniform sample's, so its distance from the diagonal, times
+# the root of the failures, follows Kolmogorov's law. These are about its 10% and 95% points.
+_VISIBLE, _BEYOND_CHANCE = 0.57, 1.36
+_TTT_SHAPES = {
+    (1,): "lies above the diagonal, which points to an increasing hazard",
+    (-1,): "lies below the diagonal, which points to a decreasing hazard",
+    (-1, 1): "lies first below and then above the diagonal, which points to a bathtub-shaped hazard",
+    (1, -1): "lies first above and then below the diagonal, which points to a hazard that rises and falls",
+}
+_KINDS = {
+    "right_censored": "right-censored",
+    "left_censored": "left-censored",
+    "interval_censored": "interval-censored",
+}
+
+
+def _p(value: float, is_bound: bool = False) -> str:
+    text = stated_p(value, is_bound)
+    return f"$p {text.strip('$')}$" if "$" in text else f"$p = {text}$"
+
+
+def _titles(fits: Sequence[FitRecord]) -> str:
+    return listed([literal(record.title) for record in fits])
+
+
+def _verb(items: Sequence[object], one: str, several: str) -> str:
+    return several if len(items) > 1 else one
+
+
+def data(comparison: Comparison) -> list[str]:
+    values, counts, digits = summary_values(comparison), unit_counts(comparison), comparison.look.digits
+    span = f"from {values['minimum']:g} to {values['maximum']:g}"
+    if comparison.sample.complete:
+        text = f"The {values['n']:,} values run {span}, with median {number(values['median'], digits)}"
+        text += f" and mean {number(values['mean'], digits)}."
+        if abs(skewness := values.get("skewness", 0)) > _SKEWED:
+            text += f" They are skewed to the {'right' if skewness > 0 else 'left'}."
+        return [text]
+    censored = {words: counts[kind] for kind, words in _KINDS.items() if kind in counts}
+    kinds = {"observed exactly": int(values["n"]) - sum(censored.values())} | censored
+    parts = [f"{count:,} {'is' if count == 1 else 'are'} {words}" for words, count in kinds.items() if count]
+    late = f"; {counts['late_entries']:,} entered late" if "late_entries" in counts else ""
+    curve, median = comparison.curve, values["median"]
+    given = f" among units that survive to {curve.origin:g}" if curve.origin > 0 else ""
+    if math.isnan(median):
+        middle = f"The {curve.method} estimate does not fall to one half, so a median needs a model."
+    elif comparison.sample.inspected:
+        middle = f"By Turnbull's estimate, half have failed by {median:g}{given}."
+    else:
+        middle = f"The Kaplan-Meier median is {median:g}{given}."
+    return [f"Of the {values['n']:,} lifetimes, {listed(parts)}{late}. Recorded times run {span}.", middle]
+
+
+def ttt(comparison: Comparison) -> str:
+    """To follow "The total time on test"."""
+    failures = int(comparison.sample.failures[0])
+    if failures < _FEWEST_FOR_A_SHAPE:
+        return "rests on too few failures to show the shape of the hazard."
+    shares, totals = total_time_on_test(comparison.sample)
+    distance = (totals - shares) * math.sqrt(failures)
+    sides = np.sign(distance[np.abs(distance) > _VISIBLE])
+    if not len(sides):
+        return "stays close to the diagonal, as it would for a constant hazard."
+    shape = _TTT_SHAPES.get(tuple(map(int, sides[np.diff(sides, prepend=0) != 0])))
+    if shape is None:
+        return "crosses the diagonal several times, and points to no simple shape of hazard."
+    if np.abs(distance).max() < _BEYOND_CHANCE:
+        return f"{shape}, though with {failures} failures so small a departure can arise by chance."
+    return f"{shape}."
+
+
+def _leading_estimates(comparison: Comparison, best: FitRecord) -> str:
+    law, digits = comparison.law(best), comparison.look.digits
+    parts = [
+        f"${law.symbol(name)}$ = {number(best.params[name], digits)} {profile_set(best, name, digits)}"
+        for name in best.profile
+    ]
+    return (
+        f"For {literal(best.title)}, the estimates and their {100 * best.level:g}% profile intervals are "
+        f"{listed(parts)}."
+    )
+
+
+def estimates(comparison: Comparison) -> list[str]:
+    fits, best, sentences = comparison.fits, comparison.best, []
+    if best and best.status == "interior" and best.profile:
+        sentences.append(_leading_estimates(comparison, best))
+    if all(record.status == "interior" for record in fits):
+        sentences.append("Every fit is interior." if len(fits) > 1 else "The fit is interior.")
+    endings = {
+        "boundary": "is approached only at the boundary of the parameter space",
+        "unbounded": "does not exist, as the likelihood is unbounded",
+        "failed": "was not found",
+    }
+    for status, ending in endings.items():
+        if own := [record for record in fits if record.status == status]:
+            sentences.append(f"For {_titles(own)}, the maximum {ending}.")
+    for record in fits:
+        if (local := record.local_maximum) and record.status == "boundary" and not is_local_maximum(record):
+            sentences.append(
+                f"{literal(record.title)} also has a local maximum, {record.loglik - local.loglik:.3g} lower "
+                "in log-likelihood."
+            )
+    if weak := [record for record in fits if record.weak]:
+        sentences.append(
+            f"In {_titles(weak)}, the data barely determine some parameters, so their separate values should "
+            "not be interpreted."
+        )
+    return sentences
+
+
+def estimators(comparison: Comparison) -> list[str]:
+    if (best := comparison.best) is None:
+        return []
+    fits = comparison.by_estimator(best)
+    interior = {method: fit for method, fit in fits.items() if fit.status == "interior"}
+    sentences = []
+    gaps = [
+        (abs(fit.params[name] - best.params[name]) / error, method, name)
+        for method, fit in interior.items()
+        for name, error in best.standard_errors.items()
+        if fit is not best and error > 0
+    ]
+    if gaps and best.status == "interior":
+        gap, method, name = max(gaps)
+        sentences.append(
+            f"For {literal(best.title)}, the largest departure from maximum likelihood is that of "
+            f"{method.upper()} in ${comparison.law(best).symbol(name)}$, by {gap:.2f} of the latter's "
+            "standard errors."
+        )
+    if len(interior) > 1:
+        closest = min(interior, key=lambda method: interior[method].goodness["ks"])
+        sentences.append(
+            f"Of the interior {literal(best.title)} fits, {closest.upper()} has the smallest KS distance, "
+            f"{interior[closest].goodness['ks']:.4f}; one sample cannot show which estimator is the more "
+            "accurate."
+        )
+    if others := [method.upper() for method in fits if method not in interior]:
+        sentences.append(f"{literal(best.title)} has no interior estimate by {listed(others)}.")
+    return sentences
+
+
+def verdict(comparison: Comparison) -> list[str]:
+    """Which model leads, and whether the lead means anything."""
+    order = [one for one in ranked(comparison.fits) if one.rank > 0]
+    if not order:
+        return ["No model has a maximum likelihood fit, so none is ranked."]
+    best, others = order[0].fit, order[1:]
+    if not others:
+        return [f"{worded_title(best)} is the only model ranked, with an AIC of {decimals(best.aic, 2)}."]
+    sentences = [f"{worded_title(best)} has the lowest AIC, {decimals(best.aic, 2)}."]
+    if close := [worded_title(one.fit) for one in others if one.delta < _CLOSE]:
+        sentences.append(
+            f"{listed(close)} {_verb(close, 'lies', 'lie')} within {_CLOSE} of it, so the data do not single "
+            "it out."
+        )
+    else:
+        sentences.append(f"The next, {worded_title(others[0].fit)}, is {others[0].delta:.2f} behind.")
+    if best.non_regular:
+        regular = best_regular(order)
+        named = regular and f"is {worded_title(regular.fit)}, {regular.delta:.2f} behind"
+        sentences.append(
+            "AIC has no justification for a non-regular fit; "
+            + (f"the best regular fit {named}." if named else "no regular fit is ranked.")
+        )
+    return sentences
+
+
+def ranking(comparison: Comparison) -> list[str]:
+    order = [one for one in ranked(comparison.fits) if one.rank > 0]
+    sentences = verdict(comparison)
+    if len(order) > 1:
+        leader, dissent = order[0], dict[str, list[str]]()
+        for key, name in (("aicc", "AICc"), ("bic", "BIC"), ("hqic", "HQIC")):
+            firsts = [one.fit for one in ranked(comparison.fits, key) if one.rank == 1]
+            if firsts:
+                dissent.setdefault("" if leader.fit in firsts else worded_title(firsts[0]), []).append(name)
+        sentences.append(f"The Akaike weight of {literal(leader.fit.title)} is {leader.weight:.2f}.")
+        for title, names in dissent.items():
+            choice = f"{_verb(names, 'prefers', 'prefer')} {title}"
+            sentences.append(f"{listed(names)} {choice if title else _verb(names, 'agrees', 'agree')}.")
+    return sentences
+
+
+def leader_test(comparison: Comparison) -> str:
+    best = comparison.best
+    if best is None or (p := best.goodness.get("ad_p_bootstrap")) is None:
+        return ""
+    stated = _p(p, "ad_p_bootstrap_is_bound" in best.goodness)
+    outcome = "rejects" if p <= _SIZE else "does not reject"
+    return f"The bootstrap Anderson-Darling test {outcome} {literal(best.title)} at 5% ({stated})."
+
+
+def goodness(comparison: Comparison) -> list[str]:
+    key = "ad" if comparison.sample.complete else distance_key(comparison)
+    if not (fits := [r for r in comparison.fits if not math.isnan(r.goodness.get(key, math.nan))]):
+        return []
+    closest = min(fits, key=lambda record: record.goodness[key])
+    measure = "Anderson-Darling statistic" if key == "ad" else f"distance from the {comparison.curve.method} curve"
+    sentences = []
+    if len(fits) > 1:
+        value = decimals(closest.goodness[key], 4)
+        sentences.append(f"{worded_title(closest)} has the smallest {measure}, {value}.")
+    if tested := [record for record in fits if "ad_p_bootstrap" in record.goodness]:
+        rejected = [record for record in tested if record.goodness["ad_p_bootstrap"] <= _SIZE]
+        kept = [record for record in tested if record not in rejected]
+        outcome = f"rejects {_titles(rejected)}" if rejected else f"does not reject {_titles(kept)}"
+        contrast = f", but not {_titles(kept)}" if rejected and kept else ""
+        sentences.append(f"At 5%, the bootstrap Anderson-Darling test {outcome}{contrast}.")
+        if missed := [r for r in tested if r.goodness["ks_p_bootstrap"] <= _SIZE < r.goodness["ks_p_exact"]]:
+            sentences.append(
+                f"The classical KS p-value would pass {_titles(missed)}, which the bootstrap KS test rejects."
+            )
+    return sentences
+
+
+def nested(comparison: Comparison) -> list[str]:
+    sentences = []
+    for test in comparison.nested:
+        null, wider = comparison.record(test.null), comparison.record(test.alternative)
+        if math.isnan(test.p_value):
+            sentences.append(f"The test of {literal(null.title)} within {literal(wider.title)} has no p-value.")
+            continue
+        outcome = "fits significantly better than" if test.p_value <= _SIZE else "is not significantly better than"
+        sentences.append(
+            f"{worded_title(wider)} {outcome} {worded_title(null)} at 5% ({_p(test.p_value, test.p_is_bound)})."
+        )
+    return sentences
+
+
+def vuong(comparison: Comparison) -> list[str]:
+    tests = comparison.vuong_tests
+    leader = literal(comparison.record(tests[0].first).title)
+    groups = {
+        f"At 5%, {leader} is significantly closer to the data than {{}}.": lambda p: p <= _SIZE,
+        f"At 5%, the test does not separate {leader} from {{}}.": lambda p: p > _SIZE,
+        "It does not apply to {}, for the reason in the table's notes.": math.isnan,
+    }
+    sentences = []
+    for text, belongs in groups.items():
+        if rivals := [comparison.record(test.second) for test in tests if belongs(test.p_value)]:
+            sentences.append(_titles(rivals).join(text.rsplit("{}", 1)))
+    return sentences
+
+
+def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
+    found, digits = quantile_bands(comparison, best)["quantile"], comparison.look.digits
+
+    def stated(share: float) -> str:
+        i = SHARES.index(share)
+        limits = (found["lower"][i], found["upper"][i])
+        within = "" if np.isnan(limits).all() else f" {interval(limits, digits)}"
+        return number(found["estimate"][i], digits) + within
+
+    sentences = [f"Under {worded_title(best)}, a tenth of units fail by {stated(0.1)} and half by {stated(0.5)}."]
+    last = comparison.sample.times[0, -1]
+    if beyond := [share for share, time in zip(SHARES, found["estimate"], strict=True) if time > last]:
+        sentences.append(
+            f"From $p = {beyond[0]:g}$ on, the quantiles lie beyond the last recorded time, and rest on the "
+            "model alone."
+        )
+    if best.status == "interior" and len(comparison.fits) > 1:
+        sentences.append("The intervals do not allow for the choice of the model.")
+    return sentences
+
+
+def properties(rows: Sequence[Mapping[str, str]]) -> list[str]:
+    """From the rows of the table's CSV file."""
+    spans, sentences = [], []
+    for name, words in (("mean", "mean"), ("skewness", "skewness"), ("kurtosis", "kurtosis"), ("gini", "Gini index")):
+        values = [float(row[name]) for row in rows if row.get(name)]
+        if len(set(map(number, values))) > 1:
+            spans.append(f"the {words} runs from {number(min(values), 3)} to {number(max(values), 3)}")
+    if spans:
+        sentences.append(f"Over these values, {listed(spans)}.")
+    for function in ("density", "hazard"):
+        shapes = list(dict.fromkeys(filter(None, (row.get(f"{function}_shape") for row in rows))))
+        if len(shapes) > 1:
+            sentences.append(f"The {function} takes {len(shapes)} shapes: {listed(shapes)}.")
+        elif shapes:
+            sentences.append(f"The {function} is {shapes[0]} in every row.")
+    return sentences
