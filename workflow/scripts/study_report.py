@@ -7,13 +7,14 @@ from lifelaws.pipeline.job import run
 from lifelaws.pipeline.settings.studies import StudyReportJob
 from lifelaws.render.document import write_documents
 from lifelaws.render.text import literal
-from lifelaws.study.report import study_blocks
+from lifelaws.study.report import Chapter
 
 
 def main(job: StudyReportJob, outputs: list[str]) -> None:
     define_all(job.laws)
     folder = Path(job.folder)
-    write_documents(literal(job.contents.title), study_blocks(job.contents, folder), folder, outputs)
+    chapter = Chapter(job.contents, folder)
+    write_documents(literal(job.contents.title), chapter.blocks(), folder, outputs, chapter.references)
 
 
 run(StudyReportJob, main)

@@ -58,7 +58,7 @@ class Figure:
     caption: str
     panels: Sequence[Panel] = field(default_factory=list)
     columns: int = 1
-    aspect: float = 0.46
+    aspect: float = 0.36
 
     @property
     def _labels(self) -> list[str]:

@@ -11,7 +11,8 @@ _LINE = 455.0  # points across an A4 page, within its margins
 _PADDING = 8.0  # points in each column
 _CHARACTER = 0.5  # of the type size: the width of a digit
 _SIZES = (9.0, 8.0, 7.0)
-_WRAPS_ABOVE = 26  # characters: a longer cell is wrapped before the type is made smaller
+# Characters: a longer cell is wrapped before the type is made smaller.
+_WRAPS_ABOVE, _NUMBERS_WRAP_ABOVE = 18, 26
 _MOST_LINES_KEPT_WHOLE = 22
 
 
@@ -43,6 +44,10 @@ def _longest_word(text: str) -> float:
     return max(map(_length, re.split(r" |(?<=[a-z]-)", text)))
 
 
+def _unwrapped(cell: str) -> float:
+    return min(_length(cell) + 0.5, _WRAPS_ABOVE if re.search("[a-z]{3}", cell) else _NUMBERS_WRAP_ABOVE)
+
+
 def _narrowed(natural: list[float], least: list[float], room: float) -> list[float]:
     """The widest columns give way first, but never by breaking a word."""
     cap = max(natural)
@@ -64,10 +69,7 @@ def fitted(markdown: str) -> Grid:
     natural = [max(map(_length, column)) + 0.5 for column in columns]
     least = [max(map(_longest_word, column)) + 0.5 for column in columns]
     # Headings and long labels may wrap; numbers with their errors should not.
-    wanted = [
-        max(low, min(max(map(_length, column[1:])) + 0.5, _WRAPS_ABOVE))
-        for column, low in zip(columns, least, strict=True)
-    ]
+    wanted = [max(low, *map(_unwrapped, column[1:])) for column, low in zip(columns, least, strict=True)]
 
     def room(size: float) -> float:
         return (_LINE - _PADDING * len(columns)) / (_CHARACTER * size)

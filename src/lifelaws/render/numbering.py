@@ -52,6 +52,10 @@ def _bullets(text: str) -> list[str]:
     return [line[2:] for line in text.splitlines() if line.startswith("- ")]
 
 
+def _unmarked(note: str) -> str:
+    return re.sub(r"^\$\^[^$]*\$ ", "", note)
+
+
 class _Numbering:
     def __init__(self, parts: list[re.Match[str]], chapters: bool, folder: Path) -> None:
         self.folder = folder
@@ -62,7 +66,9 @@ class _Numbering:
         for part in parts:
             kind, level = part["kind"], len(part["level"] or "")
             if kind == "standing":
-                self.homes |= dict.fromkeys(_bullets(part["body"]), section) if section else {}
+                self.homes |= (
+                    dict.fromkeys(map(_unmarked, _bullets(part["body"])), section) if section else {}
+                )
             elif kind:
                 counts[kind] += 1
                 self._add(
@@ -98,13 +104,13 @@ class _Numbering:
     def _notes(self, notes: list[str], table: _Target) -> list[str]:
         kept, elsewhere = [], []
         for note in notes:
-            home = self.homes.setdefault(note, table)
+            home = self.homes.setdefault(_unmarked(note), table)
             if home is table or (home.kind == "table" and len(note) <= _SHORT_NOTE):
                 kept.append(note)
             elif home not in elsewhere:
                 elsewhere.append(home)
         if sections := [home.link for home in elsewhere if home.kind == "section"]:
-            kept.append(f"The marks are explained in {' and '.join(sections)}.")
+            kept.append(f"Marks and terms are explained in {' and '.join(sections)}.")
         if tables := [home.link for home in elsewhere if home.kind == "table"]:
             kept.append(f"See {'also ' if kept else ''}the notes to {' and '.join(tables)}.")
         return kept

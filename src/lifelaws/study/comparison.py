@@ -123,7 +123,9 @@ def _beyond_the_marks(note: Note, voice: Voice) -> str:
             ends = [f"the {side} failure ({time:g})" for side, time in note.numbers.items()]
             return f"The limiting density breaks off at {listed(ends)}."
         case Kind.THRESHOLD:
-            return f"The threshold {listed(list(map(voice.parameter, note.parameters)))} is the first failure."
+            return (
+                f"The threshold {listed(list(map(voice.parameter, note.parameters)))} is the first failure."
+            )
     return sentence(note, voice)
 
 

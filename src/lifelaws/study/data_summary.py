@@ -57,7 +57,9 @@ def summary_values(comparison: Comparison) -> dict[str, float]:
     recorded = np.concatenate([data.lower[data.lower > 0], data.upper[np.isfinite(data.upper)]])
     values = {"n": sample.n, "failures": int(sample.failures[0]), "minimum": float(recorded.min())}
     for name, share in _QUARTILES.items():
-        values[name] = _quantile(times, counts, share) if sample.complete else comparison.curve.quantile(share)
+        values[name] = (
+            _quantile(times, counts, share) if sample.complete else comparison.curve.quantile(share)
+        )
     values["maximum"] = float(recorded.max())
     return values | (_moments(times, counts) if sample.complete else unit_counts(comparison))
 

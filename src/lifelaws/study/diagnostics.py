@@ -51,7 +51,7 @@ def diagnostic(comparison: Comparison, record: FitRecord) -> Figure:
     if record.profile_curves:
         level = f"{100 * record.level:g}%"
         sentences.append(f"Each profile log-likelihood lies above the grey line over its {level} interval.")
-    return Figure(" ".join(sentences), panels, columns=3, aspect=0.72)
+    return Figure(" ".join(sentences), panels, columns=3, aspect=0.8)
 
 
 def diagnostic_figures(name: str, comparison: Comparison) -> dict[str, Figure]:

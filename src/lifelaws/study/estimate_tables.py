@@ -137,7 +137,9 @@ def _side_by_side(comparison: Comparison, record: FitRecord) -> list[list[str]]:
         errors = [fit.standard_errors.get(name, math.nan) for fit in fits]
         brackets = ["" if math.isnan(error) else f"({number(error, digits)})" for error in errors]
         if len(fits) <= _MOST_ON_A_LINE:
-            rows.append(["", symbol, *(" ".join(pair).strip() for pair in zip(values, brackets, strict=True))])
+            rows.append(
+                ["", symbol, *(" ".join(pair).strip() for pair in zip(values, brackets, strict=True))]
+            )
         else:
             rows += [["", symbol, *values], ["", "SE", *brackets]]
     rows.append(["", r"$\ell$", *(decimals(fit.loglik, 2) + marks(fit) for fit in fits)])

@@ -178,7 +178,7 @@ def _pp(comparison: Comparison) -> Figure:
         _caption(comparison, "P-P plots; a good fit follows the diagonal.", given_survival(comparison)),
         panels,
         columns,
-        1.0 if columns == 3 and len(panels) > 1 else 0.62,
+        1.0 if columns == 3 and len(panels) > 1 else 0.56,
     )
 
 

@@ -168,6 +168,15 @@ def _nested(comparison: Comparison) -> Table:
     )
 
 
+def why_no_vuong(test: vuong.Vuong) -> str:
+    if math.isnan(test.variance_p):
+        return test.reason
+    return (
+        "The variance test does not rule out a sub-model that both laws share, and there the statistic is "
+        "not normal."
+    )
+
+
 def _vuong(comparison: Comparison) -> Table:
     rows, involved, refused = [], [], dict[str, list[str]]()
     for test in comparison.vuong_tests:
@@ -176,7 +185,7 @@ def _vuong(comparison: Comparison) -> Table:
         rows.append([*map(marked_title, pair), *numbers, stated_p(test.p_value, test.p_is_bound)])
         involved += pair
         if test.reason:
-            refused.setdefault(test.reason, []).append(literal(pair[1].title))
+            refused.setdefault(why_no_vuong(test), []).append(literal(pair[1].title))
     notes = [
         vuong.description(),
         "The leader was chosen on these same data, and no p-value is adjusted for the number of tests.",

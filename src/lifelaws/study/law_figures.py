@@ -19,7 +19,12 @@ _NEAR_A_POLE = 0.05  # of the range drawn
 
 
 def _panel(
-    law: NamedLaw, until: float | None, function: str, curves: list[dict[str, float]], varying: list[str], title: str
+    law: NamedLaw,
+    until: float | None,
+    function: str,
+    curves: list[dict[str, float]],
+    varying: list[str],
+    title: str,
 ) -> Panel:
     dists = [Member(law.family, values) for values in curves]
     times, series = drawn_times(dists, until), []
@@ -65,4 +70,4 @@ def curves_figure(settings: CurveSet, function: str, look: Look = DEFAULT_LOOK) 
         caption += " Shapes are named as they appear over the range drawn."
     if settings.assumed:
         caption += " The parameter values are assumed."
-    return Figure(caption, panels, columns=3, aspect={1: 0.42, 2: 0.75}.get(len(panels), 1.0))
+    return Figure(caption, panels, columns=3, aspect={1: 0.36, 2: 0.75}.get(len(panels), 1.0))

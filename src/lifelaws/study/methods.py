@@ -20,8 +20,8 @@ _BY = {
         "The weighted least squares (WLS) estimate {swain1988} minimises the squares of $u_i - i/(n+1)$, "
         "each divided by the variance of that uniform order statistic."
     ),
-    "cvm": "The Cramér-von Mises (CVM) estimate {luceno2006} minimises that statistic.",
-    "ad": "The Anderson-Darling (AD) estimate {luceno2006} minimises that statistic.",
+    "cvm": "The CVM estimate {luceno2006} minimises the Cramér-von Mises statistic of the $u_i$.",
+    "ad": "The AD estimate {luceno2006} minimises the Anderson-Darling statistic of the $u_i$.",
     "rtad": (
         "The right-tail Anderson-Darling (RTAD) estimate {luceno2006} minimises a form of that statistic "
         "which weights only the upper tail."
@@ -43,7 +43,7 @@ def _description(comparisons: Sequence[Comparison]) -> str:
     if plain := [sample for sample in samples if not sample.inspected]:
         late = ", in which a unit is at risk only after its entry" if any(s.truncated for s in plain) else ""
         sentences.append(
-            f"Without a model, survival is estimated by the Kaplan-Meier curve {_source('kaplan1958')}{late}. "
+            f"Without a model, survival is estimated by the curve of {cite('kaplan1958')}{late}. "
             "Its 95% pointwise band is Greenwood's, on the log-log scale."
         )
     if any(sample.inspected for sample in samples):
@@ -67,7 +67,9 @@ def _likelihood(comparisons: Sequence[Comparison]) -> str:
         "a failure that was not seen exactly contributes the probability of its interval": any(
             sample.inspected for sample in samples
         ),
-        "a unit that entered late is conditioned on surviving to its entry": any(s.truncated for s in samples),
+        "a unit that entered late is conditioned on surviving to its entry": any(
+            s.truncated for s in samples
+        ),
     }
     terms = listed([clause for clause, applies in clauses.items() if applies])
     incomplete = (
@@ -158,12 +160,14 @@ def _goodness(comparisons: Sequence[Comparison]) -> str:
     sentences = []
     if any("ks" in goodness for goodness in found):
         sentences.append(
-            "Absolute fit is measured by the Kolmogorov-Smirnov (KS), Cramér-von Mises, Watson and "
-            f"Anderson-Darling {_source('anderson1954')} statistics, and by $W^*$ and $A^*$ of "
-            f"{cite('chen1995')}. The classical KS p-value is given because it is customary, but it takes the "
-            "parameters as known and rejects too rarely when they are estimated."
+            "Absolute fit is measured by the Kolmogorov-Smirnov (KS), Cramér-von Mises and Watson "
+            f"statistics, by that of {cite('anderson1954')}, and by $W^*$ and $A^*$ of "
+            f"{cite('chen1995')}. The classical KS p-value is given because it is customary, but it takes "
+            "the parameters as known and rejects too rarely when they are estimated."
         )
-    if counts := [goodness["bootstrap_replicates"] for goodness in found if "bootstrap_replicates" in goodness]:
+    if counts := [
+        goodness["bootstrap_replicates"] for goodness in found if "bootstrap_replicates" in goodness
+    ]:
         sentences.append(
             f"Conclusions rest on parametric bootstrap p-values {_source('stute1993')}, for which the model "
             f"is refitted to each of {counts[0]} samples drawn from its fit."

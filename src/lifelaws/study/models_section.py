@@ -50,18 +50,16 @@ def _construction(law: NamedLaw, found: Mathematics, key: str) -> list[str]:
     *inner, own = found.stages
     functions = "the distribution function, survival (or reliability) function, density and hazard"
     parameters = f", with {listed(found.parameters)}," if found.parameters else ""
-    name = f"The {law.in_sentence} law"
-    if law.naming.label and law.naming.label != law.family.title:
-        name = f"The {literal(in_sentence(law.family.title))} ({law.title}) law"
+    name = f"The {law.in_sentence if law.full_title == law.title else in_sentence(law.full_title)} law"
     if not inner:
         opening = paragraph(f"{name}{parameters} has, for {found.support}, {functions}")
         return [opening, *_displayed(own.equations, found.glossary, key)]
 
     def applied(position: int) -> str:
         layer = law.family.layers[position]
-        source = GENERATOR_SOURCES.get(layer.name) if layer not in law.family.user_layers else None
+        source = GENERATOR_SOURCES.get(layer.name) if not layer.user_defined else None
         kind = "transform" if layer.is_transform else "generator"
-        title = literal(in_sentence(layer.title.replace("{}", "").strip(" -")))
+        title = literal(in_sentence(layer.title))
         return f"The {title} {kind}" + (f" {cite(source, brackets=True)}" if source else "")
 
     blocks = []
@@ -83,7 +81,9 @@ def law_blocks(
     blocks = _construction(named, found, key)
     no_quantile = ""
     if found.quantile:
-        blocks.append(paragraph(f"Inverting {ref(f'{key}-cdf')} gives, for {found.level}, the quantile function"))
+        blocks.append(
+            paragraph(f"Inverting {ref(f'{key}-cdf')} gives, for {found.level}, the quantile function")
+        )
         blocks += _displayed(found.quantile, found.quantile_glossary, key)
     else:
         no_quantile = f"Quantiles are found by inverting {ref(f'{key}-cdf')} numerically."

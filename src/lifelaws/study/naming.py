@@ -31,6 +31,12 @@ class NamedLaw:
         return literal(self.naming.label or self.family.title)
 
     @property
+    def full_title(self) -> str:
+        """With the label in brackets, to introduce it."""
+        title, label = self.family.title, self.naming.label
+        return literal(f"{title} ({label})" if label and label.lower() != title.lower() else label or title)
+
+    @property
     def in_sentence(self) -> str:
         return literal(self.naming.label or in_sentence(self.family.title))
 

@@ -41,8 +41,9 @@ def _p(value: float, is_bound: bool = False) -> str:
     return f"$p {text.strip('$')}$" if "$" in text else f"$p = {text}$"
 
 
-def _titles(fits: Sequence[FitRecord]) -> str:
-    return listed([literal(record.title) for record in fits])
+def _titles(fits: Sequence[FitRecord], conjunction: str = "and") -> str:
+    *others, last = (literal(record.title) for record in fits)
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def _verb(items: Sequence[object], one: str, several: str) -> str:
@@ -218,7 +219,9 @@ def goodness(comparison: Comparison) -> list[str]:
     if not (fits := [r for r in comparison.fits if not math.isnan(r.goodness.get(key, math.nan))]):
         return []
     closest = min(fits, key=lambda record: record.goodness[key])
-    measure = "Anderson-Darling statistic" if key == "ad" else f"distance from the {comparison.curve.method} curve"
+    measure = (
+        "Anderson-Darling statistic" if key == "ad" else f"distance from the {comparison.curve.method} curve"
+    )
     sentences = []
     if len(fits) > 1:
         value = decimals(closest.goodness[key], 4)
@@ -226,8 +229,8 @@ def goodness(comparison: Comparison) -> list[str]:
     if tested := [record for record in fits if "ad_p_bootstrap" in record.goodness]:
         rejected = [record for record in tested if record.goodness["ad_p_bootstrap"] <= _SIZE]
         kept = [record for record in tested if record not in rejected]
-        outcome = f"rejects {_titles(rejected)}" if rejected else f"does not reject {_titles(kept)}"
-        contrast = f", but not {_titles(kept)}" if rejected and kept else ""
+        outcome = f"rejects {_titles(rejected)}" if rejected else f"does not reject {_titles(kept, 'or')}"
+        contrast = f", but not {_titles(kept, 'or')}" if rejected and kept else ""
         sentences.append(f"At 5%, the bootstrap Anderson-Darling test {outcome}{contrast}.")
         if missed := [r for r in tested if r.goodness["ks_p_bootstrap"] <= _SIZE < r.goodness["ks_p_exact"]]:
             sentences.append(
@@ -241,11 +244,16 @@ def nested(comparison: Comparison) -> list[str]:
     for test in comparison.nested:
         null, wider = comparison.record(test.null), comparison.record(test.alternative)
         if math.isnan(test.p_value):
-            sentences.append(f"The test of {literal(null.title)} within {literal(wider.title)} has no p-value.")
+            sentences.append(
+                f"The test of {literal(null.title)} within {literal(wider.title)} has no p-value."
+            )
             continue
-        outcome = "fits significantly better than" if test.p_value <= _SIZE else "is not significantly better than"
+        outcome = (
+            "fits significantly better than" if test.p_value <= _SIZE else "is not significantly better than"
+        )
         sentences.append(
-            f"{worded_title(wider)} {outcome} {worded_title(null)} at 5% ({_p(test.p_value, test.p_is_bound)})."
+            f"{worded_title(wider)} {outcome} {worded_title(null)} at 5% "
+            f"({_p(test.p_value, test.p_is_bound)})."
         )
     return sentences
 
@@ -254,9 +262,9 @@ def vuong(comparison: Comparison) -> list[str]:
     tests = comparison.vuong_tests
     leader = literal(comparison.record(tests[0].first).title)
     groups = {
-        f"At 5%, {leader} is significantly closer to the data than {{}}.": lambda p: p <= _SIZE,
+        f"At 5%, {leader} is significantly closer to the true law than {{}}.": lambda p: p <= _SIZE,
         f"At 5%, the test does not separate {leader} from {{}}.": lambda p: p > _SIZE,
-        "It does not apply to {}, for the reason in the table's notes.": math.isnan,
+        "No test is made against {}; the notes say why.": math.isnan,
     }
     sentences = []
     for text, belongs in groups.items():
@@ -274,7 +282,9 @@ def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
         within = "" if np.isnan(limits).all() else f" {interval(limits, digits)}"
         return number(found["estimate"][i], digits) + within
 
-    sentences = [f"Under {worded_title(best)}, a tenth of units fail by {stated(0.1)} and half by {stated(0.5)}."]
+    sentences = [
+        f"Under {worded_title(best)}, a tenth of units fail by {stated(0.1)} and half by {stated(0.5)}."
+    ]
     last = comparison.sample.times[0, -1]
     if beyond := [share for share, time in zip(SHARES, found["estimate"], strict=True) if time > last]:
         sentences.append(
@@ -288,11 +298,18 @@ def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
 
 def properties(rows: Sequence[Mapping[str, str]]) -> list[str]:
     """From the rows of the table's CSV file."""
-    spans, sentences = [], []
-    for name, words in (("mean", "mean"), ("skewness", "skewness"), ("kurtosis", "kurtosis"), ("gini", "Gini index")):
+    spans: list[str] = []
+    sentences = []
+    for name, words in (
+        ("mean", "mean"),
+        ("skewness", "skewness"),
+        ("kurtosis", "kurtosis"),
+        ("gini", "Gini index"),
+    ):
         values = [float(row[name]) for row in rows if row.get(name)]
         if len(set(map(number, values))) > 1:
-            spans.append(f"the {words} runs from {number(min(values), 3)} to {number(max(values), 3)}")
+            verb = "from" if spans else "runs from"
+            spans.append(f"the {words} {verb} {number(min(values), 3)} to {number(max(values), 3)}")
     if spans:
         sentences.append(f"Over these values, {listed(spans)}.")
     for function in ("density", "hazard"):

@@ -1,5 +1,7 @@
 """The works that a report can cite. Only those that it does cite are listed."""
 
+import re
+
 from lifelaws.io.artifacts import digest
 from lifelaws.io.data_record import DataRecord
 from lifelaws.render.bibliography import Reference
@@ -118,4 +120,7 @@ def own_source(data: DataRecord) -> Reference | None:
     if not data.source or _known(data):
         return None
     key = f"data{digest([data.title, data.source])[:6]}"
-    return Reference(key, (), "", f"{literal(data.title)} data", note=literal(data.source))
+    if named := re.fullmatch(r"([^()]{2,80}) \((\d{4})\)[:,.]? *(.*)", data.source, re.DOTALL):
+        rest = literal(named[3])
+        return Reference(key, (), named[2], literal(named[1]), note=rest[:1].upper() + rest[1:])
+    return Reference(key, (), "", literal(data.title), note=literal(data.source))

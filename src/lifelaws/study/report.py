@@ -12,6 +12,7 @@ from lifelaws.render.blocks import heading, paragraph, saved_figure, saved_table
 from lifelaws.render.text import cite, literal, ref
 from lifelaws.study import layout, readings
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.fit_tables import why_no_vuong
 from lifelaws.study.layout import ReportContents
 from lifelaws.study.methods import methods_section
 from lifelaws.study.models_section import law_blocks as law_blocks
@@ -24,7 +25,9 @@ from lifelaws.study.simulations import Summary
 class Chapter:
     def __init__(self, study: ReportContents, folder: Path) -> None:
         self.study, self.folder = study, folder
-        self.comparisons = {name: Comparison.load(paths, study.look) for name, paths in study.comparisons.items()}
+        self.comparisons = {
+            name: Comparison.load(paths, study.look) for name, paths in study.comparisons.items()
+        }
         self.summaries = {name: Summary.load(path) for name, path in study.simulations.items()}
 
     @property
@@ -71,7 +74,7 @@ class Chapter:
         blocks = [heading(1, "Models" if len(self.study.models) > 1 else "The model")]
         for i, law in enumerate(map(look.law, self.study.models)):
             if len(self.study.models) > 1:
-                blocks.append(heading(2, law.title))
+                blocks.append(heading(2, law.full_title))
             blocks += law_blocks(law.family, look, f"law{i + 1}", observed)
         return blocks
 
@@ -82,7 +85,8 @@ class Chapter:
             key, law = f"law{study.models.index(curves.model) + 1}", study.look.law(curves.model)
             text = (
                 f"{self._ref(densities)} shows the density {ref(f'{key}-pdf')} of the {law.in_sentence} law "
-                f"at chosen values of its parameters, and {self._ref(hazards)} its hazard {ref(f'{key}-hazard')}."
+                f"at chosen values of its parameters, and {self._ref(hazards)} its hazard "
+                f"{ref(f'{key}-hazard')}."
             )
             blocks += [paragraph(text), *self._figures(*stems)]
         for i, grid in enumerate(study.properties):
@@ -105,10 +109,11 @@ class Chapter:
 
     def _data(self, name: str) -> list[str]:
         one = self.comparisons[name]
-        source = data_citation(one.data)
-        origin = f"the data, which are from {source}" if source else "the data"
-        if own := own_source(one.data):
+        origin, own = "the data", own_source(one.data)
+        if own:
             origin += f" {cite(own.key, brackets=True)}"
+        elif source := data_citation(one.data):
+            origin += f", which are from {source}"
         blocks = self._read(f"{name}_summary", f"summarises {origin}", readings.data(one))
         if reason := why_no_ttt(one.sample):
             return [*blocks, paragraph(reason)]
@@ -134,7 +139,7 @@ class Chapter:
             subject = "tests the leader against its non-nested rivals"
             blocks += self._read(f"{name}_vuong", subject, readings.vuong(one))
         elif one.vuong_tests:
-            reasons = dict.fromkeys(test.reason for test in one.vuong_tests)
+            reasons = dict.fromkeys(map(why_no_vuong, one.vuong_tests))
             blocks.append(paragraph("Vuong's test could not be made against any rival.", *reasons))
         return blocks
 
@@ -167,7 +172,10 @@ class Chapter:
         if one.best is None:
             return []
         subject, sentences = "gives quantiles of the leading model", readings.reliability(one, one.best)
-        return [heading(2, "Quantiles and reliability"), *self._read(f"{name}_reliability", subject, sentences)]
+        return [
+            heading(2, "Quantiles and reliability"),
+            *self._read(f"{name}_reliability", subject, sentences),
+        ]
 
     def _application(self, name: str) -> list[str]:
         return [

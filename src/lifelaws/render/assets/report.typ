@@ -32,6 +32,9 @@
       set text(size, hyphenate: false)
       show table.cell.where(y: 0): set align(bottom)
       set table.cell(breakable: false)
+      // A narrow table spreads its columns a little.
+      let spare = (100% - widths.sum()) / 100% * 455pt / widths.len() / 2
+      set table(inset: (x: calc.min(3.5pt + 0.8 * spare, 8pt), y: 2.8pt))
       align(center, block(stroke: (y: 0.8pt), inset: (y: 1pt), cells))
     }
     set par(spacing: 0.6em, leading: 0.5em)
@@ -49,7 +52,7 @@
   body
 })
 
-#block(below: 1.4em, par(justify: false, text(18pt, weight: "bold", hyphenate: false)[$title$]))
+#block(below: 1.4em, par(justify: false, text(17pt, weight: "bold", hyphenate: false)[$title$]))
 #block(inset: (x: 1.5em), text(9.5pt, outline(title: none, depth: 1)))
 
 $body$

@@ -31,7 +31,7 @@ local function sheet(div)
   return call(opening, parts, div.identifier)
 end
 
-function Div(div)
+local function Div(div)
   local kind = div.classes[1]
   if kind == "chapter" then
     return raw("#pagebreak(weak: true)")
@@ -41,6 +41,8 @@ function Div(div)
     return call(('plate("%s")'):format(div.attributes.number), div.content, div.identifier)
   elseif kind == "equation" then
     return call(('numbered("%s")'):format(div.attributes.number), div.content, div.identifier)
+  elseif kind == "lead" then
+    return call("block(sticky: true)", { div })
   elseif kind == "standing" then
     return call("hanging", { div })
   elseif kind == "reference" then
@@ -50,16 +52,29 @@ function Div(div)
   end
 end
 
-function Span(span)
+-- The words that lead into an equation stay on its page.
+local function Pandoc(document)
+  local blocks = document.blocks
+  for i = 1, #blocks - 1 do
+    if blocks[i].t == "Para" and blocks[i + 1].t == "Div" and blocks[i + 1].classes[1] == "equation" then
+      blocks[i] = pandoc.Div(blocks[i], { class = "lead" })
+    end
+  end
+  return document
+end
+
+local function Span(span)
   if span.classes[1] == "tone" then
     local opening = pandoc.RawInline("typst", '#toned("' .. span.classes[2] .. '")[')
     return pandoc.Inlines({ opening }) .. span.content .. { pandoc.RawInline("typst", "]") }
   end
 end
 
-function Header(header)
+local function Header(header)
   if header.content[1] and header.content[1].t == "Span" then
     header.content:insert(2, pandoc.RawInline("typst", "#h(0.5em)"))
   end
   return header
 end
+
+return { { Pandoc = Pandoc }, { Span = Span, Header = Header, Div = Div } }

@@ -132,4 +132,15 @@ local function Math(math)
   return as_text[math.text] or nil
 end
 
-return { { Math = Math, Link = Link }, { Div = Div } }
+-- The words that lead into an equation stay on its page.
+local function Pandoc(document)
+  local blocks = document.blocks
+  for i = 1, #blocks - 1 do
+    if blocks[i].t == "Para" and blocks[i + 1].t == "Div" and blocks[i + 1].classes[1] == "equation" then
+      blocks[i] = styled("Lead", blocks[i])
+    end
+  end
+  return document
+end
+
+return { { Math = Math, Link = Link, Pandoc = Pandoc }, { Div = Div } }
