@@ -60,6 +60,10 @@ GENERATORS = {
     "poisson_min": lambda g, lam: (1 - exp(-lam * g)) / (1 - exp(-lam)),
     "logarithmic_max": lambda g, p: log(1 - p * g) / log(1 - p),
     "logarithmic_min": lambda g, p: 1 - log(1 - p * (1 - g)) / log(1 - p),
+    "sine": lambda g: mp.sin(mp.pi / 2 * g),
+    "cosine": lambda g: 1 - mp.cos(mp.pi / 2 * g),
+    "tangent": lambda g: mp.tan(mp.pi / 4 * g),
+    "arctangent": lambda g, alpha: 1 - mp.atan(alpha * (1 - g)) / mp.atan(alpha),
 }
 
 NAMED = {
@@ -98,8 +102,12 @@ def cdf(name, x, values):
     if "(" not in name:
         return (BASELINES | NAMED)[name](x, *values)
     outer, inner = name[:-1].split("(", 1)
-    count = GENERATORS[outer].__code__.co_argcount - 1
-    return GENERATORS[outer](cdf(inner, x, values[:-count]), *values[-count:])
+    if outer == "inverse":
+        return 1 - cdf(inner, 1 / x, values)
+    if outer == "power":
+        return cdf(inner, x ** values[-1], values[:-1])
+    count = len(values) - (GENERATORS[outer].__code__.co_argcount - 1)
+    return GENERATORS[outer](cdf(inner, x, values[:count]), *values[count:])
 
 
 def logs(name, x, params, digits=400):

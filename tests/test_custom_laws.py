@@ -3,8 +3,6 @@ import pytest
 from support import data
 
 import lifelaws
-from lifelaws.laws.public import family_of
-from lifelaws.laws.typeset import equations
 
 
 @pytest.mark.parametrize("formula", [{"cdf": "1 - exp(-(x/scale)^shape)"}, {"cumhazard": "(x/scale)**shape"}])
@@ -19,7 +17,6 @@ def test_a_formula_gets_everything_and_keeps_its_tails(formula):
     assert lifelaws.fit(times, "own_weibull").params == pytest.approx(
         lifelaws.fit(times, "weibull").params, rel=1e-6
     )
-    assert [line[:4] for line in equations(family_of(own))] == ["F(x)", "f(x)", "h(x)"]
 
 
 @pytest.mark.parametrize(

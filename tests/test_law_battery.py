@@ -21,6 +21,8 @@ NAMES = [
     "transmuted(beta(frechet))",
     "poisson_min(gamma)",
     "topp_leone(log_logistic)",
+    "kumaraswamy(inverse(sine(gompertz)))",
+    "inverse(power(beta(lomax)))",
 ]
 TAILS = np.array([1e-100, 1e-20, 1e-6, 0.03, 0.4])
 every_law = pytest.mark.parametrize("name", NAMES)

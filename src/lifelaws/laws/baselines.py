@@ -49,7 +49,6 @@ _ALL = [
         (P("shape"), _SCALE),
         _hazard("shape*log(1 + x/scale)"),
         (reduces("exponential", shape=INF, scale=INF),),
-        textbook="1 - (1 + x/scale)^(-shape)",
     ),
     Layer(
         "burr_xii",
@@ -57,7 +56,6 @@ _ALL = [
         (P("c"), P("k"), _SCALE),
         _hazard("k*log(1 + (x/scale)^c)"),
         (reduces("lomax", c=1), reduces("log_logistic", k=1), reduces("weibull", k=INF, scale=INF)),
-        textbook="1 - (1 + (x/scale)^c)^(-k)",
     ),
     Layer(
         "frechet", "Fréchet", (P("shape"), _SCALE), (Formula(Scale.TIME, Scale.REVERSED, "(scale/x)^shape"),)
@@ -75,7 +73,6 @@ _ALL = [
         "Lindley",
         (P("theta", time_power=-1),),
         _hazard("theta^2*x/(1 + theta) + excess(theta*x/(1 + theta))"),
-        textbook="1 - exp(-theta*x)*(1 + theta + theta*x)/(1 + theta)",
     ),
     Layer(
         "nadarajah_haghighi",
@@ -101,7 +98,6 @@ _ALL = [
                 Scale.HAZARD, Scale.ODDS, "H*((1 + theta)*H + theta*(2 + theta))/(theta^2*(H + 1 + theta))"
             ),
         ),
-        textbook="1 - theta^2*(exp(mu*x) + theta)/((1 + theta)*(exp(mu*x) + theta - 1)^2)",
     ),
     Layer(
         "shifted_weibull",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.baselines import BASELINES
 from lifelaws.laws.family import Family
-from lifelaws.laws.generators import GENERATORS
+from lifelaws.laws.generators import GENERATORS, OPEN_NAMES
 from lifelaws.laws.layer import Layer
 
 MAX_GENERATORS = 4
@@ -65,7 +65,10 @@ DEFAULT_MODELS = (
     "exponentiated(weibull)",
 )
 SYNONYMS = {"nh": "nadarajah_haghighi", "loglogistic": "log_logistic", "burr12": "burr_xii"}
-_COMMON_WORD = re.compile("Exponenti|Gamma|Log|Flexible|Shifted|Generalized|Beta|Odd|Transmuted|Alpha")
+_COMMON_WORD = re.compile(
+    "Exponenti|Gamma|Log|Flexible|Shifted|Generalized|Beta|Odd|Transmuted|Alpha"
+    "|Sine|Cosine|Tangent|Arctangent|Inverse|Power"
+)
 
 DEFINED: dict[str, Layer] = {}  # users' own layers
 
@@ -76,7 +79,7 @@ def in_sentence(title: str) -> str:
 
 
 def is_built_in(name: str) -> bool:
-    return any(name in table for table in (BASELINES, GENERATORS, NAMED, SYNONYMS))
+    return name not in OPEN_NAMES and any(name in table for table in (BASELINES, GENERATORS, NAMED, SYNONYMS))
 
 
 def _layers(baselines: bool, defined: Mapping[str, Layer]) -> Mapping[str, Layer]:
@@ -92,6 +95,11 @@ def of_baseline(layer: Layer) -> Family:
 def wrapped(generator: Layer, inner: Family) -> Family:
     """The inner law keeps its parameters' names. A generator's name that is taken gets the first
     free number: a2, a3."""
+    if generator.is_transform and not inner.on_half_line:
+        raise InputError(
+            f"'{generator.name}' transforms only a law on all positive times, which {inner.name} is not. "
+            "Type the transformed law as a formula, with its `support`"
+        )
     names: list[str] = []
     for spec in generator.parameters:
         taken = {*inner.parameters, *names}

@@ -34,7 +34,7 @@ class Chain:
     """
 
     def __init__(self, layers: tuple[Layer, ...], slots: tuple[tuple[int, ...], ...]) -> None:
-        self.coordinates = tuple(f"_theta{i}" for i in range(sum(map(len, slots))))
+        self.coordinates = tuple(n.value for n in typed.coordinates(sum(map(len, slots))))
         self.shift: Node | None = None
         self.baseline_slots = slots[0]
         self._support = layers[0].support

@@ -3,51 +3,41 @@
 import keyword
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import product
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from lifelaws.engine import graph as g
-from lifelaws.engine.arrays import Array, Program
 from lifelaws.errors import InputError, suggest
-from lifelaws.laws import catalogue, formula
+from lifelaws.laws import catalogue, formula, spelling
 from lifelaws.laws.layer import Layer
 from lifelaws.laws.parameter import Parameter
 from lifelaws.laws.public import Law, model
 from lifelaws.laws.steps import Typed
+from lifelaws.laws.submodels import with_submodels
+from lifelaws.laws.support import HALF_LINE, Support
+from lifelaws.laws.units import with_time_powers
+from lifelaws.laws.validity import check_is_distribution
 
 Definitions = dict[str, dict[str, Any]]  # for each name, the keywords of `define`
+
 MAX_PARAMETERS = 6
+_KINDS = ("cdf", "sf", "cumhazard", "hazard", "pdf", "generator")
 _DOMAINS = {"positive": (0.0, math.inf), "real": (-math.inf, math.inf), "unit": (0.0, 1.0)}
-# Variables, and the other columns of result tables.
 _RESERVED = {
-    "x",
-    "G",
-    "S",
-    "O",
-    "n",
-    "loglik",
-    "status",
-    "replicate",
-    "events",
-    "estimator",
-    "exprel",
-    "excess",
+    *("x", "G", "S", "O"),  # variables
+    *("n", "loglik", "status", "replicate", "events", "estimator"),  # the other columns of result tables
+    *("exp", "log", "sqrt", "expm1", "log1p"),
 }
 
 
-def _parameter(name: str, domain: Any) -> Parameter:
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,19}", str(name)):
+def _parameter(written: Any, domain: Any) -> Parameter:
+    name = spelling.plain(str(written))
+    if len(name) > 20 or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", spelling.spelled_out(name)):
         raise InputError(
-            f"the parameter name {name!r} must be a Latin letter and up to 19 more letters, digits or _"
+            f"the parameter name {written!r} must be a Latin or Greek letter and up to 19 more letters, "
+            "digits or _"
         )
-    if keyword.iskeyword(name) or name in _RESERVED or name in ("exp", "log", "sqrt", "expm1", "log1p"):
-        raise InputError(
-            f"'{name}' is reserved and cannot name a parameter" + ("; write lam" if name == "lambda" else "")
-        )
+    if (keyword.iskeyword(name) and name != "lambda") or name in _RESERVED:
+        raise InputError(f"'{name}' is reserved and cannot name a parameter")
     if isinstance(domain, str):
         if domain not in _DOMAINS:
             raise InputError(
@@ -66,116 +56,141 @@ def _parameter(name: str, domain: Any) -> Parameter:
     return Parameter(name, lower, upper)
 
 
-def _trial_points(count: int) -> Array:
-    """Coordinates at which a formula is tried: an ordinary point first, then each corner."""
-    return np.vstack(
-        [
-            0.1 * np.cos(np.arange(count)),
-            np.array(list(product((1.3, -1.1), repeat=count))) * (1 + 0.1 * np.arange(count)),
-        ]
+def _parameters(given: Any, fewest: int) -> tuple[Parameter, ...]:
+    domains = given if isinstance(given, Mapping) else dict.fromkeys(given, "positive")
+    if not fewest <= len(domains) <= MAX_PARAMETERS:
+        raise InputError(f"a law takes 1 to {MAX_PARAMETERS} parameters, not {len(domains)}")
+    specs = tuple(_parameter(*item) for item in domains.items())
+    spelled = [spelling.spelled_out(spec.name) for spec in specs]
+    if twice := [name for name in spelled if spelled.count(name) > 1]:
+        raise InputError(f"the parameter {twice[0]} is declared twice, in two spellings")
+    return specs
+
+
+def _fixed_end(end: Any, names: list[str], refusal: str) -> float:
+    try:
+        return math.inf if end is None else float(end)
+    except (TypeError, ValueError):
+        if formula.check(str(end), names):
+            raise InputError(refusal) from None
+    number = formula.read(str(end), {})
+    return number.value if number.op == "const" else math.nan
+
+
+def _support(given: Any, specs: tuple[Parameter, ...]) -> tuple[Support, tuple[Parameter, ...]]:
+    """The fixed ends, and the parameters with a threshold marked among them."""
+    if given is None:
+        return HALF_LINE, specs
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable) or len(ends := list(given)) != 2:
+        raise InputError(f"the support is a pair such as [0, 1] or [K, inf], not {given!r}")
+    names = [spec.name for spec in specs]
+    threshold = spelling.declared(str(ends[0]), names)
+    lower = (
+        0.0
+        if threshold
+        else _fixed_end(
+            ends[0],
+            names,
+            "the support can start at a parameter, but not at a formula: make that a parameter",
+        )
     )
+    upper = _fixed_end(
+        ends[1],
+        names,
+        "an upper end that moves with the parameters is not supported, as the likelihood is then not regular",
+    )
+    if lower < 0:
+        raise InputError(
+            "a law on the whole line, or on any negative times, is not supported: lifetimes are positive"
+        )
+    if not lower < upper:
+        raise InputError(f"the support is empty: [{lower:g}, {upper:g}]")
+    if any(spec.name == threshold and (spec.lower, spec.upper) != _DOMAINS["positive"] for spec in specs):
+        raise InputError(
+            f"the domain of {threshold} must be positive: a threshold lies between 0 and the first failure"
+        )
+    return Support(lower, upper), tuple(s.as_threshold() if s.name == threshold else s for s in specs)
 
 
-def _fault(cdf: Array, places: Array, variable: str) -> str | None:
-    """Why these values, over the whole range of the variable, are not those of a CDF."""
-    ordinary = (places > 1e-2) & (places < 3)
-    if np.isnan(cdf[ordinary]).any():
-        return f"it is undefined at {variable} = {places[ordinary][np.isnan(cdf[ordinary])][0]:.3g}"
-    places, cdf = places[~np.isnan(cdf)], cdf[~np.isnan(cdf)]  # far out, a formula may overflow
-    if (outside := (cdf < -1e-9) | (cdf > 1 + 1e-9)).any():
-        worst = np.flatnonzero(outside)[np.argmin(np.abs(np.log(places[outside])))]
-        return f"the CDF is {cdf[worst]:.3g} at {variable} = {places[worst]:.3g}, outside [0, 1]"
-    if (drops := np.diff(cdf)).min() < -1e-9:
-        return f"the CDF falls near {variable} = {places[drops.argmin()]:.3g}"
-    # Some laws creep towards their ends, so an end counts as missed only where the curve has levelled off.
-    if cdf[0] > 1e-6 and cdf[len(cdf) // 8] - cdf[0] < 1e-9:
-        return f"the CDF starts at {cdf[0]:.3g}, not at 0"
-    if cdf[-1] < 1 - 1e-6 and cdf[-1] - cdf[-len(cdf) // 8] < 1e-9:
-        return f"the CDF ends at {cdf[-1]:.3g}, not at 1"
-    return None
+def _step(definition: Mapping[str, Any]) -> Typed:
+    given = [Typed(kind, definition[kind]) for kind in _KINDS if definition.get(kind) is not None]
+    if len(given) != 1 or not isinstance(given[0].text, str):
+        raise InputError(f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}")
+    return given[0]
 
 
-def _check_is_distribution(layer: Layer, text: str, cumulative_hazard: bool) -> None:
-    t = g.symbol("t")
-    values = {spec.name: spec.node(g.symbol(f"_{i}")) for i, spec in enumerate(layer.parameters)}
-    written = formula.read(text, {"x": g.exp(t), "G": g.sigmoid(t), "S": g.sigmoid(-t), **values})
-    program = Program([-g.expm1(-written) if cumulative_hazard else written])
-    grid = np.sinh(np.linspace(-1, 1, 1201) * np.arcsinh(300))
-    places, variable = (np.exp(grid), "x") if layer.is_baseline else (1 / (1 + np.exp(-grid)), "G")
-    for theta in _trial_points(len(layer.parameters)):
-        cdf = program({"t": grid, **{f"_{i}": value for i, value in enumerate(theta)}})[0]
-        if fault := _fault(np.broadcast_to(cdf, grid.shape), places, variable):
-            at = ", ".join(
-                f"{spec.name} = {spec.value(v):.3g}" for spec, v in zip(layer.parameters, theta, strict=True)
-            )
-            raise InputError(
-                f"the formula is not a distribution{at and ' at ' + at}: {fault}. Check it, or narrow "
-                "the domains"
-            )
-
-
-def _with_time_powers(layer: Layer) -> Layer:
-    """Find how the parameters change with the unit of time, by trying the usual powers."""
-    law = catalogue.of_baseline(layer)
-    theta = _trial_points(len(layer.parameters))[0]
-    t = law.chain.invert(np.linspace(-3, 3, 7), theta)
-    expected = law.chain.evaluate("log_odds", t, theta)
-    options = [
-        (0, -1, 1, -2, 2) if spec.real or (spec.lower, spec.upper) == (0, math.inf) else (0,)
-        for spec in layer.parameters
-    ]
-    powers = np.array(list(product(*options)), dtype=float)
-    with np.errstate(invalid="ignore"):
-        fits = (
-            np.abs(law.chain.evaluate("log_odds", t + 0.7, (theta + 0.7 * powers)[:, None]) - expected) < 1e-8
-        ).all(axis=1)
-    if not fits.any():
-        return layer  # not a scale family
-    found = zip(layer.parameters, powers[fits.argmax()], strict=True)
-    return replace(layer, parameters=tuple(replace(spec, time_power=float(power)) for spec, power in found))
-
-
-def define(
-    name: str,
-    *,
-    parameters: Mapping[str, str | Sequence[float]] | Sequence[str],
-    cdf: str | None = None,
-    cumhazard: str | None = None,
-    generator: str | None = None,
-    title: str | None = None,
-) -> Law | None:
-    """Add a baseline, by its `cdf` or `cumhazard` in x, or a `generator`, by its CDF in G and S = 1 - G.
-
-    `parameters` maps names to "positive", "real", "unit" or (lower, upper); a list of names means all
-    positive. The name then works wherever a built-in one does. Returns the law, or None for a generator.
-    """
+def _layer(name: str, definition: Mapping[str, Any], checked: bool) -> Layer:
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", str(name)):
         raise InputError(
             f"the name {name!r} must be a lower-case letter and up to 39 more letters, digits or _"
         )
     if catalogue.is_built_in(name):
         raise InputError(f"'{name}' is a built-in name; choose another")
-    given = [text for text in (cdf, cumhazard, generator) if text is not None]
-    if len(given) != 1 or not isinstance(given[0], str):
-        raise InputError("give exactly one formula, as text: cdf, cumhazard or generator")
-    domains = parameters if isinstance(parameters, Mapping) else dict.fromkeys(parameters, "positive")
-    if not (generator is None) <= len(domains) <= MAX_PARAMETERS:
-        raise InputError(f"a law takes 1 to {MAX_PARAMETERS} parameters, not {len(domains)}")
-    specs, text = tuple(_parameter(*item) for item in domains.items()), given[0]
-    variables = {"G", "S"} if generator else {"x"}
-    used = formula.check(text, [*sorted(variables), *domains])
-    if unused := [
-        *(name for name in domains if name not in used),
-        *(() if used & variables else sorted(variables)[:1]),
-    ]:
+    step = _step(definition)
+    is_generator = step.kind == "generator"
+    if is_generator and definition.get("support") is not None:
+        raise InputError("a generator takes no support: it keeps that of the law inside it")
+    support, specs = _support(
+        definition.get("support"), _parameters(definition.get("parameters", ()), 0 if is_generator else 1)
+    )
+    variables, names = ["G", "S"] if is_generator else ["x"], [spec.name for spec in specs]
+    used = formula.check(step.text, [*variables, *names])
+    unused = [spec.name for spec in specs if spec.name not in used and not spec.shift]
+    if used.isdisjoint(variables) and step.kind != "hazard":
+        unused.append(variables[0])
+    if unused:
         raise InputError(f"the formula does not use {', '.join(unused)}")
-    step = Typed("generator" if generator else "cumhazard" if cumhazard else "cdf", text)
-    layer = Layer(name, title or name.replace("_", " ").capitalize(), specs, (step,), user_defined=True)
-    _check_is_distribution(layer, text, cumulative_hazard=cumhazard is not None)
-    catalogue.DEFINED[name] = layer if generator else _with_time_powers(layer)
+    title = definition.get("title") or name.replace("_", " ").capitalize()
+    layer = Layer(name, title, specs, (step,), user_defined=True, support=support)
+    if checked:
+        check_is_distribution(layer)
+    return with_submodels(with_time_powers(layer), definition.get("submodels") or {}, checked)
+
+
+def define(
+    name: str,
+    *,
+    parameters: Mapping[str, str | Sequence[float]] | Sequence[str] = (),
+    cdf: str | None = None,
+    sf: str | None = None,
+    cumhazard: str | None = None,
+    hazard: str | None = None,
+    pdf: str | None = None,
+    generator: str | None = None,
+    support: Sequence[float | str] | None = None,
+    submodels: Mapping[str, Any] | None = None,
+    title: str | None = None,
+) -> Law | None:
+    """Add a baseline, by one of its functions of x, or a `generator`, by its CDF in G and S = 1 - G.
+
+    `parameters` maps names to "positive", "real", "unit" or (lower, upper); a list of names means all
+    positive. `support` is such as (0, 1), or ("K", inf) for a law that starts at its parameter K.
+    `submodels` is such as {"weibull": {"c": 1}}. The name then works wherever a built-in one does.
+    Returns the law, or None for a generator.
+    """
+    formulas = dict(zip(_KINDS, (cdf, sf, cumhazard, hazard, pdf, generator), strict=True))
+    others = {"parameters": parameters, "support": support, "submodels": submodels, "title": title}
+    catalogue.DEFINED[name] = _layer(name, formulas | others, checked=True)
     return None if generator else model(name)
 
 
-def define_all(definitions: Definitions) -> None:
-    for name, definition in definitions.items():
-        define(name, **definition)
+def needed(definitions: Mapping[str, Mapping[str, Any]], models: Iterable[str]) -> list[str]:
+    """The definitions that these models are made of or name as sub-models, each after those that it needs."""
+    seen: set[str] = set()
+    order: list[str] = []
+
+    def visit(texts: Iterable[str]) -> None:
+        for name in (word for text in texts for word in re.findall(r"\w+", str(text))):
+            if name in definitions and name not in seen:
+                seen.add(name)
+                visit(definitions[name].get("submodels") or ())
+                order.append(name)
+
+    visit(models)
+    return order
+
+
+def define_all(definitions: Mapping[str, Mapping[str, Any]]) -> None:
+    """For a job. The config's validation has made the numerical checks, so they are not made again."""
+    for name in needed(definitions, definitions):
+        catalogue.DEFINED[name] = _layer(name, definitions[name], checked=False)

@@ -2,7 +2,16 @@
 
 from lifelaws.laws.layer import Layer, reduces
 from lifelaws.laws.parameter import Parameter as P
-from lifelaws.laws.steps import LARGEST_GAMMA_SHAPE, Formula, IncompleteBeta, IncompleteGamma, Scale
+from lifelaws.laws.steps import (
+    LARGEST_GAMMA_SHAPE,
+    Formula,
+    IncompleteBeta,
+    IncompleteGamma,
+    Reciprocal,
+    Scale,
+    TimePower,
+    Typed,
+)
 
 
 def _cdf_power(name: str) -> Formula:
@@ -31,7 +40,6 @@ _ALL = [
         (P("p"),),
         _odds("O/p"),
         (reduces("{}", p=1),),
-        textbook="G/(1 - (1 - p)*S)",
     ),
     Layer(
         "exponentiated_generalized",
@@ -78,7 +86,6 @@ _ALL = [
         (P("a"),),
         _odds("O^a"),
         (reduces("{}", a=1),),
-        textbook="G^a/(G^a + S^a)",
     ),
     Layer(
         "transmuted",
@@ -86,7 +93,6 @@ _ALL = [
         (P("lam", -1, 1, closed=True),),
         _odds("O*(1 + lam + O)/(1 + (1 - lam)*O)"),
         (reduces("{}", lam=0),),
-        textbook="(1 + lam)*G - lam*G^2",
     ),
     Layer("topp_leone", "Topp-Leone", (P("a"),), (_survival_power("2"), _cdf_power("a"))),
     Layer(
@@ -95,7 +101,6 @@ _ALL = [
         (P("alpha"),),
         _odds("O*exprel(-log(alpha)*G)/exprel(log(alpha)*S)"),
         (reduces("{}", alpha=1),),
-        textbook="(alpha^G - 1)/(alpha - 1)",
     ),
     Layer(
         "poisson_max",
@@ -103,7 +108,6 @@ _ALL = [
         (P("lam"),),
         _odds("(1 - exp(-lam*G))/(exp(lam*S) - 1)"),
         (reduces("{}", lam=0),),
-        textbook="(exp(lam*G) - 1)/(exp(lam) - 1)",
     ),
     Layer(
         "poisson_min",
@@ -111,7 +115,6 @@ _ALL = [
         (P("lam"),),
         _odds("(exp(lam*G) - 1)/(1 - exp(-lam*S))"),
         (reduces("{}", lam=0),),
-        textbook="(1 - exp(-lam*G))/(1 - exp(-lam))",
     ),
     Layer(
         "logarithmic_max",
@@ -119,7 +122,6 @@ _ALL = [
         _PROBABILITY,
         _odds("log(1 + p/(1 - p + 1/O))/log(1 + p*S/(1 - p))"),
         (reduces("{}", p=0),),
-        textbook="log(1 - p*G)/log(1 - p)",
     ),
     Layer(
         "logarithmic_min",
@@ -127,7 +129,22 @@ _ALL = [
         _PROBABILITY,
         _odds("log(1 + p*G/(1 - p))/log(1 + p/(1 - p + O))"),
         (reduces("{}", p=0),),
-        textbook="1 - log(1 - p*S)/log(1 - p)",
     ),
 ]
-GENERATORS = {layer.name: layer for layer in _ALL}
+# Users' own laws may take these names, which are also those of baselines in the literature.
+_OPEN = [
+    Layer("sine", "Sine", (), (Typed("generator", "sin(pi/2*G)"),)),
+    Layer("cosine", "Cosine", (), (Typed("generator", "1 - cos(pi/2*G)"),)),
+    Layer("tangent", "Tangent", (), (Typed("generator", "tan(pi/4*G)"),)),
+    Layer(
+        "arctangent",
+        "Arctangent",
+        (P("alpha"),),
+        (Typed("generator", "1 - atan(alpha*S)/atan(alpha)"),),
+        (reduces("{}", alpha=0),),
+    ),
+    Layer("inverse", "Inverse", (), (Reciprocal(),)),
+    Layer("power", "Power", (P("c"),), (TimePower("c"),), (reduces("{}", c=1),)),
+]
+OPEN_NAMES = {layer.name for layer in _OPEN}
+GENERATORS = {layer.name: layer for layer in (*_ALL, *_OPEN)}

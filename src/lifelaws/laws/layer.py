@@ -34,8 +34,7 @@ def reduces(into: str, **values: float | str) -> Reduction:
 
 @dataclass(frozen=True)
 class Layer:
-    """`textbook` is a tidier form of the CDF, for typesetting only, where the steps would print badly.
-    A `user_defined` formula has its rounding error tracked in fits. `relatives` are the users' layers that
+    """A `user_defined` formula has its rounding error tracked in fits. `relatives` are the users' layers that
     its reductions name."""
 
     name: str
@@ -43,7 +42,6 @@ class Layer:
     parameters: tuple[Parameter, ...]
     steps: tuple[Step, ...]
     reductions: tuple[Reduction, ...] = ()
-    textbook: str | None = None
     user_defined: bool = False
     support: Support = HALF_LINE
     relatives: tuple["Layer", ...] = ()

@@ -46,6 +46,9 @@ class Parameter:
             return 1e8
         return 30.0 if self.bounded or (self.lower != 0 and self.upper != 0) else 600.0
 
+    def as_threshold(self) -> "Parameter":
+        return Parameter(self.name, time_power=1.0, shift=True)
+
     def node(self, coordinate: g.Node) -> g.Node:
         if self.real:
             return coordinate

@@ -74,14 +74,31 @@ def _variables(layer: Layer, t: Any, values: dict[str, Any], base: formula.Algeb
     return {"x": Dual(base, start + elapsed, stretch)}
 
 
-def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
-    """A map's value, log slope and log density, at the context's precision."""
+def _read(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> tuple[Dual, dict[str, Dual]]:
     assert layer.typed
     base = _arithmetic(mp)
     values = {spec.name: mp.mpf(number) for spec, number in zip(layer.parameters, numbers, strict=True)}
     known = {name: Dual(base, value) for name, value in values.items()}
     variables = _variables(layer, mp.mpf(t), values, base)
-    found = dual.read(layer.typed.text, known | variables, base)
+    return dual.read(layer.typed.text, known | variables, base), variables
+
+
+def is_defined(layer: Layer, t: float, numbers: tuple[float, ...]) -> bool:
+    """Whether the formula has a value at this state and these parameter values, however large."""
+    mp = _context()
+    mp.prec = _MOST_BITS // 4
+    try:
+        return not _read(layer, t, numbers, mp)[0].value.imag
+    except OverflowError:
+        return True
+    except (ArithmeticError, ValueError, TypeError, mp.NoConvergence):
+        return False
+
+
+def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
+    """A map's value, log slope and log density, at the context's precision."""
+    assert layer.typed
+    found, variables = _read(layer, t, numbers, mp)
     value, slope = (1 - found.value, -found.slope) if layer.typed.kind == "sf" else (found.value, found.slope)
     if layer.typed.kind in ("pdf", "hazard"):
         parts = [value * variables["x"].slope] * 3
@@ -89,7 +106,7 @@ def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
         parts = [value, slope / value, slope]
     else:
         parts = [value / (1 - value), slope / value / (1 - value), slope]
-    return np.array([float(base["log"](part)) for part in parts])
+    return np.array([float(found.base["log"](part)) for part in parts])
 
 
 @lru_cache(maxsize=4096)

@@ -34,6 +34,10 @@ class Form:
         return [term for term in (self.below, self.above, self.slope) if term is not None]
 
 
+def coordinates(count: int) -> list[Node]:
+    return [g.symbol(f"_theta{i}") for i in range(count)]
+
+
 def _arithmetic(algebra: Special) -> formula.Algebra:
     constants = {math.pi: algebra.pi, math.e: algebra.exp(ONE)}
     return {
@@ -101,13 +105,13 @@ def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Suppo
     return Form(rest, value, -slope) if step.kind == "sf" else Form(value, rest, slope)
 
 
-def form(layer: Layer, coordinates: Sequence[Node]) -> Form:
+def form(layer: Layer, symbols: Sequence[Node]) -> Form:
     """Raises ArithmeticError for a formula that is defined nowhere."""
     assert layer.typed
     specs = (
         replace(spec, time_power=0.0) for spec in layer.parameters
     )  # so that finding those costs no second form
-    return _form(layer.typed, tuple(zip(specs, coordinates, strict=True)), layer.support)
+    return _form(layer.typed, tuple(zip(specs, symbols, strict=True)), layer.support)
 
 
 def _integrated(kind: str, log_slope: Node) -> Map:
@@ -118,9 +122,9 @@ def _integrated(kind: str, log_slope: Node) -> Map:
     return by_density(below - above + g.where(g.magnitude(log_mass), 10 * UNIT_MASS, 0, math.nan), log_slope)
 
 
-def build(layer: Layer, coordinates: Sequence[Node]) -> Map:
+def build(layer: Layer, symbols: Sequence[Node]) -> Map:
     assert layer.typed
-    rewritten, specs = form(layer, coordinates), list(zip(layer.parameters, coordinates, strict=True))
+    rewritten, specs = form(layer, symbols), list(zip(layer.parameters, symbols, strict=True))
     below, above, slope = rewritten.below, rewritten.above, rewritten.slope
     log_slope = log_of(slope, is_slope=True)
     if below is None:

@@ -41,7 +41,8 @@ class Elementary(Summation):
         simple = len(u.powers) <= 1 or all(atom.kind == "exp" for atom in u.atoms)
         if u.coefficient == 1 and simple:
             return self._log_by_factors(u)
-        return self._log_near_one(u) or self._log_by_factors(u)
+        log = self._log_near_one(u) or self._log_by_factors(u)
+        return self._signed_log(u) if log and not log.sign and log.cancels else log
 
     def power(self, base: Term, exponent: Term) -> Term:
         if not exponent.powers and _is_modest(base, k := exponent.coefficient):

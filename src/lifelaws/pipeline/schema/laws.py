@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from lifelaws.pipeline.schema.common import (
-    Section,
-)
+from lifelaws.pipeline.schema.common import Section
 
 
 class OwnLaw(Section):
     parameters: dict[str, Any] | list[str] = []
     cdf: str | None = None
+    sf: str | None = None
     cumhazard: str | None = None
+    hazard: str | None = None
+    pdf: str | None = None
     generator: str | None = None
+    support: list[Any] | None = None
+    submodels: dict[str, Any] | None = None
     title: str | None = None
