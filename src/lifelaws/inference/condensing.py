@@ -16,58 +16,48 @@ def _shares(runs: int, reach: float) -> Array:
     return 1 / (1 + np.exp(-np.linspace(-reach, reach, runs + 1)[1:-1]))
 
 
-def condensed_runs(times: Array, runs: int) -> tuple[Array, Array]:
-    """Times and weights for sorted rows of single failures."""
-    logs, count = np.log(times), times.shape[1]
-    inner = np.round(_shares(runs, np.log(count / 2 + 1)) * count)
-    cuts = np.unique(np.concatenate([[0, count], inner]).astype(int))
-    sizes = np.diff(cuts)
-    mean = np.add.reduceat(logs, cuts[:-1], axis=1) / sizes
-    squares = np.add.reduceat((logs - np.repeat(mean, sizes, axis=1)) ** 2, cuts[:-1], axis=1)
-    pairs = np.hstack([mean - np.sqrt(squares / sizes), mean + np.sqrt(squares / sizes)])
-    points = np.exp(np.clip(pairs, logs[:, :1], logs[:, -1:]))
-    order = np.argsort(points, axis=1, kind="stable")
-    return np.take_along_axis(points, order, 1), np.tile(sizes / 2, 2)[order]
+def _cuts(weight: Array, shares: Array) -> Array:
+    """Where runs of observations begin, when they end at these shares of the units; then their number."""
+    total = np.cumsum(weight)
+    inner = np.searchsorted(total, shares * total[-1])
+    heavy = inner[1:][np.diff(inner) == 0]  # such an observation spans a whole run, and stays alone
+    return np.unique([0, *inner, *(heavy + 1), len(weight)])
 
 
-def _run_numbers(values: Array, weight: Array, shares: Array) -> Array:
-    """Which run each value falls in, when the runs end at these shares of the units."""
-    order = np.argsort(values, kind="stable")
-    total = np.cumsum(weight[order])
-    numbers = np.empty(len(values), dtype=int)
-    numbers[order] = np.searchsorted(shares * total[-1], total - weight[order] / 2)
-    return numbers
-
-
-def _cells(features: Array, weight: Array, runs: int) -> Array:
-    """Number the groups from 0. The first and the last observation stay alone."""
-    size = len(features)
-    shares = _shares(round(runs * _SHARE_OF_RUNS[size]), np.log(len(weight) / 2 + 1))
-    cells = _run_numbers(features[0], weight, shares)
+def _cells(features: list[Array], weight: Array, runs: int) -> tuple[Array | slice, Array]:
+    """An order in which the observations of each cell are neighbours, and the cuts between the cells. The
+    first and the last observation stay alone."""
+    size, count = len(features), len(weight)
+    shares = _shares(round(runs * _SHARE_OF_RUNS[size]), np.log(count / 2 + 1))
+    cuts = np.union1d(_cuts(weight, shares), [1, count - 1])
+    if size == 1:
+        return slice(None), cuts
+    cells = np.repeat(np.arange(len(cuts) - 1), np.diff(cuts))
     for gap in features[1:]:
-        count = _RUNS_OF_A_GAP[size]
-        cells = cells * count + _run_numbers(gap, weight, _shares(count, _GAP_REACH))
-    cells += 2
-    cells[0], cells[-1] = 0, 1
-    return (np.cumsum(np.bincount(cells) > 0) - 1)[cells]
+        order = np.argsort(gap, kind="stable")
+        cuts = _cuts(weight[order], _shares(_RUNS_OF_A_GAP[size], _GAP_REACH))
+        cells[order] = cells[order] * len(cuts) + np.repeat(np.arange(len(cuts) - 1), np.diff(cuts))
+    return np.argsort(cells, kind="stable"), np.unique([0, *np.cumsum(np.bincount(cells))])
 
 
-def _sigma_points(features: Array, weight: Array, cells: Array) -> tuple[Array, Array]:
-    """For each cell, two points on each principal axis. Features are (feature, observation)."""
-    size, total = len(features), np.bincount(cells, weight)
-    mean = np.stack([np.bincount(cells, weight * feature) / total for feature in features])
-    offsets = features - mean[:, cells]
-    covariance = np.array([[np.bincount(cells, weight * a * b) / total for a in offsets] for b in offsets])
-    variances, axes = np.linalg.eigh(covariance.T)
+def _sigma_points(features: list[Array], weight: Array, cuts: Array) -> tuple[Array, Array]:
+    """For each cell, two points on each principal axis."""
+    size, total = len(features), np.add.reduceat(weight, cuts[:-1])
+
+    def means(values: Array) -> Array:
+        return np.add.reduceat(weight * values, cuts[:-1]) / total
+
+    centres = np.stack([means(feature) for feature in features])
+    offsets = [feature - np.repeat(c, np.diff(cuts)) for feature, c in zip(features, centres, strict=True)]
+    variances, axes = np.linalg.eigh(np.array([[means(a * b) for a in offsets] for b in offsets]).T)
     steps = (axes * np.sqrt(size * np.maximum(variances, 0))[:, None]).transpose(1, 0, 2)
-    points = (mean[..., None] + np.concatenate([steps, -steps], axis=2)).reshape(size, -1)
-    least, most = features.min(axis=1, keepdims=True), features.max(axis=1, keepdims=True)
+    points = (centres[..., None] + np.concatenate([steps, -steps], axis=2)).reshape(size, -1)
+    least, most = [[feature.min()] for feature in features], [[feature.max()] for feature in features]
     return np.clip(points, least, most), np.repeat(total / (2 * size), 2 * size)
 
 
-def _condensed_kind(rows: Array, runs: int) -> Array:
+def _condensed_kind(lower: Array, upper: Array, count: Array, entry: Array, runs: int) -> Array:
     """Rows of one kind. A unit's ages are condensed together, so none is at risk for a negative time."""
-    lower, upper, weight, entry = rows
     failed, has_start, late = np.isfinite(upper[0]), 0 < lower[0] < upper[0] < np.inf, entry[0] > 0
     time = upper if failed else lower
     features = [np.log(time)]
@@ -75,9 +65,10 @@ def _condensed_kind(rows: Array, runs: int) -> Array:
         features.append(np.log(time / lower))
     if late:
         features.append(np.log(lower / entry))
-    points, weight = _sigma_points(np.array(features), weight, _cells(np.array(features), weight, runs))
+    order, cuts = _cells(features, count, runs)
+    points, weight = _sigma_points([feature[order] for feature in features], count[order], cuts)
     if len(weight) >= len(time):
-        return rows
+        return np.array([lower, upper, count, entry])
     time = np.clip(np.exp(points[0]), time[0], time[-1])
     lower = np.zeros(len(time)) if lower[0] == 0 else time
     if has_start:
@@ -88,7 +79,11 @@ def _condensed_kind(rows: Array, runs: int) -> Array:
 
 def condensed_rows(lower: Array, upper: Array, weight: Array, entry: Array, runs: int) -> Array:
     """The same four arrays, shorter, for one sample that is sorted by time."""
-    rows = np.array([lower, upper, weight, entry])[:, weight > 0]
-    lower, upper, _, entry = rows
-    kinds = np.packbits([lower == 0, lower == upper, np.isinf(upper), entry > 0], axis=0)[0]
-    return np.hstack([_condensed_kind(rows[:, kinds == kind], runs) for kind in np.unique(kinds)])
+    kinds = np.ones(len(weight), dtype=np.uint8)
+    for feature in (lower == 0, lower == upper, np.isinf(upper), entry > 0):
+        kinds = 2 * kinds + feature
+    kinds *= weight > 0
+    if (kinds == kinds[0]).all():
+        return _condensed_kind(lower, upper, weight, entry, runs)
+    used = (np.flatnonzero(kinds == kind) for kind in np.unique(kinds) if kind)
+    return np.hstack([_condensed_kind(lower[i], upper[i], weight[i], entry[i], runs) for i in used])

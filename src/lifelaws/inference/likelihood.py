@@ -158,6 +158,8 @@ def _log_probabilities(dist: Member, lower: Array, upper: Array) -> Array:
 def contributions(dist: Member, sample: Samples) -> Array:
     """What one unit of each observation of a single sample adds to the log-likelihood."""
     times, exact, alive = sample.times[0], sample.exact[0], ~sample.event[0]
+    if sample.complete:
+        return dist.logpdf(times)
     value = np.empty(sample.width)
     value[exact], value[alive] = dist.logpdf(times[exact]), dist.logsf(times[alive])
     if sample.lower is not None:

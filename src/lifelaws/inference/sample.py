@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lifelaws.data import Data, checked_events, checked_times
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.condensing import condensed_rows, condensed_runs
+from lifelaws.inference.condensing import condensed_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,15 +26,17 @@ class Samples:
     @classmethod
     def of(cls, times: Array, event: ArrayLike | None = None, weight: ArrayLike | None = None) -> "Samples":
         """From failures and right-censored times, in any order."""
-        times = np.atleast_2d(times)
-        failed = np.broadcast_to(True if event is None else event, times.shape)
+        times = np.atleast_2d(np.asarray(times, dtype=float))
+        failed = np.broadcast_to(True if event is None else np.asarray(event, dtype=bool), times.shape)
         if weight is not None:
             return cls.between(times, np.where(failed, times, np.inf), weight)
         if event is None or failed.all():
             times, failed = np.sort(times, axis=1), np.ones(times.shape, dtype=bool)
         else:
-            order = np.lexsort((~failed, times), axis=1)
-            times, failed = np.take_along_axis(times, order, 1), np.take_along_axis(failed, order, 1)
+            # Positive floats sort as their bits do, and their sign leaves a bit for the flag. Sorting one
+            # key is ten times as fast as sorting by two.
+            keys = np.sort(times.view(np.uint64) << 1 | ~failed, axis=1)
+            times, failed = (keys >> 1).view(float), keys & 1 == 0
         return cls(times, failed, np.broadcast_to(1.0, times.shape))
 
     @classmethod
@@ -51,8 +53,6 @@ class Samples:
         times, event = np.where(np.isfinite(high), high, low), np.isfinite(high) & (units > 0)
         low = np.where(event, low, times)
         inspected, truncated = bool((low < times).any()), bool(start.any())
-        if not (inspected or truncated or (units != 1).any()):
-            return cls.of(times, event)
         keys = [start] if truncated else []
         if inspected:
             keys.append(-low)
@@ -64,6 +64,9 @@ class Samples:
 
     @classmethod
     def from_data(cls, data: Data) -> "Samples":
+        exact = data.exact
+        if data.n == len(exact) and not data.entry.any() and (exact | data.right_censored).all():
+            return cls.of(data.lower, exact)
         return cls.between(data.lower, data.upper, data.count, data.entry)
 
     def __len__(self) -> int:
@@ -113,7 +116,7 @@ class Samples:
     @property
     def alive_from(self) -> Array:
         """The age at which each observation entered."""
-        return np.zeros(self.times.shape) if self.entry is None else self.entry
+        return np.broadcast_to(0.0, self.times.shape) if self.entry is None else self.entry
 
     @property
     def alive_until(self) -> Array:
@@ -161,19 +164,15 @@ class Samples:
         """One sample with its equal observations joined. Data give the same result whether they came
         counted or unit by unit, since they are used in this form."""
         keys = [v for v in (self.times, self.event, self.lower, self.entry) if v is not None]
-        (first,) = np.nonzero(starts_a_run(*keys)[0])
-        if len(first) == self.width:
+        if (new := starts_a_run(*keys)[0]).all():
             return self
+        (first,) = np.nonzero(new)
         lower, entry = (None if v is None else v[:, first] for v in (self.lower, self.entry))
         weight = np.add.reduceat(self.weight, first, axis=1)
         return Samples(self.times[:, first], self.event[:, first], weight, lower, entry)
 
     def condensed(self, runs: int) -> "Samples":
-        """A small weighted stand-in with nearly the same likelihood: of one sample, or of a batch of
-        complete ones."""
-        if self.complete and not self.counted:
-            times, weight = condensed_runs(self.times, runs)
-            return Samples(times, np.ones(times.shape, dtype=bool), weight)
+        """A small weighted stand-in for one sample, with nearly the same likelihood."""
         lower, upper = self.bounds
         rows = condensed_rows(lower[0], upper[0], self.weight[0], self.alive_from[0], runs)
         return Samples.between(*rows)

@@ -50,7 +50,7 @@ class _Likelihood:
         return np.maximum(total[self.stop] - total[self.first], hazard[self.first])
 
     def value(self, hazard: Array) -> float:
-        failing = self.weight * np.log(-np.expm1(-self.spans(hazard)))
+        failing = -self.weight * np.log1p(1 / np.expm1(self.spans(hazard)))
         return float(failing.sum() - (self.survivors * hazard).sum())
 
     def covering(self, values: Array) -> Array:
@@ -85,7 +85,9 @@ class _Likelihood:
             empty = hazard * self.survivors < _NEGLIGIBLE
             if np.all(np.where(empty, excess, np.abs(excess)) < _TOLERANCE):
                 return np.where(empty & (excess < -_TOLERANCE), 0, hazard), True
-            hazard = self.minorant_step(hazard * (pull + failing) / (self.survivors + failing))
+            # EM's step always gains, but creeps where few survive. This bolder one has the same fixed point.
+            steps = hazard * (pull + failing) / (self.survivors + failing), hazard * pull / self.survivors
+            hazard = self.minorant_step(max(steps, key=self.value))
         return hazard, False
 
 
