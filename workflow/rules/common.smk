@@ -10,8 +10,10 @@ import sys
 from contextlib import contextmanager
 from functools import cache
 
+from snakemake.utils import update_config
+
 from lifelaws.errors import InputError
-from lifelaws.io.yaml_files import read_config, read_yaml
+from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline import warm
 from lifelaws.pipeline.console import Console
 from lifelaws.pipeline.planner import ARCHIVE, INDEX, archive_job, description, make_plan
@@ -46,6 +48,9 @@ if workflow.is_main_process and not workflow.output_settings.dryrun:
 
 onstart:
     if workflow.local_exec and not workflow.touch:
+        # The limit on submissions, which no flag lifts, is meant for clusters. It adds a timer for each job,
+        # and every timer then wakes the scheduler once a second for the rest of the run.
+        workflow.scheduler.job_rate_limiter = None
         wanted = {str(file) for job in workflow.dag.needrun_jobs() for file in job.output}
         scripts = [job.script for job in plan.jobs.values() if job.outputs[0] in wanted]
         WARM.extend(warm.start(list(dict.fromkeys(scripts))))
@@ -75,7 +80,8 @@ def load_config(file):
     if not replaced and (os.path.exists(file) or not files):
         files.insert(0, file)
     config.clear()
-    config.update(read_config(files, given.config))
+    for settings in (*map(read_yaml, files), given.config):
+        update_config(config, settings)
 
 
 def check_yaml(files):
