@@ -1,6 +1,5 @@
 """The jobs of a build, each with only the settings that it depends on."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +8,7 @@ from typing import Any
 
 from lifelaws.io.artifacts import digest, to_json, write_text
 from lifelaws.io.records import to_plain
-from lifelaws.laws.custom import Definitions
+from lifelaws.laws.custom import Definitions, needed
 from lifelaws.pipeline.fingerprint import code_digest, environment_digest
 from lifelaws.pipeline.schema.root import Config
 
@@ -105,8 +104,8 @@ class Plan:
 
     def laws_for(self, *models: str) -> Definitions:
         """The user's definitions that these models are made of."""
-        words = {word for name in models for word in re.findall(r"\w+", name)}
-        return {name: law.model_dump() for name, law in sorted(self.config.laws.items()) if name in words}
+        defined = {name: law.model_dump() for name, law in self.config.laws.items()}
+        return {name: defined[name] for name in sorted(needed(defined, models))}
 
     def of(self, rule: str) -> list[Job]:
         return [job for job in self.jobs.values() if job.rule == rule]

@@ -9,7 +9,7 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError
-from lifelaws.laws.custom import define
+from lifelaws.laws.custom import define, needed
 from lifelaws.pipeline.schema.common import (
     KeyedError,
     Name,
@@ -41,9 +41,10 @@ class Config(Section):
     @field_validator("laws")
     @classmethod
     def _define(cls, laws: dict[str, OwnLaw]) -> dict[str, OwnLaw]:
-        for name, law in laws.items():
+        defined = {name: law.model_dump() for name, law in laws.items()}
+        for name in needed(defined, defined):  # a sub-model may stand further down
             try:
-                define(name, **law.model_dump())
+                define(name, **defined[name])
             except InputError as error:
                 raise KeyedError((name,), error) from None
         return laws
