@@ -18,6 +18,7 @@ LIBRARIES = (
     "matplotlib",
     "openpyxl",
     "pypandoc-binary",
+    "pypdfium2",
     "typst",
 )
 _checksum = cache(checksum)  # most modules serve several scripts

@@ -12,9 +12,16 @@ import threading
 import traceback
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from os import _exit as exit_at_once  # a child must not run the server's clean-up
 from pathlib import Path
 from typing import NoReturn
+
+# What a module imports only once it is at work, which nearly every job with that module comes to.
+_LATE_IMPORTS = {
+    "lifelaws.engine.compiled": ("llvmlite.binding", "scipy.special"),
+    "matplotlib": ("matplotlib.backends.backend_pdf", "fontTools.subset"),
+}
 
 
 @cache
@@ -23,6 +30,9 @@ def _import_for(script: str) -> None:
         statements = ast.parse(Path(script).read_bytes()).body
         imports: list[ast.stmt] = [one for one in statements if isinstance(one, ast.Import | ast.ImportFrom)]
         exec(compile(ast.Module(imports, []), script, "exec"), {})
+        for module in _LATE_IMPORTS.keys() & sys.modules.keys():
+            for late in _LATE_IMPORTS[module]:
+                import_module(late)
     gc.freeze()  # or each child's collector would copy every page of the parent
 
 
