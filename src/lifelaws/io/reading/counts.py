@@ -167,7 +167,8 @@ def _are_units(column: Column, others: list[Column], key: list[Column], by_repea
     if not by_repeats:
         return False
     properties = [other for other in rest if not other.is_index]
-    are_codes = column.numbers.max() <= _LARGEST_CODE
+    largest = column.numbers.max()
+    are_codes = largest <= (2 if _is_mostly_one(column) else _LARGEST_CODE)
     if len(properties) >= (_PROPERTIES_BESIDE_CODES if are_codes else _PROPERTIES_OF_A_UNIT):
         return True
     # Counting would have merged rows that are alike.

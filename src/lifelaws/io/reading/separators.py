@@ -161,15 +161,14 @@ def _may_be_two_columns(texts: list[str]) -> bool:
     """Times with counts, as in '100,3' above '250,12', or with a second time that is not far less."""
     if any(text.startswith(",") for text in texts):
         return True
-    if not all(re.fullmatch(r"\d{1,15},(0|[1-9]\d{0,15})", text) for text in texts):
+    pairs = [text.replace("+", "").lstrip("<>≤≥=").split(",") for text in texts]
+    if not all(re.fullmatch(r"\d{1,15},(0|[1-9]\d{0,15})", ",".join(pair)) for pair in pairs):
         return False
-    pairs = [text.split(",") for text in texts]
-    firsts = [int(first) for first, _ in pairs]
-    if max(firsts) < 10 and len(set(firsts)) < len(firsts):
-        return False
+    firsts, seconds = ([int(pair[at]) for pair in pairs] for at in (0, 1))
     digits = {len(second) for _, second in pairs}
+    if max(firsts) < 10 and len(set(firsts)) < len(firsts) and (len(digits) == 1 or max(digits) <= 2):
+        return False
     has_fixed_decimals = len(digits) == 1 and digits != {1}
-    seconds = [int(second) for _, second in pairs]
     return not has_fixed_decimals or sum(seconds) > sum(firsts) / 3
 
 
