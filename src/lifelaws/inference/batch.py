@@ -16,7 +16,7 @@ from lifelaws.inference.status import Status, statuses
 _SEARCHED_TOGETHER = 40_000  # observations
 # The solver travels on a stand-in, and finishes on the sample itself. With this many pieces the stand-in
 # is quick to make, and its optimum is so near that finishing mostly takes one evaluation.
-_PIECES = 4
+_PIECES = 8
 _WELL_INSIDE = 4  # in log odds: 2% from an end of the range, where the slope has not yet died out
 
 

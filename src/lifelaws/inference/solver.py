@@ -75,6 +75,8 @@ class Solution:
 
 def _evaluate(objective: Objective, theta: Array, rows: Array) -> Array:
     packed = objective(theta, rows)
+    if np.abs(packed).max(initial=0) < _STIFFEST * objective.size:  # as usual, and quick to see
+        return packed
     largest = np.abs(packed[:, 1:]).max(axis=1)
     # Far from the data everything is huge, and that is no reason to refuse a step towards them.
     limit = _STIFFEST * np.maximum(objective.size, np.minimum(np.abs(packed[:, 0]) / 100, 1e100))
@@ -87,6 +89,9 @@ class _Walkers:
     """The rows that are still moving. A row with no `corrections` stands on its best point."""
 
     index: Array
+    movable: Array
+    lower: Array
+    upper: Array
     here: Array
     local: Array  # the packed value and derivatives at `here`
     radius: Array
@@ -98,10 +103,15 @@ class _Walkers:
     step: Array
 
     @classmethod
-    def starting(cls, theta: Array, local: Array, radius: float) -> "_Walkers":
+    def starting(
+        cls, theta: Array, local: Array, movable: Array, lower: Array, upper: Array, radius: float
+    ) -> "_Walkers":
         count = len(theta)
         return cls(
             index=np.arange(count),
+            movable=movable,
+            lower=lower,
+            upper=upper,
             here=theta,
             local=local,
             radius=np.full(count, radius),
@@ -114,7 +124,8 @@ class _Walkers:
         )
 
     def keep(self, chosen: Array) -> "_Walkers":
-        return _Walkers(*(getattr(self, field.name)[chosen] for field in fields(self)))
+        kept = np.flatnonzero(chosen)
+        return _Walkers(*(getattr(self, field.name).take(kept, axis=0) for field in fields(self)))
 
     def plan(self, model: Quadratic, rounding: Array) -> tuple[Array, Array]:
         """Choose the next steps. Returns which rows have converged, and which are done for any reason."""
@@ -177,32 +188,30 @@ def minimise(
     movable = ~np.broadcast_to(held, start.shape)
     theta = np.where(movable, np.clip(start, lower, upper), start)
     best, interior = _evaluate(objective, theta, rows), np.zeros(len(theta), dtype=bool)
-    walkers = _Walkers.starting(theta, best, radius).keep(np.isfinite(best[:, 0]))
+    walkers = _Walkers.starting(theta, best, movable, lower, upper, radius).keep(np.isfinite(best[:, 0]))
 
     for _iteration in range(iterations):
         if not len(index := walkers.index):
             break
         _, gradient, hessian = objective.unpack(walkers.local)
-        outward = np.where(gradient > 0, walkers.here <= lower[index], walkers.here >= upper[index])
-        pinned = movable[index] & outward
-        model = Quadratic(gradient, hessian, movable[index] & ~pinned, objective.size)
+        outward = np.where(gradient > 0, walkers.here <= walkers.lower, walkers.here >= walkers.upper)
+        pinned = walkers.movable & outward
+        model = Quadratic(gradient, hessian, walkers.movable & ~pinned, objective.size)
         converged, done = walkers.plan(model, _ROUNDING * (np.abs(best[index, 0]) + objective.size))
-        interior[index[converged & ~pinned.any(axis=1)]] = True
         if done.any():
+            interior[index[converged]] = ~pinned[converged].any(axis=1)
             walkers = walkers.keep(~done)
             index = walkers.index
 
-        trial = np.where(
-            movable[index], _inside(walkers.here, walkers.step, lower[index], upper[index]), walkers.here
-        )
+        trial = _inside(walkers.here, walkers.step, walkers.lower, walkers.upper)
+        trial = np.where(walkers.movable, trial, walkers.here)
         found = _evaluate(objective, trial, rows[index])
         accepted = walkers.judge(best[index, 0] - found[:, 0])
-        theta[index[accepted]], best[index[accepted]] = trial[accepted], found[accepted]
-        correcting = walkers.corrections[:, None] > 0
-        walkers.here, walkers.local = (
-            np.where(correcting, trial, theta[index]),
-            np.where(correcting, found, best[index]),
-        )
+        better = np.flatnonzero(accepted)
+        theta[index[better]], best[index[better]] = trial.take(better, axis=0), found.take(better, axis=0)
+        refused = np.flatnonzero(~accepted & (walkers.corrections == 0))
+        trial[refused], found[refused] = theta[index[refused]], best[index[refused]]
+        walkers.here, walkers.local = trial, found
     return Solution(theta, *objective.unpack(best), interior)
 
 
@@ -218,6 +227,8 @@ def prospect(solution: Solution, free: Array, size: float) -> Array:
 
 def _inside(here: Array, step: Array, low: Array, high: Array) -> Array:
     """The step, shortened as a whole where it meets a bound, as clipping would throw it off a ridge."""
+    if ((low < (whole := here + step)) & (whole < high)).all():
+        return whole
     room = np.where(step > 0, high - here, low - here) / step
     # A hair further, so that the clip lands the coordinate exactly on its bound.
     share = np.where((room > 0) & (room < 1), room * (1 + 1e-12), 1).min(axis=1, keepdims=True)
