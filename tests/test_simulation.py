@@ -127,3 +127,35 @@ def test_regular_fits_are_not_mistaken_for_the_boundary():
         "marshall_olkin(weibull)", WEIBULL | {"p": 2}, 30, 1000, seed=1, method="ls"
     ).replicates
     assert (np.abs(np.log(fits.p[fits.status != "interior"])) > 5).all()
+
+
+def test_a_threshold_at_the_first_failure_is_an_estimate():
+    """For Pareto's law both estimates, and the mean of the shape's, are known in closed form."""
+    law = lifelaws.define("sim_pareto", cdf="1 - (K/x)^a", parameters=["a", "K"], support=("K", np.inf))
+    truth = {"a": 3.0, "K": 2.0}
+    study = lifelaws.simulate(law, truth, 20, 1000, seed=1)
+    times = Scenario.checked(law, truth, 20, None).samples(1, range(1000)).times
+    np.testing.assert_allclose(study.replicates.K, times[:, 0], rtol=1e-6)
+    np.testing.assert_allclose(study.replicates.a, 1 / np.log(times / times[:, :1]).mean(axis=1), rtol=1e-5)
+    a, k = (row for _, row in study.summary.iterrows())
+    assert (a.n_interior, a.n_threshold) == (0, 1000)
+    assert a.bias == pytest.approx(3 * 2 / 18, abs=3 * a.bias_mcse)
+    assert k.bias == pytest.approx(times[:, 0].mean() - 2, rel=1e-4)
+    assert a.asymptotic_se == pytest.approx(3 / np.sqrt(20))
+    assert np.isnan([k.asymptotic_se, k.model_se, k.coverage]).all()
+
+
+def test_a_law_on_the_unit_interval():
+    law = lifelaws.define("sim_unit", cdf="1 - (1 - x)^b", parameters=["b"], support=(0, 1))
+    row = lifelaws.simulate(law, {"b": 3}, 10, 2000, seed=1).summary.iloc[0]
+    assert row.bias == pytest.approx(3 / 9, abs=3 * row.bias_mcse)  # -log(1 - x) is exponential
+    with pytest.raises(lifelaws.InputError, match="lives between 0 and 1"):
+        lifelaws.simulate(law, {"b": 3}, 10, at={"hazard": 2})
+    with pytest.warns(UserWarning, match="too near an end"):
+        lifelaws.simulate(law, {"b": 0.1}, 10, 2)
+
+
+@pytest.mark.parametrize("method", ["pce", "rtad", "ltad"])
+def test_the_percentile_and_tail_estimators_have_their_errors(method):
+    table = lifelaws.simulate("weibull", WEIBULL, 200, 600, seed=2, method=method).summary
+    np.testing.assert_allclose(table.model_se, table.empirical_se, rtol=0.1)

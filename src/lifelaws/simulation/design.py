@@ -1,5 +1,7 @@
 """A scenario, and the samples that it gives."""
 
+import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,16 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from lifelaws.errors import InputError
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.streams import replicate_uniforms, whole_number
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.layer import Layer
 from lifelaws.laws.member import Member
 from lifelaws.laws.public import family_of
+from lifelaws.laws.validity import fault_at
 from lifelaws.simulation.censoring import check_censoring
 from lifelaws.simulation.schemes import Scheme, scheme_of
 
 _SHORTEST, _LONGEST = 1e-300, 1e300
+_NOTABLE_SHARE = 0.01  # of the replicates, that have a lifetime which floating point cannot hold
 _CACHED = 50_000  # draws inverted at a time, so that the intermediates stay in the processor's cache
 
 
@@ -39,6 +44,24 @@ class Scenario:
         scheme = None if censoring is None else check_censoring(censoring, n)
         return cls(law.name, law.checked(truth), n, scheme, law.user_layers)
 
+    def check_truth(self) -> None:
+        """A typed formula was tried at a few values only, and may be no distribution at these."""
+        if fault := fault_at(self.dist.law, self.truth):
+            raise InputError(f"{self.dist!r} is no distribution: {fault}")
+        shortest, longest = self._range
+        if self.n * (rounded := self.dist.cdf(shortest) + self.dist.sf(longest)) > _NOTABLE_SHARE:
+            warnings.warn(
+                f"{100 * rounded:.2g}% of the lifetimes of {self.dist!r} lie too near an end of its support "
+                "for floating point to hold them, so the simulated estimates may be distorted.",
+                stacklevel=3,
+            )
+
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        """Of the draws: one that rounded onto an end of the support could have no density there."""
+        lower, upper = self.dist.support()
+        return max(_SHORTEST, math.nextafter(lower, math.inf)), min(_LONGEST, math.nextafter(upper, 0))
+
     @cached_property
     def dist(self) -> Member:
         return Member(family(self.model, self.user_layers), self.truth)
@@ -52,12 +75,7 @@ class Scenario:
         label = [self.model, self.truth, self.n]
         uniforms = replicate_uniforms(seed, label, replicates, self.n)
         parts = np.array_split(uniforms, min(len(uniforms), 1 + uniforms.size // _CACHED))
-        times = np.vstack([self.dist.ppf(part) for part in parts])
-        # A draw that rounds onto an end of the support could have no density there.
-        lower, upper = self.dist.support()
-        times = np.clip(
-            times, max(_SHORTEST, np.nextafter(lower, np.inf)), min(_LONGEST, np.nextafter(upper, 0))
-        )
+        times = np.vstack([np.clip(self.dist.ppf(part), *self._range) for part in parts])
         return self.scheme.observe(
             times, lambda: replicate_uniforms(seed, [*label, "censoring"], replicates, self.n)
         )

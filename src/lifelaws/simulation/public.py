@@ -88,6 +88,7 @@ def simulate(
     import pandas as pd
 
     scenario = Scenario.checked(model, params, n, censoring)
+    scenario.check_truth()
     wanted = range(whole_number("replicates", replicates, 1))
     critical_value(level)
     points = {function: np.atleast_1d(where).tolist() for function, where in (at or {}).items()}

@@ -38,9 +38,19 @@ class Procedure:
             raise InputError(f"start is 'truth' or 'search', not {self.start!r}")
         for function, at in self.points.items():
             intervals.check_points(function, np.array(at, dtype=float))
+        self.check_times(scenario)
         free = len(scenario.truth) - len(self.held(scenario))
         if scenario.censoring and scenario.censoring["type"] == "inspection":
             _check_inspections(scenario, free)
+
+    def check_times(self, scenario: Scenario) -> None:
+        support = scenario.dist.law.support
+        for time in (*self.points.get("reliability", ()), *self.points.get("hazard", ())):
+            if not support.lower < time < support.upper:
+                raise InputError(
+                    f"there is nothing to estimate at the time {time:g}: {scenario.model} lives between "
+                    f"{support.lower:g} and {support.upper:g}"
+                )
 
     def held(self, scenario: Scenario) -> dict[str, float]:
         return held_values(

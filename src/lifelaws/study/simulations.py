@@ -14,7 +14,7 @@ from lifelaws.simulation.summary import SummaryRecord, SummaryRow
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
 
 T = TypeVar("T")
-_LETTERS = {"reliability": "R", "hazard": "h", "quantile": "Q"}
+_LETTERS = {"reliability": "S", "hazard": "h", "quantile": "Q"}
 _KINDS = {
     "type1": "type I censoring",
     "type2": "type II censoring",

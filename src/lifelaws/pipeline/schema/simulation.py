@@ -47,10 +47,11 @@ class Points(Section):
 
 
 def _key_at_fault(scenario: Scenario, procedure: Procedure) -> str:
-    try:
-        procedure.held(scenario)
-    except InputError:
-        return "fixed"
+    for key, check in (("at", procedure.check_times), ("fixed", procedure.held)):
+        try:
+            check(scenario)
+        except InputError:
+            return key
     return "censoring" if procedure.estimator == "mle" else "estimators"
 
 
@@ -97,6 +98,11 @@ class Simulation(Named):
 
     @model_validator(mode="after")
     def _applicable(self) -> Self:
+        for scenario in {repr(one.truth): one for one in self.scenarios}.values():
+            try:
+                scenario.check_truth()
+            except InputError as error:
+                raise KeyedError(("truth",), error) from None
         for scenario, procedure in product(self.scenarios, self.procedures):
             try:
                 procedure.check(scenario)
