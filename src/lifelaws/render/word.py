@@ -4,7 +4,7 @@ import io
 import re
 import tempfile
 from pathlib import Path
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from lifelaws.render.pandoc import ASSETS, pandoc
 
@@ -26,6 +26,12 @@ _FOOTER_LINK = (
 _FOOTER_TYPE = (
     '<Override PartName="/word/footer1.xml" '
     'ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"/>'
+)
+# What LibreOffice does not take from a style: that a table is centred, and that its rows stay together.
+_DIRECT_FORMATTING = (
+    (rb'<w:pStyle w:val="Cell\dKept" ?/>', rb"\g<0><w:keepNext/>"),
+    (rb'(<w:tblStyle w:val="Table" ?/><w:tblW [^>]*>)(?:<w:jc [^>]*>)?', rb'\1<w:jc w:val="center"/>'),
+    (rb"<w:tr>(?=<w:tc>)", rb"<w:tr><w:trPr><w:cantSplit/></w:trPr>"),
 )
 
 
@@ -50,4 +56,13 @@ def word_file(markdown: str, base: Path) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         _write_reference(reference := Path(scratch, "reference.docx"))
         options = (f"--reference-doc={reference}", f"--lua-filter={ASSETS / 'word.lua'}")
-        return pandoc(markdown, base, "--to=docx", "--output=-", *options)
+        made = ZipFile(io.BytesIO(pandoc(markdown, base, "--to=docx", "--output=-", *options)))
+    with ZipFile(result := io.BytesIO(), "w") as changed:
+        for item in made.infolist():
+            content = made.read(item)
+            if item.filename == "word/document.xml":
+                for pattern, replacement in _DIRECT_FORMATTING:
+                    content = re.sub(pattern, replacement, content)
+            item.compress_type = ZIP_STORED if item.filename.endswith(".png") else ZIP_DEFLATED
+            changed.writestr(item, content)
+    return result.getvalue()

@@ -54,17 +54,31 @@ local function style_cells(rows, style)
   end
 end
 
+-- Word breaks a number that does not fit its column, and the reader's font may be wider than Times.
+local WIDER = 1.25
+local function roomy(given)
+  local widths, total, size = pandoc.List(), 0, tonumber(given.size)
+  for width in given.widths:gmatch("%S+") do
+    widths:insert(tonumber(width))
+    total = total + tonumber(width)
+  end
+  local stretch = math.min(WIDER + 0.1, 1 / total)
+  local fitting = math.floor(size * math.min(1, stretch / WIDER) + 0.25)
+  return widths:map(function(width)
+    return width * stretch
+  end), math.max(fitting, 7)
+end
+
 local function sheet(div)
   local blocks, given = pandoc.List({ caption(div, div.content[1], "Table Caption") }), div.attributes
   for i = 2, #div.content do
     local block = div.content[i]
     if block.t == "Table" then
-      local column = 0
-      for width in given.widths:gmatch("%S+") do
-        column = column + 1
-        block.colspecs[column] = { block.colspecs[column][1], tonumber(width) }
+      local widths, size = roomy(given)
+      for column, width in ipairs(widths) do
+        block.colspecs[column] = { block.colspecs[column][1], width }
       end
-      local style = "Cell " .. given.size
+      local style = "Cell " .. size
       style_cells(block.head.rows, style .. " Kept")
       style_cells(block.bodies[1].body, given.whole == "true" and style .. " Kept" or style)
       blocks:insert(block)
