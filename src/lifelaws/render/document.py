@@ -26,12 +26,27 @@ from lifelaws.render.text import for_pdflatex, to_markdown
 from lifelaws.render.word import word_file
 
 _IMAGE = re.compile(r"!\[\]\(([^)]+)\.png\)")
+# A phrase in Hebrew, Arabic or Persian letters.
+_RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff](?:[^A-Za-z\n$|]*[\u0590-\u08ff])?")
+
+
+def _in_order(markdown: str) -> str:
+    """A left-to-right mark after each such phrase keeps it from drawing in the numbers that follow."""
+
+    def closed(phrase: re.Match[str]) -> str:
+        opened = phrase[0].count("(") > phrase[0].count(")")
+        return phrase[0] if opened else f"{phrase[0]}\u200e"
+
+    return _RIGHT_TO_LEFT.sub(closed, markdown)
+
+
+def _with_apostrophes(markdown: str) -> str:
+    return re.sub(r"(?<=[A-Za-z]{2})'(?=s\b)", "’", markdown)
 
 
 def _for_print(markdown: str) -> str:
-    """True minus signs and apostrophes."""
-    markdown = re.sub(r"(?<=[ (])-(?=\d)", "−", markdown)
-    return re.sub(r"(?<=[A-Za-z]{2})'(?=s\b)|(?<=[a-z]s)'(?= )", "’", markdown)
+    """With true minus signs too."""
+    return re.sub(r"(?<=[ (])-(?=\d)", "−", _with_apostrophes(_in_order(markdown)))
 
 
 def _options(template: str, filter_: str) -> tuple[str, str]:
@@ -94,10 +109,10 @@ def write_documents(
             case ".docx":
                 return word_file(_for_print(markdown), base)
             case ".tex":
-                return _latex(markdown, base, path.parent, chapters)
+                return _latex(_with_apostrophes(markdown), base, path.parent, chapters)
             case ".bib":
                 return bib_file(cited).encode()
-        return _html(markdown, base)
+        return _html(_in_order(markdown), base)
 
     with ThreadPoolExecutor() as pool:  # each waits on a pandoc of its own
         for path, made in zip(paths, list(pool.map(content, paths)), strict=True):

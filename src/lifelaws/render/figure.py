@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pypdfium2
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.artist import Artist
@@ -82,9 +83,7 @@ class Figure:
         widening = 1 if settings.font == "serif" else _SANS_WIDENS
         width, labels = settings.width / em, self._labels
         labels_lines = [wrapped(label, (width - _LEGEND_HANDLE) / widening) for label in labels]
-        longest = max((ems(line) for lines in labels_lines for line in lines), default=0)
-        per_row = max(1, int(width / (widening * longest + _LEGEND_HANDLE)))
-        legend_rows = -(-len(labels) // per_row)
+        legend_rows = _legend_rows([widening * max(map(ems, lines)) for lines in labels_lines], width)
         legend_height = _LEGEND_ROW * legend_rows + _LINE * sum(len(lines) - 1 for lines in labels_lines)
         legend_height += _GAP if labels else 0
         cell = (width / columns, max(width / columns * self.aspect, 9))
@@ -135,6 +134,15 @@ class Figure:
         with replacing(f"{stem}.png") as scratch:
             _picture(pdf.getvalue(), settings.dpi).save(scratch, "png", dpi=(settings.dpi, settings.dpi))
         write_text(f"{stem}.md", f"![]({Path(stem).name}.png)\n\n{to_markdown(self.caption)}\n")
+
+
+def _legend_rows(widths: Sequence[float], room: float) -> int:
+    """The fewest in which entries of these widths fit, filled column by column as matplotlib does."""
+    for rows in range(1, len(widths)):
+        columns = np.array_split(widths, -(-len(widths) // rows))
+        if sum(1.03 * column.max() + _LEGEND_HANDLE for column in columns) <= room:
+            return rows
+    return len(widths)
 
 
 def _picture(pdf: bytes, dpi: int) -> Image.Image:
@@ -196,6 +204,7 @@ def style(settings: Style, fonts: Sequence[Font] = ()) -> Any:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
+        "axes.formatter.useoffset": False,
         "axes.formatter.limits": (-4, 5),
         "lines.linewidth": 1.3,
         "lines.markersize": 3.2,

@@ -20,6 +20,11 @@ _WIDE = 20  # a profile over a wider ratio of values is drawn on a logarithmic a
 def _profile_panel(comparison: Comparison, record: FitRecord, name: str) -> Panel:
     values, drops = np.array(record.profile_curves[name].value), np.array(record.profile_curves[name].drop)
     cut = intervals.critical_value(record.level) ** 2 / 2
+    # On a side where the interval is open, the curve falls only because floating point runs out.
+    (lower, upper), above = record.profile[name], np.flatnonzero(drops <= cut)
+    if len(above):
+        shown = slice(above[0] if lower < values[0] else 0, above[-1] + 1 if upper > values[-1] else None)
+        values, drops = values[shown], drops[shown]
     return Panel(
         [Series(values, -drops, style=0), Series(values[[0, -1]], [-cut, -cut], kind="guide")],
         f"${comparison.law(record).symbol(name)}$",

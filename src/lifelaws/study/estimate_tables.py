@@ -11,9 +11,11 @@ from lifelaws.inference.notes import Kind
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.optima import Optimum
 from lifelaws.inference.records import FitRecord
+from lifelaws.inference.wording import listed
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
+from lifelaws.study.marks import is_local_maximum as is_local_maximum
 from lifelaws.study.marks import mark_notes, marked_title, marks, worded_title
 
 SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
@@ -36,12 +38,6 @@ def interval(limits: Limits, digits: int = 4) -> str:
 def profile_set(record: FitRecord, name: str, digits: int) -> str:
     pieces = record.profile_pieces.get(name) or [record.profile.get(name, _NO_LIMITS)]
     return r" $\cup$ ".join(interval(piece, digits) for piece in pieces)
-
-
-def is_local_maximum(record: FitRecord) -> bool:
-    """Whether the values of a fit that has no maximum are those of its best local one."""
-    local = record.local_maximum
-    return local is not None and math.isclose(local.loglik, record.loglik, rel_tol=1e-12, abs_tol=1e-7)
 
 
 def local_title(record: FitRecord) -> str:
@@ -84,6 +80,8 @@ def _estimate_rows(comparison: Comparison, record: FitRecord, local: Optimum | N
             estimate += " (held)"
         error = number((local or record).standard_errors.get(name), digits)
         rows.append(["", f"${law.symbol(name)}$", estimate, error, *limits.values()])
+    if not (local or record.has_values):
+        rows = [["", *(MISSING for _ in rows[0][1:])]]
     rows[0][0] = local_title(record) if local else marked_title(record)
     return rows
 
@@ -150,13 +148,14 @@ def _side_by_side(comparison: Comparison, record: FitRecord) -> list[list[str]]:
 
 
 def estimators_table(comparison: Comparison) -> Table:
-    rows, records, notes, fits = [], [], [], []
+    rows, records, fits = [], [], []
+    remarked: dict[tuple[str, str], list[str]] = {}
     for record in comparison.fits:
         rows += _side_by_side(comparison, record)
         for method, fit in comparison.by_estimator(record).items():
             fits.append(fit)
             if fit is not record and (own := own_remarks(fit, comparison.look, (Kind.WEAK, Kind.REDUNDANT))):
-                notes.append(f"{literal(record.title)}, {method.upper()}. {own}")
+                remarked.setdefault((literal(record.title), own), []).append(method.upper())
             scores = {"loglik": fit.loglik} | {key: fit.goodness.get(key) for key in ("ks", "cvm", "ad")}
             records += [
                 identity(fit)
@@ -176,7 +175,7 @@ def estimators_table(comparison: Comparison) -> Table:
         ["Model", "", *(method.upper() for method in methods)],
         rows,
         records,
-        [*general, *notes],
+        [*general, *(f"{title}, by {listed(names)}. {own}" for (title, own), names in remarked.items())],
         2,
         mark_notes(fits),
     )
@@ -205,8 +204,13 @@ def reliability_table(comparison: Comparison) -> Table:
             limits = (found["lower"][i], found["upper"][i])
             rows[-1] += [number(found["estimate"][i], digits), interval(limits, digits)]
             records[-1] |= {f"{name}_{end}": found[end][i] for end in ("estimate", "lower", "upper")}
-    caption += (
-        f" under the leading model, {worded_title(best)}, with {100 * best.level:g}% delta-method intervals."
+    caption += f" under the leading model, {worded_title(best)}"
+    if np.isnan(bands["quantile"]["lower"]).all():
+        header, *rows = ([row[0], *row[1::2]] for row in (header, *rows))
+        return Table(
+            f"{caption}.", header, rows, records, ["Intervals are left out: they need an interior fit."]
+        )
+    notes = ["Intervals are pointwise, and taken on the log scale (logit for reliability)."]
+    return Table(
+        f"{caption}, with {100 * best.level:g}% delta-method intervals.", header, rows, records, notes
     )
-    notes = ["Intervals are pointwise, on the log scale (logit for reliability), and need an interior fit."]
-    return Table(caption, header, rows, records, notes)

@@ -11,10 +11,11 @@ from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.marks import worded_title
+from lifelaws.study.marks import is_local_maximum, worded_title
 
 _MOST_POINTS = 1500
 _MOST_INSPECTIONS = 30  # that serve as the edges of a histogram
+_FEW_FAILED = 0.5
 _RELIABILITY = "Reliability $S(x)$"
 
 
@@ -67,7 +68,9 @@ def _curves(comparison: Comparison, function: str) -> list[Series]:
 def _caption(comparison: Comparison, *sentences: str) -> str:
     absent = [literal(record.title) for record in comparison.fits if not record.has_values]
     missing = f"No fit to draw: {', '.join(absent)}." if absent else ""
-    return " ".join(filter(None, [f"{comparison.name}:", *sentences, missing]))
+    local = [literal(record.title) for record in comparison.fits if is_local_maximum(record)]
+    drawn_at = f"Drawn at a local maximum: {', '.join(local)}." if local else ""
+    return " ".join(filter(None, [f"{comparison.name}:", *sentences, drawn_at, missing]))
 
 
 def given_survival(comparison: Comparison) -> str:
@@ -77,6 +80,17 @@ def given_survival(comparison: Comparison) -> str:
 
 def _over_time(comparison: Comparison, series: list[Series], ylabel: str, top: float | None) -> Panel:
     return Panel(series, comparison.axis_label, ylabel, xlim=_span(comparison), ylim=(0, top))
+
+
+def _probability_panel(comparison: Comparison, series: list[Series], survival: bool) -> Panel:
+    """Where few units failed, only their part of the scale is shown."""
+    drawn = [values for one in series for values in (one.y, *(one.band or ()))]
+    failed = np.nanmax(np.concatenate([1 - values if survival else values for values in drawn]))
+    reach = 1.1 * failed if 0 < failed < _FEW_FAILED else 1.0
+    label, limits = (
+        (_RELIABILITY, (1 - reach, 1 + 0.02 * reach)) if survival else ("$F(x)$", (0, 1.02 * reach))
+    )
+    return Panel(series, comparison.axis_label, label, xlim=_span(comparison), ylim=limits)
 
 
 def _top(comparison: Comparison, series: list[Series], heights: Array) -> float:
@@ -139,7 +153,7 @@ def _survival(comparison: Comparison) -> Figure:
     band = "" if comparison.sample.inspected else " with its 95% pointwise band,"
     text = f"the {comparison.curve.method} estimate{band} and the fitted reliability functions."
     caption = _caption(comparison, text, *comparison.curve.notes)
-    return Figure(caption, [_over_time(comparison, series, _RELIABILITY, 1.02)])
+    return Figure(caption, [_probability_panel(comparison, series, survival=True)])
 
 
 def density(comparison: Comparison) -> Figure:
@@ -156,7 +170,7 @@ def cdf(comparison: Comparison) -> Figure:
     series = [_empirical(comparison, survival=False), *_curves(comparison, "cdf")]
     return Figure(
         _caption(comparison, "empirical and fitted distribution functions.", given_survival(comparison)),
-        [_over_time(comparison, series, "$F(x)$", 1.02)],
+        [_probability_panel(comparison, series, survival=False)],
     )
 
 
@@ -172,13 +186,14 @@ def pp_panel(comparison: Comparison, record: FitRecord, title: str) -> Panel:
 
 
 def _pp(comparison: Comparison) -> Figure:
-    panels = [pp_panel(comparison, record, worded_title(record)) for record in comparison.fits]
+    drawn = [record for record in comparison.fits if record.has_values] or comparison.fits[:1]
+    panels = [pp_panel(comparison, record, worded_title(record)) for record in drawn]
     columns = 2 if len(panels) in (2, 4) else 3
     return Figure(
         _caption(comparison, "P-P plots; a good fit follows the diagonal.", given_survival(comparison)),
         panels,
         columns,
-        1.0 if columns == 3 and len(panels) > 1 else 0.56,
+        {1: 0.5, 2: 0.7, 4: 0.56}.get(len(panels), 1.0),
     )
 
 
@@ -210,7 +225,9 @@ def fitted_function(comparison: Comparison, record: FitRecord, function: str) ->
     if function == "hazard":
         panel = hazard_panel(comparison, curves)
     else:
-        panel = _over_time(comparison, [_empirical(comparison, survival=True), *curves], _RELIABILITY, 1.02)
+        panel = _probability_panel(
+            comparison, [_empirical(comparison, survival=True), *curves], survival=True
+        )
     band = f", with a {100 * record.level:g}% pointwise delta-method band"
     text = f"the fitted {function}{band if record.status == 'interior' else ''}."
     return Figure(_caption(comparison.of([record.model]), text), [panel])

@@ -13,7 +13,7 @@ from lifelaws.inference.resampling import why_no_resamples
 from lifelaws.io.records import to_plain
 from lifelaws.ranking import Standing, best_regular, ranked
 from lifelaws.render.table import Table
-from lifelaws.render.text import MISSING, decimals, literal, stated_p
+from lifelaws.render.text import MISSING, decimals, literal, number, stated_p
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison, identity, remark_notes, ties_note
 from lifelaws.study.data_summary import summary_table
@@ -135,6 +135,8 @@ def _goodness(comparison: Comparison) -> Table:
         ]
 
     def cell(record: FitRecord, name: str) -> str:
+        if reason:  # where few units fail, a distance is small
+            return number(record.goodness.get(name), 3)
         return p_cell(record.goodness, name) if "_p_" in name else decimals(record.goodness.get(name), 4)
 
     return Table(

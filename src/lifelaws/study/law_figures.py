@@ -42,7 +42,8 @@ def _panel(
                 row &= np.abs(times - end) > _NEAR_A_POLE * (times[-1] - start)
     top = heights[shown].max(initial=0)
     if function == "hazard":
-        top = min(top, 4 * max(np.median(row[row > 0]) if row.any() else 0 for row in heights))
+        seen = [row[row > 0] for row in np.where(shown, heights, 0) if row.any()]
+        top = min(top, max((max(4 * np.median(row), row[0]) for row in seen), default=0))
     end = law.family.support.upper if times[-1] > 0.99 * law.family.support.upper else times[-1]
     return Panel(series, "$x$", _FUNCTIONS[function][1], title, (start, end), (0, 1.08 * top or 1))
 

@@ -1,5 +1,6 @@
 """The marks that a fit carries in a table, and what each means."""
 
+import math
 from collections.abc import Iterable
 
 from lifelaws.inference.notes import Kind
@@ -38,6 +39,12 @@ def _flags(record: FitSummary) -> list[str]:
         _CREEPING: any(note.kind is Kind.CREEPING for note in record.remarks),
     }
     return [flag for flag, holds in applies.items() if holds]
+
+
+def is_local_maximum(record: FitSummary) -> bool:
+    """Whether the values of a fit that has no maximum are those of its best local one."""
+    local = record.local_maximum
+    return local is not None and math.isclose(local.loglik, record.loglik, rel_tol=1e-12, abs_tol=1e-7)
 
 
 def marks(record: FitSummary) -> str:

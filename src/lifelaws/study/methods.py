@@ -111,7 +111,7 @@ def _intervals(comparisons: Sequence[Comparison]) -> str:
         "quantiles, reliability and hazard, are formed on the log or logit scale. A profile interval "
         f"{_source('venzon1988')} holds the values of a parameter that a likelihood-ratio test would not "
         "reject; it does not assume a quadratic log-likelihood, and is preferred.",
-        f"Bootstrap intervals are bias-corrected percentile intervals {_source('efron1993')} from "
+        f"Bootstrap intervals are of the bias-corrected and accelerated kind {_source('efron1993')} from "
         f"{resampled[0].replicates} resamples."
         if resampled
         else "",
@@ -147,7 +147,7 @@ def _tests(comparisons: Sequence[Comparison]) -> str:
             "That law does not hold where the smaller model, or its fit, lies on the boundary "
             f"{_source('self1987')}; the null distribution is then found by the bootstrap."
         )
-    if any(comparison.vuong_tests for comparison in comparisons):
+    if any(not test.reason for comparison in comparisons for test in comparison.vuong_tests):
         sentences.append(
             f"The leading model is compared with each non-nested rival by the test of {cite('vuong1989')}, "
             "with the AIC correction for the number of parameters."

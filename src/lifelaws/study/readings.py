@@ -181,7 +181,7 @@ def verdict(comparison: Comparison) -> list[str]:
         sentences.append(f"The next, {worded_title(others[0].fit)}, is {others[0].delta:.2f} behind.")
     if best.non_regular:
         regular = best_regular(order)
-        named = regular and f"is {worded_title(regular.fit)}, {regular.delta:.2f} behind"
+        named = regular and f"is {worded_title(regular.fit)}, with {decimals(regular.fit.aic, 2)}"
         sentences.append(
             "AIC has no justification for a non-regular fit; "
             + (f"the best regular fit {named}." if named else "no regular fit is ranked.")
@@ -224,7 +224,7 @@ def goodness(comparison: Comparison) -> list[str]:
     )
     sentences = []
     if len(fits) > 1:
-        value = decimals(closest.goodness[key], 4)
+        value = decimals(closest.goodness[key], 4) if key == "ad" else number(closest.goodness[key], 3)
         sentences.append(f"{worded_title(closest)} has the smallest {measure}, {value}.")
     if tested := [record for record in fits if "ad_p_bootstrap" in record.goodness]:
         rejected = [record for record in tested if record.goodness["ad_p_bootstrap"] <= _SIZE]
@@ -290,6 +290,11 @@ def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
         sentences.append(
             f"From $p = {beyond[0]:g}$ on, the quantiles lie beyond the last recorded time, and rest on the "
             "model alone."
+        )
+    if best.non_regular and (regular := best_regular(ranked(comparison.fits))):
+        tenth, half = (number(time, digits) for time in regular.fit.member.ppf([0.1, 0.5]))
+        sentences.append(
+            f"Under the best regular fit, {worded_title(regular.fit)}, those times are {tenth} and {half}."
         )
     if best.status == "interior" and len(comparison.fits) > 1:
         sentences.append("The intervals do not allow for the choice of the model.")

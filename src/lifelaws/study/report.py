@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lifelaws import __version__
 from lifelaws.inference.nonparametric import why_no_ttt
+from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.wording import listed
 from lifelaws.io.artifacts import read_csv
 from lifelaws.render.bibliography import Reference
@@ -128,7 +129,10 @@ class Chapter:
         if len(one.by_estimator(one.fits[0])) > 1:
             subject = "sets the estimators side by side"
             return blocks + self._read(layout.estimators_table(name), subject, readings.estimators(one))
-        return [*blocks, paragraph(*(others[0].reason for others in one.others.values()))]
+        if one.others:
+            names = listed([ESTIMATORS[method].title for method in one.others])
+            blocks.append(paragraph(f"Estimation by {names} is left out, as it needs a complete sample."))
+        return blocks
 
     def _comparison(self, name: str) -> list[str]:
         one = self.comparisons[name]
@@ -151,7 +155,9 @@ class Chapter:
             f"{self._ref(density)} (density), {self._ref(cdf)} (distribution function), {self._ref(pp)} "
             f"(P-P plots) and {self._ref(hazard)} (hazard)."
         )
-        diagnostics = layout.diagnostics(name, [record.model for record in one.fits])
+        diagnostics = layout.diagnostics(name, [record.model for record in one.fits if record.has_values])
+        if not diagnostics:
+            return [paragraph("No model has a fit to set against the data."), *self._figures(survival)]
         links = [self._ref(stem) for stem in diagnostics]
         where = listed(links) if len(links) <= 2 else f"{links[0]} to {links[-1]}"
         return [

@@ -8,6 +8,8 @@
 #show link: set text(fill: rgb("#0b3c74"))
 #set table(inset: (x: 3.5pt, y: 2.8pt), stroke: none)
 #set table.hline(stroke: 0.5pt)
+// Two hyphens stay two, where the font would join them into a dash.
+#show regex("--+"): set text(ligatures: false, features: (tlig: 0), tracking: 0.08em)
 #set image(width: 100%)
 
 // A formula that is too wide for the page shrinks to fit it.

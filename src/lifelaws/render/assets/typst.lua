@@ -70,6 +70,13 @@ local function Span(span)
   end
 end
 
+-- "x > 0" is not broken over two lines.
+local function Math(math)
+  if math.mathtype == "InlineMath" and #math.text < 24 and math.text:find("[<=>]") then
+    return { pandoc.RawInline("typst", "#box["), math, pandoc.RawInline("typst", "];") }
+  end
+end
+
 local function Header(header)
   if header.content[1] and header.content[1].t == "Span" then
     header.content:insert(2, pandoc.RawInline("typst", "#h(0.5em)"))
@@ -77,4 +84,4 @@ local function Header(header)
   return header
 end
 
-return { { Pandoc = Pandoc }, { Span = Span, Header = Header, Div = Div } }
+return { { Pandoc = Pandoc }, { Span = Span, Math = Math, Header = Header, Div = Div } }
