@@ -8,6 +8,7 @@ import re
 
 import mpmath as mp
 import numpy as np
+from scipy import integrate
 
 UNIT, PLUS_MINUS_ONE = (0, 1), (-1, 1)
 _LINDLEY = "(1 + a*x/(1 + a))*exp(-a*x)"
@@ -107,11 +108,6 @@ LAWS = {
     "weighted_lindley": ("pdf", "a^(c + 1)/((a + c)*gamma(c))*x^(c - 1)*(1 + x)*exp(-a*x)", {}),
     "wald": ("pdf", "sqrt(l/(2*pi*x^3))*exp(-l*(x - m)^2/(2*m^2*x))", {}),
     "log_skew_normal": ("pdf", "2/(s*x)*phi(log(x)/s)*Phi(l*log(x)/s)", {"l": "real"}),
-    "kumaraswamy_density": (
-        "pdf",
-        "a*b*l*exp(-l*x)*(1 - exp(-l*x))^(a - 1)*(1 - (1 - exp(-l*x))^a)^(b - 1)",
-        {},
-    ),
     "two_weibull_hazards": ("hazard", "a*b*x^(b - 1) + c*d*x^(d - 1)", {}),
     "perks": ("hazard", "c + a*exp(b*x)/(1 + a*exp(b*x))", {}),
     "bathtub": ("hazard", "a/(1 + b*x) + d*x", {}),
@@ -131,6 +127,59 @@ LAWS = {
     "log_gamma": ("pdf", "b^a/gamma(a)*log(x)^(a - 1)*x^(-b - 1)", {"support": (1, math.inf)}),
 }
 
+# The built-in laws as docs/laws.md prints them. A generator's parameters are u, v and w.
+BASELINES = {
+    "exponential": "1 - exp(-a*x)",
+    "weibull": "1 - exp(-(x/b)^a)",
+    "weibull_rate": "1 - exp(-(b*x)^a)",
+    "rayleigh": "1 - exp(-x^2/(2*a^2))",
+    "gamma": "P(a, x/b)",
+    "lognormal": "Phi((log(x) - m)/s)",
+    "log_logistic": "1/(1 + (x/b)^-a)",
+    "lomax": "1 - (1 + x/b)^-a",
+    "burr_xii": "1 - (1 + (x/c)^a)^-b",
+    "frechet": "exp(-(x/b)^-a)",
+    "chen": "1 - exp(a*(1 - exp(x^b)))",
+    "gompertz": "1 - exp(-(a/b)*(exp(b*x) - 1))",
+    "lindley": "1 - exp(-a*x)*(1 + a + a*x)/(1 + a)",
+    "nadarajah_haghighi": "1 - exp(1 - (1 + b*x)^a)",
+    "flexible_weibull": "1 - exp(-exp(a*x - b/x))",
+    "gompertz_lindley": "1 - b^2*(exp(a*x) + b)/((1 + b)*(exp(a*x) + b - 1)^2)",
+}
+GENERATORS = {
+    "exponentiated": "G^u",
+    "marshall_olkin": "G/(1 - (1 - u)*(1 - G))",
+    "exponentiated_generalized": "(1 - (1 - G)^u)^v",
+    "kumaraswamy": "1 - (1 - G^u)^v",
+    "beta": "I(G; u, v)",
+    "mcdonald": "I(G^w; u/w, v)",
+    "zografos_balakrishnan": "P(u, -log(1 - G))",
+    "ristic_balakrishnan": "1 - P(u, -log(G))",
+    "weibull_g": "1 - exp(-u*(G/(1 - G))^v)",
+    "odd_log_logistic": "G^u/(G^u + (1 - G)^u)",
+    "transmuted": "(1 + u)*G - u*G^2",
+    "topp_leone": "(1 - (1 - G)^2)^u",
+    "alpha_power": "(u^G - 1)/(u - 1)",
+    "poisson_max": "(exp(u*G) - 1)/(exp(u) - 1)",
+    "poisson_min": "(1 - exp(-u*G))/(1 - exp(-u))",
+    "logarithmic_max": "log(1 - u*G)/log(1 - u)",
+    "logarithmic_min": "1 - log(1 - u*(1 - G))/log(1 - u)",
+    "sine": "sin(pi/2*G)",
+    "cosine": "1 - cos(pi/2*G)",
+    "tangent": "tan(pi/4*G)",
+    "arctangent": "1 - arctan(u*(1 - G))/arctan(u)",
+}
+_DOMAINS = {"transmuted": PLUS_MINUS_ONE, "logarithmic_max": UNIT, "logarithmic_min": UNIT}
+
+
+def typed_out(generator, baseline):
+    """The keywords that define a built-in composition by one formula, with its parameters in the same order."""
+    text = GENERATORS[generator].replace("G", f"({BASELINES[baseline]})")
+    domains = {"u": _DOMAINS.get(generator, "positive"), "m": "real"}
+    names = sorted(set(re.findall(r"\b[a-df-w]\b", text)))
+    return {"cdf": text, "parameters": {name: domains.get(name, "positive") for name in names}}
+
+
 _FUNCTIONS = {name: getattr(mp, name) for name in dir(mp)} | {
     "Phi": mp.ncdf,
     "phi": mp.npdf,
@@ -147,34 +196,39 @@ def definition(name):
     return {kind: text, "parameters": domains, "support": options.get("support")}
 
 
+def _outwards(integrand):
+    """Over (0, inf), in ever wider pieces until they add nothing."""
+    total, start, width = 0.0, 0.0, 1e-3
+    while True:
+        piece = integrate.quad(lambda s: float(integrand(s)), start, start + width, epsabs=1e-12 * total)[0]
+        total, start, width = total + piece, start + width, 3 * width
+        if piece < 1e-13 * total:
+            return total
+
+
 def _by_quadrature(function, start, end, x, both):
     """From each end to x, over the log distance from that end."""
+    height = function(x)
 
-    def towards(edge, side):
-        top = mp.log(abs(x - edge))
+    def towards(edge):
+        if edge == mp.inf:
+            return x * height * _outwards(lambda s: function(x * mp.exp(s)) * mp.exp(s) / height)
 
         def integrand(s):
-            with mp.workprec(
-                mp.mp.prec + (1200 if edge else 0)
-            ):  # so that edge + distance keeps the distance
-                return function(edge + side * mp.exp(top - s)) * mp.exp(-s) / function(x)
+            with mp.workprec(120 + (round(2 * s) if edge else 0)):  # so that edge + distance keeps the distance
+                return function(edge + (x - edge) * mp.exp(-s)) * mp.exp(-s) / height
 
-        return mp.quad(integrand, [0, 0.01, 0.1, 1, 4, 20, 100, 800]) * mp.exp(top) * function(x)
+        return abs(x - edge) * height * _outwards(integrand)
 
-    below = towards(start, 1)
-    if not both or below < 0.99:
-        return below, 1 - below
-    if end < mp.inf:
-        return below, towards(end, -1)
-    cuts = [0, 0.001, 0.01, 0.1, 0.5, 2, 6, 20, 100]
-    return below, mp.quad(lambda s: function(x * mp.exp(s)) * mp.exp(s) / function(x), cuts) * x * function(x)
+    below = towards(start)
+    return below, towards(end) if both and below > 0.99 else 1 - below
 
 
 def exact(name, dist, x):
     """pdf, cdf, sf and hazard. A generator stands around a standard exponential law."""
     kind, text, options = LAWS[name]
     code = compile(text.replace("^", "**"), name, "eval")
-    with mp.workdps(20 if kind in ("pdf", "hazard") else 300):
+    with mp.workdps(40 if kind in ("pdf", "hazard") else 300):
         x, values = mp.mpf(float(x)), {key: mp.mpf(value) for key, value in dist.params.items()}
 
         def typed(x):
