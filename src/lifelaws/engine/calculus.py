@@ -115,6 +115,8 @@ def rounding_error(root: Node) -> Node:
     for n in g.ordered([root]):
         if not n.args:
             error[n] = ZERO
+        elif n.op == "neg":
+            error[n] = error[n.args[0]]
         elif n.op == "where":
             error[n] = g.where(n.args[0], n.args[1], error[n.args[2]], error[n.args[3]])
         else:
