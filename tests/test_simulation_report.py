@@ -38,7 +38,8 @@ def test_the_paragraphs_follow_the_numbers():
 
     assert "falls in the one case, and the RMSE in the one case" in said(readings.accuracy)
     assert "falls in no case" in said(readings.accuracy, median_absolute_error=3)
-    assert "from zero in no row" in said(readings.accuracy)
+    assert "no bias is more than" in said(readings.accuracy)
+    assert "falls" not in said(readings.accuracy, median=float("nan"))
     assert "reaches 0.40 times" in said(readings.accuracy, bias=-0.4)
     assert "RMSE in" not in said(readings.accuracy, rmse_mcse=0.5)
     assert "from 80.0% ($\\alpha$; $n = 20$) to 94.0%" in said(readings.intervals)

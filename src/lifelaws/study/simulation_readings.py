@@ -33,7 +33,8 @@ def _trend(summary: Summary) -> str:
         sorted(summary.rows, key=lambda row: row.n), lambda row: (case_of(row), row.parameter, method_of(row))
     )
     first, last = series[0][0].n, series[0][-1].n
-    if first == last:
+    series = [own for own in series if not math.isnan(own[0].median + own[-1].median)]
+    if first == last or not series:
         return ""
     falling = sum(own[-1].median_absolute_error < own[0].median_absolute_error for own in series)
     sentence = (
@@ -57,12 +58,12 @@ def _bias(summary: Summary) -> str:
         return ""
     biased = [row for row in rows if abs(row.bias) > _CLEAR * row.bias_mcse]
     which = "" if len(rows) == len(largest) else " that can be judged"
+    if not biased:
+        return f"At $n = {n}$ no bias{which} is more than {_CLEAR} Monte Carlo errors from zero."
     sentence = (
         f"At $n = {n}$ the bias is more than {_CLEAR} Monte Carlo errors from zero in "
         f"{_count(len(biased), len(rows), 'rows')}{which}"
     )
-    if not biased:
-        return f"{sentence}."
     worst = max(biased, key=lambda row: abs(row.bias) / row.empirical_se)
     return (
         f"{sentence}; there it reaches {number(abs(worst.bias) / worst.empirical_se, 2)} times the "
@@ -162,7 +163,7 @@ def ranking(summary: Summary) -> list[str]:
         sentences.append(
             f"By {words}, {' and '.join(leaders)} {verb} the best mean rank, {decimals(best, 2)}."
         )
-    if any(row.customary for row in summary.rows):
+    if any(row.short > 0 for row in summary.rows):
         sentences.append(
             "An optimiser that starts at the truth and stops early stays near it, so its small errors are "
             "no merit: on real data the truth is not known."

@@ -13,6 +13,7 @@ from lifelaws.study import simulation_readings as readings
 from lifelaws.study.naming import DEFAULT_LOOK, Look
 from lifelaws.study.simulations import Summary, case_of, grouped, method_of
 
+_THRESHOLDS = "A fit that is regular but for the threshold at which its law starts counts as interior here."
 _TABLES = {
     "accuracy": ("gives the accuracy of the estimates", readings.accuracy),
     "intervals": ("judges their standard errors and intervals", readings.intervals),
@@ -102,6 +103,7 @@ def simulation_methods(summaries: Sequence[Summary]) -> list[str]:
         "Bias, root mean square error (RMSE) and coverage are over the interior ones, and medians over all "
         "that did not fail. Measures are given with their Monte Carlo standard errors "
         f"{cite('morris2019', brackets=True)}.",
+        _THRESHOLDS if any(row.n_threshold for row in rows) else "",
     )
     customary = [name for name in dict.fromkeys(row.optimiser for row in rows) if name != CONVERGED]
     return [general, *_optimiser_methods(customary)]
