@@ -185,3 +185,11 @@ def test_vuongs_test_refuses_nested_and_coinciding_laws():
     apart = tested(stats.weibull_min.ppf(shares, 5), "weibull", "gamma")
     assert apart.variance_p < 1e-6
     assert apart.statistic > 2
+
+
+def test_the_variance_test_holds_its_size_where_two_laws_coincide():
+    p = []
+    for times in np.random.default_rng(0).exponential(size=(30, 300)):
+        fits = (estimate_of(lifelaws.fit(times, name)) for name in ("weibull", "gamma"))
+        p.append(vuong(*fits).variance_p)
+    assert stats.kstest(p, "uniform").pvalue > 0.01

@@ -39,7 +39,8 @@ def description(criterion: str = "aic") -> str:
     return (
         f"Vuong's statistic is half the difference in {criterion.upper()} over its standard error, from the "
         "units' log-likelihood ratios, and its p-value is two-sided and normal. Laws that may share a "
-        f"sub-model are first told apart by Vuong's variance test at the {_VARIANCE_LEVEL:.0%} level."
+        f"sub-model are first told apart by Vuong's variance test at the {_VARIANCE_LEVEL:.0%} level, "
+        "with that sub-model taken as true."
     )
 
 
@@ -55,7 +56,7 @@ def _may_overlap(first: Family, second: Family) -> bool:
     return bool(_within(first) & _within(second))
 
 
-def _scores(fit: Estimate, covariance: Array) -> Array:
+def _scores(fit: Estimate) -> Array:
     """Each observation's derivatives in the free coordinates."""
     law, sample = fit.problem.law, fit.problem.samples
 
@@ -63,6 +64,8 @@ def _scores(fit: Estimate, covariance: Array) -> Array:
         values = law.values(theta, sample.first_failure[0]) | fit.problem.held_values
         return contributions(Member(law, values), sample)
 
+    assert fit.coordinate_covariance is not None
+    covariance = fit.coordinate_covariance[np.ix_(~fit.problem.held, ~fit.problem.held)]
     sizes = _STEP * np.sqrt(fit.n / np.diag(np.linalg.inv(covariance))).clip(max=1)
     moves = np.eye(len(fit.theta))[~fit.problem.held] * sizes[:, None]
     return np.column_stack(
@@ -71,18 +74,18 @@ def _scores(fit: Estimate, covariance: Array) -> Array:
 
 
 def _variance_p(first: Estimate, second: Estimate, total_variance: float) -> float:
-    """If both laws are closest to the truth where they coincide, the sum of the squared deviations of the
-    ratios is a weighted sum of chi-squares."""
-    scores, solved = [], []
-    for fit, sign in ((first, 1), (second, -1)):
-        assert fit.coordinate_covariance is not None
-        covariance = fit.coordinate_covariance[np.ix_(~fit.problem.held, ~fit.problem.held)]
-        scores.append(_scores(fit, covariance))
-        solved.append(sign * scores[-1] @ covariance)
-    matrix = (np.hstack(scores).T * first.problem.samples.weight[0]) @ np.hstack(solved)
-    if not np.isfinite(matrix).all():
+    """If the truth is a sub-model of both laws, the sum of the squared deviations of the ratios is a
+    weighted sum of chi-squares. Information and score variance then agree, so the weights are the squared
+    sines of the angles between the laws' scores; estimating the two apart is erratic in small samples."""
+    root_counts = np.sqrt(first.problem.samples.weight[0])[:, None]
+    scores = [root_counts * _scores(fit) for fit in (first, second)]
+    if not all(np.isfinite(one).all() for one in scores):
         return math.nan
-    return weighted_chi_square_p(total_variance, np.linalg.eigvals(matrix).real ** 2)
+    bases = [np.linalg.qr(one)[0] for one in scores]
+    cosines = np.linalg.svd(bases[0].T @ bases[1], compute_uv=False)
+    shared = np.maximum(1 - cosines**2, _SAME_FIT**2)
+    weights = np.concatenate([shared, shared, np.ones(abs(first.k - second.k))])
+    return weighted_chi_square_p(total_variance, weights)
 
 
 def _why_not(first: Estimate, second: Estimate) -> str | None:
