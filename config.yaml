@@ -12,6 +12,9 @@ figures:
   font: serif # or sans
   dpi: 200 # of the PNG copies
 
+tables:
+  digits: 4 # significant digits of estimates; the papers' own tables keep theirs
+
 papers: [mog, gp, gld, egnh] # those to replicate; [] for none
 
 # Your own laws, by formula (docs/laws.md). For example:
@@ -25,7 +28,10 @@ studies:
   - name: example
     title: An example study of the Marshall-Olkin Weibull law
     data: turbocharger # a name under `datasets`, or the path of a file
-    models: [marshall_olkin(weibull), weibull, gamma, gompertz]
+    models: [{model: marshall_olkin(weibull), label: MOW}, weibull, gamma, gompertz]
+    estimators: [mle, mps, ad]
+    # bootstrap_intervals: 999
+    # printed: printed.csv # numbers from a paper on the same data, to audit (docs/audit.md)
     shapes:
       - model: marshall_olkin(weibull)
         grid: {shape: [0.8, 2], scale: 1, p: [0.2, 5]}
@@ -33,6 +39,7 @@ studies:
     properties:
       - model: marshall_olkin(weibull)
         grid: {shape: [0.8, 2], scale: 1, p: [0.2, 1, 5]}
+        measures: [mean, variance, skewness, kurtosis, median, entropy, mean_residual_life(1), gini, hazard_shape]
     simulations:
       - model: marshall_olkin(weibull)
         truth: {shape: 2, scale: 1, p: 2}
@@ -121,13 +128,13 @@ replication:
         - {mu: 0.8, theta: 0.8, shape_is: decreasing}
         - {mu: 1, theta: 6, shape_is: unimodal}
         - {mu: 2, theta: 400, shape_is: unimodal}
-    hazards:
+    hazards: # as in the paper, each rises to mu
       model: gompertz_lindley
       assumed: true
       until: 7
       curves:
-        - {mu: 0.6, theta: 0.6, shape_is: decreasing}
-        - {mu: 2, theta: 1.6, shape_is: unimodal}
+        - {mu: 0.6, theta: 2.5, shape_is: increasing}
+        - {mu: 2, theta: 8, shape_is: increasing}
         - {mu: 1, theta: 4, shape_is: increasing}
         - {mu: 1.5, theta: 50, shape_is: increasing}
 
@@ -162,4 +169,6 @@ replication:
       truth: {alpha: [0.7, 1.7], lam: 1, beta: 1, gamma: [0.5, 1.5, 2]}
       n: [200, 400]
       replicates: 5000
+      optimisers: [converged, nelder_mead, bfgs] # the paper names none
+      customary_replicates: 1000
       at: {reliability: [0.5], hazard: [0.5], quantile: [0.5]}

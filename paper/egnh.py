@@ -12,11 +12,11 @@ from lifelaws.replication.chapters import Chapter
 chapter = Chapter("egnh")
 
 # %% [markdown]
-# # Exponentiated generalized Nadarajah-Haghighi (egnh)
+# # The exponentiated generalized Nadarajah-Haghighi (NH) paper
 #
-# Ghorbannejad Mahalli and Asgharzadeh (Andishe-ye Amari; names transliterated), in Persian, apply the
-# exponentiated generalized construction to the Nadarajah-Haghighi law, derive its shapes, moments and
-# information, simulate its estimator, and fit it to repair times and to cycles to failure.
+# [](#cite:egnh), in Persian, apply the exponentiated generalized construction to the Nadarajah-Haghighi
+# law, derive its shapes, moments and information, simulate its estimator, and fit it to repair times and to
+# cycles to failure.
 
 # %%
 chapter.overview()
@@ -28,7 +28,7 @@ chapter.overview()
 chapter.model()
 
 # %% [markdown]
-# ## Assumptions where text was lost
+# ## What we had to assume
 
 # %%
 chapter.assumptions()
@@ -50,7 +50,7 @@ chapter.tables()
 # %% [markdown]
 # ## Parameters and the curve
 #
-# Very different parameter values can give nearly the same curve. The table sets the error in each parameter
+# Very different parameter values can give nearly the same curve. The table below sets the error in each parameter
 # beside the error in the functions that a user reports.
 
 # %%
@@ -63,7 +63,7 @@ chapter.functions_of_parameters()
 chapter.formulas()
 
 # %% [markdown]
-# ## On correct data, by standard formulas
+# ## Our view: on correct data, by standard formulas
 
 # %%
 chapter.corrected()

@@ -12,12 +12,11 @@ from lifelaws.replication.chapters import Chapter
 chapter = Chapter("gld")
 
 # %% [markdown]
-# # Gompertz-Lindley (gld)
+# # The Gompertz-Lindley paper
 #
-# Zalan, Mehdi and Mohsin (2023; Journal of Al-Rafidain University College for Sciences,
-# doi:10.55562/jrucs.v54i1.596), in Arabic, mix the Gompertz law over a Lindley-distributed parameter, and
-# estimate the reliability and hazard of epoxy under stress. We keep their numbering of the figures, which
-# skips one number and uses another twice.
+# [](#cite:zalan2023), in Arabic, mix the Gompertz law over a Lindley-distributed parameter, and estimate the
+# reliability and hazard of epoxy under stress. Their numbering of the figures skips one number and uses
+# another twice; our captions follow it.
 
 # %%
 chapter.overview()
@@ -29,7 +28,7 @@ chapter.overview()
 chapter.model()
 
 # %% [markdown]
-# ## Assumptions where text was lost
+# ## What we had to assume
 
 # %%
 chapter.assumptions()
@@ -55,7 +54,7 @@ chapter.tables()
 chapter.formulas()
 
 # %% [markdown]
-# ## On correct data, by standard formulas
+# ## Our view: on correct data, by standard formulas
 
 # %%
 chapter.corrected()

@@ -12,12 +12,12 @@ from lifelaws.replication.chapters import Chapter
 chapter = Chapter("gp")
 
 # %% [markdown]
-# # Gompertz-Poisson (gp)
+# # The Gompertz-Poisson paper
 #
-# *Application of the Gompertz-Poisson distribution in lifetime theory*, in Persian, simulates the maximum
-# likelihood estimator and fits the law to glass fibres and to turbochargers. Its author, journal and
-# formulas are missing from our text, and its font garbled the digits. Each printed value here is the
-# reading nearest to ours, so agreement is weaker evidence than in the other chapters.
+# [](#cite:gp), in Persian, simulates the maximum likelihood estimator and fits the law to glass fibres and
+# to turbochargers. Its author, journal and formulas are missing from our text, and its font garbled the
+# digits. Each printed value here is the reading nearest to ours, so agreement is weaker evidence than in the
+# other chapters.
 
 # %%
 chapter.overview()
@@ -29,7 +29,7 @@ chapter.overview()
 chapter.model()
 
 # %% [markdown]
-# ## Assumptions where text was lost
+# ## What we had to assume
 
 # %%
 chapter.assumptions()
@@ -55,7 +55,7 @@ chapter.tables()
 chapter.formulas()
 
 # %% [markdown]
-# ## On correct data, by standard formulas
+# ## Our view: on correct data, by standard formulas
 
 # %%
 chapter.corrected()

@@ -12,11 +12,11 @@ from lifelaws.replication.chapters import Chapter
 chapter = Chapter("mog")
 
 # %% [markdown]
-# # Marshall-Olkin Gompertz (mog)
+# # The Marshall-Olkin Gompertz paper
 #
-# The paper, in Persian, applies the Marshall-Olkin construction to the Gompertz law, derives moments,
-# entropies and quantiles, and compares the result with other Gompertz generalisations on the strength of
-# glass fibres. Its title line, author and journal are missing from our text.
+# [](#cite:mog), in Persian, applies the construction of [](#cite:marshall1997) to the Gompertz law, derives
+# moments, entropies and quantiles, and compares the result with other Gompertz generalisations on the
+# strength of glass fibres. Its title line, author and journal are missing from our text.
 
 # %%
 chapter.overview()
@@ -28,7 +28,7 @@ chapter.overview()
 chapter.model()
 
 # %% [markdown]
-# ## Assumptions where text was lost
+# ## What we had to assume
 
 # %%
 chapter.assumptions()
@@ -54,7 +54,7 @@ chapter.tables()
 chapter.formulas()
 
 # %% [markdown]
-# ## On correct data, by standard formulas
+# ## Our view: on correct data, by standard formulas
 
 # %%
 chapter.corrected()

@@ -14,39 +14,43 @@ report = Report()
 # %% [markdown]
 # # What replicates?
 #
-# We rebuilt the papers' tables and figures from the raw data, and checked the numbers and formulas that
-# they print. We worked from text extracted from the PDFs and model-transcribed, so a discrepancy may lie in
-# the extraction and not in the paper.
+# We rebuilt the papers' tables and figures from the raw data, and checked their claims, numbers and formulas.
+# We worked from text extracted from the PDFs and model-transcribed, so a discrepancy may lie in the
+# extraction and not in the paper. Every verdict is computed, by the rules of [](#rules).
 
 # %%
 report.answer()
 
 # %% [markdown]
 # ## Findings that bear on a conclusion
+#
+# These likelihoods have ridges, several modes and suprema at infinity, and general-purpose optimisers often
+# stop on them without a warning. Differences of that kind reflect the difficulty of the problem. That the
+# data and methods could be retraced at all is to the authors' credit.
 
 # %%
 report.findings()
 
 # %% [markdown]
-# ## The claimed best models
+# ## Our own view of the best models
 
 # %%
 report.conclusions()
 
 # %% [markdown]
-# ## How to read this report
+# ## How to read this report {#rules}
 #
-# Every verdict is computed, by these rules. The file `audit.csv` has a row for each printed number.
+# Beside this report, `audit.csv` has a row for each printed number, and the folder `audit` has files of the
+# claims, the printed fits and the formulas.
 
 # %%
 report.rules()
 
 # %% [markdown]
-# A formula holds if it agrees, at every point tried, with a value found independently by quadrature,
-# differentiation or inversion. The verdict "wrong" covers a stray symbol as well as a wrong result, so the
-# counts do not measure severity; the note to each formula says which it is.
+# ## Methods
 #
-# These likelihoods have ridges, several modes and suprema at infinity, and general-purpose optimisers often
-# stop early on them without a warning. Differences of that kind reflect the difficulty of the problem. Our
-# own fits come from a search with many starts, which is strong evidence of a global maximum but no proof.
-# That the data and methods could be retraced at all is to the authors' credit.
+# Printed values are only ever evaluated, or climbed from to see where they lead. No result of ours starts
+# from one.
+
+# %%
+report.methods()

@@ -10,44 +10,64 @@ import pytest
 from mpmath import mp
 from scipy import optimize
 
-from lifelaws.errors import InputError
+from lifelaws.audit.formulas.report import formula_counts
+from lifelaws.audit.formulas.series import Divergent, Undecided, infinite_sum
+from lifelaws.audit.formulas.statements import Claim, Formula
+from lifelaws.audit.formulas.verdicts import Local, Range, disagreement, judge, judge_all
+from lifelaws.io.records import to_plain
 from lifelaws.laws.public import Distribution
-from lifelaws.replication.formulas import CHECKS, check_formulas, mog
-from lifelaws.replication.formulas.series import Divergent, Undecided, infinite_sum
-from lifelaws.replication.formulas.statements import Claim, Formula
-from lifelaws.replication.formulas.verdicts import Range, disagreement, judge
+from lifelaws.replication.layout import PAPERS, part
+from lifelaws.replication.papers.mog import formulas as mog
 
-WRONG = {
-    "mog": """hazard hazard_decreasing moment order_statistic_density order_statistic_moment density_power
-        renyi_inner_below_one renyi_inner_above_one renyi_below_one renyi_above_one quantile reference_values
-        log_likelihood score_beta watson mcdonald_density generalized_density beta_density""",
-    "gld": "quantile median random_variate central_moment",
-    "egnh": """density_in_z glaser_slope median binomial_expansion term_substituted conditional_moment
-        lower_mean information_sign hessian_alpha_alpha hessian_alpha_lambda hessian_lambda_lambda""",
-}
-ON_A_RANGE = {
-    "mog": "gompertz_moment density_series",
-    "gld": "hazard_increases mgf mean",
-    "egnh": "density_decreasing",
+CHECKS = {paper: part(paper, "formulas").CHECKS for paper in PAPERS}
+FAILING = {
+    "mog": {
+        "wrong": """hazard hazard_decreasing moment order_statistic_density density_power quantile
+            log_likelihood score_beta watson""",
+        "carried": "renyi_inner_below_one renyi_inner_above_one renyi_below_one renyi_above_one",
+        "misprint": "reference_values mcdonald_density generalized_density beta_density glaser_decreasing",
+        "undecided": "order_statistic_moment",
+        "holds on a range": "gompertz_moment density_series",
+    },
+    "gp": {},
+    "gld": {
+        "wrong": "quantile",
+        "carried": "median random_variate",
+        "misprint": "central_moment",
+        "holds on a range": "hazard_increases",
+    },
+    "egnh": {
+        "wrong": "glaser_slope median hessian_alpha_alpha hessian_alpha_lambda hessian_lambda_lambda",
+        "misprint": """density_in_z binomial_expansion term_substituted conditional_moment lower_mean
+            information_sign""",
+        "holds on a range": "density_decreasing",
+    },
 }
 
 
 @pytest.fixture(scope="module")
 def rows():
-    return [row for paper in CHECKS for row in check_formulas(paper)]
+    return [{"paper": paper} | to_plain(found) for paper in CHECKS for found in judge_all(CHECKS[paper])]
 
 
 def check(paper, identifier):
     return next(entry for entry in CHECKS[paper] if entry.id == identifier)
 
 
-@pytest.mark.parametrize("paper", WRONG)
+def verdicts(*checks):
+    return [found.verdict for found in judge_all(checks)]
+
+
+def mended(entry):
+    return replace(entry, printed=entry.corrected)
+
+
+@pytest.mark.parametrize("paper", FAILING)
 def test_verdicts(rows, paper):
-    verdicts = {row["id"]: row["verdict"] for row in rows if row["paper"] == paper}
-    assert len(verdicts) == len(CHECKS[paper])
-    assert {name: verdict for name, verdict in verdicts.items() if verdict != "holds"} == {
-        **dict.fromkeys(WRONG[paper].split(), "wrong"),
-        **dict.fromkeys(ON_A_RANGE[paper].split(), "holds on a range"),
+    found = {row["id"]: row["verdict"] for row in rows if row["paper"] == paper}
+    assert len(found) == len(CHECKS[paper])
+    assert {name: verdict for name, verdict in found.items() if verdict != "holds"} == {
+        name: verdict for verdict, names in FAILING[paper].items() for name in names.split()
     }
 
 
@@ -56,6 +76,7 @@ def test_rows_are_complete_and_consistent(rows):
     for row in rows:
         assert (row["verdict"] == "holds") == (row["agreeing"] == row["points"])
         assert (row["verdict"] == "holds on a range") == bool(row["range"])
+        assert (row["verdict"] == "carried") == bool(row["carried_from"])
         assert row["corrected_verified"] is (True if row["corrected"] else None), row["id"]
         assert row["verdict"] == "holds" or row["note"]
         assert row["corrected"] or row["verdict"] != "wrong" or not row["printed"]
@@ -67,35 +88,54 @@ def test_no_failure_is_a_matter_of_rounding(rows):
             assert disagreement(row["printed_value"], row["true_value"]) > 0.05, row["id"]
 
 
-def test_papers_without_formulas_and_unknown_papers():
-    assert check_formulas("gp") == []
-    with pytest.raises(InputError, match="egnh"):
-        check_formulas("egn")
-
-
 def test_a_broken_formula_changes_the_verdict():
     density = check("gld", "density")
     broken = replace(density.printed, right=density.printed.right.replace("^3", "^2"))
-    assert judge(replace(density, printed=broken))["verdict"] == "wrong"
+    assert judge(replace(density, printed=broken)).verdict == "wrong"
 
 
 def test_a_mended_formula_changes_the_verdict():
-    hazard = check("mog", "hazard")
-    row = judge(replace(hazard, printed=hazard.corrected))
-    assert (row["verdict"], row["corrected"]) == ("holds", "")
+    found = judge(mended(check("mog", "hazard")))
+    assert (found.verdict, found.corrected) == ("holds", "")
 
 
 def test_a_broken_law_changes_the_verdict(monkeypatch):
     hazard = Distribution.hazard
     monkeypatch.setattr(Distribution, "hazard", lambda self, x: hazard(self, x) * 1.00001)
-    assert judge(check("gld", "hazard"))["verdict"] == "wrong"
-    assert judge(check("mog", "hazard"))["corrected_verified"] is False
+    assert judge(check("gld", "hazard")).verdict == "wrong"
+    assert judge(check("mog", "hazard")).corrected_verified is False
 
 
 @pytest.mark.parametrize("least", [1.9, 100])
 def test_a_range_that_is_too_wide_or_empty_is_not_reported(least):
-    row = judge(replace(check("gld", "hazard_increases"), range=Range("", lambda at: at["theta"] >= least)))
-    assert (row["verdict"], row["range"]) == ("wrong", "")
+    found = judge(replace(check("gld", "hazard_increases"), range=Range("", lambda at: at["theta"] >= least)))
+    assert (found.verdict, found.range) == ("wrong", "")
+
+
+def test_a_slip_is_a_misprint_only_if_what_follows_holds_and_its_repair_is_right():
+    slip, later = check("egnh", "density_in_z"), check("egnh", "curvature_in_z")
+    assert verdicts(slip, later) == ["misprint", "holds"]
+    assert verdicts(slip, replace(later, printed=Formula("", "1"))) == ["wrong", "wrong"]
+    assert verdicts(replace(slip, corrected=slip.printed), later) == ["wrong", "holds"]
+
+
+def test_a_slip_counts_once_and_is_carried_only_from_a_wrong_line():
+    quantile, median = check("gld", "quantile"), check("gld", "median")
+    assert "Of 1 formula or statement, 1 is wrong" in formula_counts(judge_all([quantile, median]))
+    assert verdicts(mended(quantile), median) == ["holds", "wrong"]
+    assert verdicts(replace(quantile, local=Local()), median) == ["wrong", "carried"]
+
+
+def test_a_formula_that_is_cut_off_is_undecided_only_if_it_fails():
+    hazard = replace(check("mog", "hazard"), cut_off=True)
+    assert [judge(hazard).verdict, judge(mended(hazard)).verdict] == ["undecided", "holds"]
+
+
+def test_only_a_removable_point_is_read_as_its_limit():
+    mean = check("gld", "mean")
+    assert mean.printed({"mu": 2, "theta": 1}) == pytest.approx(3 / 8)
+    pole = replace(mean.printed, right=r"\frac{1}{\theta-1}")
+    assert judge(replace(mean, printed=pole, points=[{"mu": 2, "theta": 1}])).verdict == "wrong"
 
 
 def test_no_verdict_without_an_independent_value():
@@ -175,7 +215,10 @@ def test_series():
 def test_every_formula_converts(rows, target):
     shown = [row[key] for row in rows for key in ("printed", "corrected") if row[key]]
     shown += [
-        part for row in rows for key in ("range", "example", "note") for part in row[key].split("$")[1::2]
+        part
+        for row in rows
+        for key in ("name", "range", "example", "note")
+        for part in row[key].split("$")[1::2]
     ]
     text = "\n\n".join(f"$${formula}$$" for formula in shown)
     converted = pypandoc.convert_text(text, target, "markdown", extra_args=["--mathml", "--fail-if-warnings"])

@@ -1,6 +1,5 @@
 """The whole DAG on the small overlay, and the audit on its results."""
 
-import copy
 import re
 import shutil
 import subprocess
@@ -8,30 +7,25 @@ from dataclasses import replace
 
 import jupytext
 import pytest
-from support import CONFIGS, Project
+from support import ROOT, SMALL
 
-from lifelaws.io.artifacts import read_csv, read_json
+from lifelaws.io.artifacts import read_csv
+from lifelaws.io.records import read_record
 from lifelaws.laws.baselines import BASELINES
 from lifelaws.laws.steps import Formula, Scale
-from lifelaws.replication.audit import AUDIT_COLUMNS, audit_numbers, read_printed
 from lifelaws.replication.evidence import Evidence
+from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.published import COLUMNS, read_published
+from lifelaws.replication.results import Audit
 
 pytestmark = pytest.mark.xdist_group("papers")
-SMALL = ("--configfile", str(CONFIGS / "small.yaml"))
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    project = Project.create(tmp_path_factory.mktemp("papers"))
-    project.run(*SMALL)
-    return project
 
 
 @pytest.fixture
 def gld(built, monkeypatch):
     monkeypatch.chdir(built.path)
-    paths = read_json("results/cache/audit.json")["papers"]["gld"]
-    return Evidence.load("gld", paths, read_printed("data/published/printed.csv"))
+    paths = read_record(Audit, "results/cache/audit.json").papers["gld"].paths
+    return Evidence.load("gld", paths, read_published("data/published/printed.csv", "gld"))
 
 
 def rows(built, name):
@@ -75,7 +69,8 @@ def test_conventions_differ_between_the_editions(built):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_every_latex_table_compiles_and_fits(built, tmp_path):
-    body = "".join(file.read_text() + r"\clearpage" for file in sorted(built.path.glob("results/**/*.tex")))
+    tables = [file for file in sorted(built.path.glob("results/**/*.tex")) if file.name != "chapter.tex"]
+    body = "".join(file.read_text() + r"\clearpage" for file in tables)
     (tmp_path / "all.tex").write_text(
         r"\documentclass[a4paper]{report}\usepackage{booktabs,graphicx}\begin{document}"
         + body
@@ -90,7 +85,7 @@ def test_every_latex_table_compiles_and_fits(built, tmp_path):
 
 def test_the_audit_has_a_verdict_for_every_cell(built):
     audit = rows(built, "audit")
-    assert (len(audit), tuple(audit[0])) == (566, AUDIT_COLUMNS)
+    assert (len(audit), tuple(audit[0])[:11]) == (566, (*COLUMNS, "recomputed", "verdict", "cause"))
     found = {
         (r["paper"], r["table"], r["model"], r["quantity"]): f"{r['verdict']}: {r['cause']}" for r in audit
     }
@@ -102,19 +97,60 @@ def test_the_audit_has_a_verdict_for_every_cell(built):
         "explained: one digit has slipped; weaker evidence", found["gp", "2", "gompertz_poisson", "lam"]
     )
     assert found["mog", "2", "beta_gompertz", "aic"].startswith("not_run: the config no longer matches")
-    assert sum(row["verdict"] == "illegible" for row in audit) == 20
+    assert sum(row["verdict"] == "illegible" for row in audit) == 16
     assert {row["comparison"]: row["verdict"] for row in rows(built, "audit/conclusions")}[
         "yarn"
     ] == "reversed"
 
 
+def test_differs_holds_only_cells_with_no_cause(built):
+    for row in rows(built, "audit"):
+        assert (row["verdict"] == "differs") == ("no cause found" in row["cause"]), row
+        assert bool(row["gap"]) == (row["verdict"] in ("explained", "differs")), row
+
+
+def test_claims_are_judged_by_the_papers_own_criteria(built):
+    claims = {(row["paper"], row["data"], row["criterion"]): row for row in rows(built, "audit/claims")}
+    yarn = claims["egnh", "Yarn", "log-likelihood and KS"]
+    assert (yarn["verdict"], yarn["our_verdict"]) == ("holds narrowly", "fails")
+    assert yarn["our_criterion"].startswith("AIC")
+    kevlar = claims["gld", "Kevlar epoxy", "log-likelihood, AIC, AICc and BIC"]
+    assert (
+        kevlar["verdict"] == "holds in part"
+        and "own table also puts another model first by BIC" in kevlar["evidence"]
+    )
+    assert claims["gp", "Turbochargers", "TTT plot"]["verdict"] == "holds"
+    assert claims["gp", "Simulation", "MSE"]["verdict"] == "undecided"  # the overlay has one sample size
+
+
+def test_the_simulation_is_in_the_papers_layout_and_beside_the_customary_optimisers(built):
+    assert len(re.findall(r"\d \(\d", built.read("results/papers/egnh/table1.md"))) == 4
+    assert "Median" not in built.read("results/papers/egnh/table1.md")
+    assert "Median" in built.read("results/papers/egnh/corrected/table1.md")
+    found = rows(built, "audit/egnh_optimisers_summary")
+    assert [(row["optimiser"], row["cells"]) for row in found] == [
+        (name, "4") for name in ("converged", "nelder_mead", "bfgs")
+    ]
+    assert float(found[1]["loglik_lost"]) > 0
+
+
+def test_no_code_outside_its_folder_names_a_paper():
+    named = re.compile(rf"(?<![a-z])({'|'.join(PAPERS)})(?![a-z])", re.IGNORECASE)
+    files = [*ROOT.glob("src/**/*.py"), *ROOT.glob("workflow/scripts/*.py")]
+    for file in files:
+        found = {name.lower() for name in named.findall(file.read_text(encoding="utf-8"))}
+        assert found <= {file.parent.name}, file
+
+
 def reproduced(evidence):
-    return sum(row["verdict"] == "reproduced" for row in audit_numbers(evidence))
+    return sum(found.verdict == "reproduced" for found in evidence.findings().numbers)
 
 
 def test_a_changed_printed_value_changes_the_verdict(gld):
-    before, gld.cells = reproduced(gld), copy.deepcopy(gld.cells)
-    next(cell for cell in gld.cells if cell["printed"] == "248.671")["printed"] = "248.675"
+    before = reproduced(gld)
+    gld.cells = [
+        replace(cell, printed="248.675") if cell.printed == "248.671" else cell for cell in gld.cells
+    ]
     assert reproduced(gld) == before - 1 == 244
 
 
@@ -131,9 +167,8 @@ def test_a_broken_law_changes_the_verdicts(gld, monkeypatch):
 def test_edited_data_are_noticed(gld):
     assert gld.departures() == []
     comparison = gld.comparisons["kevlar"]
-    gld.comparisons["kevlar"] = replace(
-        comparison, data=comparison.data | {"times": [0.03, *comparison.data["times"][1:]]}
-    )
+    edited = replace(comparison.data, times=[0.03, *comparison.data.times[1:]])
+    gld.comparisons["kevlar"] = replace(comparison, data=edited)
     assert gld.departures() == ["the data are not kevlar"]
 
 
@@ -150,4 +185,4 @@ def test_no_result_is_typed_into_the_notebooks(built):
         prose = " ".join(
             cell.source for cell in jupytext.read(notebook).cells if cell.cell_type == "markdown"
         )
-        assert not re.search(r"\d", re.sub(r"\(2023;.*?\)", "", prose, flags=re.DOTALL)), notebook
+        assert not re.search(r"\d", re.sub(r"\(#cite:\w+\)", "", prose)), notebook

@@ -1,13 +1,15 @@
 """Check the formulas that one paper prints."""
 
-from lifelaws.io.artifacts import write_json
+from lifelaws.audit.formulas.findings import FormulaFindings
+from lifelaws.audit.formulas.verdicts import judge_all
+from lifelaws.io.records import write_record
 from lifelaws.pipeline.job import run
 from lifelaws.pipeline.settings.papers import FormulasJob
-from lifelaws.replication.formulas import check_formulas
+from lifelaws.replication.layout import part
 
 
 def main(job: FormulasJob, outputs: list[str]) -> None:
-    write_json(outputs[0], {"checks": check_formulas(job.paper)})
+    write_record(outputs[0], FormulaFindings(judge_all(part(job.paper, "formulas").CHECKS)))
 
 
 run(FormulasJob, main)

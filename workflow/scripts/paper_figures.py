@@ -1,16 +1,25 @@
-"""Draw the figures of one paper."""
+"""Draw some of the figures of one paper."""
 
 from lifelaws.laws.custom import define_all
 from lifelaws.pipeline.job import run
 from lifelaws.pipeline.settings.papers import PaperFiguresJob
-from lifelaws.replication.figures import paper_figures
+from lifelaws.replication.figures import fit_figure
+from lifelaws.replication.layout import PAPERS
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.law_figures import curves_figure
 
 
 def main(job: PaperFiguresJob, outputs: list[str]) -> None:
     define_all(job.laws)
-    data = {key: Comparison.load(paths) for key, paths in job.comparisons.items()}
-    for stem, figure in paper_figures(job.paper, data, job.curves).items():
+    paper, data = PAPERS[job.paper], {key: Comparison.load(paths) for key, paths in job.comparisons.items()}
+    for stem in job.stems:
+        drawing = paper.drawings[stem]
+        if job.curves:
+            figure = curves_figure(job.curves, drawing.kind)
+            if job.curves.assumed:
+                figure.caption += " The paper's own are lost from its text."
+        else:
+            figure = fit_figure(drawing.kind, data[drawing.source], paper.model)
         figure.save(f"{job.folder}/{stem}", job.style)
 
 

@@ -4,15 +4,19 @@ from pathlib import Path
 
 from lifelaws.pipeline.job import run
 from lifelaws.pipeline.settings.papers import ReportJob
+from lifelaws.render.blocks import CHAPTER
 from lifelaws.render.document import write_documents
 from lifelaws.render.notebook import notebook_blocks
+from lifelaws.replication.layout import PAPERS
+from lifelaws.study.references import REFERENCES
+
+TITLE = "Papers on lifetime distributions: a replication"
 
 
 def main(job: ReportJob, outputs: list[str]) -> None:
-    blocks = [
-        block for notebook in job.notebooks for block in ("::: chapter\n:::", *notebook_blocks(notebook))
-    ]
-    write_documents("Papers on lifetime distributions: a replication", blocks[1:], Path("paper"), outputs)
+    blocks = [block for notebook in job.notebooks for block in (CHAPTER, *notebook_blocks(notebook))]
+    works = [*REFERENCES, *(paper.reference for paper in PAPERS.values())]
+    write_documents(TITLE, blocks[1:], Path("paper"), outputs, works, chapters=True)
 
 
 run(ReportJob, main)

@@ -1,13 +1,14 @@
 """Draw the chart of the audit's verdicts."""
 
-from lifelaws.io.artifacts import read_json
+from lifelaws.io.records import read_record
 from lifelaws.pipeline.job import run
 from lifelaws.pipeline.settings.papers import VerdictsFigureJob
-from lifelaws.replication.figures import verdicts_figure
+from lifelaws.replication.results import Audit
+from lifelaws.replication.verdicts_figure import verdicts_figure
 
 
 def main(job: VerdictsFigureJob, outputs: list[str]) -> None:
-    verdicts_figure(read_json(job.audit)["numbers"]).save(f"{job.folder}/verdicts", job.style)
+    verdicts_figure(read_record(Audit, job.audit)).save(f"{job.folder}/verdicts", job.style)
 
 
 run(VerdictsFigureJob, main)

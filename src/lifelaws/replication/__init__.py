@@ -1,1 +1,1 @@
-"""Private: what is peculiar to the four papers."""
+"""Rebuild and audit published papers. All that is particular to one lies in its folder under papers/."""

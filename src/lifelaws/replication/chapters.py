@@ -1,185 +1,249 @@
 """What the notebooks in paper/ show, from cached results alone. No number or winner is typed."""
 
-from collections import Counter
 from collections.abc import Iterable
+from contextlib import chdir
 from pathlib import Path
 
 from lifelaws import __version__
+from lifelaws.audit import wording
+from lifelaws.audit.formulas.report import formula_blocks, formula_counts
+from lifelaws.audit.records import Finding, Verdict
+from lifelaws.audit.tables import fits_table, numbers_table
 from lifelaws.errors import InputError
 from lifelaws.inference.wording import listed
-from lifelaws.io.artifacts import read_json
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import from_plain, read_record
+from lifelaws.io.records import read_record
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.custom import define_all
-from lifelaws.render.document import saved_figure, saved_table, table_block
+from lifelaws.render.blocks import (
+    bullets,
+    heading,
+    paragraph,
+    saved_figure,
+    saved_table,
+    standing_notes,
+    table_block,
+)
 from lifelaws.render.notebook import Markdown
-from lifelaws.render.table import Table
-from lifelaws.render.text import to_markdown
-from lifelaws.replication import audit_tables, findings
-from lifelaws.replication.layout import PAPERS, PaperPaths, Row
+from lifelaws.render.text import cite, literal, ref
+from lifelaws.replication import answers, findings
+from lifelaws.replication.answers import label
+from lifelaws.replication.fit_tables import LOCAL_NOTE
+from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.paper import OPTIMISER_TABLES
+from lifelaws.replication.results import Audit
+from lifelaws.replication.simulation_tables import functions_table
+from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.report import law_blocks
+from lifelaws.study.marks import MARK_NOTES
+from lifelaws.study.methods import methods_blocks
+from lifelaws.study.models_section import law_blocks
+from lifelaws.study.references import data_citation
+from lifelaws.study.simulation_tables import UNSTABLE_NOTE
 from lifelaws.study.simulations import Summary
 
-
-def _blocks(parts: Iterable[str | Table]) -> Markdown:
-    return Markdown(
-        "\n\n".join(table_block(part.markdown()) if isinstance(part, Table) else part for part in parts)
-    )
+_CACHE = "results/cache/audit.json"
+_CORRECTED_TABLES = ("ranking", "goodness", "nested", "estimates")
 
 
-def _bullets(sentences: Iterable[str]) -> str:
-    return "\n".join(f"- {to_markdown(sentence)}" for sentence in sentences)
-
-
-def _label(stem: str) -> str:
-    return stem.replace("table", "Table ").replace("figure", "Figure ").capitalize()
+def _joined(blocks: Iterable[str]) -> Markdown:
+    return Markdown("\n\n".join(filter(None, blocks)))
 
 
 class Report:
     """The audit of the project whose paper/ folder is, or is in, the working directory."""
 
     def __init__(self) -> None:
-        roots = [folder for folder in (Path(), Path("..")) if (folder / "results/cache/audit.json").is_file()]
+        roots = [folder for folder in (Path(), Path("..")) if (folder / _CACHE).is_file()]
         if not roots:
             raise InputError("there are no results yet: run `snakemake --cores 8` in the project's folder")
         self.root = roots[0]
-        self.audit = read_json(self.root / "results/cache/audit.json")
+        self.results = self.root / "results"
+        self.audit = read_record(Audit, self.root / _CACHE)
+        for found in self.audit.papers.values():
+            define_all(found.paths.laws)
 
     def figure(self, stem: str, label: str = "") -> str:
-        return saved_figure(self.root / "results" / stem, self.root / "paper", label)
+        return saved_figure(self.results / stem, self.root / "paper", label)
 
     def answer(self) -> Markdown:
-        numbers, formulas = self.audit["numbers"], self.audit["formulas"]
-        warnings = [
-            f"**The config no longer matches the design of `{paper}`:** {to_markdown('; '.join(found))}."
-            for paper, found in self.audit["departures"].items()
-            if found
+        departures = [
+            paragraph(f"The config no longer matches the design of the {PAPERS[name].title} paper:", text)
+            for name, found in self.audit.papers.items()
+            if found.departures and (text := literal("; ".join(found.departures)) + ".")
         ]
-        counts = to_markdown(f"{findings.number_counts(numbers)} {findings.formula_counts(formulas)}")
-        return _blocks([*warnings, counts, self.figure("audit/verdicts")])
+        tables = answers.claims_table(self.audit), answers.tables_table(self.audit)
+        return _joined([*departures, table_block(tables[0], "claims"), table_block(tables[1], "tables")])
 
     def findings(self) -> Markdown:
-        return _blocks([_bullets(findings.headlines(self.audit))])
+        blocks = []
+        for name, found in self.audit.papers.items():
+            opening = f"The {PAPERS[name].title} paper ({ref(f'claims-{name}')})."
+            blocks += [paragraph(opening, formula_counts(found.formulas)), bullets(findings.headlines(found))]
+        numbers = [one for found in self.audit.papers.values() for one in found.findings.numbers]
+        totals = paragraph(
+            f"{ref(self.results / 'audit/verdicts')} shows the verdicts table by table, since one long table",
+            "would dominate a total.",
+            wording.number_counts(numbers),
+        )
+        return _joined([*blocks, totals, self.figure("audit/verdicts")])
 
     def conclusions(self) -> Markdown:
-        return _blocks([audit_tables.conclusions(self.audit["conclusions"])])
+        text = paragraph(
+            f"AIC {cite('akaike1974', brackets=True)} charges a model for its parameters, which the",
+            "log-likelihood and the distances do not. The classical p-values take the parameters as known, "
+            "and",
+            f"the bootstrap does not {cite('stute1993', brackets=True)}. {ref('our-view')} applies both to "
+            f"every",
+            "paper, whether it uses them or not.",
+        )
+        return _joined([text, table_block(findings.conclusions_table(self.audit), "our-view")])
 
     def rules(self) -> Markdown:
-        return _blocks([_bullets(findings.VERDICT_RULES), f"Computed with lifelaws {__version__}."])
+        parts = {
+            "Claims": findings.CLAIM_RULES,
+            "Numbers": [*wording.VERDICT_RULES, *findings.MORE_VERDICT_RULES, wording.GAP_RULE],
+            "Printed estimates": wording.STANDING_RULES,
+            "Formulas": findings.FORMULA_RULE_SENTENCES,
+        }
+        blocks = [block for name, rules in parts.items() for block in (heading(3, name), bullets(rules))]
+        marks = standing_notes([*MARK_NOTES, LOCAL_NOTE, UNSTABLE_NOTE])
+        return _joined([*blocks, heading(3, "Marks in the tables"), marks])
+
+    def methods(self) -> Markdown:
+        paths = [one for found in self.audit.papers.values() for one in found.paths.corrected.values()]
+        with chdir(self.root):
+            comparisons = [Comparison.load(one) for one in paths]
+        return _joined([*methods_blocks(comparisons), paragraph(f"Computed with lifelaws {__version__}.")])
 
 
 class Chapter(Report):
     def __init__(self, paper: str) -> None:
         super().__init__()
-        if paper not in self.audit["papers"]:
+        if paper not in self.audit.papers:
             raise InputError(f"`papers` in config.yaml does not list {paper}, so it has no results")
-        self.paper, self.paths = paper, from_plain(PaperPaths, self.audit["papers"][paper])
-        self.folder = self.root / "results/papers" / paper
-        define_all(self.paths.laws)
-
-    def _own(self, part: str) -> list[Row]:
-        return [row for row in self.audit[part] if row["paper"] == self.paper]
+        self.name, self.paper, self.found = paper, PAPERS[paper], self.audit.papers[paper]
+        self.folder = self.results / "papers" / paper
 
     def overview(self) -> Markdown:
-        counts = (
-            f"{findings.number_counts(self._own('numbers'))} {findings.formula_counts(self._own('formulas'))}"
-        )
-        return _blocks(
-            [to_markdown(counts.strip()), _bullets(map(findings.conclusion, self._own("conclusions")))]
+        found = self.found
+        return _joined(
+            [
+                paragraph(
+                    wording.number_counts(found.findings.numbers),
+                    formula_counts(found.formulas),
+                ),
+                heading(2, "Its claims", f"claims-{self.name}"),
+                bullets(map(findings.claim_sentences, found.claims)),
+            ]
         )
 
     def model(self) -> Markdown:
-        return _blocks(law_blocks(family(PAPERS[self.paper].model)))
+        return _joined(law_blocks(family(self.paper.model), key=self.name))
 
     def assumptions(self) -> Markdown:
-        parts = {
-            "densities": "the parameter values of the density curves",
-            "hazards": "the parameter values of the hazard curves",
-            "simulation": "the true values and the number of replicates of the simulation",
-        }
-        assumed = [parts[name] for name in self.paths.assumed]
-        lost = Counter(row["verdict"] for row in self._own("numbers"))["illegible"]
-        sentences = (
-            [
-                f"The text has lost {listed(assumed)}. Ours are settings in config.yaml, marked in each "
-                "caption."
-            ]
-            if assumed
-            else []
-        )
+        sentences = [self.paper.lost[name] for name in self.found.paths.assumed if name in self.paper.lost]
+        sentences += self.paper.remarks
+        if lost := sum(one.verdict is Verdict.ILLEGIBLE for one in self.found.findings.numbers):
+            sentences.append(
+                f"For {lost} printed numbers no reading of the extracted digits could be settled."
+            )
         sentences += [
-            f"For {lost} printed numbers no reading of the extracted digits could be settled."
-        ] * bool(lost)
-        sentences += [
-            f"The config no longer matches the paper's design: {found}."
-            for found in self.audit["departures"][self.paper]
+            f"The config no longer matches the paper's design: {literal(one)}."
+            for one in self.found.departures
         ]
-        return _blocks(
-            [
-                _bullets(
-                    [
-                        *sentences,
-                        "The extracted text has no images, so each figure is rebuilt from its description.",
-                    ]
-                )
-            ]
-        )
+        sentences.append("The extracted text has no images, so each figure is rebuilt from its description.")
+        return _joined([bullets(sentences)])
 
     def figures(self) -> Markdown:
-        return _blocks(
-            self.figure(f"papers/{self.paper}/{stem}", _label(stem)) for stem in PAPERS[self.paper].figures
+        return _joined(
+            self.figure(f"papers/{self.name}/{stem}", f"The paper's {label(stem)}")
+            for stem in self.paper.figures
         )
+
+    def _differences(self, stem: str, numbers: list[Finding]) -> list[str]:
+        """A paragraph that reads the table's audit, and the printed values that are not ours."""
+        key, different = f"{self.name}-{stem}-audit", [one for one in numbers if one.verdict != "reproduced"]
+        text = [f"{ref(self.folder / stem)} rebuilds {self._called(stem)}."]
+        if not numbers:
+            return [paragraph(*text), saved_table(self.folder / stem, self._lead(stem))]
+        text.append(wording.number_counts(numbers))
+        after = []
+        if not numbers[0].cell.dataset:
+            after = self._optimisers()
+        elif different:
+            text.append(f"{ref(key)} lists those that are not ours.")
+            caption = f"The values of {self._called(stem)} that are not reproduced."
+            table = numbers_table(caption, different, self.found.data_titles, headings=self.paper.headings)
+            after = [table_block(table, key)]
+        return [paragraph(*text), saved_table(self.folder / stem, self._lead(stem)), *after]
+
+    def _called(self, stem: str) -> str:
+        return f"the paper's {label(stem)}" if stem.startswith("table") else f"the {stem} in the paper's text"
+
+    def _lead(self, stem: str) -> str:
+        return wording.sentence_case(self._called(stem))
+
+    def _optimisers(self) -> list[str]:
+        if not self.found.resemblances:
+            return []
+        full, brief = (self.results / "audit" / f"{self.name}_{stem}" for stem in OPTIMISER_TABLES)
+        text = ["The paper names no optimiser, and on this likelihood the choice decides the result."]
+        if any(one.optimiser != CONVERGED for one in self.found.resemblances):
+            text.append(
+                f"So we also ran Nelder-Mead {cite('nelder1965', brackets=True)} and BFGS "
+                f"{cite('nash1990', brackets=True)} as R runs them by default, with nothing tuned to the "
+                f"print."
+            )
+        text += [answers.optimisers_sentence(self.found.resemblances), f"{ref(brief)} sums up {ref(full)}."]
+        return [paragraph(*text), saved_table(brief), saved_table(full)]
 
     def tables(self) -> Markdown:
-        """Each table as we rebuild it, followed by the printed values that differ from it."""
-        parts: list[str | Table] = []
-        for stem in PAPERS[self.paper].tables:
-            parts.append(saved_table(self.folder / stem, _label(stem)))
-            rows = [
-                row
-                for row in self._own("numbers")
-                if {"text": "intervals"}.get(row["table"], f"table{row['table']}") == stem
-            ]
-            if rows and not rows[0]["dataset"]:
-                parts.append(
-                    audit_tables.simulation(rows, Summary.load(str(self.root / str(self.paths.simulation))))
-                )
-            elif different := [row for row in rows if row["verdict"] != "reproduced"]:
-                parts.append(audit_tables.differences(different, _label(stem), len(rows)))
-            elif rows:
-                parts.append(f"All {len(rows)} printed values of {_label(stem)} are reproduced.")
-        return _blocks(parts)
+        """Each table as we rebuild it, with its audit; then what the printed estimates are."""
+        found, key = self.found.findings, f"{self.name}-fits"
+        blocks = [
+            block
+            for stem in self.paper.tables
+            for block in self._differences(
+                stem, [n for n in found.numbers if self.paper.stem(n.cell.table) == stem]
+            )
+        ]
+        if kinds := wording.standing_counts(found.fits):
+            text = f"{ref(key)} evaluates the likelihood at the printed estimates. It shows {listed(kinds)}."
+            blocks += [paragraph(text), table_block(fits_table(found.fits, self.found.data_titles), key)]
+        return _joined(blocks)
 
     def formulas(self) -> Markdown:
-        checks = self._own("formulas")
-        parts: list[str | Table] = (
-            [audit_tables.formulas(checks)] if checks else ["No formula survives in the extracted text."]
-        )
-        for check in (check for check in checks if check["verdict"] != "holds"):
-            parts += [
-                f"### {to_markdown(check['name'])}: {check['verdict']}",
-                *findings.formula_blocks(check),
-            ]
-        return _blocks(parts)
+        if not self.found.formulas:
+            return _joined([paragraph("No formula survives in the extracted text.")])
+        return _joined(formula_blocks(self.found.formulas, f"{self.name}-formulas"))
 
     def corrected(self) -> Markdown:
-        parts = []
-        for key, paths in self.paths.corrected.items():
-            data = Comparison(read_record(DataRecord, self.root / paths.data), [])
-            parts.append(f"### {to_markdown(data.name)}")
-            parts += [
-                saved_table(self.folder / "corrected" / f"{key}_{name}")
-                for name in ("ranking", "goodness", "nested", "estimates")
+        blocks, folder = [], self.folder / "corrected"
+        for key, paths in self.found.paths.corrected.items():
+            data = read_record(DataRecord, self.root / paths.data)
+            tables = [folder / f"{key}_{name}" for name in _CORRECTED_TABLES]
+            figure = layout.diagnostics(key, [self.paper.model])[0]
+            ranking, goodness, nested, estimates = map(ref, tables)
+            source = data_citation(data)
+            blocks += [
+                heading(3, literal(data.title)),
+                paragraph(
+                    f"The data are those of {source}." if source else "",
+                    f"{ranking} ranks the models, {goodness} tests their fit, {nested} tests them against "
+                    f"their",
+                    f"sub-models, and {estimates} gives the estimates. {ref(folder / figure)} examines the "
+                    f"fit",
+                    "of the paper's own model.",
+                ),
+                *map(saved_table, tables),
+                self.figure(f"papers/{self.name}/corrected/{figure}"),
             ]
-            parts.append(
-                self.figure(
-                    f"papers/{self.paper}/corrected/{layout.diagnostics(key, [PAPERS[self.paper].model])[0]}"
-                )
-            )
-        return _blocks(parts)
+        return _joined(blocks)
 
     def functions_of_parameters(self) -> Markdown:
-        return _blocks([audit_tables.functions(Summary.load(str(self.root / str(self.paths.simulation))))])
+        summary = Summary.load(str(self.root / str(self.found.paths.simulation))).by(CONVERGED)
+        return _joined(
+            [table_block(functions_table(summary), f"{self.name}-functions")] if summary.rows else []
+        )

@@ -1,16 +1,42 @@
-"""Does each paper's choice of model survive converged fits on correct data?"""
+"""Our own ranking, by AIC on correct data, of each paper's model among the paper's rivals."""
 
 import math
+from dataclasses import dataclass
 
+from lifelaws.audit.claims import is_regular, regular_contender
+from lifelaws.audit.conventions import STANDARD
+from lifelaws.audit.quantities import CLEAR_MARGIN
 from lifelaws.ranking import ranked
 from lifelaws.replication.evidence import Evidence
-from lifelaws.replication.layout import PAPERS, Row
 
-CLEAR_MARGIN = 2  # AIC units
+
+@dataclass(frozen=True)
+class Conclusion:
+    """Rank, weights and `best` are among all fits. The rival, the margin and the verdict are among regular
+    ones; the margin is how far the rival's AIC lies above that of the claimed model."""
+
+    comparison: str
+    data: str
+    claimed: str
+    claimed_status: str
+    claimed_rank: float
+    ranked: int
+    claimed_weight: float
+    best: str
+    best_status: str
+    best_weight: float
+    best_interior: str
+    best_rival: str
+    aic_margin: float
+    claimed_ks_p: float
+    claimed_cvm_p: float
+    claimed_ad_p: float
+    verdict: str
+    best_is_regular: bool
+    criterion: str = "AIC (ours)"
 
 
 def _verdict(margin: float) -> str:
-    """`margin` is how far the best rival's AIC lies above the claimed model's."""
     if math.isnan(margin):
         return "cannot be judged"
     if margin > 0:
@@ -18,36 +44,40 @@ def _verdict(margin: float) -> str:
     return "reversed" if margin <= -CLEAR_MARGIN else "reversed narrowly"
 
 
-def conclusions(evidence: Evidence) -> list[Row]:
-    """Among the paper's own rivals, on each of its data sets."""
-    rows, claimed = [], PAPERS[evidence.paper].model
-    for key, comparison in evidence.corrected.items():
-        order = ranked(comparison.of([record.model for record in evidence.comparisons[key].fits]).fits)
-        own = next(record for record in order if record.fit.model == claimed)
-        rival = next((record for record in order if record is not own), own)
-        margin = math.nan if rival is own else rival.fit.aic - own.fit.aic
-        regular = next((record for record in order if record.fit.status == "interior"), order[0])
-        rows.append(
-            {
-                "paper": evidence.paper,
-                "comparison": key,
-                "data": comparison.data.title,
-                "claimed": claimed,
-                "claimed_status": own.fit.status,
-                "claimed_rank": own.rank,
-                "ranked": sum(record.rank > 0 for record in order),
-                "claimed_weight": own.weight,
-                "best": order[0].fit.model,
-                "best_status": order[0].fit.status,
-                "best_weight": order[0].weight,
-                "best_interior": regular.fit.model,
-                "best_rival": rival.fit.model,
-                "aic_margin": margin,
-                **{
-                    f"claimed_{name}_p": own.fit.goodness.get(f"{name}_p_bootstrap", math.nan)
-                    for name in ("ks", "cvm", "ad")
-                },
-                "verdict": _verdict(margin),
-            }
-        )
-    return rows
+def _conclusion(evidence: Evidence, key: str) -> Conclusion:
+    claimed = evidence.paper.model
+    comparison = evidence.corrected[key].of([record.model for record in evidence.comparisons[key].fits])
+    order = ranked(comparison.fits)
+    own, best = next(one for one in order if one.fit.model == claimed), order[0]
+    regular = {
+        record.model: found.values["aic"]
+        for record in comparison.fits
+        if (found := regular_contender(record, comparison.sample, STANDARD))
+    }
+    rival = min((model for model in regular if model != claimed), key=regular.__getitem__, default=claimed)
+    margin = math.nan if rival == claimed else regular[rival] - regular.get(claimed, math.nan)
+    ks, cvm, ad = (own.fit.goodness.get(f"{name}_p_bootstrap", math.nan) for name in ("ks", "cvm", "ad"))
+    return Conclusion(
+        comparison=key,
+        data=comparison.data.title,
+        claimed=claimed,
+        claimed_status=own.fit.status.value,
+        claimed_rank=own.rank,
+        ranked=sum(one.rank > 0 for one in order),
+        claimed_weight=own.weight,
+        best=best.fit.model,
+        best_status=best.fit.status.value,
+        best_weight=best.weight,
+        best_interior=next((one for one in order if one.fit.status == "interior"), best).fit.model,
+        best_rival=rival,
+        aic_margin=margin,
+        claimed_ks_p=ks,
+        claimed_cvm_p=cvm,
+        claimed_ad_p=ad,
+        verdict=_verdict(margin),
+        best_is_regular=is_regular(best.fit),
+    )
+
+
+def conclusions(evidence: Evidence) -> list[Conclusion]:
+    return [_conclusion(evidence, key) for key in evidence.corrected]

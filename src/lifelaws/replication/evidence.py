@@ -2,118 +2,111 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass, replace
 
-from lifelaws.inference.records import FitRecord
-from lifelaws.laws.public import model
-from lifelaws.replication.layout import DATA_CHECKS, PAPERS, PaperPaths, Row
-from lifelaws.simulation.summary import SummaryRow
+from lifelaws.audit.conventions import Conventions
+from lifelaws.audit.numbers import LOST, audit_fits
+from lifelaws.audit.printed_fit import OtherData, PrintedFit
+from lifelaws.audit.records import Cell, Finding, Findings, Verdict
+from lifelaws.audit.simulated import PrintedDesign, judge_simulated
+from lifelaws.audit.standing import local_maximum
+from lifelaws.inference.optima import Optimum
+from lifelaws.replication.layout import PAPERS, part
+from lifelaws.replication.paper import KnownData, Paper, PaperPaths
+from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulations import Summary
 
-Cell = dict[str, str]
-PAPER_REPLICATES = 5000
+_OTHER_DATA = "the correct data, not their variant"
 
 
-def case_values(cell: Cell) -> dict[str, float]:
-    return {name: float(value) for name, value in (part.split("=") for part in cell["case"].split())}
-
-
-def simulated_row(summary: Summary | None, cell: Cell) -> SummaryRow | None:
-    """The summary row of exactly the scenario that the paper ran."""
-    if not summary or summary.model != cell["model"] or summary.fixed:
-        return None
-    case = case_values(cell)
-    truth = {name: case.get(name, 1.0) for name in model(cell["model"]).parameters}
-    wanted = {
-        "truth": truth,
-        "n": case["n"],
-        "censoring": None,
-        "estimator": "mle",
-        "parameter": cell["quantity"].rpartition("_")[0],
-    }
-    return next((row for row in summary.rows if wanted.items() <= vars(row).items()), None)
+def _is(comparison: Comparison, known: KnownData) -> bool:
+    sample = comparison.sample
+    same = sample.n == known.size and math.isclose(sample.times.sum(), known.total, rel_tol=1e-12)
+    return sample.complete and same
 
 
 @dataclass
 class Evidence:
-    paper: str
-    cells: list[Cell]
+    """`corrected` has the paper's rivals and ours, on correct data."""
+
+    paper: Paper
+    conventions: Conventions
+    cells: Sequence[Cell]
     comparisons: dict[str, Comparison]
     corrected: dict[str, Comparison]
     summary: Summary | None
-    evaluated: dict[tuple, dict[str, float]] = field(default_factory=dict)  # a cache for `causes`
 
     @classmethod
-    def load(cls, paper: str, paths: PaperPaths, printed: Sequence[Cell]) -> "Evidence":
+    def load(cls, name: str, paths: PaperPaths, cells: Sequence[Cell]) -> "Evidence":
         own, corrected = (
-            {key: Comparison.load(p) for key, p in kind.items()}
+            {key: Comparison.load(one) for key, one in kind.items()}
             for kind in (paths.comparisons, paths.corrected)
         )
         summary = Summary.load(paths.simulation) if paths.simulation else None
-        return cls(paper, [cell for cell in printed if cell["paper"] == paper], own, corrected, summary)
+        return cls(PAPERS[name], part(name, "conventions").CONVENTIONS, cells, own, corrected, summary)
 
-    def key_of(self, cell: Cell) -> str | None:
-        return next(
-            (key for key, name in PAPERS[self.paper].comparisons.items() if name == cell["dataset"]), None
-        )
+    @property
+    def design(self) -> PrintedDesign:
+        return PrintedDesign(self.paper.printed_replicates, self.paper.constants)
 
-    def fit_of(self, cell: Cell, corrected: bool = False) -> tuple[Comparison, FitRecord] | None:
-        comparison = (self.corrected if corrected else self.comparisons).get(self.key_of(cell) or "")
-        if comparison is None:
-            return None
-        return next(
-            ((comparison, record) for record in comparison.fits if record.model == cell["model"]), None
-        )
+    @property
+    def simulated(self) -> list[Cell]:
+        return [cell for cell in self.cells if not cell.dataset]
 
-    def row_of(self, cell: Cell) -> dict[str, str]:
-        """Everything legible that the paper prints for the same fit and case."""
-        same = [c for c in self.cells if all(c[key] == cell[key] for key in ("dataset", "model", "case"))]
-        return {other["quantity"]: other["printed"] for other in same if other["printed"]}
-
-    def unit(self, cell: Cell) -> float:
-        """Of the last printed place. A bare 0 or 1 has dropped its zeros, and takes its column's places."""
-        column = [
-            c
-            for c in self.cells
-            if c["printed"] and (c["table"], c["quantity"]) == (cell["table"], cell["quantity"])
+    def printed_fits(self, key: str) -> list[PrintedFit]:
+        comparison, correct = self.comparisons[key], self.corrected.get(key)
+        others = {}
+        if correct and correct.data.name != comparison.data.name:
+            others = {record.model: OtherData(_OTHER_DATA, correct.sample, record) for record in correct.fits}
+        name = self.paper.comparisons[key].used.name
+        return [
+            PrintedFit(
+                self.cells, name, comparison.sample, record, self.conventions, others.get(record.model)
+            )
+            for record in comparison.fits
         ]
-        return min(
-            10.0 ** int(Decimal(c["printed"]).as_tuple().exponent)
-            for c in ([cell] if "." in cell["printed"] else column)
-        )
+
+    def local_maxima(self) -> dict[str, dict[str, Optimum]]:
+        """By comparison and model, the lower maxima of our own search that the paper prints."""
+        return {
+            key: {fit.record.model: found for fit in self.printed_fits(key) if (found := local_maximum(fit))}
+            for key in self.comparisons
+        }
 
     def departure(self, cell: Cell) -> str | None:
         """How the config differs from the paper's design, as far as this cell is concerned."""
-        if not cell["dataset"]:
-            if self.summary is None or simulated_row(self.summary, cell) is None:
+        if not cell.dataset:
+            if self.summary is None or self.design.row(self.summary, cell) is None:
                 return "the simulation lacks scenarios of the paper"
-            if self.summary.replicates != PAPER_REPLICATES:
-                return f"the simulation has {self.summary.replicates} replicates, not {PAPER_REPLICATES}"
+            if (replicates := self.summary.by(CONVERGED).replicates) != self.design.replicates:
+                return f"the simulation has {replicates} replicates, not {self.design.replicates}"
             return None
-        if not (found := self.fit_of(cell)):
-            return f"{cell['model']} is not fitted to {cell['dataset']}"
-        for comparison, name in (
-            (found[0], cell["dataset"]),
-            (self.corrected[self.key_of(cell) or ""], cell["dataset"].removesuffix("_as_printed")),
-        ):
-            size, total = DATA_CHECKS[name]
-            sample = comparison.sample
-            if (
-                sample.censored
-                or sample.n != size
-                or not math.isclose(sample.times.sum(), total, rel_tol=1e-12)
-            ):
-                return f"the data are not {name}"
-        return None
+        for key, data in self.paper.comparisons.items():
+            if data.used.name == cell.dataset and self.comparisons[key].of([cell.model]).fits:
+                pairs = (self.comparisons[key], data.used), (self.corrected[key], data.correct or data.used)
+                return next(
+                    (f"the data are not {known.name}" for found, known in pairs if not _is(found, known)),
+                    None,
+                )
+        return f"{cell.model} is not fitted to {cell.dataset}"
 
     def departures(self) -> list[str]:
         return list(dict.fromkeys(filter(None, map(self.departure, self.cells))))
 
-    def irregularities(self) -> Row:
-        fits = [record for comparison in self.comparisons.values() for record in comparison.fits]
-        return {
-            "unbounded": list(dict.fromkeys(record.model for record in fits if record.status == "unbounded")),
-            "not_interior": sorted({row.not_interior for row in self.summary.rows}) if self.summary else [],
-        }
+    def findings(self) -> Findings:
+        """A verdict for every cell, in their order."""
+        parts = [audit_fits(self.printed_fits(key)) for key in self.comparisons]
+        judged, simulated = {found.cell: found for one in parts for found in one.numbers}, self.simulated
+        for cell in simulated:
+            if row := self.design.row(self.summary, cell):
+                judged[cell] = judge_simulated(cell, simulated, self.design, row)
+        numbers = []
+        for cell in self.cells:
+            unjudged = (Verdict.NOT_RUN, "") if cell.printed else (Verdict.ILLEGIBLE, LOST)
+            found = judged.get(cell) or Finding(cell, math.nan, *unjudged)
+            if departure := self.departure(cell):
+                remarks = [f"the config no longer matches the paper's design ({departure})", found.cause]
+                found = replace(found, cause="; ".join(filter(None, remarks)))
+            numbers.append(found)
+        return Findings(numbers, [fit for one in parts for fit in one.fits])

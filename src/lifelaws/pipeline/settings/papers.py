@@ -4,21 +4,30 @@ from dataclasses import dataclass, field
 
 from lifelaws.laws.custom import Definitions
 from lifelaws.render.style import Style
-from lifelaws.replication.layout import PaperPaths
+from lifelaws.replication.paper import PaperPaths
 from lifelaws.study.layout import ComparisonPaths, CurveSet, TableSet
 
 
 @dataclass(frozen=True)
+class Published:
+    """The file of what the papers print, and its checksum."""
+
+    file: str
+    content: str
+
+
+@dataclass(frozen=True)
 class PaperTablesJob:
-    """`models` are the paper's own rivals in each comparison; `extras` are tables that it does not have."""
+    """`models` are the paper's own rivals in each comparison; `extras` are tables that it does not have.
+    Without `published`, which shows where a row is a local maximum, the tables are the corrected ones."""
 
     folder: str
     laws: Definitions
     paper: str
-    corrected: bool
     comparisons: dict[str, ComparisonPaths]
     models: dict[str, list[str]]
     simulation: str | None
+    published: Published | None
     extras: TableSet = field(default_factory=TableSet)
 
 
@@ -28,8 +37,9 @@ class PaperFiguresJob:
     laws: Definitions
     style: Style
     paper: str
+    stems: list[str]
     comparisons: dict[str, ComparisonPaths]
-    curves: dict[str, CurveSet]
+    curves: CurveSet | None
 
 
 @dataclass(frozen=True)
@@ -46,12 +56,10 @@ class FormulasJob:
 
 @dataclass(frozen=True)
 class AuditJob:
-    """`content` is the checksum of the file `printed`."""
-
+    folder: str
     papers: dict[str, PaperPaths]
     formulas: dict[str, str]
-    printed: str
-    content: str
+    published: Published
 
 
 @dataclass(frozen=True)

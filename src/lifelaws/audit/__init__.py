@@ -1,0 +1,1 @@
+"""Judge what any paper prints against recomputed results. Nothing here knows a paper."""

@@ -1,0 +1,215 @@
+"""Verdicts on the kinds of claim that papers make. Evidence is plain text, as it also goes into CSV files."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import NormalDist
+
+from lifelaws.audit.conventions import STANDARD, Conventions, Values
+from lifelaws.audit.quantities import LIKELIHOODS, SIGNIFICANT, STATISTICS
+from lifelaws.audit.records import ClaimVerdict, Judgement
+from lifelaws.audit.simulated import MONTE_CARLO_ERRORS
+from lifelaws.inference.nonparametric import total_time_on_test
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.sample import Samples
+from lifelaws.inference.wording import listed
+from lifelaws.laws.catalogue import family, in_sentence
+from lifelaws.laws.member import Member
+from lifelaws.simulation.summary import SummaryRow
+from lifelaws.study.comparison import Comparison
+from lifelaws.study.simulation_tables import is_unstable
+from lifelaws.study.simulations import Summary, case_of, grouped
+
+LEVEL_DISTANCE = 1e-4  # the last place to which papers print a distance
+_BOOTSTRAP_TESTS = {f"{name}_p_bootstrap": STATISTICS[name].name for name in ("ks", "cvm", "ad")}
+
+
+@dataclass(frozen=True)
+class Contender:
+    title: str
+    values: Values
+
+
+def is_regular(record: FitRecord) -> bool:
+    return record.status in ("interior", "boundary") and not record.non_regular
+
+
+def _title(record: FitRecord) -> str:
+    return in_sentence(record.title)
+
+
+def _contender(record: FitRecord, params: Values, sample: Samples, conventions: Conventions) -> Contender:
+    member = Member(family(record.model), params)
+    return Contender(_title(record), conventions.evaluate(member, record.k, sample))
+
+
+def regular_contender(record: FitRecord, sample: Samples, conventions: Conventions) -> Contender | None:
+    """The fit itself if it is regular, or else the best interior maximum, if there is one."""
+    if is_regular(record):
+        return _contender(record, record.params, sample, conventions)
+    if (local := record.local_maximum) is None:
+        return None
+    values = _contender(record, local.params, sample, conventions).values
+    return Contender(f"the local maximum of {_title(record)}", values)
+
+
+def _amount(value: float) -> str:
+    """Never rounded to 0, nor onto the margin of 2."""
+    if value < 0.1:
+        return f"{value:.{max(2, -math.floor(math.log10(value or 1)) + (value >= 0.001))}f}"
+    return f"{value:.{3 if round(value, 2) == 2 else 2}f}"
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Against the strongest rival, by one criterion."""
+
+    verdict: ClaimVerdict
+    relation: str
+    margin: str
+
+
+def _place(own: Contender, rivals: Sequence[Contender], name: str, called: str) -> _Place:
+    statistic = STATISTICS[name]
+    rival = max(rivals, key=lambda one: statistic.advantage(one.values[name], 0))
+    lead = statistic.advantage(own.values[name], rival.values[name])
+    size, side = abs(lead), "ahead" if lead >= 0 else "behind"
+    level = statistic.negligible_change(own.values[name]) if name in LIKELIHOODS else LEVEL_DISTANCE
+    if size <= level:
+        margin = f"{_amount(size)} {side} in {called}"
+        return _Place(ClaimVerdict.HOLDS_NARROWLY, f"level with {rival.title}:", margin)
+    narrow, margin = size < statistic.clear_change(own.values[name]), f"{_amount(size)} in {called}"
+    if lead > 0:
+        verdict = ClaimVerdict.HOLDS_NARROWLY if narrow else ClaimVerdict.HOLDS
+        return _Place(verdict, f"ahead of {rival.title} by", margin)
+    verdict = ClaimVerdict.FAILS_NARROWLY if narrow else ClaimVerdict.FAILS
+    return _Place(verdict, f"behind {rival.title} by", margin)
+
+
+def _overall(verdicts: set[ClaimVerdict]) -> ClaimVerdict:
+    holding = {ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY}
+    if verdicts <= holding:
+        return ClaimVerdict.HOLDS_NARROWLY if ClaimVerdict.HOLDS_NARROWLY in verdicts else ClaimVerdict.HOLDS
+    if verdicts & holding:
+        return ClaimVerdict.HOLDS_IN_PART
+    return ClaimVerdict.FAILS if ClaimVerdict.FAILS in verdicts else ClaimVerdict.FAILS_NARROWLY
+
+
+def _set_aside(
+    comparison: Comparison, own: Contender, criteria: Iterable[str], conventions: Conventions
+) -> list[str]:
+    """Of the fits that would beat the claimed model, were they regular."""
+    better = []
+    for record in comparison.fits:
+        if record.status == "unbounded":
+            better.append(f"the unbounded likelihood of {_title(record)}")
+        elif record.has_values and not is_regular(record):
+            values = _contender(record, record.params, comparison.sample, conventions).values
+            if any(STATISTICS[name].advantage(values[name], own.values[name]) > 0 for name in criteria):
+                better.append(f"the non-regular limit of {_title(record)}")
+    return [f"This does not count {listed(better)}."] if better else []
+
+
+def fits_best(
+    comparison: Comparison, model: str, criteria: Mapping[str, str], conventions: Conventions = STANDARD
+) -> Judgement:
+    """Among regular fits only: one whose density ends at a data point decides nothing. `criteria` maps
+    each statistic to what it is called."""
+    found = {r.model: regular_contender(r, comparison.sample, conventions) for r in comparison.fits}
+    own, rivals = found.pop(model, None), [one for one in found.values() if one]
+    if own is None or not rivals:
+        return Judgement(ClaimVerdict.UNDECIDED, "The model, or every rival, lacks a regular fit.")
+    if not all(math.isfinite(one.values.get(name, math.nan)) for one in (own, *rivals) for name in criteria):
+        return Judgement(ClaimVerdict.UNDECIDED, "The criterion is not defined for these data.")
+    places = [_place(own, rivals, name, called) for name, called in criteria.items()]
+    clauses = [
+        f"{group[0].relation} {listed([place.margin for place in group])}"
+        for group in grouped(places, lambda place: place.relation)
+    ]
+    sentences = [f"It is {'; '.join(clauses)}.", *_set_aside(comparison, own, criteria, conventions)]
+    return Judgement(_overall({place.verdict for place in places}), " ".join(sentences))
+
+
+def _not_rejected(p_values: Mapping[str, float]) -> Judgement:
+    known = {name: p for name, p in p_values.items() if not math.isnan(p)}
+    if not known:
+        return Judgement(ClaimVerdict.UNDECIDED, "No test was run.")
+    rejecting = [f"{name} (p = {p:.3f})" for name, p in known.items() if p <= SIGNIFICANT]
+    if not rejecting:
+        evidence = f"No test rejects the fit; the smallest p-value is {min(known.values()):.2f}."
+        return Judgement(ClaimVerdict.HOLDS, evidence)
+    verdict = ClaimVerdict.FAILS if len(rejecting) == len(known) else ClaimVerdict.HOLDS_IN_PART
+    others = "" if len(rejecting) == len(known) else ", but not by the other tests"
+    return Judgement(verdict, f"The fit is rejected at {SIGNIFICANT:.0%} by {listed(rejecting)}{others}.")
+
+
+def passes_tests(
+    comparison: Comparison, model: str, tests: Sequence[str], conventions: Conventions = STANDARD
+) -> Judgement:
+    """By the classical p-values, which take the parameters as known."""
+    record = next(record for record in comparison.fits if record.model == model)
+    own = regular_contender(record, comparison.sample, conventions)
+    values = own.values if own else {}
+    return _not_rejected({STATISTICS[name].name: values.get(name, math.nan) for name in tests})
+
+
+def passes_bootstrap_tests(comparison: Comparison, model: str) -> Judgement:
+    record = next(record for record in comparison.fits if record.model == model)
+    return _not_rejected({name: record.goodness.get(key, math.nan) for key, name in _BOOTSTRAP_TESTS.items()})
+
+
+def _change(small: SummaryRow, large: SummaryRow, measure: str) -> str:
+    if not measure.startswith("median") and (is_unstable(small) or is_unstable(large)):
+        return "unstable"
+    change = abs(large.value(measure)) - abs(small.value(measure))
+    if not abs(change) > MONTE_CARLO_ERRORS * math.hypot(small.error(measure), large.error(measure)):
+        return "unclear"
+    return "falls" if change < 0 else "rises"
+
+
+def errors_fall(summary: Summary, measures: Sequence[str]) -> Judgement:
+    """From each sample size to the next, for every parameter and scenario, beyond Monte Carlo error."""
+    rows = sorted(
+        (r for r in summary.rows if r.estimator == "mle" and r.parameter in r.truth), key=lambda r: r.n
+    )
+    changes = Counter(
+        _change(small, large, measure)
+        for series in grouped(rows, lambda row: (case_of(row), row.parameter))
+        for small, large in pairwise(series)
+        for measure in measures
+    )
+    if not changes:
+        return Judgement(ClaimVerdict.UNDECIDED, "The simulation has only one sample size.")
+    if changes["falls"] == changes.total():
+        return Judgement(ClaimVerdict.HOLDS, f"All {changes.total()} comparisons show a fall.")
+    words = {
+        "falls": "the error falls in {}",
+        "rises": "it rises in {}",
+        "unclear": "the change is within Monte Carlo error in {}",
+        "unstable": "it is too unstable to judge in {}",
+    }
+    counts = listed([text.format(changes[key]) for key, text in words.items() if changes[key]])
+    if changes["falls"]:
+        verdict = ClaimVerdict.HOLDS_IN_PART
+    else:
+        verdict = ClaimVerdict.FAILS if changes["rises"] else ClaimVerdict.UNDECIDED
+    return Judgement(verdict, f"Of {changes.total()} comparisons, {counts}.")
+
+
+def hazard_increases(sample: Samples) -> Judgement:
+    """An increasing hazard lifts the TTT curve above the diagonal. Under a constant one its inner points
+    are ordered uniform numbers, so their mean gives the total time on test statistic."""
+    if not sample.complete or sample.counted or sample.n < 3:
+        return Judgement(ClaimVerdict.UNDECIDED, "The test needs a plain, complete sample.")
+    shares, curve = (values[1:-1] for values in total_time_on_test(sample))
+    above, score = int((curve > shares).sum()), (curve.mean() - 0.5) * math.sqrt(12 * len(curve))
+    p = NormalDist().cdf(-score)
+    evidence = (
+        f"The curve is above the diagonal at {above} of {len(curve)} points; against a constant hazard, "
+        f"p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}."
+    )
+    if p <= SIGNIFICANT:
+        return Judgement(ClaimVerdict.HOLDS if above == len(curve) else ClaimVerdict.HOLDS_IN_PART, evidence)
+    return Judgement(ClaimVerdict.FAILS if p >= 1 - SIGNIFICANT else ClaimVerdict.UNDECIDED, evidence)

@@ -1,0 +1,1 @@
+"""Printed formulas and mathematical claims, each compared with an independent value."""

@@ -1,0 +1,94 @@
+"""The checks of a paper's formulas, as parts of a report."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from lifelaws.audit.formulas.findings import FormulaFinding, FormulaVerdict
+from lifelaws.audit.wording import counted
+from lifelaws.inference.wording import listed
+from lifelaws.render.blocks import bullets, heading, paragraph, table_block
+from lifelaws.render.table import Table, Tone
+from lifelaws.render.text import number, ref
+
+_TONES: dict[FormulaVerdict, Tone] = {
+    FormulaVerdict.HOLDS: "good",
+    FormulaVerdict.MISPRINT: "fair",
+    FormulaVerdict.UNDECIDED: "neutral",
+    FormulaVerdict.ON_A_RANGE: "poor",
+    FormulaVerdict.CARRIED: "poor",
+    FormulaVerdict.WRONG: "bad",
+}
+_WORDS = {
+    FormulaVerdict.HOLDS: ("holds", "hold"),
+    FormulaVerdict.ON_A_RANGE: ("holds on a range", "hold on a range"),
+    FormulaVerdict.MISPRINT: ("is a misprint that nothing uses", "are misprints that nothing uses"),
+    FormulaVerdict.UNDECIDED: ("cannot be judged", "cannot be judged"),
+    FormulaVerdict.WRONG: ("is wrong", "are wrong"),
+}
+
+
+def formula_counts(checks: Sequence[FormulaFinding]) -> str:
+    """A derivation counts once, however many of its lines fail."""
+    counts = Counter(check.verdict for check in checks)
+    carried = counts.pop(FormulaVerdict.CARRIED, 0)
+    if not counts:
+        return ""
+    parts = [counted(counts[verdict], *words) for verdict, words in _WORDS.items() if counts[verdict]]
+    text = (
+        f"Of {counted(counts.total(), 'formula or statement', 'formulas and statements')}, {listed(parts)}."
+    )
+    if carried:
+        text += f" {counted(carried, 'further line carries', 'further lines carry')} one of those errors on."
+    return text
+
+
+def _place(check: FormulaFinding) -> str:
+    return re.sub(r"^\(", "Equation (", check.location)
+
+
+def _shown(value: float | str | None) -> str:
+    return "no value" if value is None else value if isinstance(value, str) else number(value, 5)
+
+
+def _details(check: FormulaFinding) -> list[str]:
+    blocks = [paragraph(f"{_place(check)}, as printed:"), f"$${check.printed}$$"] if check.printed else []
+    example = f"Example ({check.example})" if check.example else "Example"
+    verified = "and verified" if check.corrected_verified else "but not verified"
+    blocks.append(
+        paragraph(
+            "" if check.printed else f"{_place(check)}.",
+            f"It holds for {check.range}." if check.range else "",
+            f"{example}: as printed, {_shown(check.printed_value)}; found independently, "
+            f"{_shown(check.true_value)}.",
+            check.note,
+            f"Corrected, {verified}:" if check.corrected else "",
+        )
+    )
+    return [*blocks, f"$${check.corrected}$$"] if check.corrected else blocks
+
+
+def formula_blocks(checks: Sequence[FormulaFinding], key: str) -> list[str]:
+    """A table of all, the readings behind those that hold, and each that does not in full."""
+    table = Table(
+        "Each formula, evaluated as printed against an independent value.",
+        ["Formula or statement", "Place in the paper", "Verdict", "Points that agree"],
+        [[c.name, c.location, c.verdict.value, f"{c.agreeing} of {c.points}"] for c in checks],
+        [],
+        labels=3,
+        tones={(i, 2): _TONES[check.verdict] for i, check in enumerate(checks)},
+    )
+    blocks = [paragraph(formula_counts(checks), f"{ref(key)} lists them."), table_block(table, key)]
+    if noted := [check for check in checks if check.verdict is FormulaVerdict.HOLDS and check.note]:
+        blocks.append(paragraph("Some of those that hold were read or tested in a particular way."))
+        blocks.append(bullets(f"{check.name}. {check.note}" for check in noted))
+    for check in checks:
+        if check.verdict not in (FormulaVerdict.HOLDS, FormulaVerdict.CARRIED):
+            blocks += [heading(3, f"{check.name}: {check.verdict}", numbered=False), *_details(check)]
+        for later in checks:
+            if later.carried_from == check.id:
+                blocks += [
+                    paragraph(f"Carried on: {later.name[0].lower()}{later.name[1:]}."),
+                    *_details(later),
+                ]
+    return blocks

@@ -1,0 +1,198 @@
+"""A computed verdict for every number that a paper prints of its fits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lifelaws.audit import causes
+from lifelaws.audit.gaps import exchanged_leaders, gap_of
+from lifelaws.audit.printed_fit import PrintedFit
+from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
+from lifelaws.audit.records import Cell, Finding, Findings, FitFinding, Gap, Standing, Verdict
+from lifelaws.audit.standing import assess, local_maximum
+from lifelaws.inference.intervals import critical_value
+from lifelaws.inference.notes import Kind
+from lifelaws.laws.member import Member
+
+UNEXPLAINED = "no cause found"
+BEATS = "it is better than the maximum of the likelihood allows"
+LOST = "the digits are lost"
+_HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
+
+
+def _why_no_fit(fit: PrintedFit, row: FitFinding) -> str | None:
+    """Why ours is no yardstick for what the paper prints."""
+    if row.standing is Standing.HIGHER:
+        return "the printed estimates lead higher than our search went"
+    if fit.record.status == "unbounded":
+        return "the likelihood is unbounded, so no maximum exists to compare with"
+    return None if fit.record.has_values else "we found no fit to compare with"
+
+
+def _row_cause(row: FitFinding) -> str | None:
+    """What the row's standing says of each estimate in it."""
+    if row.standing in (Standing.LOCAL_MAXIMUM, Standing.EARLY_STOP):
+        kind = "a local maximum" if row.standing is Standing.LOCAL_MAXIMUM else "an early stop"
+        loss = f", {row.loss:.2g} below the best log-likelihood" if row.loss > 0 else ""
+        return kind + loss + (f", {row.remark}" if row.remark else "")
+    if row.standing is Standing.MAXIMUM and row.remark:
+        return f"the maximum, {row.remark}"
+    return row.remark if row.standing is Standing.NEITHER else None
+
+
+def _estimate(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+    record = fit.record
+    value = record.boundary.get(cell.quantity, fit.ours[cell.quantity])
+    if cell.quantity not in record.boundary and fit.estimate_agrees(
+        cell, record.params, record.standard_errors
+    ):
+        exact = fit.agrees(cell, value)
+        return Finding(cell, value, Verdict.REPRODUCED, "" if exact else "within an optimiser's precision")
+    if cause := causes.estimate_slip(fit, cell) or _row_cause(row):
+        return Finding(cell, value, Verdict.EXPLAINED, cause)
+    if reason := _why_no_fit(fit, row):
+        return Finding(cell, value, Verdict.UNDECIDED, reason)
+    return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
+
+
+def _statistic(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+    value = fit.recomputed.get(cell.quantity, math.nan)
+    at_printed = fit.values_at(fit.estimates).get(cell.quantity, math.nan) if fit.estimates else math.nan
+    found = Finding(cell, value, Verdict.REPRODUCED, at_printed=at_printed)
+    if fit.agrees(cell, value):
+        return found
+    if cell.quantity not in STATISTICS:
+        return replace(found, verdict=Verdict.NOT_RUN, cause="the audit does not know this quantity")
+    if cell.quantity not in LIKELIHOODS and not fit.sample.complete:
+        reason = "the statistic has no standard form for censored or truncated data"
+        return replace(found, verdict=Verdict.UNDECIDED, cause=reason)
+    if cause := causes.statistic_cause(fit, cell):
+        return replace(found, verdict=Verdict.EXPLAINED, cause=cause)
+    # With no maximum to compare with, a statistic can still contradict the printed estimates.
+    if (no_fit := _why_no_fit(fit, row)) and math.isnan(at_printed):
+        return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
+    if math.isnan(value) and math.isnan(at_printed):
+        return replace(found, verdict=Verdict.UNDECIDED, cause="it is not defined for so few observations")
+    return replace(found, verdict=Verdict.DIFFERS, cause=UNEXPLAINED)
+
+
+def _from_error(part: str, estimate: float, error: float, level: float) -> float:
+    """The standard error, or a plain Wald limit."""
+    if part == "se":
+        return error
+    return estimate + critical_value(level) * (error if part == "upper" else -error)
+
+
+def _other_errors(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[str, float]]:
+    record = fit.record
+    if local := local_maximum(fit):
+        error = local.standard_errors.get(name, math.nan)
+        yield (
+            "the value at a lower, local maximum",
+            _from_error(part, local.params[name], error, record.level),
+        )
+    if name not in record.standard_errors:
+        return
+    if part == "se":
+        yield "the variance is printed for the standard error", record.standard_errors[name] ** 2
+        return
+    end = 1 if part == "upper" else 0
+    yield "a Wald limit on the log scale", record.wald[name][end]
+    yield "a profile likelihood limit", record.profile[name][end]
+    if (
+        part == "lower"
+        and _from_error(part, record.params[name], record.standard_errors[name], record.level) < 0
+    ):
+        yield "a negative limit is set to 0", 0.0
+
+
+def _uncertainty(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+    record, (name, _, part) = fit.record, cell.quantity.rpartition("_")
+    error = record.standard_errors.get(name, math.nan)
+    value = _from_error(part, fit.ours[name], error, record.level)
+    if fit.agrees(cell, value):
+        return Finding(cell, value, Verdict.REPRODUCED)
+    if abs(cell.value - value) <= _HESSIAN_PRECISION * (
+        error if part == "se" else abs(value - fit.ours[name])
+    ):
+        return Finding(cell, value, Verdict.REPRODUCED, "within the precision of a numerical Hessian")
+    for cause, candidate in _other_errors(fit, name, part):
+        if fit.agrees(cell, candidate):
+            return Finding(cell, value, Verdict.EXPLAINED, cause)
+    if math.isnan(value):
+        return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
+    if row.standing not in (Standing.MAXIMUM, Standing.UNKNOWN):
+        return Finding(cell, value, Verdict.UNDECIDED, "it belongs to estimates that are not the maximum")
+    return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
+
+
+def _fitted_value(fit: PrintedFit, cell: Cell) -> Finding:
+    """A function of the fitted law at a time."""
+
+    def at(member: Member) -> float:
+        return float(getattr(member, cell.quantity)(cell.case_values["t"]))
+
+    if not fit.record.has_values:
+        return Finding(cell, math.nan, Verdict.UNDECIDED, "we found no fit to compare with")
+    value = at(fit.record.member)
+    if fit.agrees(cell, value):
+        return Finding(cell, value, Verdict.REPRODUCED)
+    if fit.estimates and fit.agrees(cell, at(Member(fit.law, fit.estimates))):
+        return Finding(cell, value, Verdict.EXPLAINED, "evaluated at the printed estimates")
+    return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
+
+
+def _judged(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+    name, _, part = cell.quantity.rpartition("_")
+    if not cell.printed:
+        # Any number can stand in for the lost one, as only our own value is wanted.
+        ours = _judged(fit, replace(cell, printed="0.0"), row).recomputed
+        return Finding(cell, ours, Verdict.ILLEGIBLE, LOST)
+    if cell.case:
+        return _fitted_value(fit, cell)
+    if cell.quantity in fit.ours:
+        return _estimate(fit, cell, row)
+    if part in OF_A_PARAMETER and name in fit.ours:
+        return _uncertainty(fit, cell, row)
+    return _statistic(fit, cell, row)
+
+
+def _beats_maximum(fit: PrintedFit, found: Finding, row: FitFinding) -> bool:
+    """Where our value is only the best reached, a better one is possible."""
+    cell, record = found.cell, fit.record
+    is_maximum = record.status in ("interior", "boundary") and row.standing is not Standing.HIGHER
+    if cell.quantity not in LIKELIHOODS or not is_maximum:
+        return False
+    if any(note.kind in (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT) for note in record.remarks):
+        return False
+    return STATISTICS[cell.quantity].advantage(fit.signed(cell), found.recomputed) > fit.unit(cell)
+
+
+def _weighed(fit: PrintedFit, found: Finding, row: FitFinding, leads: bool) -> Finding:
+    if found.verdict not in (Verdict.EXPLAINED, Verdict.DIFFERS):
+        return found
+    ours = found.recomputed if fit.record.has_values else found.at_printed
+    if found.verdict is Verdict.EXPLAINED and not fit.record.has_values:
+        return replace(found, gap=Gap.MINOR)
+    gap = gap_of(fit, found.cell, ours, row, leads)
+    mere_rounding = gap is Gap.LAST_DIGITS and found.verdict is Verdict.EXPLAINED
+    beats = not mere_rounding and _beats_maximum(fit, found, row)
+    cause = f"{found.cause}; {BEATS}" if beats and found.verdict is Verdict.DIFFERS else found.cause
+    return replace(found, gap=gap, beats_maximum=beats, cause=cause)
+
+
+def audit_fits(fits: Sequence[PrintedFit]) -> Findings:
+    """Of models on one data set, since a gap also matters if it changes which of them comes first."""
+    exchanged = {quantity: exchanged_leaders(fits, quantity) for quantity in STATISTICS}
+    findings = Findings()
+    for fit in fits:
+        model, row = fit.record.model, assess(fit)
+        changes_leader = any(model in exchanged[quantity] for quantity in LIKELIHOODS)
+        if changes_leader and row.standing is not Standing.MAXIMUM and row.loss > 0:
+            row = replace(row, matters=True)
+        if fit.estimate_cells or fit.score_cell:
+            findings.fits.append(row)
+        for cell in fit.cells:
+            leads = model in exchanged.get(cell.quantity, ())
+            findings.numbers.append(_weighed(fit, _judged(fit, cell, row), row, leads))
+    return findings

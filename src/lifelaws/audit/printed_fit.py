@@ -1,0 +1,164 @@
+"""All that a paper prints of one model on one data set, beside our fit of it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lifelaws.audit.conventions import STANDARD, Conventions, Values
+from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
+from lifelaws.audit.records import Cell
+from lifelaws.errors import InputError
+from lifelaws.inference.likelihood import log_likelihood
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.sample import Samples
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.family import Family
+from lifelaws.laws.member import Member
+
+OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
+_COARSEST_PLACE = 0.01  # that a bare 0 or 1 is taken to have
+_SLACK = 1 + 1e-9  # for the rounding of a comparison itself
+
+
+@dataclass(frozen=True)
+class OtherData:
+    """A variant of the data, which the paper may have used for some of its rows."""
+
+    cause: str
+    sample: Samples
+    record: FitRecord
+
+
+@dataclass
+class PrintedFit:
+    """`source` is everything that the paper prints, of which `cells` are about this fit."""
+
+    source: Sequence[Cell]
+    dataset: str
+    sample: Samples
+    record: FitRecord
+    conventions: Conventions = STANDARD
+    other: OtherData | None = None
+    _evaluated: dict[tuple[int | float, ...], Values] = field(default_factory=dict)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [c for c in self.source if (c.dataset, c.model) == (self.dataset, self.record.model)]
+
+    @cached_property
+    def row(self) -> dict[str, Cell]:
+        """What is legible, by quantity."""
+        return {cell.quantity: cell for cell in self.cells if cell.printed and not cell.case}
+
+    @cached_property
+    def law(self) -> Family:
+        return family(self.record.model)
+
+    @cached_property
+    def ours(self) -> Values:
+        """Our estimates, under the paper's names."""
+        return self.as_printed(self.record.params)
+
+    def as_printed(self, params: Values) -> Values:
+        return self.conventions.printed_parameters(self.record.model, params)
+
+    def in_law(self, printed: Values) -> Values | None:
+        """None for values outside the law's domain."""
+        try:
+            return self.law.checked(self.conventions.law_parameters(self.record.model, printed))
+        except (InputError, ZeroDivisionError):
+            return None
+
+    @cached_property
+    def estimate_cells(self) -> list[Cell]:
+        return [self.row[name] for name in self.ours if name in self.row]
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.estimate_cells) == len(self.ours)
+
+    @cached_property
+    def estimates(self) -> Values | None:
+        """The printed estimates in the law's own parameters, if all are given and they make a law."""
+        if not self.is_complete:
+            return None
+        return self.in_law({cell.quantity: cell.value for cell in self.estimate_cells})
+
+    def unit(self, cell: Cell) -> float:
+        """Of the last printed place. A bare 0 or 1 has dropped its zeros, and takes its column's places."""
+        if cell.printed not in ("0", "1") or cell.quantity in self.ours:
+            return cell.last_place
+        column = [
+            c for c in self.source if c.printed and (c.table, c.quantity) == (cell.table, cell.quantity)
+        ]
+        return min(_COARSEST_PLACE, *(other.last_place for other in column))
+
+    def agrees(self, cell: Cell, value: float) -> bool:
+        """Within one unit, since papers truncate as often as they round."""
+        if cell.is_bound:
+            return value <= cell.value
+        return abs(cell.value - value) <= self.unit(cell) * _SLACK
+
+    def estimate_agrees(self, cell: Cell, params: Values, errors: Mapping[str, float]) -> bool:
+        """Also if it is as near as an optimiser locates a maximum."""
+        value = self.as_printed(params)[cell.quantity]
+        reach = OPTIMISER_PRECISION * errors.get(cell.quantity, math.nan)
+        if value * cell.value > 0 and abs(math.log(cell.value / value)) <= reach / abs(value):
+            return True
+        return self.agrees(cell, value)
+
+    def row_agrees(self, params: Values, errors: Mapping[str, float]) -> bool:
+        """The whole row must agree: one estimate alone may do so by chance."""
+        cells = self.estimate_cells
+        return bool(cells) and all(self.estimate_agrees(cell, params, errors) for cell in cells)
+
+    def loglik_at(self, params: Values) -> float:
+        return log_likelihood(Member(self.law, params), self.sample)
+
+    def values_at(self, params: Values, sample: Samples | None = None) -> Values:
+        """The paper's criteria and statistics at any parameter values."""
+        sample = self.sample if sample is None else sample
+        key = (id(sample), *params.values())
+        if key not in self._evaluated:
+            self._evaluated[key] = self.conventions.evaluate(Member(self.law, params), self.record.k, sample)
+        return self._evaluated[key]
+
+    @cached_property
+    def recomputed(self) -> Values:
+        if self.record.has_values:
+            return self.values_at(self.record.params)
+        return {"loglik": self.record.loglik}
+
+    @cached_property
+    def penalties(self) -> Values:
+        """Each criterion at a log-likelihood of 0."""
+        return self.conventions.scores(0, self.record.k, self.sample.n)
+
+    def has_lost_its_sign(self, cell: Cell) -> bool:
+        """A log-likelihood, or its negative, that is far nearer to ours with the other sign."""
+        if cell.quantity not in ("loglik", "neg_loglik", "deviance"):
+            return False
+        value = self.recomputed.get(cell.quantity, math.nan)
+        return abs(cell.value + value) < 0.1 * abs(value)
+
+    def signed(self, cell: Cell) -> float:
+        return -cell.value if self.has_lost_its_sign(cell) else cell.value
+
+    @cached_property
+    def score_cell(self) -> Cell | None:
+        """The log-likelihood, or else the first criterion printed."""
+        return next((self.row[name] for name in LIKELIHOODS if name in self.row), None)
+
+    @cached_property
+    def printed_loglik(self) -> float:
+        """As printed, or as a printed criterion implies it."""
+        if (cell := self.score_cell) is None:
+            return math.nan
+        return (self.signed(cell) - self.penalties[cell.quantity]) / STATISTICS[cell.quantity].slope
+
+    def prints_loglik(self, loglik: float) -> bool:
+        if (cell := self.score_cell) is None:
+            return False
+        reach = self.unit(cell) / abs(STATISTICS[cell.quantity].slope)
+        return abs(self.printed_loglik - loglik) <= reach * _SLACK

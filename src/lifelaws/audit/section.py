@@ -1,0 +1,102 @@
+"""A study's audit of printed numbers: its record, its files and its section of the report."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lifelaws.audit.numbers import audit_fits
+from lifelaws.audit.printed_fit import PrintedFit
+from lifelaws.audit.quantities import STATISTICS
+from lifelaws.audit.records import Cell, Findings, Standing
+from lifelaws.audit.tables import fits_table, numbers_table
+from lifelaws.audit.wording import GAP_RULE, STANDING_RULES, VERDICT_RULES, number_counts, standing_counts
+from lifelaws.inference.wording import listed
+from lifelaws.io.artifacts import to_csv, write_text
+from lifelaws.render.blocks import bullets, heading, paragraph, table_block
+from lifelaws.render.text import decimals, literal, ref, to_plain
+from lifelaws.study.comparison import Comparison
+from lifelaws.study.naming import Look
+
+
+@dataclass(frozen=True)
+class StudyAudit:
+    findings: Findings
+    data_titles: dict[str, str]
+
+
+def audit_study(cells: Sequence[Cell], comparisons: Mapping[str, Comparison]) -> StudyAudit:
+    """The numbers stay in the order of the user's file."""
+    parts = [
+        audit_fits([PrintedFit(cells, name, comparison.sample, record) for record in comparison.fits])
+        for name, comparison in comparisons.items()
+    ]
+    by_cell = {found.cell: found for part in parts for found in part.numbers}
+    findings = Findings([by_cell[cell] for cell in cells], [fit for part in parts for fit in part.fits])
+    return StudyAudit(findings, {name: comparison.data.title for name, comparison in comparisons.items()})
+
+
+def alerts(audit: StudyAudit, look: Look) -> list[str]:
+    """What cannot be right if the data and the model are the paper's: in its numbers, or in our search."""
+
+    def subject(dataset: str, model: str) -> str:
+        where = f" on {literal(audit.data_titles[dataset])}" if len(audit.data_titles) > 1 else ""
+        return look.law(model).in_sentence + where
+
+    sentences, seen = [], set()
+    for found in audit.findings.numbers:
+        cell = found.cell
+        if found.beats_maximum and (cell.dataset, cell.model) not in seen:
+            seen.add((cell.dataset, cell.model))
+            cause = (
+                "check the data, the model and the transcription"
+                if found.verdict == "differs"
+                else found.cause
+            )
+            sentences.append(
+                f"The printed {STATISTICS[cell.quantity].name} of {subject(cell.dataset, cell.model)}, "
+                f"{cell.printed}, beats the maximum that we find, {decimals(found.recomputed, 4)}: {cause}."
+            )
+    sentences += [
+        f"The printed estimates of {subject(fit.dataset, fit.model)} lead to a higher likelihood than our "
+        "search reached, so our own fit of it is not the maximum."
+        for fit in audit.findings.fits
+        if fit.standing is Standing.HIGHER
+    ]
+    return sentences
+
+
+def save_audit(audit: StudyAudit, look: Look, folder: Path) -> None:
+    standings = {(fit.dataset, fit.model): fit for fit in audit.findings.fits}
+    rows = []
+    for found in audit.findings.numbers:
+        cell, fit = found.cell, standings.get((found.cell.dataset, found.cell.model))
+        own = {"data": cell.dataset, "model": cell.model, "quantity": cell.quantity, "printed": cell.printed}
+        rows.append(own | found.columns() | (fit.columns() if fit else {}))
+    write_text(folder / "audit.csv", to_csv(rows))
+    fits_table(audit.findings.fits, audit.data_titles, look).save(folder / "audit_fits")
+    for sentence in alerts(audit, look):
+        warnings.warn(to_plain(sentence), UserWarning, stacklevel=1)
+
+
+def section(audit: StudyAudit, look: Look) -> list[str]:
+    findings, titles = audit.findings, audit.data_titles
+    blocks = [
+        heading(1, "Audit of the printed values", "audit"),
+        paragraph(
+            f"{ref('audit-numbers')} sets each printed value beside ours.", number_counts(findings.numbers)
+        ),
+        *map(paragraph, alerts(audit, look)),
+        table_block(
+            numbers_table("Printed beside recomputed.", findings.numbers, titles, look), "audit-numbers"
+        ),
+    ]
+    if findings.fits:
+        kinds = standing_counts(findings.fits)
+        found = f"It shows {listed(kinds)}." if kinds else ""
+        blocks += [
+            paragraph(f"{ref('audit-fits')} evaluates the likelihood at the printed estimates.", found),
+            table_block(fits_table(findings.fits, titles, look), "audit-fits"),
+        ]
+    rules = [*VERDICT_RULES, GAP_RULE, *(STANDING_RULES if findings.fits else ())]
+    return [*blocks, paragraph("The verdicts are computed, by these rules."), bullets(rules)]

@@ -1,0 +1,123 @@
+"""What kind of point the printed estimates are: the maximum, a local one, an early stop, or neither.
+
+The climb from them only shows where they lead. Its end is never shown as a result.
+"""
+
+import math
+
+from scipy.special import chdtri
+
+from lifelaws.audit.causes import estimate_slip, maximises
+from lifelaws.audit.printed_fit import PrintedFit
+from lifelaws.audit.quantities import CLEAR_MARGIN, SIGNIFICANT
+from lifelaws.audit.records import FitFinding, Standing
+from lifelaws.inference.optima import Optimum, climb
+
+AT_AN_OPTIMUM = 0.01  # in log-likelihood: a seventh of a standard error away
+_DISTINCT = 1e-3  # log-likelihoods closer than this belong to one optimum
+_SAME_LAW = 1e-4
+
+
+def _lies_at(fit: PrintedFit, optimum: Optimum) -> bool:
+    """At its height, with no valley between."""
+    if fit.row_agrees(optimum.params, optimum.standard_errors) and fit.is_complete:
+        return True
+    if fit.estimates is None:
+        return not fit.estimate_cells and fit.prints_loglik(optimum.loglik)
+    first = fit.sample.first_failure[0]
+    if abs(optimum.loglik - fit.loglik_at(fit.estimates)) > AT_AN_OPTIMUM:
+        return False
+    middle = (fit.law.coordinates(fit.estimates, first) + fit.law.coordinates(optimum.params, first)) / 2
+    halfway = {name: float(value) for name, value in fit.law.values(middle, first).items()}
+    return fit.loglik_at(halfway) >= optimum.loglik - AT_AN_OPTIMUM
+
+
+def local_maximum(fit: PrintedFit) -> Optimum | None:
+    """The lower optimum of our own search that the paper prints, if it prints one."""
+    lower = (one for one in fit.record.optima if one.loglik < fit.record.loglik - _DISTINCT)
+    return next((one for one in lower if one.status == "interior" and _lies_at(fit, one)), None)
+
+
+def _is_at_our_fit(fit: PrintedFit) -> bool:
+    record = fit.record
+    if not record.has_values:
+        return False
+    if fit.is_complete:
+        return not record.boundary and fit.row_agrees(record.params, record.standard_errors)
+    agreeing = (
+        fit.estimate_agrees(cell, record.params, record.standard_errors) for cell in fit.estimate_cells
+    )
+    return fit.prints_loglik(record.loglik) and all(agreeing)
+
+
+def _without_climbing(fit: PrintedFit, height: float) -> tuple[Standing, str] | None:
+    record, other = fit.record, fit.other
+    top = Standing.LOCAL_MAXIMUM if record.status == "unbounded" else Standing.MAXIMUM
+    if _is_at_our_fit(fit):
+        return top, ""
+    if slips := list(filter(None, (estimate_slip(fit, cell) for cell in fit.estimate_cells))):
+        return top, f"but {slips[0]}"
+    if record.held and abs(height - record.loglik) <= _SAME_LAW:
+        return top, "in other parameters, as these are not identifiable"
+    if (
+        other
+        and other.record.has_values
+        and fit.row_agrees(other.record.params, other.record.standard_errors)
+    ):
+        return Standing.NEITHER, f"the maximum for {other.cause}"
+    miswritten = fit.conventions.miswritten_likelihood(record.model)
+    if miswritten and maximises(fit, miswritten):
+        return Standing.NEITHER, f"the maximum of another function: {miswritten.cause}"
+    if local_maximum(fit):
+        return Standing.LOCAL_MAXIMUM, ""
+    if not fit.is_complete:
+        return Standing.UNKNOWN, ""
+    if not height > -math.inf:
+        return Standing.NEITHER, ""
+    if height > record.loglik + _DISTINCT and record.status != "unbounded":
+        return Standing.HIGHER, ""
+    return None
+
+
+def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[Standing, str]:
+    record = fit.record
+    if end.status != "interior" and record.status in ("unbounded", "failed"):
+        return Standing.NEITHER, ""
+    elsewhere = not abs(end.loglik - record.loglik) <= _DISTINCT
+    if end.loglik > record.loglik + _DISTINCT and record.status == "interior" and end.status == "interior":
+        return Standing.HIGHER, "after a climb"
+    if elsewhere and end.status == "interior" and _lies_at(fit, end):
+        return Standing.LOCAL_MAXIMUM, "one that our search did not keep"
+    # Every point climbs somewhere. An optimiser is blamed only for one inside the confidence region, and
+    # not if the paper prints the log-likelihood of the end: then its optimiser arrived.
+    near = 2 * (end.loglik - height) <= chdtri(record.k, SIGNIFICANT)
+    arrived = fit.prints_loglik(end.loglik) and end.loglik - height > AT_AN_OPTIMUM
+    if not near or (arrived and not fit.prints_loglik(height)):
+        return Standing.NEITHER, ""
+    if elsewhere and end.loglik < record.loglik and not record.boundary:
+        return Standing.EARLY_STOP, "on the way to a lower " + ("limit" if end.boundary else "maximum")
+    return Standing.EARLY_STOP, "on the way to a limit" if end.boundary else ""
+
+
+def assess(fit: PrintedFit) -> FitFinding:
+    record, estimates = fit.record, fit.estimates
+    height = fit.loglik_at(estimates) if estimates else math.nan
+    found, end = _without_climbing(fit, height), None
+    if found is None:
+        assert estimates
+        end = climb(fit.law, fit.sample, estimates)
+        found = _by_climbing(fit, height, end)
+    standing, remark = found
+    loss = record.loglik - (height if estimates else fit.printed_loglik) if record.has_values else math.nan
+    return FitFinding(
+        fit.dataset,
+        record.model,
+        standing,
+        record.loglik,
+        height,
+        fit.printed_loglik,
+        loss,
+        matters=abs(loss) >= CLEAR_MARGIN / 2 and not _is_at_our_fit(fit),
+        climbs_to=end.loglik if end and (end.status == "interior" or record.has_values) else math.nan,
+        remark=remark,
+    )

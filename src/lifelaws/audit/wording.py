@@ -1,0 +1,91 @@
+"""The audit's rules and results in words, and the colours that go with them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from lifelaws.audit.printed_fit import OPTIMISER_PRECISION
+from lifelaws.audit.quantities import CLEAR_MARGIN, CLEAR_SHARE, LAST_DIGITS_SHARE, SIGNIFICANT
+from lifelaws.audit.records import ClaimVerdict, Finding, FitFinding, Gap, Standing, Verdict
+from lifelaws.audit.standing import AT_AN_OPTIMUM
+from lifelaws.inference.wording import listed
+from lifelaws.render.table import Tone
+
+VERDICT_RULES = (
+    "Reproduced: our fit agrees within one unit of the last printed place. An estimate also counts within "
+    f"{OPTIMISER_PRECISION} standard errors, about as closely as an optimiser locates it.",
+    "Explained: the value is not ours, and a named cause, run as code, gives it. That does not make it "
+    "right.",
+    "Differs: the value is not ours, and no cause that we tried gives it.",
+    "Undecided: we have no trustworthy value to set against it.",
+)
+GAP_RULE = (
+    f"A gap changes a reading if it is {CLEAR_MARGIN} or more on the scale of AIC or {CLEAR_SHARE:.0%} or "
+    f"more of another statistic, takes a p-value across {SIGNIFICANT}, puts another model first, or is in "
+    f"estimates whose loss matters. It is in the last digits if it is under {LAST_DIGITS_SHARE:.1%} or a "
+    "few units of the last place."
+)
+STANDING_RULES = (
+    f"Local maximum: the printed estimates lie within {AT_AN_OPTIMUM} in log-likelihood of a lower peak. An "
+    "optimiser that ends there has converged.",
+    "Early stop: they are no peak, but lie inside the 95% likelihood region of the optimum that a climb from "
+    "them reaches. That is where an optimiser that gives up on a ridge would be.",
+    "Neither: they are no peak, and lie further off, or the paper's own log-likelihood is not theirs.",
+    "The loss is our log-likelihood less that at the printed estimates. It matters if it is "
+    f"{CLEAR_MARGIN / 2:g} or more, or changes which model comes first.",
+)
+CLAIM_TONES: dict[ClaimVerdict, Tone] = {
+    ClaimVerdict.HOLDS: "good",
+    ClaimVerdict.HOLDS_NARROWLY: "fair",
+    ClaimVerdict.UNDECIDED: "neutral",
+    ClaimVerdict.HOLDS_IN_PART: "poor",
+    ClaimVerdict.FAILS_NARROWLY: "poor",
+    ClaimVerdict.FAILS: "bad",
+}
+GAP_TONES: dict[Gap, Tone] = {Gap.LAST_DIGITS: "good", Gap.MINOR: "fair", Gap.MATERIAL: "bad"}
+_VERDICT_WORDS = {
+    Verdict.REPRODUCED: ("is reproduced", "are reproduced"),
+    Verdict.EXPLAINED: ("differs for a cause that we can name", "differ for a cause that we can name"),
+    Verdict.DIFFERS: ("differs for no cause that we found", "differ for no cause that we found"),
+    Verdict.UNDECIDED: ("cannot be judged", "cannot be judged"),
+    Verdict.ILLEGIBLE: ("is illegible", "are illegible"),
+    Verdict.NOT_RUN: ("was not recomputed under this config", "were not recomputed under this config"),
+}
+_STANDING_WORDS = {
+    Standing.MAXIMUM: ("row at the maximum", "rows at the maximum"),
+    Standing.LOCAL_MAXIMUM: ("local maximum", "local maxima"),
+    Standing.EARLY_STOP: ("early stop", "early stops"),
+    Standing.NEITHER: ("row that is no maximum", "rows that are no maximum"),
+    Standing.HIGHER: ("row above our own fit", "rows above our own fit"),
+}
+
+
+def counted(count: int, one: str, several: str) -> str:
+    return f"{count} {one if count == 1 else several}"
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def number_counts(numbers: Sequence[Finding]) -> str:
+    counts = Counter(found.verdict for found in numbers)
+    if counts[Verdict.REPRODUCED] == len(numbers):
+        return (
+            f"All {len(numbers)} printed numbers are reproduced." if len(numbers) > 1 else "It is reproduced."
+        )
+    parts = [counted(counts[verdict], *words) for verdict, words in _VERDICT_WORDS.items() if counts[verdict]]
+    text = f"Of {counted(len(numbers), 'printed number', 'printed numbers')}, {listed(parts)}."
+    if gaps := [found.gap for found in numbers if found.gap]:
+        material = gaps.count(Gap.MATERIAL)
+        some = counted(material, "gap changes", "gaps change") if material else "No gap changes"
+        text += f" {some} a reading."
+    return text
+
+
+def standing_counts(fits: Sequence[FitFinding], including_maxima: bool = True) -> list[str]:
+    counts = Counter(fit.standing for fit in fits)
+    return [
+        counted(counts[standing], *words)
+        for standing, words in _STANDING_WORDS.items()
+        if counts[standing] and (including_maxima or standing is not Standing.MAXIMUM)
+    ]

@@ -1,0 +1,153 @@
+"""The report's first page: an answer for each claim and for each table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lifelaws.audit.records import ClaimFinding, Finding, FitFinding, Gap, Verdict
+from lifelaws.audit.simulated import SIMILAR, Resemblance
+from lifelaws.audit.wording import CLAIM_TONES, counted, sentence_case, standing_counts
+from lifelaws.laws.catalogue import family
+from lifelaws.render.table import Table, Tone, without_repeats
+from lifelaws.render.text import MISSING, literal
+from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.results import Audit
+from lifelaws.simulation.optimisers import CONVERGED, TITLES
+
+_OURS_NOTE = (
+    "Our view uses criteria that we prefer, named in brackets; the paper need not have used them. Boot.: "
+    "tests of fit that allow for estimated parameters. Simpler rivals and correct data enter only here."
+)
+
+
+def label(stem: str) -> str:
+    """As the paper calls a table or a figure."""
+    return stem.replace("table", "Table ").replace("figure", "Figure ").capitalize()
+
+
+@dataclass(frozen=True)
+class TableAnswer:
+    """`fits` are those whose estimates the table prints."""
+
+    paper: str
+    label: str
+    numbers: Sequence[Finding]
+    fits: Sequence[FitFinding]
+    resemblances: Sequence[Resemblance]
+
+    def count(self, verdict: Verdict) -> int:
+        return sum(found.verdict is verdict for found in self.numbers)
+
+    def _gaps(self, gap: Gap) -> int:
+        return sum(found.gap is gap for found in self.numbers)
+
+    @property
+    def answer(self) -> tuple[str, Tone]:
+        if self._gaps(Gap.MATERIAL):
+            return "readings change", "bad" if self._gaps(Gap.MATERIAL) > self.count(
+                Verdict.REPRODUCED
+            ) else "poor"
+        if self.count(Verdict.NOT_RUN) == len(self.numbers):
+            return "not run", "neutral"
+        if self.count(Verdict.UNDECIDED) > len(self.numbers) / 2:
+            return "undecided", "neutral"
+        return ("small slips", "fair") if self._gaps(Gap.MINOR) else ("reproduced", "good")
+
+    @property
+    def detail(self) -> str:
+        parts = [f"{self.count(Verdict.REPRODUCED)} of {len(self.numbers)} reproduced"]
+        if material := self._gaps(Gap.MATERIAL):
+            parts.append(counted(material, "changes a reading", "change a reading"))
+        if kinds := standing_counts(self.fits, including_maxima=False):
+            parts.append(", ".join(kinds))
+        if nearest := nearest_customary(self.resemblances):
+            parts.append(f"consistent with {TITLES[nearest.optimiser]} stopping early")
+        return "; ".join(parts)
+
+
+def nearest_customary(found: Sequence[Resemblance]) -> Resemblance | None:
+    """The customary optimiser that is within the factor of nine in ten printed values, if one is, and the
+    converged estimator is not."""
+    close = [one for one in found if one.similar >= 0.9 * one.cells]
+    if not close or any(one.optimiser == CONVERGED for one in close):
+        return None
+    return max(close, key=lambda one: one.similar)
+
+
+def optimisers_sentence(found: Sequence[Resemblance]) -> str:
+    def clause(one: Resemblance) -> str:
+        name = "the converged estimator" if one.optimiser == CONVERGED else TITLES[one.optimiser]
+        return f"{name} for {one.similar}"
+
+    ordered = sorted(found, key=lambda one: -one.similar)
+    text = (
+        f"Of the {found[0].cells} printed RMSEs, ours is within a factor of {SIMILAR} with "
+        f"{', with '.join(map(clause, ordered))}."
+    )
+    if nearest := nearest_customary(found):
+        text += (
+            " So the table is consistent with an optimiser that starts at the truth and stops early, "
+            f"although {TITLES[nearest.optimiser]} leaves only {nearest.loglik_lost:.2f} of log-likelihood "
+            "on average. That shows what the table is consistent with, not what the authors did."
+        )
+    return text
+
+
+def table_answers(audit: Audit) -> list[TableAnswer]:
+    answers = []
+    for name, found in audit.papers.items():
+        paper = PAPERS[name]
+        for stem in paper.tables:
+            if numbers := [one for one in found.findings.numbers if paper.stem(one.cell.table) == stem]:
+                cells = [one.cell for one in numbers]
+                fits = [
+                    fit
+                    for fit in found.findings.fits
+                    if any(
+                        (cell.dataset, cell.model) == (fit.dataset, fit.model)
+                        and cell.quantity in family(fit.model).parameters
+                        for cell in cells
+                    )
+                ]
+                simulated = [] if cells[0].dataset else found.resemblances
+                answers.append(TableAnswer(paper.short, label(stem), numbers, fits, simulated))
+    return answers
+
+
+def tables_table(audit: Audit) -> Table:
+    answers = table_answers(audit)
+    rows = [[one.paper, one.label, one.answer[0], sentence_case(one.detail)] for one in answers]
+    return Table(
+        "Does each table replicate? Tables that list data, or whose numbers are lost, are left out.",
+        ["Paper", "Table", "Answer", "Its printed numbers"],
+        without_repeats(rows, 1),
+        [],
+        labels=4,
+        tones={(i, 2): one.answer[1] for i, one in enumerate(answers)},
+    )
+
+
+def _ours(claim: ClaimFinding) -> str:
+    if claim.ours is None:
+        return MISSING
+    short = claim.our_criterion.partition(",")[0].replace("bootstrap tests", "boot.")
+    return f"{claim.ours.verdict} ({short.replace(' absolute error', 's')})"
+
+
+def claims_table(audit: Audit) -> Table:
+    claims = [(PAPERS[name].short, claim) for name, paper in audit.papers.items() for claim in paper.claims]
+    rows, tones = [], dict[tuple[int, int], Tone]()
+    for i, (paper, claim) in enumerate(claims):
+        text = f"{claim.claim}, by {claim.criterion}".replace("Its model fits best", "Best fit")
+        rows.append([paper, literal(claim.data), text, claim.own.verdict.value, _ours(claim)])
+        tones[i, 3] = CLAIM_TONES[claim.own.verdict]
+        if claim.ours:
+            tones[i, 4] = CLAIM_TONES[claim.ours.verdict]
+    return Table(
+        "Does each claim hold, by the paper's own criterion, once every fit has converged?",
+        ["Paper", "Data", "Claim", "Verdict", "Our view"],
+        without_repeats(rows, 2),
+        [],
+        [_OURS_NOTE],
+        labels=5,
+        tones=tones,
+    )

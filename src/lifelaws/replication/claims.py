@@ -1,0 +1,100 @@
+"""A paper's claims: each judged by its own criterion on its own data, with our view beside it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from lifelaws.audit import claims
+from lifelaws.audit.gaps import printed_leader
+from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
+from lifelaws.audit.records import ClaimFinding, ClaimVerdict, Judgement
+from lifelaws.inference.wording import listed
+from lifelaws.replication.evidence import Evidence
+from lifelaws.simulation.optimisers import CONVERGED
+from lifelaws.study.simulations import grouped
+
+_BY_AIC = "AIC, on correct data, with simpler rivals too"
+_BY_BOOTSTRAP = "bootstrap tests, on correct data"
+_MEASURES = {"bias": "bias", "rmse": "RMSE", "mse": "MSE"}
+
+
+@dataclass(frozen=True)
+class Claims:
+    """The kinds of claim. `key` names one of the paper's comparisons."""
+
+    evidence: Evidence
+
+    def _criterion(self, names: Sequence[str]) -> str:
+        return listed([self.evidence.paper.headings.get(name, STATISTICS[name].name) for name in names])
+
+    def _data(self, key: str) -> str:
+        return self.evidence.corrected[key].data.title
+
+    def _bootstrap(self, key: str) -> Judgement:
+        return claims.passes_bootstrap_tests(self.evidence.corrected[key], self.evidence.paper.model)
+
+    def _in_print(self, key: str, criteria: Sequence[str]) -> str:
+        """Whether the paper's own table bears its claim out."""
+        fits, model = self.evidence.printed_fits(key), self.evidence.paper.model
+        leaders = {name: printed_leader(fits, name) for name in criteria}
+        if against := [name for name, leader in leaders.items() if leader not in (model, None)]:
+            return f"The paper's own table also puts another model first by {self._criterion(against)}."
+        return "By the printed values it is first." if model in leaders.values() else ""
+
+    def fits_best(self, key: str, *criteria: str) -> ClaimFinding:
+        evidence, model = self.evidence, self.evidence.paper.model
+        called = {name: self._criterion([name]) for name in criteria}
+        own = claims.fits_best(evidence.comparisons[key], model, called, evidence.conventions)
+        if own.verdict not in (ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY, ClaimVerdict.UNDECIDED):
+            own = replace(own, evidence=f"{own.evidence} {self._in_print(key, criteria)}".strip())
+        found = ClaimFinding(self._data(key), "Its model fits best", self._criterion(criteria), own)
+        if set(criteria).isdisjoint(LIKELIHOODS):
+            return replace(found, our_criterion=_BY_BOOTSTRAP, ours=self._bootstrap(key))
+        ours = claims.fits_best(evidence.corrected[key], model, {"aic": "AIC"})
+        return replace(found, our_criterion=_BY_AIC, ours=ours)
+
+    def passes_tests(self, key: str, *tests: str) -> ClaimFinding:
+        evidence = self.evidence
+        own = claims.passes_tests(
+            evidence.comparisons[key], evidence.paper.model, tests, evidence.conventions
+        )
+        criterion = f"p-values of {self._criterion(tests)}"
+        return ClaimFinding(
+            self._data(key), "Its model passes the tests", criterion, own, _BY_BOOTSTRAP, self._bootstrap(key)
+        )
+
+    def hazard_increases(self, key: str) -> ClaimFinding:
+        own = claims.hazard_increases(self.evidence.comparisons[key].sample)
+        return ClaimFinding(self._data(key), "The hazard increases", "TTT plot", own)
+
+    def _falls_in_print(self) -> list[bool]:
+        def series_of(cell_case: dict[str, float], quantity: str) -> tuple[object, str]:
+            return {name: value for name, value in cell_case.items() if name != "n"}, quantity
+
+        cells = sorted(
+            (c for c in self.evidence.simulated if c.printed), key=lambda cell: cell.case_values["n"]
+        )
+        return [
+            abs(large.value) < abs(small.value)
+            for series in grouped(cells, lambda cell: series_of(cell.case_values, cell.quantity))
+            for small, large in pairwise(series)
+        ]
+
+    def errors_fall(self, *measures: str) -> ClaimFinding:
+        summary = self.evidence.summary
+        assert summary
+        converged = summary.by(CONVERGED)
+        own = claims.errors_fall(converged, measures)
+        sentences = [own.evidence, "That is for the converged estimator."]
+        if falls := self._falls_in_print():
+            sentences.append(f"In the printed table it falls in {sum(falls)} of {len(falls)}.")
+        if summary.assumed:
+            sentences.append("The true values are our assumption.")
+        return ClaimFinding(
+            "Simulation",
+            "Errors fall as samples grow",
+            listed([_MEASURES[measure] for measure in measures]),
+            replace(own, evidence=" ".join(sentences)),
+            "median absolute error, over all samples",
+            claims.errors_fall(converged, ["median_absolute_error"]),
+        )

@@ -1,0 +1,6 @@
+"""The strengths of glass fibres, which several papers use in a variant."""
+
+from lifelaws.replication.paper import KnownData
+
+GLASS = KnownData("glass_fibres", 63, 94.93)
+GLASS_VARIANT = KnownData("glass_fibres_as_printed", 63, 94.88)

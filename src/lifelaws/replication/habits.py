@@ -1,0 +1,17 @@
+"""Non-standard conventions that several papers share, and the footnotes that say so."""
+
+from lifelaws.engine.arrays import Array
+
+CAIC_NOTE = r"The paper's CAIC is the small-sample AICc, $-2\ell + 2kn/(n-k-1)$, not the consistent AIC."
+WATSON_NOTE = (
+    r"As in the paper, Watson's statistic is CvM $+ \sum_i (F_i/n - 1/2)^2$, which is about $n/4$ "
+    r"whatever the fit; the standard one is CvM $- n(\bar F - 1/2)^2$."
+)
+ASYMPTOTIC_KS_NOTE = (
+    "As in the paper, the KS p-value is asymptotic and takes the parameters as known, which makes it too "
+    "large."
+)
+
+
+def misplaced_watson(cvm: float, cdf: Array) -> float:
+    return cvm + float(((cdf / len(cdf) - 0.5) ** 2).sum())

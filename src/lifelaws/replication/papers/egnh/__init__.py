@@ -1,0 +1,1 @@
+"""Ghorbannejad Mahalli and Asgharzadeh on the exponentiated generalized NH distribution, in Persian."""

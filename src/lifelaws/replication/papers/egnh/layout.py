@@ -1,0 +1,41 @@
+from lifelaws.render.bibliography import Reference
+from lifelaws.replication.paper import Drawing, KnownData, Paper, PaperData
+
+PAPER = Paper(
+    title="exponentiated generalized NH",
+    short="Exp. gen. NH",
+    reference=Reference(
+        "egnh",
+        ("Ghorbannejad Mahalli, M.", "Asgharzadeh, A."),
+        "",
+        "The exponentiated generalized NH distribution",
+        "Andishe-ye Amari",
+        note="In Persian; names transliterated and title translated",
+    ),
+    model="exponentiated_generalized_nh",
+    comparisons={
+        "repair_times": PaperData(KnownData("repair_times", 40, 160.5)),
+        "yarn": PaperData(KnownData("yarn", 25, 4458)),
+    },
+    tables={
+        "table1": "Simulation: bias and RMSE",
+        "table2": "Repair times",
+        "table3": "Yarn data",
+        "table4": "Repair times: six models",
+        "table5": "Yarn: six models",
+    },
+    drawings={
+        "figure1": Drawing("Densities", "densities", "pdf"),
+        "figure2": Drawing("Hazards", "hazards", "hazard"),
+    },
+    simulates=True,
+    printed_replicates=5000,
+    constants={"lam": 1.0, "beta": 1.0},
+    lost={
+        "hazards": r"Of the hazard curves only $\lambda = 1$ is known. The other values are set in "
+        r"config.yaml.",
+    },
+    remarks=(
+        "The caption of its Table 1 speaks of mean estimates, and its text of biases. We follow the text.",
+    ),
+)

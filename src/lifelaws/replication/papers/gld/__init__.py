@@ -1,0 +1,1 @@
+"""Zalan, Mehdi and Mohsin (2023) on the Gompertz-Lindley distribution, in Arabic."""

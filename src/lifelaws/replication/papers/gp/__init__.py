@@ -1,0 +1,1 @@
+"""Application of the Gompertz-Poisson distribution in lifetime theory, in Persian."""

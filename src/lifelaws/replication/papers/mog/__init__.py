@@ -1,0 +1,1 @@
+"""The Marshall-Olkin Gompertz distribution, in Persian."""

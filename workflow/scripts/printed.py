@@ -1,0 +1,20 @@
+"""Audit the numbers that a study's `printed` file lists."""
+
+from pathlib import Path
+
+from lifelaws.audit.section import audit_study, save_audit, section
+from lifelaws.io.artifacts import write_text
+from lifelaws.laws.custom import define_all
+from lifelaws.pipeline.job import run
+from lifelaws.pipeline.settings.audits import PrintedJob
+from lifelaws.study.comparison import Comparison
+
+
+def main(job: PrintedJob, outputs: list[str]) -> None:
+    define_all(job.laws)
+    audit = audit_study(job.cells, {name: Comparison.load(paths) for name, paths in job.comparisons.items()})
+    save_audit(audit, job.look, Path(job.folder))
+    write_text(outputs[0], "\n\n".join(section(audit, job.look)) + "\n")
+
+
+run(PrintedJob, main)
