@@ -26,6 +26,11 @@ from lifelaws.render.text import for_pdflatex, to_markdown
 from lifelaws.render.word import word_file
 
 _IMAGE = re.compile(r"!\[\]\(([^)]+)\.png\)")
+# Chromium draws no bar over a letter, which changes a formula, and leaves no space around "log".
+_MATHML_MENDS = (
+    ('<mo accent="true">[¯‾]</mo></mover>', '<mrow class="bar"></mrow></mover>'),
+    (r'<mrow>(?=<mi mathvariant="normal">\w+</mi><mo>&#8289;</mo></mrow>)', '<mrow class="function">'),
+)
 # A phrase in Hebrew, Arabic or Persian letters.
 _RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff](?:[^A-Za-z\n$|]*[\u0590-\u08ff])?")
 
@@ -58,8 +63,18 @@ def _html(markdown: str, base: Path) -> bytes:
         content = base64.b64encode((base / image[1].decode()).read_bytes())
         return b'<img src="data:image/png;base64,' + content + b'"'
 
-    options = ("--to=html5", "--mathml", "--toc", "--toc-depth=2", *_options("report.html", "html.lua"))
-    return re.sub(rb'<img src="([^"]+)"', embedded, pandoc(markdown, base, *options))
+    options = (
+        "--to=html5",
+        "--mathml",
+        "--wrap=none",
+        "--toc",
+        "--toc-depth=2",
+        *_options("report.html", "html.lua"),
+    )
+    page = pandoc(markdown, base, *options).decode()
+    for pattern, replacement in _MATHML_MENDS:
+        page = re.sub(pattern, replacement, page)
+    return re.sub(rb'<img src="([^"]+)"', embedded, page.encode())
 
 
 def _pdf(markdown: str, base: Path, fonts: Sequence[Font]) -> bytes:

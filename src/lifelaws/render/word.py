@@ -27,9 +27,8 @@ _FOOTER_TYPE = (
     '<Override PartName="/word/footer1.xml" '
     'ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"/>'
 )
-# What LibreOffice does not take from a style: that a table is centred, and that its rows stay together.
+# What pandoc has no setting for: a table is centred, and no row is split between two pages.
 _DIRECT_FORMATTING = (
-    (rb'<w:pStyle w:val="Cell\dKept" ?/>', rb"\g<0><w:keepNext/>"),
     (rb'(<w:tblStyle w:val="Table" ?/><w:tblW [^>]*>)(?:<w:jc [^>]*>)?', rb'\1<w:jc w:val="center"/>'),
     (rb"<w:tr>(?=<w:tc>)", rb"<w:tr><w:trPr><w:cantSplit/></w:trPr>"),
 )

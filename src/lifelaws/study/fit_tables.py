@@ -106,7 +106,7 @@ def _ranking(comparison: Comparison) -> Table:
         notes.append(f"The best regular fit is {literal(regular.fit.title)}.")
     return Table(
         f"{comparison.name}: the models ranked by AIC.",
-        ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta$AIC", "Weight"],
+        ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta\mathrm{AIC}$", "Weight"],
         [row for standing in order for row in _ranking_rows(standing)],
         list(map(_ranking_record, order)),
         [*notes, *remark_notes(fits, comparison.look, set(Kind) - _ON_THE_LIKELIHOOD)],
@@ -195,7 +195,7 @@ def _vuong(comparison: Comparison) -> Table:
     ]
     return Table(
         f"{comparison.name}: Vuong's tests of the leading model against non-nested rivals.",
-        ["Leader", "Rival", r"$\Delta$AIC", "Statistic", "$p$"],
+        ["Leader", "Rival", r"$\Delta\mathrm{AIC}$", "Statistic", "$p$"],
         rows,
         to_plain(comparison.vuong_tests),
         notes if rows else ["No test was made: it needs two ranked models, neither inside the other."],

@@ -49,7 +49,8 @@ end
 local function style_cells(rows, style)
   for _, row in ipairs(rows) do
     for _, cell in ipairs(row.cells) do
-      cell.contents = { styled(style, pandoc.Para(cell.contents[1] and cell.contents[1].content or {})) }
+      -- An empty paragraph would be dropped, and its style with it.
+      cell.contents = { styled(style, pandoc.Para(cell.contents[1] and cell.contents[1].content or "\u{a0}")) }
     end
   end
 end
