@@ -6,7 +6,8 @@ import pytest
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import read_csv, read_json, replacing, write_json
-from lifelaws.render.document import table_block, write_documents
+from lifelaws.render.blocks import table_block
+from lifelaws.render.document import write_documents
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.style import Style
 from lifelaws.render.table import Table
@@ -47,7 +48,7 @@ def test_users_text_stays_text_in_latex(table, tmp_path):
 def test_users_text_stays_text_in_documents(table, tmp_path):
     write_documents(
         literal(HOSTILE),
-        [table_block(table.markdown())],
+        [table_block(table)],
         tmp_path,
         [tmp_path / f"r.{kind}" for kind in ("html", "pdf", "docx")],
     )

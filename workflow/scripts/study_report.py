@@ -14,7 +14,8 @@ def main(job: StudyReportJob, outputs: list[str]) -> None:
     define_all(job.laws)
     folder = Path(job.folder)
     chapter = Chapter(job.contents, folder)
-    write_documents(literal(job.contents.title), chapter.blocks(), folder, outputs, chapter.references)
+    audit = [Path(job.audit).read_text(encoding="utf-8")] if job.audit else []
+    write_documents(literal(job.contents.title), chapter.blocks(audit), folder, outputs, chapter.references)
 
 
 run(StudyReportJob, main)

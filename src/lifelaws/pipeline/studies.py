@@ -7,6 +7,7 @@ from lifelaws import __version__
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.measures import stress_model
 from lifelaws.pipeline import stages
+from lifelaws.pipeline.audits import plan_study_audit
 from lifelaws.pipeline.config import named_dataset
 from lifelaws.pipeline.plan import CACHE, RESULTS, Plan
 from lifelaws.pipeline.schema.data import Dataset
@@ -98,8 +99,9 @@ def plan_study(plan: Plan, study: Study) -> None:
     outputs = stages.tables(plan, name, folder, wanted.stems, TablesJob(folder, laws, wanted))
     if figures := _figures(plan, study, folder, contents):
         plan.targets[f"figures_{name}"] = figures
-    outputs += figures
+    audit = plan_study_audit(plan, study, contents.comparisons, contents.look)
+    outputs += [*figures, *audit.outputs]
 
-    report = StudyReportJob(folder, laws, contents, __version__)
+    report = StudyReportJob(folder, laws, contents, __version__, audit.section)
     documents = [f"{folder}/{file}" for file in _DOCUMENTS]
     plan.targets[name] = outputs + plan.add("study_report", study.name, report, documents, outputs)

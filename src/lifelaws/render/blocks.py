@@ -48,9 +48,9 @@ def equation(latex: str, key: str = "") -> str:
     return _fenced("equation", f"$${' '.join(latex.split())}$$", anchor(key))
 
 
-def table_block(table: Table | str, key: str = "") -> str:
-    """A table that has no files of its own, or its Markdown."""
-    return _fenced("table", table.markdown(toned=True) if isinstance(table, Table) else table, anchor(key))
+def table_block(table: Table, key: str = "") -> str:
+    """A table that has no files of its own."""
+    return _fenced("table", table.markdown(toned=True), anchor(key))
 
 
 def saved_table(stem: Path, lead: str = "") -> str:

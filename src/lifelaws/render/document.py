@@ -16,9 +16,6 @@ import typst
 
 from lifelaws.io.artifacts import replacing
 from lifelaws.render.bibliography import Reference, bib_file, reference_list, with_citations
-from lifelaws.render.blocks import saved_figure as saved_figure
-from lifelaws.render.blocks import saved_table as saved_table
-from lifelaws.render.blocks import table_block as table_block
 from lifelaws.render.fonts import Font, bundled_folder, fallbacks
 from lifelaws.render.numbering import numbered
 from lifelaws.render.pandoc import ASSETS, pandoc

@@ -149,11 +149,6 @@ def p_value(value: float | None, places: int = 4) -> str:
     )
 
 
-def bound(value: float, side: str = "<") -> str:
-    """A p-value of which only a bound is known."""
-    return f"${side}{number(value, 1 if value < 0.01 else 2).strip('$')}$"
-
-
 def stated_p(value: float | None, is_bound: bool = False, places: int = 3) -> str:
     """A p-value, or the bound on it rounded up."""
     if value is None or not is_bound or value < 10.0**-places:

@@ -17,13 +17,10 @@ from lifelaws.inference.wording import Voice, listed, sentence
 from lifelaws.io.artifacts import read_json
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.records import read_record
-from lifelaws.laws.notation import symbol
 from lifelaws.ranking import ranked
 from lifelaws.render.text import literal, number
 from lifelaws.study.layout import ComparisonPaths
 from lifelaws.study.marks import mark_notes
-from lifelaws.study.marks import marked_title as marked_title
-from lifelaws.study.marks import worded_title as worded_title
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
 from lifelaws.study.other_fits import OtherFit
 
@@ -162,10 +159,6 @@ def estimate_cell(record: FitSummary, name: str, digits: int = 5) -> str:
     if name in record.boundary:
         return "$\\to " + f"{record.boundary[name]:g}".replace("inf", r"\infty") + "$"
     return number(record.params.get(name), digits)
-
-
-def assignments(values: Mapping[str, float]) -> str:
-    return ", ".join(f"${symbol(name)} = {value:g}$" for name, value in values.items())
 
 
 def identity(record: FitRecord) -> dict[str, Any]:

@@ -15,8 +15,7 @@ from lifelaws.inference.wording import listed
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
-from lifelaws.study.marks import is_local_maximum as is_local_maximum
-from lifelaws.study.marks import mark_notes, marked_title, marks, worded_title
+from lifelaws.study.marks import is_local_maximum, mark_notes, marked_title, marks, worded_title
 
 SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 SHOWN_IN_ROWS = (Kind.LOWER_LOCAL_MAXIMUM, Kind.LOCAL_MAXIMUM_GIVEN)

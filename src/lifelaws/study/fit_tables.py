@@ -21,12 +21,10 @@ from lifelaws.study.estimate_tables import (
     LOCAL_NOTE,
     estimates_table,
     estimators_table,
-    is_local_maximum,
     local_title,
     reliability_table,
 )
-from lifelaws.study.estimate_tables import interval as interval
-from lifelaws.study.marks import mark_notes, marked_title
+from lifelaws.study.marks import is_local_maximum, mark_notes, marked_title
 
 # The remarks that bear on a log-likelihood. The table of estimates has them all.
 _ON_THE_LIKELIHOOD = {Kind.UNREACHABLE_LIMIT, Kind.FENCED, Kind.REMOTE_SPIKE, Kind.BOUNDARY_FIT_GIVEN}

@@ -89,7 +89,7 @@ def _likelihood(comparisons: Sequence[Comparison]) -> str:
     )
 
 
-def estimator_methods(methods: Sequence[str]) -> str:
+def _estimators(methods: Sequence[str]) -> str:
     """The definitions of the estimators other than maximum likelihood."""
     sources = {key: _source(key) for key in ("cheng1983", "swain1988", "luceno2006")}
     if not (sentences := [text.format(**sources) for method, text in _BY.items() if method in methods]):
@@ -180,16 +180,17 @@ def _goodness(comparisons: Sequence[Comparison]) -> str:
     return paragraph(*sentences)
 
 
+def _fitting(comparisons: Sequence[Comparison]) -> list[str]:
+    return [_description(comparisons), _likelihood(comparisons), _intervals(comparisons)]
+
+
+def _judging(comparisons: Sequence[Comparison]) -> list[str]:
+    return [*_criteria(), _tests(comparisons), _goodness(comparisons)]
+
+
 def methods_blocks(comparisons: Sequence[Comparison]) -> list[str]:
-    """Without headings."""
-    return [
-        _description(comparisons),
-        _likelihood(comparisons),
-        _intervals(comparisons),
-        *_criteria(),
-        _tests(comparisons),
-        _goodness(comparisons),
-    ]
+    """Those of maximum likelihood alone, without headings."""
+    return [*_fitting(comparisons), *_judging(comparisons)]
 
 
 def _status_blocks(comparisons: Sequence[Comparison], simulated: bool) -> list[str]:
@@ -208,17 +209,13 @@ def _status_blocks(comparisons: Sequence[Comparison], simulated: bool) -> list[s
 def methods_section(comparisons: Sequence[Comparison], simulated: Sequence[str]) -> list[str]:
     """Under headings of the second level. `simulated` are the estimators of the simulations."""
     used = [m for one in comparisons for record in one.fits for m in one.by_estimator(record)]
-    estimation = [estimator_methods([*used, *simulated]), *_status_blocks(comparisons, bool(simulated))]
+    estimation = [_estimators([*used, *simulated]), *_status_blocks(comparisons, bool(simulated))]
     if not comparisons:
         return [heading(2, "Estimation"), *estimation] if simulated else []
     return [
         heading(2, "Estimation"),
-        _description(comparisons),
-        _likelihood(comparisons),
-        _intervals(comparisons),
+        *_fitting(comparisons),
         *estimation,
         heading(2, "Comparison of models"),
-        *_criteria(),
-        _tests(comparisons),
-        _goodness(comparisons),
+        *_judging(comparisons),
     ]

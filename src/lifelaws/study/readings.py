@@ -12,9 +12,9 @@ from lifelaws.ranking import best_regular, ranked
 from lifelaws.render.text import decimals, literal, number, stated_p
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.data_summary import summary_values, unit_counts
-from lifelaws.study.estimate_tables import SHARES, interval, is_local_maximum, profile_set, quantile_bands
+from lifelaws.study.estimate_tables import SHARES, interval, profile_set, quantile_bands
 from lifelaws.study.fit_tables import distance_key
-from lifelaws.study.marks import worded_title
+from lifelaws.study.marks import is_local_maximum, worded_title
 
 _SIZE = 0.05  # of every test that is read
 _CLOSE = 2  # in AIC

@@ -16,8 +16,7 @@ from lifelaws.study.comparison import Comparison
 from lifelaws.study.fit_tables import why_no_vuong
 from lifelaws.study.layout import ReportContents
 from lifelaws.study.methods import methods_section
-from lifelaws.study.models_section import law_blocks as law_blocks
-from lifelaws.study.models_section import observed_in
+from lifelaws.study.models_section import law_blocks, observed_in
 from lifelaws.study.references import REFERENCES, data_citation, own_source
 from lifelaws.study.simulation_report import simulation_blocks, simulation_methods
 from lifelaws.study.simulations import Summary

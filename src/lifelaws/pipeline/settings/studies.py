@@ -28,3 +28,4 @@ class StudyReportJob:
     laws: Definitions
     contents: ReportContents
     version: str
+    audit: str | None = None  # the file that holds the section on the printed values
