@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from life_data import expanded, from_r, inspected, mixed
@@ -5,7 +7,10 @@ from scipy import stats
 
 from lifelaws.data import Data
 from lifelaws.inference import turnbull
+from lifelaws.inference.goodness import statistics
+from lifelaws.inference.likelihood import log_likelihood
 from lifelaws.inference.nonparametric import observed_hazard, survival_curve, total_time_on_test, why_no_ttt
+from lifelaws.inference.resampling import from_law
 from lifelaws.inference.sample import Samples
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.member import Member
@@ -105,3 +110,30 @@ def test_time_at_risk_begins_at_the_entry():
     assert observed_hazard(sample)[1] == pytest.approx([3 / 11])
     shares, totals = total_time_on_test(sample)
     assert (list(shares), list(totals)) == ([0, 0.25, 0.5, 1], pytest.approx([0, 4 / 7, 4 / 7, 1]))
+
+
+def tiny(rng):
+    """A few rows on a coarse grid, so that every kind of tie and of degeneracy turns up."""
+    rows = rng.integers(1, 6)
+    entry = rng.integers(0, 4, rows) * rng.integers(2)
+    lower = entry + rng.integers(0, 3, rows)
+    upper = lower + rng.choice([0, 1, 2, np.inf] if rng.integers(2) else [0, np.inf], rows)
+    upper = np.where((upper == entry) | ((lower == 0) & np.isinf(upper)), lower + 1, upper)
+    return Data(lower=lower, upper=upper, count=rng.integers(1, 4, rows), entry=entry)
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_small_sample_has_a_curve_and_resamples():
+    rng, dist = np.random.default_rng(0), Member(family("weibull"), {"shape": 2, "scale": 3})
+    for _ in range(3000 if os.environ.get("LIFELAWS_THOROUGH") else 100):
+        sample = Samples.from_data(tiny(rng))
+        curve = survival_curve(sample)
+        assert (np.diff(curve.survival, prepend=1) < 0).all()
+        assert (curve.origin <= curve.starts).all()
+        assert (curve.times <= curve.end).all()
+        assert curve.binned(np.arange(10.0)).sum() == pytest.approx(1 - curve.survival.min(initial=1))
+        assert 0 <= next(iter(statistics(dist, sample, 2).values())) <= 1
+        assert not (observed_hazard(sample)[1] < 0).any()
+        assert why_no_ttt(sample) or total_time_on_test(sample)[1][-1] == 1
+        (drawn,) = from_law(dist, sample.merged(), 5, 0)
+        assert np.isfinite([log_likelihood(dist, drawn[i]) for i in range(5)]).all()

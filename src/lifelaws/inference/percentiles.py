@@ -1,4 +1,4 @@
-"""The percentile estimator (Kao 1958): least squares between the ordered times and the law's quantiles at
+"""The percentile estimator: least squares between the ordered times and the law's quantiles at
 i/(n + 1). Times are measured in their standard deviation, for a curvature like a log-likelihood's."""
 
 from functools import cache
