@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lifelaws.meanings import MEANINGS, labelled_meaning
-from lifelaws.render.table import Table
-from lifelaws.render.table import without_repeats as without_repeats
+from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, percent, with_error
 from lifelaws.simulation.optimisers import CONVERGED, Ending
 from lifelaws.simulation.summary import SHORT, SummaryRow
