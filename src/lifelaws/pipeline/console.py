@@ -4,6 +4,7 @@ This reads Snakemake's log records by their `event`, the field that it documents
 """
 
 import logging
+import re
 import sys
 import textwrap
 from collections.abc import Callable
@@ -19,6 +20,7 @@ _ECHOES = (
     "At least one job did not complete",
     "Error in rule",
 )
+_INTERRUPTED = re.compile(r"Signals\.SIGINT|exit status 130\b")  # by Ctrl-C
 
 
 class Console(logging.Handler):
@@ -27,7 +29,7 @@ class Console(logging.Handler):
     def __init__(self, brief: bool, summary: Callable[[], list[str]]) -> None:
         super().__init__()
         self.brief, self.summary = brief, summary
-        self._running = self._line_is_open = False
+        self._running = self._line_is_open = self._interrupted = False
         self._reports = 0
         self._causes: set[str] = set()
 
@@ -68,8 +70,9 @@ class Console(logging.Handler):
             self.say(line)
 
     def _failure(self, rule: str, logs: list[str]) -> None:
-        cause = Log.read(logs[0]).text if logs else ""
-        if cause and cause in self._causes:
+        log = Log.read(logs[0]) if logs else Log()
+        cause = log.text if log.seconds is None else ""  # if it finished, Snakemake has said what is amiss
+        if self._interrupted or (cause and cause in self._causes):
             return
         self._causes.add(cause)
         if cause:
@@ -92,6 +95,8 @@ class Console(logging.Handler):
                 )
             case "progress" if self.brief:
                 self._progress(facts["done"], facts["total"])
+            case "error" if _INTERRUPTED.search(str(record.msg)):
+                self._interrupted = True
             case "job_error":
                 self._failure(facts["rule_name"], facts["log"])
             case None if str(record.msg).startswith("Nothing to be done"):

@@ -19,6 +19,7 @@ from lifelaws.io.records import from_plain
 S = TypeVar("S")
 _FINISHED = "finished in "
 _WARNING = "warning: "
+_INTERRUPTED = 130  # the exit code of a command that Ctrl-C stopped
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def _failure(kind: type[S], action: Callable[[S, list[str]], None], file: str, e
     except OSError as error:
         return f"error: {os_problem(error)}"
     except KeyboardInterrupt:
-        return "interrupted"
+        sys.exit(_INTERRUPTED)
     except Exception:
         return traceback.format_exc()
     return ""
