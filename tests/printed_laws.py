@@ -215,7 +215,9 @@ def _by_quadrature(function, start, end, x, both):
             return x * height * _outwards(lambda s: function(x * mp.exp(s)) * mp.exp(s) / height)
 
         def integrand(s):
-            with mp.workprec(120 + (round(2 * s) if edge else 0)):  # so that edge + distance keeps the distance
+            with mp.workprec(
+                120 + (round(2 * s) if edge else 0)
+            ):  # so that edge + distance keeps the distance
                 return function(edge + (x - edge) * mp.exp(-s)) * mp.exp(-s) / height
 
         return abs(x - edge) * height * _outwards(integrand)

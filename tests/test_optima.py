@@ -117,3 +117,29 @@ def test_a_profile_set_with_a_gap_is_given_in_pieces():
     assert [drop(before), drop(after)] == pytest.approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=1e-3)
     assert drop((before + after) / 2) > 3
     assert "pieces" not in fitted("kevlar", "gompertz").intervals()
+
+
+def test_a_threshold_at_the_first_failure_is_non_regular_and_has_its_own_interval():
+    law = lifelaws.define("above", cdf="1 - (K/x)^c", parameters=["c", "K"], support=("K", np.inf))
+    times = 3 * stats.pareto(2.5).rvs(60, random_state=1)
+    fit = lifelaws.fit(times, law)
+    assert (fit.status, fit.non_regular, fit.boundary) == ("boundary", True, {"K": times.min()})
+    assert fit.params["c"] == pytest.approx(60 / np.log(times / times.min()).sum())
+    assert fit.intervals(method="wald").loc["K"][["lower", "upper"]].isna().all()
+    # The first of n times is Pareto too, with shape n c.
+    reach = np.log(times.min() / fit.intervals().loc["K", "lower"])
+    assert reach == pytest.approx(-np.log(0.05) / (60 * fit.params["c"]), rel=0.04)
+    assert np.isnan(fit.goodness_of_fit()["ad"]) and fit.goodness_of_fit()["ks"] < 0.2
+
+
+def test_a_formula_that_is_no_distribution_at_its_best_fit_has_no_estimate():
+    cdf = "(1 + l)*(1 - exp(-x/s)) - l*(1 - exp(-x/s))^2"
+    law = lifelaws.define("too_wide", cdf=cdf, parameters={"s": "positive", "l": (-1.3, 1)})
+    fit = lifelaws.fit(stats.gamma(6).rvs(80, random_state=1), law)
+    assert fit.status == "failed" and "no distribution at its best fit" in fit.message and fit.optima.empty
+
+
+def test_a_law_that_cannot_take_the_data_stops_no_other():
+    lifelaws.define("unit", cdf="x^a", parameters=["a"], support=(0, 1))
+    table = lifelaws.compare(data("yarn"), ["unit", "exponential"])
+    assert table.status.tolist() == ["interior", "failed"] and "outside the support" in table.message[1]

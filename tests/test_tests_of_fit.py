@@ -15,11 +15,11 @@ from lifelaws.inference.bootstrap_intervals import bootstrap_intervals
 from lifelaws.inference.goodness import edf_statistics, statistics
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.resampling import Scheme
-from lifelaws.inference.result import estimate_of
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.vuong import vuong
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.member import Member
+from lifelaws.result import estimate_of
 
 WEIBULL = Member(family("weibull"), {"shape": 1.5, "scale": 2})
 INF = np.inf

@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from lifelaws.api import compare, fit, fit_many, likelihood_ratio, vuong
     from lifelaws.data import Data
     from lifelaws.errors import InputError
-    from lifelaws.inference.result import Fit
     from lifelaws.inference.status import Status
     from lifelaws.io.reading import read
     from lifelaws.laws.custom import define
     from lifelaws.laws.public import model
+    from lifelaws.result import Fit
     from lifelaws.simulation.public import Simulation, simulate
 
 __version__ = "0.2.0"
@@ -42,7 +42,7 @@ _HOMES = {
     "Simulation": "simulation.public",
     "simulate": "simulation.public",
     "read": "io.reading",
-    "Fit": "inference.result",
+    "Fit": "result",
     "Status": "inference.status",
     "model": "laws.public",
     "define": "laws.custom",

@@ -14,7 +14,6 @@ from lifelaws.inference.bootstrap import LikelihoodRatio
 from lifelaws.inference.criteria import CRITERIA
 from lifelaws.inference.fitting import fit_each, fit_sample
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.result import Fit, estimate_of
 from lifelaws.inference.sample import Samples, checked_samples
 from lifelaws.inference.streams import batches
 from lifelaws.inference.vuong import Vuong
@@ -23,6 +22,7 @@ from lifelaws.laws import catalogue
 from lifelaws.laws.public import Law, family_of
 from lifelaws.progress import progress_bar
 from lifelaws.ranking import ranked
+from lifelaws.result import Fit, estimate_of
 
 if TYPE_CHECKING:
     import pandas as pd

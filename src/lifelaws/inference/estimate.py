@@ -1,4 +1,4 @@
-"""A fit as the package works with it. `result.Fit` is its public face."""
+"""A fit as the package works with it. `lifelaws.Fit` is its public face."""
 
 import math
 from dataclasses import dataclass, field

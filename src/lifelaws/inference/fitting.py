@@ -33,6 +33,7 @@ from lifelaws.inference.status import (
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import Member
 from lifelaws.laws.relations import has_unnamed_limit, redundant, special_cases
+from lifelaws.laws.validity import fault_at
 from lifelaws.progress import progress_bar
 
 _ROW = np.zeros(1, dtype=int)
@@ -141,13 +142,19 @@ def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
 
 def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
     fit = _at(problem, solution, Status.BOUNDARY)
+    shift = problem.law.shift
+    at_first = (
+        fit.boundary.get(shift or "", 0) > 0 and problem.samples.exact[0, problem.samples.event[0].argmax()]
+    )
+    threshold = {shift: fit.boundary[shift]} if shift and at_first else {}
+    if threshold and fit.boundary == threshold:  # a true maximum, at the end of the threshold's range
+        return replace(fit, notes=(Note(Kind.THRESHOLD, threshold),))
     limit = Ridge(problem, solution, fit.boundary).limit()
     notes = [Note(Kind.BOUNDARY, fit.boundary, text=limit.title)]
     if shortfall(problem, solution, _ROW)[0] > NOTABLE_GAIN:
         notes.append(Note(Kind.CREEPING))
-    shift = problem.law.shift
-    if shift and fit.boundary.get(shift) == problem.samples.first_failure[0]:
-        notes.append(Note(Kind.THRESHOLD, {shift: fit.boundary[shift]}))
+    if threshold:
+        notes.append(Note(Kind.THRESHOLD, threshold))
     elif limit.breaks:
         notes.append(Note(Kind.NON_REGULAR, numbers=limit.breaks))
     return replace(fit, notes=tuple(notes), limit=limit.name)
@@ -188,8 +195,12 @@ def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estima
         case _:
             fit = _failed_fit(problem, solution)
 
-    optima, notes = (*fit.optima, *other_optima(pool, solution)), [*fit.notes, *_fence_notes(pool)]
-    if not solution.interior[0] and (local := local_maximum(fit.status, optima)):
+    if fit.has_values and (fault := fault_at(problem.law, fit.params)):
+        fit = no_estimate(problem, Status.FAILED, [Note(Kind.NOT_A_DISTRIBUTION, fit.params, text=fault)])
+
+    others = [one for one in other_optima(pool, solution) if not fault_at(problem.law, one.params)]
+    optima, notes = (*fit.optima, *others), [*fit.notes, *_fence_notes(pool)]
+    if (local := local_maximum(fit.status, optima)) and local.loglik != fit.loglik:
         notes.append(_local_maximum_note(local))
     notes += general_notes
     if not fit.has_values:

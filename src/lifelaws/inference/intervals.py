@@ -1,5 +1,7 @@
 """Confidence intervals for parameters, and delta-method bands for functions of them."""
 
+import math
+from collections.abc import Iterable
 from statistics import NormalDist
 
 import numpy as np
@@ -8,6 +10,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnosis import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.profile import profile_limits
 from lifelaws.laws.family import Family
 from lifelaws.laws.member import log_odds
@@ -22,6 +25,16 @@ def critical_value(level: float) -> float:
     return NormalDist().inv_cdf((1 + level) / 2)
 
 
+def _thresholds(notes: Iterable[Note]) -> list[str]:
+    return [name for note in notes if note.kind is Kind.THRESHOLD for name in note.parameters]
+
+
+def profile_cut(notes: Iterable[Note], name: str, level: float) -> float:
+    """How far a parameter's profile drops at the ends of its interval. For a threshold at the first
+    failure the drop at the truth is exponential, as the gap up to that failure is, not half a chi-square."""
+    return -math.log1p(-level) if name in _thresholds(notes) else critical_value(level) ** 2 / 2
+
+
 def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
     z, problem = critical_value(level), fit.problem
@@ -33,7 +46,11 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
             raise InputError(
                 f"profile intervals need the method 'mle'; ask for method='wald' with '{fit.method}'"
             )
-        return profile_limits(fit, z) if fit.is_optimum else found
+        if fit.is_optimum:
+            found = profile_limits(fit, z)
+        for name in _thresholds(fit.notes):
+            found[name] = profile_limits(fit, math.sqrt(2 * profile_cut(fit.notes, name, level)))[name]
+        return found
     for i, spec in enumerate(problem.law.specs):
         if fit.coordinate_covariance is not None and spec.name in found:
             error = np.sqrt(fit.coordinate_covariance[i, i])

@@ -23,6 +23,7 @@ from lifelaws.laws.public import Distribution
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 def _frame(*args: Any, **options: Any) -> "pd.DataFrame":
@@ -173,6 +174,13 @@ class Fit:
         if bootstrap:
             found |= goodness_p_values(self._estimate, bootstrap, seed)
         return found
+
+    def plot(self, level: float = 0.95) -> "Figure":
+        """P-P and Q-Q plots, the hazard, and each parameter's profile likelihood. A notebook shows the
+        figure; a script can call its `savefig`."""
+        from lifelaws.study.diagnostics import plot  # loads matplotlib
+
+        return plot(self._estimate, level)
 
     def _lines(self) -> tuple[str, list[tuple[str, str]]]:
         title = self._estimate.problem.law.title
