@@ -14,7 +14,6 @@ from lifelaws.inference import intervals, wording
 from lifelaws.inference.bootstrap import goodness_p_values
 from lifelaws.inference.bootstrap_intervals import bootstrap_intervals
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.goodness import statistics
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.profile import profile_pieces
 from lifelaws.inference.resampling import why_no_resamples
@@ -168,7 +167,7 @@ class Fit:
         """Distances between data and fit; with `bootstrap` replicates, also p-values that allow for
         the estimated parameters. A p-value that is only an upper bound has a companion, `<name>_is_bound`."""
         sample = self._estimate.problem.samples
-        found = statistics(self._estimate.member, sample, self.k)
+        found = self._estimate.goodness
         if bootstrap and sample.complete and (reason := why_no_resamples(sample)):
             warnings.warn(reason, stacklevel=2)
         if bootstrap:

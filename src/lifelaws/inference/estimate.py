@@ -9,6 +9,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.criteria import CRITERIA, criteria
+from lifelaws.inference.goodness import statistics
 from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.optima import Optimum, local_maximum
 from lifelaws.inference.problem import Problem
@@ -16,6 +17,9 @@ from lifelaws.inference.status import Status
 from lifelaws.inference.wording import message
 from lifelaws.laws.member import Member
 from lifelaws.laws.relations import redundant
+
+_TAIL_WEIGHTED = ("ad", "liao_shimokawa", "w_star", "a_star")
+_NO_TAIL = math.log(1e-5)  # beyond a data point, where a law that does not end there leaves about 1/n
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +94,20 @@ class Estimate:
         if self.is_optimum and self.method == "mle":
             return criteria(self.loglik, self.k, self.n)
         return dict.fromkeys(CRITERIA, math.nan)
+
+    @property
+    def goodness(self) -> dict[str, float]:
+        return self.where_defined(statistics(self.member, self.problem.samples, self.k))
+
+    def where_defined(self, found: dict[str, float]) -> dict[str, float]:
+        """A law that ends on a data point makes the tail-weighted statistics infinite by construction. Their
+        finite values would only say where the solver stopped, so they and their p-values become NaN."""
+        first, last = self.problem.samples.times[0, [0, -1]]
+        if not self.non_regular or min(self.member.logcdf(first), self.member.logsf(last)) > _NO_TAIL:
+            return found
+        undefined = {name for name in found if name.startswith(_TAIL_WEIGHTED)}
+        bounds = {name for name in undefined if name.endswith("_is_bound")}
+        return {name: math.nan if name in undefined else found[name] for name in found if name not in bounds}
 
     def _in_parameters(self, matrix: Array, power: float) -> Array:
         first = self.problem.samples.first_failure[0]

@@ -10,7 +10,6 @@ import numpy as np
 from lifelaws.inference import wording
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import broken_fit, fit_sample
-from lifelaws.inference.goodness import statistics
 from lifelaws.inference.intervals import Limits, critical_value, limits
 from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.optima import Optimum, local_maximum
@@ -135,7 +134,7 @@ def full_record(fit: Estimate, level: float) -> FitRecord:
         covariance=fit.covariance.tolist(),
         wald=limits(fit, level, "wald"),
         profile=profile,
-        goodness=statistics(fit.member, fit.problem.samples, fit.k) if fit.has_values else {},
+        goodness=fit.goodness if fit.has_values else {},
         coordinate_covariance=None if covariance is None else covariance.tolist(),
         starts=fit.starts.tolist(),
         profile_curves=profile_curves(fit, profile) if profiled else {},
