@@ -1,5 +1,5 @@
 # lifelaws: `snakemake --cores 8` builds everything that config.yaml asks for.
-# One part alone: `snakemake --cores 8 gld`, or study_<name>, report, archive.
+# One part alone: `snakemake --cores 8 <paper>`, or study_<name>, report, archive.
 # Rules of your own go at the end: see docs/reproducing.md.
 
 from snakemake.utils import min_version

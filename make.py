@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Set up .venv with the locked versions, then build, test or archive. It needs only a Python.
 
-Whatever follows the task goes to Snakemake or pytest, as in `python make.py build --verbose gld`.
+Whatever follows the task goes to Snakemake or pytest, as in `python make.py build --verbose report`.
 """
 
 # This file must start under an old Python, to find a newer one or say what to install.

@@ -33,7 +33,7 @@ def study_curve(settings: Settings, turn: int) -> None:
 
 
 def paper_curve(settings: Settings, turn: int) -> None:
-    settings["replication"]["mog"]["densities"]["curves"][2]["p"] += 1
+    settings["replication"][settings["papers"][0]]["densities"]["curves"][2]["p"] += 1
 
 
 def added_model(settings: Settings, turn: int) -> None:

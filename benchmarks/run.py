@@ -55,7 +55,7 @@ def report(name: str, ours: tuple[Any, float], theirs: tuple[Any, float]) -> Non
     )
 
 
-def egnh(count: int) -> None:
+def four_parameters(count: int) -> None:
     for alpha, gamma in ((0.7, 0.5), (0.7, 1.5), (1.7, 2.0)):
         truth = {"alpha": alpha, "lam": 1.0, "beta": 1.0, "gamma": gamma}
         samples = lifelaws.model(EGNH)(**truth).rvs((count, 400), random_state=1)
@@ -135,7 +135,7 @@ def main() -> None:
     arguments = parser.parse_args()
     print(f"lifelaws {lifelaws.__version__}, Python {sys.version.split()[0]}, {platform.machine()}")
     global_fits()
-    egnh(arguments.samples)
+    four_parameters(arguments.samples)
     weibull(arguments.samples, arguments.lifelines)
     estimators(arguments.samples)
 

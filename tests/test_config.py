@@ -30,7 +30,7 @@ def test_the_default_plan_has_every_table_figure_and_replicate(settings):
         blocks = [
             job.settings["replicates"]
             for job in plan.of("simulate")
-            if job.settings["scenario"]["model"] == model
+            if job.settings["scenario"]["model"] == model and job.settings["optimiser"] == "converged"
         ]
         assert sum(stop - start for start, stop in blocks) == count
 

@@ -53,7 +53,8 @@ def test_a_log_keeps_warnings_apart(logged):
 
 
 def test_a_cause_is_shown_once_and_an_interruption_is_no_failure(logged, capsys):
-    failure = {"event": "job_error", "rule_name": "ingest", "log": [logged(fail=True)]}
+    failure = {"event": "job_error", "rule_name": "ingest", "rule_msg": None, "log": [logged(fail=True)]}
     assert shown(capsys, failure, failure).count("error: a question:\n    - one answer") == 1
     assert "out of memory" in shown(capsys, failure | {"log": ["absent"]})
+    assert "TIMEOUT" in shown(capsys, failure | {"log": ["absent"], "rule_msg": "TIMEOUT"})
     assert not shown(capsys, {"event": "error", "msg": "died with <Signals.SIGINT: 2>"}, failure)

@@ -21,6 +21,7 @@ from lifelaws.pipeline.planner import make_plan
 from lifelaws.pipeline.project import files_under
 from lifelaws.pipeline.rebuild import table_differences
 from lifelaws.pipeline.upgrade import upgraded
+from lifelaws.render.notebook import notebook_blocks
 from lifelaws.simulation.blocks import read_block
 
 FIXTURES = ROOT / "tests/first_release"
@@ -119,17 +120,26 @@ def test_an_old_project_builds_on_with_its_edits_to_the_same_numbers(laid_out, t
     snakefile = laid_out.read("Snakefile") + rule.replace("turbocharger/weibull", "pumps/exponential")
     (laid_out.path / "Snakefile").write_text(snakefile)
     (laid_out.path / "workflow/scripts/b10.py").write_text(script)
+    laid_out.edit("paper/summary.py", "# # What replicates?", "# # My own heading")
     laid_out.edit("profiles/slurm/config.yaml", "# slurm_account", "slurm_account")
 
     assert laid_out.run("all", "b10")["b10"] == 1
     assert f"from lifelaws 0.1.0 to {lifelaws.__version__}" in laid_out.output
-    assert laid_out.read("Snakefile") == snakefile
+    assert laid_out.read("Snakefile") == snakefile and "My own heading" in laid_out.read("paper/summary.py")
     assert "# slurm_account" not in laid_out.read("profiles/slurm/config.yaml")
     assert float(laid_out.read("results/mine/b10.txt")) == pytest.approx(-math.log(0.9) * 83.5 / 7)
     for stem in ("pumps_estimates", "pumps_ranking", "pumps_reliability", "simulation1_accuracy"):
         table = f"results/studies/first/{stem}.csv"
         assert table_differences(table, old / table, laid_out.path / table) == []
     assert upgraded(laid_out.path) is None
+
+
+@pytest.mark.xdist_group("papers")
+def test_the_old_notebooks_still_run(unpacked, built, monkeypatch):
+    """An upgrade keeps those that their owner has edited."""
+    monkeypatch.chdir(built.path)
+    for notebook in (unpacked / "paper").glob("*.py"):
+        assert len(notebook_blocks(str(notebook))) > notebook.read_text(encoding="utf-8").count("[markdown]")
 
 
 def test_an_unedited_old_project_becomes_a_new_one(laid_out, tmp_path):

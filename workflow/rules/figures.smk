@@ -1,4 +1,4 @@
-# One rule for each set of figures: figures_mog, figures_mog_glass, figures_study_example, ...
+# One rule for each set of figures: figures_<paper>, figures_<paper>_<comparison>, and so on.
 for job in plan.of("figures"):
 
     rule:

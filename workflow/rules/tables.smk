@@ -1,4 +1,4 @@
-# One rule for each folder of tables: tables_mog, tables_mog_corrected, tables_study_example, ...
+# One rule for each folder of tables: tables_<paper>, tables_<paper>_corrected, tables_study_<name>.
 for job in plan.of("tables"):
 
     rule:

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from lifelaws.pipeline.job import Log
 
 _REPORTS_WITHOUT_TERMINAL = 10  # lines of progress, where one line cannot be rewritten
+_MOST_LINES = 40  # of a failed job's log
 _ROUTINE = ("Building DAG", "Using shell", "Assuming unrestricted", "Config file")
 # Snakemake says in several ways that a job failed. The cause is shown in their place.
 _ECHOES = (
@@ -69,14 +70,18 @@ class Console(logging.Handler):
             self._reports = due
             self.say(line)
 
-    def _failure(self, rule: str, logs: list[str]) -> None:
-        log = Log.read(logs[0]) if logs else Log()
-        cause = log.text if log.seconds is None else ""  # if it finished, Snakemake has said what is amiss
+    def _failure(self, rule: str, logs: list[str], message: str | None) -> None:
+        """A cluster adds a log of its own after the job's, and a message."""
+        read = [Log.read(log) for log in logs]
+        cause = next((log.text for log in read if log.text and log.seconds is None), message)
         if self._interrupted or (cause and cause in self._causes):
             return
-        self._causes.add(cause)
         if cause:
-            self.say("", f"A job of the rule {rule} failed ({logs[0]}):", textwrap.indent(cause, "  "), "")
+            self._causes.add(cause)
+            last = "\n".join(cause.splitlines()[-_MOST_LINES:])
+            self.say(
+                "", f"A job of the rule {rule} failed ({', '.join(logs)}):", textwrap.indent(last, "  "), ""
+            )
         else:
             self.say(
                 "",
@@ -98,6 +103,6 @@ class Console(logging.Handler):
             case "error" if _INTERRUPTED.search(str(record.msg)):
                 self._interrupted = True
             case "job_error":
-                self._failure(facts["rule_name"], facts["log"])
+                self._failure(facts["rule_name"], facts["log"], facts["rule_msg"])
             case None if str(record.msg).startswith("Nothing to be done"):
                 self.say(*self.summary())

@@ -1,4 +1,4 @@
-"""The cached stages that papers and studies share: ingest, fit, bootstrap, test and simulate."""
+"""The cached stages that papers and studies share: ingest, fit, bootstrap and test."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,16 +6,11 @@ from dataclasses import replace
 from lifelaws.io.artifacts import checksum, digest
 from lifelaws.io.datasets import DataSource, provenance
 from lifelaws.io.reading import OPTIONS
-from lifelaws.io.records import to_plain
-from lifelaws.pipeline.fingerprint import code_digest, environment_digest
-from lifelaws.pipeline.plan import CACHE, Plan, script_path
+from lifelaws.pipeline.plan import CACHE, Plan
 from lifelaws.pipeline.schema.curves import Curves
 from lifelaws.pipeline.schema.data import Dataset
-from lifelaws.pipeline.schema.simulation import Simulation
 from lifelaws.pipeline.settings.fits import BootstrapJob, FitJob, NestedJob
-from lifelaws.pipeline.settings.simulations import Cell, SimulateJob, SummariseJob
 from lifelaws.render.style import Style
-from lifelaws.simulation.summary import Design
 from lifelaws.study.layout import ComparisonPaths, CurveSet, slug
 
 TABLE_FORMATS = ("csv", "tex", "md")
@@ -84,26 +79,6 @@ def tested_fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) 
     tests = NestedJob(paths.data, paths.fits, replicates, seed, plan.laws_for(*models))
     (nested,) = plan.add("nested", key, tests, [f"{CACHE}/nested/{key}.json"])
     return replace(paths, bootstraps=bootstraps, nested=nested)
-
-
-def simulation(plan: Plan, name: str, design: Simulation) -> str:
-    """The path of the summary. A block's folder depends on its scenario and procedure alone."""
-    config, laws, cells = plan.config, plan.laws_for(design.model), []
-    build = digest([code_digest(script_path("simulate")), environment_digest()])
-    for scenario in design.scenarios:
-        for procedure in design.procedures:
-            cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
-            folder, blocks = f"{slug(design.model)}/n{scenario.n}-{procedure.estimator}-{cell}", []
-            for start in range(0, design.replicates, config.block_size):
-                stop = min(start + config.block_size, design.replicates)
-                key = f"{folder}/{start}-{stop}"
-                settings = SimulateJob(scenario, procedure, config.seed, laws, build, (start, stop))
-                blocks += plan.add("simulate", key, settings, [f"{CACHE}/replicates/{key}.csv"])
-            cells.append(Cell(scenario, procedure, blocks))
-    shared = Design(design.model, design.replicates, design.fixed, design.start, design.assumed, config.level)
-    return plan.add("summarise", name, SummariseJob(shared, cells, laws), [f"{CACHE}/summaries/{name}.json"])[
-        0
-    ]
 
 
 def curves(settings: Curves) -> CurveSet:

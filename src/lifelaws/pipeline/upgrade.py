@@ -1,6 +1,6 @@
 """Lay out a project, and keep its copy of the workflow in step with the installed package.
 
-The rules, scripts and notebooks import private modules, so they work only with the release that wrote them.
+The rules and scripts import private modules, so they work only with the release that wrote them.
 A file is replaced only if it is exactly as that release wrote it.
 """
 
@@ -18,7 +18,7 @@ from lifelaws.pipeline.project import LAID_OUT, files_under, source_tree
 RECORD = "workflow/laid_out.json"
 _FIRST_RECORD = Path(__file__).with_name("first_layout.json")  # 0.1.0 wrote none
 _ENTRY = "workflow/rules/common.smk"
-_TIED_TO_THE_PACKAGE = ("workflow/", "paper/")
+_NEEDED = ("workflow/", "paper/")
 
 
 def _mark(file: Path) -> str | None:
@@ -54,11 +54,11 @@ def _upgrade(folder: Path, release: str, written: dict[str, str]) -> str:
             continue
         if found == old and new is None:
             obsolete.append(name)
-        elif found == old or (found is None and name.startswith(_TIED_TO_THE_PACKAGE)):
+        elif found == old or (found is None and name.startswith(_NEEDED)):
             renewed.append(name)
         elif found and wanted != old:
             edited.append(name)
-    if blocking := [name for name in edited if name.startswith(_TIED_TO_THE_PACKAGE)]:
+    if blocking := [name for name in edited if name.startswith("workflow/")]:
         entry = f" Take the new {_ENTRY} from a project made by `lifelaws new`." if _ENTRY in blocking else ""
         raise InputError(
             f"this project was laid out by lifelaws {release}, and {__version__} must replace files that you "
