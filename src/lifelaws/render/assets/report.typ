@@ -13,9 +13,11 @@
 #set image(width: 100%)
 
 // A formula that is too wide for the page shrinks to fit it.
-#show math.equation.where(block: true): it => layout(room => {
+#let fitted(it) = layout(room => {
   let width = measure(it).width
-  if width <= room.width { it } else { scale(room.width / width * 100%, reflow: true, box(width: width, it)) }
+  if width <= room.width { block(width: 100%, it) } else {
+    scale(room.width / width * 100%, reflow: true, box(width: width, it))
+  }
 })
 #let numbered(number, body) = block(width: 100%, breakable: false, grid(
   columns: (1fr, auto), column-gutter: 0.6em, align: (center + horizon, horizon), body, [(#number)],

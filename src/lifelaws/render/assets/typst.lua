@@ -52,11 +52,18 @@ local function Div(div)
   end
 end
 
+local function is_display(block)
+  if block.t == "Para" then
+    return block.content[1].t == "Math" and block.content[1].mathtype == "DisplayMath"
+  end
+  return block.t == "Div" and block.classes[1] == "equation"
+end
+
 -- The words that lead into an equation stay on its page.
 local function Pandoc(document)
   local blocks = document.blocks
   for i = 1, #blocks - 1 do
-    if blocks[i].t == "Para" and blocks[i + 1].t == "Div" and blocks[i + 1].classes[1] == "equation" then
+    if blocks[i].t == "Para" and not is_display(blocks[i]) and is_display(blocks[i + 1]) then
       blocks[i] = pandoc.Div(blocks[i], { class = "lead" })
     end
   end
@@ -70,9 +77,11 @@ local function Span(span)
   end
 end
 
--- "x > 0" is not broken over two lines.
+-- "x > 0" is not broken over two lines. Measuring a formula is slow, so only long ones are fitted.
 local function Math(math)
-  if math.mathtype == "InlineMath" and #math.text < 24 and math.text:find("[<=>]") then
+  if math.mathtype == "DisplayMath" and #math.text > 100 then
+    return { pandoc.RawInline("typst", "#fitted["), math, pandoc.RawInline("typst", "];") }
+  elseif math.mathtype == "InlineMath" and #math.text < 24 and math.text:find("[<=>]") then
     return { pandoc.RawInline("typst", "#box["), math, pandoc.RawInline("typst", "];") }
   end
 end
