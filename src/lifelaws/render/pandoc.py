@@ -18,6 +18,7 @@ _DISABLED = (
     "line_blocks latex_macros implicit_header_references table_captions footnotes inline_notes"
 )
 _READER = "-".join(["markdown", *_DISABLED.split()])
+_MEMORY = ("+RTS", "-A32m", "-O512m", "-RTS")  # fewer garbage collections: a sixth of its time
 _FIXED_DATE = "315532800"  # 1980, the earliest that a zip file can hold
 
 
@@ -37,7 +38,14 @@ def executable() -> str:
 def pandoc(markdown: str, base: Path, *options: str) -> bytes:
     # No line is wide enough to make pandoc fix the columns' widths, and the user's own templates and
     # defaults stay out of it.
-    command = [executable(), f"--from={_READER}", "--columns=100000", f"--data-dir={ASSETS}", *options]
+    command = [
+        executable(),
+        *_MEMORY,
+        f"--from={_READER}",
+        "--columns=100000",
+        f"--data-dir={ASSETS}",
+        *options,
+    ]
     done = subprocess.run(
         command,
         input=markdown.encode(),

@@ -132,19 +132,33 @@ local function Link(link)
 end
 
 -- A formula that is only letters, digits and indices becomes text, which takes the size of the type
--- around it. Pandoc's plain HTML knows which these are.
+-- around it. Pandoc's plain HTML knows which these are, and leaves the rest between dollars.
 local as_text = {}
+local function find_plain_formulas(document)
+  local seen, formulas = {}, pandoc.List()
+  document:walk({
+    Math = function(math)
+      if math.mathtype == "InlineMath" and not (seen[math.text] or math.text:find("\\[hb]a[tr]")) then
+        seen[math.text] = true
+        formulas:insert(pandoc.Para(math))
+      end
+    end,
+  })
+  local written = pandoc.read(pandoc.write(pandoc.Pandoc(formulas), "html"), "html").blocks
+  for i, block in ipairs(#written == #formulas and written or {}) do
+    if not pandoc.utils.stringify(block):find("$", 1, true) then
+      as_text[formulas[i].content[1].text] = block.content
+    end
+  end
+end
+
 local function Math(math)
-  if math.mathtype == "DisplayMath" or math.text:find("\\hat") or math.text:find("\\bar") then
-    -- LibreOffice cannot read alignment points, and takes \bar for an accent.
-    math.text = math.text:gsub("{aligned}", "{gathered}"):gsub("&", "\\text{}"):gsub("\\bar{", "\\overline{")
-    return math
+  if math.mathtype == "InlineMath" and as_text[math.text] then
+    return as_text[math.text]
   end
-  if as_text[math.text] == nil then
-    local html = pandoc.write(pandoc.Pandoc({ pandoc.Plain(math) }), "html")
-    as_text[math.text] = not html:find("$", 1, true) and pandoc.read(html, "html").blocks[1].content
-  end
-  return as_text[math.text] or nil
+  -- LibreOffice cannot read alignment points, and takes \bar for an accent.
+  math.text = math.text:gsub("{aligned}", "{gathered}"):gsub("&", "\\text{}"):gsub("\\bar{", "\\overline{")
+  return math
 end
 
 -- The words that lead into an equation stay on its page.
@@ -158,4 +172,4 @@ local function Pandoc(document)
   return document
 end
 
-return { { Math = Math, Link = Link, Pandoc = Pandoc }, { Div = Div } }
+return { { Pandoc = find_plain_formulas }, { Math = Math, Link = Link, Pandoc = Pandoc }, { Div = Div } }
