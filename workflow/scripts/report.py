@@ -7,6 +7,7 @@ from lifelaws.pipeline.settings.papers import ReportJob
 from lifelaws.render.blocks import CHAPTER
 from lifelaws.render.document import write_documents
 from lifelaws.render.notebook import notebook_blocks
+from lifelaws.replication import chapters  # noqa: F401  (loaded once for all jobs, not by each notebook)
 from lifelaws.replication.layout import PAPERS
 from lifelaws.study.references import REFERENCES
 

@@ -20,6 +20,8 @@ from lifelaws.inference.sample import Samples
 from lifelaws.laws.member import Member
 
 SLIPPED = "one digit has slipped"
+AT_LOCAL_MAXIMUM = "the value at a lower, local maximum"
+_SHORT = 1e-4  # of the maximum, in log-likelihood: the last place that papers print
 _AT_PRINTED = "evaluated at the printed estimates"
 _FEWEST_DIGITS = 3  # a shorter number would match one of the many slips by chance
 _NEARLY_ALL = 0.99  # the share of a gap that a cause must close if it leaves the last digits unexplained
@@ -137,15 +139,17 @@ def _origins(fit: PrintedFit) -> Iterator[_Origin]:
     if other and other.record.has_values:
         yield _Origin((other.cause,), other.record.params, other.sample)
     if fit.estimates:
-        short = record.loglik - fit.loglik_at(fit.estimates) > 1e-4
         at_ours = record.has_values and fit.row_agrees(record.params, record.standard_errors)
-        words = f"{_AT_PRINTED}, which are not the maximum" if short and not at_ours else _AT_PRINTED
+        words = _AT_PRINTED
+        if fit.local_maximum:
+            words += ", which are a local maximum"
+        elif not at_ours and record.loglik - fit.loglik_at(fit.estimates) > _SHORT:
+            words += ", which are not the maximum"
         yield _Origin((words,), fit.estimates, fit.sample)
         if other:
             yield _Origin((words, other.cause), fit.estimates, other.sample)
-    for optimum in record.optima:
-        if optimum.loglik < record.loglik and fit.prints_loglik(optimum.loglik):
-            yield _Origin(("the value at a lower, local maximum",), optimum.params, fit.sample)
+    elif fit.local_maximum:
+        yield _Origin((AT_LOCAL_MAXIMUM,), fit.local_maximum.params, fit.sample)
 
 
 def _candidates(fit: PrintedFit, cell: Cell) -> list[tuple[tuple[str, ...], float]]:
@@ -198,11 +202,12 @@ def _from_another_cell(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[
         yield cause, [value - reach, value + reach]
 
 
-def _before_rounding(fit: PrintedFit) -> list[Values]:
-    """The printed estimates; then the corners of the box in which they lay, and points along its axes."""
+def _before_rounding(fit: PrintedFit, peaked: bool) -> list[Values]:
+    """The printed estimates, then the corners of the box in which they lay. A function that is `peaked`
+    inside the box needs points along its axes too."""
     cells = fit.estimate_cells
-    along = [step * axis for axis in np.eye(len(cells)) for step in np.linspace(*_ROUNDING, 7)]
-    offsets = np.vstack([np.zeros(len(cells)), list(product(_ROUNDING, repeat=len(cells))), along])
+    along = [step * axis for axis in np.eye(len(cells)) for step in np.linspace(*_ROUNDING, 7) if peaked]
+    offsets = np.vstack([np.zeros(len(cells)), list(product(_ROUNDING, repeat=len(cells))), *along])
     points = (
         {
             cell.quantity: cell.value + math.copysign(fit.unit(cell), cell.value) * step
@@ -243,7 +248,7 @@ def _spans(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[float]]]:
         cause = "a fit that stopped within an optimiser's precision of the maximum"
         yield cause, over(_within_precision(fit))
     if fit.estimates:
-        points = _before_rounding(fit)
+        points = _before_rounding(fit, cell.quantity in LIKELIHOODS)
         yield f"{_AT_PRINTED} before their rounding", over(points)
         miswritten = fit.conventions.miswritten_likelihood(fit.record.model)
         if miswritten and cell.quantity == "loglik":

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import NormalDist
 
+import numpy as np
+
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
 from lifelaws.audit.quantities import LIKELIHOODS, SIGNIFICANT, STATISTICS
 from lifelaws.audit.records import ClaimVerdict, Judgement
 from lifelaws.audit.simulated import MONTE_CARLO_ERRORS
-from lifelaws.inference.nonparametric import total_time_on_test
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.wording import listed
@@ -69,6 +70,7 @@ class _Place:
     verdict: ClaimVerdict
     relation: str
     margin: str
+    criterion: str
 
 
 def _place(own: Contender, rivals: Sequence[Contender], name: str, called: str) -> _Place:
@@ -78,14 +80,20 @@ def _place(own: Contender, rivals: Sequence[Contender], name: str, called: str) 
     size, side = abs(lead), "ahead" if lead >= 0 else "behind"
     level = statistic.negligible_change(own.values[name]) if name in LIKELIHOODS else LEVEL_DISTANCE
     if size <= level:
-        margin = f"{_amount(size)} {side} in {called}"
-        return _Place(ClaimVerdict.HOLDS_NARROWLY, f"level with {rival.title}:", margin)
-    narrow, margin = size < statistic.clear_change(own.values[name]), f"{_amount(size)} in {called}"
+        return _Place(
+            ClaimVerdict.HOLDS_NARROWLY, f"level with {rival.title}:", f"{_amount(size)} {side}", called
+        )
+    narrow, margin = size < statistic.clear_change(own.values[name]), _amount(size)
     if lead > 0:
         verdict = ClaimVerdict.HOLDS_NARROWLY if narrow else ClaimVerdict.HOLDS
-        return _Place(verdict, f"ahead of {rival.title} by", margin)
+        return _Place(verdict, f"ahead of {rival.title} by", margin, called)
     verdict = ClaimVerdict.FAILS_NARROWLY if narrow else ClaimVerdict.FAILS
-    return _Place(verdict, f"behind {rival.title} by", margin)
+    return _Place(verdict, f"behind {rival.title} by", margin, called)
+
+
+def _margins(places: Sequence[_Place]) -> str:
+    groups = grouped(places, lambda place: place.margin)
+    return listed([f"{same[0].margin} in {listed([place.criterion for place in same])}" for same in groups])
 
 
 def _overall(verdicts: set[ClaimVerdict]) -> ClaimVerdict:
@@ -125,8 +133,7 @@ def fits_best(
         return Judgement(ClaimVerdict.UNDECIDED, "The criterion is not defined for these data.")
     places = [_place(own, rivals, name, called) for name, called in criteria.items()]
     clauses = [
-        f"{group[0].relation} {listed([place.margin for place in group])}"
-        for group in grouped(places, lambda place: place.relation)
+        f"{group[0].relation} {_margins(group)}" for group in grouped(places, lambda place: place.relation)
     ]
     sentences = [f"It is {'; '.join(clauses)}.", *_set_aside(comparison, own, criteria, conventions)]
     return Judgement(_overall({place.verdict for place in places}), " ".join(sentences))
@@ -203,7 +210,9 @@ def hazard_increases(sample: Samples) -> Judgement:
     are ordered uniform numbers, so their mean gives the total time on test statistic."""
     if not sample.complete or sample.counted or sample.n < 3:
         return Judgement(ClaimVerdict.UNDECIDED, "The test needs a plain, complete sample.")
-    shares, curve = (values[1:-1] for values in total_time_on_test(sample))
+    times = sample.times[0]
+    shares = np.arange(1, sample.n) / sample.n
+    curve = (np.cumsum(times) + times * np.arange(sample.n)[::-1])[:-1] / times.sum()
     above, score = int((curve > shares).sum()), (curve.mean() - 0.5) * math.sqrt(12 * len(curve))
     p = NormalDist().cdf(-score)
     evidence = (

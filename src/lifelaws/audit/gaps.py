@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import CLEAR_SHARE, PLAIN, SIGNIFICANT, STATISTICS, Kind
-from lifelaws.audit.records import Cell, FitFinding, Gap
+from lifelaws.audit.records import Cell, Finding, FitFinding, Gap, Verdict
 
 _FEW_UNITS = 3  # of the last printed place
 
@@ -21,27 +21,33 @@ def printed_leader(fits: Sequence[PrintedFit], quantity: str) -> str | None:
 def exchanged_leaders(fits: Sequence[PrintedFit], quantity: str) -> set[str]:
     """The model that the printed column puts first and the one that ours does, if that is clearly another."""
     statistic = STATISTICS[quantity]
-    known = [f for f in fits if quantity in f.row and math.isfinite(f.recomputed.get(quantity, math.nan))]
-    printed = printed_leader(known, quantity)
+    values = {
+        fit.record.model: fit.values_at(fit.regular_params).get(quantity, math.nan)
+        for fit in fits
+        if quantity in fit.row and fit.regular_params
+    }
+    values = {model: value for model, value in values.items() if math.isfinite(value)}
+    printed = printed_leader([fit for fit in fits if fit.record.model in values], quantity)
     if printed is None or statistic.kind is Kind.P_VALUE:
         return set()
-    values = {fit.record.model: fit.recomputed[quantity] for fit in known}
     ours = max(values, key=lambda model: statistic.advantage(values[model], 0))
     lead = statistic.advantage(values[ours], values[printed])
     return {printed, ours} if lead > statistic.negligible_change(values[ours]) else set()
 
 
-def gap_of(fit: PrintedFit, cell: Cell, value: float, row: FitFinding, leads: bool) -> Gap:
-    """`value` is ours. `leads` says that its column puts another model first, and this is one of the two."""
+def _is_read_by_its_p_value(fit: PrintedFit, cell: Cell) -> bool:
+    """A statistic that has no rival's beside it says only what its p-value says."""
+    column = [c for c in fit.source if (c.dataset, c.quantity) == (cell.dataset, cell.quantity)]
+    return len(column) == 1 and f"{cell.quantity}_p" in fit.row
+
+
+def _against(fit: PrintedFit, cell: Cell, value: float, leads: bool) -> Gap:
     statistic, printed = STATISTICS.get(cell.quantity, PLAIN), fit.signed(cell)
-    is_estimate, size = cell.quantity in fit.ours, abs(printed - value)
+    size, clear = abs(printed - value), statistic.clear_change(value)
     if statistic.kind is Kind.P_VALUE and (printed <= SIGNIFICANT) != (value <= SIGNIFICANT):
         return Gap.MATERIAL
-    if is_estimate and row.matters:
-        return Gap.MATERIAL
     if not math.isfinite(value):
-        return Gap.MINOR if is_estimate else Gap.MATERIAL
-    clear = statistic.clear_change(value)
+        return Gap.MATERIAL
     name, _, end = cell.quantity.rpartition("_")
     if end in ("lower", "upper") and name in fit.ours:
         clear = CLEAR_SHARE * abs(value - fit.ours[name])
@@ -49,6 +55,23 @@ def gap_of(fit: PrintedFit, cell: Cell, value: float, row: FitFinding, leads: bo
         return Gap.MINOR
     if size <= statistic.negligible_change(value) or (size <= _FEW_UNITS * fit.unit(cell) and size < clear):
         return Gap.LAST_DIGITS
-    if is_estimate or statistic.kind is Kind.P_VALUE:
+    if statistic.kind is Kind.P_VALUE or _is_read_by_its_p_value(fit, cell):
         return Gap.MINOR
     return Gap.MATERIAL if leads or size >= clear else Gap.MINOR
+
+
+def gap_of(fit: PrintedFit, found: Finding, row: FitFinding, leads: bool) -> Gap:
+    """`leads` says that its column puts another model first, and that this is one of the two."""
+    cell, regular = found.cell, fit.regular_params
+    if cell.quantity in fit.ours:
+        if row.matters:
+            return Gap.MATERIAL
+        if found.verdict is Verdict.DIFFERS and math.isnan(row.loglik_at_printed):
+            return _against(fit, cell, found.recomputed, leads)  # there is no loss to go by
+        near = _against(fit, cell, found.recomputed, leads) is Gap.LAST_DIGITS
+        return Gap.LAST_DIGITS if near else Gap.MINOR
+    if regular is fit.record.params or cell.quantity not in STATISTICS:
+        return _against(fit, cell, found.recomputed, leads)
+    # A non-regular or missing fit of ours makes no gap matter by itself.
+    value = fit.values_at(regular).get(cell.quantity, math.nan) if regular else found.at_printed
+    return Gap.MATERIAL if _against(fit, cell, value, leads) is Gap.MATERIAL else Gap.MINOR

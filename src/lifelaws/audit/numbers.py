@@ -9,7 +9,7 @@ from lifelaws.audit.gaps import exchanged_leaders, gap_of
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
 from lifelaws.audit.records import Cell, Finding, Findings, FitFinding, Gap, Standing, Verdict
-from lifelaws.audit.standing import assess, local_maximum
+from lifelaws.audit.standing import assess
 from lifelaws.inference.intervals import critical_value
 from lifelaws.inference.notes import Kind
 from lifelaws.laws.member import Member
@@ -17,6 +17,7 @@ from lifelaws.laws.member import Member
 UNEXPLAINED = "no cause found"
 BEATS = "it is better than the maximum of the likelihood allows"
 LOST = "the digits are lost"
+_NO_FIT = "we found no fit to compare with"
 _HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
 
 
@@ -26,7 +27,9 @@ def _why_no_fit(fit: PrintedFit, row: FitFinding) -> str | None:
         return "the printed estimates lead higher than our search went"
     if fit.record.status == "unbounded":
         return "the likelihood is unbounded, so no maximum exists to compare with"
-    return None if fit.record.has_values else "we found no fit to compare with"
+    if not fit.record.has_values:
+        return _NO_FIT
+    return None if fit.regular_params else "our only fit is a non-regular limit, which is no yardstick"
 
 
 def _row_cause(row: FitFinding) -> str | None:
@@ -66,11 +69,11 @@ def _statistic(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
     if cell.quantity not in LIKELIHOODS and not fit.sample.complete:
         reason = "the statistic has no standard form for censored or truncated data"
         return replace(found, verdict=Verdict.UNDECIDED, cause=reason)
+    # With no maximum to compare with, a statistic can still contradict the printed estimates.
+    if (no_fit := _why_no_fit(fit, row)) and math.isnan(at_printed) and not fit.local_maximum:
+        return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
     if cause := causes.statistic_cause(fit, cell):
         return replace(found, verdict=Verdict.EXPLAINED, cause=cause)
-    # With no maximum to compare with, a statistic can still contradict the printed estimates.
-    if (no_fit := _why_no_fit(fit, row)) and math.isnan(at_printed):
-        return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
     if math.isnan(value) and math.isnan(at_printed):
         return replace(found, verdict=Verdict.UNDECIDED, cause="it is not defined for so few observations")
     return replace(found, verdict=Verdict.DIFFERS, cause=UNEXPLAINED)
@@ -85,10 +88,10 @@ def _from_error(part: str, estimate: float, error: float, level: float) -> float
 
 def _other_errors(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[str, float]]:
     record = fit.record
-    if local := local_maximum(fit):
+    if local := fit.local_maximum:
         error = local.standard_errors.get(name, math.nan)
         yield (
-            "the value at a lower, local maximum",
+            causes.AT_LOCAL_MAXIMUM,
             _from_error(part, local.params[name], error, record.level),
         )
     if name not in record.standard_errors:
@@ -133,7 +136,7 @@ def _fitted_value(fit: PrintedFit, cell: Cell) -> Finding:
         return float(getattr(member, cell.quantity)(cell.case_values["t"]))
 
     if not fit.record.has_values:
-        return Finding(cell, math.nan, Verdict.UNDECIDED, "we found no fit to compare with")
+        return Finding(cell, math.nan, Verdict.UNDECIDED, _NO_FIT)
     value = at(fit.record.member)
     if fit.agrees(cell, value):
         return Finding(cell, value, Verdict.REPRODUCED)
@@ -171,10 +174,7 @@ def _beats_maximum(fit: PrintedFit, found: Finding, row: FitFinding) -> bool:
 def _weighed(fit: PrintedFit, found: Finding, row: FitFinding, leads: bool) -> Finding:
     if found.verdict not in (Verdict.EXPLAINED, Verdict.DIFFERS):
         return found
-    ours = found.recomputed if fit.record.has_values else found.at_printed
-    if found.verdict is Verdict.EXPLAINED and not fit.record.has_values:
-        return replace(found, gap=Gap.MINOR)
-    gap = gap_of(fit, found.cell, ours, row, leads)
+    gap = gap_of(fit, found, row, leads)
     mere_rounding = gap is Gap.LAST_DIGITS and found.verdict is Verdict.EXPLAINED
     beats = not mere_rounding and _beats_maximum(fit, found, row)
     cause = f"{found.cause}; {BEATS}" if beats and found.verdict is Verdict.DIFFERS else found.cause

@@ -10,6 +10,7 @@ from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
 from lifelaws.audit.records import Cell
 from lifelaws.errors import InputError
 from lifelaws.inference.likelihood import log_likelihood
+from lifelaws.inference.optima import Optimum
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.sample import Samples
 from lifelaws.laws.catalogue import family
@@ -17,7 +18,10 @@ from lifelaws.laws.family import Family
 from lifelaws.laws.member import Member
 
 OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
+AT_AN_OPTIMUM = 0.01  # in log-likelihood: a seventh of a standard error away
+DISTINCT = 1e-3  # log-likelihoods closer than this belong to one optimum
 _COARSEST_PLACE = 0.01  # that a bare 0 or 1 is taken to have
+_NEAR_ITS_NEGATIVE = 0.1  # as a share of the value
 _SLACK = 1 + 1e-9  # for the rounding of a comparison itself
 
 
@@ -131,6 +135,15 @@ class PrintedFit:
         return {"loglik": self.record.loglik}
 
     @cached_property
+    def regular_params(self) -> Values | None:
+        """Our estimates; for a non-regular limit, those of the best interior maximum, if there is one. A
+        threshold at the first failure is no such limit: it is the estimate that the law calls for."""
+        record = self.record
+        if record.non_regular and not self.law.shift:
+            return record.local_maximum.params if record.local_maximum else None
+        return record.params if record.has_values else None
+
+    @cached_property
     def penalties(self) -> Values:
         """Each criterion at a log-likelihood of 0."""
         return self.conventions.scores(0, self.record.k, self.sample.n)
@@ -140,7 +153,7 @@ class PrintedFit:
         if cell.quantity not in ("loglik", "neg_loglik", "deviance"):
             return False
         value = self.recomputed.get(cell.quantity, math.nan)
-        return abs(cell.value + value) < 0.1 * abs(value)
+        return abs(cell.value + value) < _NEAR_ITS_NEGATIVE * abs(value)
 
     def signed(self, cell: Cell) -> float:
         return -cell.value if self.has_lost_its_sign(cell) else cell.value
@@ -162,3 +175,22 @@ class PrintedFit:
             return False
         reach = self.unit(cell) / abs(STATISTICS[cell.quantity].slope)
         return abs(self.printed_loglik - loglik) <= reach * _SLACK
+
+    def lies_at(self, optimum: Optimum) -> bool:
+        """Whether the printed estimates are at its height, with no valley between."""
+        if self.is_complete and self.row_agrees(optimum.params, optimum.standard_errors):
+            return True
+        if self.estimates is None:
+            return not self.estimate_cells and self.prints_loglik(optimum.loglik)
+        if not abs(optimum.loglik - self.loglik_at(self.estimates)) <= AT_AN_OPTIMUM:
+            return False
+        law, first = self.law, self.sample.first_failure[0]
+        middle = (law.coordinates(self.estimates, first) + law.coordinates(optimum.params, first)) / 2
+        halfway = {name: float(value) for name, value in law.values(middle, first).items()}
+        return self.loglik_at(halfway) >= optimum.loglik - AT_AN_OPTIMUM
+
+    @cached_property
+    def local_maximum(self) -> Optimum | None:
+        """The lower optimum of our own search that the paper prints, if it prints one."""
+        lower = (one for one in self.record.optima if one.loglik < self.record.loglik - DISTINCT)
+        return next((one for one in lower if one.status == "interior" and self.lies_at(one)), None)

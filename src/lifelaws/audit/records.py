@@ -34,7 +34,7 @@ class Standing(StrEnum):
     EARLY_STOP = "early stop"
     NEITHER = "neither"
     HIGHER = "higher than ours"
-    UNKNOWN = "not given"
+    UNKNOWN = "not known"
 
 
 @dataclass(frozen=True)
@@ -111,6 +111,7 @@ class FitFinding:
     matters: bool = False
     climbs_to: float = math.nan
     remark: str = ""
+    non_regular: bool = False
 
     def columns(self) -> dict[str, str | float | bool]:
         """What a CSV file of single numbers says of their row."""

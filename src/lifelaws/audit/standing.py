@@ -8,34 +8,12 @@ import math
 from scipy.special import chdtri
 
 from lifelaws.audit.causes import estimate_slip, maximises
-from lifelaws.audit.printed_fit import PrintedFit
+from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, DISTINCT, PrintedFit
 from lifelaws.audit.quantities import CLEAR_MARGIN, SIGNIFICANT
 from lifelaws.audit.records import FitFinding, Standing
 from lifelaws.inference.optima import Optimum, climb
 
-AT_AN_OPTIMUM = 0.01  # in log-likelihood: a seventh of a standard error away
-_DISTINCT = 1e-3  # log-likelihoods closer than this belong to one optimum
-_SAME_LAW = 1e-4
-
-
-def _lies_at(fit: PrintedFit, optimum: Optimum) -> bool:
-    """At its height, with no valley between."""
-    if fit.row_agrees(optimum.params, optimum.standard_errors) and fit.is_complete:
-        return True
-    if fit.estimates is None:
-        return not fit.estimate_cells and fit.prints_loglik(optimum.loglik)
-    first = fit.sample.first_failure[0]
-    if abs(optimum.loglik - fit.loglik_at(fit.estimates)) > AT_AN_OPTIMUM:
-        return False
-    middle = (fit.law.coordinates(fit.estimates, first) + fit.law.coordinates(optimum.params, first)) / 2
-    halfway = {name: float(value) for name, value in fit.law.values(middle, first).items()}
-    return fit.loglik_at(halfway) >= optimum.loglik - AT_AN_OPTIMUM
-
-
-def local_maximum(fit: PrintedFit) -> Optimum | None:
-    """The lower optimum of our own search that the paper prints, if it prints one."""
-    lower = (one for one in fit.record.optima if one.loglik < fit.record.loglik - _DISTINCT)
-    return next((one for one in lower if one.status == "interior" and _lies_at(fit, one)), None)
+_SAME_LAW = 1e-4  # in log-likelihood
 
 
 def _is_at_our_fit(fit: PrintedFit) -> bool:
@@ -64,17 +42,17 @@ def _without_climbing(fit: PrintedFit, height: float) -> tuple[Standing, str] | 
         and other.record.has_values
         and fit.row_agrees(other.record.params, other.record.standard_errors)
     ):
-        return Standing.NEITHER, f"the maximum for {other.cause}"
+        return Standing.NEITHER, f"the maximum {other.cause}"
     miswritten = fit.conventions.miswritten_likelihood(record.model)
     if miswritten and maximises(fit, miswritten):
         return Standing.NEITHER, f"the maximum of another function: {miswritten.cause}"
-    if local_maximum(fit):
+    if fit.local_maximum:
         return Standing.LOCAL_MAXIMUM, ""
     if not fit.is_complete:
         return Standing.UNKNOWN, ""
     if not height > -math.inf:
         return Standing.NEITHER, ""
-    if height > record.loglik + _DISTINCT and record.status != "unbounded":
+    if height > record.loglik + DISTINCT and record.status != "unbounded":
         return Standing.HIGHER, ""
     return None
 
@@ -83,10 +61,10 @@ def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[Standing
     record = fit.record
     if end.status != "interior" and record.status in ("unbounded", "failed"):
         return Standing.NEITHER, ""
-    elsewhere = not abs(end.loglik - record.loglik) <= _DISTINCT
-    if end.loglik > record.loglik + _DISTINCT and record.status == "interior" and end.status == "interior":
+    elsewhere = not abs(end.loglik - record.loglik) <= DISTINCT
+    if end.loglik > record.loglik + DISTINCT and record.status == "interior" and end.status == "interior":
         return Standing.HIGHER, "after a climb"
-    if elsewhere and end.status == "interior" and _lies_at(fit, end):
+    if elsewhere and end.status == "interior" and fit.lies_at(end):
         return Standing.LOCAL_MAXIMUM, "one that our search did not keep"
     # Every point climbs somewhere. An optimiser is blamed only for one inside the confidence region, and
     # not if the paper prints the log-likelihood of the end: then its optimiser arrived.
@@ -109,6 +87,9 @@ def assess(fit: PrintedFit) -> FitFinding:
         found = _by_climbing(fit, height, end)
     standing, remark = found
     loss = record.loglik - (height if estimates else fit.printed_loglik) if record.has_values else math.nan
+    # What a non-regular limit gains is not held against a paper.
+    regular = fit.regular_params
+    avoidable = loss - record.loglik + fit.loglik_at(regular) if regular else math.nan
     return FitFinding(
         fit.dataset,
         record.model,
@@ -117,7 +98,8 @@ def assess(fit: PrintedFit) -> FitFinding:
         height,
         fit.printed_loglik,
         loss,
-        matters=abs(loss) >= CLEAR_MARGIN / 2 and not _is_at_our_fit(fit),
+        matters=abs(avoidable) >= CLEAR_MARGIN / 2 and not _is_at_our_fit(fit),
         climbs_to=end.loglik if end and (end.status == "interior" or record.has_values) else math.nan,
         remark=remark,
+        non_regular=record.non_regular,
     )

@@ -20,6 +20,11 @@ _STANDS_IN_NOTE = r"$\ast$ We have no fit, so this is the value at the printed e
 _BEATS_NOTE = f"$\\uparrow$ {sentence_case(BEATS)}, on these data."
 
 
+def _key(numbers: Mapping[str, int]) -> str:
+    """One note, since a document drops a note that it has printed before, and these numbers are local."""
+    return " ".join(f"[{key}] {sentence_case(text)}." for text, key in numbers.items())
+
+
 def _quantity(cell: Cell, look: Look, headings: Mapping[str, str]) -> str:
     law = look.law(cell.model)
 
@@ -88,7 +93,7 @@ def numbers_table(
         )
         if found.gap:
             tones[i, header.index("Gap")] = GAP_TONES[found.gap]
-    notes = [f"[{key}] {sentence_case(text)}." for text, key in keys.items()]
+    notes = [_key(keys)]
     if any(found.cell.extracted for found in numbers):
         notes.append(_GARBLED)
     marks = [_BEATS_NOTE] if any(found.beats_maximum for found in numbers) else []
@@ -131,15 +136,17 @@ def fits_table(
             fit.standing.value + (f" [{keys[fit.remark]}]" if fit.remark else ""),
             MISSING if math.isnan(fit.loss) else "yes" if fit.matters else "no",
             *(decimals(value, 3) for value in (fit.loglik_printed, fit.loglik_at_printed, fit.loglik)),
-            _loss(fit),
+            _loss(fit) + (" §" if fit.non_regular else ""),
         ]
         for fit in fits
     ]
-    notes = [f"[{key}] {sentence_case(text)}." for text, key in keys.items()]
+    notes = [_key(keys)]
     notes.append(
         r"Where a paper prints only criteria, its $\ell$ is the one that they imply. Where its estimates "
         r"are not given in full, the loss is that of its $\ell$."
     )
+    if any(fit.non_regular for fit in fits):
+        notes.append("§ Our fit is non-regular. Only the loss against a regular maximum can matter.")
     return Table(
         "What the printed estimates are, and the log-likelihood at them.",
         header,

@@ -3,10 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from lifelaws.audit.printed_fit import OPTIMISER_PRECISION
+from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, OPTIMISER_PRECISION
 from lifelaws.audit.quantities import CLEAR_MARGIN, CLEAR_SHARE, LAST_DIGITS_SHARE, SIGNIFICANT
 from lifelaws.audit.records import ClaimVerdict, Finding, FitFinding, Gap, Standing, Verdict
-from lifelaws.audit.standing import AT_AN_OPTIMUM
 from lifelaws.inference.wording import listed
 from lifelaws.render.table import Tone
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lifelaws.audit.records import ClaimFinding, Finding, FitFinding, Gap, Verdict
 from lifelaws.audit.simulated import SIMILAR, Resemblance
 from lifelaws.audit.wording import CLAIM_TONES, counted, sentence_case, standing_counts
+from lifelaws.inference.wording import listed
 from lifelaws.laws.catalogue import family
 from lifelaws.render.table import Table, Tone, without_repeats
 from lifelaws.render.text import MISSING, literal
@@ -13,6 +14,7 @@ from lifelaws.replication.layout import PAPERS
 from lifelaws.replication.results import Audit
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 
+_NEARLY_ALL = 0.9
 _OURS_NOTE = (
     "Our view uses criteria that we prefer, named in brackets; the paper need not have used them. Boot.: "
     "tests of fit that allow for estimated parameters. Simpler rivals and correct data enter only here."
@@ -59,34 +61,32 @@ class TableAnswer:
             parts.append(counted(material, "changes a reading", "change a reading"))
         if kinds := standing_counts(self.fits, including_maxima=False):
             parts.append(", ".join(kinds))
-        if nearest := nearest_customary(self.resemblances):
-            parts.append(f"consistent with {TITLES[nearest.optimiser]} stopping early")
+        if nearest_customary(self.resemblances):
+            parts.append("consistent with an optimiser that stops early")
         return "; ".join(parts)
 
 
 def nearest_customary(found: Sequence[Resemblance]) -> Resemblance | None:
-    """The customary optimiser that is within the factor of nine in ten printed values, if one is, and the
+    """The customary optimiser that is within the factor of nearly all printed values, if one is, and the
     converged estimator is not."""
-    close = [one for one in found if one.similar >= 0.9 * one.cells]
+    close = [one for one in found if one.similar >= _NEARLY_ALL * one.cells]
     if not close or any(one.optimiser == CONVERGED for one in close):
         return None
     return max(close, key=lambda one: one.similar)
 
 
 def optimisers_sentence(found: Sequence[Resemblance]) -> str:
-    def clause(one: Resemblance) -> str:
-        name = "the converged estimator" if one.optimiser == CONVERGED else TITLES[one.optimiser]
-        return f"{name} for {one.similar}"
+    def name(one: Resemblance) -> str:
+        return "the converged estimator" if one.optimiser == CONVERGED else TITLES[one.optimiser]
 
-    ordered = sorted(found, key=lambda one: -one.similar)
-    text = (
-        f"Of the {found[0].cells} printed RMSEs, ours is within a factor of {SIMILAR} with "
-        f"{', with '.join(map(clause, ordered))}."
-    )
+    first, *rest = sorted(found, key=lambda one: -one.similar)
+    count = f"{first.similar} of the {first.cells} printed RMSEs"
+    opening = f"{name(first)} comes within a factor of {SIMILAR} of {count}"
+    text = sentence_case(listed([opening, *(f"{name(one)} of {one.similar}" for one in rest)])) + "."
     if nearest := nearest_customary(found):
         text += (
-            " So the table is consistent with an optimiser that starts at the truth and stops early, "
-            f"although {TITLES[nearest.optimiser]} leaves only {nearest.loglik_lost:.2f} of log-likelihood "
+            " So the table is consistent with an optimiser that starts at the truth and stops early on a "
+            f"flat ridge, where stopping costs {name(nearest)} {nearest.loglik_lost:.2f} of log-likelihood "
             "on average. That shows what the table is consistent with, not what the authors did."
         )
     return text

@@ -11,6 +11,7 @@ from lifelaws.audit.records import Finding, Verdict
 from lifelaws.audit.tables import fits_table, numbers_table
 from lifelaws.errors import InputError
 from lifelaws.inference.wording import listed
+from lifelaws.io.artifacts import read_csv
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.records import read_record
 from lifelaws.laws.catalogue import family
@@ -44,7 +45,12 @@ from lifelaws.study.simulation_tables import UNSTABLE_NOTE
 from lifelaws.study.simulations import Summary
 
 _CACHE = "results/cache/audit.json"
-_CORRECTED_TABLES = ("ranking", "goodness", "nested", "estimates")
+_CORRECTED_TABLES = {
+    "ranking": "ranks the models",
+    "goodness": "tests their fit",
+    "nested": "tests them against their sub-models",
+    "estimates": "gives the estimates",
+}
 
 
 def _joined(blocks: Iterable[str]) -> Markdown:
@@ -83,20 +89,18 @@ class Report:
             blocks += [paragraph(opening, formula_counts(found.formulas)), bullets(findings.headlines(found))]
         numbers = [one for found in self.audit.papers.values() for one in found.findings.numbers]
         totals = paragraph(
-            f"{ref(self.results / 'audit/verdicts')} shows the verdicts table by table, since one long table",
-            "would dominate a total.",
+            f"{ref(self.results / 'audit/verdicts')} shows the verdicts table by table.",
+            "One long table dominates their total.",
             wording.number_counts(numbers),
         )
         return _joined([*blocks, totals, self.figure("audit/verdicts")])
 
     def conclusions(self) -> Markdown:
+        akaike, stute = (cite(key, brackets=True) for key in ("akaike1974", "stute1993"))
         text = paragraph(
-            f"AIC {cite('akaike1974', brackets=True)} charges a model for its parameters, which the",
-            "log-likelihood and the distances do not. The classical p-values take the parameters as known, "
-            "and",
-            f"the bootstrap does not {cite('stute1993', brackets=True)}. {ref('our-view')} applies both to "
-            f"every",
-            "paper, whether it uses them or not.",
+            f"AIC {akaike} charges a model for its parameters, which the log-likelihood does not.",
+            f"The bootstrap {stute} allows for their estimation, which classical p-values do not.",
+            f"{ref('our-view')} applies both to every paper, whether it uses them or not.",
         )
         return _joined([text, table_block(findings.conclusions_table(self.audit), "our-view")])
 
@@ -135,7 +139,7 @@ class Chapter(Report):
                     formula_counts(found.formulas),
                 ),
                 heading(2, "Its claims", f"claims-{self.name}"),
-                bullets(map(findings.claim_sentences, found.claims)),
+                "\n".join(map(findings.claim_block, found.claims)),
             ]
         )
 
@@ -157,44 +161,45 @@ class Chapter(Report):
         return _joined([bullets(sentences)])
 
     def figures(self) -> Markdown:
-        return _joined(
-            self.figure(f"papers/{self.name}/{stem}", f"The paper's {label(stem)}")
-            for stem in self.paper.figures
+        stems = list(self.paper.figures)
+        text = paragraph(
+            f"{ref(self.folder / stems[0])} to {ref(self.folder / stems[-1])} rebuild the paper's figures.",
+            "Any fitted curve is that of our global fit.",
         )
+        figures = (
+            self.figure(f"papers/{self.name}/{stem}", f"After the paper's {label(stem)}") for stem in stems
+        )
+        return _joined([text, *figures])
 
-    def _differences(self, stem: str, numbers: list[Finding]) -> list[str]:
-        """A paragraph that reads the table's audit, and the printed values that are not ours."""
-        key, different = f"{self.name}-{stem}-audit", [one for one in numbers if one.verdict != "reproduced"]
-        text = [f"{ref(self.folder / stem)} rebuilds {self._called(stem)}."]
-        if not numbers:
-            return [paragraph(*text), saved_table(self.folder / stem, self._lead(stem))]
-        text.append(wording.number_counts(numbers))
-        after = []
-        if not numbers[0].cell.dataset:
-            after = self._optimisers()
+    def _table(self, stem: str) -> list[str]:
+        """A paragraph that reads a table's audit, the table, and the printed values that are not ours."""
+        called = f"the paper's {label(stem)}" if stem.startswith("table") else "a result in the paper's text"
+        numbers = [one for one in self.found.findings.numbers if self.paper.stem(one.cell.table) == stem]
+        text, after = [f"{ref(self.folder / stem)} rebuilds {called}."], []
+        if numbers:
+            text.append(wording.number_counts(numbers))
+        different = [one for one in numbers if one.verdict not in (Verdict.REPRODUCED, Verdict.ILLEGIBLE)]
+        if numbers and not numbers[0].cell.dataset:
+            after = self._optimisers(numbers)
         elif different:
+            key, caption = f"{self.name}-{stem}-audit", f"The values of {called} that are not reproduced."
             text.append(f"{ref(key)} lists those that are not ours.")
-            caption = f"The values of {self._called(stem)} that are not reproduced."
             table = numbers_table(caption, different, self.found.data_titles, headings=self.paper.headings)
             after = [table_block(table, key)]
-        return [paragraph(*text), saved_table(self.folder / stem, self._lead(stem)), *after]
+        return [paragraph(*text), saved_table(self.folder / stem, f"After {called}"), *after]
 
-    def _called(self, stem: str) -> str:
-        return f"the paper's {label(stem)}" if stem.startswith("table") else f"the {stem} in the paper's text"
-
-    def _lead(self, stem: str) -> str:
-        return wording.sentence_case(self._called(stem))
-
-    def _optimisers(self) -> list[str]:
+    def _optimisers(self, numbers: list[Finding]) -> list[str]:
         if not self.found.resemblances:
             return []
         full, brief = (self.results / "audit" / f"{self.name}_{stem}" for stem in OPTIMISER_TABLES)
-        text = ["The paper names no optimiser, and on this likelihood the choice decides the result."]
+        agreeing = sum(one.verdict is Verdict.REPRODUCED for one in numbers)
+        text = [f"A converged estimator gives {agreeing or 'none'} of the printed values."]
+        if any(one.verdict is Verdict.UNDECIDED for one in numbers):
+            text.append("Where many samples have no estimate, though, the result depends on the optimiser.")
         if any(one.optimiser != CONVERGED for one in self.found.resemblances):
+            simplex, bfgs = (cite(key, brackets=True) for key in ("nelder1965", "nash1990"))
             text.append(
-                f"So we also ran Nelder-Mead {cite('nelder1965', brackets=True)} and BFGS "
-                f"{cite('nash1990', brackets=True)} as R runs them by default, with nothing tuned to the "
-                f"print."
+                f"So we also ran Nelder-Mead {simplex} and BFGS {bfgs}, with R's defaults and no tuning."
             )
         text += [answers.optimisers_sentence(self.found.resemblances), f"{ref(brief)} sums up {ref(full)}."]
         return [paragraph(*text), saved_table(brief), saved_table(full)]
@@ -202,13 +207,7 @@ class Chapter(Report):
     def tables(self) -> Markdown:
         """Each table as we rebuild it, with its audit; then what the printed estimates are."""
         found, key = self.found.findings, f"{self.name}-fits"
-        blocks = [
-            block
-            for stem in self.paper.tables
-            for block in self._differences(
-                stem, [n for n in found.numbers if self.paper.stem(n.cell.table) == stem]
-            )
-        ]
+        blocks = [block for stem in self.paper.tables for block in self._table(stem)]
         if kinds := wording.standing_counts(found.fits):
             text = f"{ref(key)} evaluates the likelihood at the printed estimates. It shows {listed(kinds)}."
             blocks += [paragraph(text), table_block(fits_table(found.fits, self.found.data_titles), key)]
@@ -223,19 +222,15 @@ class Chapter(Report):
         blocks, folder = [], self.folder / "corrected"
         for key, paths in self.found.paths.corrected.items():
             data = read_record(DataRecord, self.root / paths.data)
-            tables = [folder / f"{key}_{name}" for name in _CORRECTED_TABLES]
-            figure = layout.diagnostics(key, [self.paper.model])[0]
-            ranking, goodness, nested, estimates = map(ref, tables)
-            source = data_citation(data)
+            stems = {folder / f"{key}_{name}": does for name, does in _CORRECTED_TABLES.items()}
+            tables = {stem: does for stem, does in stems.items() if read_csv(f"{stem}.csv")}
+            figure, source = layout.diagnostics(key, [self.paper.model])[0], data_citation(data)
             blocks += [
                 heading(3, literal(data.title)),
                 paragraph(
                     f"The data are those of {source}." if source else "",
-                    f"{ranking} ranks the models, {goodness} tests their fit, {nested} tests them against "
-                    f"their",
-                    f"sub-models, and {estimates} gives the estimates. {ref(folder / figure)} examines the "
-                    f"fit",
-                    "of the paper's own model.",
+                    listed([f"{ref(stem)} {does}" for stem, does in tables.items()]) + ".",
+                    f"{ref(folder / figure)} examines the fit of the paper's own model.",
                 ),
                 *map(saved_table, tables),
                 self.figure(f"papers/{self.name}/corrected/{figure}"),

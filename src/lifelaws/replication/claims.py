@@ -13,8 +13,6 @@ from lifelaws.replication.evidence import Evidence
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.simulations import grouped
 
-_BY_AIC = "AIC, on correct data, with simpler rivals too"
-_BY_BOOTSTRAP = "bootstrap tests, on correct data"
 _MEASURES = {"bias": "bias", "rmse": "RMSE", "mse": "MSE"}
 
 
@@ -29,6 +27,9 @@ class Claims:
 
     def _data(self, key: str) -> str:
         return self.evidence.corrected[key].data.title
+
+    def _our_criterion(self, key: str, name: str) -> str:
+        return f"{name}, on the correct data" if self.evidence.paper.comparisons[key].correct else name
 
     def _bootstrap(self, key: str) -> Judgement:
         return claims.passes_bootstrap_tests(self.evidence.corrected[key], self.evidence.paper.model)
@@ -49,9 +50,16 @@ class Claims:
             own = replace(own, evidence=f"{own.evidence} {self._in_print(key, criteria)}".strip())
         found = ClaimFinding(self._data(key), "Its model fits best", self._criterion(criteria), own)
         if set(criteria).isdisjoint(LIKELIHOODS):
-            return replace(found, our_criterion=_BY_BOOTSTRAP, ours=self._bootstrap(key))
+            return replace(
+                found, our_criterion=self._our_criterion(key, "bootstrap tests"), ours=self._bootstrap(key)
+            )
         ours = claims.fits_best(evidence.corrected[key], model, {"aic": "AIC"})
-        return replace(found, our_criterion=_BY_AIC, ours=ours)
+        more = len(evidence.corrected[key].fits) > len(evidence.comparisons[key].fits)
+        return replace(
+            found,
+            our_criterion=self._our_criterion(key, "AIC") + (", with our own rivals too" if more else ""),
+            ours=ours,
+        )
 
     def passes_tests(self, key: str, *tests: str) -> ClaimFinding:
         evidence = self.evidence
@@ -60,7 +68,12 @@ class Claims:
         )
         criterion = f"p-values of {self._criterion(tests)}"
         return ClaimFinding(
-            self._data(key), "Its model passes the tests", criterion, own, _BY_BOOTSTRAP, self._bootstrap(key)
+            self._data(key),
+            "Its model passes the tests",
+            criterion,
+            own,
+            self._our_criterion(key, "bootstrap tests"),
+            self._bootstrap(key),
         )
 
     def hazard_increases(self, key: str) -> ClaimFinding:

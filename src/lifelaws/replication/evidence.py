@@ -9,7 +9,6 @@ from lifelaws.audit.numbers import LOST, audit_fits
 from lifelaws.audit.printed_fit import OtherData, PrintedFit
 from lifelaws.audit.records import Cell, Finding, Findings, Verdict
 from lifelaws.audit.simulated import PrintedDesign, judge_simulated
-from lifelaws.audit.standing import local_maximum
 from lifelaws.inference.optima import Optimum
 from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.paper import KnownData, Paper, PaperPaths
@@ -17,7 +16,7 @@ from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulations import Summary
 
-_OTHER_DATA = "the correct data, not their variant"
+_OTHER_DATA = "on the correct data, not on the variant that the paper uses elsewhere"
 
 
 def _is(comparison: Comparison, known: KnownData) -> bool:
@@ -70,7 +69,7 @@ class Evidence:
     def local_maxima(self) -> dict[str, dict[str, Optimum]]:
         """By comparison and model, the lower maxima of our own search that the paper prints."""
         return {
-            key: {fit.record.model: found for fit in self.printed_fits(key) if (found := local_maximum(fit))}
+            key: {fit.record.model: found for fit in self.printed_fits(key) if (found := fit.local_maximum)}
             for key in self.comparisons
         }
 

@@ -10,6 +10,7 @@ from lifelaws.audit.records import ClaimFinding, ClaimVerdict, Standing
 from lifelaws.audit.simulated import MONTE_CARLO_ERRORS, MOST_WITHOUT_ESTIMATE
 from lifelaws.audit.wording import sentence_case
 from lifelaws.inference.wording import listed
+from lifelaws.render.blocks import bullets
 from lifelaws.render.table import Table
 from lifelaws.render.text import decimals, literal
 from lifelaws.replication.answers import optimisers_sentence
@@ -22,7 +23,7 @@ CLAIM_RULES = (
     "It holds if it does so by every criterion, fails if by none, and otherwise holds in part.",
     f"Narrowly means by less than {CLEAR_MARGIN} on the scale of AIC, or {CLEAR_SHARE:.0%} of a distance. "
     f"Log-likelihoods within 0.01 and distances within {LEVEL_DISTANCE} are level, which counts for the "
-    f"paper.",
+    "paper.",
     "A non-regular or unbounded fit decides nothing. The model's best interior maximum stands in for it.",
 )
 MORE_VERDICT_RULES = (
@@ -48,10 +49,13 @@ def own_sentence(claim: ClaimFinding) -> str:
     return f"{subject}, by {claim.criterion}, {verdict}. {_prose(claim.own.evidence)}"
 
 
-def claim_sentences(claim: ClaimFinding) -> str:
-    if claim.ours is None:
-        return own_sentence(claim)
-    return f"{own_sentence(claim)} Our view, by {claim.our_criterion}: {_prose(claim.ours.evidence)}"
+def claim_block(claim: ClaimFinding) -> str:
+    """An item of a list, with our view as an item below it."""
+    block = bullets([own_sentence(claim)])
+    if claim.ours:
+        view = f"Our view, by {claim.our_criterion}: {claim.ours.verdict}. {_prose(claim.ours.evidence)}"
+        block += f"\n    {bullets([view])}"
+    return block
 
 
 def _about_fits(found: PaperAudit) -> Iterator[str]:
@@ -60,7 +64,7 @@ def _about_fits(found: PaperAudit) -> Iterator[str]:
         costly = [fit for fit in fits if fit.dataset == dataset and fit.matters and fit.loss > 0]
         if costly:
             losses = listed([f"{_law(fit.model)} by {fit.loss:,.1f}" for fit in costly])
-            yield f"{literal(title)}: the printed fit misses the best log-likelihood of {losses}."
+            yield f"{literal(title)}: the printed fit falls short of the maximum log-likelihood for {losses}."
     if unbounded := dict.fromkeys(_law(fit.model) for fit in fits if fit.loglik == math.inf):
         yield f"The likelihood of {listed(list(unbounded))} is unbounded, so no estimate of it is a maximum."
     if higher := [_law(fit.model) for fit in fits if fit.standing is Standing.HIGHER]:

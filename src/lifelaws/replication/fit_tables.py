@@ -20,7 +20,7 @@ from lifelaws.study.marks import marked_title, marks
 _LOCAL_MARK = r"$^{\mathrm{l}}$"
 LOCAL_NOTE = (
     f"{_LOCAL_MARK} Local maximum: the paper's row is a lower peak of the likelihood, so that peak is shown, "
-    "from our own search. The best fit that we found follows it."
+    "from our own search. Our global fit follows it."
 )
 _HEADINGS = {name: statistic.heading for name, statistic in STATISTICS.items()} | {
     "rank": "Rank",
@@ -70,7 +70,7 @@ class ModelRows:
     def shown(self) -> list[ModelRow]:
         if self.local is None:
             return [self.best]
-        return [self.local, replace(self.best, title=f"its best fit{marks(self.best.record)}")]
+        return [self.local, replace(self.best, title=f"(its global fit){marks(self.best.record)}")]
 
     def flat(self, parameters: Sequence[str], measures: Sequence[str]) -> dict[str, Any]:
         """A CSV file keeps one row for each model, which is the best fit's."""

@@ -93,6 +93,6 @@ def functions_table(summary: Summary) -> Table:
     header = [*labels[0], *(summary.target_label(row.parameter) for row in scenarios[0])]
     caption = (
         "Median absolute error of the converged estimator as a percentage of the true value, over all "
-        "replicates. $R$: reliability; $h$: hazard; $Q$: quantile."
+        "replicates. $S$: reliability; $h$: hazard; $Q$: quantile."
     )
     return Table(caption, header, without_repeats(rows, len(labels[0])), [], labels=len(labels[0]))

@@ -44,28 +44,27 @@ def formula_counts(checks: Sequence[FormulaFinding]) -> str:
 
 
 def _place(check: FormulaFinding) -> str:
-    return re.sub(r"^\(", "Equation (", check.location)
+    return re.sub(r"^\(", "equation (", check.location)
 
 
 def _shown(value: float | str | None) -> str:
     return "no value" if value is None else value if isinstance(value, str) else number(value, 5)
 
 
-def _details(check: FormulaFinding) -> list[str]:
-    blocks = [paragraph(f"{_place(check)}, as printed:"), f"$${check.printed}$$"] if check.printed else []
+def _details(check: FormulaFinding, title: str) -> list[str]:
+    """The printed form stands right under its heading, so that no page ends between the two."""
     example = f"Example ({check.example})" if check.example else "Example"
     verified = "and verified" if check.corrected_verified else "but not verified"
-    blocks.append(
-        paragraph(
-            "" if check.printed else f"{_place(check)}.",
-            f"It holds for {check.range}." if check.range else "",
-            f"{example}: as printed, {_shown(check.printed_value)}; found independently, "
-            f"{_shown(check.true_value)}.",
-            check.note,
-            f"Corrected, {verified}:" if check.corrected else "",
-        )
+    text = paragraph(
+        "That is as printed." if check.printed else "",
+        f"It holds for {check.range}." if check.range else "",
+        f"{example}: as printed, {_shown(check.printed_value)}; found independently, "
+        f"{_shown(check.true_value)}.",
+        check.note,
+        f"Corrected, {verified}:" if check.corrected else "",
     )
-    return [*blocks, f"$${check.corrected}$$"] if check.corrected else blocks
+    printed, corrected = (f"$${latex}$$" if latex else "" for latex in (check.printed, check.corrected))
+    return [heading(3, f"{check.name}, {_place(check)}: {title}", numbered=False), printed, text, corrected]
 
 
 def formula_blocks(checks: Sequence[FormulaFinding], key: str) -> list[str]:
@@ -84,11 +83,8 @@ def formula_blocks(checks: Sequence[FormulaFinding], key: str) -> list[str]:
         blocks.append(bullets(f"{check.name}. {check.note}" for check in noted))
     for check in checks:
         if check.verdict not in (FormulaVerdict.HOLDS, FormulaVerdict.CARRIED):
-            blocks += [heading(3, f"{check.name}: {check.verdict}", numbered=False), *_details(check)]
+            blocks += _details(check, check.verdict)
         for later in checks:
             if later.carried_from == check.id:
-                blocks += [
-                    paragraph(f"Carried on: {later.name[0].lower()}{later.name[1:]}."),
-                    *_details(later),
-                ]
+                blocks += _details(later, "carried from above")
     return blocks

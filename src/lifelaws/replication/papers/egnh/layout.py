@@ -36,6 +36,7 @@ PAPER = Paper(
         r"config.yaml.",
     },
     remarks=(
+        "It does not name its optimiser, nor say what it did with samples that have no estimate.",
         "The caption of its Table 1 speaks of mean estimates, and its text of biases. We follow the text.",
     ),
 )

@@ -1,7 +1,7 @@
 """The formulas of the Gompertz-Lindley paper."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from lifelaws.audit.formulas.independent import Library, grid, rows
 from lifelaws.audit.formulas.statements import Claim, Formula
@@ -38,10 +38,15 @@ def _quantile(identifier: str, name: str, location: str, q: str) -> Check:
     )
 
 
+@cache
+def _raw_moment(mu: float, theta: float, order: int) -> float:
+    return GLD({"mu": mu, "theta": theta}).moment(order)
+
+
 _CENTRAL_MOMENT = Formula(
     "m_k",
     r"\sum_{j=0}^{k}\binom{k}{j}(-1)^j x^{k-j}(m^*_1)^j",
-    given=lambda at: {"m^*": cache(GLD(at).moment)},
+    given=lambda at: {"m^*": partial(_raw_moment, at["mu"], at["theta"])},
 )
 
 CHECKS = [
