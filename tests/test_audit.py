@@ -12,16 +12,20 @@ from support import ROOT
 
 from lifelaws.audit import claims
 from lifelaws.audit.numbers import audit_fits
+from lifelaws.audit.printed import read_printed
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.records import Cell
+from lifelaws.audit.section import audit_study, save_audit, section
 from lifelaws.audit.simulated import PrintedDesign, judge_simulated
 from lifelaws.data import Data
 from lifelaws.inference.records import fitted_record
 from lifelaws.inference.sample import Samples
+from lifelaws.io.artifacts import read_csv
 from lifelaws.laws.catalogue import family
 from lifelaws.replication.evidence import Evidence
 from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.published import read_published
+from lifelaws.study.naming import Look
 
 
 @cache
@@ -182,7 +186,7 @@ def test_estimates_above_our_fit_put_the_fault_on_us():
 
 def comparison(name, *models):
     fits = [record(name, model) for model in models]
-    return SimpleNamespace(fits=fits, sample=sample(name), data=SimpleNamespace(name=name))
+    return SimpleNamespace(fits=fits, sample=sample(name), data=SimpleNamespace(name=name, title=name))
 
 
 def paper_findings(paper, key, name, model, **changed):
@@ -276,3 +280,29 @@ def test_a_simulated_cell(row, verdict):
 def test_a_claim_that_errors_fall(errors, verdict):
     summary = SimpleNamespace(rows=[simulated(10 * (i + 1), error) for i, error in enumerate(errors)])
     assert claims.errors_fall(summary, ["rmse"]).verdict == verdict
+
+
+def test_a_rate_for_a_scale_loses_no_likelihood():
+    fit = audited(**RIGHT | {"scale": f"{1 / SCALE:.7f}"})[1]
+    assert (fit.standing, fit.loss, fit.matters) == ("maximum", pytest.approx(0, abs=1e-6), False)
+
+
+@pytest.mark.parametrize(("shape", "agrees"), [("1.4", True), ("1", True), ("1.5", False), ("1e9", False)])
+def test_a_short_number_must_be_ours_rounded_or_cut(shape, agrees):
+    assert (audited(shape=shape)[0]["shape"].verdict == "reproduced") == agrees
+
+
+def test_the_example_of_the_docs(tmp_path):
+    page = (ROOT / "docs/audit.md").read_text(encoding="utf-8")
+    (tmp_path / "printed.csv").write_text(page.split("```csv\n")[1].split("```")[0])
+    cells = read_printed(str(tmp_path / "printed.csv"), {"weibull": "", "gamma": ""}, {"yarn": []})
+    audit = audit_study(cells, {"yarn": comparison("yarn", "weibull", "gamma")})
+    with pytest.warns(UserWarning, match="log-likelihood of gamma, -150.2100, beats the maximum"):
+        save_audit(audit, Look(), tmp_path)
+    lines = {
+        f"| {row['model']} | {row['quantity']} | {row['printed']} | {float(row['recomputed']):.4f} | "
+        f"{row['verdict']} | {row['cause']} |".replace("  ", " ")
+        for row in read_csv(tmp_path / "audit.csv")
+    }
+    assert len(lines) == 9 and len(lines & set(page.splitlines())) == 6
+    assert "beats the maximum" in " ".join(section(audit, Look()))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from lifelaws.audit.conventions import MiswrittenLikelihood, Values
-from lifelaws.audit.printed_fit import OPTIMISER_PRECISION, PrintedFit
+from lifelaws.audit.printed_fit import OPTIMISER_PRECISION, ROUNDING, TELLING_DIGITS, PrintedFit
 from lifelaws.audit.quantities import LIKELIHOODS, PLAIN, STATISTICS
 from lifelaws.audit.records import Cell
 from lifelaws.inference.p_values import anderson_darling_p
@@ -23,9 +23,7 @@ SLIPPED = "one digit has slipped"
 AT_LOCAL_MAXIMUM = "the value at a lower, local maximum"
 _SHORT = 1e-4  # of the maximum, in log-likelihood: the last place that papers print
 _AT_PRINTED = "evaluated at the printed estimates"
-_FEWEST_DIGITS = 3  # a shorter number would match one of the many slips by chance
 _NEARLY_ALL = 0.99  # the share of a gap that a cause must close if it leaves the last digits unexplained
-_ROUNDING = (-0.5, 1.0)  # where a value may lie, in units of its last place, if it was rounded or cut
 _AT_A_MAXIMUM = 1e-3  # in log-likelihood, the most that is left to gain there
 
 
@@ -54,9 +52,9 @@ def _own_slip(fit: PrintedFit, cell: Cell) -> str | None:
     value = fit.ours[cell.quantity]
     if slipped_digit(cell.printed, value):
         return SLIPPED
-    if cell.digits < _FEWEST_DIGITS:
+    if cell.digits < TELLING_DIGITS:
         return None
-    if value and fit.agrees(cell, 1 / value):
+    if fit.is_reciprocal(cell):
         return "the reciprocal is printed, as of a rate for a scale"
     for other in fit.estimate_cells:
         if other != cell and fit.agrees(cell, fit.ours[other.quantity]) and fit.agrees(other, value):
@@ -67,7 +65,7 @@ def _own_slip(fit: PrintedFit, cell: Cell) -> str | None:
 def estimate_slip(fit: PrintedFit, cell: Cell) -> str | None:
     """A slip in writing our estimate down. The rest of the row must be right, or have slipped too."""
     record = fit.record
-    if not record.has_values or record.boundary:
+    if not record.has_values or fit.runaways:
         return None
     wrong = [
         c for c in fit.estimate_cells if not fit.estimate_agrees(c, record.params, record.standard_errors)
@@ -160,7 +158,7 @@ def _candidates(fit: PrintedFit, cell: Cell) -> list[tuple[tuple[str, ...], floa
             continue
         if origin.words:
             found.append((origin.words, values[cell.quantity]))
-        if cell.digits >= _FEWEST_DIGITS and not cell.is_bound:
+        if cell.digits >= TELLING_DIGITS and not cell.is_bound:
             if cell.quantity in LIKELIHOODS:
                 slips = _score_slips(fit, cell.quantity, values)
             else:
@@ -190,7 +188,7 @@ def _from_another_cell(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[
     source = fit.row.get(cell.quantity.removesuffix("_p"))
     if cell.quantity in p_values and source and source.value > fit.unit(source):
         cause, function = p_values[cell.quantity]
-        yield cause, [function(source.value + step * fit.unit(source)) for step in _ROUNDING]
+        yield cause, [function(source.value + step * fit.unit(source)) for step in ROUNDING]
     source = fit.score_cell
     if cell.quantity in LIKELIHOODS and source and source != cell:
         own, other = STATISTICS[cell.quantity], STATISTICS[source.quantity]
@@ -206,8 +204,8 @@ def _before_rounding(fit: PrintedFit, peaked: bool) -> list[Values]:
     """The printed estimates, then the corners of the box in which they lay. A function that is `peaked`
     inside the box needs points along its axes too."""
     cells = fit.estimate_cells
-    along = [step * axis for axis in np.eye(len(cells)) for step in np.linspace(*_ROUNDING, 7) if peaked]
-    offsets = np.vstack([np.zeros(len(cells)), list(product(_ROUNDING, repeat=len(cells))), *along])
+    along = [step * axis for axis in np.eye(len(cells)) for step in np.linspace(*ROUNDING, 7) if peaked]
+    offsets = np.vstack([np.zeros(len(cells)), list(product(ROUNDING, repeat=len(cells))), *along])
     points = (
         {
             cell.quantity: cell.value + math.copysign(fit.unit(cell), cell.value) * step

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lifelaws.audit import causes
 from lifelaws.audit.gaps import exchanged_leaders, gap_of
-from lifelaws.audit.printed_fit import PrintedFit
+from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, TELLING_DIGITS, PrintedFit
 from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
 from lifelaws.audit.records import Cell, Finding, Findings, FitFinding, Gap, Standing, Verdict
 from lifelaws.audit.standing import assess
@@ -46,9 +46,7 @@ def _row_cause(row: FitFinding) -> str | None:
 def _estimate(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
     record = fit.record
     value = record.boundary.get(cell.quantity, fit.ours[cell.quantity])
-    if cell.quantity not in record.boundary and fit.estimate_agrees(
-        cell, record.params, record.standard_errors
-    ):
+    if cell.quantity not in fit.runaways and fit.estimate_agrees(cell, record.params, record.standard_errors):
         exact = fit.agrees(cell, value)
         return Finding(cell, value, Verdict.REPRODUCED, "" if exact else "within an optimiser's precision")
     if cause := causes.estimate_slip(fit, cell) or _row_cause(row):
@@ -74,8 +72,8 @@ def _statistic(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
         return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
     if cause := causes.statistic_cause(fit, cell):
         return replace(found, verdict=Verdict.EXPLAINED, cause=cause)
-    if math.isnan(value) and math.isnan(at_printed):
-        return replace(found, verdict=Verdict.UNDECIDED, cause="it is not defined for so few observations")
+    if math.isnan(fit.record.goodness.get(cell.quantity, value)) and not math.isfinite(at_printed):
+        return replace(found, verdict=Verdict.UNDECIDED, cause="it is not defined for this fit")
     return replace(found, verdict=Verdict.DIFFERS, cause=UNEXPLAINED)
 
 
@@ -120,7 +118,7 @@ def _uncertainty(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
     ):
         return Finding(cell, value, Verdict.REPRODUCED, "within the precision of a numerical Hessian")
     for cause, candidate in _other_errors(fit, name, part):
-        if fit.agrees(cell, candidate):
+        if (cell.digits >= TELLING_DIGITS or candidate == 0) and fit.agrees(cell, candidate):
             return Finding(cell, value, Verdict.EXPLAINED, cause)
     if math.isnan(value):
         return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
@@ -188,7 +186,7 @@ def audit_fits(fits: Sequence[PrintedFit]) -> Findings:
     for fit in fits:
         model, row = fit.record.model, assess(fit)
         changes_leader = any(model in exchanged[quantity] for quantity in LIKELIHOODS)
-        if changes_leader and row.standing is not Standing.MAXIMUM and row.loss > 0:
+        if changes_leader and row.standing is not Standing.MAXIMUM and row.loss > AT_AN_OPTIMUM:
             row = replace(row, matters=True)
         if fit.estimate_cells or fit.score_cell:
             findings.fits.append(row)

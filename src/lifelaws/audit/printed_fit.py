@@ -20,6 +20,8 @@ from lifelaws.laws.member import Member
 OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
 AT_AN_OPTIMUM = 0.01  # in log-likelihood: a seventh of a standard error away
 DISTINCT = 1e-3  # log-likelihoods closer than this belong to one optimum
+TELLING_DIGITS = 3  # a shorter number would match one of the many causes by chance
+ROUNDING = (-0.5, 1.0)  # where a value may lie, in units of its last place, if it was rounded or cut
 _COARSEST_PLACE = 0.01  # that a bare 0 or 1 is taken to have
 _NEAR_ITS_NEGATIVE = 0.1  # as a share of the value
 _SLACK = 1 + 1e-9  # for the rounding of a comparison itself
@@ -67,10 +69,23 @@ class PrintedFit:
     def as_printed(self, params: Values) -> Values:
         return self.conventions.printed_parameters(self.record.model, params)
 
+    @cached_property
+    def runaways(self) -> set[str]:
+        """The parameters that go to a limit. A threshold at the first failure has a value instead."""
+        return self.record.boundary.keys() - {self.law.shift or ""}
+
+    def is_reciprocal(self, cell: Cell) -> bool:
+        """Of our estimate: the paper has a rate where the law has a scale, or the reverse."""
+        value = self.ours[cell.quantity]
+        if cell.digits < TELLING_DIGITS or not value * cell.value > 0 or self.agrees(cell, value):
+            return False
+        return self.agrees(cell, 1 / value)
+
     def in_law(self, printed: Values) -> Values | None:
-        """None for values outside the law's domain."""
+        """From values of the printed estimates. None if they are outside the law's domain."""
         try:
-            return self.law.checked(self.conventions.law_parameters(self.record.model, printed))
+            meant = {k: 1 / v if self.is_reciprocal(self.row[k]) else v for k, v in printed.items()}
+            return self.law.checked(self.conventions.law_parameters(self.record.model, meant))
         except (InputError, ZeroDivisionError):
             return None
 
@@ -99,10 +114,15 @@ class PrintedFit:
         return min(_COARSEST_PLACE, *(other.last_place for other in column))
 
     def agrees(self, cell: Cell, value: float) -> bool:
-        """Within one unit, since papers truncate as often as they round."""
+        """Within one unit, since papers truncate as often as they round. In a short number a unit is too
+        much to give away, so it must be one or the other."""
         if cell.is_bound:
             return value <= cell.value
-        return abs(cell.value - value) <= self.unit(cell) * _SLACK
+        unit = self.unit(cell) * _SLACK
+        if cell.digits < TELLING_DIGITS and cell.value:
+            low, high = ROUNDING
+            return low * unit <= (value - cell.value) * math.copysign(1, cell.value) <= high * unit
+        return abs(cell.value - value) <= unit
 
     def estimate_agrees(self, cell: Cell, params: Values, errors: Mapping[str, float]) -> bool:
         """Also if it is as near as an optimiser locates a maximum."""

@@ -21,7 +21,7 @@ def _is_at_our_fit(fit: PrintedFit) -> bool:
     if not record.has_values:
         return False
     if fit.is_complete:
-        return not record.boundary and fit.row_agrees(record.params, record.standard_errors)
+        return not fit.runaways and fit.row_agrees(record.params, record.standard_errors)
     agreeing = (
         fit.estimate_agrees(cell, record.params, record.standard_errors) for cell in fit.estimate_cells
     )
@@ -74,7 +74,7 @@ def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[Standing
         return Standing.NEITHER, ""
     if elsewhere and end.loglik < record.loglik and not record.boundary:
         return Standing.EARLY_STOP, "on the way to a lower " + ("limit" if end.boundary else "maximum")
-    return Standing.EARLY_STOP, "on the way to a limit" if end.boundary else ""
+    return Standing.EARLY_STOP, "on the way to a limit" if end.boundary.keys() - {fit.law.shift} else ""
 
 
 def assess(fit: PrintedFit) -> FitFinding:
