@@ -122,6 +122,10 @@ def test_the_chapter_compiles_alone_and_in_a_thesis(folder, tmp_path):
     assert "Econometrica" in (tmp_path / "thesis.bbl").read_text()
 
 
+def test_a_word_file_holds_no_date_of_its_making(folder):
+    assert {item.date_time[0] for item in ZipFile(folder / "report.docx").infolist()} == {1980}
+
+
 def test_chapters_number_their_own_parts(tmp_path):
     blocks = [heading(1, "A"), equation("a"), heading(1, "B"), equation("b", "b"), paragraph(ref("b"))]
     assert "[(2.1)]" in numbered("\n\n".join(blocks), tmp_path, chapters=True)
@@ -167,6 +171,7 @@ def test_a_system_font_supplies_what_ours_lack(tmp_path, monkeypatch):
 def test_persian_is_joined_and_reversed_only_where_matplotlib_does_not_do_it(monkeypatch):
     monkeypatch.setattr(lettering, "_SHAPES_TEXT", False)
     assert lettering.lettered("عمر") == "\ufeae\ufee4\ufecb"  # final reh, medial meem, initial ain
+    assert lettering.lettered("عمر (ر)").startswith("(\ufead) ")
     monkeypatch.setattr(lettering, "_SHAPES_TEXT", True)
     assert lettering.lettered("عمر") == "عمر"
 

@@ -16,7 +16,7 @@ _NARROW, _WIDE = " .,:;'()[]-fijlrtI", "mwMW%−=<>"
 def in_visual_order(text: str) -> str:
     """Persian and Arabic letters in their joined forms, and in the order in which they are seen."""
     import arabic_reshaper
-    from bidi import get_display
+    from bidi.algorithm import get_display  # unlike the package's default, it mirrors brackets
 
     return str(get_display(arabic_reshaper.reshape(text)))
 

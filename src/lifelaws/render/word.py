@@ -4,7 +4,7 @@ import io
 import re
 import tempfile
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from lifelaws.render.pandoc import ASSETS, pandoc
 
@@ -48,7 +48,7 @@ def _write_reference(path: Path) -> None:
         parts[name] = re.sub(pattern, text, parts[name], flags=re.DOTALL)
     with ZipFile(path, "w") as reference:
         for name, text in parts.items():
-            reference.writestr(name, text)
+            reference.writestr(ZipInfo(name), text)  # with a fixed date, which pandoc copies
 
 
 def word_file(markdown: str, base: Path) -> bytes:

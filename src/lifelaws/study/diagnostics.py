@@ -19,7 +19,7 @@ _WIDE = 20  # a profile over a wider ratio of values is drawn on a logarithmic a
 
 def _profile_panel(comparison: Comparison, record: FitRecord, name: str) -> Panel:
     values, drops = np.array(record.profile_curves[name].value), np.array(record.profile_curves[name].drop)
-    cut = intervals.critical_value(record.level) ** 2 / 2
+    cut = intervals.profile_cut(record.remarks, name, record.level)
     # On a side where the interval is open, the curve falls only because floating point runs out.
     (lower, upper), above = record.profile[name], np.flatnonzero(drops <= cut)
     if len(above):

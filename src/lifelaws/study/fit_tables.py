@@ -131,6 +131,11 @@ def _goodness(comparison: Comparison) -> Table:
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
         ]
+        if any(one.non_regular and math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
+            notes.append(
+                "Where a law starts or ends on a data point, the statistics that weight the tails are infinite "
+                "by construction, and are left out."
+            )
 
     def cell(record: FitRecord, name: str) -> str:
         if reason:  # where few units fail, a distance is small

@@ -53,6 +53,8 @@ def _verb(items: Sequence[object], one: str, several: str) -> str:
 def data(comparison: Comparison) -> list[str]:
     values, counts, digits = summary_values(comparison), unit_counts(comparison), comparison.look.digits
     span = f"from {values['minimum']:g} to {values['maximum']:g}"
+    if comparison.sample.complete and values["minimum"] == values["maximum"]:
+        return [f"Every value is {values['minimum']:g}."]
     if comparison.sample.complete:
         text = f"The {values['n']:,} values run {span}, with median {number(values['median'], digits)}"
         text += f" and mean {number(values['mean'], digits)}."
@@ -98,10 +100,13 @@ def _leading_estimates(comparison: Comparison, best: FitRecord) -> str:
         f"${law.symbol(name)}$ = {number(best.params[name], digits)} {profile_set(best, name, digits)}"
         for name in best.profile
     ]
-    return (
-        f"For {literal(best.title)}, the estimates and their {100 * best.level:g}% profile intervals are "
-        f"{listed(parts)}."
+    level = f"{100 * best.level:g}%"
+    subject = _verb(
+        parts,
+        f"estimate and its {level} profile interval are",
+        f"estimates and their {level} profile intervals are",
     )
+    return f"For {literal(best.title)}, the {subject} {listed(parts)}."
 
 
 def estimates(comparison: Comparison) -> list[str]:
@@ -169,8 +174,14 @@ def verdict(comparison: Comparison) -> list[str]:
     if not order:
         return ["No model has a maximum likelihood fit, so none is ranked."]
     best, others = order[0].fit, order[1:]
+    unranked = [record for record in comparison.fits if all(record is not one.fit for one in order)]
+    left_out = []
+    if unranked:
+        lacks = _verb(unranked, "has no estimate and is", "have no estimate and are")
+        left_out.append(f"{_titles(unranked)} {lacks} not ranked.")
     if not others:
-        return [f"{worded_title(best)} is the only model ranked, with an AIC of {decimals(best.aic, 2)}."]
+        only = f"{worded_title(best)} is the only model ranked, with an AIC of {decimals(best.aic, 2)}."
+        return [only, *left_out]
     sentences = [f"{worded_title(best)} has the lowest AIC, {decimals(best.aic, 2)}."]
     if close := [worded_title(one.fit) for one in others if one.delta < _CLOSE]:
         sentences.append(
@@ -186,7 +197,7 @@ def verdict(comparison: Comparison) -> list[str]:
             "AIC has no justification for a non-regular fit; "
             + (f"the best regular fit {named}." if named else "no regular fit is ranked.")
         )
-    return sentences
+    return [*sentences, *left_out]
 
 
 def ranking(comparison: Comparison) -> list[str]:
@@ -207,7 +218,7 @@ def ranking(comparison: Comparison) -> list[str]:
 
 def leader_test(comparison: Comparison) -> str:
     best = comparison.best
-    if best is None or (p := best.goodness.get("ad_p_bootstrap")) is None:
+    if best is None or math.isnan(p := best.goodness.get("ad_p_bootstrap", math.nan)):
         return ""
     stated = _p(p, "ad_p_bootstrap_is_bound" in best.goodness)
     outcome = "rejects" if p <= _SIZE else "does not reject"
@@ -226,7 +237,7 @@ def goodness(comparison: Comparison) -> list[str]:
     if len(fits) > 1:
         value = decimals(closest.goodness[key], 4) if key == "ad" else number(closest.goodness[key], 3)
         sentences.append(f"{worded_title(closest)} has the smallest {measure}, {value}.")
-    if tested := [record for record in fits if "ad_p_bootstrap" in record.goodness]:
+    if tested := [record for record in fits if record.goodness.get("ad_p_bootstrap", math.nan) >= 0]:
         rejected = [record for record in tested if record.goodness["ad_p_bootstrap"] <= _SIZE]
         kept = [record for record in tested if record not in rejected]
         outcome = f"rejects {_titles(rejected)}" if rejected else f"does not reject {_titles(kept, 'or')}"
