@@ -52,7 +52,7 @@ def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, fl
     for name, value in _edf(fit, sample, fit.theta[None]).items():
         resampled = np.concatenate([part[name] for part in parts])
         p_values |= p_value_entries(f"{name}_p_bootstrap", _p_value(value[0], resampled))
-    return p_values | {"bootstrap_replicates": replicates, "bootstrap_failures": failures}
+    return fit.where_defined(p_values) | {"bootstrap_replicates": replicates, "bootstrap_failures": failures}
 
 
 @dataclass(frozen=True)
