@@ -3,7 +3,7 @@
 import ctypes
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import count
 from typing import Any
@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine.arrays import Array, Program
-from lifelaws.engine.graph import Node, ordered
+from lifelaws.engine.graph import Node, ordered, symbol
 from lifelaws.engine.locks import fork_safe_lock
-from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, library
+from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, declarations, library
 
 _ARITHMETIC = {"add": "fadd", "mul": "fmul", "div": "fdiv"}
-_OPERATIONS = {*_ARITHMETIC, *FUNCTIONS, "neg", "where", "symbol"}
+_OPERATIONS = {*_ARITHMETIC, *FUNCTIONS, "neg", "where", "symbol", "const"}
 _SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 4, ctypes.c_int64, ctypes.c_int64)
 _serial = count()
 _COMPILING = fork_safe_lock()  # LLVM's engine serves one thread at a time; compiled code serves any number
@@ -76,9 +76,21 @@ def _compiler() -> tuple[Any, Any]:
     machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(
         cpu=binding.get_host_cpu_name(), features=binding.get_host_cpu_features().flatten(), opt=1, jit=True
     )
-    engine = binding.create_mcjit_compiler(binding.parse_assembly(library()), machine)
+    return binding, binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
+
+
+@cache
+def _load_library(lanes: int) -> None:
+    binding, engine = _compiler()
+    engine.add_module(binding.parse_assembly(library(lanes)))
     engine.finalize_object()
-    return binding, engine
+
+
+def vector_functions(lanes: int) -> str:
+    """The declarations that let a module call the vector functions of this width."""
+    with _COMPILING:
+        _load_library(lanes)
+    return declarations(lanes)
 
 
 def may_run_compiled_code() -> bool:
@@ -112,25 +124,37 @@ def function_address(assembly: str, name: str) -> int:
         return engine.get_function_address(name)
 
 
-def can_compile(outputs: Sequence[Node], columns: Sequence[str]) -> bool:
-    known = all(n.op in _OPERATIONS or n.symbols.isdisjoint(columns) for n in ordered(outputs))
-    return known and may_run_compiled_code()
+def new_name() -> str:
+    return f"kernel{next(_serial)}"
+
+
+def is_foreign(n: Node) -> bool:
+    """An operation that only NumPy or SciPy has."""
+    return n.op not in _OPERATIONS
 
 
 class CompiledSums:
-    """The compiled twin of `sums.ArraySums`. What does not vary by observation is left to NumPy."""
+    """The compiled twin of `sums.ArraySums`. What does not vary by observation is left to a `program`.
 
-    def __init__(self, outputs: Sequence[Node], columns: Sequence[str]) -> None:
+    The data must have a further column for each node in `foreign`."""
+
+    def __init__(
+        self,
+        outputs: Sequence[Node],
+        columns: Sequence[str],
+        program: Callable[[list[Node]], Callable[[Mapping[str, Any]], Sequence[Array]]] = Program,
+    ) -> None:
         def invariant(n: Node) -> bool:
             return n.symbols.isdisjoint(columns)
 
-        nodes = ordered(outputs, stop=invariant)
+        nodes = ordered(outputs, stop=lambda n: invariant(n) or is_foreign(n))
         constants = [n for n in nodes if invariant(n) and n.op != "const"]
-        self._constants = Program(constants)
+        self.foreign = [n for n in nodes if is_foreign(n) and not invariant(n)]
+        self._constants = program(constants)
         self._outputs = len(outputs)
-        name = f"sums{next(_serial)}"
+        name, loaded = new_name(), [*map(symbol, columns), *self.foreign]
         self._function = _SIGNATURE(
-            function_address(_assembly(name, nodes, outputs, constants, columns), name)
+            function_address(_assembly(name, nodes, outputs, constants, loaded), name)
         )
 
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
@@ -148,18 +172,18 @@ class CompiledSums:
         return out
 
 
-def _instruction(code: Assembler, n: Node, args: list[Value]) -> str:
+def instruction(code: Assembler, n: Node, args: list[Value]) -> str:
     if n.op in _ARITHMETIC:
         return code.binary(_ARITHMETIC[n.op], *args)
     if n.op == "neg":
-        return code.emit(f"fneg {VECTOR} {args[0]}")
+        return code.emit(f"fneg {code.vector} {args[0]}")
     if n.op == "where":
         return code.choose("olt", *args)
-    return code.call(f"@vector_{n.op}", *args)
+    return code.call(f"@{n.op}_v{code.lanes}", *args)
 
 
 def _assembly(
-    name: str, nodes: list[Node], outputs: Sequence[Node], constants: list[Node], columns: Sequence[str]
+    name: str, nodes: list[Node], outputs: Sequence[Node], constants: list[Node], columns: list[Node]
 ) -> str:
     code = Assembler()
 
@@ -173,23 +197,24 @@ def _assembly(
     clear = section()
 
     known: dict[Node, Value] = {}
+    places = {n: i for i, n in enumerate(constants)}
     for n in nodes:
         if n.op == "const":
             known[n] = n.value
-        elif n in constants:
-            place = code.emit(f"getelementptr double, ptr %row.constants, i64 {constants.index(n)}")
+        elif n in places:
+            place = code.emit(f"getelementptr double, ptr %row.constants, i64 {places[n]}")
             first = code.emit(
                 f"insertelement {VECTOR} poison, double {code.emit(f'load double, ptr {place}')}, i32 0"
             )
             known[n] = code.emit(
                 f"shufflevector {VECTOR} {first}, {VECTOR} poison, <{LANES} x i32> zeroinitializer"
             )
-        elif n.op == "symbol":
-            offset = code.emit(f"mul i64 %width, {columns.index(n.value) + 1}")
+        elif n in columns:
+            offset = code.emit(f"mul i64 %width, {columns.index(n) + 1}")
             place = code.emit(f"getelementptr double, ptr %column0, i64 {offset}")
             known[n] = code.emit(f"load {VECTOR}, ptr {place}, align 8")
         else:
-            known[n] = _instruction(code, n, [known[arg] for arg in n.args])
+            known[n] = instruction(code, n, [known[arg] for arg in n.args])
         for total in (total for total, output in zip(sums, outputs, strict=True) if output is n):
             term = code.choose("one", "%weight", 0.0, code.binary("fmul", "%weight", known[n]), 0.0)
             updated = code.binary("fadd", code.emit(f"load {VECTOR}, ptr {total}"), term)
@@ -205,8 +230,7 @@ def _assembly(
             f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %row.out, i64 {i}')}"
         )
 
-    declarations = "".join(f"declare {VECTOR} @vector_{function}({VECTOR})\n" for function in FUNCTIONS)
-    return declarations + _LOOPS.format(
+    return vector_functions(LANES) + _LOOPS.format(
         name=name,
         lanes=LANES,
         vector=VECTOR,

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lifelaws.engine import functions
+from lifelaws.engine import beta_fraction, functions
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative
@@ -116,11 +116,21 @@ def _gamma_log_odds(t: Array, log_a: Array) -> Array:
 @dataclass(frozen=True)
 class _Stencil:
     """A graph operation that gives every first and second derivative in the shapes at once. They have
-    no closed form, so they are central differences, good to about 1e-8."""
+    no closed form. The beta's come from its continued fraction where that serves; all others are central
+    differences, good to about 1e-8."""
 
     function: Callable[..., Array]
 
     def __call__(self, *args: Array) -> dict[tuple[int, ...], Array]:
+        if self.function is not _beta_log_odds:
+            return self._differences(*args)
+        found = beta_fraction.shape_derivatives(*args)
+        if (lost := np.isnan(found).any(axis=0) & np.isfinite(args[0])).any():
+            differences = self._differences(*(np.broadcast_to(arg, lost.shape)[lost] for arg in args))
+            found[:, lost] = [differences[order] for order in beta_fraction.ORDERS]
+        return dict(zip(beta_fraction.ORDERS, found, strict=True))
+
+    def _differences(self, *args: Array) -> dict[tuple[int, ...], Array]:
         point = np.array(np.broadcast_arrays(*args), dtype=float)
         # The function varies over a relative change of 1/sqrt(shape) in the smaller shape.
         step = 1e-4 / np.sqrt(1 + np.exp(point[1:].min(axis=0)))

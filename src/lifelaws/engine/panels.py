@@ -1,26 +1,30 @@
 """Adaptive Gauss-Legendre quadrature of many integrals at once, each of a function given by its logarithm."""
 
-from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import combinations_with_replacement
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative, second_order
+from lifelaws.engine.compiled import may_run_compiled_code
+from lifelaws.engine.elementwise import CompiledProgram, Evaluate
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.sums import Sums, pack, sums
+from lifelaws.engine.vector_math import LANES
 
 _NODES = 32
 # Where the last Legendre coefficients are this small, the rule, of twice their degree, errs by its square.
 _RESOLVED = 1e-5
-_NEGLIGIBLE = -30.0  # log of a panel's share of its integral
+_NEGLIGIBLE = -33.0  # log of a panel's share of its integral
 _LADDER = np.concatenate([[0.0], 2 * 4.0 ** np.arange(25)])  # the cuts of an infinite range
 _STEEP = 30.0  # the fall in the log that the part of a panel next to its higher end should span
+_SHARES, _GRADING = np.linspace(0, 1, 9), np.array([1, 1, 0.9, 0.7, 0.5, 0.3, 0.15, 0.05, 0])  # of a split
+_THIN = 1e-4  # a share of what its peak promises, under which the integral of a panel is not believed
 _VAST = 1e9  # a log so large that its rounding would show; the integral is then that of an exponential
-_MOST_SPLITS, _MOST_PANELS = 24, 64  # in depth, and at a time for one integral
+_MOST_SPLITS, _MOST_PANELS = 16, 32  # in depth, and at a time for one integral
 _COLUMNS = ("_node", "_last", "_next_to_last")
 
 
@@ -30,9 +34,8 @@ class Integrand:
     def __init__(self, log: Node) -> None:
         self.names, self._log = sorted(log.symbols - {STATE}), log
         self._place = {STATE: g.symbol("_start") + g.symbol("_width") * g.symbol("_node")}
-        self._relative = g.where(
-            0, g.symbol("_width"), g.exp(g.substitute(log, self._place) - g.symbol("_top")), 1
-        )
+        relative = g.exp(g.substitute(log, self._place) - g.symbol("_top"))
+        self._relative = g.where(0, g.magnitude(g.symbol("_width")), relative, 1)
 
     @cached_property
     def _rule(self) -> Array:
@@ -41,8 +44,9 @@ class Integrand:
         return pack(weights[None] / 2, (nodes + 1) / 2, *highest)
 
     @cached_property
-    def _heights(self) -> Program:
-        return Program([self._log, derivative(self._log, STATE)])
+    def _heights(self) -> Evaluate:
+        roots = [self._log, derivative(self._log, STATE)]
+        return CompiledProgram(roots, LANES) if may_run_compiled_code() else Program(roots)
 
     @cached_property
     def value_kernel(self) -> Sums:
@@ -62,70 +66,44 @@ class Integrand:
         log, slope, _ = np.broadcast_arrays(
             *self._heights({STATE: t, **dict(zip(self.names, values, strict=True))}), t
         )
-        return np.where(np.isnan(log), -np.inf, log), np.abs(slope)
+        return np.fmax(log, -np.inf), np.abs(slope)
 
     def summed(self, kernel: Sums, panels: "_Panels", values: list[Array]) -> Array:
         inputs = {name: value[panels.owner] for name, value in zip(self.names, values, strict=True)}
-        top, vast = panels.top, np.abs(panels.top) > _VAST
-        inputs |= {
-            "_start": np.where(vast, panels.peak, np.minimum(panels.start, panels.end)),
-            "_width": np.where(vast, 0, panels.width),
-            "_top": top,
-        }
-        return kernel(self._rule, np.zeros(len(top), dtype=np.int64), inputs)
+        inputs |= {"_start": panels.peak, "_width": np.where(panels.vast, 0, panels.span), "_top": panels.top}
+        return kernel(self._rule, np.zeros(len(panels.owner), dtype=np.int64), inputs)
 
 
-@dataclass(frozen=True)
-class _Panels:
-    """`owner` is the integral that each belongs to. `end` may lie on either side of `start`."""
-
-    owner: Array
-    start: Array
-    end: Array
-    start_height: Array
-    end_height: Array
-    start_slope: Array
-    end_slope: Array
+class _Panels(NamedTuple):
+    owner: Array  # the integral that each belongs to
+    peak: Array  # the end at which the function is higher
+    span: Array  # from there to the other end
+    top: Array  # the log of the function at the peak
+    reach: Array  # how far it stays near that, going by its slope
 
     @classmethod
-    def between(cls, integrand: Integrand, owner: Array, cuts: Array, values: list[Array]) -> "_Panels":
+    def between(cls, owner: Array, cuts: Array, heights: Array, slopes: Array) -> "_Panels":
         """From a row of cuts for each owner."""
-        heights, slopes = integrand.heights(cuts, [value[owner, None] for value in values])
-        sides = (part.ravel() for whole in (cuts, heights, slopes) for part in (whole[:, :-1], whole[:, 1:]))
-        return cls(np.repeat(owner, cuts.shape[1] - 1), *sides)
+        falls, span = heights[:, :-1] > heights[:, 1:], cuts[:, 1:] - cuts[:, :-1]
+        peak, top, slope = (np.where(falls, v[:, :-1], v[:, 1:]).ravel() for v in (cuts, heights, slopes))
+        span = np.where(falls, span, -span).ravel()
+        return cls(np.repeat(owner, falls.shape[1]), peak, span, top, np.fmin(np.abs(span), 1 / slope))
 
     @classmethod
     def joined(cls, parts: list["_Panels"]) -> "_Panels":
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def __getitem__(self, chosen: Any) -> "_Panels":
-        return _Panels(*(getattr(self, field.name)[chosen] for field in fields(self)))
-
-    @property
-    def width(self) -> Array:
-        return np.abs(self.end - self.start)
+    def only(self, chosen: Array) -> "_Panels":
+        return self if chosen.all() else _Panels(*(column[chosen] for column in self))
 
     @property
-    def top(self) -> Array:
-        return np.maximum(self.start_height, self.end_height)
-
-    @property
-    def peak(self) -> Array:
-        return np.where(self.start_height > self.end_height, self.start, self.end)
-
-    @property
-    def reach(self) -> Array:
-        """How far the function stays near its top, going by its slope there."""
-        return np.fmin(
-            self.width, 1 / np.where(self.start_height > self.end_height, self.start_slope, self.end_slope)
-        )
+    def vast(self) -> Array:
+        return np.abs(self.top) > _VAST
 
     def cuts(self) -> Array:
-        """Into three, finest at the higher end."""
-        share = np.clip(_STEEP * self.reach / self.width, 1e-12, 0.25)
-        other = np.where(self.start_height > self.end_height, self.end, self.start)
-        inner = self.peak + np.array([share, np.sqrt(share)]) * (other - self.peak)
-        return np.column_stack([self.peak, *inner, other])
+        """Finest at the peak."""
+        share = np.clip(_STEEP * self.reach / np.abs(self.span), 1e-12, _SHARES[1])[:, None]
+        return self.peak[:, None] + self.span[:, None] * _SHARES * (share / _SHARES[1]) ** _GRADING
 
 
 class Pieces:
@@ -134,50 +112,49 @@ class Pieces:
 
     @np.errstate(all="ignore")
     def __init__(self, integrand: Integrand, starts: Array, ends: Array, values: list[Array]) -> None:
-        self._integrand, self._values, count = integrand, values, len(ends)
+        self._integrand, self._values = integrand, values
         tails, gaps = np.flatnonzero(np.isinf(starts)), np.flatnonzero(np.isfinite(starts) & (starts != ends))
-        cuts = ends[tails, None] + np.sign(starts[tails, None]) * _LADDER
-        ladders = _Panels.between(integrand, tails, cuts, values)
-        panels = _Panels.joined(
-            [ladders, _Panels.between(integrand, gaps, np.column_stack([starts, ends])[gaps], values)]
-        )
-        largest, failed = np.full(count, -np.inf), np.zeros(count, dtype=bool)
-        done, logs = [panels[:0]], [np.zeros(0)]
+        ladders = self._cut(tails, ends[tails, None] + np.sign(starts[tails, None]) * _LADDER)
+        self.logs = np.full(len(ends), -np.inf)
+        self._refine(_Panels.joined([ladders, self._cut(gaps, np.column_stack([starts, ends])[gaps])]))
+        outermost = ladders.top.reshape(len(tails), len(_LADDER) - 1)[:, -1] + np.log(_LADDER[-1])
+        self.logs[tails[outermost > self.logs[tails] + _NEGLIGIBLE / 3]] = np.inf
+
+    def _cut(self, owner: Array, cuts: Array) -> _Panels:
+        heights = self._integrand.heights(cuts, [value[owner, None] for value in self._values])
+        return _Panels.between(owner, cuts, *heights)
+
+    def _refine(self, panels: _Panels) -> None:
+        largest, failed = self.logs.copy(), np.zeros(len(self.logs), dtype=bool)
+        done, logs = [], []
         for _ in range(_MOST_SPLITS):
-            # One end is rarely far above the rest of a panel for less than its reach.
-            np.fmax.at(largest, panels.owner, panels.top + np.log(panels.reach) - _STEEP / 10)
-            matter = panels.top + np.log(panels.width) > largest[panels.owner] + _NEGLIGIBLE
-            panels = panels[
-                matter
-                | (np.abs(panels.top) > _VAST)
-                & (panels.top >= largest[panels.owner])
-                & (panels.top > -np.inf)
-            ]
+            np.fmax.at(largest, panels.owner, panels.top + np.log(panels.reach))
+            bound = panels.top + np.log(np.abs(panels.span))
+            panels = panels.only((bound >= largest[panels.owner] + _NEGLIGIBLE) & (bound > -np.inf))
             settled, log = self._tried(panels)
-            done.append(panels[settled])
+            done.append(panels.only(settled))
             logs.append(log[settled])
-            panels = panels[~settled]
-            failed |= np.bincount(panels.owner, minlength=count) > _MOST_PANELS
-            panels = panels[~failed[panels.owner]]
-            if not len(panels.owner):
+            if settled.all():
                 break
-            panels = _Panels.between(integrand, panels.owner, panels.cuts(), values)
-        failed[panels.owner] = True
+            failed |= np.bincount(panels.owner[~settled], minlength=len(failed)) > _MOST_PANELS
+            panels = panels.only(~settled & ~failed[panels.owner])
+            panels = self._cut(panels.owner, panels.cuts())
+        else:
+            failed[panels.owner] = True
         self._panels, self._panel_logs = _Panels.joined(done), np.concatenate(logs)
-        self.logs = np.full(count, -np.inf)
         np.logaddexp.at(self.logs, self._panels.owner, self._panel_logs)
         self.logs[failed] = np.nan
-        outermost = ladders[len(_LADDER) - 2 :: len(_LADDER) - 1]
-        unfinished = outermost.end_height + np.log(outermost.width) > self.logs[tails] + _NEGLIGIBLE / 2
-        self.logs[tails[unfinished]] = np.inf
 
     def _tried(self, panels: _Panels) -> tuple[Array, Array]:
         """Which panels the rule resolves, and their log integrals."""
-        mean, *highest = self._integrand.summed(self._integrand.value_kernel, panels, self._values).T
-        vast, fall = np.abs(panels.top) > _VAST, panels.width / panels.reach
-        # A mean far below what the higher end promises shows that the nodes have missed a thin layer there.
-        resolved = (np.abs(highest).sum(axis=0) < _RESOLVED * mean) & (mean * fall > np.exp(-_STEEP / 3))
-        return vast | resolved, panels.top + np.log(np.where(vast, panels.reach, mean * panels.width))
+        mean, last, next_to_last = self._integrand.summed(
+            self._integrand.value_kernel, panels, self._values
+        ).T
+        integral = np.where(panels.vast, panels.reach, mean * np.abs(panels.span))
+        resolved = (np.abs(last) + np.abs(next_to_last) < _RESOLVED * mean) & (
+            integral > _THIN * panels.reach
+        )
+        return panels.vast | resolved, panels.top + np.log(integral)
 
     @np.errstate(all="ignore")
     def means(self) -> Array:

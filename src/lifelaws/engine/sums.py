@@ -4,12 +4,13 @@ Data are packed as (sample, column, observation), with the weights as column 0. 
 sample for each row of parameter values. A row's result never depends on the other rows.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array, Program
-from lifelaws.engine.compiled import CompiledSums, can_compile
+from lifelaws.engine.compiled import CompiledSums, may_run_compiled_code
+from lifelaws.engine.elementwise import program
 from lifelaws.engine.functions import expand
 from lifelaws.engine.graph import Node
 from lifelaws.engine.vector_math import LANES
@@ -28,29 +29,64 @@ def pack(weights: Array, *columns: Array) -> Array:
     return data
 
 
+def _blocks(
+    data: Array, samples: Array, values: dict[str, Array], columns: Sequence[str]
+) -> Iterator[tuple[slice, Array, dict[str, Array]]]:
+    """Some rows, their data, and the inputs of a program. Those are (row, observation) for a column, with NaN
+    where there is no weight, and (row, 1) for a parameter."""
+    count = max(1, _BLOCK // data.shape[2])
+    for rows in (slice(first, first + count) for first in range(0, len(samples), count)):
+        for start in range(0, data.shape[2], _BLOCK):
+            block = data[samples[rows], :, start : start + _BLOCK]
+            used = block[..., : 1 + np.flatnonzero(block[:, 0].any(axis=0)).max(initial=0)]
+            inputs = {name: value[rows, None] for name, value in values.items()}
+            inputs |= {name: np.where(used[:, 0], used[:, i], np.nan) for i, name in enumerate(columns, 1)}
+            yield rows, block, inputs
+
+
 class ArraySums:
-    """Sums by NumPy, for expressions with special functions that the compiler lacks."""
+    """Sums by NumPy, where compiled code cannot run."""
 
     def __init__(self, outputs: Sequence[Node], columns: Sequence[str]) -> None:
         self._program = Program(outputs)
         self._outputs, self._columns = len(outputs), columns
 
+    @np.errstate(all="ignore")
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
         out = np.zeros((len(samples), self._outputs))
-        rows = max(1, _BLOCK // data.shape[2])
-        for first in range(0, len(samples), rows):
-            for start in range(0, data.shape[2], _BLOCK):
-                block = data[samples[first : first + rows], :, start : start + _BLOCK]
-                row, position = np.nonzero(block[:, 0])
-                inputs = {name: value[first + row] for name, value in values.items()}
-                inputs |= {name: block[row, i + 1, position] for i, name in enumerate(self._columns)}
-                weights = block[row, 0, position]
-                with np.errstate(all="ignore"):
-                    for i, term in enumerate(self._program(inputs)):
-                        out[first : first + rows, i] += np.bincount(row, weights * term, len(block))
+        for rows, block, inputs in _blocks(data, samples, values, self._columns):
+            row, position = np.nonzero(block[:, 0])
+            weights, shape = block[row, 0, position], inputs[self._columns[0]].shape
+            for i, term in enumerate(self._program(inputs)):
+                out[rows, i] += np.bincount(
+                    row, weights * np.broadcast_to(term, shape)[row, position], len(block)
+                )
+        return out
+
+
+class MixedSums:
+    """Compiled sums, whose special functions NumPy works out first."""
+
+    def __init__(self, kernel: CompiledSums, outputs: int, columns: Sequence[str]) -> None:
+        self._kernel, self._program = kernel, Program(kernel.foreign)
+        self._outputs, self._columns = outputs, columns
+
+    @np.errstate(all="ignore")
+    def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
+        out, given = np.zeros((len(samples), self._outputs)), 1 + len(self._columns)
+        for rows, block, inputs in _blocks(data, samples, values, self._columns):
+            extended = np.zeros((len(block), given + len(self._kernel.foreign), block.shape[2]))
+            extended[:, :given] = block[:, :given]
+            for i, column in enumerate(self._program(inputs), given):
+                extended[:, i, : column.shape[1]] = column
+            own = {name: value[rows] for name, value in values.items()}
+            out[rows] += self._kernel(extended, np.arange(len(block)), own)
         return out
 
 
 def sums(outputs: Sequence[Node], columns: Sequence[str]) -> Sums:
     plain = expand(outputs)
-    return (CompiledSums if can_compile(plain, columns) else ArraySums)(plain, columns)
+    if not may_run_compiled_code():
+        return ArraySums(plain, columns)
+    kernel = CompiledSums(plain, columns, program)
+    return MixedSums(kernel, len(plain), columns) if kernel.foreign else kernel

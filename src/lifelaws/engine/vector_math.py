@@ -8,10 +8,8 @@ import math
 import struct
 
 LANES = 32  # several registers at a time, to hide the latency of the long dependency chains
+NARROW = 8  # for long expressions at few points, which then compile several times as fast
 VECTOR = f"<{LANES} x double>"
-_INTEGERS = f"<{LANES} x i64>"
-_FLAGS = f"<{LANES} x i1>"
-_FUSED = f"@llvm.fmuladd.v{LANES}f64"
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 
@@ -25,7 +23,9 @@ def _bits(number: float) -> int:
 class Assembler:
     """Collects instructions on vectors; each method returns the name of its result."""
 
-    def __init__(self) -> None:
+    def __init__(self, lanes: int = LANES) -> None:
+        self.lanes, self.vector = lanes, f"<{lanes} x double>"
+        self._integers, self._flags = f"<{lanes} x i64>", f"<{lanes} x i1>"
         self.lines: list[str] = []
 
     def emit(self, instruction: str) -> str:
@@ -38,32 +38,36 @@ class Assembler:
         return value if isinstance(value, str) else f"splat (double 0x{_bits(value) & (2**64 - 1):016X})"
 
     def binary(self, op: str, a: Value, b: Value) -> str:
-        return self.emit(f"{op} {VECTOR} {self.operand(a)}, {self.operand(b)}")
+        return self.emit(f"{op} {self.vector} {self.operand(a)}, {self.operand(b)}")
 
     def call(self, function: str, *args: Value) -> str:
         return self.emit(
-            f"call {VECTOR} {function}({', '.join(f'{VECTOR} {self.operand(a)}' for a in args)})"
+            f"call {self.vector} {function}({', '.join(f'{self.vector} {self.operand(a)}' for a in args)})"
         )
+
+    def fused(self, a: Value, b: Value, c: Value) -> str:
+        return self.call(f"@llvm.fmuladd.v{self.lanes}f64", a, b, c)
 
     def choose(self, test: str, a: Value, b: Value, then: Value, otherwise: Value) -> str:
         flags = self.binary(f"fcmp {test}", a, b)
         return self.emit(
-            f"select {_FLAGS} {flags}, {VECTOR} {self.operand(then)}, {VECTOR} {self.operand(otherwise)}"
+            f"select {self._flags} {flags}, {self.vector} {self.operand(then)}, "
+            f"{self.vector} {self.operand(otherwise)}"
         )
 
     def integer(self, op: str, a: str, b: str | int) -> str:
-        return self.emit(f"{op} {_INTEGERS} {a}, {b if isinstance(b, str) else f'splat (i64 {b})'}")
+        return self.emit(f"{op} {self._integers} {a}, {b if isinstance(b, str) else f'splat (i64 {b})'}")
 
     def to_bits(self, a: str) -> str:
-        return self.emit(f"bitcast {VECTOR} {a} to {_INTEGERS}")
+        return self.emit(f"bitcast {self.vector} {a} to {self._integers}")
 
     def from_bits(self, a: str) -> str:
-        return self.emit(f"bitcast {_INTEGERS} {a} to {VECTOR}")
+        return self.emit(f"bitcast {self._integers} {a} to {self.vector}")
 
     def polynomial(self, x: str, coefficients: list[float]) -> Value:
         total: Value = coefficients[-1]
         for coefficient in reversed(coefficients[:-1]):
-            total = self.call(_FUSED, total, x, coefficient)
+            total = self.fused(total, x, coefficient)
         return total
 
 
@@ -71,12 +75,12 @@ def _reduce(code: Assembler, lowest: float) -> tuple[str, str]:
     """Write the argument as k log 2 + r; give k and e^r - 1."""
     x = code.choose("olt", "%x", lowest, lowest, "%x")
     x = code.choose("ogt", x, 710.0, 710.0, x)
-    rounded = code.call(_FUSED, x, 1 / math.log(2), _ROUNDER)
+    rounded = code.fused(x, 1 / math.log(2), _ROUNDER)
     k = code.binary("fsub", rounded, _ROUNDER)
-    r = code.call(_FUSED, k, -_LN2_LOW, code.call(_FUSED, k, -_LN2_HIGH, x))
+    r = code.fused(k, -_LN2_LOW, code.fused(k, -_LN2_HIGH, x))
     series = code.polynomial(r, [1 / math.factorial(i) for i in range(2, 14)])
     exponent = code.integer("sub", code.to_bits(rounded), _bits(_ROUNDER))
-    return exponent, code.call(_FUSED, code.binary("fmul", r, r), series, r)
+    return exponent, code.fused(code.binary("fmul", r, r), series, r)
 
 
 def _two_to(code: Assembler, exponent: str) -> str:
@@ -88,14 +92,14 @@ def _exp(code: Assembler) -> str:
     half = code.integer("ashr", k, 1)  # two factors, so that subnormal results come out right
     first = _two_to(code, half)
     return code.binary(
-        "fmul", code.call(_FUSED, first, fraction, first), _two_to(code, code.integer("sub", k, half))
+        "fmul", code.fused(first, fraction, first), _two_to(code, code.integer("sub", k, half))
     )
 
 
 def _expm1(code: Assembler) -> str:
     k, fraction = _reduce(code, -40.0)
     half = _two_to(code, code.integer("sub", k, 1))
-    return code.binary("fmul", code.call(_FUSED, half, fraction, code.binary("fsub", half, 0.5)), 2.0)
+    return code.binary("fmul", code.fused(half, fraction, code.binary("fsub", half, 0.5)), 2.0)
 
 
 def _log_of(code: Assembler, x: str, correction: Value) -> str:
@@ -108,7 +112,7 @@ def _log_of(code: Assembler, x: str, correction: Value) -> str:
     k = code.binary("fsub", k, code.choose("olt", x, smallest, _ROUNDER + 54, _ROUNDER))
     s = code.binary("fdiv", code.binary("fsub", m, 1.0), code.binary("fadd", m, 1.0))
     series = code.polynomial(code.binary("fmul", s, s), [2 / (2 * i + 1) for i in range(11)])
-    result = code.call(_FUSED, k, math.log(2), code.call(_FUSED, s, series, correction))
+    result = code.fused(k, math.log(2), code.fused(s, series, correction))
     result = code.choose("olt", x, math.inf, result, x)
     return code.choose("ole", x, 0.0, code.choose("oeq", x, 0.0, -math.inf, math.nan), result)
 
@@ -122,16 +126,21 @@ def _log1p(code: Assembler) -> str:
 FUNCTIONS = {"exp": _exp, "expm1": _expm1, "log": lambda code: _log_of(code, "%x", 0.0), "log1p": _log1p}
 
 
-def library() -> str:
-    """A module that defines @vector_exp, @vector_expm1, @vector_log and @vector_log1p."""
-    parts = [f"declare {VECTOR} {_FUSED}({VECTOR}, {VECTOR}, {VECTOR})"]
+def declarations(lanes: int) -> str:
+    return "".join(f"declare <{lanes} x double> @{name}_v{lanes}(<{lanes} x double>)\n" for name in FUNCTIONS)
+
+
+def library(lanes: int) -> str:
+    """A module that defines each function for this width, as @exp_v8 and so on."""
+    vector = Assembler(lanes).vector
+    parts = [f"declare {vector} @llvm.fmuladd.v{lanes}f64({vector}, {vector}, {vector})"]
     for name, write in FUNCTIONS.items():
-        code = Assembler()
+        code = Assembler(lanes)
         result = write(code)
         parts += [
-            f"define {VECTOR} @vector_{name}({VECTOR} %x) {{",
+            f"define {vector} @{name}_v{lanes}({vector} %x) {{",
             *code.lines,
-            f"ret {VECTOR} {result}",
+            f"ret {vector} {result}",
             "}",
         ]
     return "\n".join(parts)

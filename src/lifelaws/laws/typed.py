@@ -115,9 +115,10 @@ def form(layer: Layer, symbols: Sequence[Node]) -> Form:
 
 
 def _integrated(kind: str, log_slope: Node) -> Map:
-    below, above = log_integrals(log_slope)
     if kind == "hazard":
+        (below,) = log_integrals(log_slope, both=False)
         return Map(below, log_slope - below)
+    below, above = log_integrals(log_slope)
     log_mass = g.logaddexp(below, above)
     return by_density(below - above + g.where(g.magnitude(log_mass), 10 * UNIT_MASS, 0, math.nan), log_slope)
 
