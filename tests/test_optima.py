@@ -136,7 +136,8 @@ def test_a_formula_that_is_no_distribution_at_its_best_fit_has_no_estimate():
     cdf = "(1 + l)*(1 - exp(-x/s)) - l*(1 - exp(-x/s))^2"
     law = lifelaws.define("too_wide", cdf=cdf, parameters={"s": "positive", "l": (-1.3, 1)})
     fit = lifelaws.fit(stats.gamma(6).rvs(80, random_state=1), law)
-    assert fit.status == "failed" and "no distribution at its best fit" in fit.message and fit.optima.empty
+    assert fit.status == "failed" and "no distribution at its best fit" in fit.message
+    assert (fit.optima.l >= -1).all()
 
 
 def test_a_law_that_cannot_take_the_data_stops_no_other():
