@@ -107,6 +107,11 @@ class Chain:
             "log_pdf": log_pdf,
         }
 
+    @property
+    def cancels(self) -> bool:
+        """Whether a step has to be worked out again, and slowly, at some points."""
+        return any(step.mended for step in self._maps)
+
     @cached_property
     def _mended(self) -> dict[str, Node]:
         return self._composed([step.mended or step for step in self._maps])
@@ -148,7 +153,7 @@ class Chain:
         self, function: str, by: tuple[str, ...], log_time: Array, theta: Array, first: First
     ) -> list[Array]:
         if (function, by) not in self._programs:
-            mend = not by and any(step.mended for step in self._maps)
+            mend = not by and self.cancels
             root = (self._mended if mend else self._functions)[function]
             self._programs[function, by] = Program([root, *(derivative(root, name) for name in by)])
         outputs = self._programs[function, by]({LOG_TIME: log_time, **self.inputs(theta, first)})
