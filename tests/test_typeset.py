@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import numpy as np
+import printed_laws
 import pytest
 import read_latex
 from hypothesis import given, settings
@@ -26,14 +27,36 @@ BUILT_IN = [
     *NAMED,
     *(f"{generator}(weibull)" for generator in GENERATORS),
     "beta(kumaraswamy(transmuted(marshall_olkin(burr_xii))))",
+    "kumaraswamy(inverse(sine(lindley)))",
+    "inverse(power(lomax))",
+    "power(marshall_olkin(lognormal))",
 ]
 INNER = "(1 - (1 - (1 - exp(-(x/s)^k))^a)^b)"
 GOMPERTZ = "exp(-a/b*(exp(b*x^c) - 1))"
 # The definition, and whether a closed quantile is to be found.
 TYPED = {
+    "lindley_power": ({"cdf": "(1 - (1 + theta*x/(1 + theta))*exp(-theta*x))^alpha"}, "theta alpha", False),
     "tilted": ({"cdf": f"(1 - {GOMPERTZ})/(1 - (1 - d)*{GOMPERTZ})"}, "a b c d", True),
+    "spelled": ({"cdf": "1 - 1/[1 + {exp(lambda*x^2/2) - 1}^α]"}, "lambda α", True),
+    "sine_frechet": ({"cdf": "sin(pi/2*exp(-alpha*x^(-theta)))"}, "alpha theta", True),
+    "angles": (
+        {"cdf": "s*cos(pi/2*exp(-x/nu))/(m*sin(pi/2*exp(-x/nu)) + s*cos(pi/2*exp(-x/nu)))"},
+        "s m nu",
+        False,
+    ),
+    "fatigue": ({"cdf": "Phi(((x/mu)^0.5 - (mu/x)^0.5)/sigma)"}, "mu sigma", False),
+    "half_normal": ({"cdf": "erf((x/scale)^shape/sqrt(2))"}, "shape scale", True),
+    "stacy": ({"cdf": "lowergamma(k, (x/s)^c)/gamma(k)"}, "k s c", True),
+    "beta_prime": ({"cdf": "betainc(a, b, x/(1 + x))"}, "a b", True),
+    "hyperbolic": ({"sf": "1 - tanh(a*x)^b"}, "a b", True),
     "linear": ({"cumhazard": "a*x + b*x^2/2"}, "a b", True),
     "awkward_names": ({"cumhazard": "h*x^u*exp(e*x) + n2*x"}, "h u e n2", False),
+    "makeham": ({"hazard": "c + a*exp(b*x)"}, "a b c", False),
+    "no_primitive": ({"hazard": "a*log(2 + b*x)"}, "a b", False),
+    "density": ({"pdf": "mu^2/(mu + 1)*(1 + mu^(s - 2)*x^(s - 1)/gamma(s))*exp(-mu*x)"}, "mu s", False),
+    "lomax_density": ({"pdf": "a*b*(1 + b*x)^(-a - 1)"}, "a b", True),
+    "unit": ({"cdf": "exp(-alpha*(-log(x))^theta)", "support": (0, 1)}, "alpha theta", True),
+    "pareto": ({"cdf": "1 - (K/x)^c", "support": ("K", np.inf)}, "K c", True),
     "long": ({"cdf": f"(1 + w/(1 + w))*{INNER} - w/(1 + w)*{INNER}^2"}, "w s k a b", True),
     "odds": ({"generator": "G^a/(G^a + S^a)"}, "a", False),
     "geometric": ({"generator": "log(1 + a*G/(1 + b*S))/log(1 + a)"}, "a b", True),
@@ -115,6 +138,13 @@ def test_typed_formulas(name):
     assert found.quantile or not TYPED[name][2]
 
 
+@pytest.mark.skipif(not os.environ.get("LIFELAWS_THOROUGH"), reason="a long sweep")
+@pytest.mark.parametrize("name", printed_laws.LAWS)
+def test_formulas_as_papers_print_them(name):
+    law = lifelaws.define("own", **printed_laws.definition(name))
+    assert_typeset_is_the_law(member("own" if law else "own(exponential)", spread=0.5))
+
+
 @settings(max_examples=3000 if os.environ.get("LIFELAWS_THOROUGH") else 20, derandomize=True, deadline=None)
 @given(
     st.lists(st.sampled_from(list(GENERATORS)), min_size=1, max_size=2),
@@ -139,6 +169,9 @@ def test_forms_are_those_of_a_textbook():
     assert right_side("gompertz", "hazard") == r"\alpha e^{\beta x}"
     assert right_side("exponential", "loglik").endswith(r"= n \log \lambda - \lambda \sum_{i=1}^{n} x_{i}")
     assert right_side(typed("linear"), "hazard") == "a + b x"
+    assert right_side(typed("lindley_power"), "pdf").startswith(
+        r"\frac{\alpha \theta^{2} (1 + x)}{1 + \theta}"
+    )
 
 
 def test_what_repeats_in_a_typed_formula_is_named():
@@ -155,6 +188,10 @@ def test_domains_and_supports():
         "shape $k > 0$",
         r"scale $\sigma > 0$",
     )
+    supports = [
+        mathematics(family(name)).support for name in ("shifted_weibull", typed("unit"), typed("pareto"))
+    ]
+    assert supports == [r"$x > \mu$", "$0 < x < 1$", "$x > K$"]
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -199,6 +236,11 @@ def test_symbols(name, overrides, expected):
 
 
 def test_symbols_of_typed_names():
+    assert list(symbols(family(f"transmuted({typed('spelled')})")).values()) == [
+        r"\lambda",
+        r"\alpha",
+        r"\lambda_{2}",
+    ]
     assert list(symbols(family(typed("awkward_names"))).values()) == ["h_{0}", "u", "e_{0}", "n_{2}"]
 
 

@@ -154,12 +154,3 @@ def mathematics(
         quantile_glossary=meanings(*(right for _, _, right in solved)),
         loglik_glossary=tuple(loglik_glossary),
     )
-
-
-def equations(law: Family) -> list[str]:
-    return [each.latex for stage in mathematics(law).stages for each in stage.equations if each.key != "sf"]
-
-
-def legend(law: Family) -> str:
-    found = mathematics(law)
-    return f"Here {', '.join([found.support, *found.parameters, *found.glossary])}."

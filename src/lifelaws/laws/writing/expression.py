@@ -278,6 +278,8 @@ def power(base: Expr, exponent: Expr) -> Expr:
 
 def exp(argument: Expr) -> Expr:
     """Held as a numerical power of a plainer exponential, so that e^-u, e^u and e^2u share a base."""
+    if isinstance(argument, Sum) and max(map(coefficient_of, argument.terms)) < 0:
+        return exp(add(-argument)) ** -1
     factors = factors_of(argument)
     for base, exponent in factors:
         inner = argument_of("log", base)

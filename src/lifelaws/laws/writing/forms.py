@@ -123,6 +123,7 @@ def layer_forms(
         hazard = pdf / sf
     for name, meaning in definitions:
         probe = probe.knowing(name, meaning)
+    pdf, hazard = probe.without_minus(pdf), probe.without_minus(hazard)
     log_cdf, log_sf = (
         probe.logarithm(tail) if isinstance(tail, Product) or ex.argument_of("exp", tail) else None
         for tail in (cdf, sf)

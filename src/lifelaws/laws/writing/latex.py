@@ -175,10 +175,11 @@ def _place(factor: Factor) -> tuple[int, bool, str]:
     if not (base.varies or exponent.varies):
         if isinstance(base, Symbol):
             return 0 if base.leads else 1, base.latex.startswith("\\"), base.latex
-        return -1 if isinstance(base, Number) else 2, isinstance(base, Call), ""
+        # A bracket after log(p) would be taken for part of its argument.
+        return {Number: -1, Call: 7}.get(type(base), 2), False, ""
     if isinstance(base, Applied):
         return 3 if base.latex.startswith("g") else 5, False, ""
-    return {Symbol: 4, Product: 4, Sum: 6}.get(type(base), 7), False, ""
+    return {Symbol: 4, Product: 4, Sum: 6}.get(type(base), 7), True, ""
 
 
 def _above_and_below(expr: Expr) -> tuple[list[Factor], list[Factor]]:
@@ -248,7 +249,7 @@ def factor_box(expr: Expr, small: bool = False, last: bool = True) -> Box:
         return _quotient(value, above, below, small, last)
     # Large factors stand beside the fraction, not on it, unless they are what it divides.
     beside = [factor for factor in above if _varies(factor) and ex.assembled(1, factor).size > 2]
-    if any(isinstance(base, Sum | Applied | Call) and base.varies for base, _ in below):
+    if any(isinstance(base, Call) or (isinstance(base, Sum | Applied) and base.varies) for base, _ in below):
         beside = [factor for factor in beside if r"\exp" in _power(*factor, small, last=True).latex]
     if beside and beside == above and isinstance(above[0][0], Sum) and ex.whole(above[0][1]):
         beside = beside[1:]

@@ -58,6 +58,14 @@ class Probe:
                 expr = expr / base**exponent * ex.add(-base) ** exponent * ex.MINUS_ONE**exponent
         return expr
 
+    def without_minus(self, expr: Expr) -> Expr:
+        """A minus sign that only offsets a negative log goes into it, as log(1/p)."""
+        for base, exponent in ex.factors_of(expr) if ex.coefficient_of(expr) < 0 else ():
+            argument = ex.argument_of("log", base)
+            if argument is not None and ex.whole(exponent) in (1, -1) and self.sign(base) < 0:
+                return -expr / base**exponent * ex.log(1 / argument) ** exponent
+        return expr
+
     def logarithm(self, expr: Expr) -> Expr:
         """The log of a positive expression as a sum. Factors that may be negative stay under one log."""
         if isinstance(expr, Number) and expr.value.numerator == 1:

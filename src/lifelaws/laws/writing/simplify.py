@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice
 
 from lifelaws.laws.writing import expression as ex
 from lifelaws.laws.writing.expression import ONE, ZERO, Call, Expr, Number, Product, Sum, X
@@ -15,21 +15,27 @@ _ROUNDS = 3
 _WORTH_OF_FACTORS = 1  # a product may be this much longer than a sum, as its factors can cancel
 
 
+def _expanded_terms(term: Expr) -> Iterator[Expr]:
+    brackets = [
+        base
+        for base, exponent in ex.factors_of(term)
+        if isinstance(base, Sum) and 0 < (ex.whole(exponent) or 0) <= _HIGHEST_EXPANDED_POWER
+    ]
+    if not brackets:
+        yield term
+        return
+    # The longest first, as a shorter one may cancel against a denominator inside it.
+    bracket = max(brackets, key=lambda base: base.size)
+    for inner in bracket.terms:
+        yield from _expanded_terms(term / bracket * inner)
+
+
 def expanded(expr: Expr) -> Expr:
     """With brackets multiplied out, but not those in denominators, in functions or under other powers."""
     terms: list[Expr] = []
     for term in ex.terms_of(expr):
-        choices: list[tuple[Expr, ...]] = [(Number(ex.coefficient_of(term)),)]
-        for base, exponent in ex.factors_of(term):
-            times = ex.whole(exponent) or 0
-            if isinstance(base, Sum) and 0 < times <= _HIGHEST_EXPANDED_POWER:
-                choices += [ex.terms_of(expanded(base))] * times
-            else:
-                choices.append((base**exponent,))
-        if math.prod(map(len, choices)) > _MOST_EXPANDED_TERMS:
-            terms.append(term)
-        else:
-            terms += [ex.multiply(*choice) for choice in product(*choices)]
+        found = list(islice(_expanded_terms(term), _MOST_EXPANDED_TERMS + 1))
+        terms += found if len(found) <= _MOST_EXPANDED_TERMS else [term]
     return ex.add(*terms)
 
 
@@ -100,8 +106,9 @@ def _power_slope(base: Expr, exponent: Expr) -> Expr:
     if exponent.varies:
         return base**exponent * derivative(exponent * ex.log(base))
     slope = derivative(base)
-    if isinstance(base, Product) and slope.varies and not (X * slope / base).varies:
-        return exponent * base**exponent * (slope / base)  # (k/x)^c is left whole
+    is_monomial = isinstance(base, Product) and not (X * slope / base).varies
+    if is_monomial and (slope.varies or isinstance(exponent, Number)):
+        return exponent * base**exponent * (slope / base)  # (k/x)^c and the root of x/k are left whole
     return exponent * base ** (exponent - 1) * slope
 
 

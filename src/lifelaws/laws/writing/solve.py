@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lifelaws.laws.writing import expression as ex
-from lifelaws.laws.writing.expression import HALF, ZERO, Call, Expr, Sum, Symbol, X
+from lifelaws.laws.writing.expression import HALF, ZERO, Call, Expr, Product, Sum, Symbol, X
 from lifelaws.laws.writing.functions import FUNCTIONS
 from lifelaws.laws.writing.simplify import common_factor, expanded, tidy
 
@@ -70,7 +70,7 @@ def inverses(expr: Expr, target: Expr) -> Iterator[Expr]:
         yield from _through_repeated_part(expr, target)
     elif varying != expr:
         yield from inverses(varying, _sign_inside(target / constant))
-    else:
+    elif isinstance(expr, Product):
         base, exponent = factors[0]
         if (argument := ex.argument_of("exp", base)) is not None:
             yield from inverses(argument, ex.log(target) / exponent)
