@@ -113,7 +113,7 @@ def test_the_chapter_compiles_alone_and_in_a_thesis(folder, tmp_path):
 
     shutil.copytree(folder, tmp_path / "study")
     (tmp_path / "thesis.tex").write_text(
-        r"\documentclass{report}\usepackage{amsmath,amssymb,array,booktabs,calc,graphicx,longtable,natbib}"
+        r"\documentclass{report}\usepackage{amsmath,amssymb,array,booktabs,graphicx,natbib}"
         r"\begin{document}\def\resultsfolder{study/}\input{\resultsfolder chapter}"
         r"\bibliographystyle{plainnat}\bibliography{study/references}\end{document}"
     )

@@ -15,7 +15,7 @@ from lifelaws.io.records import write_record
 from lifelaws.laws.catalogue import family
 from lifelaws.pipeline.planner import make_plan
 from lifelaws.render.numbering import numbered
-from lifelaws.study import fit_figures, readings
+from lifelaws.study import descriptions, fit_figures, readings
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.data_summary import summary_values
 from lifelaws.study.diagnostics import plot
@@ -142,7 +142,7 @@ def test_estimators_stand_side_by_side_or_say_why_not(plain):
     ],
 )
 def test_the_total_time_on_test_is_read_rightly(law, shape):
-    assert shape in readings.ttt(compared(law.ppf(np.arange(1, 1001) / 1001).tolist(), models=()))
+    assert shape in descriptions.ttt(compared(law.ppf(np.arange(1, 1001) / 1001).tolist(), models=()))
 
 
 def test_a_fit_plots_without_pyplot():

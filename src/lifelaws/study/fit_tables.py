@@ -133,8 +133,8 @@ def _goodness(comparison: Comparison) -> Table:
         ]
         if any(one.non_regular and math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
             notes.append(
-                "Where a law starts or ends on a data point, the statistics that weight the tails are infinite "
-                "by construction, and are left out."
+                "Where a law starts or ends on a data point, the statistics that weight the tails are "
+                "infinite by construction, and are left out."
             )
 
     def cell(record: FitRecord, name: str) -> str:

@@ -11,7 +11,7 @@ from lifelaws.io.artifacts import read_csv
 from lifelaws.render.bibliography import Reference
 from lifelaws.render.blocks import heading, paragraph, saved_figure, saved_table
 from lifelaws.render.text import cite, literal, ref
-from lifelaws.study import layout, readings
+from lifelaws.study import descriptions, layout, readings
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.fit_tables import why_no_vuong
 from lifelaws.study.layout import ReportContents
@@ -91,7 +91,7 @@ class Chapter:
             blocks += [paragraph(text), *self._figures(*stems)]
         for i, grid in enumerate(study.properties):
             stem, law = layout.properties_table(i), study.look.law(grid.model)
-            sentences = readings.properties(read_csv(self.folder / f"{stem}.csv"))
+            sentences = descriptions.properties(read_csv(self.folder / f"{stem}.csv"))
             blocks += self._read(stem, f"gives properties of the {law.in_sentence} law", sentences)
         return [heading(1, "Shapes and properties"), *blocks] if blocks else []
 
@@ -114,10 +114,10 @@ class Chapter:
             origin += f" {cite(own.key, brackets=True)}"
         elif source := data_citation(one.data):
             origin += f", which are from {source}"
-        blocks = self._read(f"{name}_summary", f"summarises {origin}", readings.data(one))
+        blocks = self._read(f"{name}_summary", f"summarises {origin}", descriptions.data(one))
         if reason := why_no_ttt(one.sample):
             return [*blocks, paragraph(reason)]
-        text = f"The total time on test in {self._ref(f'{name}_ttt')} {readings.ttt(one)}"
+        text = f"The total time on test in {self._ref(f'{name}_ttt')} {descriptions.ttt(one)}"
         return [*blocks, paragraph(text), *self._figures(f"{name}_ttt")]
 
     def _estimates(self, name: str) -> list[str]:

@@ -31,24 +31,58 @@ local function Header(header)
   return header
 end
 
+-- One for each page. A longtable would run off a page that also holds a float.
+local LINES_PER_PAGE, CHARACTERS_PER_LINE = 42, 105
+local function tabulars(grid, shares)
+  local widths, columns = pandoc.List(), ""
+  for share in shares:gmatch("%S+") do
+    widths:insert(tonumber(share))
+    local ragged = grid.colspecs[#widths][1] == "AlignLeft" and "raggedright" or "raggedleft"
+    columns = columns .. (">{\\%s\\arraybackslash}p{\\dimexpr%s\\linewidth-6pt}"):format(ragged, share)
+  end
+  local function line(row)
+    local cells, height = pandoc.List(), 1
+    for i, cell in ipairs(row.cells) do
+      cells:insert(latex(cell.contents))
+      height = math.max(height, math.ceil(#pandoc.utils.stringify(cell.contents) / widths[i] / CHARACTERS_PER_LINE))
+    end
+    return table.concat(cells, " & ") .. " \\tabularnewline\n", height
+  end
+  local head = grid.head.rows[1] and line(grid.head.rows[1]) .. "\\midrule\n" or ""
+  local pages, used = pandoc.List({ "" }), 0
+  for _, row in ipairs(grid.bodies[1].body) do
+    local text, height = line(row)
+    if used + height > LINES_PER_PAGE then
+      pages[#pages + 1], used = "", 0
+    end
+    pages[#pages], used = pages[#pages] .. text, used + height
+  end
+  return pages:map(function(rows)
+    return "\\begin{tabular}{" .. columns .. "}\n\\toprule\n" .. head .. rows .. "\\bottomrule\n\\end{tabular}"
+  end)
+end
+
 local function sheet(div)
   local last = div.content[#div.content]
   local notes = last.t == "Div" and last.classes[1] == "notes" and latex(last.content) or ""
   if div.attributes.source then
     return raw("{\\def\\chapternotes{%s}\n\\input{\\resultsfolder %s.tex}}", notes, div.attributes.source)
   end
-  local caption, grid = div.content[1].content, div.content[2]
-  if not grid or grid.t ~= "Table" then
-    return raw("\\begin{table}[htbp]\\caption{%s}\\label{%s}\n%s\n\\end{table}", latex(caption), div.identifier, notes)
+  local grid, floats = div.content[2], pandoc.List()
+  local size = tonumber(div.attributes.size or 9) < 9 and "scriptsize" or "footnotesize"
+  local pages = grid and grid.t == "Table" and tabulars(grid, div.attributes.widths) or { "" }
+  for i, page in ipairs(pages) do
+    local caption = ("\\caption{%s}\\label{%s}"):format(latex(div.content[1].content), div.identifier)
+    floats:insert(raw(
+      "\\begin{table}[htbp]\n\\centering\n%s\n\\%s\\setlength{\\tabcolsep}{3pt}\n%s\n"
+        .. "\\par\\medskip\\parbox{\\linewidth}{\\footnotesize %s}\n\\end{table}",
+      i == 1 and caption or "\\addtocounter{table}{-1}\\caption[]{(continued)}",
+      size,
+      page,
+      i == #pages and notes or ""
+    ))
   end
-  local column = 0
-  for width in div.attributes.widths:gmatch("%S+") do
-    column = column + 1
-    grid.colspecs[column] = { grid.colspecs[column][1], tonumber(width) }
-  end
-  grid.caption, grid.identifier = pandoc.Caption(caption), div.identifier
-  local size = tonumber(div.attributes.size) < 9 and "scriptsize" or "footnotesize"
-  return raw("{\\%s\\setlength{\\tabcolsep}{3pt}\n%s\n\\noindent %s\\par}", size, latex({ grid }), notes)
+  return floats
 end
 
 local function Div(div)

@@ -42,7 +42,7 @@ local function Div(div)
   elseif kind == "equation" then
     return call(('numbered("%s")'):format(div.attributes.number), div.content, div.identifier)
   elseif kind == "lead" then
-    return call("block(sticky: true)", { div })
+    return call("block(width: 100%, sticky: true)", { div })
   elseif kind == "standing" then
     return call("hanging", { div })
   elseif kind == "reference" then
