@@ -30,7 +30,7 @@ from lifelaws.study.references import REFERENCES
 
 MARK = r"$^{\mathrm{b}}$ Boundary: a long explanation that must stand only once in a document."
 SHARED = "A general note that is long enough to be worth printing no more than once."
-TYPED = literal('--column "a" ... 5% λ')
+TYPED = literal('--column "a" ... x-? ~ // 5% λ')
 FILES = ("report.html", "report.pdf", "report.docx", "chapter.tex", "references.bib")
 
 
@@ -81,7 +81,7 @@ def test_every_format_has_the_same_numbers_and_each_note_once(folder, kind):
     assert text.count("must stand only once") == text.count("worth printing") == 1
     assert "See also the notes to Table 1" in text
     assert "Vuong, Q. H. (1989)" in text and "Akaike" not in text
-    assert '--column "a" ... 5% λ' in text
+    assert '--column "a" ... x-? ~ // 5% λ' in text
 
 
 def test_every_link_has_its_target(folder):

@@ -84,7 +84,9 @@ def _pdf(markdown: str, base: Path, fonts: Sequence[Font]) -> bytes:
         for path in (*bundled_folder().glob("DejaVuSans[.-]*"), *(Path(font.path) for font in fonts)):
             shutil.copyfile(path, folder / path.name)
         source = Path(scratch, "report.typ")
-        source.write_bytes(pandoc(markdown, base, "--to=typst", *_options("report.typ", "typst.lua")))
+        text = pandoc(markdown, base, "--to=typst", *_options("report.typ", "typst.lua"))
+        # Pandoc leaves two of Typst's shorthands, for an ellipsis and a soft hyphen, unescaped.
+        source.write_bytes(text.replace(b"...", rb".\.\.").replace(b"-?", rb"-\?"))
         return typst.compile(str(source), font_paths=[str(folder)], ignore_system_fonts=True, pdf_tags=False)
 
 
