@@ -101,6 +101,57 @@ def test_stress_strength(strength, stress, chance):
     assert law(*strength).stress_strength(law(*stress)) == close(chance, 1e-7)
 
 
+def test_a_law_on_a_bounded_range():
+    power = lifelaws.define("rising", cdf="((x - 2)/3)^a", parameters=["a"], support=(2, 5))
+    dist, frozen = power(a=2.5), stats.powerlaw(2.5, loc=2, scale=3)
+    assert [dist.mean(), dist.var(), dist.skewness()] == close(list(frozen.stats("mvs")))
+    assert [dist.entropy(), dist.mgf(3)] == close([frozen.entropy(), frozen.expect(lambda x: np.exp(3 * x))])
+    assert (dist.mode(), power(a=0.5).mode(), dist.support()) == (5, 2, (2, 5))
+    assert (dist.density_shape(), power(a=0.5).hazard_shape()) == ("increasing", "bathtub")
+    assert [dist.glaser(3), dist.information()[0, 0]] == close([-1.5, 1 / 2.5**2])
+    uniform = power(a=1)
+    assert uniform.density_shape() == "constant"
+    assert uniform.mean_residual_life([0, 3, 5 - 2.0**-30, 5]) == close([3.5, 1, 2.0**-31, 0], 1e-6)
+    assert uniform.mean_inactivity_time([3, 9]) == close([0.5, 5.5])
+    assert [uniform.gini(), *uniform.tail_value_at_risk([0.5, 1])] == close([1 / 7, 4.25, 5])
+    assert dist.stress_strength(uniform) == close(2.5 / 3.5)
+    far = law("shifted_weibull", 1, 1, 6)
+    assert [dist.stress_strength(far), far.stress_strength(dist)] == close([0, 1])
+
+
+def test_a_law_above_a_threshold():
+    dist = lifelaws.define("own_pareto", cdf="1 - (K/x)^c", parameters=["K", "c"], support=("K", INF))(
+        K=2, c=3
+    )
+    assert [dist.mean(), dist.var(), dist.gini(), dist.mean_residual_life(8)] == close([3, 3, 0.2, 4])
+    assert dist.lorenz(LEVELS) == close(-np.expm1(np.log1p(-LEVELS) * 2 / 3))
+    assert (dist.moment(3), dist.mgf(0.1), dist.mode(), dist.hazard_shape()) == (INF, INF, 2, "decreasing")
+    assert dist.information()[1, 1] == close(1 / 9)
+    assert np.isnan(dist.information()[0]).all()
+
+
+@pytest.mark.parametrize(
+    ("formula", "twin"),
+    [
+        ({"pdf": "x^(a - 1)*exp(-x/b)/(b^a*gamma(a))"}, "gamma"),
+        ({"pdf": "a/b*(1 + x/b)^(-a - 1)"}, "lomax"),
+        ({"hazard": "a*exp(b*x)"}, "gompertz"),
+    ],
+)
+def test_laws_that_are_integrated_numerically(formula, twin):
+    own, built_in = lifelaws.define("own", parameters=["a", "b"], **formula)(a=2.5, b=3), law(twin, 2.5, 3)
+    names = "moment(3) entropy mode lorenz(0.2) mgf(0.1)"
+    for name in [*names.split(), "mean_residual_life(4)", "mean_inactivity_time(1)"]:
+        assert measure(name)[1](own) == close(measure(name)[1](built_in), 1e-6), name
+    assert (own.hazard_shape(), own.density_shape()) == (built_in.hazard_shape(), built_in.density_shape())
+
+
+def test_a_formula_that_cancels():
+    formula = "((a + b)*exp(-a*x) - a*exp(-(a + b)*x))/b"  # a sum of two exponential times
+    dist = lifelaws.define("own", sf=formula, parameters=["a", "b"])(a=1, b=2)
+    assert [dist.mean(), dist.mode(), dist.mean_residual_life(100)] == close([4 / 3, math.log(3) / 2, 1])
+
+
 def test_a_study_names_the_stress():
     dist = law("weibull", 2, 1)
     assert measure("stress_strength(scale=2)")[1](dist) == close(0.2)

@@ -1,6 +1,7 @@
 """Moments, entropies and information of any law."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,9 +10,39 @@ from lifelaws.errors import InputError
 from lifelaws.laws.member import Member
 from lifelaws.laws.quadrature import REACH, expectation, log_expectation, signed_expectation
 
+# How far the tails of a typed formula are followed. Past these, one that cancels needs thousands of digits,
+# and one that is integrated numerically is not resolved.
+_CANCELLING_ODDS, _CANCELLING_LOG_TIME = 512.0, 400.0
+_INTEGRATED_LOG_TIME = 4096.0
+_FAR = np.log([1e50, 1e100])  # multiples of the median at which a tail shows its final rate
+
+
+@lru_cache(maxsize=8)
+def _reach(dist: Member) -> Array:
+    """The size of the log odds out to which quantiles are sought, in the lower and the upper tail."""
+    typed = dist.law.layers[0].typed
+    if dist.law.chain.cancels:
+        odds, log_time = _CANCELLING_ODDS, _CANCELLING_LOG_TIME
+    elif typed and typed.kind in ("pdf", "hazard"):
+        odds, log_time = np.inf, _INTEGRATED_LOG_TIME
+    else:
+        return np.full(2, np.inf)
+    middle = dist.invert(np.array(0.0))
+    return np.fmin(np.abs(dist.at_log_time("log_odds", middle + np.array([-log_time, log_time]))), odds)
+
+
+def log_time_at(dist: Member, z: Array) -> Array:
+    """The law's log time at these log odds. NaN where it cannot be found."""
+    below, above = _reach(dist)
+    return dist.invert(np.where((z < -below) | (z > above), np.nan, z))
+
+
+def log_quantile(dist: Member, z: Array) -> Array:
+    return dist.law.support.log_of_time(log_time_at(dist, z), dist.shift)
+
 
 def _log_density(dist: Member, z: Array) -> Array:
-    return dist.at_log_time("log_pdf", dist.invert(z))
+    return dist.at_log_time("log_pdf", log_time_at(dist, z))
 
 
 def odds_at(dist: Member, x: float) -> float:
@@ -23,14 +54,14 @@ def moment(dist: Member, order: float, lower: float = 0.0, upper: float = np.inf
         raise InputError(f"the order of a moment must be a finite number, not {order}")
     if not lower <= upper:
         raise InputError(f"the lower limit, {lower}, must not exceed the upper, {upper}")
-    return expectation(lambda z: order * dist.log_quantile(z), odds_at(dist, lower), odds_at(dist, upper))
+    return expectation(lambda z: order * log_quantile(dist, z), odds_at(dist, lower), odds_at(dist, upper))
 
 
 def _about(dist: Member, centre: float, order: float, log_unit: float = 0.0) -> tuple[float, float]:
     """E|(X - centre)/unit|^order, below and above the centre."""
 
     def log_distance(z: Array) -> Array:
-        gap = dist.log_quantile(z) - np.log(centre)
+        gap = log_quantile(dist, z) - np.log(centre)
         return order * (np.log(centre) - log_unit + np.maximum(gap, 0) + np.log(-np.expm1(-np.abs(gap))))
 
     split = odds_at(dist, centre)
@@ -67,13 +98,13 @@ def mean_deviation(dist: Member, about: str) -> float:
 
 def mgf(dist: Member, t: float) -> float:
     if t > 0 and dist.support()[1] == np.inf:
-        # Divergence may set in only far past the cuts: where H(x)/x ends below t, or is still falling.
-        far = np.array([1e50, 1e100])
+        # Divergence may set in only far past the cuts: where -log f(x)/x ends below t, or is still falling.
+        far = dist.invert(np.array(0.0)) + _FAR
         with np.errstate(all="ignore"):
-            earlier, last = np.log(far) - dist.log_quantile(far)
+            earlier, last = np.log(-dist.at_log_time("log_pdf", far)) - far
         if last < np.log(t) - 1e-9 or last < earlier - 1e-6:
             return np.inf
-    return expectation(lambda z: t * np.exp(dist.log_quantile(z))) if t else 1.0
+    return expectation(lambda z: t * np.exp(log_quantile(dist, z))) if t else 1.0
 
 
 def order_statistic_moment(dist: Member, rank: int, n: int, order: float) -> float:
@@ -83,7 +114,7 @@ def order_statistic_moment(dist: Member, rank: int, n: int, order: float) -> flo
         raise InputError(f"the rank must be a whole number between 1 and n = {n}, not {rank}")
     return expectation(
         lambda z: (
-            order * dist.log_quantile(z)
+            order * log_quantile(dist, z)
             - (rank - 1) * np.logaddexp(0, -z)
             - (n - rank) * np.logaddexp(0, z)
             - betaln(rank, n - rank + 1)
@@ -113,12 +144,12 @@ def information(dist: Member, observed: Callable[[Array], Array] | None = None) 
         return observed(dist.time_at(t)) if observed else np.ones_like(t)
 
     def products(z: Array) -> Array:
-        t = dist.invert(z)
+        t = log_time_at(dist, z)
         q = dist.score(function, t)
         return q[:, :, None] * q[:, None, :] * chance(t)[:, None, None]
 
     def log_squared_shift_score(z: Array) -> Array:
-        t = dist.invert(z)
+        t = log_time_at(dist, z)
         log_size = np.log(np.abs(dist.time_slope(function, t))) - dist.log_stretch(t)
         return 2 * log_size + np.log(chance(t))
 

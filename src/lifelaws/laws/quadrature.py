@@ -60,11 +60,21 @@ def _log_integrals(
         return totals
     rows = np.concatenate([np.full(len(starts), row) for row, (starts, _) in unsettled.items()])
     starts, ends = np.concatenate(list(unsettled.values()), axis=1)
-    arguments = tuple(column[rows] for column in columns)
-    pieces = tanhsinh(integrand, starts, ends, args=arguments, log=True, rtol=np.log(1e-12), maxlevel=8)
+    # In units of the integral's rough size, so that a piece which adds next to nothing is soon left alone.
+    units = np.nanmax(heights[rows], axis=1) + np.log(min(1.0, cuts[-1] - cuts[0]))
+    pieces = tanhsinh(
+        lambda z, unit, *arguments: integrand(z, *arguments) - unit,
+        starts,
+        ends,
+        args=(units, *(column[rows] for column in columns)),
+        log=True,
+        atol=np.log(1e-17),
+        rtol=np.log(1e-12),
+        maxlevel=8,
+    )
     firsts = np.searchsorted(rows, list(unsettled))
     total, error = (np.logaddexp.reduceat(part.real, firsts) for part in (pieces.integral, pieces.error))
-    totals[list(unsettled)] = np.where(error < total + np.log(1e-7), total, np.nan)
+    totals[list(unsettled)] = np.where(error < total + np.log(1e-7), total + units[firsts], np.nan)
     return totals
 
 

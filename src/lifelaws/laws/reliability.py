@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws.member import Member
-from lifelaws.laws.properties import moment, odds_at
+from lifelaws.laws.properties import log_quantile, log_time_at, moment, odds_at
 from lifelaws.laws.quadrature import CUTS, expectation, expectations
 
 _ABOVE, _BELOW = 1, -1
@@ -32,7 +32,7 @@ def _log_distance(log_x: Array, log_t: Array | float) -> Array:
 
 
 def _tail_mean(dist: Member, log_tail: Array, side: int) -> Array:
-    return expectations(lambda w, tail: dist.log_quantile(_conditional_odds(w, tail, side)), log_tail)
+    return expectations(lambda w, tail: log_quantile(dist, _conditional_odds(w, tail, side)), log_tail)
 
 
 def _mean_distance(dist: Member, t: Array, side: int) -> Array:
@@ -40,11 +40,11 @@ def _mean_distance(dist: Member, t: Array, side: int) -> Array:
     log_tail = dist.logsf(t) if side == _ABOVE else dist.logcdf(t)
 
     def log_distance(w: Array, tail: Array, log_t: Array) -> Array:
-        return _log_distance(dist.log_quantile(_conditional_odds(w, tail, side)), log_t)
+        return _log_distance(log_quantile(dist, _conditional_odds(w, tail, side)), log_t)
 
     def log_inverse_hazard(w: Array, tail: Array) -> Array:
         """Its mean is the same, by parts. Below t it is the reversed hazard's."""
-        log_time = dist.invert(_conditional_odds(w, tail, side))
+        log_time = log_time_at(dist, _conditional_odds(w, tail, side))
         if side == _ABOVE:
             return -dist.at_log_time("log_hazard", log_time)
         return dist.at_log_time("log_cdf", log_time) - dist.at_log_time("log_pdf", log_time)
@@ -118,10 +118,10 @@ def gini(dist: Member) -> float:
     """E[(X - median)(2F(X) - 1)] over the mean: the two factors change sign together."""
     if not 0 < (mean := moment(dist, 1)) < np.inf:
         return np.nan
-    log_median = float(dist.log_quantile(np.array(0.0)))
+    log_median = float(log_quantile(dist, np.array(0.0)))
     return expectation(
         lambda z: (
-            _log_distance(dist.log_quantile(z), log_median) + np.log(np.abs(np.tanh(z / 2))) - np.log(mean)
+            _log_distance(log_quantile(dist, z), log_median) + np.log(np.abs(np.tanh(z / 2))) - np.log(mean)
         )
     )
 
@@ -130,15 +130,15 @@ def stress_strength(strength: Member, stress: Member) -> float:
     """The mean of the stress's CDF at the strength."""
     odds = CUTS[np.abs(CUTS) <= _MARKED_ODDS]
     if strength.support() == stress.support():  # one scale of log time, on which no time underflows
-        marks = strength.at_log_time("log_odds", stress.invert(odds))
+        marks = strength.at_log_time("log_odds", log_time_at(stress, odds))
 
         def log_chance(z: Array) -> Array:
-            return stress.at_log_time("log_cdf", strength.invert(z))
+            return stress.at_log_time("log_cdf", log_time_at(strength, z))
     else:
-        places = [*stress.time_at(stress.invert(odds)), *stress.support()]
+        places = [*stress.time_at(log_time_at(stress, odds)), *stress.support()]
         marks = np.array([odds_at(strength, x) for x in places])
 
         def log_chance(z: Array) -> Array:
-            return stress.logcdf(strength.time_at(strength.invert(z)))
+            return stress.logcdf(strength.time_at(log_time_at(strength, z)))
 
     return float(np.minimum(expectation(log_chance, marks=marks[np.abs(marks) < CUTS[-1]]), 1.0))

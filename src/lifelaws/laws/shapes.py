@@ -42,8 +42,13 @@ def mode(dist: Member) -> float:
     from scipy.optimize import brentq
 
     lower, upper = dist.support()
-    far_right = -_FAR_LEFT[::-1] if upper < np.inf else []
-    grid = dist.invert(np.concatenate([_FAR_LEFT, _LOG_ODDS, far_right]))
+    grid = dist.invert(_LOG_ODDS)
+    left, right = dist.time_slope("log_pdf", grid[[0, -1]])
+    # The far tails are searched only where the density rises towards them.
+    if not left > 0:
+        grid = np.concatenate([dist.invert(_FAR_LEFT), grid])
+    if upper < np.inf and not right < 0:
+        grid = np.concatenate([grid, dist.invert(-_FAR_LEFT[::-1])])
     grid = grid[np.isfinite(grid)]
     heights = dist.at_log_time("log_pdf", grid)
     top = int(np.nanargmax(heights))
