@@ -1,5 +1,6 @@
 """Shared data, and scratch projects for real runs of the workflow."""
 
+import compileall
 import csv
 import os
 import re
@@ -44,6 +45,7 @@ class Project:
         for name, file in files_under(ROOT, [*WORKFLOW, *PACKAGING]).items():
             (path / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(file, path / name)
+        compileall.compile_dir(ROOT / "src", quiet=1)  # or each run may compile the copy again
         shutil.copytree(ROOT / "src", path / "src")
         if config:
             shutil.copy(CONFIGS / config, path / "config.yaml")

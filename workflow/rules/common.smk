@@ -42,18 +42,23 @@ def output_was_chosen():
 
 
 console = Console(not output_was_chosen(), summary)
-if workflow.is_main_process and not workflow.output_settings.dryrun:
+RUNS_JOBS = workflow.is_main_process and not workflow.output_settings.dryrun
+if RUNS_JOBS:
     console.attach(logger)
 
 
+def warm_up(jobs):
+    if RUNS_JOBS and not WARM:
+        WARM.extend(warm.start(list(dict.fromkeys(job.script for job in jobs))))
+
+
 onstart:
-    if workflow.local_exec and not workflow.touch:
+    if workflow.local_exec:
         # The limit on submissions, which no flag lifts, is meant for clusters. It adds a timer for each job,
         # and every timer then wakes the scheduler once a second for the rest of the run.
         workflow.scheduler.job_rate_limiter = None
-        wanted = {str(file) for job in workflow.dag.needrun_jobs() for file in job.output}
-        scripts = [job.script for job in plan.jobs.values() if job.outputs[0] in wanted]
-        WARM.extend(warm.start(list(dict.fromkeys(scripts))))
+    wanted = {str(file) for job in workflow.dag.needrun_jobs() for file in job.output}
+    warm_up(job for job in plan.jobs.values() if job.outputs[0] in wanted)
 
 
 onsuccess:
@@ -93,8 +98,7 @@ def check_yaml(files):
 def planned(settings):
     plan = make_plan(settings)
     if not workflow.remote_exec:
-        for job in plan.jobs.values():
-            job.write_file()
+        warm_up(plan.write_job_files())  # the server imports while Snakemake works out what to run
         note_planned(plan.jobs["index", "index"].inputs)
     gc.freeze()
     gc.enable()

@@ -61,12 +61,13 @@ class Job:
     def digest(self) -> str:
         return digest(self.content)
 
-    def write_file(self) -> None:
-        """It is touched only when its content changes. It is an input of the job, so an edit reruns the
-        job even in a folder without Snakemake's own records."""
+    def write_file(self) -> bool:
+        """Whether it had to be written. It is an input of the job, so an edit reruns the job even in a
+        folder without Snakemake's own records."""
         text, file = to_json(self.content), Path(self.file)
-        if not file.is_file() or file.read_bytes() != text.encode():
+        if changed := not file.is_file() or file.read_bytes() != text.encode():
             write_text(file, text)
+        return changed
 
 
 def _strings(value: Any) -> Iterator[str]:
@@ -113,3 +114,12 @@ class Plan:
     @property
     def outputs(self) -> list[str]:
         return [output for job in self.jobs.values() for output in job.outputs]
+
+    def write_job_files(self) -> list[Job]:
+        """The jobs that this makes outdated: those whose file changed, and all that follow from them."""
+        outdated, stale = [], set[str]()
+        for job in self.jobs.values():
+            if job.write_file() or not stale.isdisjoint(job.inputs):
+                outdated.append(job)
+                stale.update(job.outputs)
+        return outdated

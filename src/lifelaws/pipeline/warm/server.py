@@ -13,13 +13,14 @@ import traceback
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from os import _exit as exit_at_once  # a child must not run the server's clean-up
+from os import _exit as exit_at_once
 from pathlib import Path
 from typing import NoReturn
 
 # What a module imports only once it is at work, which nearly every job with that module comes to.
 _LATE_IMPORTS = {
     "lifelaws.engine.compiled": ("llvmlite.binding", "scipy.special"),
+    "lifelaws.render.notebook": ("lifelaws.replication.chapters",),
     "matplotlib": ("matplotlib.backends.backend_pdf", "fontTools.subset"),
 }
 
@@ -104,3 +105,4 @@ def serve(listener: socket.socket, expected: list[str]) -> None:
 
 if __name__ == "__main__":
     serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])
+    exit_at_once(0)  # taking the imported modules apart would only keep the user waiting
