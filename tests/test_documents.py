@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 import warnings
+from itertools import pairwise
 from zipfile import ZipFile
 
 import matplotlib.font_manager
@@ -185,6 +186,17 @@ def test_nothing_is_cut_off_a_figure(style):
     canvas = Figure("c", panels, columns=2, aspect=1.0).draw(style)
     drawn = canvas.get_tightbbox()
     assert drawn.x0 >= 0 and drawn.y0 >= 0 and (drawn.max <= canvas.get_size_inches()).all()
+
+
+@pytest.mark.parametrize(("ends", "log"), [((0.004, 0.013), ""), ((3e-5, 2), "x")])
+def test_long_tick_labels_do_not_touch(ends, log):
+    canvas = Figure("c", [Panel([Series(ends, [0, 1])], "x", "y", log=log)] * 3, columns=3).draw(Style())
+    axes = canvas.axes[0]
+    low, high = axes.get_xlim()
+    boxes = [
+        one.get_window_extent() for one in axes.get_xticklabels() if low <= one.get_position()[0] <= high
+    ]
+    assert len(boxes) >= 2 and not any(a.overlaps(b) for a, b in pairwise(boxes))
 
 
 def test_a_bound_on_a_p_value_is_rounded_up():

@@ -29,7 +29,7 @@ from lifelaws.render.fonts import Font, fallbacks
 from lifelaws.render.lettering import ems, lettered, wrapped
 from lifelaws.render.panel import Panel as Panel
 from lifelaws.render.panel import Series as Series
-from lifelaws.render.panel import draw_panel, freeze_ticks, tick_texts
+from lifelaws.render.panel import draw_panel, freeze_ticks, thin_ticks, tick_texts
 from lifelaws.render.style import Style
 from lifelaws.render.text import to_markdown
 
@@ -169,6 +169,8 @@ def _boxes(
     right = max(widening * ems("".join(tick_texts(axes.xaxis)[-1:])) / 2 for axes in all_axes) + _GAP
     across = max(cell[0] - left - right, 1)
     room = (across + 2 * right) / widening
+    for axes in all_axes:
+        thin_ticks(axes.xaxis, across / widening)
     titles = [wrapped(panel.title, room) for panel in panels]
     xlabels = [wrapped(panel.xlabel, room) for panel in panels]
     # A power of ten that all ticks share stands above the y axis, or under the end of the x axis.

@@ -17,7 +17,7 @@ from matplotlib.ticker import (
     ScalarFormatter,
 )
 
-from lifelaws.render.lettering import lettered
+from lifelaws.render.lettering import ems, lettered
 
 # Okabe and Ito's colours, each with its own dashes and marker, so that grey print loses nothing.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
@@ -31,6 +31,7 @@ _DASHES = (
 )
 _MARKERS = "os^Dvx+"
 _HATCHES = ("", "////", "xxxx", "....", "\\\\\\\\")
+_TICK_GAP = 0.5  # ems
 _FEW_DECADES = 1.7  # a logarithmic axis that spans less has ticks at 2 and 5 too
 
 
@@ -133,18 +134,33 @@ def draw_panel(axes: Axes, panel: Panel, tick_room: tuple[int, int]) -> dict[str
     return handles
 
 
+def _in_view(axis: Axis) -> list[float]:
+    low, high = sorted(axis.get_view_interval())
+    slack = 0 if axis.get_scale() == "log" else 1e-9 * (high - low)
+    return [place for place in axis.get_majorticklocs() if low - slack <= place <= high + slack]
+
+
 def tick_texts(axis: Axis) -> list[str]:
     """The labels in view, found without making the ticks themselves."""
-    places, (low, high) = list(axis.get_majorticklocs()), sorted(axis.get_view_interval())
-    texts = axis.get_major_formatter().format_ticks(places)
-    slack = 1e-9 * (high - low)
-    return [text for place, text in zip(places, texts, strict=True) if low - slack <= place <= high + slack]
+    return axis.get_major_formatter().format_ticks(_in_view(axis))
+
+
+def thin_ticks(axis: Axis, room: float) -> None:
+    """Have fewer ticks, until their labels stand apart in `room` ems."""
+    locator = axis.get_major_locator()
+    for count in range(len(tick_texts(axis)), 1, -1):
+        texts = tick_texts(axis)
+        scaled = axis.get_transform().transform
+        step = np.diff(scaled(_in_view(axis))).min(initial=np.inf) / np.ptp(scaled(axis.get_view_interval()))
+        if max(map(ems, texts), default=0) + _TICK_GAP <= step * room:
+            return
+        if isinstance(locator, MaxNLocator):
+            locator.set_params(nbins=count - 1)
+        elif isinstance(locator, LogLocator):
+            locator.set_params(numticks=count)
 
 
 def freeze_ticks(axis: Axis) -> None:
     """For a figure that will not be zoomed. matplotlib otherwise also makes the ticks that are out of view,
     and finds them all again for each label that it places."""
-    low, high = sorted(axis.get_view_interval())
-    slack = 1e-9 * (high - low)
-    places = [place for place in axis.get_majorticklocs() if low - slack <= place <= high + slack]
-    axis.set_major_locator(FixedLocator(places))
+    axis.set_major_locator(FixedLocator(_in_view(axis)))
