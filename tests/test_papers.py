@@ -136,7 +136,12 @@ def test_the_simulation_is_in_the_papers_layout_and_beside_the_customary_optimis
 
 def test_no_code_outside_its_folder_names_a_paper():
     named = re.compile(rf"(?<![a-z])({'|'.join(PAPERS)})(?![a-z])", re.IGNORECASE)
-    files = [*ROOT.glob("src/**/*.py"), *ROOT.glob("workflow/scripts/*.py")]
+    files = [
+        *ROOT.glob("src/**/*.py"),
+        *ROOT.glob("workflow/*/*.*"),
+        *ROOT.glob("benchmarks/*.*"),
+        ROOT / "Snakefile",
+    ]
     for file in files:
         found = {name.lower() for name in named.findall(file.read_text(encoding="utf-8"))}
         assert found <= {file.parent.name}, file

@@ -5,7 +5,7 @@ import pytest
 from lifelaws.audit.printed import read_printed
 from lifelaws.errors import InputError
 
-MODELS = {"weibull": "weibull", "marshall_olkin(weibull)": "MOW", "nadarajah_haghighi": "NH law"}
+MODELS = {"weibull": "weibull", "marshall_olkin(weibull)": "MOW", "nadarajah_haghighi": "Löwe"}
 PLAIN = "model,quantity,printed\nweibull,shape,1.410\nweibull,loglik,-152.44\n"
 
 
@@ -57,6 +57,7 @@ def test_a_workbook(read, tmp_path):
     ("row", "expected"),
     [
         ("MOW,p,2.5×10^-3", ("marshall_olkin(weibull)", "p", "2.5e-3")),
+        ("lo\u0308we,lam,2", ("nadarajah_haghighi", "lam", "2")),
         ("nh,lambda,0.0014", ("nadarajah_haghighi", "lam", "0.0014")),
         ("Nadarajah-Haghighi,α,2.9", ("nadarajah_haghighi", "alpha", "2.9")),
         ("weibull,SE(shape),.21", ("weibull", "shape_se", ".21")),

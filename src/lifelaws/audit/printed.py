@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -135,6 +136,10 @@ def _number(text: str, marks: set[str], separator: str | None) -> str:
     )
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", normalise(name)).casefold()
+
+
 def _model(text: str, models: Mapping[str, str]) -> str:
     """By its name, another name of the same law, its label or its title."""
     try:
@@ -145,7 +150,7 @@ def _model(text: str, models: Mapping[str, str]) -> str:
     except InputError:
         law = None
     for name, label in models.items():
-        if text.casefold() in (name.casefold(), label.casefold(), family(name).title.casefold()):
+        if _folded(text) in map(_folded, (name, label, family(name).title)):
             return name
     if law:
         raise InputError(f"the study does not fit {law.name}. Add it to the study's `models`.")
@@ -197,7 +202,7 @@ def _dataset(text: str, datasets: Mapping[str, Sequence[str]]) -> str:
             f"the study has several data sets, so a column `data` must name one of {', '.join(datasets)}."
         )
     for label, others in datasets.items():
-        if text.casefold() in (name.casefold() for name in (label, *others)):
+        if _folded(text) in map(_folded, (label, *others)):
             return label
     raise InputError(f"the study has no data set {quoted(text)}. {suggest(text, datasets)}")
 

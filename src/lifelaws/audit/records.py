@@ -61,7 +61,7 @@ class Cell:
 
     @property
     def last_place(self) -> float:
-        return 10.0 ** int(Decimal(self.printed.lstrip("<")).as_tuple().exponent)
+        return 10.0 ** int(Decimal(self.printed.lstrip("<") or 0).as_tuple().exponent)
 
     @property
     def digits(self) -> int:
