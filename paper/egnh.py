@@ -50,8 +50,7 @@ chapter.tables()
 # %% [markdown]
 # ## Parameters and the curve
 #
-# Very different parameter values can give nearly the same curve. The table below sets the error in each parameter
-# beside the error in the functions that a user reports.
+# Very different parameter values can give nearly the same curve.
 
 # %%
 chapter.functions_of_parameters()

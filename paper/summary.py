@@ -16,7 +16,7 @@ report = Report()
 #
 # We rebuilt the papers' tables and figures from the raw data, and checked their claims, numbers and formulas.
 # We worked from text extracted from the PDFs and model-transcribed, so a discrepancy may lie in the
-# extraction and not in the paper. Every verdict is computed, by the rules of [](#rules).
+# extraction and not in the paper. [](#claims) and [](#tables) are computed, by the rules of [](#rules).
 
 # %%
 report.answer()

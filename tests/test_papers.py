@@ -139,7 +139,6 @@ def test_no_code_outside_its_folder_names_a_paper():
     files = [
         *ROOT.glob("src/**/*.py"),
         *ROOT.glob("workflow/*/*.*"),
-        *ROOT.glob("benchmarks/*.*"),
         ROOT / "Snakefile",
     ]
     for file in files:

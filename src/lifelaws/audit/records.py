@@ -145,24 +145,32 @@ class Judgement:
 
 
 @dataclass(frozen=True)
+class OurView(Judgement):
+    """By a criterion that we prefer. `brief` gives both in a few words."""
+
+    criterion: str
+    brief: str
+
+
+@dataclass(frozen=True)
 class ClaimFinding:
-    """`own` is by the paper's own criterion, and `ours` by one that we prefer."""
+    """`own` is by the paper's own `criterion`. `brief` gives the claim and that criterion in a few words."""
 
     data: str
     claim: str
     criterion: str
+    brief: str
     own: Judgement
-    our_criterion: str = ""
-    ours: Judgement | None = None
+    ours: OurView | None = None
 
     def columns(self) -> dict[str, str]:
-        return {
-            "data": self.data,
-            "claim": self.claim,
-            "criterion": self.criterion,
-            "verdict": self.own.verdict.value,
-            "evidence": self.own.evidence,
-            "our_criterion": self.our_criterion,
-            "our_verdict": self.ours.verdict.value if self.ours else "",
-            "our_view": self.ours.evidence if self.ours else "",
+        own = {"data": self.data, "claim": self.claim, "criterion": self.criterion}
+        own |= {"verdict": self.own.verdict.value, "evidence": self.own.evidence}
+        if self.ours is None:
+            return own | dict.fromkeys(("our_criterion", "our_verdict", "our_view"), "")
+        ours = self.ours
+        return own | {
+            "our_criterion": ours.criterion,
+            "our_verdict": ours.verdict.value,
+            "our_view": ours.evidence,
         }

@@ -81,10 +81,8 @@ def number_counts(numbers: Sequence[Finding]) -> str:
     return text
 
 
-def standing_counts(fits: Sequence[FitFinding], including_maxima: bool = True) -> list[str]:
+def standing_counts(fits: Sequence[FitFinding]) -> list[str]:
     counts = Counter(fit.standing for fit in fits)
     return [
-        counted(counts[standing], *words)
-        for standing, words in _STANDING_WORDS.items()
-        if counts[standing] and (including_maxima or standing is not Standing.MAXIMUM)
+        counted(counts[standing], *words) for standing, words in _STANDING_WORDS.items() if counts[standing]
     ]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifelaws.audit.records import ClaimFinding, Finding, FitFinding, Gap, Verdict
+from lifelaws.audit.records import Finding, FitFinding, Gap, Standing, Verdict
 from lifelaws.audit.simulated import SIMILAR, Resemblance
-from lifelaws.audit.wording import CLAIM_TONES, counted, sentence_case, standing_counts
+from lifelaws.audit.wording import CLAIM_TONES, counted, standing_counts
 from lifelaws.inference.wording import listed
 from lifelaws.laws.catalogue import family
 from lifelaws.render.table import Table, Tone, without_repeats
@@ -15,9 +15,10 @@ from lifelaws.replication.results import Audit
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 
 _NEARLY_ALL = 0.9
+_NAMED = (Standing.LOCAL_MAXIMUM, Standing.EARLY_STOP, Standing.HIGHER)
 _OURS_NOTE = (
-    "Our view uses criteria that we prefer, named in brackets; the paper need not have used them. Boot.: "
-    "tests of fit that allow for estimated parameters. Simpler rivals and correct data enter only here."
+    "Our view is by criteria that we prefer, which the paper need not have used: AIC, with simpler rivals "
+    "too; bootstrap tests of the model's own fit; and median errors."
 )
 
 
@@ -44,26 +45,26 @@ class TableAnswer:
 
     @property
     def answer(self) -> tuple[str, Tone]:
+        if self._gaps(Gap.MATERIAL) > self.count(Verdict.REPRODUCED):
+            return "large gaps", "bad"
         if self._gaps(Gap.MATERIAL):
-            return "readings change", "bad" if self._gaps(Gap.MATERIAL) > self.count(
-                Verdict.REPRODUCED
-            ) else "poor"
+            return "in part", "poor"
         if self.count(Verdict.NOT_RUN) == len(self.numbers):
             return "not run", "neutral"
         if self.count(Verdict.UNDECIDED) > len(self.numbers) / 2:
             return "undecided", "neutral"
-        return ("small slips", "fair") if self._gaps(Gap.MINOR) else ("reproduced", "good")
+        return ("small slips", "fair") if self._gaps(Gap.MINOR) else ("yes", "good")
 
     @property
     def detail(self) -> str:
-        parts = [f"{self.count(Verdict.REPRODUCED)} of {len(self.numbers)} reproduced"]
-        if material := self._gaps(Gap.MATERIAL):
-            parts.append(counted(material, "changes a reading", "change a reading"))
-        if kinds := standing_counts(self.fits, including_maxima=False):
-            parts.append(", ".join(kinds))
+        material = self._gaps(Gap.MATERIAL)
+        parts = [counted(material, "gap matters", "gaps matter")] if material else []
+        parts += standing_counts([fit for fit in self.fits if fit.standing in _NAMED])
+        if lost := self.count(Verdict.ILLEGIBLE):
+            parts.append(f"{lost} illegible")
         if nearest_customary(self.resemblances):
-            parts.append("consistent with an optimiser that stops early")
-        return "; ".join(parts)
+            parts.append("consistent with stopping early")
+        return ", ".join(parts)
 
 
 def nearest_customary(found: Sequence[Resemblance]) -> Resemblance | None:
@@ -80,9 +81,9 @@ def optimisers_sentence(found: Sequence[Resemblance]) -> str:
         return "the converged estimator" if one.optimiser == CONVERGED else TITLES[one.optimiser]
 
     first, *rest = sorted(found, key=lambda one: -one.similar)
-    count = f"{first.similar} of the {first.cells} printed RMSEs"
-    opening = f"{name(first)} comes within a factor of {SIMILAR} of {count}"
-    text = sentence_case(listed([opening, *(f"{name(one)} of {one.similar}" for one in rest)])) + "."
+    counts = [f"in {first.similar} of {first.cells} cases by {name(first)}"]
+    counts += [f"in {one.similar} by {name(one)}" for one in rest]
+    text = f"The printed RMSE is met within a factor of {SIMILAR} {listed(counts)}."
     if nearest := nearest_customary(found):
         text += (
             " So the table is consistent with an optimiser that starts at the truth and stops early on a "
@@ -115,30 +116,33 @@ def table_answers(audit: Audit) -> list[TableAnswer]:
 
 def tables_table(audit: Audit) -> Table:
     answers = table_answers(audit)
-    rows = [[one.paper, one.label, one.answer[0], sentence_case(one.detail)] for one in answers]
+    rows = [
+        [
+            one.paper,
+            one.label,
+            one.answer[0],
+            f"{one.count(Verdict.REPRODUCED)} of {len(one.numbers)}",
+            one.detail,
+        ]
+        for one in answers
+    ]
     return Table(
         "Does each table replicate? Tables that list data, or whose numbers are lost, are left out.",
-        ["Paper", "Table", "Answer", "Its printed numbers"],
+        ["Paper", "Table", "Answer", "Reproduced", "The rest"],
         without_repeats(rows, 1),
         [],
-        labels=4,
+        ["A gap matters if it changes a reading. Large gaps: those outnumber the values reproduced."],
+        labels=5,
         tones={(i, 2): one.answer[1] for i, one in enumerate(answers)},
     )
-
-
-def _ours(claim: ClaimFinding) -> str:
-    if claim.ours is None:
-        return MISSING
-    short = claim.our_criterion.partition(",")[0].replace("bootstrap tests", "boot.")
-    return f"{claim.ours.verdict} ({short.replace(' absolute error', 's')})"
 
 
 def claims_table(audit: Audit) -> Table:
     claims = [(PAPERS[name].short, claim) for name, paper in audit.papers.items() for claim in paper.claims]
     rows, tones = [], dict[tuple[int, int], Tone]()
     for i, (paper, claim) in enumerate(claims):
-        text = f"{claim.claim}, by {claim.criterion}".replace("Its model fits best", "Best fit")
-        rows.append([paper, literal(claim.data), text, claim.own.verdict.value, _ours(claim)])
+        ours = claim.ours.brief if claim.ours else MISSING
+        rows.append([paper, literal(claim.data), claim.brief, claim.own.verdict.value, ours])
         tones[i, 3] = CLAIM_TONES[claim.own.verdict]
         if claim.ours:
             tones[i, 4] = CLAIM_TONES[claim.ours.verdict]

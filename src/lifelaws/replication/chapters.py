@@ -239,6 +239,10 @@ class Chapter(Report):
 
     def functions_of_parameters(self) -> Markdown:
         summary = Summary.load(str(self.root / str(self.found.paths.simulation))).by(CONVERGED)
-        return _joined(
-            [table_block(functions_table(summary), f"{self.name}-functions")] if summary.rows else []
+        if not summary.rows:
+            return _joined([])
+        key = f"{self.name}-functions"
+        text = (
+            f"{ref(key)} sets the error in each parameter beside that in the functions that a user reports."
         )
+        return _joined([paragraph(text), table_block(functions_table(summary), key)])

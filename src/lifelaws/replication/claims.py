@@ -7,12 +7,19 @@ from itertools import pairwise
 from lifelaws.audit import claims
 from lifelaws.audit.gaps import printed_leader
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
-from lifelaws.audit.records import ClaimFinding, ClaimVerdict, Judgement
+from lifelaws.audit.records import ClaimFinding, ClaimVerdict, OurView
 from lifelaws.inference.wording import listed
 from lifelaws.replication.evidence import Evidence
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.simulations import grouped
 
+_MOST_NAMED = 2  # criteria, in a claim's brief form
+_TESTED = {
+    ClaimVerdict.HOLDS: "tests: not rejected",
+    ClaimVerdict.HOLDS_IN_PART: "tests: some reject",
+    ClaimVerdict.FAILS: "tests: rejected",
+    ClaimVerdict.UNDECIDED: "tests: not run",
+}
 _MEASURES = {"bias": "bias", "rmse": "RMSE", "mse": "MSE"}
 
 
@@ -28,11 +35,21 @@ class Claims:
     def _data(self, key: str) -> str:
         return self.evidence.corrected[key].data.title
 
-    def _our_criterion(self, key: str, name: str) -> str:
-        return f"{name}, on the correct data" if self.evidence.paper.comparisons[key].correct else name
+    def _on(self, key: str) -> str:
+        return ", on the correct data" if self.evidence.paper.comparisons[key].correct else ""
 
-    def _bootstrap(self, key: str) -> Judgement:
-        return claims.passes_bootstrap_tests(self.evidence.corrected[key], self.evidence.paper.model)
+    def _by_bootstrap(self, key: str) -> OurView:
+        found = claims.passes_bootstrap_tests(self.evidence.corrected[key], self.evidence.paper.model)
+        criterion = f"bootstrap tests of its fit{self._on(key)}"
+        return OurView(found.verdict, found.evidence, criterion, _TESTED[found.verdict])
+
+    def _by_aic(self, key: str) -> OurView:
+        corrected = self.evidence.corrected[key]
+        found = claims.fits_best(corrected, self.evidence.paper.model, {"aic": "AIC"})
+        criterion = f"AIC{self._on(key)}"
+        if len(corrected.fits) > len(self.evidence.comparisons[key].fits):
+            criterion += ", with our own rivals too"
+        return OurView(found.verdict, found.evidence, criterion, f"AIC: {found.verdict}")
 
     def _in_print(self, key: str, criteria: Sequence[str]) -> str:
         """Whether the paper's own table bears its claim out."""
@@ -48,37 +65,26 @@ class Claims:
         own = claims.fits_best(evidence.comparisons[key], model, called, evidence.conventions)
         if own.verdict not in (ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY, ClaimVerdict.UNDECIDED):
             own = replace(own, evidence=f"{own.evidence} {self._in_print(key, criteria)}".strip())
-        found = ClaimFinding(self._data(key), "Its model fits best", self._criterion(criteria), own)
-        if set(criteria).isdisjoint(LIKELIHOODS):
-            return replace(
-                found, our_criterion=self._our_criterion(key, "bootstrap tests"), ours=self._bootstrap(key)
-            )
-        ours = claims.fits_best(evidence.corrected[key], model, {"aic": "AIC"})
-        more = len(evidence.corrected[key].fits) > len(evidence.comparisons[key].fits)
-        return replace(
-            found,
-            our_criterion=self._our_criterion(key, "AIC") + (", with our own rivals too" if more else ""),
-            ours=ours,
-        )
+        criterion, by_distances = self._criterion(criteria), set(criteria).isdisjoint(LIKELIHOODS)
+        brief = criterion
+        if len(criteria) > _MOST_NAMED:
+            brief = "goodness of fit" if by_distances else "information criteria"
+        ours = self._by_bootstrap(key) if by_distances else self._by_aic(key)
+        return ClaimFinding(self._data(key), "Its model fits best", criterion, f"Best by {brief}", own, ours)
 
     def passes_tests(self, key: str, *tests: str) -> ClaimFinding:
         evidence = self.evidence
         own = claims.passes_tests(
             evidence.comparisons[key], evidence.paper.model, tests, evidence.conventions
         )
-        criterion = f"p-values of {self._criterion(tests)}"
+        claim, criterion = "Its model passes the tests", f"p-values of {self._criterion(tests)}"
         return ClaimFinding(
-            self._data(key),
-            "Its model passes the tests",
-            criterion,
-            own,
-            self._our_criterion(key, "bootstrap tests"),
-            self._bootstrap(key),
+            self._data(key), claim, criterion, "Passes the tests of fit", own, self._by_bootstrap(key)
         )
 
     def hazard_increases(self, key: str) -> ClaimFinding:
         own = claims.hazard_increases(self.evidence.comparisons[key].sample)
-        return ClaimFinding(self._data(key), "The hazard increases", "TTT plot", own)
+        return ClaimFinding(self._data(key), "The hazard increases", "TTT plot", "The hazard increases", own)
 
     def _falls_in_print(self) -> list[bool]:
         def series_of(cell_case: dict[str, float], quantity: str) -> tuple[object, str]:
@@ -103,11 +109,18 @@ class Claims:
             sentences.append(f"In the printed table it falls in {sum(falls)} of {len(falls)}.")
         if summary.assumed:
             sentences.append("The true values are our assumption.")
+        criterion = listed([_MEASURES[measure] for measure in measures])
+        medians = claims.errors_fall(converged, ["median_absolute_error"])
         return ClaimFinding(
             "Simulation",
             "Errors fall as samples grow",
-            listed([_MEASURES[measure] for measure in measures]),
+            criterion,
+            f"Smaller {criterion} as $n$ grows",
             replace(own, evidence=" ".join(sentences)),
-            "median absolute error, over all samples",
-            claims.errors_fall(converged, ["median_absolute_error"]),
+            OurView(
+                medians.verdict,
+                medians.evidence,
+                "median absolute error, over all samples",
+                f"medians: {medians.verdict}",
+            ),
         )

@@ -53,7 +53,7 @@ def claim_block(claim: ClaimFinding) -> str:
     """An item of a list, with our view as an item below it."""
     block = bullets([own_sentence(claim)])
     if claim.ours:
-        view = f"Our view, by {claim.our_criterion}: {claim.ours.verdict}. {_prose(claim.ours.evidence)}"
+        view = f"Our view, by {claim.ours.criterion}. {_prose(claim.ours.evidence)}"
         block += f"\n    {bullets([view])}"
     return block
 
