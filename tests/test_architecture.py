@@ -6,7 +6,7 @@ import pytest
 from support import ROOT
 
 import lifelaws
-from lifelaws.pipeline.fingerprint import PACKAGE, modules_used
+from lifelaws.pipeline.imports import PACKAGE, files_used
 
 LEAVES = {"data", "errors", "meanings", "progress", "ranking", "__version__"}
 # What each part may import, besides itself and the leaves.
@@ -71,7 +71,7 @@ def test_a_rule_depends_on_the_modules_that_it_uses():
     def used(script):
         return {
             file.relative_to(PACKAGE).as_posix()
-            for file in modules_used(ROOT / f"workflow/scripts/{script}.py")
+            for file in files_used(ROOT / f"workflow/scripts/{script}.py")
         }
 
     assert {"laws/generators.py", "engine/vector_math.py", "inference/solver.py"} <= used("fit")
@@ -79,7 +79,7 @@ def test_a_rule_depends_on_the_modules_that_it_uses():
         name.startswith(("render", "replication", "study")) for name in used("fit") | used("simulate")
     )
     assert "render/figure.py" in used("figures") - used("tables")
-    assert PACKAGE / "replication/findings.py" in modules_used(ROOT / "paper/summary.py")
+    assert PACKAGE / "replication/findings.py" in files_used(ROOT / "paper/summary.py")
 
 
 def test_the_public_names_resolve_and_the_citation_has_this_version():
