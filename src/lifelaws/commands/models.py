@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
             "title": layer.title,
             "parameters": {p.name: p.domain() for p in layer.parameters},
         }
-        for name, layer in (BASELINES | GENERATORS | DEFINED).items()
+        for name, layer in (*BASELINES.items(), *GENERATORS.items(), *DEFINED.items())
     ]
     entries += [
         {
@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> int:
         return 0
     for kind, heading in _HEADINGS.items():
         rows = [
-            [f"  {entry['name']}", ", ".join(entry["parameters"].values())]
+            [f"  {entry['name']}", ", ".join(entry["parameters"].values()) or "no parameters"]
             for entry in entries
             if entry["kind"] == kind
         ]

@@ -16,6 +16,7 @@ from lifelaws.laws.steps import IncompleteBeta, Map, Reciprocal, Scale, TimePowe
 
 LOG_TIME = "_log_time"  # as `Support` defines it
 EDGE = 700.0  # a log time so far out that it stands for an end of the support
+_TOUCHING = 1e-100  # a time this near the start, relative to itself, is at the start
 # The values below and beyond the support.
 OUTSIDE = {
     "log_odds": (-np.inf, np.inf),
@@ -31,6 +32,8 @@ class Chain:
     """Public attributes that are nodes are functions of LOG_TIME and the symbols in `coordinates`.
 
     A threshold's coordinate is relative to the first failure, so methods need `first` if a formula uses it.
+    Where a formula cancels, values and quantiles are mended for one member, whose `theta` is a single row.
+    A batch is a search, which visits far too many hopeless points for that.
     """
 
     def __init__(self, layers: tuple[Layer, ...], slots: tuple[tuple[int, ...], ...]) -> None:
@@ -42,7 +45,8 @@ class Chain:
         self._maps: list[Map] = []
         self._time_powers: dict[int, Node] = {}
         self._smaller_beta_shapes: list[Node] = []
-        self._programs: dict[tuple[str, tuple[str, ...]], Program] = {}
+        self._programs: dict[tuple[str, tuple[str, ...], bool], Program] = {}
+        self._inverses: dict[bool, list[Inverse]] = {}
         self._scale = Scale.TIME
         self._user_defined = any(layer.user_defined for layer in layers)
         for layer, indices in zip(layers, slots, strict=True):
@@ -112,6 +116,9 @@ class Chain:
         """Whether a step has to be worked out again, and slowly, at some points."""
         return any(step.mended for step in self._maps)
 
+    def _mends(self, theta: Array) -> bool:
+        return theta.ndim == 1 and self.cancels
+
     @cached_property
     def _mended(self) -> dict[str, Node]:
         return self._composed([step.mended or step for step in self._maps])
@@ -124,7 +131,7 @@ class Chain:
         # A threshold comes closer to the first failure than their difference could tell.
         elapsed = (time - g.symbol(FIRST)) + self._before_first if self.shift else time - self._start
         left = self._support.upper - time
-        log_time = g.where(0, elapsed, g.plain_log(elapsed), -EDGE)
+        log_time = g.where(_TOUCHING * time, elapsed, g.plain_log(elapsed), -EDGE)
         if self._support.bounded:
             log_time = g.where(0, left, log_time - g.plain_log(left), EDGE)
         inside = g.substitute(function, {LOG_TIME: log_time})
@@ -152,11 +159,11 @@ class Chain:
     def _run(
         self, function: str, by: tuple[str, ...], log_time: Array, theta: Array, first: First
     ) -> list[Array]:
-        if (function, by) not in self._programs:
-            mend = not by and self.cancels
+        mend = not by and self._mends(theta)
+        if (function, by, mend) not in self._programs:
             root = (self._mended if mend else self._functions)[function]
-            self._programs[function, by] = Program([root, *(derivative(root, name) for name in by)])
-        outputs = self._programs[function, by]({LOG_TIME: log_time, **self.inputs(theta, first)})
+            self._programs[function, by, mend] = Program([root, *(derivative(root, name) for name in by)])
+        outputs = self._programs[function, by, mend]({LOG_TIME: log_time, **self.inputs(theta, first)})
         return list(np.broadcast_arrays(*outputs, log_time, theta[..., 0])[:-2])
 
     def evaluate(self, function: str, log_time: Array, theta: Array, first: First = None) -> Array:
@@ -173,14 +180,15 @@ class Chain:
     def time_slope(self, function: str, log_time: Array, theta: Array, first: First = None) -> Array:
         return self._run(function, (LOG_TIME,), log_time, theta, first)[1]
 
-    @cached_property
-    def _inverses(self) -> list[Inverse]:
-        return [Inverse(step) for step in (*self._maps, *steps.conversions(self._scale, Scale.ODDS))]
-
     def invert(self, log_odds: Array, theta: Array, to_baseline: bool = False, first: First = None) -> Array:
         """The log time, or only the baseline's state, at which the law has these log odds."""
-        inputs, state = self.inputs(theta, first), log_odds
-        for inverse in reversed(self._inverses[self._baseline_maps if to_baseline else 0 :]):
+        inputs, state, mend = self.inputs(theta, first), log_odds, self._mends(theta)
+        if mend not in self._inverses:
+            maps = [step.mended or step for step in self._maps] if mend else self._maps
+            self._inverses[mend] = [
+                Inverse(step) for step in (*maps, *steps.conversions(self._scale, Scale.ODDS))
+            ]
+        for inverse in reversed(self._inverses[mend][self._baseline_maps if to_baseline else 0 :]):
             state = inverse(state, inputs)
         return np.broadcast_arrays(state, theta[..., 0])[0]
 

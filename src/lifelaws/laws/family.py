@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -143,21 +143,11 @@ class Family:
             rate = np.exp(self.support.log_stretch(t, start) - value) / slope
             return value, -self._gradient("log_odds", t, theta, first)[1] * rate[..., None]
 
-    def _density_trends(self, side: int, held: Mapping[str, float]) -> Array:
-        """How the log density moves towards the lower (-1) or upper (1) end, at scattered values of the
-        parameters that are not held."""
-        corners = trial_points(len(self.parameters))
-        theta, first = np.vstack([corners, 3 * corners]), min(1.0, self.support.upper / 2)
-        for i, spec in enumerate(self.specs):
-            if spec.name in held and not spec.shift:
-                theta[:, i] = spec.coordinate(held[spec.name])
-        near, nearer = self.chain.evaluate("log_pdf", side * EDGE * np.array([[0.5], [1.0]]), theta, first)
-        with np.errstate(invalid="ignore"):
-            return nearer - near
-
     def spikes_at_threshold(self, held: Mapping[str, float]) -> bool:
         """Whether the density can be infinite at a free threshold, which makes the likelihood unbounded."""
-        return self.shift not in (None, *held) and bool((self._density_trends(-1, held) > _LEVEL).any())
+        if self.shift in (None, *held):
+            return False
+        return bool((_density_trends(self, -1, tuple(held.items())) > _LEVEL).any())
 
     def check_support(self, lower: Array, upper: Array, held: Mapping[str, float]) -> None:
         """Refuse data that the law gives no chance. Each time lies between its `lower` and `upper`."""
@@ -167,7 +157,7 @@ class Family:
         impossible = (upper <= start) | (lower >= end)
         for side, edge in ((-1, start), (1, end)):
             on_edge = (lower == edge) & (upper == edge)
-            if on_edge.any() and (np.abs(self._density_trends(side, held)) < _LEVEL).all():
+            if on_edge.any() and (np.abs(_density_trends(self, side, tuple(held.items()))) < _LEVEL).all():
                 impossible &= ~on_edge  # the density has a positive limit there
         if not impossible.any():
             return
@@ -187,3 +177,18 @@ class Family:
         raise InputError(
             f"{time} lies outside the support of {self.name}, which is {inside}{others}. {advice}"
         )
+
+
+@lru_cache(maxsize=256)
+def _density_trends(law: Family, side: int, held: tuple[tuple[str, float], ...]) -> Array:
+    """How the log density moves towards the lower (-1) or upper (1) end, at scattered values of the
+    parameters that are not held."""
+    corners = trial_points(len(law.parameters))
+    theta, first = np.vstack([corners, 3 * corners]), min(1.0, law.support.upper / 2)
+    for i, spec in enumerate(law.specs):
+        if spec.name in dict(held) and not spec.shift:
+            theta[:, i] = spec.coordinate(dict(held)[spec.name])
+    log_time = side * EDGE * np.array([0.5, 1.0])
+    near, nearer = np.array([law.chain.evaluate("log_pdf", log_time, row, first) for row in theta]).T
+    with np.errstate(invalid="ignore"):
+        return nearer - near

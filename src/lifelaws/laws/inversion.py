@@ -14,8 +14,8 @@ _BLOCK = 16384
 class Inverse:
     def __init__(self, step: Map) -> None:
         closed = calculus.inverse(step.value, STATE, g.symbol(STATE))
-        self._closed, step = closed is not None and not step.mended, step.mended or step
-        self._program = Program([closed] if closed and self._closed else [step.value, step.log_slope])
+        self._closed = closed is not None
+        self._program = Program([closed] if closed else [step.value, step.log_slope])
 
     def __call__(self, target: Array, parameters: dict[str, Array]) -> Array:
         if self._closed:

@@ -3,25 +3,25 @@
 import math
 import threading
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
 from lifelaws.engine import graph as g
-from lifelaws.engine.arrays import Array
+from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import rounding_error
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.laws import dual, formula
 from lifelaws.laws.dual import Dual
 from lifelaws.laws.layer import Layer
-from lifelaws.laws.parameter import Parameter
-from lifelaws.laws.steps import Map, Scale
+from lifelaws.laws.steps import Scale
 
 _TOLERATED = 1e-9  # error in a logarithm
 _FEWEST_BITS, _MOST_BITS = 128, 8192
-_FARTHEST = 1500.0  # log time; beyond, every time is 0 or infinite to floating point
+_FARTHEST = 1500.0  # a log time or log density that is 0 or infinite to floating point, twice over
 _LARGEST_EXPONENT = 1e300
+_NONE = g.const(math.nan)
 _local = threading.local()
 
 
@@ -111,55 +111,73 @@ def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
 
 @lru_cache(maxsize=4096)
 def _settled(layer: Layer, t: float, numbers: tuple[float, ...]) -> Array:
-    """The precision is doubled until the result stands. It starts high enough for a few powers of e^t to
+    """The precision is raised until the result stands. It starts high enough for a few powers of e^t to
     show beside 1, as a term that is lost twice would go unnoticed."""
     mp, previous = _context(), np.full(3, np.nan)
     bits = min(_FEWEST_BITS + round(3 * abs(t)), _MOST_BITS // 2)
     while bits <= _MOST_BITS:
-        mp.prec, bits = bits, 2 * bits
+        mp.prec = bits
         try:
             logs = _logs(layer, t, numbers, mp)
         except OverflowError:
             break
         except (ArithmeticError, ValueError, TypeError, mp.NoConvergence):  # as when a difference is still 0
+            bits *= 2
             continue
         if np.allclose(logs, previous, rtol=1e-13, atol=1e-13):
             return logs
-        previous = logs
+        bits, previous = bits + _FEWEST_BITS if np.isnan(previous[0]) else 2 * bits, logs
     return np.full(3, np.nan)
+
+
+@cache
+def _program(*roots: Node) -> Program:
+    return Program(roots)
 
 
 @dataclass(frozen=True)
 class _Mend:
-    """A graph operation: its first argument, worked out again wherever the second shows it to be in error."""
+    """A graph operation: its first argument, worked out again wherever the second shows it to be in error.
+
+    `roots` are functions of the symbols in `names`, which are the other arguments: an alternative that is
+    tried first and is NaN where it fails too, the log of the formula's slope, and the parameters' values.
+    """
 
     layer: Layer
     part: int
+    roots: tuple[Node, ...]
+    names: tuple[str, ...]
 
     def __call__(self, *args: Array) -> Array:
-        estimate, error, t, *values = np.broadcast_arrays(*args)
-        mended = estimate.copy()
+        estimate, error, *inputs = np.broadcast_arrays(*args)
         wrong = ~(np.isfinite(estimate) & (error < _TOLERATED * np.maximum(1, np.abs(estimate) / 100)))
-        mended[wrong & np.isfinite(estimate)] = np.nan
-        for index in map(tuple, np.argwhere(wrong & (np.abs(t) < _FARTHEST))):
-            numbers = tuple(float(value[index]) for value in values)
-            mended[index] = _settled(self.layer, float(t[index]), numbers)[self.part]
+        wrong &= np.isfinite(inputs[self.names.index(STATE)])
+        mended = estimate.copy()
+        if wrong.any():
+            mended[wrong] = self._again(
+                {name: value[wrong] for name, value in zip(self.names, inputs, strict=True)}
+            )
         return mended
+
+    def _again(self, inputs: dict[str, Array]) -> Array:
+        states = inputs[STATE]
+        found, height, *values, _ = np.broadcast_arrays(*_program(*self.roots)(inputs), states)
+        found = found.copy()
+        remote = (np.abs(states) > _FARTHEST) | (np.isfinite(height) & (height < -_FARTHEST))
+        for i in np.flatnonzero(np.isnan(found) & ~remote):
+            numbers = tuple(float(value[i]) for value in values)
+            found[i] = _settled(self.layer, float(states[i]), numbers)[self.part]
+        return found
 
     def partial(self, n: Node, index: int) -> Node:
         return g.ZERO if index else g.ONE
 
 
-def mended(layer: Layer, part: int, estimate: Node, specs: list[tuple[Parameter, Node]]) -> Node:
-    values = [spec.node(coordinate) for spec, coordinate in specs]
-    return g.node(
-        "special", estimate, rounding_error(estimate), g.symbol(STATE), *values, value=_Mend(layer, part)
-    )
-
-
-def mended_map(layer: Layer, quick: Map, specs: list[tuple[Parameter, Node]]) -> Map:
-    return Map(
-        mended(layer, 0, quick.value, specs),
-        mended(layer, 1, quick.log_slope, specs),
-        quick.log_density and mended(layer, 2, quick.log_density, specs),
-    )
+def mended(
+    layer: Layer, values: tuple[Node, ...], height: Node, part: int, estimate: Node, alternative: Node = _NONE
+) -> Node:
+    """`part` says whether the estimate is a map's value (0), its log slope (1) or its log density (2)."""
+    roots = (alternative, height, *values)
+    names = tuple(sorted({STATE}.union(*(root.symbols for root in roots))))
+    mend = _Mend(layer, part, roots, names)
+    return g.node("special", estimate, rounding_error(estimate), *map(g.symbol, names), value=mend)

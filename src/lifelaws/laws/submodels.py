@@ -139,9 +139,10 @@ def _check(layer: Layer, reduction: Reduction, smaller: Family) -> None:
         if not miss < tolerance:
             values = list(smaller.values(theta[0], first[0]).items())[inner:]
             at = ", ".join(f"{name} = {value:.3g}" for name, value in values)
-            raise InputError(
-                f"with those values the formula is another law: no member matches it{at and ' at ' + at}"
-            )
+            finding = "with those values the formula is another law"
+            if restricted.heading.any():
+                finding = "the formula has another limit there, or nears this one too slowly to be checked"
+            raise InputError(f"{finding}: no member matches it{at and ' at ' + at}")
         if (found * restricted.heading < 3 * np.abs(restricted.heading)).any():
             raise InputError("it is reached without every one of those parameters tending to the end given")
         if extra := max(

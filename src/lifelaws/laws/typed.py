@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 from lifelaws.engine import graph as g
+from lifelaws.engine.calculus import rounding_error
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.positive.special import Special
 from lifelaws.engine.positive.terms import ONE, ZERO, Term, log_of
@@ -18,6 +19,7 @@ from lifelaws.laws.steps import Map, Typed, by_density
 from lifelaws.laws.support import Support
 
 UNIT_MASS = 1e-6  # how closely a density must integrate to 1
+_CLEAN = 1e-10  # the rounding error of a log density that is fit to be integrated
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ class Form:
     slope: Term
 
     @property
-    def terms(self) -> list[Term]:
-        return [term for term in (self.below, self.above, self.slope) if term is not None]
+    def cancels(self) -> bool:
+        return any(term.cancels for term in (self.below, self.above, self.slope) if term is not None)
 
 
 def coordinates(count: int) -> list[Node]:
@@ -123,9 +125,28 @@ def _integrated(kind: str, log_slope: Node) -> Map:
     return by_density(below - above + g.where(g.magnitude(log_mass), 10 * UNIT_MASS, 0, math.nan), log_slope)
 
 
+def _mended(layer: Layer, symbols: Sequence[Node], quick: Map, log_slope: Node) -> Map:
+    assert layer.typed
+    values = tuple(spec.node(symbol) for spec, symbol in zip(layer.parameters, symbols, strict=True))
+    mend = partial(precise.mended, layer, values, log_slope)
+    # Only an integrand itself is mended: where it is all rounding error, it adds next to nothing.
+    if layer.typed.kind == "hazard":
+        return Map(quick.value, mend(0, log_slope) - quick.value)
+    if layer.typed.kind == "pdf":
+        return by_density(quick.value, mend(0, log_slope))
+    # A tail often cancels where its density does not, and integrating that is far quicker than more digits.
+    integrated = _integrated("hazard" if layer.typed.kind == "cumhazard" else "pdf", log_slope)
+    unless_noisy = g.where(rounding_error(log_slope), _CLEAN * (1 + g.magnitude(log_slope)), 0, math.nan)
+    return Map(
+        mend(0, quick.value, integrated.value + unless_noisy),
+        mend(1, quick.log_slope, integrated.log_slope + unless_noisy),
+        quick.log_density and mend(2, quick.log_density),
+    )
+
+
 def build(layer: Layer, symbols: Sequence[Node]) -> Map:
     assert layer.typed
-    rewritten, specs = form(layer, symbols), list(zip(layer.parameters, symbols, strict=True))
+    rewritten = form(layer, symbols)
     below, above, slope = rewritten.below, rewritten.above, rewritten.slope
     log_slope = log_of(slope, is_slope=True)
     if below is None:
@@ -134,12 +155,4 @@ def build(layer: Layer, symbols: Sequence[Node]) -> Map:
         quick = Map(log_of(below), log_of(slope / below, is_slope=True))
     else:
         quick = Map(log_of(below / above), log_of(slope / (below * above), is_slope=True), log_slope)
-    if not any(term.cancels for term in rewritten.terms):
-        return quick
-    if below is not None:
-        return replace(quick, mended=precise.mended_map(layer, quick, specs))
-    # Only the integrand itself is mended. Where it is all rounding error, it adds next to nothing.
-    exact = precise.mended(layer, 0, log_slope, specs)
-    if layer.typed.kind == "hazard":
-        return replace(quick, mended=Map(quick.value, exact - quick.value))
-    return replace(quick, mended=by_density(quick.value, exact))
+    return replace(quick, mended=_mended(layer, symbols, quick, log_slope)) if rewritten.cancels else quick

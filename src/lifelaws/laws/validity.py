@@ -63,7 +63,7 @@ class _Trial:
         return [np.broadcast_to(output, (len(self.values), states.shape[-1])) for output in outputs]
 
     def _with_error(self, root: Node) -> list[Array]:
-        return self._run([root, rounding_error(root) if any(t.cancels for t in self._form.terms) else g.ZERO])
+        return self._run([root, rounding_error(root) if self._form.cancels else g.ZERO])
 
     def _place(self, row: int, among: Array) -> str:
         """The most ordinary of some states, as a value of the variable."""

@@ -11,6 +11,7 @@ from lifelaws.engine.positive.terms import ONE, ZERO, Atom, Exponent, Sum, Term,
 _LARGEST_EXPONENT = 64  # that is kept as an exact power
 _LONGEST_COEFFICIENT = 4000  # in bits, of an exact power
 _MOST_TAYLOR_TERMS = 8
+_PRIMES = (2, 3, 5, 7)
 
 
 def _is_modest(base: Term, exponent: Exponent) -> bool:
@@ -49,13 +50,23 @@ class Elementary(Summation):
             if k.denominator == 1:
                 return base**k
             base = self.positive(base)
-            return Term(Fraction(1), base.powers) ** k * self.exp(self.log(Term(base.coefficient)) * k)
+            return Term(Fraction(1), base.powers) ** k * self._root(base.coefficient, k)
         whole = ZERO
         if not exponent.sign:  # u^(a - 1) is u^a / u, whose second factor may then cancel
             constants = [term for term in self.written_out(exponent) if not term.powers]
             if constants and constants[0].coefficient in (-2, -1, 1, 2):
                 whole = constants[0]
         return base**whole.coefficient * self.exp(self.add(exponent, -whole) * self.log(base))
+
+    def _root(self, number: Fraction, k: Fraction) -> Term:
+        """In primes, so that sqrt(2) sqrt(2) is 2 and sqrt(8) is 2 sqrt(2)."""
+        root = ONE
+        for whole, power in ((number.numerator, k), (number.denominator, -k)):
+            while whole > 1:
+                factor = next((prime for prime in _PRIMES if whole % prime == 0), whole)
+                root *= self.atom("root", (), g.const(math.log(factor)), whole=factor).term ** power
+                whole //= factor
+        return root
 
     def _log_by_factors(self, u: Term) -> Term:
         parts = [self._log_of_atom(atom) * k for atom, k in u.powers]
@@ -66,6 +77,8 @@ class Elementary(Summation):
     def _log_of_atom(self, atom: Atom) -> Term:
         if atom.kind == "exp" and atom.argument:
             return -atom.argument
+        if atom.whole:
+            return self.log(ONE * atom.whole)
         is_free = not (atom.terms or atom.unit or atom.argument) and atom.log.symbols
         return (None if is_free else self._log_near_one(atom.term)) or self._signed_log(atom.term)
 
@@ -144,9 +157,12 @@ class Elementary(Summation):
 
     def _of_logarithms(self, terms: Sum) -> Term | None:
         """log a - log b = log(a/b)"""
-        if not any(term.alone("log") for term in terms):
+        multiples = [term.coefficient for term in terms if term.alone("log")]
+        scale = math.lcm(*(k.denominator for k in multiples))
+        if not multiples or scale * max(1, *map(abs, multiples)) > _LARGEST_EXPONENT:
             return None
-        return self._log_near_one(math.prod(map(self.exp, terms), start=ONE))
+        log = self._log_near_one(math.prod((self.exp(term * scale) for term in terms), start=ONE))
+        return log and log / scale
 
     def _by_taylor(self, terms: Sum) -> Term | None:
         """1 = e^-z (1 + z + ... + z^(k-1)/(k-1)!) + a positive remainder: for Lindley's and its kin."""

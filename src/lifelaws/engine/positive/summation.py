@@ -29,7 +29,8 @@ Stage = tuple[Term, Sum]  # a common factor, and the sum that it multiplies
 
 _MOST_TERMS = 100  # of a sum that is written out
 _HIGHEST_POWER = 8  # that is written out
-_WORK = 30_000  # terms handled, about a second's worth, after which differences are left as they are
+# Terms handled, about a second's worth, and attempts within attempts, beyond which a difference stays.
+_WORK, _DEEPEST = 12_000, 9
 _CLEAR = 1e-9  # a sum this large beside its largest term has a sign that is no rounding
 _VANISHED = 1e-14  # and a sum of constants this small is 0
 
@@ -55,7 +56,8 @@ class Summation:
         self._atoms: dict[Hashable, Atom] = {}
         self._known: dict[Sum, Term] = {}
         self._pending: set[Sum] = set()
-        self._circles = self._work = 0
+        self._failed: dict[Sum, Term] = {}
+        self._work = 0
         self._probe = Probe()
 
     def atom(
@@ -105,15 +107,17 @@ class Summation:
             return ONE
         if terms in self._known:
             return self._known[terms]
-        if terms in self._pending or self._work > _WORK:
-            self._circles += 1
+        if terms in self._failed:
+            return self._failed[terms]
+        if terms in self._pending or self._work > _WORK or len(self._pending) >= _DEEPEST:
             return self._as_it_is(terms)
-        circles = self._circles
         self._pending.add(terms)
         result = self._resolve(terms)
         self._pending.remove(terms)
-        if result.sign or circles == self._circles or not self._pending:  # else another way in may succeed
-            self._known[terms] = result
+        # An attempt within another may have failed only for want of that one, so its failure is not final.
+        (self._known if result.sign or not self._pending else self._failed)[terms] = result
+        if not self._pending:
+            self._failed.clear()
         return result
 
     def _resolve(self, terms: Sum) -> Term:
@@ -123,14 +127,14 @@ class Summation:
             return common * self._as_it_is(rest)
         if not any(n and n.symbols for atom in _atoms(terms) for n in (atom.log, atom.signed)):
             return self._constant(terms)
-        for rule in self._rules(one_sign=len(self._signs(terms)) < 2):
+        for rule in self._rules(one_sign=len(self._signs(terms)) == 1):
             for common, rest in stages:
                 if (result := rule(rest)) is not None:
                     return common * result
         return self._unresolved(stages)
 
     def _rules(self, one_sign: bool) -> list[Rule]:
-        """`one_sign` is false if the sum has been seen to take both signs."""
+        """`one_sign` is whether the sum has been seen with just one sign."""
         return [self._by_shares, self._by_pairs] if one_sign else []
 
     @staticmethod

@@ -31,6 +31,7 @@ class Atom:
     log_odds: Node | None = None  # log(atom / complement)
     # What the atom tends to where it vanishes, and the log of its ratio to that.
     leading: tuple[Term, Node] | None = None
+    whole: int | None = None  # the whole number that it is, of which only roots are kept as its powers
 
     @property
     def term(self) -> Term:
@@ -46,6 +47,12 @@ class Term:
 
     @classmethod
     def of(cls, coefficient: Exponent, powers: Mapping[Atom, Exponent]) -> Term:
+        for atom, k in list(powers.items()):
+            if atom.whole and not 0 <= k < 1:
+                coefficient, powers = (
+                    coefficient * Fraction(atom.whole) ** math.floor(k),
+                    {**powers, atom: k % 1},
+                )
         kept = [
             (atom, int(k) if k.denominator == 1 else k) for atom, k in powers.items() if k and coefficient
         ]
