@@ -34,6 +34,7 @@ LAWS = {
     "exponentiated_erlang": ("cdf", "(1 - (1 + a*x + (a*x)^2/2)*exp(-a*x))^b", {}),
     "bilal": ("cdf", "1 - exp(-2*x/a)*(3 - 2*exp(-x/a))", {}),
     "weighted_exponential": ("cdf", "1 - ((a + 1)*exp(-b*x) - exp(-(a + 1)*b*x))/a", {}),
+    "exponentiated_weighted": ("cdf", "(1 - ((a + 1)*exp(-b*x) - exp(-(a + 1)*b*x))/a)^c", {}),
     "hypoexponential": ("sf", "((a + b)*exp(-a*x) - a*exp(-(a + b)*x))/b", {}),
     "mixed_weibull": ("cdf", "1 - p*exp(-a*x^b) - (1 - p)*exp(-c*x^d)", {"p": UNIT}),
     "power_gompertz_ratio": (
@@ -180,7 +181,7 @@ def typed_out(generator, baseline):
     return {"cdf": text, "parameters": {name: domains.get(name, "positive") for name in names}}
 
 
-_FUNCTIONS = {name: getattr(mp, name) for name in dir(mp)} | {
+FUNCTIONS = {name: getattr(mp, name) for name in dir(mp)} | {
     "Phi": mp.ncdf,
     "phi": mp.npdf,
     "lowergamma": lambda a, x: mp.gammainc(a, 0, x),
@@ -235,7 +236,7 @@ def exact(name, dist, x):
 
         def typed(x):
             inner = {"G": -mp.expm1(-x), "S": mp.exp(-x)} if kind == "generator" else {}
-            return eval(code, _FUNCTIONS, {"x": x, **inner, **values})
+            return eval(code, FUNCTIONS, {"x": x, **inner, **values})
 
         if kind in ("pdf", "hazard"):
             start, end = (values.get(edge, edge) for edge in options.get("support", (0, mp.inf)))
