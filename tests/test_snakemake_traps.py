@@ -7,6 +7,7 @@ import sys
 import pytest
 from support import Project
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the toy rules need a POSIX shell and links")
 RULE = 'rule make:\n    output: "out"\n    params: a={}, b={}\n    {}\n'
 SHELL = 'shell: "touch out"'
 
