@@ -42,6 +42,13 @@ def test_a_climb_stays_in_its_own_basin():
     assert (top.status, top.loglik) == ("interior", pytest.approx(-14.2099, abs=1e-4))
 
 
+def test_a_steep_ridge_beside_a_limit_is_a_boundary():
+    fit = lifelaws.fit(
+        stats.weibull_min(18, scale=47).ppf((np.arange(200) + 0.5) / 200), "alpha_power(lomax)"
+    )
+    assert fit.status == "boundary" and "best point reached" in fit.message
+
+
 def test_a_ridge_that_leaves_floating_point_is_a_boundary():
     fit, times = fitted("turbocharger", "logarithmic_max(lomax)"), data("turbocharger")
     assert (fit.status, fit.boundary["p"], fit.non_regular) == ("boundary", 1, True)

@@ -8,7 +8,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.degenerate import hopeless
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.quadratic import Quadratic
+from lifelaws.inference.quadratic import Quadratic, restricted
 from lifelaws.inference.solver import Solution, minimise, prospect
 from lifelaws.meanings import MEANINGS
 
@@ -36,6 +36,7 @@ NOTABLE_GAIN = 1e-3  # in log-likelihood: enough to change the digits that paper
 _PROBES = (1e-3, 0.1)  # lengths of step; a row stops against a fence, so a short one crosses it
 _WIDE = 100  # a bound this far out is the end of floating point, not of a formula's accuracy
 _WIDER, _ONWARD = 8, 400  # how many times as far a ridge is followed past that end, and in what iterations
+_NO_CURVATURE = 1e-4  # a standard error of 100 in a log parameter
 _LEVELLING = 0.6  # what is left to gain shrinks to 0.35 over that stretch, on the slowest ridges known
 _BLOCK = 200_000  # observations at a time, to bound memory
 
@@ -156,7 +157,10 @@ def _bound_for_a_limit(problem: Problem, solution: Solution, rows: Array) -> Arr
     before, after = (np.abs(one.gradient * (one.theta - centre)) for one in (solution, onward))
     moved_on = np.abs(onward.theta - centre) > _WIDER / 2 * distance
     still_steep = (walled & moved_on & (after > _LEVELLING * before)).any(axis=1)
-    return (distance.max(axis=1) > FAR_OUT) & ~onward.interior & ~still_steep
+    # Wherever the steep ridge ends, other parameters may be on their way to a limit of their own.
+    others = restricted(solution.hessian, ~problem.held & ~walled)
+    another_limit = np.abs(np.linalg.eigvalsh(others)).min(axis=1) < _NO_CURVATURE
+    return (distance.max(axis=1) > FAR_OUT) & ~onward.interior & (another_limit | ~still_steep)
 
 
 def statuses(problem: Problem, solution: Solution, rows: Array) -> Array:
