@@ -272,3 +272,13 @@ def test_random_layouts_give_the_same_data_or_a_question_that_leads_to_them():
         assert rows_of(data) == rows_of(case.data), case.text
         unasked += not options
     assert unasked > len(seeds) / 4
+
+
+@pytest.mark.parametrize("flags", [False, True])
+def test_a_question_about_whole_numbers_offers_them_as_counts(tmp_path, flags):
+    rows = zip([212.5, 340.1, 371.9, 502.3, 688.0, 930.4], [31, 58, 44, 27, 52, 39], strict=True)
+    lines = [f"{time},{count}" + (",1" if flags else "") for time, count in rows]
+    (tmp_path / "a.csv").write_text("\n".join(["time,kpl,event" if flags else "time,kpl", *lines]))
+    with pytest.raises(lifelaws.InputError, match="count_column: kpl"):
+        lifelaws.read(tmp_path / "a.csv")
+    assert lifelaws.read(tmp_path / "a.csv", count_column="kpl").n == 251

@@ -91,6 +91,8 @@ def may_count(column: Column, others: list[Column], key: list[Column]) -> bool:
     if _is_tabulated(key[0]):
         return True
     is_measure = numbers.min() >= _LEAST_MEASURE and numbers.max() <= _WIDEST_MEASURE * numbers.min()
+    if len(others) == len(key) == 1:  # a time and one more column is the shape of a frequency table
+        is_measure = False
     return not (is_measure or _are_levels(column) or (_are_groups(column) and not is_weight))
 
 

@@ -150,11 +150,20 @@ def _ask_about(
             dismissals.append("upper_column")
     if not facts:
         return
+    if not is_count and _could_count(column, roles, source):
+        advice.append(_count_advice(column, roles))
     if any(fact.startswith(("never", "is never")) for fact in facts):
         advice.append(pairs.CALENDAR_ADVICE)
     nones = " and ".join(option(name, "none") for name in dismissals)
     advice.append(f"if it has no bearing on the lifetimes, set {nones}")
     raise source.question(f"{column.shown} {', and '.join(facts)}", advice)
+
+
+def _could_count(column: Column, roles: Roles, source: Source) -> bool:
+    """Not worth a question by itself, but a question about the column must not leave this answer out."""
+    is_open = not roles.count and source.options.count_column is None
+    is_named = column.names_a_covariate or _names_a_second_time(column)
+    return is_open and not is_named and column.is_whole and bool(column.filled.all())
 
 
 def _count_advice(column: Column, roles: Roles) -> str:
