@@ -174,7 +174,7 @@ _DOMAINS = {"transmuted": PLUS_MINUS_ONE, "logarithmic_max": UNIT, "logarithmic_
 
 
 def typed_out(generator, baseline):
-    """The keywords that define a built-in composition by one formula, with its parameters in the same order."""
+    """The keywords that define a built-in composition by one formula, its parameters in the same order."""
     text = GENERATORS[generator].replace("G", f"({BASELINES[baseline]})")
     domains = {"u": _DOMAINS.get(generator, "positive"), "m": "real"}
     names = sorted(set(re.findall(r"\b[a-df-w]\b", text)))

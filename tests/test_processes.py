@@ -26,7 +26,8 @@ def run(program, given=b""):
 
 
 def logliks(names):
-    return pytest.approx([lifelaws.fit(TIMES, name).loglik for name in names], rel=1e-12)
+    """To the last digit, whatever this process has built before and whatever its hash seed."""
+    return [lifelaws.fit(TIMES, name).loglik for name in names]
 
 
 def test_first_fits_in_threads_and_then_in_a_forked_child():
@@ -54,7 +55,7 @@ if ctypes.CDLL(None).prctl(PR_SET_MDWE, *map(ctypes.c_ulong, (REFUSE_EXEC_GAIN, 
     sys.exit(77)
 print(*(lifelaws.fit(TIMES, name).loglik for name in NAMES[:2]))
 """)
-    assert list(map(float, found)) == logliks(NAMES[:2])
+    assert list(map(float, found)) == pytest.approx(logliks(NAMES[:2]), rel=1e-12)
     assert messages.count("uses NumPy instead") == 1
 
 
