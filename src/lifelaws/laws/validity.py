@@ -140,10 +140,11 @@ class _Trial:
             return
         signed, log = split(self._form.slope)
         sign, error = self._with_error(signed)
-        heights = np.nan_to_num(self._run([log])[0], nan=-np.inf)
+        (logs,) = self._run([log])
+        heights = np.nan_to_num(logs, nan=-np.inf)
         centre = _STATES[heights.argmax(axis=1), None] if self._kind == "pdf" else np.zeros(1)
         below, above = self._run(list(log_integrals(log_of(self._form.slope, is_slope=True))), centre)
-        for row, values in enumerate(sign + 0 * np.sign(self._run([log])[0])):
+        for row, values in enumerate(np.where(np.isnan(logs), np.nan, sign)):
             if (negative := values < -10 * error[row]).any():
                 name = "density" if self._kind == "pdf" else "hazard"
                 yield Fault(f"the {name} is negative at {self._place(row, _STATES[negative])}")

@@ -106,9 +106,17 @@ class Elementary(Summation):
         return self.atom("log", (u, excess), g.log_log1p_exp(t), argument=u, leading=leading).term
 
     def _rules(self, one_sign: bool) -> list[Rule]:
-        by_shares, *later = super()._rules(one_sign) or [lambda _: None]
-        taylor = [self._by_taylor] if one_sign else []
-        return [self._of_exponentials, by_shares, *taylor, self._of_two, self._of_logarithms, *later]
+        """Those that give the simplest forms come first."""
+        if not one_sign:
+            return [self._of_two, self._of_logarithms]
+        return [
+            self._of_exponentials,
+            self._by_shares,
+            self._by_taylor,
+            self._of_two,
+            self._of_logarithms,
+            self._by_pairs,
+        ]
 
     def _one_less_decay(self, decay: Term, rate: Term) -> Term:
         """1 - decay, where decay = exp(-rate) and the rate is positive."""
