@@ -167,7 +167,7 @@ class Elementary(Summation):
         """log a - log b = log(a/b)"""
         multiples = [term.coefficient for term in terms if term.alone("log")]
         scale = math.lcm(*(k.denominator for k in multiples))
-        if not multiples or scale * max(1, *map(abs, multiples)) > _LARGEST_EXPONENT:
+        if not multiples or any(abs(k) * scale > _LARGEST_EXPONENT for k in (Fraction(1), *multiples)):
             return None
         log = self._log_near_one(math.prod((self.exp(term * scale) for term in terms), start=ONE))
         return log and log / scale
