@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from layouts import random_case, read_with_answers, rows_of
 
+import lifelaws
 from lifelaws.errors import InputError
 from lifelaws.io.reading import parse_times
 
