@@ -151,3 +151,10 @@ def test_a_law_that_cannot_take_the_data_stops_no_other():
     lifelaws.define("unit", cdf="x^a", parameters=["a"], support=(0, 1))
     table = lifelaws.compare(data("yarn"), ["unit", "exponential"])
     assert table.status.tolist() == ["interior", "failed"] and "outside the support" in table.message[1]
+
+
+def test_a_best_fit_on_a_removable_singularity_is_a_distribution():
+    law = lifelaws.define("two_stages", sf="(b*exp(-a*x) - a*exp(-b*x))/(b - a)", parameters=["a", "b"])
+    times = stats.gamma(3).rvs(100, random_state=1)
+    fit = lifelaws.fit(times, law)
+    assert fit.loglik == pytest.approx(stats.gamma(2, scale=times.mean() / 2).logpdf(times).sum(), abs=1e-5)

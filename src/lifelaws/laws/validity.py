@@ -83,9 +83,17 @@ class _Trial:
 
     def _of_cdf(self, row: int, cdf: Array, error: Array) -> Fault | None:
         known = ~np.isnan(cdf) & (error < _NOISE / 10 * np.maximum(1, np.abs(cdf)))
+        # Near a removable singularity, as at a = b in a ratio over b - a, rounding can hide a whole end.
+        blurred = np.isfinite(cdf) & ~known
+        may_start = not (cdf[blurred] - error[blurred] > _MISSED).all()
+        may_end = not (cdf[blurred] + error[blurred] < 1 - _MISSED).all()
         states, cdf = _STATES[known], cdf[known]
         if len(cdf) < 2:
-            return Fault("it is undefined, or beyond floating point, at every time")
+            return (
+                None
+                if may_start and may_end
+                else Fault("it is undefined, or beyond floating point, at every time")
+            )
         if (outside := (cdf < -_NOISE) | (cdf > 1 + _NOISE)).any():
             value = cdf[outside][np.argmin(np.abs(states[outside]))]
             return Fault(f"the CDF is {value:.6g} at {self._place(row, states[outside])}, outside [0, 1]")
@@ -95,9 +103,9 @@ class _Trial:
             return Fault(f"the CDF falls near {self._place(row, states[[drops.argmin()]])}", advice)
         # Some laws creep towards their ends, so an end is missed only where the curve has levelled off.
         plain = self._layer.is_baseline and self._layer.support.is_half_line
-        if cdf[0] > _MISSED and cdf[len(cdf) // 8] - cdf[0] < _NOISE:
+        if not may_start and cdf[0] > _MISSED and cdf[len(cdf) // 8] - cdf[0] < _NOISE:
             return Fault(f"the CDF starts at {cdf[0]:.3g}, not at 0", _WHOLE_LINE if plain else _NARROW, True)
-        if cdf[-1] < 1 - _MISSED and cdf[-1] - cdf[-len(cdf) // 8] < _NOISE:
+        if not may_end and cdf[-1] < 1 - _MISSED and cdf[-1] - cdf[-len(cdf) // 8] < _NOISE:
             advice = "Check it against `support`" if self._layer.support.bounded else _CURE
             return Fault(f"the CDF ends at {cdf[-1]:.6g}, not at 1", advice, True)
         return None
