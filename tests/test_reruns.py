@@ -55,7 +55,7 @@ EDITS = {
         lambda p: p.edit("src/lifelaws/laws/baselines.py", '"rate*x"', '"2*rate*x"'),
         {**FITTED, "simulate": 2, "summarise": 1, **SHOWN},
     ),
-    "plotting": (lambda p: p.edit("src/lifelaws/render/figure.py", "#0072B2", "#0072B3"), FIGURES | REPORT),
+    "plotting": (lambda p: p.edit("src/lifelaws/render/panel.py", "#0072B2", "#0072B3"), FIGURES | REPORT),
     "figure setting": (configured(lambda s: s["figures"].update(dpi=35)), FIGURES | REPORT),
     "seed": (
         configured(lambda s: s.update(seed=2)),

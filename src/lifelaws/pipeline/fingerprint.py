@@ -5,9 +5,8 @@ from importlib import metadata
 from pathlib import Path
 
 from lifelaws.io.artifacts import checksum, digest
-from lifelaws.pipeline.imports import PACKAGE, files_used
+from lifelaws.pipeline.imports import files_used
 
-__all__ = ["LIBRARIES", "LOCK_FILE", "PACKAGE", "code_digest", "environment_digest", "modules_used"]
 LOCK_FILE = "requirements.lock"
 LIBRARIES = (
     "numpy",
@@ -22,10 +21,6 @@ LIBRARIES = (
     "typst",
 )
 _checksum = cache(checksum)  # most modules serve several scripts
-
-
-def modules_used(script: Path) -> list[Path]:
-    return [file for file in files_used(script) if file.suffix == ".py"]
 
 
 @cache
