@@ -48,6 +48,7 @@ class Ridge:
     def __init__(self, problem: Problem, solution: Solution, ends: dict[str, float]) -> None:
         self._problem, self._solution, self._ends = problem, solution, ends
         self._furthest = self._member(solution)
+        self._known_quantiles: dict[Member, Array] = {}
         self._entry = 0.0 if problem.samples.entry is None else float(problem.samples.entry.min())
 
     def _member(self, solution: Solution) -> Member:
@@ -91,12 +92,17 @@ class Ridge:
             log_sf += survivors
         return member.invert(np.log(-np.expm1(log_sf)) - log_sf)
 
+    def _quantiles(self, member: Member) -> Array:
+        if member not in self._known_quantiles:  # each can take a numerical inversion
+            self._known_quantiles[member] = self._log_times(member, recognition.PROBABILITIES)
+        return self._known_quantiles[member]
+
     def _breaks_off_at(self, time: float, upper: bool) -> bool:
         """Whether the density at this failure dwarfs the probability beyond it, without bound."""
 
         @np.errstate(all="ignore")
         def sharpness(member: Member) -> float:
-            low, high = self._log_times(member, np.array([0.1, 0.9]))
+            low, *_, high = self._quantiles(member)
             if upper:
                 beyond = member.logsf(time)
             elif self._entry:
@@ -115,7 +121,7 @@ class Ridge:
     def _recognised(self) -> str | None:
         def log_quantiles(member: Member) -> Array:
             with np.errstate(divide="ignore"):
-                return np.log(member.time_at(self._log_times(member, recognition.PROBABILITIES)))
+                return np.log(member.time_at(self._quantiles(member)))
 
         # Short of its limit, a law can pass for one whose extra shape is on the way to a limit too.
         if law := recognition.recognised(log_quantiles(self._furthest), with_shapes=not self._trail):

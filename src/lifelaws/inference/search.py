@@ -24,6 +24,8 @@ _SCOUT, _DESCEND, _POLISH, _POLISH_LARGE, _SCOUT_NEAR = 30, 80, 500, 150, 25
 _FIRST_CUT, _SECOND_CUT = 6, 3
 _FEWEST = 2  # that go on from any group, so that one false leader cannot hide a basin
 _POLISHED, _POLISHED_LARGE = 3, 4
+_FAR_ALONG = 100  # in a log parameter: from here on a ridge flattens like a power of the distance
+_LAGGING = 2  # the slowest such ridge gains twice its slope times its distance; 2 units more are a margin
 _SPARE_MODES = 6  # regular optima that lost in a round; the most seen in one fit is four
 _KNOWN_STARTS = 3  # of the original sample's optima, for each resample
 _NEAR_RADIUS = 0.5  # a resample's optimum lies about a standard error from the original's
@@ -67,6 +69,20 @@ def _hops(pool: Pool) -> Array:
     return hops.reshape(len(pool.problem.samples), -1, hops.shape[-1])
 
 
+def _worth_polishing(pool: Pool) -> Array:
+    """The leaders, with NaN for those so far along a lower ridge that the rest of it cannot catch up."""
+    leaders = pool.take(pool.shortlist(_POLISHED))
+    found, regular = leaders.solution, leaders.spike_free
+    value = leaders.grid(found.value)
+    with np.errstate(invalid="ignore"):
+        lag = value - value.min(axis=1, keepdims=True, where=regular, initial=np.inf)
+        distance = np.abs(found.theta - pool.problem.objective.centre(leaders.rows))
+        to_gain = np.where(distance > _FAR_ALONG, np.abs(found.gradient) * distance, 0).sum(axis=1)
+    far_along = leaders.grid(distance.max(axis=1) > _FAR_ALONG)
+    hopeless = regular & far_along & (lag > _LAGGING * (1 + leaders.grid(to_gain)))
+    return np.where(hopeless[..., None], np.nan, leaders.grid(found.theta))
+
+
 def _explore(problem: Problem, effort: float) -> Pool:
     offsets, held, groups = starts.design(problem.law, int((~problem.held).sum()), effort)
     first = run(problem, _placed(problem, offsets, held), held, iterations=_SCOUT)
@@ -86,9 +102,7 @@ def _explore(problem: Problem, effort: float) -> Pool:
         second, np.hstack([second.shortlist(max(_FEWEST, free.shape[1] // _SECOND_CUT)), released])
     )
     third = run(problem, np.concatenate([onward, _hops(second)], axis=1), iterations=_DESCEND)
-    polished = run(
-        problem, _points(third, third.shortlist(_POLISHED)), iterations=round(_POLISH * min(effort, 1))
-    )
+    polished = run(problem, _worth_polishing(third), iterations=round(_POLISH * min(effort, 1)))
     first.solution.interior &= np.tile(groups == 0, len(columns))
     earlier = first + second + third
     return (
