@@ -6,7 +6,7 @@ import pytest
 from support import data, fitted
 
 import lifelaws
-from lifelaws.inference import fitting
+from lifelaws.inference import fitting, status
 
 
 def test_heavy_censoring():
@@ -142,3 +142,8 @@ def test_one_failing_model_does_not_stop_a_comparison(monkeypatch):
 def test_bad_samples_are_refused(times, event, message):
     with pytest.raises(lifelaws.InputError, match=message):
         lifelaws.fit(times, "weibull", event)
+
+
+def test_a_sample_larger_than_a_block_is_searched_for_spikes(monkeypatch):
+    monkeypatch.setattr(status, "_BLOCK", 3)
+    assert lifelaws.fit([1, 2, 3, 4, 9], "weibull", [0, 0, 0, 0, 1]).status == "unbounded"

@@ -68,9 +68,8 @@ def spike_times(problem: Problem, solution: Solution, rows: Array) -> Array:
     if problem.method != "mle":
         return spikes
     suspects = np.flatnonzero(climbing)
-    if not len(suspects):
-        return spikes
-    for part in np.array_split(suspects, 1 + len(suspects) * problem.samples.width // _BLOCK):
+    at_a_time = max(1, _BLOCK // problem.samples.width)
+    for part in (suspects[i : i + at_a_time] for i in range(0, len(suspects), at_a_time)):
         samples, theta = problem.samples[rows[part]], solution.theta[part]
         t = np.log(samples.times)
         offset = np.minimum(_nearest_failure(t, samples.exact) / 2, _SPIKE_WIDTH)
