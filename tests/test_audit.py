@@ -126,6 +126,28 @@ def test_a_gap_is_weighed(worse, gap):
     assert (found.verdict, found.gap, found.beats_maximum) == ("differs", gap, False)
 
 
+def test_a_loss_to_a_non_regular_limit_is_not_blamed_for_another_leader():
+    name = "glass_fibres_as_printed"
+    printed = {
+        "beta_gompertz": {
+            "alpha": "0.0337",
+            "beta": "2.849",
+            "p": "1.6255",
+            "lam": "1.134",
+            "loglik": "-14.21",
+        },
+        "weibull": {"loglik": "-10.2"},
+    }
+    fits = [
+        PrintedFit(
+            [Cell(name, model, *cell) for cell in row.items()], name, sample(name), record(name, model)
+        )
+        for model, row in printed.items()
+    ]
+    found = audit_fits(fits).fits[0]
+    assert (found.standing, found.matters) == ("local maximum", False)
+
+
 def test_a_small_gap_matters_if_it_puts_another_model_first():
     models = sorted(["weibull", "nadarajah_haghighi"], key=lambda model: record("yarn", model).aic)
     second = record("yarn", models[1]).aic

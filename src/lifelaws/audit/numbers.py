@@ -9,7 +9,7 @@ from lifelaws.audit.gaps import exchanged_leaders, gap_of
 from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, TELLING_DIGITS, PrintedFit
 from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
 from lifelaws.audit.records import Cell, Finding, Findings, FitFinding, Gap, Standing, Verdict
-from lifelaws.audit.standing import assess
+from lifelaws.audit.standing import assess, avoidable_loss
 from lifelaws.inference.intervals import critical_value
 from lifelaws.inference.notes import Kind
 from lifelaws.laws.member import Member
@@ -186,7 +186,8 @@ def audit_fits(fits: Sequence[PrintedFit]) -> Findings:
     for fit in fits:
         model, row = fit.record.model, assess(fit)
         changes_leader = any(model in exchanged[quantity] for quantity in LIKELIHOODS)
-        if changes_leader and row.standing is not Standing.MAXIMUM and row.loss > AT_AN_OPTIMUM:
+        falls_short = row.standing is not Standing.MAXIMUM and avoidable_loss(fit, row.loss) > AT_AN_OPTIMUM
+        if changes_leader and falls_short:
             row = replace(row, matters=True)
         if fit.estimate_cells or fit.score_cell:
             findings.fits.append(row)

@@ -77,6 +77,12 @@ def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[Standing
     return Standing.EARLY_STOP, "on the way to a limit" if end.boundary.keys() - {fit.law.shift} else ""
 
 
+def avoidable_loss(fit: PrintedFit, loss: float) -> float:
+    """What a non-regular limit gains is not held against a paper."""
+    regular = fit.regular_params
+    return loss - fit.record.loglik + fit.loglik_at(regular) if regular else math.nan
+
+
 def assess(fit: PrintedFit) -> FitFinding:
     record, estimates = fit.record, fit.estimates
     height = fit.loglik_at(estimates) if estimates else math.nan
@@ -87,9 +93,6 @@ def assess(fit: PrintedFit) -> FitFinding:
         found = _by_climbing(fit, height, end)
     standing, remark = found
     loss = record.loglik - (height if estimates else fit.printed_loglik) if record.has_values else math.nan
-    # What a non-regular limit gains is not held against a paper.
-    regular = fit.regular_params
-    avoidable = loss - record.loglik + fit.loglik_at(regular) if regular else math.nan
     return FitFinding(
         fit.dataset,
         record.model,
@@ -98,7 +101,7 @@ def assess(fit: PrintedFit) -> FitFinding:
         height,
         fit.printed_loglik,
         loss,
-        matters=abs(avoidable) >= CLEAR_MARGIN / 2 and not _is_at_our_fit(fit),
+        matters=abs(avoidable_loss(fit, loss)) >= CLEAR_MARGIN / 2 and not _is_at_our_fit(fit),
         climbs_to=end.loglik if end and (end.status == "interior" or record.has_values) else math.nan,
         remark=remark,
         non_regular=record.non_regular,

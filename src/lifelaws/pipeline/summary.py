@@ -29,11 +29,11 @@ def _behind_studies(plan: Plan) -> set[str]:
 def _on_a_fit(job: Job) -> Iterator[str]:
     fit = read_record(FitRecord, job.outputs[0])
     about = f"{fit.model} on {job.name.partition('/')[0]}"
-    if fit.status is Status.BOUNDARY:
-        limit = f", where it becomes {fit.limit}" if fit.limit else ""
-        yield f"{about} has no interior estimate: its best fit is on the boundary{limit}."
-    elif fit.status is not Status.INTERIOR:
-        yield f"{about} has no estimate ({fit.status}). {fit.status.meaning}"
+    if fit.status is Status.INTERIOR:
+        return
+    kind = "interior estimate" if fit.status is Status.BOUNDARY else "estimate"
+    # A fit's first note is the cause of its status.
+    yield " ".join([f"{about} has no {kind} ({fit.status}).", *fit.notes[:1]])
 
 
 def _on_data(job: Job) -> Iterator[str]:
