@@ -26,6 +26,7 @@ for replicates in (5_000, 50_000):
         run = subprocess.Popen(
             [sys.executable, "-m", "snakemake", target, "--cores", "2"],
             cwd=folder,
+            env=os.environ | {"LIFELAWS_FRESH": "1"},  # so that each job is a child whose memory counts
             stderr=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
         )

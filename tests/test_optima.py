@@ -158,3 +158,11 @@ def test_a_best_fit_on_a_removable_singularity_is_a_distribution():
     times = stats.gamma(3).rvs(100, random_state=1)
     fit = lifelaws.fit(times, law)
     assert fit.loglik == pytest.approx(stats.gamma(2, scale=times.mean() / 2).logpdf(times).sum(), abs=1e-5)
+
+
+def test_a_search_that_a_formula_fences_in_says_so():
+    law = lifelaws.define("fenced", cdf="1 - exp(-(x/s)^(3 - sqrt(5 - k)))", parameters=["s", "k"])
+    stopped, free = (lifelaws.fit(stats.weibull_min(k).rvs(60, random_state=1), law) for k in (6, 2))
+    assert (stopped.status, stopped.boundary) == ("failed", {})
+    assert "k = 5" in stopped.message and "known to be global" in stopped.message
+    assert (free.status, free.notes) == ("interior", ())

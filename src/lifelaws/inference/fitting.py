@@ -21,6 +21,7 @@ from lifelaws.inference.sample import Samples, distinct
 from lifelaws.inference.search import search
 from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import (
+    FAR_OUT,
     NOTABLE_GAIN,
     Status,
     at_wall,
@@ -117,6 +118,12 @@ def _fence_notes(pool: Pool) -> list[Note]:
     return [Note(Kind.FENCED, numbers={"loglik": best.loglik})]
 
 
+def _stopped_by_a_fence(problem: Problem, solution: Solution) -> bool:
+    """With no parameter far out, such a fit is on its way to no limit."""
+    distance = np.abs(solution.theta - problem.objective.centre(_ROW))[0, ~problem.held]
+    return bool(problem.law.user_layers and distance.max() < FAR_OUT and fenced(problem, solution, _ROW)[0])
+
+
 def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
     """The fit at one solution, as its own only optimum."""
     point = described(problem, solution, Status.INTERIOR if solution.interior[0] else Status.BOUNDARY)
@@ -188,7 +195,7 @@ def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estima
     match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, _ROW)[0]:
         case Status.INTERIOR:
             fit = _interior_fit(problem, solution)
-        case Status.BOUNDARY:
+        case Status.BOUNDARY if not _stopped_by_a_fence(problem, solution):
             fit = _boundary_fit(problem, solution)
         case Status.UNBOUNDED:
             fit = _unbounded_fit(problem, spike[0], chosen)
