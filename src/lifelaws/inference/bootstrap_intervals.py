@@ -12,6 +12,7 @@ from lifelaws.inference import resampling
 from lifelaws.inference.bootstrap import refit
 from lifelaws.inference.degenerate import hopeless
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.problem import ONE_ROW
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.status import Status
 from lifelaws.inference.streams import whole_number
@@ -61,7 +62,7 @@ def _first_steps(fit: Estimate, samples: Samples) -> Array:
     """Newton's first step from the fit on each resample, in the free coordinates: the part of the change in
     the estimates that is linear in the data."""
     problem, law, free = fit.problem, fit.problem.law, ~fit.problem.held
-    hessian = problem.objective.unpack(problem.objective(fit.theta[None], np.zeros(1, dtype=int)))[2][0]
+    hessian = problem.objective.unpack(problem.objective(fit.theta[None], ONE_ROW))[2][0]
     theta = np.broadcast_to(law.coordinates(fit.params, samples.first_failure), (len(samples), len(free)))
     objective = problem.on(samples).objective
     gradient = objective.unpack(objective(theta, np.arange(len(samples))))[1]

@@ -3,11 +3,10 @@
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.problem import Problem
+from lifelaws.inference.problem import ONE_ROW, Problem
 from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import FAR_OUT, at_wall
 
-_ROW = np.zeros(1, dtype=int)
 WEAK_ERROR = 1.5  # a standard error in log parameters at which a 95% interval spans a factor of 350
 _MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
 _SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leader is not worth naming
@@ -42,7 +41,7 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
     Further leaders are taken while far-out coordinates remain that are flat in their own right.
     """
     free = np.flatnonzero(~problem.held)
-    offset = (solution.theta - problem.objective.centre(_ROW))[0, free]
+    offset = (solution.theta - problem.objective.centre(ONE_ROW))[0, free]
     hessian = solution.hessian[0][np.ix_(free, free)]
     direction, left = np.zeros(len(free)), np.arange(len(free))
     while len(left):
@@ -60,7 +59,7 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
         if not direction.any():
             break
     direction = np.where((direction != 0) & (np.abs(offset) > _SURELY_OUT), offset, direction)
-    direction = np.where(at_wall(problem, solution, _ROW)[0, free], offset, direction)
+    direction = np.where(at_wall(problem, solution, ONE_ROW)[0, free], offset, direction)
     ends = {}
     for i, move in zip(free, direction, strict=True):
         spec = problem.law.specs[i]

@@ -16,7 +16,7 @@ from lifelaws.inference.notes import Kind, Note
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optima import Optimum, described, interior_optima, local_maximum, other_optima
 from lifelaws.inference.pool import Pool
-from lifelaws.inference.problem import Problem, held_values
+from lifelaws.inference.problem import ONE_ROW, Problem, held_values
 from lifelaws.inference.sample import Samples, distinct
 from lifelaws.inference.search import search
 from lifelaws.inference.solver import Solution
@@ -37,7 +37,6 @@ from lifelaws.laws.relations import has_unnamed_limit, redundant, special_cases
 from lifelaws.laws.validity import fault_at
 from lifelaws.progress import progress_bar
 
-_ROW = np.zeros(1, dtype=int)
 _STARTS = 6
 _WITHIN_REACH = 5  # in log-likelihood: a fenced candidate this near the best might have overtaken it
 
@@ -54,10 +53,6 @@ def no_estimate(problem: Problem, status: Status, notes: list[Note]) -> Estimate
     return Estimate(
         problem, status, params, math.inf if status is Status.UNBOUNDED else math.nan, tuple(notes)
     )
-
-
-def log_likelihood(law: Family, params: Mapping[str, float], sample: Samples) -> float:
-    return likelihood.log_likelihood(Member(law, params), sample)
 
 
 def _starts(pool: Pool) -> Array:
@@ -120,14 +115,16 @@ def _fence_notes(pool: Pool) -> list[Note]:
 
 def _stopped_by_a_fence(problem: Problem, solution: Solution) -> bool:
     """With no parameter far out, such a fit is on its way to no limit."""
-    distance = np.abs(solution.theta - problem.objective.centre(_ROW))[0, ~problem.held]
-    return bool(problem.law.user_layers and distance.max() < FAR_OUT and fenced(problem, solution, _ROW)[0])
+    distance = np.abs(solution.theta - problem.objective.centre(ONE_ROW))[0, ~problem.held]
+    return bool(
+        problem.law.user_layers and distance.max() < FAR_OUT and fenced(problem, solution, ONE_ROW)[0]
+    )
 
 
 def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
     """The fit at one solution, as its own only optimum."""
     point = described(problem, solution, Status.INTERIOR if solution.interior[0] else Status.BOUNDARY)
-    loglik = log_likelihood(problem.law, point.params, problem.samples)
+    loglik = likelihood.log_likelihood(Member(problem.law, point.params), problem.samples)
     return Estimate(
         problem,
         status,
@@ -139,7 +136,7 @@ def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
 
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
-    matrix = covariance(problem, solution, _ROW)[0]
+    matrix = covariance(problem, solution, ONE_ROW)[0]
     weak = diagnosis.weak_direction(problem, matrix)
     notes = (Note(Kind.WEAK, weak),) if weak else ()
     return replace(
@@ -158,7 +155,7 @@ def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
         return replace(fit, notes=(Note(Kind.THRESHOLD, threshold),))
     limit = Ridge(problem, solution, fit.boundary).limit()
     notes = [Note(Kind.BOUNDARY, fit.boundary, text=limit.title)]
-    if shortfall(problem, solution, _ROW)[0] > NOTABLE_GAIN:
+    if shortfall(problem, solution, ONE_ROW)[0] > NOTABLE_GAIN:
         notes.append(Note(Kind.CREEPING))
     if threshold:
         notes.append(Note(Kind.THRESHOLD, threshold))
@@ -179,7 +176,7 @@ def _failed_fit(problem: Problem, solution: Solution) -> Estimate:
         return no_estimate(problem, Status.FAILED, [Note(Kind.NOT_COMPUTABLE)])
     best = described(problem, solution, Status.FAILED)
     notes = [Note(Kind.UNSETTLED, best.params, numbers={"loglik": best.loglik})]
-    if at_wall(problem, solution, _ROW).any():
+    if at_wall(problem, solution, ONE_ROW).any():
         notes.append(Note(Kind.OUT_OF_RANGE))
     return no_estimate(problem, Status.FAILED, notes)
 
@@ -192,7 +189,7 @@ def _local_maximum_note(optimum: Optimum) -> Note:
 def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estimate:
     chosen, spike, remote = pool.best()
     solution = chosen.solution
-    match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, _ROW)[0]:
+    match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, ONE_ROW)[0]:
         case Status.INTERIOR:
             fit = _interior_fit(problem, solution)
         case Status.BOUNDARY if not _stopped_by_a_fence(problem, solution):

@@ -12,7 +12,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnosis import ridge_tangent
-from lifelaws.inference.problem import Problem
+from lifelaws.inference.problem import ONE_ROW, Problem
 from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import ARRIVED, shortfall
 from lifelaws.laws import recognition
@@ -20,7 +20,6 @@ from lifelaws.laws.catalogue import family, in_sentence
 from lifelaws.laws.member import Member
 from lifelaws.laws.relations import described_limit, special_cases
 
-_ROW = np.zeros(1, dtype=int)
 _STEPS_BACK = 4  # to half the distance
 _STEP_ITERATIONS = 40
 _SLOWEST_POWER = 0.38  # of the distance; the slowest ridges known go as its square root
@@ -60,10 +59,10 @@ class Ridge:
         """Points of the ridge from half the distance to the furthest, in equal ratios. Empty if the fit
         has arrived, or if the way back is lost."""
         problem, here = self._problem, self._solution
-        if shortfall(problem, here, _ROW)[0] < ARRIVED:
+        if shortfall(problem, here, ONE_ROW)[0] < ARRIVED:
             return []
         free = np.flatnonzero(~problem.held)
-        offset = (here.theta - problem.objective.centre(_ROW))[0, free]
+        offset = (here.theta - problem.objective.centre(ONE_ROW))[0, free]
         lead = int(np.argmax(np.abs(offset * here.gradient[0, free])))
         held, distance, trail = np.arange(len(problem.held)) == free[lead], offset[lead], [self._furthest]
         for _ in range(_STEPS_BACK):

@@ -9,13 +9,12 @@ from lifelaws.inference.covariance import covariance
 from lifelaws.inference.diagnosis import drift, ridge_tangent
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.pool import Pool
-from lifelaws.inference.problem import Problem, held_values
+from lifelaws.inference.problem import ONE_ROW, Problem, held_values
 from lifelaws.inference.sample import Samples
 from lifelaws.inference.solver import Solution
 from lifelaws.inference.status import ARRIVED, FAR_OUT, NOTABLE_GAIN, Status, shortfall, statuses
 from lifelaws.laws.family import Family
 
-_ROW = np.zeros(1, dtype=int)
 _DISTINCT = 1e-4  # in log-likelihood: the last digit printed
 _MOST_LIMITS = 4  # that are checked for being optima; lower ones are of no use to anyone
 _RETURN = 40  # iterations; a row gains a unit of distance in each, and is back after some 20
@@ -39,7 +38,7 @@ def described(problem: Problem, solution: Solution, status: Status) -> Optimum:
     params = {
         name: float(v) for name, v in law.values(solution.theta[0], first).items()
     } | problem.held_values
-    variances = covariance(problem, solution, _ROW)[0].diagonal()
+    variances = covariance(problem, solution, ONE_ROW)[0].diagonal()
     with np.errstate(all="ignore"):
         errors = {
             spec.name: float(spec.slope(params[spec.name], first) * np.sqrt(variance))
@@ -48,7 +47,7 @@ def described(problem: Problem, solution: Solution, status: Status) -> Optimum:
         }
     value = solution.value[0]
     if problem.method != "mle":
-        value = Objective(law, problem.samples)(solution.theta, _ROW)[0, 0]
+        value = Objective(law, problem.samples)(solution.theta, ONE_ROW)[0, 0]
     ends = drift(problem, solution) if status is Status.BOUNDARY else {}
     return Optimum(params, -float(value), status, errors, ends)
 
@@ -72,7 +71,7 @@ def _boundary_optima(pool: Pool, below: float) -> Solution:
     problem, found = pool.problem, pool.solution
     arrived = ~found.interior & pool.spike_free[0] & (shortfall(problem, found, pool.rows) < ARRIVED)
     found = found[arrived & (found.value > below + NOTABLE_GAIN)]
-    offset = np.where(problem.held, 0, found.theta - problem.objective.centre(_ROW))
+    offset = np.where(problem.held, 0, found.theta - problem.objective.centre(ONE_ROW))
     heading = np.where(np.abs(offset) > FAR_OUT + 1, np.sign(offset), 0)
     kinds = np.column_stack([np.round(found.value / NOTABLE_GAIN), heading])
     kept = np.unique(kinds, axis=0, return_index=True)[1][:_MOST_LIMITS]
@@ -105,8 +104,8 @@ def climb(law: Family, sample: Samples, params: Mapping[str, float]) -> Optimum:
     """Where the likelihood leads from these values, by steps that start small."""
     problem = Problem(law, sample, "mle", held_values(law, None, params))
     start = law.coordinates(law.checked(params), sample.first_failure[0])
-    solution = problem.solve(start[None], _ROW, iterations=_CLIMB)
-    return described(problem, solution, Status(statuses(problem, solution, _ROW)[0]))
+    solution = problem.solve(start[None], ONE_ROW, iterations=_CLIMB)
+    return described(problem, solution, Status(statuses(problem, solution, ONE_ROW)[0]))
 
 
 def local_maximum(status: Status, optima: Sequence[Optimum]) -> Optimum | None:

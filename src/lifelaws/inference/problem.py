@@ -16,6 +16,8 @@ from lifelaws.laws.relations import redundant
 
 _DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
 
+ONE_ROW = np.zeros(1, dtype=int)  # the `rows` of a single solution on a single sample
+
 
 def held_values(
     law: Family, fixed: Mapping[str, float] | None, start: Mapping[str, float] | None = None

@@ -8,7 +8,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference import starts
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.problem import Problem
+from lifelaws.inference.problem import ONE_ROW, Problem
 from lifelaws.inference.quadratic import restricted
 from lifelaws.inference.search import LARGE_SAMPLE, run
 from lifelaws.inference.solver import Solution
@@ -32,8 +32,8 @@ class _Profiler:
     def __init__(self, fit: Estimate) -> None:
         self.problem: Problem = fit.problem
         self.known = np.vstack([fit.theta, *fit.starts])
-        self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(np.zeros(1, dtype=int)))
-        self.centre = self.problem.objective.centre(np.zeros(1, dtype=int))[0]
+        self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(ONE_ROW))
+        self.centre = self.problem.objective.centre(ONE_ROW)[0]
         self.points = run(self.problem, self.known[None], iterations=0).solution
         covariance = fit.coordinate_covariance
         self.errors = np.ones(len(self.centre)) if covariance is None else np.sqrt(covariance.diagonal())
