@@ -20,7 +20,7 @@ from typing import Any
 
 import yaml
 
-from lifelaws.pipeline.project import PACKAGING, WORKFLOW, files_under
+from lifelaws.pipeline.project.files import PACKAGING, WORKFLOW, files_under
 
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "c772481"

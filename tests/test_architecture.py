@@ -6,9 +6,9 @@ import pytest
 from support import ROOT
 
 import lifelaws
-from lifelaws.pipeline.imports import PACKAGE, files_used
+from lifelaws.pipeline.runner.imports import PACKAGE, files_used
 
-LEAVES = {"data", "errors", "meanings", "progress", "ranking", "__version__"}
+LEAVES = {"data", "errors", "former_modules", "statuses", "progress", "ranking", "__version__"}
 # What each part may import, besides itself and the leaves.
 ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
 ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
@@ -74,7 +74,9 @@ def test_a_rule_depends_on_the_modules_that_it_uses():
             for file in files_used(ROOT / f"workflow/scripts/{script}.py")
         }
 
-    assert {"laws/generators.py", "engine/vector_math.py", "inference/solver.py"} <= used("fit")
+    assert {"laws/catalogue/generators.py", "engine/vector_math.py", "inference/optimise/solver.py"} <= used(
+        "fit"
+    )
     assert not any(
         name.startswith(("render", "replication", "study")) for name in used("fit") | used("simulate")
     )

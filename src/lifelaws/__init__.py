@@ -3,17 +3,20 @@
 The names in `__all__` are the public surface. Every submodule is private.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from lifelaws.former_modules import Forwarder
 
 if TYPE_CHECKING:
     from lifelaws.api import compare, fit, fit_many, likelihood_ratio, vuong
     from lifelaws.data import Data
     from lifelaws.errors import InputError
-    from lifelaws.inference.status import Status
+    from lifelaws.inference.diagnose.status import Status
     from lifelaws.io.reading import read
-    from lifelaws.laws.custom import define
     from lifelaws.laws.public import model
+    from lifelaws.laws.user_defined.definition import define
     from lifelaws.result import Fit
     from lifelaws.simulation.public import Simulation, simulate
 
@@ -35,6 +38,8 @@ __all__ = [
     "vuong",
 ]
 
+sys.meta_path.append(Forwarder())
+
 # Imported on first use: every job of the pipeline starts an interpreter and needs only a part.
 _HOMES = {
     "InputError": "errors",
@@ -43,9 +48,9 @@ _HOMES = {
     "simulate": "simulation.public",
     "read": "io.reading",
     "Fit": "result",
-    "Status": "inference.status",
+    "Status": "inference.diagnose.status",
     "model": "laws.public",
-    "define": "laws.custom",
+    "define": "laws.user_defined.definition",
 }
 
 

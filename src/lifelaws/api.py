@@ -7,17 +7,18 @@ from numpy.typing import ArrayLike
 
 from lifelaws.data import Data, as_data
 from lifelaws.errors import InputError, suggest
-from lifelaws.inference import bootstrap, records
-from lifelaws.inference import vuong as non_nested
+from lifelaws.inference import records
 from lifelaws.inference.batch import fit_batch
-from lifelaws.inference.bootstrap import LikelihoodRatio
-from lifelaws.inference.criteria import CRITERIA
 from lifelaws.inference.fitting import fit_each, fit_sample
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.sample import Samples, checked_samples
-from lifelaws.inference.streams import batches
-from lifelaws.inference.vuong import Vuong
-from lifelaws.io.records import to_plain
+from lifelaws.inference.samples import Samples, checked_samples
+from lifelaws.inference.samples.random_streams import batches
+from lifelaws.inference.testing import bootstrap
+from lifelaws.inference.testing import vuong as non_nested
+from lifelaws.inference.testing.bootstrap import LikelihoodRatio
+from lifelaws.inference.testing.criteria import CRITERIA
+from lifelaws.inference.testing.vuong import Vuong
+from lifelaws.io.serialisation import to_plain
 from lifelaws.laws import catalogue
 from lifelaws.laws.public import Law, family_of
 from lifelaws.progress import progress_bar

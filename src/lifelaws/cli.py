@@ -99,7 +99,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if getattr(arguments, "config", None):
             from lifelaws.io.yaml_files import read_yaml
-            from lifelaws.pipeline.config import validated
+            from lifelaws.pipeline.config.validation import validated
 
             validated({"laws": read_yaml(arguments.config).get("laws")})
         return import_module(f"lifelaws.commands.{arguments.command}").run(arguments)

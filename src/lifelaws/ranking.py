@@ -17,7 +17,7 @@ F = TypeVar("F", bound=_Fitted)
 
 
 @dataclass(frozen=True)
-class Standing(Generic[F]):
+class Ranked(Generic[F]):
     """`delta` is the distance from the best, and `weight` the Akaike weight. NaN without a criterion."""
 
     fit: F
@@ -30,27 +30,27 @@ class Standing(Generic[F]):
         return {"rank": self.rank, "delta": self.delta, "weight": self.weight}
 
 
-def standings(fits: Sequence[F], criterion: str = "aic") -> list[Standing[F]]:
+def standings(fits: Sequence[F], criterion: str = "aic") -> list[Ranked[F]]:
     """In the order given."""
     scores = [getattr(fit, criterion) for fit in fits]
     finite = [score for score in scores if math.isfinite(score)]
     best = min(finite, default=math.nan)
     total = sum(math.exp((best - score) / 2) for score in finite)
 
-    def standing(fit: F, score: float) -> Standing[F]:
+    def standing(fit: F, score: float) -> Ranked[F]:
         if not math.isfinite(score):
-            return Standing(fit)
+            return Ranked(fit)
         rank = 1 + sum(other < score - _TIED for other in finite)
-        return Standing(fit, rank, score - best, math.exp((best - score) / 2) / total)
+        return Ranked(fit, rank, score - best, math.exp((best - score) / 2) / total)
 
     return list(map(standing, fits, scores))
 
 
-def ranked(fits: Sequence[F], criterion: str = "aic") -> list[Standing[F]]:
+def ranked(fits: Sequence[F], criterion: str = "aic") -> list[Ranked[F]]:
     """Best first; fits that cannot be ranked last."""
     return sorted(standings(fits, criterion), key=lambda one: math.inf if math.isnan(one.rank) else one.rank)
 
 
-def best_regular(order: Sequence[Standing[F]]) -> Standing[F] | None:
+def best_regular(order: Sequence[Ranked[F]]) -> Ranked[F] | None:
     """The first ranked fit whose criterion has its usual justification."""
     return next((one for one in order if one.rank > 0 and not one.fit.non_regular), None)

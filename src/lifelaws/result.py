@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelaws.inference import intervals, wording
-from lifelaws.inference.bootstrap import goodness_p_values
-from lifelaws.inference.bootstrap_intervals import bootstrap_intervals
+from lifelaws.inference.diagnose import wording
+from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.inference.profile import profile_pieces
-from lifelaws.inference.resampling import why_no_resamples
-from lifelaws.inference.status import Status
+from lifelaws.inference.samples.resampling import why_no_resamples
+from lifelaws.inference.testing.bootstrap import goodness_p_values
+from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty.bootstrap_intervals import bootstrap_intervals
+from lifelaws.inference.uncertainty.profile import profile_pieces
 from lifelaws.laws.public import Distribution
 
 if TYPE_CHECKING:
@@ -177,7 +178,7 @@ class Fit:
     def plot(self, level: float = 0.95) -> "Figure":
         """P-P and Q-Q plots, the hazard, and each parameter's profile likelihood. A notebook shows the
         figure; a script can call its `savefig`."""
-        from lifelaws.study.diagnostics import plot  # loads matplotlib
+        from lifelaws.study.figures.diagnostics import plot  # loads matplotlib
 
         return plot(self._estimate, level)
 

@@ -14,11 +14,11 @@ from snakemake.utils import update_config
 
 from lifelaws.errors import InputError
 from lifelaws.io.yaml_files import read_yaml
-from lifelaws.pipeline import warm
-from lifelaws.pipeline.console import Console
-from lifelaws.pipeline.planner import ARCHIVE, INDEX, archive_job, description, make_plan
-from lifelaws.pipeline.summary import closing_summary
-from lifelaws.pipeline.tidy import note_planned
+from lifelaws.pipeline.runner import warm
+from lifelaws.pipeline.runner.console import Console
+from lifelaws.pipeline.jobs.build import ARCHIVE, INDEX, archive_job, description, make_plan
+from lifelaws.pipeline.runner.summary import closing_summary
+from lifelaws.pipeline.runner.tidy import note_planned
 
 PYTHON = sys.executable
 WARM = []  # how to reach the server that spares a job its imports, once there is one

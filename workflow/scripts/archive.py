@@ -1,8 +1,8 @@
 """Pack source, data, config and results into one file."""
 
 from lifelaws.pipeline.archive import write_archive
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.build import ArchiveJob
+from lifelaws.pipeline.jobs.build_settings import ArchiveJob
+from lifelaws.pipeline.runner.job import run
 
 
 def main(job: ArchiveJob, outputs: list[str]) -> None:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from lifelaws.audit.formulas.findings import FormulaFindings
-from lifelaws.io.records import read_record, write_record
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.papers import AuditJob
+from lifelaws.io.serialisation import read_record, write_record
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.paper_settings import AuditJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.evidence import Evidence
 from lifelaws.replication.published import read_published
 from lifelaws.replication.results import Audit, audit_paper, save_audit, save_optimisers

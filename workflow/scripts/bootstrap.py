@@ -1,14 +1,14 @@
 """Bootstrap the goodness-of-fit p-values of one fit."""
 
-from lifelaws.inference.bootstrap import goodness_p_values
 from lifelaws.inference.records import FitRecord, restored
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.bootstrap import goodness_p_values
 from lifelaws.io.artifacts import write_json
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.fits import BootstrapJob
+from lifelaws.io.serialisation import read_record
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.fit_settings import BootstrapJob
+from lifelaws.pipeline.runner.job import run
 
 
 def main(job: BootstrapJob, outputs: list[str]) -> None:

@@ -1,13 +1,13 @@
 """Fit one model to one data set by an estimator other than maximum likelihood."""
 
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.samples import Samples
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record, write_record
+from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.further_fits import EstimatorJob
-from lifelaws.study.other_fits import other_fit
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.further_fit_settings import EstimatorJob
+from lifelaws.pipeline.runner.job import run
+from lifelaws.study.other_estimators import other_fit
 
 
 def main(job: EstimatorJob, outputs: list[str]) -> None:

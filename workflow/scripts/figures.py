@@ -1,8 +1,8 @@
 """Draw the figures of one study."""
 
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.studies import FiguresJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.study_settings import FiguresJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.study.figures import study_figures
 
 

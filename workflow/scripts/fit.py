@@ -1,13 +1,13 @@
 """Fit one model to one data set."""
 
 from lifelaws.inference.records import fitted_record
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.samples import Samples
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record, write_record
+from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.fits import FitJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.fit_settings import FitJob
+from lifelaws.pipeline.runner.job import run
 
 
 def main(job: FitJob, outputs: list[str]) -> None:

@@ -2,9 +2,9 @@
 
 from lifelaws.audit.formulas.findings import FormulaFindings
 from lifelaws.audit.formulas.verdicts import judge_all
-from lifelaws.io.records import write_record
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.papers import FormulasJob
+from lifelaws.io.serialisation import write_record
+from lifelaws.pipeline.jobs.paper_settings import FormulasJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.layout import part
 
 

@@ -1,9 +1,9 @@
 """Record the config as run and what it produced, and remove what it no longer asks for."""
 
-from lifelaws.io.records import write_record
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.build import Index
-from lifelaws.pipeline.tidy import remove_outdated
+from lifelaws.io.serialisation import write_record
+from lifelaws.pipeline.jobs.build_settings import Index
+from lifelaws.pipeline.runner.job import run
+from lifelaws.pipeline.runner.tidy import remove_outdated
 
 
 def main(job: Index, outputs: list[str]) -> None:

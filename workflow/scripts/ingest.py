@@ -1,8 +1,8 @@
 """Read and validate one data set."""
 
 from lifelaws.io.datasets import DataSource, ingest
-from lifelaws.io.records import write_record
-from lifelaws.pipeline.job import run
+from lifelaws.io.serialisation import write_record
+from lifelaws.pipeline.runner.job import run
 
 
 def main(job: DataSource, outputs: list[str]) -> None:

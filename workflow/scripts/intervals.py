@@ -1,13 +1,13 @@
 """Bootstrap the intervals of one fit's parameters."""
 
-from lifelaws.inference.bootstrap_intervals import bootstrap_intervals
 from lifelaws.inference.records import FitRecord, restored
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.uncertainty.bootstrap_intervals import bootstrap_intervals
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record, write_record
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.further_fits import IntervalsJob
+from lifelaws.io.serialisation import read_record, write_record
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.further_fit_settings import IntervalsJob
+from lifelaws.pipeline.runner.job import run
 
 
 def main(job: IntervalsJob, outputs: list[str]) -> None:

@@ -1,13 +1,13 @@
 """Test the nested models among the fits to one data set."""
 
-from lifelaws.inference.bootstrap import NestedTests, nested_tests
 from lifelaws.inference.records import FitRecord, restored
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.bootstrap import NestedTests, nested_tests
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record, write_record
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.fits import NestedJob
+from lifelaws.io.serialisation import read_record, write_record
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.fit_settings import NestedJob
+from lifelaws.pipeline.runner.job import run
 
 
 def main(job: NestedJob, outputs: list[str]) -> None:

@@ -1,12 +1,12 @@
 """Draw some of the figures of one paper."""
 
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.papers import PaperFiguresJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.paper_settings import PaperFiguresJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.figures import fit_figure
 from lifelaws.replication.layout import PAPERS
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.law_figures import curves_figure
+from lifelaws.study.figures.curves import curves_figure
 
 
 def main(job: PaperFiguresJob, outputs: list[str]) -> None:

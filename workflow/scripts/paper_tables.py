@@ -1,16 +1,16 @@
 """Write the tables of one paper, as it made them or corrected."""
 
 from lifelaws.audit.conventions import STANDARD
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.papers import PaperTablesJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.paper_settings import PaperTablesJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.edition import Edition
 from lifelaws.replication.evidence import Evidence
 from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.published import read_published
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.simulations import Summary
+from lifelaws.study.simulation_summary import Summary
 from lifelaws.study.tables import study_tables
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from lifelaws.audit.section import audit_study, save_audit, section
 from lifelaws.io.artifacts import write_text
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.audits import PrintedJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.audit_settings import PrintedJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.study.comparison import Comparison
 
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.papers import ReportJob
+from lifelaws.pipeline.jobs.paper_settings import ReportJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.render.blocks import CHAPTER
 from lifelaws.render.document import write_documents
 from lifelaws.render.notebook import notebook_blocks
 from lifelaws.replication import chapters  # noqa: F401  (loaded once for all jobs, not by each notebook)
 from lifelaws.replication.layout import PAPERS
-from lifelaws.study.references import REFERENCES
+from lifelaws.study.prose.references import REFERENCES
 
 TITLE = "Papers on lifetime distributions: a replication"
 

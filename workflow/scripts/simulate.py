@@ -1,10 +1,10 @@
 """Fit one block of replicates, computing only those that no earlier block holds."""
 
 from lifelaws.io.artifacts import digest
-from lifelaws.io.records import to_plain
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.simulations import SimulateJob
+from lifelaws.io.serialisation import to_plain
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.simulation_settings import SimulateJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.simulation.blocks import read_block, reusable, write_block
 from lifelaws.simulation.customary import run_customary
 from lifelaws.simulation.replicates import joined, run_replicates

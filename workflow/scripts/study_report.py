@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.studies import StudyReportJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.study_settings import StudyReportJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.render.document import write_documents
 from lifelaws.render.text import literal
 from lifelaws.study.report import Chapter

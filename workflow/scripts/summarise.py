@@ -1,9 +1,9 @@
 """Summarise the blocks of one simulation study, a scenario at a time."""
 
-from lifelaws.io.records import write_record
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.simulations import SummariseJob
+from lifelaws.io.serialisation import write_record
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.simulation_settings import SummariseJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.simulation.blocks import read_block
 from lifelaws.simulation.measures import summarise
 from lifelaws.simulation.replicates import joined

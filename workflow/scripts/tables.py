@@ -1,8 +1,8 @@
 """Write the tables of one study."""
 
-from lifelaws.laws.custom import define_all
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.studies import TablesJob
+from lifelaws.laws.user_defined.definition import define_all
+from lifelaws.pipeline.jobs.study_settings import TablesJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.study.tables import study_tables
 
 

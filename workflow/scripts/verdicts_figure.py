@@ -1,8 +1,8 @@
 """Draw the chart of the audit's verdicts."""
 
-from lifelaws.io.records import read_record
-from lifelaws.pipeline.job import run
-from lifelaws.pipeline.settings.papers import VerdictsFigureJob
+from lifelaws.io.serialisation import read_record
+from lifelaws.pipeline.jobs.paper_settings import VerdictsFigureJob
+from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.results import Audit
 from lifelaws.replication.verdicts_figure import verdicts_figure
 

@@ -14,10 +14,10 @@ from scipy import special
 from lifelaws.audit.conventions import MiswrittenLikelihood, Values
 from lifelaws.audit.printed_fit import OPTIMISER_PRECISION, ROUNDING, TELLING_DIGITS, PrintedFit
 from lifelaws.audit.quantities import LIKELIHOODS, PLAIN, STATISTICS
-from lifelaws.audit.records import Cell
-from lifelaws.inference.p_values import anderson_darling_p
-from lifelaws.inference.sample import Samples
-from lifelaws.laws.member import Member
+from lifelaws.audit.verdicts import Cell
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.p_values import anderson_darling_p
+from lifelaws.laws.core.member import Member
 
 SLIPPED = "one digit has slipped"
 AT_LOCAL_MAXIMUM = "the value at a lower, local maximum"

@@ -11,17 +11,17 @@ import numpy as np
 
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
 from lifelaws.audit.quantities import LIKELIHOODS, SIGNIFICANT, STATISTICS
-from lifelaws.audit.records import ClaimVerdict, Judgement
 from lifelaws.audit.simulated import MONTE_CARLO_ERRORS
+from lifelaws.audit.verdicts import ClaimVerdict, Judgement
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.sample import Samples
-from lifelaws.inference.wording import listed
+from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family, in_sentence
-from lifelaws.laws.member import Member
+from lifelaws.laws.core.member import Member
 from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.simulation_tables import is_unstable
-from lifelaws.study.simulations import Summary, case_of, grouped
+from lifelaws.study.simulation_summary import Summary, case_of, grouped
+from lifelaws.study.tables.simulations import is_unstable
 
 LEVEL_DISTANCE = 1e-4  # the last place to which papers print a distance
 _BOOTSTRAP_TESTS = {f"{name}_p_bootstrap": STATISTICS[name].name for name in ("ks", "cvm", "ad")}

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.criteria import criteria
-from lifelaws.inference.goodness import statistics
-from lifelaws.inference.likelihood import log_likelihood
-from lifelaws.inference.sample import Samples
-from lifelaws.laws.member import Member
+from lifelaws.inference.objectives.likelihood import log_likelihood
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.criteria import criteria
+from lifelaws.inference.testing.goodness import statistics
+from lifelaws.laws.core.member import Member
 
 Values = dict[str, float]
 

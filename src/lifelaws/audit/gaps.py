@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import CLEAR_SHARE, PLAIN, SIGNIFICANT, STATISTICS, Kind
-from lifelaws.audit.records import Cell, Finding, FitFinding, Gap, Verdict
+from lifelaws.audit.verdicts import Cell, Finding, FitFinding, Gap, Verdict
 
 _FEW_UNITS = 3  # of the last printed place
 

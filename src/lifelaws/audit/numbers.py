@@ -7,12 +7,12 @@ from dataclasses import replace
 from lifelaws.audit import causes
 from lifelaws.audit.gaps import exchanged_leaders, gap_of
 from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, TELLING_DIGITS, PrintedFit
+from lifelaws.audit.printed_point import assess, avoidable_loss
 from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
-from lifelaws.audit.records import Cell, Finding, Findings, FitFinding, Gap, Standing, Verdict
-from lifelaws.audit.standing import assess, avoidable_loss
-from lifelaws.inference.intervals import critical_value
-from lifelaws.inference.notes import Kind
-from lifelaws.laws.member import Member
+from lifelaws.audit.verdicts import Cell, Finding, Findings, FitFinding, Gap, PointKind, Verdict
+from lifelaws.inference.diagnose.notes import Kind
+from lifelaws.inference.uncertainty.intervals import critical_value
+from lifelaws.laws.core.member import Member
 
 UNEXPLAINED = "no cause found"
 BEATS = "it is better than the maximum of the likelihood allows"
@@ -23,7 +23,7 @@ _HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite diff
 
 def _why_no_fit(fit: PrintedFit, row: FitFinding) -> str | None:
     """Why ours is no yardstick for what the paper prints."""
-    if row.standing is Standing.HIGHER:
+    if row.standing is PointKind.HIGHER:
         return "the printed estimates lead higher than our search went"
     if fit.record.status == "unbounded":
         return "the likelihood is unbounded, so no maximum exists to compare with"
@@ -34,13 +34,13 @@ def _why_no_fit(fit: PrintedFit, row: FitFinding) -> str | None:
 
 def _row_cause(row: FitFinding) -> str | None:
     """What the row's standing says of each estimate in it."""
-    if row.standing in (Standing.LOCAL_MAXIMUM, Standing.EARLY_STOP):
-        kind = "a local maximum" if row.standing is Standing.LOCAL_MAXIMUM else "an early stop"
+    if row.standing in (PointKind.LOCAL_MAXIMUM, PointKind.EARLY_STOP):
+        kind = "a local maximum" if row.standing is PointKind.LOCAL_MAXIMUM else "an early stop"
         loss = f", {row.loss:.2g} below the best log-likelihood" if row.loss > 0 else ""
         return kind + loss + (f", {row.remark}" if row.remark else "")
-    if row.standing is Standing.MAXIMUM and row.remark:
+    if row.standing is PointKind.MAXIMUM and row.remark:
         return f"the maximum, {row.remark}"
-    return row.remark if row.standing is Standing.NEITHER else None
+    return row.remark if row.standing is PointKind.NEITHER else None
 
 
 def _estimate(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
@@ -122,7 +122,7 @@ def _uncertainty(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
             return Finding(cell, value, Verdict.EXPLAINED, cause)
     if math.isnan(value):
         return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
-    if row.standing not in (Standing.MAXIMUM, Standing.UNKNOWN):
+    if row.standing not in (PointKind.MAXIMUM, PointKind.UNKNOWN):
         return Finding(cell, value, Verdict.UNDECIDED, "it belongs to estimates that are not the maximum")
     return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
 
@@ -161,7 +161,7 @@ def _judged(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
 def _beats_maximum(fit: PrintedFit, found: Finding, row: FitFinding) -> bool:
     """Where our value is only the best reached, a better one is possible."""
     cell, record = found.cell, fit.record
-    is_maximum = record.status in ("interior", "boundary") and row.standing is not Standing.HIGHER
+    is_maximum = record.status in ("interior", "boundary") and row.standing is not PointKind.HIGHER
     if cell.quantity not in LIKELIHOODS or not is_maximum:
         return False
     if any(note.kind in (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT) for note in record.remarks):
@@ -186,7 +186,7 @@ def audit_fits(fits: Sequence[PrintedFit]) -> Findings:
     for fit in fits:
         model, row = fit.record.model, assess(fit)
         changes_leader = any(model in exchanged[quantity] for quantity in LIKELIHOODS)
-        falls_short = row.standing is not Standing.MAXIMUM and avoidable_loss(fit, row.loss) > AT_AN_OPTIMUM
+        falls_short = row.standing is not PointKind.MAXIMUM and avoidable_loss(fit, row.loss) > AT_AN_OPTIMUM
         if changes_leader and falls_short:
             row = replace(row, matters=True)
         if fit.estimate_cells or fit.score_cell:

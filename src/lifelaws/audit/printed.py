@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS, Kind
-from lifelaws.audit.records import Cell
+from lifelaws.audit.verdicts import Cell
 from lifelaws.errors import InputError, os_problem, suggest
 from lifelaws.io.reading.characters import ARABIC_DECIMAL, normalise
 from lifelaws.io.reading.decoding import decode
@@ -17,7 +17,7 @@ from lifelaws.io.reading.options import check_options
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.xlsx import ZIP_SIGNATURE, workbook_rows
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.notation import symbol
+from lifelaws.laws.equations.notation import symbol
 
 _NEEDED = ("model", "quantity", "printed")
 _SEPARATORS = ",;\t|"

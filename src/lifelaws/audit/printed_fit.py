@@ -7,15 +7,15 @@ from functools import cached_property
 
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
-from lifelaws.audit.records import Cell
+from lifelaws.audit.verdicts import Cell
 from lifelaws.errors import InputError
-from lifelaws.inference.likelihood import log_likelihood
-from lifelaws.inference.optima import Optimum
+from lifelaws.inference.diagnose.optima import Optimum
+from lifelaws.inference.objectives.likelihood import log_likelihood
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.sample import Samples
+from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.family import Family
-from lifelaws.laws.member import Member
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import Member
 
 OPTIMISER_PRECISION = 0.01  # standard errors: a move that changes the log-likelihood by 5e-5
 AT_AN_OPTIMUM = 0.01  # in log-likelihood: a seventh of a standard error away

@@ -8,10 +8,10 @@ from pathlib import Path
 from lifelaws.audit.numbers import audit_fits
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import STATISTICS
-from lifelaws.audit.records import Cell, Findings, Standing
 from lifelaws.audit.tables import fits_table, numbers_table
+from lifelaws.audit.verdicts import Cell, Findings, PointKind
 from lifelaws.audit.wording import GAP_RULE, STANDING_RULES, VERDICT_RULES, number_counts, standing_counts
-from lifelaws.inference.wording import listed
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.io.artifacts import to_csv, write_text
 from lifelaws.render.blocks import bullets, heading, paragraph, table_block
 from lifelaws.render.text import decimals, literal, ref, to_plain
@@ -61,7 +61,7 @@ def alerts(audit: StudyAudit, look: Look) -> list[str]:
         f"The printed estimates of {subject(fit.dataset, fit.model)} lead to a higher likelihood than our "
         "search reached, so our own fit of it is not the maximum."
         for fit in audit.findings.fits
-        if fit.standing is Standing.HIGHER
+        if fit.standing is PointKind.HIGHER
     ]
     return sentences
 

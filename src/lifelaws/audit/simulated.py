@@ -7,11 +7,11 @@ from statistics import fmean, median
 
 from lifelaws.audit.numbers import LOST, UNEXPLAINED
 from lifelaws.audit.quantities import CLEAR_SHARE
-from lifelaws.audit.records import Cell, Finding, Gap, Verdict
+from lifelaws.audit.verdicts import Cell, Finding, Gap, Verdict
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.simulation.summary import SummaryRow
-from lifelaws.study.simulation_tables import is_unstable
-from lifelaws.study.simulations import Summary
+from lifelaws.study.simulation_summary import Summary
+from lifelaws.study.tables.simulations import is_unstable
 
 MONTE_CARLO_ERRORS = 3
 SIMILAR = 2  # a factor, within which two root mean square errors tell the same story

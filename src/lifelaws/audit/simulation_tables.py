@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from lifelaws.audit.records import Cell
 from lifelaws.audit.simulated import SIMILAR, PrintedDesign, Resemblance
+from lifelaws.audit.verdicts import Cell
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, percent
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study.naming import DEFAULT_LOOK
-from lifelaws.study.simulation_tables import CUSTOMARY_NOTE, is_unstable, unstable_note
-from lifelaws.study.simulations import Summary, grouped
+from lifelaws.study.simulation_summary import Summary, grouped
+from lifelaws.study.tables.simulations import CUSTOMARY_NOTE, is_unstable, unstable_note
 
 _CONVERGED_NOTE = "The converged values are over the samples that have an interior estimate."
 _LOST_NOTE = "The log-likelihood lost is the converged one less the optimiser's own, on the same sample."

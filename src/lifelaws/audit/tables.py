@@ -6,9 +6,9 @@ from dataclasses import asdict
 
 from lifelaws.audit.numbers import BEATS, UNEXPLAINED
 from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS
-from lifelaws.audit.records import Cell, Finding, FitFinding, Standing, Verdict
+from lifelaws.audit.verdicts import Cell, Finding, FitFinding, PointKind, Verdict
 from lifelaws.audit.wording import GAP_TONES, sentence_case
-from lifelaws.laws.notation import symbol
+from lifelaws.laws.equations.notation import symbol
 from lifelaws.render.table import Table, Tone, without_repeats
 from lifelaws.render.text import MISSING, decimals, literal, number, to_plain
 from lifelaws.study.naming import DEFAULT_LOOK, Look
@@ -106,13 +106,13 @@ def numbers_table(
 def _standing_tone(fit: FitFinding) -> Tone:
     if fit.matters:
         return "bad"
-    if fit.standing is Standing.MAXIMUM:
+    if fit.standing is PointKind.MAXIMUM:
         return "good"
-    return "fair" if fit.loss < math.inf and fit.standing is not Standing.HIGHER else "neutral"
+    return "fair" if fit.loss < math.inf and fit.standing is not PointKind.HIGHER else "neutral"
 
 
 def _loss(fit: FitFinding) -> str:
-    if fit.standing is Standing.MAXIMUM and not fit.remark and math.isnan(fit.loglik_at_printed):
+    if fit.standing is PointKind.MAXIMUM and not fit.remark and math.isnan(fit.loglik_at_printed):
         return MISSING
     return decimals(fit.loss, 4 if abs(fit.loss) < 0.01 else 2)
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, OPTIMISER_PRECISION
 from lifelaws.audit.quantities import CLEAR_MARGIN, CLEAR_SHARE, LAST_DIGITS_SHARE, SIGNIFICANT
-from lifelaws.audit.records import ClaimVerdict, Finding, FitFinding, Gap, Standing, Verdict
-from lifelaws.inference.wording import listed
+from lifelaws.audit.verdicts import ClaimVerdict, Finding, FitFinding, Gap, PointKind, Verdict
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.render.table import Tone
 
 VERDICT_RULES = (
@@ -50,11 +50,11 @@ _VERDICT_WORDS = {
     Verdict.NOT_RUN: ("was not recomputed under this config", "were not recomputed under this config"),
 }
 _STANDING_WORDS = {
-    Standing.MAXIMUM: ("row at the maximum", "rows at the maximum"),
-    Standing.LOCAL_MAXIMUM: ("local maximum", "local maxima"),
-    Standing.EARLY_STOP: ("early stop", "early stops"),
-    Standing.NEITHER: ("row that is no maximum", "rows that are no maximum"),
-    Standing.HIGHER: ("row above our own fit", "rows above our own fit"),
+    PointKind.MAXIMUM: ("row at the maximum", "rows at the maximum"),
+    PointKind.LOCAL_MAXIMUM: ("local maximum", "local maxima"),
+    PointKind.EARLY_STOP: ("early stop", "early stops"),
+    PointKind.NEITHER: ("row that is no maximum", "rows that are no maximum"),
+    PointKind.HIGHER: ("row above our own fit", "rows above our own fit"),
 }
 
 

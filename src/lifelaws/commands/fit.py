@@ -6,25 +6,25 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from lifelaws.inference.diagnose.wording import sentence
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import fit_each
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitSummary, full_record, summary
-from lifelaws.inference.sample import Samples
-from lifelaws.inference.wording import sentence
+from lifelaws.inference.samples import Samples
 from lifelaws.io.artifacts import write_json
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.datasets import DataSource, ingest
 from lifelaws.io.reading import OPTIONS
-from lifelaws.io.records import to_plain
+from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
-from lifelaws.meanings import MEANINGS
 from lifelaws.progress import progress_bar
-from lifelaws.ranking import Standing, best_regular, ranked
+from lifelaws.ranking import Ranked, best_regular, ranked
 from lifelaws.render.style import Style
 from lifelaws.render.terminal import as_json, columns, paragraph
+from lifelaws.statuses import MEANINGS
 from lifelaws.study.comparison import Comparison, remarks, ties_note
-from lifelaws.study.marks import NON_REGULAR
+from lifelaws.study.table_marks import NON_REGULAR
 
 _BOOTSTRAP, _SEED = 499, 1
 
@@ -43,7 +43,7 @@ def _estimates(record: FitSummary) -> str:
     return ", ".join(parts) or "none"
 
 
-def _report(order: Sequence[Standing[FitSummary]]) -> str:
+def _report(order: Sequence[Ranked[FitSummary]]) -> str:
     records = [one.fit for one in order]
     formats = {"loglik": ".4f", "aic": ".2f", "delta": ".2f", "weight": ".3f", "bic": ".2f"}
 
@@ -86,9 +86,9 @@ def _report(order: Sequence[Standing[FitSummary]]) -> str:
 
 
 def _write(folder: Path, data: DataRecord, fits: Sequence[Estimate]) -> None:
-    from lifelaws.inference.bootstrap import goodness_p_values, nested_tests
-    from lifelaws.study.fit_figures import comparison_figures
-    from lifelaws.study.fit_tables import comparison_tables
+    from lifelaws.inference.testing.bootstrap import goodness_p_values, nested_tests
+    from lifelaws.study.figures.fits import comparison_figures
+    from lifelaws.study.tables.fits import comparison_tables
 
     records = []
     with progress_bar(len(fits), "model") as advance:

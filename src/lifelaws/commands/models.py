@@ -3,9 +3,9 @@
 from argparse import Namespace
 from typing import Any
 
-from lifelaws.laws.baselines import BASELINES
 from lifelaws.laws.catalogue import DEFINED, NAMED, family
-from lifelaws.laws.generators import GENERATORS
+from lifelaws.laws.catalogue.baselines import BASELINES
+from lifelaws.laws.catalogue.generators import GENERATORS
 from lifelaws.render.terminal import as_json, columns
 
 _HEADINGS = {

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from lifelaws.errors import InputError
-from lifelaws.pipeline.upgrade import lay_out
+from lifelaws.pipeline.project.upgrade import lay_out
 
 
 def run(arguments: Namespace) -> int:

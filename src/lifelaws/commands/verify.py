@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from lifelaws.errors import InputError
-from lifelaws.pipeline.rebuild import TOLERANCE, moved_numbers
-from lifelaws.pipeline.verification import damaged_files, opened
+from lifelaws.pipeline.archive.rebuild import TOLERANCE, moved_numbers
+from lifelaws.pipeline.archive.verification import damaged_files, opened
 
 _MOST_SHOWN = 40
 _say = partial(print, flush=True)

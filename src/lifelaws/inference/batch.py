@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.status import Status, statuses
 from lifelaws.inference.objectives import Objective
+from lifelaws.inference.optimise.search import search
+from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.quadrature import rows_with_stand_in, stand_in
-from lifelaws.inference.search import search
-from lifelaws.inference.solver import Solution
-from lifelaws.inference.status import Status, statuses
+from lifelaws.inference.samples.gauss_rule import rows_with_stand_in, stand_in
 
 _SEARCHED_TOGETHER = 40_000  # observations
 # The solver travels on a stand-in, and finishes on the sample itself. With this many pieces the stand-in

@@ -8,15 +8,15 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference.criteria import CRITERIA, criteria
-from lifelaws.inference.goodness import statistics
-from lifelaws.inference.notes import Kind, Note
-from lifelaws.inference.optima import Optimum, local_maximum
+from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.optima import Optimum, local_maximum
+from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.diagnose.wording import message
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.status import Status
-from lifelaws.inference.wording import message
-from lifelaws.laws.member import Member
-from lifelaws.laws.relations import redundant
+from lifelaws.inference.testing.criteria import CRITERIA, criteria
+from lifelaws.inference.testing.goodness import statistics
+from lifelaws.laws.catalogue.relations import redundant
+from lifelaws.laws.core.member import Member
 
 _TAIL_WEIGHTED = ("ad", "liao_shimokawa", "w_star", "a_star")
 _NO_TAIL = math.log(1e-5)  # beyond a data point, where a law that does not end there leaves about 1/n

@@ -8,19 +8,17 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference import degenerate, diagnosis, likelihood
-from lifelaws.inference.covariance import covariance
-from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.limits import Ridge
-from lifelaws.inference.notes import Kind, Note
-from lifelaws.inference.objectives import check_estimator
-from lifelaws.inference.optima import Optimum, described, interior_optima, local_maximum, other_optima
-from lifelaws.inference.pool import Pool
-from lifelaws.inference.problem import ONE_ROW, Problem, held_values
-from lifelaws.inference.sample import Samples, distinct
-from lifelaws.inference.search import search
-from lifelaws.inference.solver import Solution
-from lifelaws.inference.status import (
+from lifelaws.inference.diagnose import ridges
+from lifelaws.inference.diagnose.limiting_laws import Ridge
+from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.optima import (
+    Optimum,
+    described,
+    interior_optima,
+    local_maximum,
+    other_optima,
+)
+from lifelaws.inference.diagnose.status import (
     FAR_OUT,
     NOTABLE_GAIN,
     Status,
@@ -31,10 +29,18 @@ from lifelaws.inference.status import (
     shortfall,
     statuses,
 )
-from lifelaws.laws.family import Family
-from lifelaws.laws.member import Member
-from lifelaws.laws.relations import has_unnamed_limit, redundant, special_cases
-from lifelaws.laws.validity import fault_at
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.objectives import check_estimator, likelihood
+from lifelaws.inference.optimise.candidates import Candidates
+from lifelaws.inference.optimise.search import search
+from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.problem import ONE_ROW, Problem, held_values
+from lifelaws.inference.samples import Samples, distinct, estimability
+from lifelaws.inference.uncertainty.covariance import covariance
+from lifelaws.laws.catalogue.relations import has_unnamed_limit, redundant, special_cases
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import Member
+from lifelaws.laws.user_defined.validity import fault_at
 from lifelaws.progress import progress_bar
 
 _STARTS = 6
@@ -55,14 +61,14 @@ def no_estimate(problem: Problem, status: Status, notes: list[Note]) -> Estimate
     )
 
 
-def _starts(pool: Pool) -> Array:
+def _starts(pool: Candidates) -> Array:
     """The leading candidates and every regular optimum, as starts for profiles and the bootstrap."""
     leaders = pool.take(pool.leaders(_STARTS, pool.spike_free)).solution
     leaders, modes = leaders[np.isfinite(leaders.value)], interior_optima(pool)
     return np.vstack([leaders.theta, modes.theta[~np.isin(modes.value, leaders.value)]])
 
 
-def _unbounded_notes(problem: Problem, spike: float, chosen: Pool) -> list[Note]:
+def _unbounded_notes(problem: Problem, spike: float, chosen: Candidates) -> list[Note]:
     """The cause, and what is reported in the place of a maximum."""
     if shift_is_free(problem):
         cause = Note(Kind.SPIKE_AT_SHIFT, others=(str(problem.law.shift),))
@@ -75,16 +81,14 @@ def _unbounded_notes(problem: Problem, spike: float, chosen: Pool) -> list[Note]
     return [cause, Note(Kind.BOUNDARY_FIT_GIVEN)]
 
 
-def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[Note]:
+def _unreachable_limits(problem: Problem, pool: Candidates, loglik: float) -> list[Note]:
     """A ridge may leave floating point before it overtakes the best fit. Its limiting law, fitted in
     its own parameters, shows what lies at the end."""
     if problem.method != "mle" or problem.held_values:
         return []
     rising = (beyond_wall(problem, pool.solution, pool.rows) > NOTABLE_GAIN) & pool.spike_free[0]
     ends = (
-        diagnosis.drift(problem, pool.take(pool.leaders(1, pool.grid(rising))).solution)
-        if rising.any()
-        else {}
+        ridges.drift(problem, pool.take(pool.leaders(1, pool.grid(rising))).solution) if rising.any() else {}
     )
     fits = [
         (fit_sample(case.law, problem.samples), case.title)
@@ -100,7 +104,7 @@ def _unreachable_limits(problem: Problem, pool: Pool, loglik: float) -> list[Not
     ]
 
 
-def _fence_notes(pool: Pool) -> list[Note]:
+def _fence_notes(pool: Candidates) -> list[Note]:
     """Only a user's formula can cancel or overflow short of the bounds that the search knows of."""
     if not pool.problem.law.user_layers:
         return []
@@ -137,7 +141,7 @@ def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
     matrix = covariance(problem, solution, ONE_ROW)[0]
-    weak = diagnosis.weak_direction(problem, matrix)
+    weak = ridges.weak_direction(problem, matrix)
     notes = (Note(Kind.WEAK, weak),) if weak else ()
     return replace(
         _at(problem, solution, Status.INTERIOR), notes=notes, weak=weak, coordinate_covariance=matrix
@@ -164,7 +168,7 @@ def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
     return replace(fit, notes=tuple(notes), limit=limit.name)
 
 
-def _unbounded_fit(problem: Problem, spike: float, chosen: Pool) -> Estimate:
+def _unbounded_fit(problem: Problem, spike: float, chosen: Candidates) -> Estimate:
     notes = _unbounded_notes(problem, spike, chosen)
     if Note(Kind.NO_LOCAL_MAXIMUM) in notes:
         return no_estimate(problem, Status.UNBOUNDED, notes)
@@ -186,7 +190,7 @@ def _local_maximum_note(optimum: Optimum) -> Note:
     return Note(Kind.LOWER_LOCAL_MAXIMUM, optimum.params, numbers={"loglik": optimum.loglik, **errors})
 
 
-def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estimate:
+def _conclude(problem: Problem, pool: Candidates, general_notes: list[Note]) -> Estimate:
     chosen, spike, remote = pool.best()
     solution = chosen.solution
     match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, ONE_ROW)[0]:
@@ -216,11 +220,11 @@ def _conclude(problem: Problem, pool: Pool, general_notes: list[Note]) -> Estima
 
 
 def _why_no_estimate(sample: Samples, parameters: int) -> Note | None:
-    if degenerate.none_failed(sample)[0]:
+    if estimability.none_failed(sample)[0]:
         return Note(Kind.NO_FAILURES)
-    if degenerate.none_survived(sample)[0]:
+    if estimability.none_survived(sample)[0]:
         return Note(Kind.NO_SURVIVORS)
-    if (seen := float(degenerate.probabilities_seen(sample)[0])) < parameters:
+    if (seen := float(estimability.probabilities_seen(sample)[0])) < parameters:
         return Note(Kind.TOO_FEW_INSPECTIONS, numbers={"probabilities": seen, "parameters": parameters})
     return None
 
@@ -229,7 +233,7 @@ def _data_notes(sample: Samples) -> list[Note]:
     notes, failures = [], int((sample.weight * sample.exact).sum())
     if ties := failures - int(distinct(sample.times, sample.exact)[0]):
         notes.append(Note(Kind.TIES, numbers={"ties": ties, "failures": failures}))
-    if common := degenerate.common_interval(sample):
+    if common := estimability.common_interval(sample):
         notes.append(Note(Kind.COMMON_INTERVAL, numbers={"start": common[0], "end": common[1]}))
     return notes
 

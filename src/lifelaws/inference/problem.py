@@ -8,11 +8,11 @@ from lifelaws.engine.arrays import Array
 from lifelaws.engine.graph import ordered
 from lifelaws.errors import InputError
 from lifelaws.inference.objectives import Objective, check_estimator
-from lifelaws.inference.quadratic import restricted
-from lifelaws.inference.sample import Samples
-from lifelaws.inference.solver import Solution, minimise
-from lifelaws.laws.family import Family
-from lifelaws.laws.relations import redundant
+from lifelaws.inference.optimise.quadratic import restricted
+from lifelaws.inference.optimise.solver import Solution, minimise
+from lifelaws.inference.samples import Samples
+from lifelaws.laws.catalogue.relations import redundant
+from lifelaws.laws.core.family import Family
 
 _DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
 

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from lifelaws.inference import wording
+from lifelaws.inference.diagnose import wording
+from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.optima import Optimum, local_maximum
+from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import broken_fit, fit_sample
-from lifelaws.inference.intervals import Limits, critical_value, limits
-from lifelaws.inference.notes import Kind, Note
-from lifelaws.inference.optima import Optimum, local_maximum
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.profile import ProfileCurve, profile_curves, profile_pieces
-from lifelaws.inference.sample import Samples
-from lifelaws.inference.status import Status
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.uncertainty.intervals import Limits, critical_value, limits
+from lifelaws.inference.uncertainty.profile import ProfileCurve, profile_curves, profile_pieces
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.family import Family
-from lifelaws.laws.member import Member
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import Member
 
 
 @dataclass(frozen=True)

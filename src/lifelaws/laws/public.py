@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.laws import catalogue, properties, reliability, shapes
-from lifelaws.laws.family import Family
-from lifelaws.laws.member import Member
+from lifelaws.laws import catalogue
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import Member
+from lifelaws.laws.properties import moments, reliability, shapes
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,14 +106,14 @@ class Distribution:
 
     def moment(self, order: float) -> float:
         """E[X^order]. Like the other expectations: inf if it diverges, NaN if undefined or undecided."""
-        return properties.moment(self._member, order)
+        return moments.moment(self._member, order)
 
     def incomplete_moment(self, order: float, lower: float = 0.0, upper: float = np.inf) -> float:
         """The integral of x^order f(x) from `lower` to `upper`."""
-        return properties.moment(self._member, order, lower, upper)
+        return moments.moment(self._member, order, lower, upper)
 
     def central_moment(self, order: int) -> float:
-        return properties.central_moment(self._member, order)
+        return moments.central_moment(self._member, order)
 
     def mean(self) -> float:
         return self.moment(1)
@@ -124,28 +125,28 @@ class Distribution:
         return self.var() ** 0.5
 
     def skewness(self) -> float:
-        return properties.standardised_moment(self._member, 3)
+        return moments.standardised_moment(self._member, 3)
 
     def kurtosis(self) -> float:
         """The fourth standardised moment: 3, not 0, for a normal law."""
-        return properties.standardised_moment(self._member, 4)
+        return moments.standardised_moment(self._member, 4)
 
     def mgf(self, t: float) -> float:
-        return properties.mgf(self._member, t)
+        return moments.mgf(self._member, t)
 
     def order_statistic_moment(self, rank: int, n: int, order: float = 1) -> float:
         """A moment of the rank-th smallest of n."""
-        return properties.order_statistic_moment(self._member, rank, n, order)
+        return moments.order_statistic_moment(self._member, rank, n, order)
 
     def entropy(self) -> float:
-        return properties.entropy(self._member)
+        return moments.entropy(self._member)
 
     def renyi_entropy(self, order: float) -> float:
-        return properties.entropy(self._member, order)
+        return moments.entropy(self._member, order)
 
     def mean_deviation(self, about: str = "mean") -> float:
         """E|X - mean| or E|X - median|."""
-        return properties.mean_deviation(self._member, about)
+        return moments.mean_deviation(self._member, about)
 
     def mean_residual_life(self, t: ArrayLike) -> Any:
         """E[X - t | X > t]."""
@@ -209,4 +210,4 @@ class Distribution:
 
     def information(self) -> Array:
         """The expected Fisher information of one observation."""
-        return properties.information(self._member)
+        return moments.information(self._member)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifelaws.audit.records import Finding, FitFinding, Gap, Standing, Verdict
 from lifelaws.audit.simulated import SIMILAR, Resemblance
+from lifelaws.audit.verdicts import Finding, FitFinding, Gap, PointKind, Verdict
 from lifelaws.audit.wording import CLAIM_TONES, counted, standing_counts
-from lifelaws.inference.wording import listed
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.laws.catalogue import family
 from lifelaws.render.table import Table, Tone, without_repeats
 from lifelaws.render.text import MISSING, literal
@@ -15,7 +15,7 @@ from lifelaws.replication.results import Audit
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 
 _NEARLY_ALL = 0.9
-_NAMED = (Standing.LOCAL_MAXIMUM, Standing.EARLY_STOP, Standing.HIGHER)
+_NAMED = (PointKind.LOCAL_MAXIMUM, PointKind.EARLY_STOP, PointKind.HIGHER)
 _OURS_NOTE = (
     "Our view is by criteria that we prefer, which the paper need not have used: AIC, with simpler rivals "
     "too; bootstrap tests of the model's own fit; and median errors."

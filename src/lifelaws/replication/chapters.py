@@ -7,15 +7,15 @@ from pathlib import Path
 from lifelaws import __version__
 from lifelaws.audit import wording
 from lifelaws.audit.formulas.report import formula_blocks, formula_counts
-from lifelaws.audit.records import Finding, Verdict
 from lifelaws.audit.tables import fits_table, numbers_table
+from lifelaws.audit.verdicts import Finding, Verdict
 from lifelaws.errors import InputError
-from lifelaws.inference.wording import listed
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.io.artifacts import read_csv
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record
+from lifelaws.io.serialisation import read_record
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.custom import define_all
+from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.render.blocks import (
     bullets,
     heading,
@@ -37,12 +37,12 @@ from lifelaws.replication.simulation_tables import functions_table
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.marks import MARK_NOTES
-from lifelaws.study.methods import methods_blocks
-from lifelaws.study.models_section import law_blocks
-from lifelaws.study.references import data_citation
-from lifelaws.study.simulation_tables import UNSTABLE_NOTE
-from lifelaws.study.simulations import Summary
+from lifelaws.study.prose.methods import methods_blocks
+from lifelaws.study.prose.models import law_blocks
+from lifelaws.study.prose.references import data_citation
+from lifelaws.study.simulation_summary import Summary
+from lifelaws.study.table_marks import MARK_NOTES
+from lifelaws.study.tables.simulations import UNSTABLE_NOTE
 
 _CACHE = "results/cache/audit.json"
 _CORRECTED_TABLES = {

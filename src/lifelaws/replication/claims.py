@@ -7,11 +7,11 @@ from itertools import pairwise
 from lifelaws.audit import claims
 from lifelaws.audit.gaps import printed_leader
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
-from lifelaws.audit.records import ClaimFinding, ClaimVerdict, OurView
-from lifelaws.inference.wording import listed
+from lifelaws.audit.verdicts import ClaimFinding, ClaimVerdict, OurView
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.replication.evidence import Evidence
 from lifelaws.simulation.optimisers import CONVERGED
-from lifelaws.study.simulations import grouped
+from lifelaws.study.simulation_summary import grouped
 
 _MOST_NAMED = 2  # criteria, in a claim's brief form
 _TESTED = {

@@ -7,21 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.audit.conventions import Conventions
-from lifelaws.inference.intervals import band, critical_value
-from lifelaws.inference.optima import Optimum
+from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.records import FitRecord
+from lifelaws.inference.uncertainty.intervals import band, critical_value
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.notation import symbol
+from lifelaws.laws.equations.notation import symbol
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import decimals, literal, number
 from lifelaws.replication import fit_tables, simulation_tables
 from lifelaws.replication.fit_tables import LOCAL_NOTE, Estimates
 from lifelaws.replication.paper import Paper
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, status_notes, ties_note
-from lifelaws.study.estimate_tables import interval
-from lifelaws.study.fit_tables import bootstrap_note
-from lifelaws.study.marks import mark_notes, worded_title
-from lifelaws.study.simulations import Summary
+from lifelaws.study.simulation_summary import Summary
+from lifelaws.study.table_marks import mark_notes, worded_title
+from lifelaws.study.tables.estimates import interval
+from lifelaws.study.tables.fits import bootstrap_note
 
 _TESTS = {
     "cvm": "Cramér-von Mises",

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from lifelaws.audit.conventions import Conventions
 from lifelaws.audit.numbers import LOST, audit_fits
 from lifelaws.audit.printed_fit import OtherData, PrintedFit
-from lifelaws.audit.records import Cell, Finding, Findings, Verdict
 from lifelaws.audit.simulated import PrintedDesign, judge_simulated
-from lifelaws.inference.optima import Optimum
+from lifelaws.audit.verdicts import Cell, Finding, Findings, Verdict
+from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.paper import KnownData, Paper, PaperPaths
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.simulations import Summary
+from lifelaws.study.simulation_summary import Summary
 
 _OTHER_DATA = "on the correct data, not on the variant that the paper uses elsewhere"
 

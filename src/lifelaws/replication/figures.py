@@ -1,8 +1,8 @@
 """The figures that papers draw."""
 
 from lifelaws.render.figure import Figure
-from lifelaws.study import fit_figures
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.figures import fits
 
 
 def fit_figure(kind: str, comparison: Comparison, model: str) -> Figure:
@@ -10,9 +10,9 @@ def fit_figure(kind: str, comparison: Comparison, model: str) -> Figure:
     own = comparison.of([model])
     match kind:
         case "ttt":
-            return fit_figures.ttt(comparison)
+            return fits.ttt(comparison)
         case "densities":
-            return fit_figures.density(comparison)
+            return fits.density(comparison)
         case "cdf":
-            return fit_figures.cdf(own)
-    return fit_figures.fitted_function(own, own.fits[0], kind)
+            return fits.cdf(own)
+    return fits.fitted_function(own, own.fits[0], kind)

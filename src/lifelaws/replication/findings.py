@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from lifelaws.audit.claims import LEVEL_DISTANCE
 from lifelaws.audit.formulas.findings import FORMULA_RULES
 from lifelaws.audit.quantities import CLEAR_MARGIN, CLEAR_SHARE
-from lifelaws.audit.records import ClaimFinding, ClaimVerdict, Standing
 from lifelaws.audit.simulated import MONTE_CARLO_ERRORS, MOST_WITHOUT_ESTIMATE
+from lifelaws.audit.verdicts import ClaimFinding, ClaimVerdict, PointKind
 from lifelaws.audit.wording import sentence_case
-from lifelaws.inference.wording import listed
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.render.blocks import bullets
 from lifelaws.render.table import Table
 from lifelaws.render.text import decimals, literal
@@ -67,7 +67,7 @@ def _about_fits(found: PaperAudit) -> Iterator[str]:
             yield f"{literal(title)}: the printed fit falls short of the maximum log-likelihood for {losses}."
     if unbounded := dict.fromkeys(_law(fit.model) for fit in fits if fit.loglik == math.inf):
         yield f"The likelihood of {listed(list(unbounded))} is unbounded, so no estimate of it is a maximum."
-    if higher := [_law(fit.model) for fit in fits if fit.standing is Standing.HIGHER]:
+    if higher := [_law(fit.model) for fit in fits if fit.standing is PointKind.HIGHER]:
         yield f"The printed estimates of {listed(higher)} lead higher than our own search went."
 
 

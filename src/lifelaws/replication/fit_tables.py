@@ -7,15 +7,15 @@ from typing import Any, Literal
 
 from lifelaws.audit.conventions import Conventions
 from lifelaws.audit.quantities import STATISTICS
-from lifelaws.inference.optima import Optimum
+from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.records import FitRecord
-from lifelaws.laws.member import Member
-from lifelaws.laws.notation import symbol
+from lifelaws.laws.core.member import Member
+from lifelaws.laws.equations.notation import symbol
 from lifelaws.ranking import standings
 from lifelaws.render.text import MISSING, decimals, literal, p_value
 from lifelaws.study.comparison import Comparison, estimate_cell, identity
-from lifelaws.study.fit_tables import p_cell
-from lifelaws.study.marks import marked_title, marks
+from lifelaws.study.table_marks import marked_title, marks
+from lifelaws.study.tables.fits import p_cell
 
 _LOCAL_MARK = r"$^{\mathrm{l}}$"
 LOCAL_NOTE = (

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from lifelaws.laws.custom import Definitions
+from lifelaws.laws.user_defined.definition import Definitions
 from lifelaws.render.bibliography import Reference
 from lifelaws.study.layout import ComparisonPaths
 

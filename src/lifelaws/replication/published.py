@@ -2,7 +2,7 @@
 
 import math
 
-from lifelaws.audit.records import Cell
+from lifelaws.audit.verdicts import Cell
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import read_csv
 

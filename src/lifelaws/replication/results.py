@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from lifelaws.audit.formulas.findings import FormulaFinding
-from lifelaws.audit.records import ClaimFinding, Finding, Findings, FitFinding, Verdict
 from lifelaws.audit.simulated import Resemblance, resemblances
 from lifelaws.audit.simulation_tables import resemblance_table, side_by_side
 from lifelaws.audit.tables import fit_records
+from lifelaws.audit.verdicts import ClaimFinding, Finding, Findings, FitFinding, Verdict
 from lifelaws.io.artifacts import to_csv, write_text
 from lifelaws.render.text import to_plain
 from lifelaws.replication.claims import Claims

@@ -7,8 +7,8 @@ from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import percent
 from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study.naming import DEFAULT_LOOK
-from lifelaws.study.simulation_tables import ERRORS_NOTE, measure_cell, unstable_note
-from lifelaws.study.simulations import Summary, case_of, grouped
+from lifelaws.study.simulation_summary import Summary, case_of, grouped
+from lifelaws.study.tables.simulations import ERRORS_NOTE, measure_cell, unstable_note
 
 _HEADINGS = {"mean": "Mean", "mse": "MSE", "bias": "Bias", "rmse": "RMSE"}
 _MEDIANS = {"mean": {"median": "Median"}, "bias": {"median_bias": "Median bias"}}

@@ -1,6 +1,6 @@
 """The chart of verdicts, table by table."""
 
-from lifelaws.audit.records import Verdict
+from lifelaws.audit.verdicts import Verdict
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.replication.answers import table_answers
 from lifelaws.replication.results import Audit

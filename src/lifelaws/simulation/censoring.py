@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lifelaws.errors import InputError, suggest
-from lifelaws.inference.streams import whole_number
+from lifelaws.inference.samples.random_streams import whole_number
 
 # For each kind, the settings of which it takes exactly one.
 CENSORING = {

@@ -6,12 +6,12 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference import intervals
+from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.quadrature import rows_with_stand_in, stand_in
-from lifelaws.inference.status import Status
-from lifelaws.inference.streams import batches
+from lifelaws.inference.samples.gauss_rule import rows_with_stand_in, stand_in
+from lifelaws.inference.samples.random_streams import batches
+from lifelaws.inference.uncertainty import intervals
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES, Stops
 from lifelaws.simulation.replicates import (

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from lifelaws.errors import InputError
-from lifelaws.inference.sample import Samples
-from lifelaws.inference.streams import replicate_uniforms, whole_number
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.samples.random_streams import replicate_uniforms, whole_number
 from lifelaws.laws.catalogue import family
-from lifelaws.laws.layer import Layer
-from lifelaws.laws.member import Member
+from lifelaws.laws.core.layer import Layer
+from lifelaws.laws.core.member import Member
 from lifelaws.laws.public import family_of
-from lifelaws.laws.validity import fault_at
+from lifelaws.laws.user_defined.validity import fault_at
 from lifelaws.simulation.censoring import check_censoring
 from lifelaws.simulation.schemes import Scheme, scheme_of
 

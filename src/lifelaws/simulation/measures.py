@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference import intervals
-from lifelaws.inference.status import Status
-from lifelaws.laws.family import Family
+from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.uncertainty import intervals
+from lifelaws.laws.core.family import Family
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, Ending
 from lifelaws.simulation.replicates import Columns, Procedure, has_estimate

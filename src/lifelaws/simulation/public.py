@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.errors import InputError
-from lifelaws.inference.intervals import critical_value
-from lifelaws.inference.streams import whole_number
+from lifelaws.inference.samples.random_streams import whole_number
+from lifelaws.inference.uncertainty.intervals import critical_value
 from lifelaws.laws.public import Law
 from lifelaws.progress import progress_bar
 from lifelaws.simulation.customary import check_start, run_customary

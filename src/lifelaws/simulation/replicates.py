@@ -7,13 +7,13 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference import intervals
 from lifelaws.inference.batch import fit_batch
-from lifelaws.inference.covariance import covariance
+from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.status import Status
-from lifelaws.inference.streams import batches
+from lifelaws.inference.samples.random_streams import batches
+from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.schemes import Inspected
 from lifelaws.simulation.thresholds import threshold_estimates

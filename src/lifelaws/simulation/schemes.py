@@ -9,9 +9,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.sample import Samples
-from lifelaws.laws import properties
-from lifelaws.laws.member import Member
+from lifelaws.inference.samples import Samples
+from lifelaws.laws.core.member import Member
+from lifelaws.laws.properties import moments
 
 _QUANTILES = 20_000  # over which the share that random censoring takes is averaged
 _EXACT_UP_TO = 1000  # units in a progressive test; the exact information costs n^2, and differs by 1/n
@@ -30,7 +30,7 @@ class Complete:
         return Samples.of(times)
 
     def information(self, dist: Member) -> Array:
-        return properties.information(dist)
+        return moments.information(dist)
 
 
 def _ended(times: Array, ends: Array | float) -> Samples:
@@ -45,7 +45,7 @@ class FixedTime:
         return _ended(times, self.end)
 
     def information(self, dist: Member) -> Array:
-        return properties.information(dist, lambda x: np.where(x <= self.end, 1.0, 0.0))
+        return moments.information(dist, lambda x: np.where(x <= self.end, 1.0, 0.0))
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class RandomEnds:
         return _ended(times, -np.log(uniforms()) / self.rate)
 
     def information(self, dist: Member) -> Array:
-        return properties.information(dist, lambda x: np.exp(-self.rate * x))
+        return moments.information(dist, lambda x: np.exp(-self.rate * x))
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class Progressive:
         return np.exp(log_chance) @ self._seen_by_rank
 
     def information(self, dist: Member) -> Array:
-        return properties.information(dist, lambda x: self.seen(dist.cumhazard(x)))
+        return moments.information(dist, lambda x: self.seen(dist.cumhazard(x)))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference import intervals
+from lifelaws.inference.uncertainty import intervals
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure, target_name
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.batch import BatchFit
-from lifelaws.inference.covariance import covariance
+from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.optimise.quadratic import restricted
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.quadratic import restricted
-from lifelaws.inference.status import Status
+from lifelaws.inference.uncertainty.covariance import covariance
 
 _AT_FIRST_FAILURE = 10  # in log odds of threshold / first failure: within 5e-5 of it, and still rising
 

@@ -5,24 +5,24 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from lifelaws.inference.bootstrap import LikelihoodRatio, NestedTests, place_within
-from lifelaws.inference.bootstrap_intervals import BootstrapIntervals
+from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.wording import Voice, listed, sentence
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.nonparametric import SurvivalCurve, survival_curve
-from lifelaws.inference.notes import Kind, Note
+from lifelaws.inference.nonparametric.curves import SurvivalCurve, survival_curve
 from lifelaws.inference.records import FitRecord, FitSummary, restored
-from lifelaws.inference.sample import Samples
-from lifelaws.inference.vuong import Vuong, vuong
-from lifelaws.inference.wording import Voice, listed, sentence
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.bootstrap import LikelihoodRatio, NestedTests, place_within
+from lifelaws.inference.testing.vuong import Vuong, vuong
+from lifelaws.inference.uncertainty.bootstrap_intervals import BootstrapIntervals
 from lifelaws.io.artifacts import read_json
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.records import read_record
+from lifelaws.io.serialisation import read_record
 from lifelaws.ranking import ranked
 from lifelaws.render.text import literal, number
 from lifelaws.study.layout import ComparisonPaths
-from lifelaws.study.marks import mark_notes
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
-from lifelaws.study.other_fits import OtherFit
+from lifelaws.study.other_estimators import OtherFit
+from lifelaws.study.table_marks import mark_notes
 
 
 def _labelled(record: FitRecord, look: Look) -> FitRecord:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lifelaws.inference.wording import Voice
+from lifelaws.inference.diagnose.wording import Voice
 from lifelaws.laws.catalogue import family, in_sentence
-from lifelaws.laws.family import Family
-from lifelaws.laws.notation import symbols
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.equations.notation import symbols
 from lifelaws.render.text import literal
 
 DIGITS = 4

@@ -4,22 +4,23 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lifelaws import __version__
-from lifelaws.inference.nonparametric import why_no_ttt
+from lifelaws.inference.diagnose.wording import listed
+from lifelaws.inference.nonparametric.curves import why_no_ttt
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.inference.wording import listed
 from lifelaws.io.artifacts import read_csv
 from lifelaws.render.bibliography import Reference
 from lifelaws.render.blocks import heading, paragraph, saved_figure, saved_table
 from lifelaws.render.text import cite, literal, ref
-from lifelaws.study import descriptions, layout, readings
+from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.fit_tables import why_no_vuong
 from lifelaws.study.layout import ReportContents
-from lifelaws.study.methods import methods_section
-from lifelaws.study.models_section import law_blocks, observed_in
-from lifelaws.study.references import REFERENCES, data_citation, own_source
-from lifelaws.study.simulation_report import simulation_blocks, simulation_methods
-from lifelaws.study.simulations import Summary
+from lifelaws.study.prose import descriptions, fit_results
+from lifelaws.study.prose.methods import methods_section
+from lifelaws.study.prose.models import law_blocks, observed_in
+from lifelaws.study.prose.references import REFERENCES, data_citation, own_source
+from lifelaws.study.prose.simulation_section import simulation_blocks, simulation_methods
+from lifelaws.study.simulation_summary import Summary
+from lifelaws.study.tables.fits import why_no_vuong
 
 
 class Chapter:
@@ -60,8 +61,8 @@ class Chapter:
         blocks = [
             paragraph(
                 f"{one.name}, {ref(f'data-{name}')}:",
-                *readings.verdict(one),
-                readings.leader_test(one),
+                *fit_results.verdict(one),
+                fit_results.leader_test(one),
                 f"{self._ref(f'{name}_ranking')} has the ranking, and {self._ref(f'{name}_estimates')} the "
                 "estimates.",
             )
@@ -123,11 +124,11 @@ class Chapter:
     def _estimates(self, name: str) -> list[str]:
         one = self.comparisons[name]
         blocks = self._read(
-            f"{name}_estimates", "gives the maximum likelihood estimates", readings.estimates(one)
+            f"{name}_estimates", "gives the maximum likelihood estimates", fit_results.estimates(one)
         )
         if len(one.by_estimator(one.fits[0])) > 1:
             subject = "sets the estimators side by side"
-            return blocks + self._read(layout.estimators_table(name), subject, readings.estimators(one))
+            return blocks + self._read(layout.estimators_table(name), subject, fit_results.estimators(one))
         if one.others:
             names = listed([ESTIMATORS[method].title for method in one.others])
             blocks.append(paragraph(f"Estimation by {names} is left out, as it needs a complete sample."))
@@ -135,12 +136,14 @@ class Chapter:
 
     def _comparison(self, name: str) -> list[str]:
         one = self.comparisons[name]
-        blocks = self._read(f"{name}_ranking", f"ranks the models by AIC {ref('aic')}", readings.ranking(one))
+        blocks = self._read(
+            f"{name}_ranking", f"ranks the models by AIC {ref('aic')}", fit_results.ranking(one)
+        )
         if one.nested:
-            blocks += self._read(f"{name}_nested", "tests the nested pairs", readings.nested(one))
+            blocks += self._read(f"{name}_nested", "tests the nested pairs", fit_results.nested(one))
         if any(not test.reason for test in one.vuong_tests):
             subject = "tests the leader against its non-nested rivals"
-            blocks += self._read(f"{name}_vuong", subject, readings.vuong(one))
+            blocks += self._read(f"{name}_vuong", subject, fit_results.vuong(one))
         elif one.vuong_tests:
             reasons = dict.fromkeys(map(why_no_vuong, one.vuong_tests))
             blocks.append(paragraph("Vuong's test could not be made against any rival.", *reasons))
@@ -160,7 +163,7 @@ class Chapter:
         links = [self._ref(stem) for stem in diagnostics]
         where = listed(links) if len(links) <= 2 else f"{links[0]} to {links[-1]}"
         return [
-            *self._read(f"{name}_goodness", "measures how well each model fits", readings.goodness(one)),
+            *self._read(f"{name}_goodness", "measures how well each model fits", fit_results.goodness(one)),
             paragraph(drawn),
             *self._figures(*stems),
             *self._reliability(name),
@@ -176,7 +179,7 @@ class Chapter:
         one = self.comparisons[name]
         if one.best is None:
             return []
-        subject, sentences = "gives quantiles of the leading model", readings.reliability(one, one.best)
+        subject, sentences = "gives quantiles of the leading model", fit_results.reliability(one, one.best)
         return [
             heading(2, "Quantiles and reliability"),
             *self._read(f"{name}_reliability", subject, sentences),

@@ -9,8 +9,8 @@ import numpy as np
 
 from lifelaws.audit.formulas.statements import Point, Value
 from lifelaws.engine.arrays import Array
+from lifelaws.laws.properties.shapes import trend
 from lifelaws.laws.public import Distribution, model
-from lifelaws.laws.shapes import trend
 
 Truth = Callable[[Point], Value]
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lifelaws.audit.formulas.findings import FormulaFinding, FormulaVerdict
 from lifelaws.audit.wording import counted
-from lifelaws.inference.wording import listed
+from lifelaws.inference.diagnose.wording import listed
 from lifelaws.render.blocks import bullets, heading, paragraph, table_block
 from lifelaws.render.table import Table, Tone
 from lifelaws.render.text import number, ref

@@ -8,7 +8,7 @@ from typing import Any
 from lifelaws.audit.formulas.findings import FormulaFinding, FormulaVerdict
 from lifelaws.audit.formulas.series import Undecided
 from lifelaws.audit.formulas.statements import Claim, Formula, Point, Value
-from lifelaws.laws.notation import symbol
+from lifelaws.laws.equations.notation import symbol
 
 TOLERANCE = 1e-6  # relative; quadratures and differences are good to about 1e-8
 

@@ -11,8 +11,8 @@ from lifelaws.io.reading import limits
 from lifelaws.io.reading.decoding import decode
 from lifelaws.io.reading.grids import is_grid, read_grid
 from lifelaws.io.reading.numbers import StoredNumber
+from lifelaws.io.reading.observations import read_records
 from lifelaws.io.reading.options import OPTIONS, check_options, option
-from lifelaws.io.reading.records import read_records
 from lifelaws.io.reading.result import Reading
 from lifelaws.io.reading.source import Row, Source
 from lifelaws.io.reading.splitting import text_rows

@@ -1,8 +1,8 @@
 from lifelaws.render.table import Table
 from lifelaws.replication.edition import Edition
 from lifelaws.replication.fit_tables import Estimates
-from lifelaws.replication.habits import ASYMPTOTIC_KS_NOTE
 from lifelaws.replication.papers.egnh.conventions import HEADING_NOTE
+from lifelaws.replication.shared_conventions import ASYMPTOTIC_KS_NOTE
 
 
 def tables(edition: Edition) -> list[Table]:

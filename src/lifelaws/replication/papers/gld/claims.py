@@ -1,4 +1,4 @@
-from lifelaws.audit.records import ClaimFinding
+from lifelaws.audit.verdicts import ClaimFinding
 from lifelaws.replication.claims import Claims
 
 

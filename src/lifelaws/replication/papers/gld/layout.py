@@ -1,5 +1,5 @@
 from lifelaws.replication.paper import Drawing, KnownData, Paper, PaperData
-from lifelaws.study.references import REFERENCES
+from lifelaws.study.prose.references import REFERENCES
 
 PAPER = Paper(
     title="Gompertz-Lindley",

@@ -2,7 +2,7 @@ import math
 
 from lifelaws.audit.conventions import Conventions, Values
 from lifelaws.engine.arrays import Array
-from lifelaws.replication.habits import misplaced_watson
+from lifelaws.replication.shared_conventions import misplaced_watson
 
 BIC_NOTE = r"As in the paper, BIC is $-2\ell + 2k\log n$; the standard penalty is $k\log n$."
 

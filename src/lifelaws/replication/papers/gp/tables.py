@@ -1,8 +1,8 @@
 from lifelaws.render.table import Table
 from lifelaws.replication.edition import Edition
 from lifelaws.replication.fit_tables import Estimates
-from lifelaws.replication.habits import ASYMPTOTIC_KS_NOTE, CAIC_NOTE, WATSON_NOTE
 from lifelaws.replication.papers.gp.conventions import BIC_NOTE
+from lifelaws.replication.shared_conventions import ASYMPTOTIC_KS_NOTE, CAIC_NOTE, WATSON_NOTE
 
 _LOST_NOTE = (
     "The paper's own true values and results are lost from its text. Its number of replicates reads 1,000 or "

@@ -1,6 +1,6 @@
 from lifelaws.audit.conventions import Conventions, Values
 from lifelaws.engine.arrays import Array
-from lifelaws.replication.habits import misplaced_watson
+from lifelaws.replication.shared_conventions import misplaced_watson
 
 
 class _Conventions(Conventions):

@@ -8,9 +8,9 @@ import numpy as np
 from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, hazard_turns, rows, slope
 from lifelaws.audit.formulas.statements import Claim, Formula, Point
 from lifelaws.audit.formulas.verdicts import Check, Local, Range
-from lifelaws.inference.criteria import criteria
+from lifelaws.inference.testing.criteria import criteria
+from lifelaws.laws.properties.shapes import trend
 from lifelaws.laws.public import Distribution
-from lifelaws.laws.shapes import trend
 
 MOG = Library("marshall_olkin_gompertz")
 GOMPERTZ = Library("gompertz")

@@ -1,7 +1,7 @@
 from lifelaws.render.table import Table
 from lifelaws.replication.edition import Edition
 from lifelaws.replication.fit_tables import Estimates
-from lifelaws.replication.habits import ASYMPTOTIC_KS_NOTE, CAIC_NOTE, WATSON_NOTE
+from lifelaws.replication.shared_conventions import ASYMPTOTIC_KS_NOTE, CAIC_NOTE, WATSON_NOTE
 
 _LISTING_NOTE = (
     "These are the 63 values of the paper's R listing. Its Table 1, as extracted, has 58 values, with 1.36 "

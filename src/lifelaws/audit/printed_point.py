@@ -1,0 +1,108 @@
+"""What kind of point the printed estimates are: the maximum, a local one, an early stop, or neither.
+
+The climb from them only shows where they lead. Its end is never shown as a result.
+"""
+
+import math
+
+from scipy.special import chdtri
+
+from lifelaws.audit.causes import estimate_slip, maximises
+from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, DISTINCT, PrintedFit
+from lifelaws.audit.quantities import CLEAR_MARGIN, SIGNIFICANT
+from lifelaws.audit.verdicts import FitFinding, PointKind
+from lifelaws.inference.diagnose.optima import Optimum, climb
+
+_SAME_LAW = 1e-4  # in log-likelihood
+
+
+def _is_at_our_fit(fit: PrintedFit) -> bool:
+    record = fit.record
+    if not record.has_values:
+        return False
+    if fit.is_complete:
+        return not fit.runaways and fit.row_agrees(record.params, record.standard_errors)
+    agreeing = (
+        fit.estimate_agrees(cell, record.params, record.standard_errors) for cell in fit.estimate_cells
+    )
+    return fit.prints_loglik(record.loglik) and all(agreeing)
+
+
+def _without_climbing(fit: PrintedFit, height: float) -> tuple[PointKind, str] | None:
+    record, other = fit.record, fit.other
+    top = PointKind.LOCAL_MAXIMUM if record.status == "unbounded" else PointKind.MAXIMUM
+    if _is_at_our_fit(fit):
+        return top, ""
+    if slips := list(filter(None, (estimate_slip(fit, cell) for cell in fit.estimate_cells))):
+        return top, f"but {slips[0]}"
+    if record.held and abs(height - record.loglik) <= _SAME_LAW:
+        return top, "in other parameters, as these are not identifiable"
+    if (
+        other
+        and other.record.has_values
+        and fit.row_agrees(other.record.params, other.record.standard_errors)
+    ):
+        return PointKind.NEITHER, f"the maximum {other.cause}"
+    miswritten = fit.conventions.miswritten_likelihood(record.model)
+    if miswritten and maximises(fit, miswritten):
+        return PointKind.NEITHER, f"the maximum of another function: {miswritten.cause}"
+    if fit.local_maximum:
+        return PointKind.LOCAL_MAXIMUM, ""
+    if not fit.is_complete:
+        return PointKind.UNKNOWN, ""
+    if not height > -math.inf:
+        return PointKind.NEITHER, ""
+    if height > record.loglik + DISTINCT and record.status != "unbounded":
+        return PointKind.HIGHER, ""
+    return None
+
+
+def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[PointKind, str]:
+    record = fit.record
+    if end.status != "interior" and record.status in ("unbounded", "failed"):
+        return PointKind.NEITHER, ""
+    elsewhere = not abs(end.loglik - record.loglik) <= DISTINCT
+    if end.loglik > record.loglik + DISTINCT and record.status == "interior" and end.status == "interior":
+        return PointKind.HIGHER, "after a climb"
+    if elsewhere and end.status == "interior" and fit.lies_at(end):
+        return PointKind.LOCAL_MAXIMUM, "one that our search did not keep"
+    # Every point climbs somewhere. An optimiser is blamed only for one inside the confidence region, and
+    # not if the paper prints the log-likelihood of the end: then its optimiser arrived.
+    near = 2 * (end.loglik - height) <= chdtri(record.k, SIGNIFICANT)
+    arrived = fit.prints_loglik(end.loglik) and end.loglik - height > AT_AN_OPTIMUM
+    if not near or (arrived and not fit.prints_loglik(height)):
+        return PointKind.NEITHER, ""
+    if elsewhere and end.loglik < record.loglik and not record.boundary:
+        return PointKind.EARLY_STOP, "on the way to a lower " + ("limit" if end.boundary else "maximum")
+    return PointKind.EARLY_STOP, "on the way to a limit" if end.boundary.keys() - {fit.law.shift} else ""
+
+
+def avoidable_loss(fit: PrintedFit, loss: float) -> float:
+    """What a non-regular limit gains is not held against a paper."""
+    regular = fit.regular_params
+    return loss - fit.record.loglik + fit.loglik_at(regular) if regular else math.nan
+
+
+def assess(fit: PrintedFit) -> FitFinding:
+    record, estimates = fit.record, fit.estimates
+    height = fit.loglik_at(estimates) if estimates else math.nan
+    found, end = _without_climbing(fit, height), None
+    if found is None:
+        assert estimates
+        end = climb(fit.law, fit.sample, estimates)
+        found = _by_climbing(fit, height, end)
+    standing, remark = found
+    loss = record.loglik - (height if estimates else fit.printed_loglik) if record.has_values else math.nan
+    return FitFinding(
+        fit.dataset,
+        record.model,
+        standing,
+        record.loglik,
+        height,
+        fit.printed_loglik,
+        loss,
+        matters=abs(avoidable_loss(fit, loss)) >= CLEAR_MARGIN / 2 and not _is_at_our_fit(fit),
+        climbs_to=end.loglik if end and (end.status == "interior" or record.has_values) else math.nan,
+        remark=remark,
+        non_regular=record.non_regular,
+    )

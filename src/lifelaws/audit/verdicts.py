@@ -1,0 +1,176 @@
+"""A printed number, and what the audit finds of it and of the fit that it belongs to."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+
+from lifelaws.render.text import to_plain
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    EXPLAINED = "explained"
+    DIFFERS = "differs"
+    UNDECIDED = "undecided"
+    ILLEGIBLE = "illegible"
+    NOT_RUN = "not_run"
+
+
+class Gap(StrEnum):
+    """How much it matters that a printed value is not ours."""
+
+    NONE = ""
+    LAST_DIGITS = "last digits"
+    MINOR = "changes no reading"
+    MATERIAL = "changes a reading"
+
+
+class PointKind(StrEnum):
+    """What kind of point a row of printed estimates is."""
+
+    MAXIMUM = "maximum"
+    LOCAL_MAXIMUM = "local maximum"
+    EARLY_STOP = "early stop"
+    NEITHER = "neither"
+    HIGHER = "higher than ours"
+    UNKNOWN = "not known"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`printed` keeps the paper's digits; it is empty if they are lost, and starts with < for a bound.
+    `case` is a time or a scenario, as "t=2" or "n=50 shape=2". `extracted` is the garbled text of which
+    `printed` is a reading."""
+
+    dataset: str
+    model: str
+    quantity: str
+    printed: str
+    table: str = ""
+    case: str = ""
+    extracted: str = ""
+
+    @property
+    def is_bound(self) -> bool:
+        return self.printed.startswith("<")
+
+    @property
+    def value(self) -> float:
+        return float(self.printed.lstrip("<") or "nan")
+
+    @property
+    def last_place(self) -> float:
+        return 10.0 ** int(Decimal(self.printed.lstrip("<") or 0).as_tuple().exponent)
+
+    @property
+    def digits(self) -> int:
+        return len(Decimal(self.printed.lstrip("<") or 0).as_tuple().digits)
+
+    @property
+    def case_values(self) -> dict[str, float]:
+        return {name: float(value) for name, value in (part.split("=") for part in self.case.split())}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`at_printed` is the same quantity at the printed estimates."""
+
+    cell: Cell
+    recomputed: float
+    verdict: Verdict
+    cause: str = ""
+    gap: Gap = Gap.NONE
+    at_printed: float = math.nan
+    beats_maximum: bool = False
+
+    def columns(self) -> dict[str, str | float | bool]:
+        """Of a CSV file, after the cell's own."""
+        return {
+            "recomputed": self.recomputed,
+            "verdict": self.verdict.value,
+            "cause": to_plain(self.cause),
+            "gap": self.gap.value,
+            "at_printed_estimates": self.at_printed,
+            "beats_maximum": self.beats_maximum,
+        }
+
+
+@dataclass(frozen=True)
+class FitFinding:
+    """`loglik` is ours, and `loss` how far below it the printed estimates lie; where none are given, the
+    log-likelihood that the paper prints or implies. `climbs_to` ends a local ascent from them."""
+
+    dataset: str
+    model: str
+    standing: PointKind
+    loglik: float
+    loglik_at_printed: float = math.nan
+    loglik_printed: float = math.nan
+    loss: float = math.nan
+    matters: bool = False
+    climbs_to: float = math.nan
+    remark: str = ""
+    non_regular: bool = False
+
+    def columns(self) -> dict[str, str | float | bool]:
+        """What a CSV file of single numbers says of their row."""
+        return {
+            "standing": self.standing.value,
+            "loglik_at_printed": self.loglik_at_printed,
+            "loglik_loss": self.loss,
+            "loss_matters": self.matters,
+        }
+
+
+@dataclass(frozen=True)
+class Findings:
+    numbers: list[Finding] = field(default_factory=list)
+    fits: list[FitFinding] = field(default_factory=list)
+
+
+class ClaimVerdict(StrEnum):
+    HOLDS = "holds"
+    HOLDS_NARROWLY = "holds narrowly"
+    HOLDS_IN_PART = "holds in part"
+    UNDECIDED = "undecided"
+    FAILS_NARROWLY = "fails narrowly"
+    FAILS = "fails"
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: ClaimVerdict
+    evidence: str
+
+
+@dataclass(frozen=True)
+class OurView(Judgement):
+    """By a criterion that we prefer. `brief` gives both in a few words."""
+
+    criterion: str
+    brief: str
+
+
+@dataclass(frozen=True)
+class ClaimFinding:
+    """`own` is by the paper's own `criterion`. `brief` gives the claim and that criterion in a few words."""
+
+    data: str
+    claim: str
+    criterion: str
+    brief: str
+    own: Judgement
+    ours: OurView | None = None
+
+    def columns(self) -> dict[str, str]:
+        own = {"data": self.data, "claim": self.claim, "criterion": self.criterion}
+        own |= {"verdict": self.own.verdict.value, "evidence": self.own.evidence}
+        if self.ours is None:
+            return own | dict.fromkeys(("our_criterion", "our_verdict", "our_view"), "")
+        ours = self.ours
+        return own | {
+            "our_criterion": ours.criterion,
+            "our_verdict": ours.verdict.value,
+            "our_view": ours.evidence,
+        }

@@ -1,0 +1,88 @@
+"""Describe a fit that is not regular: where its parameters go, and what the data leave open."""
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.status import FAR_OUT, at_wall
+from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.problem import ONE_ROW, Problem
+
+WEAK_ERROR = 1.5  # a standard error in log parameters at which a 95% interval spans a factor of 350
+_MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
+_SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leader is not worth naming
+
+# Distances are in log parameters, from those that are all 1 in the data's own unit of time.
+_FLAT = 1e-3  # a curvature: a standard error of about 30
+_FLAT_RIDGE = 1e-2  # curvature times distance: the slope that would be left, as ridges flatten outwards
+_SURELY_OUT = 8  # a factor of 3,000: where such a coordinate lies says more than the tangent does
+_FOLLOWS = 0.3  # a move along the whole ridge; a parameter with a finite limit has next to none
+_FLAT_DAMPING, _SINGULAR_DAMPING = 1e-6, 1e-13  # keep flat followers still, and the system solvable
+
+
+def ridge_tangent(hessian: Array, lead: int) -> Array:
+    """How the other coordinates' optimum moves with the leading one, by the implicit function theorem."""
+    rest = np.arange(len(hessian)) != lead
+    scale = 1 / np.sqrt(np.maximum(np.abs(np.diag(hessian)[rest]), 1))
+    inner = hessian[np.ix_(rest, rest)] * np.outer(scale, scale)
+    tangent = np.ones(len(hessian))
+    tangent[rest] = -scale * np.linalg.solve(
+        inner
+        + _FLAT_DAMPING * np.diag(np.abs(np.diag(inner)) < _FLAT)
+        + _SINGULAR_DAMPING * np.eye(len(inner)),
+        scale * hessian[rest, lead],
+    )
+    return tangent
+
+
+def drift(problem: Problem, solution: Solution) -> dict[str, float]:
+    """The end of its domain that each runaway parameter is heading for, from a solution of one row.
+
+    The coordinate that is furthest out leads; those that must move with it to stay on the ridge follow.
+    Further leaders are taken while far-out coordinates remain that are flat in their own right.
+    """
+    free = np.flatnonzero(~problem.held)
+    offset = (solution.theta - problem.objective.centre(ONE_ROW))[0, free]
+    hessian = solution.hessian[0][np.ix_(free, free)]
+    direction, left = np.zeros(len(free)), np.arange(len(free))
+    while len(left):
+        block = hessian[np.ix_(left, left)]
+        tangents = [ridge_tangent(block, i) for i in range(len(left))]
+        curvature = np.array([abs(t @ block[i]) for i, t in enumerate(tangents)])
+        distance = np.abs(offset[left])
+        flat = (curvature * np.maximum(distance, 1) < _FLAT_RIDGE) & (distance > FAR_OUT)
+        if not flat.any() and direction.any():
+            break
+        lead = int(np.argmax(np.where(flat, distance, 0) if flat.any() else distance))
+        move = tangents[lead] * offset[left[lead]]
+        direction[left] = np.where((direction[left] == 0) & (np.abs(move) > _FOLLOWS), move, direction[left])
+        left = np.delete(left, lead)
+        if not direction.any():
+            break
+    direction = np.where((direction != 0) & (np.abs(offset) > _SURELY_OUT), offset, direction)
+    direction = np.where(at_wall(problem, solution, ONE_ROW)[0, free], offset, direction)
+    ends = {}
+    for i, move in zip(free, direction, strict=True):
+        spec = problem.law.specs[i]
+        if move:
+            top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
+            ends[spec.name] = top if move > 0 else spec.lower
+    return ends
+
+
+def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
+    """The combination of coordinates that the data barely determine, scaled to a largest weight of 1."""
+    specs = [spec for spec, held in zip(problem.law.specs, problem.held, strict=True) if not held]
+    names, covariance = [spec.name for spec in specs], covariance[np.ix_(~problem.held, ~problem.held)]
+    variance = np.diag(covariance)
+    # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.
+    mimicked = variance * np.diag(np.linalg.inv(covariance)) > _MIMICKED
+    if not np.any((variance > WEAK_ERROR**2) & (mimicked | [spec.time_power == 0 for spec in specs])):
+        return {}
+    variances, directions = np.linalg.eigh(covariance)
+    weights = directions[:, np.argmax(variances)]
+    weights = weights / weights[np.argmax(np.abs(weights))]
+    return {
+        name: float(weight)
+        for name, weight in zip(names, weights, strict=True)
+        if abs(weight) >= _SHOWN_WEIGHT
+    }

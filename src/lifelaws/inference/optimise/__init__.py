@@ -1,0 +1,1 @@
+"""The local solver, and the global search that drives it."""

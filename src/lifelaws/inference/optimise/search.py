@@ -1,0 +1,146 @@
+"""The global search: many starts in one batch, thinned in rounds, and polished.
+
+It is multistart with successive halving: every start gets a few iterations, and only the leaders get more.
+Each sub-model and limit has starts of its own. The counts below trade time against the chance of a miss;
+tests/test_search.py holds them to the best log-likelihoods known.
+"""
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.status import shift_is_free
+from lifelaws.inference.optimise import starts
+from lifelaws.inference.optimise.candidates import Candidates
+from lifelaws.inference.optimise.quadratic import restricted
+from lifelaws.inference.problem import Problem
+
+LARGE_SAMPLE = 1000  # above this, the search explores a weighted stand-in and polishes on all the data
+_STAND_IN_RUNS = 150  # some 300 points, whose likelihood is within a few units of the sample's
+_STAND_IN_ERROR, _STAND_IN_ERROR_EACH = 5, 1e-5  # a generous bound on that, in all and for each observation
+
+# Iterations in each round. Newton's method finds a basin in tens; a ridge to a limit can take hundreds.
+_SCOUT, _DESCEND, _POLISH, _POLISH_LARGE, _SCOUT_NEAR = 30, 80, 500, 150, 25
+# One start in so many goes on from the first round, and from the second.
+_FIRST_CUT, _SECOND_CUT = 6, 3
+_FEWEST = 2  # that go on from any group, so that one false leader cannot hide a basin
+_POLISHED, _POLISHED_LARGE = 3, 4
+_FAR_ALONG = 100  # in a log parameter: from here on a ridge flattens like a power of the distance
+_LAGGING = 2  # the slowest such ridge gains twice its slope times its distance; 2 units more are a margin
+_SPARE_MODES = 6  # regular optima that lost in a round; the most seen in one fit is four
+_KNOWN_STARTS = 3  # of the original sample's optima, for each resample
+_NEAR_RADIUS = 0.5  # a resample's optimum lies about a standard error from the original's
+_HOPS = np.array([-8.0, -3.0, -1.0, 1.0, 3.0, 8.0])  # in log parameters: factors of 3, 20 and 3,000
+_HELD_CURVATURE = 1e12  # so that a held coordinate is never the flattest
+
+
+def run(
+    problem: Problem, theta: Array, held: Array | bool = False, iterations: int = 400, radius: float = 1.0
+) -> Candidates:
+    """Solve from starts shaped (sample, start, coordinate)."""
+    rows = np.repeat(np.arange(len(theta)), theta.shape[1])
+    held = np.broadcast_to(held, theta.shape).reshape(len(rows), -1)
+    return Candidates(problem, problem.solve(theta.reshape(len(rows), -1), rows, held, iterations, radius))
+
+
+def _points(pool: Candidates, columns: Array) -> Array:
+    return np.take_along_axis(pool.grid(pool.solution.theta), columns[..., None], 1)
+
+
+def _placed(problem: Problem, offsets: Array, held: Array) -> Array:
+    count = len(problem.samples)
+    rows = np.repeat(np.arange(count), len(offsets))
+    theta = problem.law.chain.rescaled(np.tile(offsets, (count, 1)), problem.samples.log_unit[rows])
+    # A third of the starts keep their own spread, for the sake of variety.
+    match_spread = np.tile(np.arange(len(offsets)) % 3 != 1, count)
+    theta = starts.onto_data(problem, theta, rows, np.tile(held, (count, 1)), match_spread)
+    return theta.reshape(count, len(offsets), -1)
+
+
+def _hops(pool: Candidates) -> Array:
+    """Starts along the flattest direction of the leading candidates, where a second mode would lie."""
+    leaders = pool.take(pool.leaders(_FEWEST, pool.spike_free)).solution
+    free = np.broadcast_to(~pool.problem.held, leaders.theta.shape)
+    hessian = restricted(
+        np.nan_to_num(leaders.hessian, posinf=0, neginf=0), free
+    ) + _HELD_CURVATURE * np.diag(pool.problem.held)
+    flattest = np.linalg.eigh(hessian)[1][:, :, 0]
+    flattest *= np.sign(np.take_along_axis(flattest, np.abs(flattest).argmax(axis=1)[:, None], 1))
+    hops = leaders.theta[:, None] + _HOPS[:, None] * flattest[:, None]
+    return hops.reshape(len(pool.problem.samples), -1, hops.shape[-1])
+
+
+def _worth_polishing(pool: Candidates) -> Array:
+    """The leaders, with NaN for those so far along a lower ridge that the rest of it cannot catch up."""
+    leaders = pool.take(pool.shortlist(_POLISHED))
+    found, regular = leaders.solution, leaders.spike_free
+    value = leaders.grid(found.value)
+    with np.errstate(invalid="ignore"):
+        lag = value - value.min(axis=1, keepdims=True, where=regular, initial=np.inf)
+        distance = np.abs(found.theta - pool.problem.objective.centre(leaders.rows))
+        to_gain = np.where(distance > _FAR_ALONG, np.abs(found.gradient) * distance, 0).sum(axis=1)
+    far_along = leaders.grid(distance.max(axis=1) > _FAR_ALONG)
+    hopeless = regular & far_along & (lag > _LAGGING * (1 + leaders.grid(to_gain)))
+    return np.where(hopeless[..., None], np.nan, leaders.grid(found.theta))
+
+
+def _explore(problem: Problem, effort: float) -> Candidates:
+    offsets, held, groups = starts.design(problem.law, int((~problem.held).sum()), effort)
+    first = run(problem, _placed(problem, offsets, held), held, iterations=_SCOUT)
+    free = first.shortlist(max(_FEWEST, int((groups == 0).sum()) // _FIRST_CUT), groups == 0)
+    regular = first.spike_free
+    cases = [
+        first.leaders(min(_FEWEST, int((groups == g).sum())), (groups == g) & regular)
+        for g in range(1, groups.max() + 1)
+    ]
+    columns = np.hstack([free, *cases])
+    second = run(problem, _points(first, columns), held[columns], iterations=_DESCEND)
+    second.solution.interior &= ~held[columns].any(axis=-1).ravel()
+
+    # Every sub-model's optimum is released, so the law cannot end below a law that it contains.
+    released = np.arange(free.shape[1], columns.shape[1]) + np.zeros((len(columns), 1), dtype=int)
+    onward = _points(
+        second, np.hstack([second.shortlist(max(_FEWEST, free.shape[1] // _SECOND_CUT)), released])
+    )
+    third = run(problem, np.concatenate([onward, _hops(second)], axis=1), iterations=_DESCEND)
+    polished = run(problem, _worth_polishing(third), iterations=round(_POLISH * min(effort, 1)))
+    first.solution.interior &= np.tile(groups == 0, len(columns))
+    earlier = first + second + third
+    return (
+        polished
+        + third
+        + earlier.take(earlier.leaders(_SPARE_MODES, earlier.grid(earlier.solution.interior)))
+    )
+
+
+def search(problem: Problem, effort: float = 1.0) -> Candidates:
+    """Candidates for the global optimum of each sample. `effort` scales the number of starts."""
+    if problem.samples.width <= LARGE_SAMPLE:
+        return _explore(problem, effort)
+    found = []
+    for i in range(len(problem.samples)):
+        rough = _explore(problem.on(problem.samples[i].condensed(_STAND_IN_RUNS)), effort)
+        best_mode = rough.leaders(1, rough.grid(rough.solution.interior))
+        leaders = rough.take(np.hstack([rough.shortlist(_POLISHED_LARGE), best_mode]))
+        value, regular = leaders.solution.value, leaders.spike_free[0]
+        # Polishing is the costly part, so it skips repeats and candidates that the stand-in rules out.
+        skipped = np.tril(value[:, None] == value, -1).any(axis=1)
+        if not shift_is_free(problem):
+            best = value.min(where=regular, initial=np.inf)
+            hopeless = value > best + _STAND_IN_ERROR + _STAND_IN_ERROR_EACH * problem.samples.n
+            best_regular = value == value.min(where=leaders.solution.interior, initial=np.inf)
+            skipped |= hopeless & ~best_regular
+        found.append(np.where(skipped[:, None], np.nan, leaders.solution.theta))
+    return run(problem, np.stack(found), iterations=_POLISH_LARGE)
+
+
+def search_near(problem: Problem, known: Array) -> Candidates:
+    """A light search for resamples: from the optima of the original sample, a few fresh starts and one
+    start in each sub-model."""
+    offsets, held, _ = starts.design(problem.law, int((~problem.held).sum()), 0.0)
+    chosen = np.flatnonzero(held.sum(axis=1) <= 1)
+    fresh = _placed(problem, offsets[chosen], held[chosen])
+    theta = np.concatenate(
+        [np.broadcast_to(known[:_KNOWN_STARTS], (len(fresh), *known[:_KNOWN_STARTS].shape)), fresh], axis=1
+    )
+    first = run(problem, theta, iterations=_SCOUT_NEAR, radius=_NEAR_RADIUS)
+    return run(problem, _points(first, first.leaders(_FEWEST, first.spike_free)), iterations=_DESCEND)

@@ -1,0 +1,1 @@
+"""Tests of fit, tests between models, and information criteria."""

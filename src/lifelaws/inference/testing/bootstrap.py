@@ -1,0 +1,134 @@
+"""Parametric bootstrap: goodness-of-fit p-values and likelihood-ratio tests."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.optimise.search import search_near
+from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.samples.resampling import from_law, why_no_resamples
+from lifelaws.inference.testing.goodness import edf_statistics, p_value_entries
+from lifelaws.inference.testing.p_values import PValue, chi_square_p
+from lifelaws.laws.catalogue.relations import nesting
+
+_TIED = 1e-6  # statistics this close differ by the solver's tolerance alone
+
+
+def refit(fit: Estimate, samples: Samples) -> Solution:
+    pool = search_near(fit.problem.on(samples), fit.starts)
+    return pool.take(pool.leaders(1, pool.spike_free)).solution
+
+
+def _p_value(observed: float, resampled: Array) -> PValue:
+    """A resample that could not be fitted counts against rejecting. If none reaches the statistic, the
+    p-value is the least that so many can give."""
+    reached = int((~(resampled < observed - _TIED)).sum())
+    return PValue((1 + reached) / (1 + len(resampled)), is_bound=reached == 0)
+
+
+def _edf(fit: Estimate, samples: Samples, theta: Array) -> dict[str, Array]:
+    log_odds = fit.problem.law.at("log_odds", samples.times, theta, samples.first_failure)
+    return edf_statistics(log_odds, samples.weight[0])
+
+
+def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, float]:
+    """Empty where they do not apply: without a complete sample or an estimate, or as `why_no_resamples`
+    says."""
+    sample = fit.problem.samples
+    if not sample.complete or not fit.is_optimum or why_no_resamples(sample):
+        return {}
+    parts, failures = [], 0
+    for samples in from_law(fit.member, sample, replicates, seed):
+        found = refit(fit, samples)
+        failures += int(np.isinf(found.value).sum())
+        parts.append(_edf(fit, samples, np.where(np.isfinite(found.value)[:, None], found.theta, np.nan)))
+    p_values: dict[str, float] = {}
+    for name, value in _edf(fit, sample, fit.theta[None]).items():
+        resampled = np.concatenate([part[name] for part in parts])
+        p_values |= p_value_entries(f"{name}_p_bootstrap", _p_value(value[0], resampled))
+    return fit.where_defined(p_values) | {"bootstrap_replicates": replicates, "bootstrap_failures": failures}
+
+
+@dataclass(frozen=True)
+class LikelihoodRatio:
+    """`method` is "chi-square" or "bootstrap". With `p_is_bound`, the p-value is known only to be at most
+    that given. `reason` says why it is NaN, if it is."""
+
+    null: str
+    alternative: str
+    statistic: float
+    df: int
+    p_value: float
+    method: str
+    p_is_bound: bool = False
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class NestedTests:
+    tests: list[LikelihoodRatio]
+
+
+def place_within(null: Estimate, alternative: Estimate) -> str | None:
+    """Where the null lies in the alternative: "interior", "boundary", or None if it is not known to."""
+    inner, outer = null.problem, alternative.problem
+    if inner.law.expression == outer.law.expression and inner.held_values.items() > outer.held_values.items():
+        at_end = any(inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.law.specs)
+        return "boundary" if at_end else "interior"
+    return None if alternative.has_fixed else nesting(outer.law, inner.law)
+
+
+def likelihood_ratio(
+    null: Estimate, alternative: Estimate, replicates: int = 999, seed: int = 0
+) -> LikelihoodRatio:
+    sample = null.problem.samples
+    if not sample.same_as(alternative.problem.samples):
+        raise InputError("a likelihood-ratio test needs two fits to the same data")
+    for fit in (null, alternative):
+        if not fit.is_optimum or fit.method != "mle":
+            raise InputError(
+                f"{fit.model} has no maximum of the likelihood to test ({fit.method}, {fit.status})"
+            )
+    place, freedom = place_within(null, alternative), alternative.k - null.k
+    if place is None or freedom < 1:
+        raise InputError(
+            f"{null.model} is not known to be a smaller case of {alternative.model}; compare them by AIC"
+        )
+    statistic = max(0.0, 2 * (alternative.loglik - null.loglik))
+    tested = null.model, alternative.model, statistic, freedom
+    if place == "interior" and null.status is Status.INTERIOR:
+        p = chi_square_p(statistic, freedom)
+        return LikelihoodRatio(*tested, p.value, "chi-square", p.is_bound)
+    if reason := "No bootstrap was run." if replicates == 0 else why_no_resamples(sample):
+        return LikelihoodRatio(*tested, np.nan, "bootstrap", reason=reason)
+    resampled = []
+    for samples in from_law(null.member, sample, replicates, seed):
+        with np.errstate(invalid="ignore"):
+            gain = refit(null, samples).value - refit(alternative, samples).value
+        resampled.append(np.where(np.isfinite(gain), 2 * np.maximum(gain, 0), np.nan))
+    p = _p_value(statistic, np.concatenate(resampled))
+    return LikelihoodRatio(*tested, p.value, "bootstrap", p.is_bound)
+
+
+def nested_tests(fits: Sequence[Estimate], replicates: int, seed: int) -> list[LikelihoodRatio]:
+    """A test for each model against the next larger ones. Without replicates, those that would need
+    the bootstrap have no p-value."""
+    usable = [fit for fit in fits if fit.is_optimum and fit.method == "mle"]
+    pairs = [
+        (small, large)
+        for large in usable
+        for small in usable
+        if small.k < large.k and place_within(small, large)
+    ]
+    direct = [
+        (small, large)
+        for small, large in pairs
+        if not any((small, m) in pairs and (m, large) in pairs for m in usable)
+    ]
+    return [likelihood_ratio(small, large, replicates, seed) for small, large in direct]

@@ -1,0 +1,124 @@
+"""Vuong's (1989) test that two laws, neither inside the other, are equally close to the truth."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.objectives.likelihood import contributions
+from lifelaws.inference.testing.bootstrap import place_within
+from lifelaws.inference.testing.p_values import chi_square_p, weighted_chi_square_p
+from lifelaws.laws.catalogue.relations import special_cases
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import Member
+
+_VARIANCE_LEVEL = 0.05
+_SAME_FIT = 1e-5  # a spread of log-likelihood ratios that the solver's tolerance could make
+_STEP = 1e-4  # in standard errors with the other parameters held, for scores by central differences
+
+
+@dataclass(frozen=True)
+class Vuong:
+    """A positive statistic favours `first`, and the p-value is two-sided. Both are NaN if there is a
+    `reason`. `variance_p` is that of the preliminary test, where the laws may overlap."""
+
+    first: str
+    second: str
+    statistic: float = math.nan
+    p_value: float = math.nan
+    variance_p: float = math.nan
+    reason: str = ""
+    p_is_bound: bool = False
+
+
+def description(criterion: str = "aic") -> str:
+    return (
+        f"Vuong's statistic is half the difference in {criterion.upper()} over its standard error, from the "
+        "units' log-likelihood ratios, and its p-value is two-sided and normal. Laws that may share a "
+        f"sub-model are first told apart by Vuong's variance test at the {_VARIANCE_LEVEL:.0%} level, "
+        "with that sub-model taken as true."
+    )
+
+
+def _within(law: Family) -> set[str]:
+    cases = [case.law for case in special_cases(law) if case.law]
+    return {law.expression.replace("weibull_rate", "weibull")}.union(*map(_within, cases))
+
+
+def _may_overlap(first: Family, second: Family) -> bool:
+    """Only of the built-in baselines is every sub-model known."""
+    if any(len(law.layers) > 1 or law.user_layers for law in (first, second)):
+        return True
+    return bool(_within(first) & _within(second))
+
+
+def _scores(fit: Estimate) -> Array:
+    """Each observation's derivatives in the free coordinates."""
+    law, sample = fit.problem.law, fit.problem.samples
+
+    def at(theta: Array) -> Array:
+        values = law.values(theta, sample.first_failure[0]) | fit.problem.held_values
+        return contributions(Member(law, values), sample)
+
+    assert fit.coordinate_covariance is not None
+    covariance = fit.coordinate_covariance[np.ix_(~fit.problem.held, ~fit.problem.held)]
+    sizes = _STEP * np.sqrt(fit.n / np.diag(np.linalg.inv(covariance))).clip(max=1)
+    moves = np.eye(len(fit.theta))[~fit.problem.held] * sizes[:, None]
+    return np.column_stack(
+        [(at(fit.theta + move) - at(fit.theta - move)) / (2 * move.sum()) for move in moves]
+    )
+
+
+def _variance_p(first: Estimate, second: Estimate, total_variance: float) -> float:
+    """If the truth is a sub-model of both laws, the sum of the squared deviations of the ratios is a
+    weighted sum of chi-squares. Information and score variance then agree, so the weights are the squared
+    sines of the angles between the laws' scores; estimating the two apart is erratic in small samples."""
+    root_counts = np.sqrt(first.problem.samples.weight[0])[:, None]
+    scores = [root_counts * _scores(fit) for fit in (first, second)]
+    if not all(np.isfinite(one).all() for one in scores):
+        return math.nan
+    bases = [np.linalg.qr(one)[0] for one in scores]
+    cosines = np.linalg.svd(bases[0].T @ bases[1], compute_uv=False)
+    shared = np.maximum(1 - cosines**2, _SAME_FIT**2)
+    weights = np.concatenate([shared, shared, np.ones(abs(first.k - second.k))])
+    return weighted_chi_square_p(total_variance, weights)
+
+
+def _why_not(first: Estimate, second: Estimate) -> str | None:
+    if any(fit.method != "mle" for fit in (first, second)):
+        return "The test needs two fits by maximum likelihood."
+    if place_within(first, second) or place_within(second, first):
+        return "One law contains the other, which calls for the likelihood-ratio test."
+    if any(fit.status is not Status.INTERIOR for fit in (first, second)):
+        return "The test needs two interior fits."
+    return None
+
+
+def vuong(first: Estimate, second: Estimate, criterion: str = "aic") -> Vuong:
+    sample, names = first.problem.samples, (first.model, second.model)
+    if not sample.same_as(second.problem.samples):
+        raise InputError("Vuong's test needs two fits to the same data")
+    if reason := _why_not(first, second):
+        return Vuong(*names, reason=reason)
+    ratios, counts = (
+        contributions(first.member, sample) - contributions(second.member, sample),
+        sample.weight[0],
+    )
+    total_variance = float((counts * (ratios - np.average(ratios, weights=counts)) ** 2).sum())
+    alike = "The two fits are too alike for the data to tell them apart."
+    if not total_variance > _SAME_FIT**2 * sample.failures[0]:
+        return Vuong(*names, reason=alike)
+    variance_p = math.nan
+    if _may_overlap(first.problem.law, second.problem.law):
+        variance_p = _variance_p(first, second, total_variance)
+        if not variance_p < _VARIANCE_LEVEL:
+            return Vuong(*names, variance_p=variance_p, reason=alike)
+    statistic = (second.criteria[criterion] - first.criteria[criterion]) / 2 / math.sqrt(total_variance)
+    if math.isnan(statistic):
+        return Vuong(*names, reason=f"There are too few units for {criterion.upper()}.")
+    p = chi_square_p(statistic**2, 1)
+    return Vuong(*names, statistic, p.value, variance_p, p_is_bound=p.is_bound)

@@ -1,0 +1,140 @@
+"""Bias-corrected and accelerated percentile intervals for parameters (Efron 1987), for any estimator."""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.problem import ONE_ROW
+from lifelaws.inference.samples import Samples, resampling
+from lifelaws.inference.samples.estimability import hopeless
+from lifelaws.inference.samples.random_streams import whole_number
+from lifelaws.inference.testing.bootstrap import refit
+
+_RUN_OFF = 5.0  # in log parameters: a refit that is not interior and this far off is on its way to a limit
+_MOST_FAILURES = 0.1  # a share of the resamples; the rest are then too selected to stand for all
+
+
+@dataclass(frozen=True)
+class BootstrapIntervals:
+    """`resampling` is "parametric" or "units". The limits are NaN if there is a `reason`."""
+
+    limits: dict[str, tuple[float, float]]
+    level: float
+    replicates: int
+    failures: int
+    resampling: str
+    reason: str = ""
+
+    @property
+    def description(self) -> str:
+        if self.reason:
+            return self.reason
+        source = "the fitted law and observed as the data were"
+        if self.resampling == "units":
+            source = "the units, with replacement"
+        left_out = f" {self.failures} had no estimate and are left out." if self.failures else ""
+        return (
+            f"Bootstrap limits are BCa (bias-corrected and accelerated) percentiles of the estimates from "
+            f"{self.replicates} samples drawn from {source}.{left_out}"
+        )
+
+
+def _estimates(fit: Estimate, samples: Samples) -> Array:
+    """A row of parameter values for each resample that has an estimate."""
+    found = refit(fit, samples)
+    moved = found.theta - fit.theta
+    theta = np.where(
+        ~found.interior[:, None] & (np.abs(moved) > _RUN_OFF), np.copysign(np.inf, moved), found.theta
+    )
+    values = fit.problem.law.values(theta, samples.first_failure)
+    usable = np.isfinite(found.value) & ~hopeless(samples, fit.k)
+    return np.column_stack([values[name] for name in fit.free])[usable]
+
+
+def _first_steps(fit: Estimate, samples: Samples) -> Array:
+    """Newton's first step from the fit on each resample, in the free coordinates: the part of the change in
+    the estimates that is linear in the data."""
+    problem, law, free = fit.problem, fit.problem.law, ~fit.problem.held
+    hessian = problem.objective.unpack(problem.objective(fit.theta[None], ONE_ROW))[2][0]
+    theta = np.broadcast_to(law.coordinates(fit.params, samples.first_failure), (len(samples), len(free)))
+    objective = problem.on(samples).objective
+    gradient = objective.unpack(objective(theta, np.arange(len(samples))))[1]
+    if law.shift in fit.free:  # its coordinate is relative to each sample's first failure
+        i, value = law.parameters.index(law.shift), fit.params[law.shift]
+        slope = law.specs[i].slope
+        gradient[:, i] *= slope(value, problem.samples.first_failure) / slope(value, samples.first_failure)
+    return -gradient[:, free] @ np.linalg.inv(hessian[np.ix_(free, free)])
+
+
+def _acceleration(steps: Array) -> float:
+    """A sixth of the skewness of the score in the least favourable direction."""
+    steps = steps[np.isfinite(steps)]
+    if len(steps) < 3 or not np.ptp(steps):
+        return 0.0
+    return float((((steps - steps.mean()) / steps.std()) ** 3).mean() / 6)
+
+
+def _limits(estimate: float, resampled: Array, acceleration: float, z: float) -> tuple[float, float]:
+    normal, count = NormalDist(), len(resampled)
+    bias = normal.inv_cdf(
+        ((resampled < estimate).sum() + (resampled <= estimate).sum() + 1) / (2 * count + 2)
+    )
+    scores = bias + np.array([-z, z])
+    # Past the pole of the correction, a limit is the most extreme resample.
+    scores = bias + scores / np.maximum(1 - acceleration * scores, np.finfo(float).eps)
+    ranks = np.clip([round(normal.cdf(score) * (count + 1)) for score in scores], 1, count)
+    low, high = np.sort(resampled)[ranks - 1]
+    return float(low), float(high)
+
+
+def _least_replicates(level: float) -> int:
+    """With fewer, not even the extremes of the resamples lie as far out as the limits."""
+    return math.ceil(round(2 / (1 - level), 6)) - 1
+
+
+def bootstrap_intervals(
+    fit: Estimate, level: float = 0.95, replicates: int = 999, seed: int = 0
+) -> BootstrapIntervals:
+    """Samples come from the fitted law if the data show how they were observed, else from the units."""
+    if not 0 < level < 1:
+        raise InputError(f"the confidence level must lie between 0 and 1, such as 0.95, not {level}")
+    whole_number(
+        f"the number of replicates for {100 * level:g}% limits", replicates, _least_replicates(level)
+    )
+    sample = fit.problem.samples
+    too_many = resampling.why_no_resamples(sample)
+    kind = "units" if too_many or resampling.scheme(sample) is resampling.Scheme.IRREGULAR else "parametric"
+
+    def refused(reason: str, failures: int = 0) -> BootstrapIntervals:
+        limits = dict.fromkeys(fit.free, (math.nan, math.nan))
+        return BootstrapIntervals(limits, level, replicates, failures, kind, reason)
+
+    if fit.status is not Status.INTERIOR:
+        return refused(
+            "Bootstrap limits are left out for a fit that is not interior, where they do not hold."
+        )
+    if too_many and fit.method != "mle":
+        return refused(too_many)
+    if kind == "units":
+        resamples = resampling.from_units(sample, replicates, seed)
+    else:
+        resamples = resampling.from_law(fit.member, sample, replicates, seed)
+    parts = [(_estimates(fit, samples), _first_steps(fit, samples)) for samples in resamples]
+    values, steps = map(np.vstack, zip(*parts, strict=True))
+    failures = replicates - len(values)
+    if failures > _MOST_FAILURES * replicates:
+        return refused(
+            f"Bootstrap limits are left out, as {failures} of {replicates} samples had no estimate.", failures
+        )
+    z = NormalDist().inv_cdf((1 + level) / 2)
+    limits = {
+        name: _limits(fit.params[name], values[:, i], _acceleration(steps[:, i]), z)
+        for i, name in enumerate(fit.free)
+    }
+    return BootstrapIntervals(limits, level, replicates, failures, kind)

@@ -1,0 +1,114 @@
+"""Confidence intervals for parameters, and delta-method bands for functions of them."""
+
+import math
+from collections.abc import Iterable
+from statistics import NormalDist
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.ridges import WEAK_ERROR
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.uncertainty.profile import profile_limits
+from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import log_odds
+
+Limits = tuple[float, float]
+FUNCTIONS = ("reliability", "hazard", "quantile")
+
+
+def critical_value(level: float) -> float:
+    if not 0 < level < 1:
+        raise InputError(f"the confidence level must lie between 0 and 1, such as 0.95, not {level}")
+    return NormalDist().inv_cdf((1 + level) / 2)
+
+
+def _thresholds(notes: Iterable[Note]) -> list[str]:
+    return [name for note in notes if note.kind is Kind.THRESHOLD for name in note.parameters]
+
+
+def profile_cut(notes: Iterable[Note], name: str, level: float) -> float:
+    """How far a parameter's profile drops at the ends of its interval. For a threshold at the first
+    failure the drop at the truth is exponential, as the gap up to that failure is, not half a chi-square."""
+    return -math.log1p(-level) if name in _thresholds(notes) else critical_value(level) ** 2 / 2
+
+
+def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
+    """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
+    z, problem = critical_value(level), fit.problem
+    if method not in ("profile", "wald"):
+        raise InputError(f"intervals are by 'profile', 'wald' or 'bootstrap', not {method!r}")
+    found = dict.fromkeys(fit.free, (np.nan, np.nan))
+    if method == "profile":
+        if fit.method != "mle":
+            raise InputError(
+                f"profile intervals need the method 'mle'; ask for method='wald' with '{fit.method}'"
+            )
+        if fit.is_optimum:
+            found = profile_limits(fit, z)
+        for name in _thresholds(fit.notes):
+            found[name] = profile_limits(fit, math.sqrt(2 * profile_cut(fit.notes, name, level)))[name]
+        return found
+    for i, spec in enumerate(problem.law.specs):
+        if fit.coordinate_covariance is not None and spec.name in found:
+            error = np.sqrt(fit.coordinate_covariance[i, i])
+            if error < WEAK_ERROR or not fit.weak:
+                low, high = spec.value(
+                    fit.theta[i] + np.array([-z, z]) * error, problem.samples.first_failure[0]
+                )
+                found[spec.name] = (float(low), float(high))
+    return found
+
+
+def linked(law: Family, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+    """A function on its unconstrained scale (log odds of failure, log hazard, log quantile), and its
+    gradient in the coordinates. `theta` is (row, coordinate); the results are (row, point[, coordinate])."""
+    with np.errstate(all="ignore"):
+        if function == "quantile":
+            return law.log_quantile(log_odds(at), theta, first)
+        return law.gradient_at("log_hazard" if function == "hazard" else "log_odds", at, theta, first)
+
+
+def unlinked(function: str, value: Array) -> Array:
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(value)) if function == "reliability" else np.exp(value)
+
+
+def link_slope(function: str, estimate: Array) -> Array:
+    return estimate * (1 - estimate) if function == "reliability" else estimate
+
+
+def delta_errors(gradient: Array, covariance: Array) -> Array:
+    with np.errstate(invalid="ignore"):
+        return np.sqrt(np.einsum("rpi,rij,rpj->rp", gradient, covariance, gradient))
+
+
+def check_points(function: str, at: Array) -> None:
+    if function not in FUNCTIONS:
+        raise InputError(f"the function is one of {', '.join(FUNCTIONS)}, not {function!r}")
+    if not np.all((at > 0) & (at < (1 if function == "quantile" else np.inf))):
+        raise InputError(
+            "a quantile needs probabilities between 0 and 1"
+            if function == "quantile"
+            else f"{function} needs positive times"
+        )
+
+
+def band(fit: Estimate, function: str, at: Array, level: float) -> dict[str, Array]:
+    check_points(function, at)
+    law, z = fit.member.law, critical_value(level)
+    value, gradient = linked(law, function, at, fit.theta[None], fit.problem.samples.first_failure)
+    error = (
+        np.nan
+        if fit.coordinate_covariance is None
+        else delta_errors(gradient, fit.coordinate_covariance[None])
+    )
+    ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]
+    return {
+        "at": at,
+        "estimate": unlinked(function, value)[0],
+        "lower": np.minimum(*ends),
+        "upper": np.maximum(*ends),
+    }

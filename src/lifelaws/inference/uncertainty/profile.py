@@ -1,0 +1,245 @@
+"""Profile likelihoods: every parameter, in both directions, as rows of one batch."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.status import beyond_wall
+from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.optimise import starts
+from lifelaws.inference.optimise.quadratic import restricted
+from lifelaws.inference.optimise.search import LARGE_SAMPLE, run
+from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.problem import ONE_ROW, Problem
+
+_FRESH_STARTS = 28
+_GAP_POINTS, _GAP_ZOOMS = 9, 2  # tried between two optima, and again around the lowest
+_NARROWEST_GAP = 0.1  # in standard errors: optima nearer than this are one
+_OPEN = 120.0  # a profile still inside the interval this far out, a factor of 1e52, is taken as open
+
+
+@dataclass(frozen=True)
+class ProfileCurve:
+    """How far the profile log-likelihood lies below the maximum at each value of a parameter."""
+
+    value: list[float]
+    drop: list[float]
+
+
+class _Profiler:
+    def __init__(self, fit: Estimate) -> None:
+        self.problem: Problem = fit.problem
+        self.known = np.vstack([fit.theta, *fit.starts])
+        self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(ONE_ROW))
+        self.centre = self.problem.objective.centre(ONE_ROW)[0]
+        self.points = run(self.problem, self.known[None], iterations=0).solution
+        covariance = fit.coordinate_covariance
+        self.errors = np.ones(len(self.centre)) if covariance is None else np.sqrt(covariance.diagonal())
+
+    def best_of(self, index: Array, value: Array, theta: Array) -> Solution:
+        """For each row, the best optimum with coordinate `index` held at `value`, from starts shaped
+        (row, start, coordinate). Spikes do not count."""
+        held = np.broadcast_to((np.arange(theta.shape[-1]) == index[:, None])[:, None], theta.shape)
+        theta = np.where(held, value[:, None, None], theta).reshape(1, -1, theta.shape[-1])
+        pool = run(self.problem, theta, held.reshape(theta.shape), iterations=50)
+        score = np.where(pool.spike_free[0], pool.solution.value, np.inf).reshape(len(index), -1)
+        found = pool.solution[score.argmin(axis=1) + score.shape[1] * np.arange(len(index))]
+        found.value = score.min(axis=1)
+        return found
+
+    def continued(self, index: Array, value: Array, origin: Solution) -> Solution:
+        """From a point of the profile, and from its tangent."""
+        own = np.arange(origin.theta.shape[1]) == index[:, None]
+        rest = ~own & ~self.problem.held
+        hessian = restricted(origin.hessian, rest) + 1e-6 * np.eye(own.shape[1])
+        pull = -origin.hessian[np.arange(len(index)), :, index] * rest
+        tangent = np.einsum("rij,rj->ri", np.linalg.pinv(hessian, hermitian=True), pull)
+        ahead = origin.theta + tangent * (value - origin.theta[own])[:, None]
+        return self.best_of(index, value, np.stack([origin.theta, ahead], axis=1))
+
+    def searched(self, index: Array, value: Array) -> Solution:
+        """From the other optima and from fresh starts, in case another branch of the profile is higher."""
+        count = _FRESH_STARTS if self.problem.samples.width <= LARGE_SAMPLE else 1
+        k, rows = len(self.lower), np.zeros(len(index) * count, dtype=int)
+        fresh = np.tile(starts.design(self.problem.law, 5, 1.0)[0][:count], (len(index), 1))
+        held = np.repeat(np.arange(k) == index[:, None], count, axis=0)
+        fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.objective.centre(rows))
+        fresh = starts.onto_data(self.problem, fresh, rows, held, np.ones(len(rows), dtype=bool))
+        known = np.broadcast_to(self.known, (len(index), *self.known.shape))
+        return self.best_of(
+            index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
+        )
+
+    def distance(self, value: Array) -> Array:
+        """The root of the likelihood-ratio statistic, which is nearly linear in a coordinate."""
+        return np.sqrt(2 * np.maximum(value - self.points.value[0], 0))
+
+
+def _crossings(
+    profiler: _Profiler, z: float, index: Array, side: Array, inside: Solution, edge: Array
+) -> Array:
+    """From each point `inside`, the coordinate at which the profile first drops by z^2/2 on that `side`;
+    infinite if it does not before the `edge`.
+
+    Each row strides outwards until it leaves the interval, closes in on the crossing, and has the
+    crossing confirmed by a fresh search; if that finds a higher branch, it walks on along that one.
+    """
+    problem, errors = profiler.problem, profiler.errors[index]
+
+    def excess(value: Array) -> Array:
+        return profiler.distance(value) - z
+
+    stride = np.minimum(errors, 0.5)
+    outside, outside_excess, limit = np.full((3, len(index)), np.nan)
+
+    for round_ in range(120):
+        here = inside.theta[np.arange(len(index)), index]
+        ran_off = np.isnan(limit) & ((edge - here) * side <= 0)
+        limit[ran_off] = side[ran_off] * np.inf
+        if not len(rows := np.flatnonzero(np.isnan(limit))):
+            break
+        below = excess(inside.value)
+        with np.errstate(all="ignore"):
+            share = np.nan_to_num(below / (below - outside_excess), nan=0.5)
+        share = np.where(np.isfinite(outside_excess) & (round_ % 3 != 2), np.clip(share, 0.02, 0.98), 0.5)
+        onward = np.clip(here + side * stride, np.minimum(here, edge), np.maximum(here, edge))
+        trial = np.where(np.isnan(outside), onward, here + share * (outside - here))[rows]
+        found = profiler.continued(index[rows], trial, inside[rows])
+        pinched = np.abs(outside - here)[rows] < 1e-7 * np.minimum(errors[rows], 1)
+        crossing = (np.abs(excess(found.value)) < 1e-5) | pinched
+        if crossing.any():
+            other = profiler.searched(index[rows[crossing]], trial[crossing])
+            higher = excess(other.value) < -1e-3
+            found[np.flatnonzero(crossing)[higher]] = other[higher]
+            crossing[np.flatnonzero(crossing)[higher]] = False
+            # Where the law cannot be computed any further out, the data have not closed the interval.
+            wall = crossing & np.isinf(outside_excess[rows]) & (below[rows] < -1e-2) & pinched
+            wall |= beyond_wall(problem, found, np.zeros(len(rows), dtype=int)) > 0.5
+            limit[rows[crossing]] = np.where(wall, side[rows] * np.inf, trial)[crossing]
+        within = excess(found.value) < 0
+        inside[rows[within]] = found[within]
+        # A bracket that closes without a crossing came from a lost branch: drop it and walk on.
+        lost = (
+            within
+            & (np.abs(outside[rows] - trial) < 1e-2 * stride[rows])
+            & (excess(found.value) < -0.05)
+            & np.isfinite(outside_excess[rows])
+        )
+        outside[rows[lost | (within & pinched)]] = np.nan
+        stride[rows[within & np.isnan(outside[rows])]] *= 1.6
+        stride[rows[lost]] /= 4
+        outside[rows[~within]], outside_excess[rows[~within]] = trial[~within], excess(found.value[~within])
+
+    return limit
+
+
+def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
+    """The outermost values whose profile lies within z^2/2 of the maximum."""
+    profiler, problem = _Profiler(fit), fit.problem
+    index = np.repeat(np.flatnonzero(~problem.held), 2)
+    side, points = np.resize([-1.0, 1.0], len(index)), profiler.points
+    reach = np.where(profiler.distance(points.value) < z, points.theta[:, index].T * side[:, None], -np.inf)
+    centre = profiler.centre[index]
+    far = np.where(
+        [problem.law.specs[i].real for i in index],
+        np.inf,
+        np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
+    )
+    edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
+    limit = _crossings(profiler, z, index, side, points[reach.argmax(axis=1)], edge)
+    first, specs = problem.samples.first_failure[0], problem.law.specs
+    ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
+    return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
+
+
+def _suspected_gaps(profiler: _Profiler, z: float) -> tuple[Array, Array, Array]:
+    """For each dip out of the set: the coordinate, the known points on its two sides, and its place."""
+    points = profiler.points
+    within = np.flatnonzero(profiler.distance(points.value) < z)
+    pairs = [
+        (int(i), left, right)
+        for i in np.flatnonzero(~profiler.problem.held)
+        for left, right in pairwise(within[np.argsort(points.theta[within, i])])
+        if points.theta[right, i] - points.theta[left, i] > _NARROWEST_GAP * min(profiler.errors[i], 1)
+    ]
+    index, left, right = np.array(pairs, dtype=int).reshape(-1, 3).T
+    sides, centre = np.stack([left, right], axis=1), profiler.centre[index]
+    # Evenly spaced near the centre and ever wider far out, where ridges are flat.
+    low, high = np.arcsinh(points.theta[sides.T, index] - centre)
+    place = depth = np.empty(0)
+    for _ in range(_GAP_ZOOMS):
+        if not len(index):
+            break
+        grid = np.linspace(low, high, _GAP_POINTS + 2, axis=1)
+        value = centre[:, None] + np.sinh(grid[:, 1:-1])
+        origins = np.repeat(points.theta[sides], _GAP_POINTS, axis=0)
+        found = profiler.best_of(np.repeat(index, _GAP_POINTS), value.ravel(), origins)
+        distance = profiler.distance(found.value).reshape(value.shape)
+        rows = np.flatnonzero(distance.max(axis=1) > z / 2)
+        deepest = distance[rows].argmax(axis=1)
+        low, high = grid[rows, deepest], grid[rows, deepest + 2]
+        index, sides, centre = index[rows], sides[rows], centre[rows]
+        place, depth = value[rows, deepest], distance[rows, deepest]
+    return index[depth > z], sides[depth > z], place[depth > z]
+
+
+def profile_pieces(
+    fit: Estimate, hulls: dict[str, tuple[float, float]], z: float
+) -> dict[str, list[tuple[float, float]]]:
+    """For each parameter whose profile set has a gap, its intervals. Every piece holds an optimum of its
+    own, so a gap is sought by walking from two optima towards a dip between them."""
+    profiler, problem = _Profiler(fit), fit.problem
+    index, sides, dip = _suspected_gaps(profiler, z)
+    index, side = np.repeat(index, 2), np.tile([1.0, -1.0], len(index))
+    limit = _crossings(profiler, z, index, side, profiler.points[sides.ravel()], np.repeat(dip, 2))
+    cuts: dict[str, list[float]] = {}
+    for i, (start, stop) in zip(index[::2], limit.reshape(-1, 2), strict=True):
+        if start < stop:
+            spec = problem.law.specs[i]
+            cuts.setdefault(spec.name, []).extend(
+                spec.value([start, stop], problem.samples.first_failure[0]).tolist()
+            )
+    return {
+        name: list(zip([hulls[name][0], *inner[1::2]], [*inner[::2], hulls[name][1]], strict=True))
+        for name, inner in cuts.items()
+    }
+
+
+def profile_curves(
+    fit: Estimate, limits: dict[str, tuple[float, float]], count: int = 25
+) -> dict[str, ProfileCurve]:
+    """The drop in log-likelihood on a grid across each interval, for plotting."""
+    profiler, problem = _Profiler(fit), fit.problem
+    free, specs, first = np.flatnonzero(~problem.held), problem.law.specs, problem.samples.first_failure[0]
+    centre, grids = profiler.centre, []
+    for i in free:
+        low, high = specs[i].coordinate(limits[specs[i].name], first)
+        near = (
+            np.clip(fit.theta[i], centre[i] - 50, centre[i] + 50)
+            if specs[i].name not in fit.boundary
+            else None
+        )
+        closed = [v for v in (low, near, high) if v is not None and abs(v) < 700] or [centre[i]]
+        margin = 0.12 * (max(closed) - min(closed)) + (0.5 if len(closed) < 3 else 0)
+        ends = (
+            min(closed) - (margin if abs(low) < 700 else 7),
+            max(closed) + (margin if abs(high) < 700 else 7),
+        )
+        grids.append(np.linspace(max(ends[0], profiler.lower[i]), min(ends[1], profiler.upper[i]), count))
+    index, value = np.repeat(free, count), np.concatenate(grids)
+    found = profiler.searched(index, value)
+    for shift in (1, -1, 1, -1):  # let each point try its neighbours' solutions
+        neighbour = np.clip(np.arange(len(index)) % count + shift, 0, count - 1) + count * (
+            np.arange(len(index)) // count
+        )
+        usable = np.flatnonzero(np.isfinite(found.value[neighbour]))
+        again = profiler.continued(index[usable], value[usable], found[neighbour[usable]])
+        better = again.value < found.value[usable]
+        found[usable[better]] = again[better]
+    drops = (found.value + fit.loglik).reshape(len(free), count)
+    return {
+        specs[i].name: ProfileCurve(specs[i].value(grid, first).tolist(), drop.tolist())
+        for i, grid, drop in zip(free, grids, drops, strict=True)
+    }

@@ -1,0 +1,1 @@
+"""What a law is: a chain of steps, with its parameters and support."""

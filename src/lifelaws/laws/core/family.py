@@ -1,0 +1,194 @@
+"""A law as the package works with it: a baseline inside any number of generators."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError, suggest
+from lifelaws.laws.core import spelling
+from lifelaws.laws.core.chain import EDGE, OUTSIDE, Chain, chain
+from lifelaws.laws.core.layer import Layer
+from lifelaws.laws.core.parameter import Parameter, trial_points
+from lifelaws.laws.core.support import Support
+
+_LEVEL = 1e-6  # a log density that moves less than this on the way to an end has a limit there
+
+
+@dataclass(frozen=True, repr=False)
+class Family:
+    name: str
+    title: str
+    parameters: tuple[str, ...]
+    layers: tuple[Layer, ...]  # the baseline first
+    names: tuple[tuple[str, ...], ...]  # what each layer's parameters are called in this law
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """Only the definition travels: nodes are compared by identity, so each process has its own."""
+        return Family, (self.name, self.title, self.parameters, self.layers, self.names)
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(spec.domain() for spec in self.specs)})"
+
+    @cached_property
+    def specs(self) -> tuple[Parameter, ...]:
+        named = {
+            name: replace(spec, name=name)
+            for layer, names in zip(self.layers, self.names, strict=True)
+            for spec, name in zip(layer.parameters, names, strict=True)
+        }
+        return tuple(named[name] for name in self.parameters)
+
+    @cached_property
+    def chain(self) -> Chain:
+        slots = tuple(tuple(self.parameters.index(name) for name in names) for names in self.names)
+        return chain(self.layers, slots)
+
+    @property
+    def expression(self) -> str:
+        """The composition spelled out, by which two names for one law are recognised."""
+        return "(".join(layer.name for layer in reversed(self.layers)) + ")" * (len(self.layers) - 1)
+
+    @property
+    def user_layers(self) -> tuple[Layer, ...]:
+        """What `catalogue.family` needs to find this law and its sub-models by name in any process."""
+        return tuple(one for layer in self.layers if layer.user_defined for one in (*layer.relatives, layer))
+
+    @property
+    def support(self) -> Support:
+        return self.layers[0].support
+
+    @property
+    def on_half_line(self) -> bool:
+        return self.support.is_half_line and not self.shift
+
+    @property
+    def shift(self) -> str | None:
+        return next((spec.name for spec in self.specs if spec.shift), None)
+
+    def checked(self, values: Mapping[str, Any], complete: bool = True) -> dict[str, float]:
+        values = {
+            spelling.declared(str(name), self.parameters) or name: value for name, value in values.items()
+        }
+        for name in values:
+            if name not in self.parameters:
+                raise InputError(
+                    f"{self.name} has no parameter '{name}'; it has {', '.join(self.parameters)}. "
+                    + suggest(name, self.parameters)
+                )
+        if complete and (missing := [name for name in self.parameters if name not in values]):
+            raise InputError(f"{self.name} needs a value for {', '.join(missing)}")
+        if self.shift and self.shift in values and self.support.bounded:
+            Parameter(self.shift, upper=self.support.upper).check(values[self.shift])
+        return {spec.name: spec.check(values[spec.name]) for spec in self.specs if spec.name in values}
+
+    def coordinates(self, values: Mapping[str, Any], first: Any = 1.0) -> Array:
+        """Parameter values as unconstrained coordinates, on the last axis."""
+        columns = [spec.coordinate(values[spec.name], first) for spec in self.specs]
+        return np.stack(np.broadcast_arrays(*columns), axis=-1)
+
+    def values(self, theta: Array, first: Any = 1.0) -> dict[str, Array]:
+        return {spec.name: spec.value(theta[..., i], first) for i, spec in enumerate(self.specs)}
+
+    def _start(self, theta: Array, first: Array) -> Array | float:
+        return self.values(theta, first)[self.shift][:, None] if self.shift else self.support.lower
+
+    def log_elapsed(self, times: Array, theta: Array, first: Array) -> Array:
+        """The chain's log time, for a row of times to each row of coordinates."""
+        return self.support.log_time(times, self._start(theta, first))
+
+    def time_column(self, times: Array) -> Array:
+        """Times as `Chain.at` takes them."""
+        with np.errstate(divide="ignore"):
+            return np.log(times) if self.on_half_line else times
+
+    def _inside(self, function: str, values: Array, times: Array, start: Array | float) -> Array:
+        below, beyond = OUTSIDE[function]
+        return np.where(times <= start, below, np.where(times >= self.support.upper, beyond, values))
+
+    def at(self, function: str, times: Array, theta: Array, first: Array) -> Array:
+        """One of the chain's functions, for a row of times to each row of coordinates."""
+        log_time = self.log_elapsed(times, theta, first)
+        values = self.chain.evaluate(function, log_time, theta[:, None], first[:, None])
+        return self._inside(function, values, times, self._start(theta, first))
+
+    def _gradient(self, function: str, log_time: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+        """At a fixed time, whose log time moves with a threshold."""
+        arguments = function, log_time, theta[:, None], first[:, None]
+        value, gradient = self.chain.gradient(*arguments)
+        if self.shift:
+            index, start = self.parameters.index(self.shift), self._start(theta, first)
+            with np.errstate(all="ignore"):
+                moved = self.support.start_slope(log_time, start) * self.specs[index].slope(
+                    start, first[:, None]
+                )
+                gradient[..., index] += self.chain.time_slope(*arguments) * moved
+        return value, gradient
+
+    def gradient_at(self, function: str, times: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+        """As `at`, with the derivatives in the coordinates on a last axis, NaN outside the support."""
+        value, gradient = self._gradient(function, self.log_elapsed(times, theta, first), theta, first)
+        return self._inside(function, value, times, self._start(theta, first)), gradient
+
+    def log_quantile(self, log_odds: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+        """log x where the law has these log odds, and its derivatives in the coordinates."""
+        start = self._start(theta, first)
+        t = self.chain.invert(log_odds, theta[:, None], first=first[:, None])
+        slope = self.chain.time_slope("log_odds", t, theta[:, None], first[:, None])
+        value = self.support.log_of_time(t, start)
+        with np.errstate(all="ignore"):
+            rate = np.exp(self.support.log_stretch(t, start) - value) / slope
+            return value, -self._gradient("log_odds", t, theta, first)[1] * rate[..., None]
+
+    def spikes_at_threshold(self, held: Mapping[str, float]) -> bool:
+        """Whether the density can be infinite at a free threshold, which makes the likelihood unbounded."""
+        if self.shift in (None, *held):
+            return False
+        return bool((_density_trends(self, -1, tuple(held.items())) > _LEVEL).any())
+
+    def check_support(self, lower: Array, upper: Array, held: Mapping[str, float]) -> None:
+        """Refuse data that the law gives no chance. Each time lies between its `lower` and `upper`."""
+        if self.on_half_line:
+            return
+        start, end = held.get(self.shift or "", self.support.lower), self.support.upper
+        impossible = (upper <= start) | (lower >= end)
+        for side, edge in ((-1, start), (1, end)):
+            on_edge = (lower == edge) & (upper == edge)
+            if on_edge.any() and (np.abs(_density_trends(self, side, tuple(held.items()))) < _LEVEL).all():
+                impossible &= ~on_edge  # the density has a positive limit there
+        if not impossible.any():
+            return
+        low, high = lower[impossible].flat[0], upper[impossible].flat[0]
+        time = f"the time {low:g}"
+        if low != high:
+            time = f"a time beyond {low:g}" if low >= end else f"a time up to {high:g}"
+        others = f", and so do {impossible.sum() - 1} more" if impossible.sum() > 1 else ""
+        if low == high and low in (start, end):
+            advice = (
+                "At the end itself its density may be 0 or infinite: move such times inside by half the unit "
+                "of measurement"
+            )
+        else:
+            advice = "Check the data and their unit, or choose another law"
+        inside = f"between {start:g} and {end:g}" if self.support.bounded else f"above {start:g}"
+        raise InputError(
+            f"{time} lies outside the support of {self.name}, which is {inside}{others}. {advice}"
+        )
+
+
+@lru_cache(maxsize=256)
+def _density_trends(law: Family, side: int, held: tuple[tuple[str, float], ...]) -> Array:
+    """How the log density moves towards the lower (-1) or upper (1) end, at scattered values of the
+    parameters that are not held."""
+    corners = trial_points(len(law.parameters))
+    theta, first = np.vstack([corners, 3 * corners]), min(1.0, law.support.upper / 2)
+    for i, spec in enumerate(law.specs):
+        if spec.name in dict(held) and not spec.shift:
+            theta[:, i] = spec.coordinate(dict(held)[spec.name])
+    log_time = side * EDGE * np.array([0.5, 1.0])
+    near, nearer = np.array([law.chain.evaluate("log_pdf", log_time, row, first) for row in theta]).T
+    with np.errstate(invalid="ignore"):
+        return nearer - near

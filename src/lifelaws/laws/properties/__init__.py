@@ -1,0 +1,1 @@
+"""Moments, shapes and other properties of a law at given values."""

@@ -1,0 +1,1 @@
+"""Laws and generators that users type as formulas."""

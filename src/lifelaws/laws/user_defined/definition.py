@@ -1,0 +1,197 @@
+"""Users' own baselines and generators, from a formula."""
+
+import keyword
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from lifelaws.errors import InputError, suggest
+from lifelaws.laws import catalogue
+from lifelaws.laws.core import formula, spelling
+from lifelaws.laws.core.layer import Layer
+from lifelaws.laws.core.parameter import Parameter
+from lifelaws.laws.core.steps import Typed
+from lifelaws.laws.core.support import HALF_LINE, Support
+from lifelaws.laws.public import Law, model
+from lifelaws.laws.user_defined.submodels import with_submodels
+from lifelaws.laws.user_defined.units import with_time_powers
+from lifelaws.laws.user_defined.validity import check_is_distribution
+
+Definitions = dict[str, dict[str, Any]]  # for each name, the keywords of `define`
+
+MAX_PARAMETERS = 6
+_KINDS = ("cdf", "sf", "cumhazard", "hazard", "pdf", "generator")
+_DOMAINS = {"positive": (0.0, math.inf), "real": (-math.inf, math.inf), "unit": (0.0, 1.0)}
+_RESERVED = {
+    *("x", "G", "S", "O"),  # variables
+    *("n", "loglik", "status", "replicate", "events", "estimator"),  # the other columns of result tables
+    *("exp", "log", "sqrt", "expm1", "log1p"),
+}
+
+
+def _parameter(written: Any, domain: Any) -> Parameter:
+    name = spelling.plain(str(written))
+    if len(name) > 20 or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", spelling.spelled_out(name)):
+        raise InputError(
+            f"the parameter name {written!r} must be a Latin or Greek letter and up to 19 more letters, "
+            "digits or _"
+        )
+    if (keyword.iskeyword(name) and name != "lambda") or name in _RESERVED:
+        raise InputError(f"'{name}' is reserved and cannot name a parameter")
+    if isinstance(domain, str):
+        if domain not in _DOMAINS:
+            raise InputError(
+                f"unknown domain '{domain}' for {name}: use {', '.join(_DOMAINS)} or [lower, upper]. "
+                f"{suggest(domain, _DOMAINS)}"
+            )
+        return Parameter(name, *_DOMAINS[domain])
+    try:
+        lower, upper = map(float, domain)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the domain of {name} is one of {', '.join(_DOMAINS)} or [lower, upper], not {domain!r}"
+        ) from None
+    if not lower < upper:
+        raise InputError(f"the domain of {name} is empty: [{lower:g}, {upper:g}]")
+    return Parameter(name, lower, upper)
+
+
+def _parameters(given: Any, fewest: int) -> tuple[Parameter, ...]:
+    domains = given if isinstance(given, Mapping) else dict.fromkeys(given, "positive")
+    if not fewest <= len(domains) <= MAX_PARAMETERS:
+        raise InputError(f"a law takes 1 to {MAX_PARAMETERS} parameters, not {len(domains)}")
+    specs = tuple(_parameter(*item) for item in domains.items())
+    spelled = [spelling.spelled_out(spec.name) for spec in specs]
+    if twice := [name for name in spelled if spelled.count(name) > 1]:
+        raise InputError(f"the parameter {twice[0]} is declared twice, in two spellings")
+    return specs
+
+
+def _fixed_end(end: Any, names: list[str], refusal: str) -> float:
+    try:
+        return math.inf if end is None else float(end)
+    except (TypeError, ValueError):
+        if formula.check(str(end), names):
+            raise InputError(refusal) from None
+    number = formula.read(str(end), {})
+    return number.value if number.op == "const" else math.nan
+
+
+def _support(given: Any, specs: tuple[Parameter, ...]) -> tuple[Support, tuple[Parameter, ...]]:
+    """The fixed ends, and the parameters with a threshold marked among them."""
+    if given is None:
+        return HALF_LINE, specs
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable) or len(ends := list(given)) != 2:
+        raise InputError(f"the support is a pair such as [0, 1] or [K, inf], not {given!r}")
+    names = [spec.name for spec in specs]
+    threshold = spelling.declared(str(ends[0]), names)
+    lower = (
+        0.0
+        if threshold
+        else _fixed_end(
+            ends[0],
+            names,
+            "the support can start at a parameter, but not at a formula: make that a parameter",
+        )
+    )
+    upper = _fixed_end(
+        ends[1],
+        names,
+        "an upper end that moves with the parameters is not supported, as the likelihood is then not regular",
+    )
+    if lower < 0:
+        raise InputError(
+            "a law on the whole line, or on any negative times, is not supported: lifetimes are positive"
+        )
+    if not lower < upper:
+        raise InputError(f"the support is empty: [{lower:g}, {upper:g}]")
+    if any(spec.name == threshold and (spec.lower, spec.upper) != _DOMAINS["positive"] for spec in specs):
+        raise InputError(
+            f"the domain of {threshold} must be positive: a threshold lies between 0 and the first failure"
+        )
+    return Support(lower, upper), tuple(s.as_threshold() if s.name == threshold else s for s in specs)
+
+
+def _step(definition: Mapping[str, Any]) -> Typed:
+    given = [Typed(kind, definition[kind]) for kind in _KINDS if definition.get(kind) is not None]
+    if len(given) != 1 or not isinstance(given[0].text, str):
+        raise InputError(f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}")
+    return given[0]
+
+
+def _layer(name: str, definition: Mapping[str, Any], checked: bool) -> Layer:
+    if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", str(name)):
+        raise InputError(
+            f"the name {name!r} must be a lower-case letter and up to 39 more letters, digits or _"
+        )
+    if catalogue.is_built_in(name):
+        raise InputError(f"'{name}' is a built-in name; choose another")
+    step = _step(definition)
+    is_generator = step.kind == "generator"
+    if is_generator and definition.get("support") is not None:
+        raise InputError("a generator takes no support: it keeps that of the law inside it")
+    support, specs = _support(
+        definition.get("support"), _parameters(definition.get("parameters", ()), 0 if is_generator else 1)
+    )
+    variables, names = ["G", "S"] if is_generator else ["x"], [spec.name for spec in specs]
+    used = formula.check(step.text, [*variables, *names])
+    unused = [spec.name for spec in specs if spec.name not in used and not spec.shift]
+    if used.isdisjoint(variables) and step.kind != "hazard":
+        unused.append(variables[0])
+    if unused:
+        raise InputError(f"the formula does not use {', '.join(unused)}")
+    title = definition.get("title") or name.replace("_", " ").capitalize()
+    layer = Layer(name, title, specs, (step,), user_defined=True, support=support)
+    if checked:
+        check_is_distribution(layer)
+    return with_submodels(with_time_powers(layer), definition.get("submodels") or {}, checked)
+
+
+def define(
+    name: str,
+    *,
+    parameters: Mapping[str, str | Sequence[float]] | Sequence[str] = (),
+    cdf: str | None = None,
+    sf: str | None = None,
+    cumhazard: str | None = None,
+    hazard: str | None = None,
+    pdf: str | None = None,
+    generator: str | None = None,
+    support: Sequence[float | str] | None = None,
+    submodels: Mapping[str, Any] | None = None,
+    title: str | None = None,
+) -> Law | None:
+    """Add a baseline, by one of its functions of x, or a `generator`, by its CDF in G and S = 1 - G.
+
+    `parameters` maps names to "positive", "real", "unit" or (lower, upper); a list of names means all
+    positive. `support` is such as (0, 1), or ("K", inf) for a law that starts at its parameter K.
+    `submodels` is such as {"weibull": {"c": 1}}. The name then works wherever a built-in one does.
+    Returns the law, or None for a generator.
+    """
+    formulas = dict(zip(_KINDS, (cdf, sf, cumhazard, hazard, pdf, generator), strict=True))
+    others = {"parameters": parameters, "support": support, "submodels": submodels, "title": title}
+    catalogue.DEFINED[name] = _layer(name, formulas | others, checked=True)
+    return None if generator else model(name)
+
+
+def needed(definitions: Mapping[str, Mapping[str, Any]], models: Iterable[str]) -> list[str]:
+    """The definitions that these models are made of or name as sub-models, each after those that it needs."""
+    seen: set[str] = set()
+    order: list[str] = []
+
+    def visit(texts: Iterable[str]) -> None:
+        for name in (word for text in texts for word in re.findall(r"\w+", str(text))):
+            if name in definitions and name not in seen:
+                seen.add(name)
+                visit(definitions[name].get("submodels") or ())
+                order.append(name)
+
+    visit(models)
+    return order
+
+
+def define_all(definitions: Mapping[str, Mapping[str, Any]]) -> None:
+    """For a job. The config's validation has made the numerical checks, so they are not made again."""
+    for name in needed(definitions, definitions):
+        catalogue.DEFINED[name] = _layer(name, definitions[name], checked=False)

@@ -1,0 +1,184 @@
+"""A typed formula in as many digits as it needs, for the points at which floating point fails it."""
+
+import math
+import threading
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from lifelaws.engine import graph as g
+from lifelaws.engine.arrays import Array, Program
+from lifelaws.engine.calculus import rounding_error
+from lifelaws.engine.graph import STATE, Node
+from lifelaws.laws.core import formula
+from lifelaws.laws.core.layer import Layer
+from lifelaws.laws.core.steps import Scale
+from lifelaws.laws.user_defined import dual_numbers
+from lifelaws.laws.user_defined.dual_numbers import Dual
+
+_TOLERATED = 1e-9  # error in a logarithm
+_FEWEST_BITS, _MOST_BITS = 128, 8192
+_FARTHEST = 1500.0  # a log time or log density that is 0 or infinite to floating point, twice over
+_LARGEST_EXPONENT = 1e300
+_NONE = g.const(math.nan)
+_local = threading.local()
+
+
+def _context() -> Any:
+    """mpmath keeps its precision in the context, so each thread has its own."""
+    if not hasattr(_local, "context"):
+        import mpmath
+
+        _local.context = mpmath.MPContext()
+    return _local.context
+
+
+def _arithmetic(mp: Any) -> formula.Algebra:
+    def exp(u: Any) -> Any:
+        if abs(u) > _LARGEST_EXPONENT:  # mpmath would work out its digits for ever
+            raise OverflowError
+        return mp.exp(u)
+
+    def log(u: Any) -> Any:
+        if not u > 0:
+            raise ArithmeticError
+        return mp.log(u)
+
+    constants = {math.pi: mp.pi, math.e: mp.e}
+    return {
+        "add": lambda *parts: sum(parts[1:], start=parts[0]),
+        "number": lambda number: +constants[number] if number in constants else mp.mpf(str(number)),
+        "power": lambda u, k: u ** int(k) if abs(k) < 100 and mp.isint(k) else exp(k * log(u)),
+        "exp": exp,
+        "log": log,
+        "sin": mp.sin,
+        "cos": mp.cos,
+        "atan": mp.atan,
+        "Phi": mp.ncdf,
+        "gamma": mp.gamma,
+        "gammainc": lambda a, u: mp.gammainc(a, 0, u, regularized=True),
+        "betainc": lambda a, b, u: mp.betainc(a, b, 0, u, regularized=True),
+    }
+
+
+def _variables(layer: Layer, t: Any, values: dict[str, Any], base: formula.Algebra) -> dict[str, Dual]:
+    if not layer.is_baseline:
+        below, above = 1 / (1 + base["exp"](-t)), 1 / (1 + base["exp"](t))
+        return {"G": Dual(base, below, below * above), "S": Dual(base, above, -below * above)}
+    start = values[layer.threshold] if layer.threshold else base["number"](layer.support.lower)
+    elapsed = stretch = base["exp"](t)
+    if layer.support.bounded:
+        elapsed = (base["number"](layer.support.upper) - start) * elapsed / (1 + elapsed)
+        stretch = elapsed / (1 + stretch)
+    return {"x": Dual(base, start + elapsed, stretch)}
+
+
+def _read(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> tuple[Dual, dict[str, Dual]]:
+    assert layer.typed
+    base = _arithmetic(mp)
+    values = {spec.name: mp.mpf(number) for spec, number in zip(layer.parameters, numbers, strict=True)}
+    known = {name: Dual(base, value) for name, value in values.items()}
+    variables = _variables(layer, mp.mpf(t), values, base)
+    return dual_numbers.read(layer.typed.text, known | variables, base), variables
+
+
+def is_defined(layer: Layer, t: float, numbers: tuple[float, ...]) -> bool:
+    """Whether the formula has a value at this state and these parameter values, however large."""
+    mp = _context()
+    mp.prec = _MOST_BITS // 4
+    try:
+        return not _read(layer, t, numbers, mp)[0].value.imag
+    except OverflowError:
+        return True
+    except (ArithmeticError, ValueError, TypeError, mp.NoConvergence):
+        return False
+
+
+def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
+    """A map's value, log slope and log density, at the context's precision."""
+    assert layer.typed
+    found, variables = _read(layer, t, numbers, mp)
+    value, slope = (1 - found.value, -found.slope) if layer.typed.kind == "sf" else (found.value, found.slope)
+    if layer.typed.kind in ("pdf", "hazard"):
+        parts = [value * variables["x"].slope] * 3
+    elif layer.typed.target is Scale.HAZARD:
+        parts = [value, slope / value, slope]
+    else:
+        parts = [value / (1 - value), slope / value / (1 - value), slope]
+    return np.array([float(found.base["log"](part)) for part in parts])
+
+
+@lru_cache(maxsize=4096)
+def _settled(layer: Layer, t: float, numbers: tuple[float, ...]) -> Array:
+    """The precision is raised until the result stands. It starts high enough for a few powers of e^t to
+    show beside 1, as a term that is lost twice would go unnoticed."""
+    mp, previous = _context(), np.full(3, np.nan)
+    bits = min(_FEWEST_BITS + round(3 * abs(t)), _MOST_BITS // 2)
+    while bits <= _MOST_BITS:
+        mp.prec = bits
+        try:
+            logs = _logs(layer, t, numbers, mp)
+        except OverflowError:
+            break
+        except (ArithmeticError, ValueError, TypeError, mp.NoConvergence):  # as when a difference is still 0
+            bits *= 2
+            continue
+        if np.allclose(logs, previous, rtol=1e-13, atol=1e-13):
+            return logs
+        bits, previous = bits + _FEWEST_BITS if np.isnan(previous[0]) else 2 * bits, logs
+    return np.full(3, np.nan)
+
+
+@cache
+def _program(*roots: Node) -> Program:
+    return Program(roots)
+
+
+@dataclass(frozen=True)
+class _Mend:
+    """A graph operation: its first argument, worked out again wherever the second shows it to be in error.
+
+    `roots` are functions of the symbols in `names`, which are the other arguments: an alternative that is
+    tried first and is NaN where it fails too, the log of the formula's slope, and the parameters' values.
+    """
+
+    layer: Layer
+    part: int
+    roots: tuple[Node, ...]
+    names: tuple[str, ...]
+
+    def __call__(self, *args: Array) -> Array:
+        estimate, error, *inputs = np.broadcast_arrays(*args)
+        wrong = ~(np.isfinite(estimate) & (error < _TOLERATED * np.maximum(1, np.abs(estimate) / 100)))
+        wrong &= np.isfinite(inputs[self.names.index(STATE)])
+        mended = estimate.copy()
+        if wrong.any():
+            mended[wrong] = self._again(
+                {name: value[wrong] for name, value in zip(self.names, inputs, strict=True)}
+            )
+        return mended
+
+    def _again(self, inputs: dict[str, Array]) -> Array:
+        states = inputs[STATE]
+        found, height, *values, _ = np.broadcast_arrays(*_program(*self.roots)(inputs), states)
+        found = found.copy()
+        remote = (np.abs(states) > _FARTHEST) | (np.isfinite(height) & (height < -_FARTHEST))
+        for i in np.flatnonzero(np.isnan(found) & ~remote):
+            numbers = tuple(float(value[i]) for value in values)
+            found[i] = _settled(self.layer, float(states[i]), numbers)[self.part]
+        return found
+
+    def partial(self, n: Node, index: int) -> Node:
+        return g.ZERO if index else g.ONE
+
+
+def mended(
+    layer: Layer, values: tuple[Node, ...], height: Node, part: int, estimate: Node, alternative: Node = _NONE
+) -> Node:
+    """`part` says whether the estimate is a map's value (0), its log slope (1) or its log density (2)."""
+    roots = (alternative, height, *values)
+    names = tuple(sorted({STATE}.union(*(root.symbols for root in roots))))
+    mend = _Mend(layer, part, roots, names)
+    return g.node("special", estimate, rounding_error(estimate), *map(g.symbol, names), value=mend)

@@ -1,0 +1,163 @@
+"""From a formula as it is printed to a step of a law that keeps both tails."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+from lifelaws.engine import graph as g
+from lifelaws.engine.calculus import rounding_error
+from lifelaws.engine.graph import STATE, Node
+from lifelaws.engine.positive.special import Special
+from lifelaws.engine.positive.terms import ONE, ZERO, Term, log_of
+from lifelaws.engine.quadrature import log_integrals
+from lifelaws.laws.core import formula
+from lifelaws.laws.core.layer import Layer
+from lifelaws.laws.core.parameter import Parameter
+from lifelaws.laws.core.steps import Map, Typed, by_density
+from lifelaws.laws.core.support import Support
+from lifelaws.laws.user_defined import dual_numbers, multiprecision
+from lifelaws.laws.user_defined.dual_numbers import Dual
+
+UNIT_MASS = 1e-6  # how closely a density must integrate to 1
+_CLEAN = 1e-10  # the rounding error of a log density that is fit to be integrated
+
+
+@dataclass(frozen=True)
+class Form:
+    """A formula rewritten. `below` is F or the cumulative hazard, `above` is 1 - F, and `slope` is that of
+    `below` in the state. A pdf or a hazard gives only the slope."""
+
+    below: Term | None
+    above: Term | None
+    slope: Term
+
+    @property
+    def cancels(self) -> bool:
+        return any(term.cancels for term in (self.below, self.above, self.slope) if term is not None)
+
+
+def coordinates(count: int) -> list[Node]:
+    return [g.symbol(f"_theta{i}") for i in range(count)]
+
+
+def _arithmetic(algebra: Special) -> formula.Algebra:
+    constants = {math.pi: algebra.pi, math.e: algebra.exp(ONE)}
+    return {
+        "add": algebra.add,
+        "number": lambda number: constants.get(number) or algebra.number(number),
+        "power": algebra.power,
+        "exp": algebra.exp,
+        "log": algebra.log,
+        "sin": algebra.sin,
+        "cos": algebra.cos,
+        "tan": lambda u: algebra.sin(u) / algebra.cos(u),
+        "atan": algebra.atan,
+        "Phi": algebra.normal_cdf,
+        "gamma": algebra.gamma,
+        "beta": algebra.beta,
+        "gammainc": algebra.gammainc,
+        "betainc": algebra.betainc,
+    }
+
+
+def _parameter(algebra: Special, spec: Parameter, coordinate: Node, support: Support) -> Term:
+    """In atoms that carry its domain, so that the signs of sums can be told."""
+    if spec.real:
+        return algebra.atom("real", (), signed=coordinate).term
+    if spec.shift and support.bounded:
+        part = spec.node(coordinate) / support.upper
+        return algebra.shares(g.log(part), g.plain_log(1 - part), None)[0] * algebra.number(support.upper)
+    if spec.shift:
+        return algebra.atom("positive", (), g.log(spec.node(coordinate))).term
+    if spec.bounded:
+        share, rest = algebra.logistic(coordinate)
+        return algebra.add(rest * algebra.number(spec.lower), share * algebra.number(spec.upper))
+    if math.isinf(spec.upper):
+        return algebra.add(algebra.number(spec.lower), algebra.atom("positive", (), coordinate).term)
+    return algebra.add(algebra.number(spec.upper), -algebra.atom("positive", (), -coordinate).term)
+
+
+def _variables(algebra: Special, step: Typed, start: Term, support: Support) -> dict[str, tuple[Term, Term]]:
+    """Each with its slope in the state."""
+    if step.kind != "generator" and not support.bounded:
+        elapsed = algebra.atom("positive", (), g.symbol(STATE)).term
+        return {"x": (algebra.add(start, elapsed), elapsed)}
+    below, above = algebra.logistic(g.symbol(STATE))
+    if step.kind == "generator":
+        return {"G": (below, below * above), "S": (above, -below * above)}
+    width = algebra.add(algebra.number(support.upper), -start)
+    return {"x": (algebra.add(start, width * below), width * below * above)}
+
+
+@cache
+def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Support) -> Form:
+    algebra = Special()
+    base = _arithmetic(algebra)
+    values = {spec.name: Dual(base, _parameter(algebra, spec, c, support)) for spec, c in specs}
+    start = next((values[spec.name].value for spec, _ in specs if spec.shift), algebra.number(support.lower))
+    variables = _variables(algebra, step, start, support)
+    if step.kind in ("pdf", "hazard"):
+        x, stretch = variables["x"]
+        return Form(
+            None, None, dual_numbers.read(step.text, values | {"x": Dual(base, x)}, base).value * stretch
+        )
+    found = dual_numbers.read(
+        step.text, values | {name: Dual(base, *pair) for name, pair in variables.items()}, base
+    )
+    value, slope = found.value, found.slope or ZERO
+    if step.kind == "cumhazard":
+        return Form(value, None, slope)
+    rest = algebra.add(ONE, -value)
+    return Form(rest, value, -slope) if step.kind == "sf" else Form(value, rest, slope)
+
+
+def form(layer: Layer, symbols: Sequence[Node]) -> Form:
+    """Raises ArithmeticError for a formula that is defined nowhere."""
+    assert layer.typed
+    specs = (
+        replace(spec, time_power=0.0) for spec in layer.parameters
+    )  # so that finding those costs no second form
+    return _form(layer.typed, tuple(zip(specs, symbols, strict=True)), layer.support)
+
+
+def _integrated(kind: str, log_slope: Node) -> Map:
+    if kind == "hazard":
+        (below,) = log_integrals(log_slope, both=False)
+        return Map(below, log_slope - below)
+    below, above = log_integrals(log_slope)
+    log_mass = g.logaddexp(below, above)
+    return by_density(below - above + g.where(g.magnitude(log_mass), 10 * UNIT_MASS, 0, math.nan), log_slope)
+
+
+def _mended(layer: Layer, symbols: Sequence[Node], quick: Map, log_slope: Node) -> Map:
+    assert layer.typed
+    values = tuple(spec.node(symbol) for spec, symbol in zip(layer.parameters, symbols, strict=True))
+    mend = partial(multiprecision.mended, layer, values, log_slope)
+    # Only an integrand itself is mended: where it is all rounding error, it adds next to nothing.
+    if layer.typed.kind == "hazard":
+        return Map(quick.value, mend(0, log_slope) - quick.value)
+    if layer.typed.kind == "pdf":
+        return by_density(quick.value, mend(0, log_slope))
+    # A tail often cancels where its density does not, and integrating that is far quicker than more digits.
+    integrated = _integrated("hazard" if layer.typed.kind == "cumhazard" else "pdf", log_slope)
+    unless_noisy = g.where(rounding_error(log_slope), _CLEAN * (1 + g.magnitude(log_slope)), 0, math.nan)
+    return Map(
+        mend(0, quick.value, integrated.value + unless_noisy),
+        mend(1, quick.log_slope, integrated.log_slope + unless_noisy),
+        quick.log_density and mend(2, quick.log_density),
+    )
+
+
+def build(layer: Layer, symbols: Sequence[Node]) -> Map:
+    assert layer.typed
+    rewritten = form(layer, symbols)
+    below, above, slope = rewritten.below, rewritten.above, rewritten.slope
+    log_slope = log_of(slope, is_slope=True)
+    if below is None:
+        quick = _integrated(layer.typed.kind, log_slope)
+    elif above is None:
+        quick = Map(log_of(below), log_of(slope / below, is_slope=True))
+    else:
+        quick = Map(log_of(below / above), log_of(slope / (below * above), is_slope=True), log_slope)
+    return replace(quick, mended=_mended(layer, symbols, quick, log_slope)) if rewritten.cancels else quick

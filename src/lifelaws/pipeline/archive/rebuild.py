@@ -1,0 +1,123 @@
+"""Build an archive anew from its own source and data, and compare the numbers."""
+
+import csv
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+
+from lifelaws.io.artifacts import read_csv
+from lifelaws.pipeline.archive.manifest import Manifest
+from lifelaws.pipeline.runner.fingerprint import LIBRARIES, LOCK_FILE
+
+TOLERANCE = 1e-6
+_NEGLIGIBLE = 1e-9
+_LAST_LINES = 35  # of a failed command's output
+
+
+def _same(archived: str | None, rebuilt: str | None) -> bool:
+    try:
+        return archived == rebuilt or math.isclose(
+            float(archived or "x"), float(rebuilt or "x"), rel_tol=TOLERANCE, abs_tol=_NEGLIGIBLE
+        )
+    except (ValueError, TypeError):
+        return False
+
+
+def _about(row: dict[str, str]) -> str:
+    names = " ".join(filter(None, map(row.get, ("model", "parameter", "quantity"))))
+    return names and f" ({names})"
+
+
+def table_differences(name: str, archived: Path, rebuilt: Path) -> list[str]:
+    if not rebuilt.is_file():
+        return [f"not rebuilt: {name}"]
+    try:
+        old, new = read_csv(archived), read_csv(rebuilt)
+    except (ValueError, csv.Error):
+        return [f"not a table: {name}"]
+    if len(old) != len(new):
+        return [f"moved: {name} had {len(old)} rows, and now has {len(new)}"]
+    moved, chaotic = [], 0
+    for line, (row, again) in enumerate(zip(old, new, strict=True), start=2):
+        for column in (column for column in row if not _same(row[column], again.get(column))):
+            if row.get("optimiser") == "bfgs":  # whose path turns on the last bit, as R's does
+                chaotic += 1
+            else:
+                change = f"{row[column] or 'empty'} -> {again.get(column) or 'empty'}"
+                moved.append(f"moved: {name}, line {line}{_about(row)}, {column}: {change}")
+    if chaotic:
+        moved.append(f"moved: {name}, {chaotic} numbers by BFGS; on another machine that is expected")
+    return moved
+
+
+def _failure(project: Path, *commands: list[str | Path]) -> list[str]:
+    """Run the commands on the project's own source; the last words of the first that fails."""
+    for command in commands:
+        done = subprocess.run(
+            command,
+            cwd=project,
+            env=os.environ | {"PYTHONPATH": str(project / "src"), "PYTHONUTF8": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+        )
+        if done.returncode:
+            return ["the rebuild failed:", *(line[:300] for line in done.stdout.splitlines()[-_LAST_LINES:])]
+    return []
+
+
+def _other_libraries(manifest: Manifest) -> list[str]:
+    """Those installed here in another version than the archive had."""
+    archived = {name.lower().replace("_", "-"): version for name, version in manifest.packages.items()}
+    here = {name: metadata.version(name) for name in (*LIBRARIES, "pydantic", "snakemake")}
+    return [
+        f"{name} {version} for {archived[name]}"
+        for name, version in here.items()
+        if archived.get(name, version) != version
+    ]
+
+
+def _build(project: Path, manifest: Manifest, cores: int, say: Callable[[str], None]) -> list[str]:
+    build: list[str | Path] = ["-m", "snakemake", "--cores", str(cores)]
+    failure = _failure(project, [sys.executable, *build])
+    if not failure or not (others := _other_libraries(manifest)):
+        return failure
+    say(
+        f"The archive's code does not run on the libraries here ({', '.join(others)}).\n"
+        "Installing its locked versions in the scratch folder, and trying again..."
+    )
+    shutil.rmtree(project / "results", ignore_errors=True)
+    python = project / ".venv" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+    if failure := _failure(
+        project,
+        [sys.executable, "-m", "venv", ".venv"],
+        [python, "-m", "pip", "install", "--quiet", "--no-deps", "--requirement", LOCK_FILE],
+        [python, *build],
+    ):
+        return [*failure, f"The archive was made with Python {manifest.python}: try again with that version."]
+    return []
+
+
+def moved_numbers(folder: Path, manifest: Manifest, cores: int, say: Callable[[str], None]) -> list[str]:
+    with tempfile.TemporaryDirectory() as scratch:
+        project = Path(scratch)
+        for name in (name for name in manifest.files if not name.startswith("results/")):
+            (project / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / name, project / name)
+        tables = [
+            name
+            for name in manifest.files
+            if name.startswith("results/") and name.endswith(".csv") and "/cache/" not in name
+        ]
+        if not tables:
+            return ["the archive holds no table to compare"]
+        return _build(project, manifest, cores, say) or [
+            line for name in tables for line in table_differences(name, folder / name, project / name)
+        ]

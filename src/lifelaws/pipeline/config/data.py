@@ -1,0 +1,68 @@
+"""The keys of a data set."""
+
+import re
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import (
+    field_validator,
+    model_validator,
+)
+
+from lifelaws.errors import InputError
+from lifelaws.pipeline.config.common import FilePath, Name, Section, Whole
+
+
+class Dataset(Section):
+    file: FilePath | None = None
+    values: str | None = None
+    name: Name | None = None
+    title: str | None = None
+    quantity: str | None = None
+    unit: str | None = None
+    source: str | None = None
+    column: str | None = None
+    event_column: str | None = None
+    event_value: str | None = None
+    left_value: str | None = None
+    count_column: str | None = None
+    entry_column: str | None = None
+    lower_column: str | None = None
+    upper_column: str | None = None
+    suspension_column: str | None = None
+    sheet: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    layout: str | None = None
+    skip_rows: Whole | None = None
+
+    @field_validator("values", mode="before")
+    @classmethod
+    def _as_text(cls, values: Any) -> Any:
+        return "c(" + ", ".join(map(str, values)) + ")" if isinstance(values, list) else values
+
+    @field_validator("event_value", "left_value", mode="before")
+    @classmethod
+    def _flag_as_text(cls, value: Any) -> Any:
+        if isinstance(value, bool):
+            raise InputError("put the label in quotes: YAML reads yes, no, true and false as flags")
+        if isinstance(value, list):
+            return ", ".join(str(cls._flag_as_text(label)) for label in value)
+        return value
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if (self.file is None) == (self.values is None):
+            raise InputError("give either `file` or `values`")
+        return self
+
+    @property
+    def label(self) -> str:
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", Path(self.file or "").stem).strip("_-")[:60]
+        return self.name or stem or "data"
+
+
+def data_entry(entry: Any) -> Any:
+    """A bare text is a data set's name or a file's path, which only the whole config can tell apart."""
+    return {"file": entry} if isinstance(entry, str) else entry

@@ -1,0 +1,26 @@
+"""The keys by which any model in a study gets the user's own name and symbols."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from lifelaws.errors import InputError
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.equations.notation import symbols
+from lifelaws.pipeline.config.common import KeyedError, ModelName, Section
+
+
+class Named(Section):
+    model: ModelName
+    label: str | None = None
+    symbols: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _printable(self) -> Self:
+        if self.label is not None and not self.label.strip():
+            raise KeyedError(("label",), "the label is empty")
+        try:
+            symbols(family(self.model), self.symbols)
+        except InputError as error:
+            raise KeyedError(("symbols",), error) from None
+        return self

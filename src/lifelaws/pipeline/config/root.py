@@ -1,0 +1,43 @@
+"""The top-level keys."""
+
+from typing import Annotated, Literal
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    field_validator,
+)
+
+from lifelaws.errors import InputError
+from lifelaws.laws.user_defined.definition import define, needed
+from lifelaws.pipeline.config.common import KeyedError, Name, Number, Section, Some, Whole
+from lifelaws.pipeline.config.data import Dataset, data_entry
+from lifelaws.pipeline.config.laws import OwnLaw
+from lifelaws.pipeline.config.replication import PaperName, Replication
+from lifelaws.pipeline.config.study import Figures, Study, Tables
+
+
+class Config(Section):
+    format: Literal[1] = 1
+    seed: Whole = Field(default=1, ge=0)
+    level: Number = Field(default=0.95, ge=0.5, lt=1)
+    bootstrap: Whole = Field(default=499, ge=0, le=1_000_000)
+    block_size: Whole = Field(default=2500, ge=1)
+    figures: Figures = Figures()
+    tables: Tables = Tables()
+    papers: Some[PaperName] = []
+    laws: dict[str, OwnLaw] = {}  # before everything that names a model
+    datasets: dict[Name, Annotated[Dataset, BeforeValidator(data_entry)]] = {}
+    studies: Some[Study] = []
+    replication: dict[PaperName, Replication] = {}
+
+    @field_validator("laws")
+    @classmethod
+    def _define(cls, laws: dict[str, OwnLaw]) -> dict[str, OwnLaw]:
+        defined = {name: law.model_dump() for name, law in laws.items()}
+        for name in needed(defined, defined):  # a sub-model may stand further down
+            try:
+                define(name, **defined[name])
+            except InputError as error:
+                raise KeyedError((name,), error) from None
+        return laws

@@ -1,0 +1,108 @@
+"""The keys of a simulation."""
+
+from itertools import product
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from lifelaws.errors import InputError
+from lifelaws.inference.objectives import check_estimator
+from lifelaws.pipeline.config.common import Grid, KeyedError, Number, Section, Some, Whole, grid_points
+from lifelaws.pipeline.config.naming import Named
+from lifelaws.simulation.customary import check_start
+from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
+from lifelaws.simulation.replicates import Procedure
+
+
+def _estimator_name(name: str) -> str:
+    check_estimator(name, False)
+    return name
+
+
+class Censoring(Section):
+    type: Literal["none", "type1", "type2", "random", "progressive", "inspection"]
+    fraction: Number | None = None
+    time: Number | None = None
+    failures: Whole | None = None
+    rate: Number | None = None
+    removals: Any = None  # whole numbers, and runs such as 0*9
+    removed: str | None = None
+    times: Some[Number] | None = None
+    inspections: Whole | None = None
+
+
+class Points(Section):
+    reliability: Some[Annotated[Number, Field(gt=0)]] = []
+    hazard: Some[Annotated[Number, Field(gt=0)]] = []
+    quantile: Some[Annotated[Number, Field(gt=0, lt=1)]] = []
+
+
+def _key_at_fault(scenario: Scenario, procedure: Procedure) -> str:
+    for key, check in (("at", procedure.check_times), ("fixed", procedure.held)):
+        try:
+            check(scenario)
+        except InputError:
+            return key
+    return "censoring" if procedure.estimator == "mle" else "estimators"
+
+
+class Simulation(Named):
+    truth: Some[Grid] = Field(min_length=1)
+    n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
+    replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
+    estimators: Some[Annotated[str, AfterValidator(_estimator_name)]] = Field(default=["mle"], min_length=1)
+    optimisers: Some[Annotated[str, AfterValidator(optimiser_name)]] = Field(
+        default=[CONVERGED], min_length=1
+    )
+    customary_replicates: Whole | None = Field(default=None, ge=2)
+    censoring: Some[Censoring] = []
+    fixed: Some[str] = []
+    start: Literal["truth", "search"] = "truth"
+    at: Points = Points()
+    assumed: bool = False
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        schemes = [
+            None if one.type == "none" else one.model_dump(exclude_none=True) for one in self.censoring
+        ] or [None]
+        truths = grid_points(self.model, "truth", self.truth)
+        try:
+            return [
+                Scenario.checked(self.model, truth, n, scheme)
+                for truth in truths
+                for scheme in schemes
+                for n in self.n
+            ]
+        except InputError as error:
+            raise KeyedError(("censoring",), error) from None
+
+    @property
+    def procedures(self) -> list[Procedure]:
+        points = {function: at for function, at in self.at.model_dump().items() if at}
+        return [Procedure(name, self.start, sorted(self.fixed), points) for name in self.estimators]
+
+    def replicates_of(self, optimiser: str) -> int:
+        if optimiser == CONVERGED or self.customary_replicates is None:
+            return self.replicates
+        return min(self.replicates, self.customary_replicates)
+
+    @model_validator(mode="after")
+    def _applicable(self) -> Self:
+        for scenario in {repr(one.truth): one for one in self.scenarios}.values():
+            try:
+                scenario.check_truth()
+            except InputError as error:
+                raise KeyedError(("truth",), error) from None
+        for scenario, procedure in product(self.scenarios, self.procedures):
+            try:
+                procedure.check(scenario)
+            except InputError as error:
+                raise KeyedError((_key_at_fault(scenario, procedure),), error) from None
+        for optimiser in self.optimisers:
+            try:
+                check_start(optimiser, self.start)
+            except InputError as error:
+                raise KeyedError(("optimisers",), error) from None
+        return self

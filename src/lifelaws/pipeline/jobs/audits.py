@@ -1,0 +1,52 @@
+"""The job that audits the numbers which a study's `printed` file lists."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from lifelaws.audit.printed import read_printed
+from lifelaws.errors import InputError
+from lifelaws.pipeline.config.study import Study
+from lifelaws.pipeline.config.validation import named_dataset
+from lifelaws.pipeline.jobs import stages
+from lifelaws.pipeline.jobs.audit_settings import PrintedJob
+from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
+from lifelaws.study.layout import ComparisonPaths
+from lifelaws.study.naming import Look
+
+
+@dataclass(frozen=True)
+class PlannedAudit:
+    """`section` is a file of Markdown blocks for the study's report."""
+
+    outputs: list[str]
+    section: str | None
+
+
+def _other_names(plan: Plan, study: Study) -> dict[str, list[str]]:
+    """By label, what else a user may call each of the study's data sets."""
+    names = {}
+    for entry in study.data:
+        shared = named_dataset(plan.config, entry)
+        dataset = plan.config.datasets[shared] if shared else entry
+        file = [dataset.file, Path(dataset.file).name] if dataset.file else []
+        names[entry.label] = list(filter(None, [dataset.title, *file]))
+    return names
+
+
+def plan_study_audit(
+    plan: Plan, study: Study, comparisons: Mapping[str, ComparisonPaths], look: Look
+) -> PlannedAudit:
+    """The file is read here, so that a mistake in it stops the build before any fit."""
+    printed, models = study.printed, study.model_names
+    if printed is None:
+        return PlannedAudit([], None)
+    if not Path(printed).is_file():
+        raise InputError(f"the study {study.name} has `printed: {printed}`, but there is no such file")
+    labels = {model: look.law(model).naming.label or model for model in models}
+    cells = read_printed(printed, labels, _other_names(plan, study))
+    folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
+    fits = {name: paths.without_tests for name, paths in comparisons.items()}
+    job = PrintedJob(folder, plan.laws_for(*models), look, fits, cells)
+    outputs = [section, f"{folder}/audit.csv", *stages.files(folder, ["audit_fits"], stages.TABLE_FORMATS)]
+    return PlannedAudit(plan.add("printed", study.name, job, outputs), section)

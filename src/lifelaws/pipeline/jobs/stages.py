@@ -1,0 +1,85 @@
+"""The cached stages that papers and studies share: ingest, fit, bootstrap and test."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lifelaws.io.artifacts import checksum, digest
+from lifelaws.io.datasets import DataSource, provenance
+from lifelaws.io.reading import OPTIONS
+from lifelaws.pipeline.config.curves import Curves
+from lifelaws.pipeline.config.data import Dataset
+from lifelaws.pipeline.jobs.fit_settings import BootstrapJob, FitJob, NestedJob
+from lifelaws.pipeline.jobs.plan import CACHE, Plan
+from lifelaws.render.style import Style
+from lifelaws.study.layout import ComparisonPaths, CurveSet, slug
+
+TABLE_FORMATS = ("csv", "tex", "md")
+FIGURE_FORMATS = ("pdf", "png", "md")
+
+
+def files(folder: str, stems: Sequence[str], formats: Sequence[str]) -> list[str]:
+    return [f"{folder}/{stem}.{suffix}" for stem in stems for suffix in formats]
+
+
+def tables(
+    plan: Plan, name: str, folder: str, stems: Sequence[str], settings: object, script: str = "tables"
+) -> list[str]:
+    return (
+        plan.add("tables", name, settings, files(folder, stems, TABLE_FORMATS), script=script)
+        if stems
+        else []
+    )
+
+
+def figures(
+    plan: Plan, name: str, folder: str, stems: Sequence[str], settings: object, script: str = "figures"
+) -> list[str]:
+    return (
+        plan.add("figures", name, settings, files(folder, stems, FIGURE_FORMATS), script=script)
+        if stems
+        else []
+    )
+
+
+def style(plan: Plan) -> Style:
+    return Style(**plan.config.figures.model_dump())
+
+
+def _ingest(plan: Plan, name: str, dataset: Dataset) -> str:
+    given = dataset.model_dump(exclude_none=True, exclude={"name"})
+    options = {key: given.pop(key) for key in OPTIONS if key in given}
+    if dataset.file:
+        given = provenance(dataset.file) | given | {"content": checksum(dataset.file)}
+    elif dataset.name:
+        given.setdefault("title", dataset.name)
+    return plan.add(
+        "ingest", name, DataSource(name, options=options, **given), [f"{CACHE}/data/{name}.json"]
+    )[0]
+
+
+def fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> ComparisonPaths:
+    data, paths = _ingest(plan, name, dataset), []
+    for model in models:
+        key = f"{name}/{slug(model)}"
+        settings = FitJob(data, model, plan.config.level, plan.laws_for(model))
+        paths += plan.add("fit", key, settings, [f"{CACHE}/fits/{key}.json"])
+    return ComparisonPaths(data, paths)
+
+
+def tested_fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> ComparisonPaths:
+    """The same, with bootstrap p-values and likelihood-ratio tests."""
+    paths, replicates, seed = fits(plan, name, dataset, models), plan.config.bootstrap, plan.config.seed
+    bootstraps = []
+    if replicates:
+        for model, fit in zip(models, paths.fits, strict=True):
+            key = f"{name}/{slug(model)}"
+            settings = BootstrapJob(paths.data, fit, replicates, seed, plan.laws_for(model))
+            bootstraps += plan.add("bootstrap", key, settings, [f"{CACHE}/bootstrap/{key}.json"])
+    key = f"{name}/{digest(list(models))}"
+    tests = NestedJob(paths.data, paths.fits, replicates, seed, plan.laws_for(*models))
+    (nested,) = plan.add("nested", key, tests, [f"{CACHE}/nested/{key}.json"])
+    return replace(paths, bootstraps=bootstraps, nested=nested)
+
+
+def curves(settings: Curves) -> CurveSet:
+    return CurveSet(settings.model, settings.points, settings.until, settings.assumed)

@@ -1,0 +1,107 @@
+"""The jobs of a user's study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lifelaws import __version__
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.properties.tabulated import stress_model
+from lifelaws.pipeline.config.data import Dataset
+from lifelaws.pipeline.config.simulation import Simulation
+from lifelaws.pipeline.config.study import Study
+from lifelaws.pipeline.config.validation import named_dataset
+from lifelaws.pipeline.jobs import stages
+from lifelaws.pipeline.jobs.audits import plan_study_audit
+from lifelaws.pipeline.jobs.further_fit_settings import EstimatorJob, IntervalsJob
+from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
+from lifelaws.pipeline.jobs.simulations import plan_simulation
+from lifelaws.pipeline.jobs.study_settings import FiguresJob, StudyReportJob, TablesJob
+from lifelaws.study import layout
+from lifelaws.study.layout import (
+    ComparisonPaths,
+    FigureSet,
+    PropertyGrid,
+    ReportContents,
+    SimulationShape,
+    TableSet,
+)
+from lifelaws.study.naming import Look
+
+_DOCUMENTS = ("report.html", "report.pdf", "report.docx", "chapter.tex", "references.bib")
+
+
+def _shape_of(design: Simulation) -> SimulationShape:
+    scenario, procedure = design.scenarios[0], design.procedures[0]
+    free = len(family(design.model).parameters) - len(procedure.held(scenario))
+    return SimulationShape(
+        len(design.scenarios) // len(design.n), free + sum(map(len, procedure.points.values()))
+    )
+
+
+def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
+    config, shared = plan.config, named_dataset(plan.config, entry)
+    name, dataset = (shared, config.datasets[shared]) if shared else (f"{study.name}.{entry.label}", entry)
+    paths = stages.tested_fits(plan, name, dataset, study.model_names)
+    intervals: list[str] = []
+    estimators: dict[str, list[str]] = {method: [] for method in study.estimators if method != "mle"}
+    for model, fit in zip(study.model_names, paths.fits, strict=True):
+        stem, laws = f"{name}/{layout.slug(model)}", plan.laws_for(model)
+        if study.bootstrap_intervals:
+            key = f"{stem}.{study.bootstrap_intervals}"  # two studies may ask for different numbers
+            resampled = IntervalsJob(paths.data, fit, study.bootstrap_intervals, config.seed, laws)
+            intervals += plan.add("intervals", key, resampled, [f"{CACHE}/intervals/{key}.json"])
+        for method, files in estimators.items():
+            key, other = f"{stem}.{method}", EstimatorJob(paths.data, model, method, config.level, laws)
+            files += plan.add("estimator", key, other, [f"{CACHE}/estimators/{key}.json"])
+    return replace(paths, intervals=intervals, estimators=estimators)
+
+
+def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) -> list[str]:
+    """A job for each few figures, so that an edit redraws only those that show it."""
+    outputs: list[str] = []
+
+    def add(part: str, models: Sequence[str], stems: Sequence[str], wanted: FigureSet) -> None:
+        wanted = replace(wanted, look=contents.look.for_figures(*models))
+        job = FiguresJob(folder, plan.laws_for(*models), stages.style(plan), wanted)
+        outputs.extend(stages.figures(plan, f"study_{study.name}-{part}", folder, stems, job))
+
+    for key, paths in contents.comparisons.items():
+        fitted = FigureSet(comparisons={key: paths.without_tests})
+        add(f"fits-{key}", study.model_names, layout.comparison_figures(key), fitted)
+        for model, fit in zip(study.model_names, paths.fits, strict=True):
+            alone = FigureSet(diagnostics={key: ComparisonPaths(paths.data, [fit])})
+            add(f"diagnostics-{key}-{layout.slug(model)}", [model], layout.diagnostics(key, [model]), alone)
+    for key, curves in contents.shapes.items():
+        add(key, [curves.model], layout.shape_figures(key), FigureSet(shapes={key: curves}))
+    for (key, path), design in zip(contents.simulations.items(), study.simulations, strict=True):
+        stems = layout.simulation_figures(key, _shape_of(design))
+        add(key, [design.model], stems, FigureSet(simulations={key: path}))
+    return outputs
+
+
+def plan_study(plan: Plan, study: Study) -> None:
+    config, folder, name = plan.config, f"{RESULTS}/studies/{study.name}", f"study_{study.name}"
+    designs = {f"simulation{i + 1}": design for i, design in enumerate(study.simulations)}
+    contents = ReportContents(
+        title=study.title or study.name,
+        seed=config.seed,
+        models=list(dict.fromkeys(part.model for part in study.named_parts.values())),
+        comparisons={entry.label: _comparison(plan, study, entry) for entry in study.data},
+        shapes={f"shapes{i + 1}": stages.curves(part) for i, part in enumerate(study.shapes)},
+        properties=[PropertyGrid(part.model, part.points, part.measures) for part in study.properties],
+        simulations={key: plan_simulation(plan, f"{study.name}.{key}", one) for key, one in designs.items()},
+        look=Look(study.names, config.tables.digits),
+    )
+    stresses = [stress_model(measure) for part in study.properties for measure in part.measures]
+    laws = plan.laws_for(*contents.models, *filter(None, stresses))
+
+    wanted = TableSet(contents.comparisons, contents.simulations, contents.properties, contents.look)
+    outputs = stages.tables(plan, name, folder, wanted.stems, TablesJob(folder, laws, wanted))
+    if figures := _figures(plan, study, folder, contents):
+        plan.targets[f"figures_{name}"] = figures
+    audit = plan_study_audit(plan, study, contents.comparisons, contents.look)
+    outputs += [*figures, *audit.outputs]
+
+    report = StudyReportJob(folder, laws, contents, __version__, audit.section)
+    documents = [f"{folder}/{file}" for file in _DOCUMENTS]
+    plan.targets[name] = outputs + plan.add("study_report", study.name, report, documents, outputs)

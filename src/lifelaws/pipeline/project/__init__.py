@@ -1,0 +1,1 @@
+"""The files of a user's project, and their upgrade."""

@@ -1,0 +1,97 @@
+"""Lay out a project, and keep its copy of the workflow in step with the installed package.
+
+The rules and scripts import private modules, so they work only with the release that wrote them.
+A file is replaced only if it is exactly as that release wrote it.
+"""
+
+import hashlib
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from lifelaws import __version__
+from lifelaws.errors import InputError
+from lifelaws.io.artifacts import read_json, replacing, write_json
+from lifelaws.pipeline.project.files import LAID_OUT, files_under, source_tree
+
+RECORD = "workflow/laid_out.json"
+_FIRST_RECORD = Path(__file__).with_name("first_layout.json")  # 0.1.0 wrote none
+_ENTRY = "workflow/rules/common.smk"
+_NEEDED = ("workflow/", "paper/")
+
+
+def _mark(file: Path) -> str | None:
+    """Line ends do not count as an edit: git may have converted them."""
+    if not file.is_file():
+        return None
+    return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
+
+
+def _copy(names: list[str], shipped: dict[str, Path], folder: Path) -> None:
+    # The files that lead here come last, so that an upgrade that is cut short starts again.
+    for name in sorted(names, key=lambda name: (name == "Snakefile", name == _ENTRY)):
+        with replacing(folder / name) as scratch:
+            scratch.write_bytes(shipped[name].read_bytes())
+    marks = {name: _mark(file) for name, file in shipped.items() if name != "config.yaml"}
+    write_json(folder / RECORD, {"lifelaws": __version__, "files": marks})
+
+
+def _shipped() -> dict[str, Path]:
+    return {name: file for name, file in files_under(source_tree(), LAID_OUT).items() if name != RECORD}
+
+
+def lay_out(folder: Path) -> None:
+    _copy(list(_shipped()), _shipped(), folder)
+
+
+def _upgrade(folder: Path, release: str, written: dict[str, str]) -> str:
+    shipped, renewed, obsolete, edited = _shipped(), [], [], []
+    for name in sorted({*shipped, *written} - {"config.yaml"}):
+        found, old, new = _mark(folder / name), written.get(name), shipped.get(name)
+        wanted = _mark(new) if new else None
+        if found == wanted:
+            continue
+        if found == old and new is None:
+            obsolete.append(name)
+        elif found == old or (found is None and name.startswith(_NEEDED)):
+            renewed.append(name)
+        elif found and wanted != old:
+            edited.append(name)
+    if blocking := [name for name in edited if name.startswith("workflow/")]:
+        entry = f" Take the new {_ENTRY} from a project made by `lifelaws new`." if _ENTRY in blocking else ""
+        raise InputError(
+            f"this project was laid out by lifelaws {release}, and {__version__} must replace files that you "
+            f"have edited: {', '.join(blocking)}. Nothing was changed. Rename each (add .mine), run "
+            f"again, and carry your edits over to the new file.{entry} Or install lifelaws {release} again"
+        )
+    for name in obsolete:
+        (folder / name).unlink()
+    _copy(renewed, shipped, folder)
+    kept = f" You had edited these, so they are as you left them: {', '.join(edited)}." if edited else ""
+    return f"Brought this project's workflow from lifelaws {release} to {__version__}.{kept}"
+
+
+def upgraded(folder: Path) -> str | None:
+    """What was done, if the project was another release's."""
+    if not (folder / _ENTRY).is_file():
+        return None
+    if (own_source := folder / "src/lifelaws/__init__.py").is_file():  # a checkout or an archive
+        own = re.search(r'__version__ = "(.*)"', own_source.read_text(encoding="utf-8"))
+        if own and own[1] != __version__:
+            raise InputError(
+                f"this folder holds its own lifelaws {own[1]}, but {__version__} is running. Run `make` "
+                "here to use its own, or copy config.yaml and your data into a project made by `lifelaws new`"
+            )
+        return None
+    record = read_json(folder / RECORD if (folder / RECORD).is_file() else _FIRST_RECORD)
+    if record["lifelaws"] == __version__:
+        return None
+    return _upgrade(folder, record["lifelaws"], record["files"])
+
+
+def restart_if_upgraded() -> None:
+    """The rules that were read so far are the old ones, so the command has to start over."""
+    if done := upgraded(Path()):
+        print(done, file=sys.stderr, flush=True)
+        sys.exit(subprocess.call([sys.executable, *sys.orig_argv[1:]]))

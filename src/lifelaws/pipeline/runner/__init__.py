@@ -1,0 +1,1 @@
+"""How jobs are run, reported and found to be out of date."""

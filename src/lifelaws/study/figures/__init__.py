@@ -1,0 +1,24 @@
+"""Every figure of a study."""
+
+from lifelaws.render.figure import Figure
+from lifelaws.study import layout
+from lifelaws.study.comparison import Comparison
+from lifelaws.study.figures.curves import curves_figure
+from lifelaws.study.figures.diagnostics import diagnostic_figures
+from lifelaws.study.figures.fits import comparison_figures
+from lifelaws.study.figures.simulations import simulation_figures
+from lifelaws.study.simulation_summary import Summary
+
+
+def study_figures(wanted: layout.FigureSet) -> dict[str, Figure]:
+    figures: dict[str, Figure] = {}
+    for name, paths in wanted.comparisons.items():
+        figures |= comparison_figures(name, Comparison.load(paths, wanted.look))
+    for name, paths in wanted.diagnostics.items():
+        figures |= diagnostic_figures(name, Comparison.load(paths, wanted.look))
+    for name, path in wanted.simulations.items():
+        figures |= simulation_figures(name, Summary.load(path), wanted.look)
+    for name, curves in wanted.shapes.items():
+        for stem, function in zip(layout.shape_figures(name), layout.CURVE_FUNCTIONS, strict=True):
+            figures[stem] = curves_figure(curves, function, wanted.look)
+    return figures

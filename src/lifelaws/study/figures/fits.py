@@ -1,0 +1,240 @@
+"""The figures of a comparison of models on one data set."""
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.nonparametric.curves import observed_hazard, total_time_on_test, why_no_ttt
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.uncertainty import intervals
+from lifelaws.render.figure import Figure, Panel, Series
+from lifelaws.render.text import literal
+from lifelaws.study import layout
+from lifelaws.study.comparison import Comparison
+from lifelaws.study.table_marks import is_local_maximum, worded_title
+
+_MOST_POINTS = 1500
+_MOST_INSPECTIONS = 30  # that serve as the edges of a histogram
+_FEW_FAILED = 0.5
+_RELIABILITY = "Reliability $S(x)$"
+
+
+def thinned(*arrays: Array) -> list[Array]:
+    keep = np.unique(
+        np.linspace(0, len(arrays[0]) - 1, min(_MOST_POINTS, len(arrays[0]))).round().astype(int)
+    )
+    return [array[keep] for array in arrays]
+
+
+def _span(comparison: Comparison) -> tuple[float, float]:
+    """A little past the data, and within the range that all the laws share."""
+    supports = [comparison.law(record).family.support for record in comparison.fits if record.has_values]
+    start = min((support.lower for support in supports), default=0.0)
+    end = max((support.upper for support in supports), default=np.inf)
+    return start, min(start + 1.08 * (comparison.sample.times[0, -1] - start), end)
+
+
+def _times(comparison: Comparison, record: FitRecord) -> Array:
+    """From where this law starts, so that a jump at a threshold is drawn as one."""
+    (lower, upper), (_, end) = record.member.support(), _span(comparison)
+    return lower + (min(upper, end) - lower) * np.linspace(0.02, 0.9995, 500) ** 2
+
+
+def _fitted(comparison: Comparison, record: FitRecord, function: str) -> tuple[Array, Array]:
+    """What the data estimate: with late entry, that is the law given survival to the curve's origin."""
+    dist, curve, times = record.member, comparison.curve, _times(comparison, record)
+    if function == "hazard":
+        values = dist.hazard(times)
+    else:
+        times = times[times >= curve.origin]
+        if function == "pdf":
+            values = np.exp(dist.logpdf(times) - dist.logsf(curve.origin))
+        else:
+            values = curve.fitted(dist, times) if function == "sf" else 1 - curve.fitted(dist, times)
+    start, threshold = max(_span(comparison)[0], curve.origin), dist.support()[0]
+    if threshold <= start:
+        return times, values
+    return np.append([start, threshold], times), np.append([float(function == "sf")] * 2, values)
+
+
+def _curves(comparison: Comparison, function: str) -> list[Series]:
+    return [
+        Series(*_fitted(comparison, record, function), worded_title(record), style=i)
+        for i, record in enumerate(comparison.fits)
+        if record.has_values
+    ]
+
+
+def _caption(comparison: Comparison, *sentences: str) -> str:
+    absent = [literal(record.title) for record in comparison.fits if not record.has_values]
+    missing = f"No fit to draw: {', '.join(absent)}." if absent else ""
+    local = [literal(record.title) for record in comparison.fits if is_local_maximum(record)]
+    drawn_at = f"Drawn at a local maximum: {', '.join(local)}." if local else ""
+    return " ".join(filter(None, [f"{comparison.name}:", *sentences, drawn_at, missing]))
+
+
+def given_survival(comparison: Comparison) -> str:
+    origin = comparison.curve.origin
+    return f"Data and fits are given survival to {origin:g}." if origin > 0 else ""
+
+
+def _over_time(comparison: Comparison, series: list[Series], ylabel: str, top: float | None) -> Panel:
+    return Panel(series, comparison.axis_label, ylabel, xlim=_span(comparison), ylim=(0, top))
+
+
+def _probability_panel(comparison: Comparison, series: list[Series], survival: bool) -> Panel:
+    """Where few units failed, only their part of the scale is shown."""
+    drawn = [values for one in series for values in (one.y, *(one.band or ()))]
+    failed = np.nanmax(np.concatenate([1 - values if survival else values for values in drawn]))
+    reach = 1.1 * failed if 0 < failed < _FEW_FAILED else 1.0
+    label, limits = (
+        (_RELIABILITY, (1 - reach, 1 + 0.02 * reach)) if survival else ("$F(x)$", (0, 1.02 * reach))
+    )
+    return Panel(series, comparison.axis_label, label, xlim=_span(comparison), ylim=limits)
+
+
+def _top(comparison: Comparison, series: list[Series], heights: Array) -> float:
+    """Curves may be infinite at an end or explode past the data; the axis follows them over the data only."""
+    times, heights = comparison.sample.times[0], heights[np.isfinite(heights)]
+    start = min(max(times[0], 0.01 * times[-1]), 0.5 * times[-1])
+    shown = [one.y[(one.x >= start) & (one.x <= times[-1])] for one in series]
+    reference = heights.max(initial=0) or np.inf
+    top = max(
+        [heights.max(initial=0), *(min(y[np.isfinite(y)].max(initial=0), 2.5 * reference) for y in shown)]
+    )
+    return 1.08 * top or 1.0
+
+
+def _edges(comparison: Comparison) -> Array:
+    """The inspection times if they are few; otherwise round edges, about sqrt(failures) of them."""
+    curve, (start, end) = comparison.curve, _span(comparison)
+    known = np.unique(np.clip([*curve.starts, *curve.times], start, None))
+    if len(known) and (curve.starts < curve.times).all() and len(known) <= _MOST_INSPECTIONS:
+        return known
+    bins = int(np.clip(min(1.4 * np.sqrt(comparison.sample.failures[0]), len(known)), 5, 40))
+    first = known[0] if len(known) and known[0] < curve.end else start
+    edges = np.asarray(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]).tick_values(first, curve.end))
+    # Where units outlive the study, nothing is known past its end.
+    outlived = not len(curve.survival) or curve.survival[-1] > 0
+    return np.unique(np.clip(edges, max(start, curve.origin), curve.end if outlived else max(end, edges[-1])))
+
+
+def ttt(comparison: Comparison) -> Figure:
+    series = [Series([0, 1], [0, 1], "Constant hazard", "guide")]
+    if not (text := why_no_ttt(comparison.sample)):
+        shares, totals = thinned(*total_time_on_test(comparison.sample))
+        series.append(Series(shares, totals, "Data", "marked", 0))
+        text = "A concave curve points to an increasing hazard, a convex one to a decreasing hazard."
+        if not comparison.sample.complete:
+            text += " The curve integrates the Kaplan-Meier estimate up to the last failure."
+    panel = Panel(series, "Share of failures", "Scaled total time on test", xlim=(0, 1.01), ylim=(0, 1.02))
+    return Figure(f"{comparison.name}: total time on test. {text}", [panel])
+
+
+def _empirical(comparison: Comparison, survival: bool, band: bool = False) -> Series:
+    curve = comparison.curve
+    label = curve.method if survival or not comparison.sample.complete else "Empirical"
+    if comparison.sample.inspected:  # it falls somewhere within each interval, and is drawn sloping there
+        starts, ends, before, after = thinned(curve.starts, curve.times, curve.before, curve.survival)
+        times = np.array([curve.origin, *np.column_stack([starts, ends]).ravel(), curve.end])
+        value = np.append(1, np.column_stack([before, after]).ravel())
+        value = np.append(value, value[-1])
+        return Series(times, value if survival else 1 - value, label, "thin")
+    times = np.concatenate([[curve.origin], curve.times, [curve.end]])
+    levels = (np.append(1, values) for values in (curve.survival, curve.lower, curve.upper))
+    times, value, lower, upper = thinned(times, *(np.append(values, values[-1]) for values in levels))
+    return Series(
+        times, value if survival else 1 - value, label, "steps", band=(lower, upper) if band else None
+    )
+
+
+def _survival(comparison: Comparison) -> Figure:
+    series = [_empirical(comparison, survival=True, band=True), *_curves(comparison, "sf")]
+    band = "" if comparison.sample.inspected else " with its 95% pointwise band,"
+    text = f"the {comparison.curve.method} estimate{band} and the fitted reliability functions."
+    caption = _caption(comparison, text, *comparison.curve.notes)
+    return Figure(caption, [_probability_panel(comparison, series, survival=True)])
+
+
+def density(comparison: Comparison) -> Figure:
+    edges, curves = _edges(comparison), _curves(comparison, "pdf")
+    heights = comparison.curve.binned(edges) / np.diff(edges)
+    series = [Series(edges, heights, "Data", "histogram"), *curves]
+    panel = _over_time(comparison, series, "Density $f(x)$", _top(comparison, curves, heights))
+    weights = "" if comparison.sample.complete else f", weighted by the {comparison.curve.method} estimate"
+    text = f"fitted densities over a histogram of the data{weights}."
+    return Figure(_caption(comparison, text, given_survival(comparison)), [panel])
+
+
+def cdf(comparison: Comparison) -> Figure:
+    series = [_empirical(comparison, survival=False), *_curves(comparison, "cdf")]
+    return Figure(
+        _caption(comparison, "empirical and fitted distribution functions.", given_survival(comparison)),
+        [_probability_panel(comparison, series, survival=False)],
+    )
+
+
+def pp_panel(comparison: Comparison, record: FitRecord, title: str) -> Panel:
+    """Where few units failed, only their corner of the square is shown."""
+    times, positions = thinned(*comparison.curve.points())
+    series, reach = [Series([0, 1], [0, 1], kind="guide")], 1.0
+    if record.has_values and len(times):
+        fitted = 1 - comparison.curve.fitted(record.member, times)
+        series.append(Series(positions, fitted, kind="points", style=0))
+        reach = min(1.0, 1.25 * np.nanmax([*positions, *fitted]))
+    return Panel(series, "Empirical probability", "Fitted probability", title, (0, reach), (0, reach))
+
+
+def _pp(comparison: Comparison) -> Figure:
+    drawn = [record for record in comparison.fits if record.has_values] or comparison.fits[:1]
+    panels = [pp_panel(comparison, record, worded_title(record)) for record in drawn]
+    columns = 2 if len(panels) in (2, 4) else 3
+    return Figure(
+        _caption(comparison, "P-P plots; a good fit follows the diagonal.", given_survival(comparison)),
+        panels,
+        columns,
+        {1: 0.5, 2: 0.7, 4: 0.56}.get(len(panels), 1.0),
+    )
+
+
+def banded(comparison: Comparison, record: FitRecord, function: str, label: str = "") -> list[Series]:
+    """A fitted reliability or hazard, with its delta-method band where the fit is interior."""
+    if not record.has_values:
+        return []
+    band = intervals.band(comparison.fit(record), function, _times(comparison, record), record.level)
+    return [Series(band["at"], band["estimate"], label, style=0, band=(band["lower"], band["upper"]))]
+
+
+def hazard_panel(comparison: Comparison, curves: list[Series]) -> Panel:
+    edges, rates = observed_hazard(comparison.sample)
+    observed = Series(edges, np.append(rates, rates[-1]), "Observed rate", "steps")
+    top = 1.15 * _top(comparison, curves, rates)
+    return _over_time(comparison, [observed, *curves], "Hazard $h(x)$", top)
+
+
+def _hazard(comparison: Comparison) -> Figure:
+    observed = "the observed failures per unit of time at risk"
+    if comparison.sample.inspected:
+        observed = "the mean slope of Turnbull's cumulative hazard"
+    panel = hazard_panel(comparison, _curves(comparison, "hazard"))
+    return Figure(_caption(comparison, f"fitted hazards, and {observed}."), [panel])
+
+
+def fitted_function(comparison: Comparison, record: FitRecord, function: str) -> Figure:
+    curves = banded(comparison, record, function, worded_title(record))
+    if function == "hazard":
+        panel = hazard_panel(comparison, curves)
+    else:
+        panel = _probability_panel(
+            comparison, [_empirical(comparison, survival=True), *curves], survival=True
+        )
+    band = f", with a {100 * record.level:g}% pointwise delta-method band"
+    text = f"the fitted {function}{band if record.status == 'interior' else ''}."
+    return Figure(_caption(comparison.of([record.model]), text), [panel])
+
+
+def comparison_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
+    builders = (ttt, _survival, density, cdf, _pp, _hazard)
+    return {
+        stem: build(comparison) for stem, build in zip(layout.comparison_figures(name), builders, strict=True)
+    }

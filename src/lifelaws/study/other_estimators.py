@@ -1,0 +1,27 @@
+"""A fit to a study's data by an estimator other than maximum likelihood."""
+
+from dataclasses import dataclass
+
+from lifelaws.inference.fitting import broken_fit, fit_sample
+from lifelaws.inference.objectives import not_applicable
+from lifelaws.inference.records import FitRecord, full_record
+from lifelaws.inference.samples import Samples
+from lifelaws.laws.core.family import Family
+
+
+@dataclass(frozen=True)
+class OtherFit:
+    """Without a fit, `reason` says why the estimator does not apply to the data."""
+
+    fit: FitRecord | None
+    reason: str = ""
+
+
+def other_fit(law: Family, sample: Samples, method: str, level: float) -> OtherFit:
+    """One that breaks down is recorded as failed, and stops nothing."""
+    if reason := not_applicable(method, sample):
+        return OtherFit(None, reason)
+    try:
+        return OtherFit(full_record(fit_sample(law, sample, method), level))
+    except Exception as error:
+        return OtherFit(full_record(broken_fit(law, sample, method, error), level))

@@ -1,0 +1,171 @@
+"""What each table of a simulation shows, in sentences computed from its rows."""
+
+import math
+
+from lifelaws.render.text import decimals, number, percent
+from lifelaws.simulation.optimisers import CONVERGED, TITLES
+from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
+from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
+from lifelaws.study.tables.simulations import is_unstable, runs_of, standings
+
+_CLEAR = 3  # Monte Carlo errors; with dozens of rows in a table, two would be passed by chance
+_ENOUGH = 30  # replicates behind a row, for its Monte Carlo error to be taken as normal
+
+
+def _count(part: int, whole: int, things: str) -> str:
+    """`things` is a plural that ends in s."""
+    if whole == 1:
+        return f"the one {things[:-1]}" if part else f"no {things[:-1]}"
+    if part == whole:
+        return f"both {things}" if whole == 2 else f"all {whole:,} {things}"
+    return f"{f'{part:,}' if part else 'none'} of the {whole:,} {things}"
+
+
+def _place(summary: Summary, row: SummaryRow, target: bool = True) -> str:
+    parts = [summary.target_label(row.parameter)] if target else []
+    if len(grouped(summary.rows, method_of)) > 1:
+        parts.append(method_of(row))
+    return "; ".join(filter(None, [*parts, f"$n = {row.n}$", summary.case_label(row)]))
+
+
+def _trend(summary: Summary) -> str:
+    series = grouped(
+        sorted(summary.rows, key=lambda row: row.n), lambda row: (case_of(row), row.parameter, method_of(row))
+    )
+    first, last = series[0][0].n, series[0][-1].n
+    series = [own for own in series if not math.isnan(own[0].median + own[-1].median)]
+    if first == last or not series:
+        return ""
+    falling = sum(own[-1].median_absolute_error < own[0].median_absolute_error for own in series)
+    sentence = (
+        f"From $n = {first}$ to $n = {last}$, the median absolute error falls in "
+        f"{_count(falling, len(series), 'cases')}"
+    )
+    ends = [(own[0], own[-1]) for own in series]
+    stable = [pair for pair in ends if all(row.used > 1 and not is_unstable(row) for row in pair)]
+    if not stable:
+        return f"{sentence}."
+    falling = sum(large.rmse < small.rmse for small, large in stable)
+    which = "" if len(stable) == len(series) else " where it is reliable at both sizes"
+    return f"{sentence}, and the RMSE in {_count(falling, len(stable), 'cases')}{which}."
+
+
+def _bias(summary: Summary) -> str:
+    n = max(row.n for row in summary.rows)
+    largest = [row for row in summary.rows if row.n == n]
+    rows = [row for row in largest if row.used >= _ENOUGH and row.empirical_se > 0 and not is_unstable(row)]
+    if not rows:
+        return ""
+    biased = [row for row in rows if abs(row.bias) > _CLEAR * row.bias_mcse]
+    which = "" if len(rows) == len(largest) else " that can be judged"
+    if not biased:
+        return f"At $n = {n}$ no bias{which} is more than {_CLEAR} Monte Carlo errors from zero."
+    sentence = (
+        f"At $n = {n}$ the bias is more than {_CLEAR} Monte Carlo errors from zero in "
+        f"{_count(len(biased), len(rows), 'rows')}{which}"
+    )
+    worst = max(biased, key=lambda row: abs(row.bias) / row.empirical_se)
+    return (
+        f"{sentence}; there it reaches {number(abs(worst.bias) / worst.empirical_se, 2)} times the "
+        f"estimate's standard deviation ({_place(summary, worst)})."
+    )
+
+
+def accuracy(summary: Summary) -> list[str]:
+    sentences = [_trend(summary), _bias(summary)]
+    if unstable := sum(map(is_unstable, summary.rows)):
+        sentences.append(
+            f"In {_count(unstable, len(summary.rows), 'rows')} a few extreme replicates dominate the bias "
+            "and RMSE, and the medians are the better guide."
+        )
+    return sentences
+
+
+def intervals(summary: Summary) -> list[str]:
+    rows = [row for row in summary.rows if not math.isnan(row.coverage)]
+    if not rows:
+        return ["No replicate has a standard error, so there are no intervals to judge."]
+    lowest, highest = (pick(rows, key=lambda row: row.coverage) for pick in (min, max))
+    if lowest.coverage == highest.coverage:
+        sentences = [f"Coverage is {percent(lowest.coverage)}%."]
+    else:
+        sentences = [
+            f"Coverage runs from {percent(lowest.coverage)}% ({_place(summary, lowest)}) to "
+            f"{percent(highest.coverage)}% ({_place(summary, highest)})."
+        ]
+    n, level = max(row.n for row in rows), summary.level
+    if judged := [row for row in rows if row.n == n and row.used >= _ENOUGH]:
+        near = sum(
+            abs(row.coverage - level) <= _CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
+        )
+        sentences.append(
+            f"At $n = {n}$ it is within {_CLEAR} Monte Carlo errors of the nominal {100 * level:g}% in "
+            f"{_count(near, len(judged), 'rows')}."
+        )
+    return sentences
+
+
+def _converged(summary: Summary) -> str:
+    runs = runs_of(summary.by(CONVERGED))
+    total, interior = sum(row.replicates for row in runs), sum(row.n_interior for row in runs)
+    fits = "fits" if summary.optimisers == [CONVERGED] else "converged fits"
+    sentence = f"The estimate is interior in {_count(interior, total, fits)}."
+    if interior == total:
+        return sentence
+    if threshold := sum(row.n_threshold for row in runs):
+        rest = (
+            " The others are left out of the bias, RMSE and coverage." if interior + threshold < total else ""
+        )
+        return f"{sentence} In {threshold:,} it is regular but for the threshold, and is measured too.{rest}"
+    if interior and len(runs) > 1:
+        worst = max(runs, key=lambda row: row.not_interior)
+        sentence += (
+            f" The share that is not reaches {percent(worst.not_interior)}% "
+            f"({_place(summary, worst, target=False)})."
+        )
+    return f"{sentence} The others stay in the counts, but not in the bias, RMSE and coverage."
+
+
+def _customary(summary: Summary, optimiser: str) -> str:
+    runs = runs_of(summary.by(optimiser))
+    total, failed = sum(row.replicates for row in runs), sum(row.n_failed for row in runs)
+    exhausted = _count(sum(row.n_exhausted for row in runs), total, "fits")
+    sentence = f"{TITLES[optimiser]} reaches its limit of iterations in {exhausted}"
+    sentence += f", and fails in {failed:,}." if failed else "."
+    likelihood = [row for row in runs if row.estimator == "mle" and not math.isnan(row.short)]
+    if not likelihood:
+        return sentence
+    short, far = (max(row.value(share) for row in likelihood) for share in ("short", "far_short"))
+    if short == 0:
+        return f"{sentence} It never falls short of the converged log-likelihood by more than {SHORT:g}."
+    most = "up to " if len(likelihood) > 1 else ""
+    rest = (
+        f"by more than {FAR_SHORT:g} in {most}{percent(far)}%" if far else f"never by more than {FAR_SHORT:g}"
+    )
+    return (
+        f"{sentence} It falls short of the converged log-likelihood by more than {SHORT:g} in "
+        f"{most}{percent(short)}% of a scenario's replicates, and {rest}."
+    )
+
+
+def status(summary: Summary) -> list[str]:
+    return [
+        _converged(summary) if name == CONVERGED else _customary(summary, name) for name in summary.optimisers
+    ]
+
+
+def ranking(summary: Summary) -> list[str]:
+    order, sentences = standings(summary), []
+    for measure, words in (("median_absolute_error", "median absolute error"), ("rmse", "RMSE")):
+        best = min(one.ranks[measure] for one in order)
+        leaders = [method_of(one.row) for one in order if one.ranks[measure] == best]
+        verb = "has" if len(leaders) == 1 else "share"
+        sentences.append(
+            f"By {words}, {' and '.join(leaders)} {verb} the best mean rank, {decimals(best, 2)}."
+        )
+    if any(row.short > 0 for row in summary.rows):
+        sentences.append(
+            "An optimiser that starts at the truth and stops early stays near it, so its small errors are "
+            "no merit: on real data the truth is not known."
+        )
+    return sentences

@@ -1,0 +1,154 @@
+"""The cached summary of a simulation study, as tables and figures read it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+from typing import Any, TypeVar
+
+from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.io.serialisation import read_record
+from lifelaws.laws.equations.notation import symbol
+from lifelaws.simulation.optimisers import TITLES
+from lifelaws.simulation.summary import SummaryRecord, SummaryRow
+from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
+
+T = TypeVar("T")
+_LETTERS = {"reliability": "S", "hazard": "h", "quantile": "Q"}
+_KINDS = {
+    "type1": "type I censoring",
+    "type2": "type II censoring",
+    "random": "random censoring",
+    "progressive": "progressive type II censoring",
+    "inspection": "inspection",
+}
+_REMOVED = {"first": "at the first failure", "last": "at the last failure", "evenly": "evenly"}
+_SHORTEST_RUN = 3  # of equal removals that is written as 0*3
+
+
+def grouped(rows: Iterable[T], key: Callable[[T], Any]) -> list[list[T]]:
+    """In order of first appearance."""
+    groups: dict[str, list[T]] = {}
+    for row in rows:
+        groups.setdefault(repr(key(row)), []).append(row)
+    return list(groups.values())
+
+
+def case_of(row: SummaryRow) -> tuple[Any, Any]:
+    return row.truth, row.censoring
+
+
+def method_of(row: SummaryRow) -> str:
+    name = row.estimator.upper()
+    return f"{name} by {TITLES[row.optimiser]}" if row.customary else name
+
+
+def target_label(name: str, letter: Callable[[str], str] = symbol) -> str:
+    function, _, point = name.partition("(")
+    return f"${_LETTERS[function]}({point}$" if point else f"${letter(name)}$"
+
+
+def _removals(removals: list[int]) -> str:
+    runs = [(units, len(list(run))) for units, run in groupby(removals)]
+    return ", ".join(
+        f"{units}*{times}" if times >= _SHORTEST_RUN else ", ".join([str(units)] * times)
+        for units, times in runs
+    )
+
+
+def _setting_words(name: str, value: Any) -> str:
+    if name == "removals":
+        return f"removals ({_removals(value)})"
+    if name == "removed":
+        return f"removed {_REMOVED[value]}"
+    return f"{name} {value:g}"
+
+
+def censoring_words(censoring: dict[str, Any] | None) -> str:
+    if not censoring:
+        return "complete samples"
+    if "times" in censoring:
+        return "inspection at " + ", ".join(f"{time:g}" for time in censoring["times"])
+    if count := censoring.get("inspections"):
+        inspections = "one inspection" if count == 1 else f"{count} equally spaced inspections"
+        if "time" in censoring:
+            return f"{inspections} ending at {censoring['time']:g}"
+        return f"{inspections} ending when a fraction {censoring['fraction']:g} survives"
+    settings = (_setting_words(name, value) for name, value in censoring.items() if name != "type")
+    return ", ".join([_KINDS[censoring["type"]], *settings])
+
+
+@dataclass(frozen=True)
+class Summary(SummaryRecord):
+    look: Look = field(default=DEFAULT_LOOK, compare=False)
+
+    @classmethod
+    def load(cls, path: str) -> "Summary":
+        return read_record(cls, path)
+
+    def shown(self, look: Look) -> "Summary":
+        return replace(self, look=look)
+
+    @property
+    def optimisers(self) -> list[str]:
+        return list(dict.fromkeys(row.optimiser for row in self.rows))
+
+    def by(self, optimiser: str) -> "Summary":
+        """The part that one optimiser gave. It has no rows if that optimiser was not run."""
+        rows = [row for row in self.rows if row.optimiser == optimiser]
+        return replace(self, rows=rows, replicates=rows[0].replicates if rows else 0)
+
+    @cached_property
+    def law(self) -> NamedLaw:
+        return self.look.law(self.model)
+
+    @property
+    def title(self) -> str:
+        return self.law.in_sentence
+
+    def target_label(self, name: str) -> str:
+        return target_label(name, self.law.symbol)
+
+    @cached_property
+    def varying(self) -> list[str]:
+        return [name for name in self.rows[0].truth if len({row.truth[name] for row in self.rows}) > 1]
+
+    @cached_property
+    def _one_censoring(self) -> bool:
+        return len(grouped(self.rows, lambda row: row.censoring)) == 1
+
+    def case_label(self, row: SummaryRow) -> str:
+        """What sets this row's true values and censoring apart from the others'."""
+        truth = self.law.assignments({name: row.truth[name] for name in self.varying})
+        return "; ".join(filter(None, [truth, "" if self._one_censoring else censoring_words(row.censoring)]))
+
+    @property
+    def shared(self) -> str:
+        """What all the scenarios share, as a sentence."""
+        replicates = f"{self.replicates:,} replicates per scenario"
+        if fewer := [row.replicates for row in self.rows if row.replicates < self.replicates]:
+            replicates += f", the first {fewer[0]:,} of them for the customary optimisers"
+        truth = {name: value for name, value in self.rows[0].truth.items() if name not in self.varying}
+        parts = [replicates, self.law.assignments(truth)]
+        if self._one_censoring:
+            parts.append(censoring_words(self.rows[0].censoring))
+        if self.fixed:
+            parts.append(", ".join(map(self.target_label, self.fixed)) + " held at the truth")
+        parts.append(
+            "each fit started at the truth" if self.start == "truth" else "each fit by global search"
+        )
+        return "; ".join(filter(None, parts)) + "."
+
+    @property
+    def design(self) -> str:
+        return f"{self.shared} The true values are an assumption." if self.assumed else self.shared
+
+    @property
+    def estimator_key(self) -> str:
+        names = dict.fromkeys(row.estimator for row in self.rows)
+        return " ".join(f"{name.upper()}: {ESTIMATORS[name].title}." for name in names)
+
+    def flat(self, row: SummaryRow) -> dict[str, Any]:
+        """A row for a CSV file."""
+        truth = {f"true_{name}": value for name, value in row.truth.items()}
+        return {**truth, "censoring": censoring_words(row.censoring), **row.columns()}

@@ -1,0 +1,215 @@
+"""The tables of what the fits estimate: parameters, by one estimator or several, and their functions."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.notes import Kind
+from lifelaws.inference.diagnose.optima import Optimum
+from lifelaws.inference.diagnose.wording import listed
+from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.uncertainty.intervals import Limits, band
+from lifelaws.render.table import Table
+from lifelaws.render.text import MISSING, decimals, literal, number
+from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
+from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title, marks, worded_title
+
+SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
+SHOWN_IN_ROWS = (Kind.LOWER_LOCAL_MAXIMUM, Kind.LOCAL_MAXIMUM_GIVEN)
+LOCAL_NOTE = (
+    "A local maximum is the best regular stationary point found. It is what a general-purpose optimiser "
+    "tends to report, but the likelihood is higher elsewhere, so it is not the maximum likelihood estimate "
+    "and is not ranked."
+)
+_NO_LIMITS = (math.nan, math.nan)
+_MOST_ON_A_LINE = 4  # estimators whose standard errors fit beside the estimates
+
+
+def interval(limits: Limits, digits: int = 4) -> str:
+    return (
+        MISSING if np.isnan(limits).all() else f"({number(limits[0], digits)}, {number(limits[1], digits)})"
+    )
+
+
+def profile_set(record: FitRecord, name: str, digits: int) -> str:
+    pieces = record.profile_pieces.get(name) or [record.profile.get(name, _NO_LIMITS)]
+    return r" $\cup$ ".join(interval(piece, digits) for piece in pieces)
+
+
+def local_title(record: FitRecord) -> str:
+    return f"{marked_title(record) if is_local_maximum(record) else literal(record.title)}, local maximum"
+
+
+def _limits(comparison: Comparison, record: FitRecord, name: str) -> dict[str, Limits]:
+    found = {"wald": record.wald.get(name, _NO_LIMITS), "profile": record.profile.get(name, _NO_LIMITS)}
+    if resampled := comparison.intervals.get(record.model):
+        found["bootstrap"] = resampled.limits.get(name, _NO_LIMITS)
+    return found
+
+
+def _estimate_record(comparison: Comparison, record: FitRecord, name: str) -> dict[str, Any]:
+    row = identity(record) | {"parameter": name, "estimate": record.params[name]}
+    row["se"] = record.standard_errors.get(name, math.nan)
+    for kind, (lower, upper) in _limits(comparison, record, name).items():
+        row |= {f"{kind}_lower": lower, f"{kind}_upper": upper}
+    local = record.local_maximum
+    return row | {
+        "profile_pieces": " ".join(f"[{a!r}, {b!r}]" for a, b in record.profile_pieces.get(name, [])),
+        "non_regular": int(record.non_regular),
+        "local_estimate": local.params[name] if local else math.nan,
+        "local_se": local.standard_errors.get(name, math.nan) if local else math.nan,
+        "local_loglik": local.loglik if local else math.nan,
+    }
+
+
+def _estimate_rows(comparison: Comparison, record: FitRecord, local: Optimum | None) -> list[list[str]]:
+    """Of the fit itself, or of its local maximum, which has no intervals."""
+    law, digits, rows = comparison.law(record), comparison.look.digits, []
+    for name in record.params:
+        limits = {kind: interval(ends, digits) for kind, ends in _limits(comparison, record, name).items()}
+        if local:
+            estimate, limits = number(local.params[name], digits), dict.fromkeys(limits, MISSING)
+        else:
+            estimate = estimate_cell(record, name, digits)
+            limits["profile"] = profile_set(record, name, digits)
+        if name in record.held:
+            estimate += " (held)"
+        error = number((local or record).standard_errors.get(name), digits)
+        rows.append(["", f"${law.symbol(name)}$", estimate, error, *limits.values()])
+    if not (local or record.has_values):
+        rows = [["", *(MISSING for _ in rows[0][1:])]]
+    rows[0][0] = local_title(record) if local else marked_title(record)
+    return rows
+
+
+def _estimate_notes(comparison: Comparison) -> list[str]:
+    fits = comparison.fits
+    notes = [
+        "Wald intervals are taken on the log or logit scale, and are left out for fits that are not interior "
+        "and for weakly identified parameters. Where the Wald and the profile interval disagree, trust the "
+        "profile. One that reaches the end of a parameter's domain is open: the data set no limit there."
+    ]
+    if any(record.status == "boundary" for record in fits):
+        notes.append("On the boundary the chi-square cut-off of a profile interval is approximate.")
+    if any(record.profile_pieces for record in fits):
+        notes.append(r"$\cup$ joins the pieces of a profile set: the values between them are rejected.")
+    if any(record.local_maximum for record in fits):
+        notes.append(LOCAL_NOTE)
+    described: dict[str, list[str]] = {}
+    for model, resampled in comparison.intervals.items():
+        described.setdefault(resampled.description, []).append(literal(comparison.record(model).title))
+    for description, titles in described.items():
+        notes.append(f"{', '.join(titles)}. {description}" if len(described) > 1 else description)
+    return [*notes, *remark_notes(fits, comparison.look, SHOWN_IN_ROWS)]
+
+
+def estimates_table(comparison: Comparison) -> Table:
+    fits, rows = comparison.fits, []
+    for record in fits:
+        if not is_local_maximum(record):
+            rows += _estimate_rows(comparison, record, None)
+        if record.local_maximum:
+            rows += _estimate_rows(comparison, record, record.local_maximum)
+    header = ["Model", "Parameter", "Estimate", "SE", "Wald", "Profile"]
+    return Table(
+        f"{comparison.name}: estimates by {ESTIMATORS[fits[0].method].title}, with "
+        f"{100 * fits[0].level:g}% intervals.",
+        [*header, "Bootstrap"] if comparison.intervals else header,
+        rows,
+        [_estimate_record(comparison, record, name) for record in fits for name in record.params],
+        _estimate_notes(comparison),
+        2,
+        mark_notes(fits),
+    )
+
+
+def _side_by_side(comparison: Comparison, record: FitRecord) -> list[list[str]]:
+    fits, digits, rows = comparison.by_estimator(record).values(), comparison.look.digits, []
+    for name in record.params:
+        symbol = f"${comparison.law(record).symbol(name)}$"
+        values = [estimate_cell(fit, name, digits) for fit in fits]
+        errors = [fit.standard_errors.get(name, math.nan) for fit in fits]
+        brackets = ["" if math.isnan(error) else f"({number(error, digits)})" for error in errors]
+        if len(fits) <= _MOST_ON_A_LINE:
+            rows.append(
+                ["", symbol, *(" ".join(pair).strip() for pair in zip(values, brackets, strict=True))]
+            )
+        else:
+            rows += [["", symbol, *values], ["", "SE", *brackets]]
+    rows.append(["", r"$\ell$", *(decimals(fit.loglik, 2) + marks(fit) for fit in fits)])
+    if comparison.sample.complete:
+        rows.append(["", "KS", *(decimals(fit.goodness.get("ks"), 4) for fit in fits)])
+    rows[0][0] = literal(record.title)
+    return rows
+
+
+def estimators_table(comparison: Comparison) -> Table:
+    rows, records, fits = [], [], []
+    remarked: dict[tuple[str, str], list[str]] = {}
+    for record in comparison.fits:
+        rows += _side_by_side(comparison, record)
+        for method, fit in comparison.by_estimator(record).items():
+            fits.append(fit)
+            if fit is not record and (own := own_remarks(fit, comparison.look, (Kind.WEAK, Kind.REDUNDANT))):
+                remarked.setdefault((literal(record.title), own), []).append(method.upper())
+            scores = {"loglik": fit.loglik} | {key: fit.goodness.get(key) for key in ("ks", "cvm", "ad")}
+            records += [
+                identity(fit)
+                | {"estimator": method, "parameter": name, "estimate": value}
+                | {"se": fit.standard_errors.get(name), **scores}
+                for name, value in fit.params.items()
+            ]
+    methods = list(comparison.by_estimator(comparison.fits[0]))
+    general = [
+        " ".join(f"{method.upper()}: {ESTIMATORS[method].title}." for method in methods),
+        r"Standard errors are in brackets. $\ell$ is the log-likelihood at each estimate, and carries the "
+        "fit's marks. KS is the Kolmogorov-Smirnov distance.",
+        *(one.reason for others in comparison.others.values() for one in others),
+    ]
+    return Table(
+        f"{comparison.name}: estimates by several methods.",
+        ["Model", "", *(method.upper() for method in methods)],
+        rows,
+        records,
+        [*general, *(f"{title}, by {listed(names)}. {own}" for (title, own), names in remarked.items())],
+        2,
+        mark_notes(fits),
+    )
+
+
+def quantile_bands(comparison: Comparison, record: FitRecord) -> dict[str, dict[str, Array]]:
+    """The quantiles at SHARES, and the reliability and hazard there, each with its limits."""
+    fit = comparison.fit(record)
+    bands = {"quantile": band(fit, "quantile", np.array(SHARES), record.level)}
+    times = np.clip(bands["quantile"]["estimate"], 1e-300, 1e300)
+    return bands | {name: band(fit, name, times, record.level) for name in ("reliability", "hazard")}
+
+
+def reliability_table(comparison: Comparison) -> Table:
+    header = ["$p$", "Quantile $t_p$", "Interval", "Reliability at $t_p$", "Interval"]
+    header += ["Hazard at $t_p$", "Interval"]
+    caption = f"{comparison.name}: quantiles, reliability and hazard"
+    if (best := comparison.best) is None:
+        return Table(caption + ".", header, [], [], ["No model has a fit."])
+    bands, digits = quantile_bands(comparison, best), comparison.look.digits
+    rows, records = [], []
+    for i, share in enumerate(SHARES):
+        rows.append([f"{share:g}"])
+        records.append(identity(best) | {"p": share})
+        for name, found in bands.items():
+            limits = (found["lower"][i], found["upper"][i])
+            rows[-1] += [number(found["estimate"][i], digits), interval(limits, digits)]
+            records[-1] |= {f"{name}_{end}": found[end][i] for end in ("estimate", "lower", "upper")}
+    caption += f" under the leading model, {worded_title(best)}"
+    if np.isnan(bands["quantile"]["lower"]).all():
+        header, *rows = ([row[0], *row[1::2]] for row in (header, *rows))
+        return Table(
+            f"{caption}.", header, rows, records, ["Intervals are left out: they need an interior fit."]
+        )
+    notes = ["Intervals are pointwise, and taken on the log scale (logit for reliability)."]
+    return Table(
+        f"{caption}, with {100 * best.level:g}% delta-method intervals.", header, rows, records, notes
+    )

@@ -1,0 +1,217 @@
+"""The tables of a comparison of models on one data set: the ranking and the tests, and the list of all."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from lifelaws.inference.diagnose.notes import Kind
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.samples.resampling import why_no_resamples
+from lifelaws.inference.testing import vuong
+from lifelaws.inference.testing.criteria import WHAT_N_IS, criteria
+from lifelaws.inference.testing.goodness import why_no_statistics
+from lifelaws.io.serialisation import to_plain
+from lifelaws.ranking import Ranked, best_regular, ranked
+from lifelaws.render.table import Table
+from lifelaws.render.text import MISSING, decimals, literal, number, stated_p
+from lifelaws.study import layout
+from lifelaws.study.comparison import Comparison, identity, remark_notes, ties_note
+from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title
+from lifelaws.study.tables.data_summary import summary_table
+from lifelaws.study.tables.estimates import (
+    LOCAL_NOTE,
+    estimates_table,
+    estimators_table,
+    local_title,
+    reliability_table,
+)
+
+# The remarks that bear on a log-likelihood. The table of estimates has them all.
+_ON_THE_LIKELIHOOD = {Kind.UNREACHABLE_LIMIT, Kind.FENCED, Kind.REMOTE_SPIKE, Kind.BOUNDARY_FIT_GIVEN}
+_GOODNESS = {
+    "ks": "KS",
+    "ks_p_exact": "Classical $p$",
+    "ks_p_bootstrap": "$p$",
+    "cvm": "CvM",
+    "cvm_p_bootstrap": "$p$",
+    "ad": "AD",
+    "ad_p_bootstrap": "$p$",
+    "watson": "Watson",
+    "w_star": "$W^*$",
+    "a_star": "$A^*$",
+}
+
+
+def p_cell(goodness: Mapping[str, float], name: str) -> str:
+    return stated_p(goodness.get(name), f"{name}_is_bound" in goodness)
+
+
+def bootstrap_note(comparison: Comparison) -> str:
+    results = [record.goodness for record in comparison.fits if "bootstrap_replicates" in record.goodness]
+    if not results:
+        return why_no_resamples(comparison.sample) or "No bootstrap was run, so its p-values are left out."
+    count = results[0]["bootstrap_replicates"]
+    failures = sum(result["bootstrap_failures"] for result in results)
+    return (
+        f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the "
+        f"estimated parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
+    ) + (f" {failures} refits failed, and count against rejecting." if failures else "")
+
+
+def _ranking_rows(standing: Ranked[FitRecord]) -> list[list[str]]:
+    fit, rows = standing.fit, []
+    if not is_local_maximum(fit):
+        scores = [decimals(score, 2) for score in (*fit.scores.values(), standing.delta)]
+        rank, weight = decimals(standing.rank, 0), decimals(standing.weight, 3)
+        rows.append([rank, marked_title(fit), str(fit.k), *scores, weight])
+    if local := fit.local_maximum:
+        found = criteria(local.loglik, fit.k, fit.n).values() if fit.method == "mle" else [math.nan] * 4
+        scores = [decimals(score, 2) for score in (local.loglik, *found)]
+        rows.append([MISSING, local_title(fit), str(fit.k), *scores, MISSING, MISSING])
+    return rows
+
+
+def _ranking_record(standing: Ranked[FitRecord]) -> dict[str, Any]:
+    fit = standing.fit
+    return identity(fit) | {
+        "rank": standing.rank,
+        "k": fit.k,
+        **fit.scores,
+        "delta": standing.delta,
+        "weight": standing.weight,
+        "non_regular": int(fit.non_regular),
+        "local_loglik": fit.local_maximum.loglik if fit.local_maximum else math.nan,
+    }
+
+
+def _ranking(comparison: Comparison) -> Table:
+    order, fits = ranked(comparison.fits), comparison.fits
+    notes = [
+        r"$k$ is the number of free parameters and $\ell$ the log-likelihood. Models within about 2 of the "
+        "best AIC fit about equally well. Weights are Akaike weights."
+    ]
+    if any(record.method != "mle" for record in fits):
+        notes.insert(0, "Information criteria need maximum likelihood, so nothing is ranked.")
+    if any(record.status != "interior" for record in fits):
+        notes.append(
+            "A boundary fit is charged for all its parameters; unbounded and failed fits are not ranked."
+        )
+    if not comparison.sample.complete or comparison.sample.counted:
+        notes.append(WHAT_N_IS.replace(" n ", " $n$ "))
+    if any(record.local_maximum for record in fits):
+        notes.append(LOCAL_NOTE)
+    if order[0].fit.non_regular and (regular := best_regular(order)):
+        notes.append(f"The best regular fit is {literal(regular.fit.title)}.")
+    return Table(
+        f"{comparison.name}: the models ranked by AIC.",
+        ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta\mathrm{AIC}$", "Weight"],
+        [row for standing in order for row in _ranking_rows(standing)],
+        list(map(_ranking_record, order)),
+        [*notes, *remark_notes(fits, comparison.look, set(Kind) - _ON_THE_LIKELIHOOD)],
+        2,
+        mark_notes(fits),
+    )
+
+
+def distance_key(comparison: Comparison) -> str:
+    """Of the one measure of fit that incomplete data have."""
+    return "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
+
+
+def _goodness(comparison: Comparison) -> Table:
+    if reason := why_no_statistics(comparison.sample):
+        columns = {distance_key(comparison): f"Largest distance from the {comparison.curve.method} curve"}
+        notes = [reason]
+    else:
+        columns = _GOODNESS
+        notes = [
+            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen and "
+            "Balakrishnan's corrected statistics. Smaller is better. The classical $p$ takes the parameters "
+            "as known, and so is too large; each other $p$ is by the bootstrap.",
+            bootstrap_note(comparison),
+            *ties_note(comparison.fits),
+        ]
+        if any(one.non_regular and math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
+            notes.append(
+                "Where a law starts or ends on a data point, the statistics that weight the tails are "
+                "infinite by construction, and are left out."
+            )
+
+    def cell(record: FitRecord, name: str) -> str:
+        if reason:  # where few units fail, a distance is small
+            return number(record.goodness.get(name), 3)
+        return p_cell(record.goodness, name) if "_p_" in name else decimals(record.goodness.get(name), 4)
+
+    return Table(
+        f"{comparison.name}: goodness of fit.",
+        ["Model", *columns.values()],
+        [[marked_title(record), *(cell(record, name) for name in columns)] for record in comparison.fits],
+        [identity(record) | record.goodness for record in comparison.fits],
+        notes,
+        key=mark_notes(comparison.fits),
+    )
+
+
+def _nested(comparison: Comparison) -> Table:
+    rows, involved = [], []
+    for test in comparison.nested:
+        pair = [comparison.record(test.null), comparison.record(test.alternative)]
+        numbers = [decimals(test.statistic, 3), str(test.df), stated_p(test.p_value, test.p_is_bound)]
+        rows.append([*map(marked_title, pair), test.method, *numbers])
+        involved += pair
+    note = "The null distribution is simulated where the null, or its own fit, lies on the boundary."
+    if not rows:
+        note = "No test was made: it needs two models, one inside the other, that both have a maximum."
+    return Table(
+        f"{comparison.name}: likelihood-ratio tests of nested models.",
+        ["Null", "Alternative", "Reference", "Statistic", "df", "$p$"],
+        rows,
+        to_plain(comparison.nested),
+        [note, *(test.reason for test in comparison.nested)],
+        3,
+        mark_notes(involved),
+    )
+
+
+def why_no_vuong(test: vuong.Vuong) -> str:
+    if math.isnan(test.variance_p):
+        return test.reason
+    return (
+        "The variance test does not rule out a sub-model that both laws share, and there the statistic is "
+        "not normal."
+    )
+
+
+def _vuong(comparison: Comparison) -> Table:
+    rows, involved, refused = [], [], dict[str, list[str]]()
+    for test in comparison.vuong_tests:
+        pair = [comparison.record(test.first), comparison.record(test.second)]
+        numbers = [decimals(pair[1].aic - pair[0].aic, 2), decimals(test.statistic, 3)]
+        rows.append([*map(marked_title, pair), *numbers, stated_p(test.p_value, test.p_is_bound)])
+        involved += pair
+        if test.reason:
+            refused.setdefault(why_no_vuong(test), []).append(literal(pair[1].title))
+    notes = [
+        vuong.description(),
+        "The leader was chosen on these same data, and no p-value is adjusted for the number of tests.",
+        *(f"{', '.join(titles)}. {reason}" for reason, titles in refused.items()),
+    ]
+    return Table(
+        f"{comparison.name}: Vuong's tests of the leading model against non-nested rivals.",
+        ["Leader", "Rival", r"$\Delta\mathrm{AIC}$", "Statistic", "$p$"],
+        rows,
+        to_plain(comparison.vuong_tests),
+        notes if rows else ["No test was made: it needs two ranked models, neither inside the other."],
+        2,
+        mark_notes(involved),
+    )
+
+
+def comparison_tables(name: str, comparison: Comparison) -> dict[str, Table]:
+    builders = (summary_table, estimates_table, _ranking, _goodness, _nested, reliability_table, _vuong)
+    tables = {
+        stem: build(comparison) for stem, build in zip(layout.comparison_tables(name), builders, strict=True)
+    }
+    if comparison.others:
+        tables[layout.estimators_table(name)] = estimators_table(comparison)
+    return tables

@@ -1,0 +1,246 @@
+"""The tables of a simulation study."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lifelaws.render.table import Table, without_repeats
+from lifelaws.render.text import MISSING, decimals, number, percent, with_error
+from lifelaws.simulation.optimisers import CONVERGED, Ending
+from lifelaws.simulation.summary import SHORT, SummaryRow
+from lifelaws.statuses import MEANINGS, labelled_meaning
+from lifelaws.study import layout
+from lifelaws.study.naming import DEFAULT_LOOK, Look
+from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
+
+ERRORS_NOTE = "Monte Carlo standard errors are in brackets. No replicate was redrawn or dropped."
+CUSTOMARY_NOTE = (
+    "Nelder-Mead and BFGS run as R's optim does by default: on the parameters themselves, from the "
+    "truth. Where they stop need not be an optimum, so it is not an interior estimate; their measures "
+    "are over all replicates that they returned, as a paper's would be."
+)
+UNSTABLE_NOTE = (
+    "$\\dagger$ A few extreme replicates dominate this value (the Monte Carlo error of the RMSE "
+    "exceeds a tenth of it), so neither it nor its error is reliable: read the medians."
+)
+_ENDINGS_NOTE = (
+    "Stopped: a customary optimiser ended by its own rule. Exhausted: it reached its limit of "
+    "iterations. It has failed where R would raise an error. Loss: the log-likelihood of the converged "
+    f"fit of the same sample, less its own. Short: the loss exceeds {SHORT:g}."
+)
+_THRESHOLD_NOTE = (
+    "A fit that is regular but for its threshold is measured with the interior ones: the threshold is at "
+    "the first failure, where it has no standard error, or the fit is a local maximum of a likelihood that "
+    "only the threshold makes unbounded."
+)
+_MOMENTS = ("mean", "bias", "mse", "rmse", "empirical_se")
+# An RMSE is unstable if its Monte Carlo error exceeds this share of it, and also this many times
+# 1/sqrt(replicates), which is four times what normal estimates would give.
+_UNSTABLE_SHARE, _UNSTABLE_MULTIPLE = 0.1, 3
+RANKED = {"median_absolute_error": "Median abs. error", "rmse": "RMSE", "bias": "Abs. bias"}
+
+Cells = dict[str, Callable[[SummaryRow], str]]
+
+
+def is_unstable(row: SummaryRow) -> bool:
+    return row.rmse_mcse > max(_UNSTABLE_SHARE, _UNSTABLE_MULTIPLE / math.sqrt(max(row.used, 1))) * row.rmse
+
+
+def measure_cell(row: SummaryRow, measure: str) -> str:
+    cell = with_error(row.value(measure), row.error(measure))
+    return rf"{cell} $\dagger$" if measure in _MOMENTS and is_unstable(row) else cell
+
+
+def unstable_note(rows: Sequence[SummaryRow]) -> list[str]:
+    return [UNSTABLE_NOTE] if any(map(is_unstable, rows)) else []
+
+
+def _method_notes(summary: Summary) -> list[str]:
+    notes = [summary.estimator_key]
+    if any(row.n_threshold for row in summary.rows):
+        notes.append(_THRESHOLD_NOTE)
+    if any(row.customary for row in summary.rows):
+        notes.append(CUSTOMARY_NOTE)
+    return notes
+
+
+def _table(
+    summary: Summary,
+    subject: str,
+    rows: Sequence[SummaryRow],
+    labels: Cells,
+    columns: Cells,
+    notes: Sequence[str],
+    key: Sequence[str],
+    records: Sequence[dict[str, Any]] = (),
+) -> Table:
+    if len(grouped(summary.rows, case_of)) > 1:
+        labels = {"Scenario": summary.case_label} | labels
+    if len(grouped(rows, method_of)) == 1:
+        subject += f" ({method_of(rows[0])})"
+    else:
+        labels = labels | {"Method": method_of}
+    columns = labels | columns
+    return Table(
+        f"Simulation of the {summary.title} law: {subject}. {summary.design}",
+        list(columns),
+        without_repeats([[cell(row) for cell in columns.values()] for row in rows], len(labels) - 1),
+        records or [summary.flat(row) for row in rows],
+        [*notes, *_method_notes(summary)],
+        len(labels),
+        key,
+    )
+
+
+_SIZE: Cells = {"$n$": lambda row: str(row.n)}
+
+
+def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Table:
+    def target(row: SummaryRow) -> str:
+        return f"{summary.target_label(row.parameter)} = {row.true:.{summary.look.digits}g}"
+
+    rows = [
+        row
+        for case in grouped(summary.rows, case_of)
+        for same in grouped(case, lambda row: row.parameter)
+        for row in same
+    ]
+    labels = {"Target": target} | _SIZE
+    return _table(summary, subject, rows, labels, columns, [note, ERRORS_NOTE], unstable_note(rows))
+
+
+def _measures(**headings: str) -> Cells:
+    def cell(measure: str) -> Callable[[SummaryRow], str]:
+        return lambda row: measure_cell(row, measure)
+
+    return {heading: cell(measure) for measure, heading in headings.items()}
+
+
+def _accuracy(summary: Summary) -> Table:
+    columns = _measures(
+        bias="Bias", rmse="RMSE", median_bias="Median bias", median_absolute_error="Median abs. error"
+    )
+    columns["Not interior, %"] = lambda row: percent(row.not_interior, row.not_interior_mcse)
+    note = (
+        "The bias and RMSE of converged fits are over replicates with an interior estimate only; the "
+        "medians are over all that did not fail."
+    )
+    return _by_target(summary, "accuracy", columns, note)
+
+
+def _intervals(summary: Summary) -> Table:
+    if CONVERGED in summary.optimisers:
+        summary = summary.by(CONVERGED)
+    columns = _measures(empirical_se="Empirical SE", model_se="Model SE")
+    columns["Asymptotic SE"] = lambda row: number(row.asymptotic_se, 3)
+    columns["Coverage, %"] = lambda row: percent(row.coverage, row.coverage_mcse)
+    columns |= _measures(median_width="Median width")
+    note = (
+        "Only interior estimates have standard errors and intervals. The model SE is the root mean square "
+        "of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
+        "information at the truth. Intervals are Wald intervals: plain for parameters, on the log or "
+        "logit scale for functions of them."
+    )
+    return _by_target(summary, f"standard errors and {100 * summary.level:g}% intervals", columns, note)
+
+
+def runs_of(summary: Summary) -> list[SummaryRow]:
+    """A row for each scenario and method, for what is the same across targets."""
+    return [group[0] for group in grouped(summary.rows, lambda row: (case_of(row), row.n, method_of(row)))]
+
+
+def _statuses(row: SummaryRow) -> list[str]:
+    return list(Ending if row.customary else MEANINGS)
+
+
+def _loss(row: SummaryRow) -> str:
+    if math.isnan(row.loglik_lost):
+        return MISSING
+    return f"{decimals(row.loglik_lost, 3)} ({decimals(row.loglik_lost_mcse, 3)})"
+
+
+def _status(summary: Summary) -> Table:
+    def count(status: str) -> Callable[[SummaryRow], str]:
+        return lambda row: str(row.count(status)) if status in _statuses(row) else MISSING
+
+    rows, statuses, notes = runs_of(summary), list(MEANINGS), []
+    losses: Cells = {}
+    if any(row.customary for row in rows):
+        statuses += ["stopped", "exhausted"]
+        losses = {"Mean loss": _loss, "Short, %": lambda row: percent(row.short)}
+        notes = [_ENDINGS_NOTE, ERRORS_NOTE]
+    columns = {status.capitalize(): count(status) for status in statuses} | losses
+    if any(row.censoring for row in rows):
+        columns["Censored, %"] = lambda row: percent(row.censored)
+        notes.append("Censored: the units that were still working when last seen.")
+    kept = ["censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS)]
+    kept += ["optimiser", "n_stopped", "n_exhausted", "n_threshold", "loglik_lost", "short"]
+    records = [
+        {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), *kept)}
+        for row, flat in zip(rows, map(summary.flat, rows), strict=True)
+    ]
+    key = [labelled_meaning(status) for status in MEANINGS]
+    return _table(summary, "replicates by status", rows, _SIZE, columns, notes, key, records)
+
+
+@dataclass(frozen=True)
+class MeanRanks:
+    """A method's mean rank by each measure. `row` is any of its rows."""
+
+    row: SummaryRow
+    ranks: dict[str, float]
+    not_interior: float
+
+
+def _rank(row: SummaryRow, rivals: list[SummaryRow], measure: str) -> float:
+    """Ties share their ranks, and an undefined value comes last."""
+    own, *sizes = (
+        math.inf if math.isnan(r.value(measure)) else abs(r.value(measure)) for r in (row, *rivals)
+    )
+    return sum(size < own for size in sizes) + (sizes.count(own) + 1) / 2
+
+
+def standings(summary: Summary) -> list[MeanRanks]:
+    """Best first, by median absolute error."""
+    cells = grouped(summary.rows, lambda row: (case_of(row), row.n, row.parameter))
+    entries = [(row, cell) for cell in cells for row in cell]
+    found = [
+        MeanRanks(
+            own[0][0],
+            {measure: sum(_rank(row, cell, measure) for row, cell in own) / len(own) for measure in RANKED},
+            sum(row.not_interior for row, _ in own) / len(own),
+        )
+        for own in grouped(entries, lambda entry: method_of(entry[0]))
+    ]
+    return sorted(found, key=lambda standing: standing.ranks["median_absolute_error"])
+
+
+def _ranking(summary: Summary) -> Table:
+    order = standings(summary)
+    records = [
+        {"estimator": one.row.estimator}
+        | {f"mean_rank_{measure}": rank for measure, rank in one.ranks.items()}
+        | {"not_interior": one.not_interior, "optimiser": one.row.optimiser}
+        for one in order
+    ]
+    rows = [
+        [method_of(one.row), *(decimals(rank, 2) for rank in one.ranks.values()), percent(one.not_interior)]
+        for one in order
+    ]
+    note = (
+        "Each method's rank, averaged over every scenario, size and target; 1 is best. The order is "
+        "by median absolute error, which counts every replicate. The RMSE and bias of converged fits are "
+        "over interior replicates, and so can flatter a method that often has none. Ranks ignore "
+        "Monte Carlo error: check close ones against the table of accuracy."
+    )
+    caption = f"Simulation of the {summary.title} law: mean ranks of the estimators."
+    header = ["Method", *RANKED.values(), "Not interior, %"]
+    return Table(caption, header, rows, records, [note, *_method_notes(summary)])
+
+
+def simulation_tables(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -> dict[str, Table]:
+    summary, builders = summary.shown(look), (_accuracy, _intervals, _status, _ranking)
+    return {
+        stem: build(summary) for stem, build in zip(layout.simulation_tables(name), builders, strict=True)
+    }
