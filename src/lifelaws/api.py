@@ -37,20 +37,118 @@ def fit(
     method: str = "mle",
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Fit a law by a global search. `event` is 1 for a failure and 0 for a right-censored time;
-    `method` is mle, mps, ls, wls, cvm, ad, rtad, ltad or pce; `fixed` holds parameters at given values."""
+    """Fit a law to one sample, by a global search that needs no starting values.
+
+    Maximum likelihood multiplies :math:`f(x)` for a failure at :math:`x`, :math:`S(x)` for a unit alive at
+    :math:`x`, and :math:`F(b) - F(a)` for a failure in :math:`(a, b]`. The term of a unit that entered at
+    age :math:`e` is divided by :math:`S(e)`.
+
+    Parameters
+    ----------
+    times : array_like, Data or scipy.stats.CensoredData
+        The lifetimes, all positive.
+    model : str or Law
+        The law, such as "gompertz" or "marshall_olkin(weibull)".
+    event : array_like, optional
+        1 for a failure and 0 for a right-censored time. Only beside plain times.
+    method : str, default "mle"
+        The estimator: "mle", "mps", "ls", "wls", "cvm", "ad", "rtad", "ltad" or "pce". All but "mle" need a
+        complete sample.
+    fixed : mapping of str to float, optional
+        Parameters to hold at these values.
+
+    Returns
+    -------
+    Fit
+        Read its `status` first: that no estimate exists is a result, not an error.
+
+    Raises
+    ------
+    InputError
+        If the data, law, method or held values are not valid, or do not suit each other.
+
+    Examples
+    --------
+    >>> fit = lifelaws.fit([1, 2, 3, 4, 10], "exponential", event=[1, 1, 1, 1, 0])
+    >>> print(fit.status)
+    interior
+    >>> round(fit.params["rate"], 4)  # 4 failures in a total time of 20
+    0.2
+    """
     return Fit(fit_sample(family_of(model), Samples.from_data(as_data(times, event)), method, fixed))
 
 
 def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
-    """Test a fit against that of a law that contains it. The chi-square law fails when the null lies on
-    the boundary, or its own fit does; then the null distribution is simulated."""
+    r"""Test a fit against that of a law that contains it.
+
+    The statistic is :math:`2(\ell_1 - \ell_0)`, twice the gain in log-likelihood, and at least 0. It is
+    referred to the chi-square law, unless the null lies on the boundary of the alternative or its own fit is
+    not interior. Then samples are drawn from the null's fit, and both laws are fitted to each.
+
+    Parameters
+    ----------
+    null, alternative : Fit
+        Maximum-likelihood fits to the same data, each interior or boundary. The null is a known sub-model of
+        the alternative, or the same law with more parameters held.
+    replicates : int, default 999
+        The number of bootstrap samples, if any are needed. With 0, a p-value that needs them is NaN.
+    seed : int, default 0
+        Selects the bootstrap samples.
+
+    Returns
+    -------
+    LikelihoodRatio
+        The statistic, its p-value, and how that was found.
+
+    Raises
+    ------
+    InputError
+        If the fits are not as described above.
+
+    Examples
+    --------
+    >>> times = [1, 2, 3, 4, 10]
+    >>> test = lifelaws.likelihood_ratio(lifelaws.fit(times, "exponential"), lifelaws.fit(times, "weibull"))
+    >>> test.method, test.df, round(test.p_value, 2)
+    ('chi-square', 1, 0.39)
+    """
     return bootstrap.likelihood_ratio(estimate_of(null), estimate_of(alternative), replicates, seed)
 
 
 def vuong(first: Fit, second: Fit, criterion: str = "aic") -> Vuong:
-    """Test whether one of two laws, neither inside the other, is nearer the truth. A positive statistic
-    favours the first. Where the test does not apply it is NaN, and `reason` says why."""
+    r"""Test whether one of two laws, neither inside the other, is nearer the truth.
+
+    With :math:`C` the criterion and :math:`m_i` the log-likelihood ratio of unit :math:`i`, the statistic is
+
+    .. math:: z = \frac{C_2 - C_1}{2 \sqrt{\sum_i (m_i - \bar{m})^2}}
+
+    and its p-value is two-sided and normal. Laws that may share a sub-model must first be told apart by
+    Vuong's variance test, at the 5% level.
+
+    Parameters
+    ----------
+    first, second : Fit
+        Fits to the same data. The test applies to interior fits by maximum likelihood.
+    criterion : {"aic", "aicc", "bic", "hqic"}, default "aic"
+        How parameters are charged for.
+
+    Returns
+    -------
+    Vuong
+        A positive statistic favours `first`. Where the test does not apply it is NaN, and `reason` says why.
+
+    Raises
+    ------
+    InputError
+        If the fits are to different data.
+
+    Examples
+    --------
+    >>> times = [1, 2, 3, 4, 10]
+    >>> test = lifelaws.vuong(lifelaws.fit(times, "exponential"), lifelaws.fit(times, "weibull"))
+    >>> test.reason
+    'One law contains the other, which calls for the likelihood-ratio test.'
+    """
     return non_nested.vuong(estimate_of(first), estimate_of(second), criterion)
 
 
@@ -63,8 +161,43 @@ def fit_many(
     method: str = "mle",
     fixed: Mapping[str, float] | None = None,
 ) -> "pd.DataFrame":
-    """Fit each row of `samples`: the parameters, `loglik` and `status`. With `start`, each fit is the
-    local optimum next to it; without, the result of the global search, which is far slower."""
+    """Fit one law to each of many samples of the same size.
+
+    Parameters
+    ----------
+    samples : array_like or pandas.DataFrame
+        A table of times, with one sample in each row.
+    model : str or Law
+        The law.
+    start : mapping of str to float, optional
+        A value for each parameter that is not held. Each fit is then the local optimum next to it. Without
+        one, each sample gets the global search, which is far slower.
+    event : array_like, optional
+        Of the shape of `samples`: 1 for a failure and 0 for a right-censored time.
+    method : str, default "mle"
+        The estimator, as in `fit`.
+    fixed : mapping of str to float, optional
+        Parameters to hold at these values.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each sample: the parameters, `loglik` and `status`. A failed fit has NaN, and any other
+        that is not interior holds the point at which the solver stopped. A DataFrame's index is kept.
+
+    Raises
+    ------
+    InputError
+        If the samples, law, method or values are not valid, or do not suit each other.
+
+    Examples
+    --------
+    >>> fits = lifelaws.fit_many([[1, 2, 3], [2, 4, 6]], "exponential", start={"rate": 1})
+    >>> fits.round(3)
+       rate  loglik    status
+    0  0.50  -5.079  interior
+    1  0.25  -7.159  interior
+    """
     import pandas as pd
 
     law, rows = family_of(model), checked_samples(samples, event, dimensions=2)
@@ -87,8 +220,40 @@ def compare(
     *,
     criterion: str = "aic",
 ) -> "pd.DataFrame":
-    """Fit several laws and rank them, best first. Unbounded and failed fits come last, unranked, and
-    `message` says why."""
+    r"""Fit several laws by maximum likelihood, and rank them by an information criterion.
+
+    Parameters
+    ----------
+    times : array_like, Data or scipy.stats.CensoredData
+        The lifetimes, all positive.
+    models : iterable of str or Law, optional
+        The laws. By default, eleven common ones.
+    event : array_like, optional
+        1 for a failure and 0 for a right-censored time. Only beside plain times.
+    criterion : {"aic", "aicc", "bic", "hqic"}, default "aic"
+        What to rank by.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each law, best first. `model`, `status`, `k`, `loglik`, `params`, `message`, `non_regular`
+        and the four criteria are as in `Fit`. Beside `rank` stand `delta`, the criterion's excess
+        :math:`\Delta` over the best, and `weight`, :math:`e^{-\Delta/2}` as a share of its sum. Fits without
+        the criterion, such as unbounded and failed ones, come last and are not ranked.
+
+    Raises
+    ------
+    InputError
+        If the data are not valid, a law or the criterion is unknown, or `models` is empty.
+
+    Examples
+    --------
+    >>> table = lifelaws.compare([1, 2, 3, 4, 10], ["weibull", "exponential"])
+    >>> table[["model", "k", "aic"]].round(2)
+             model  k    aic
+    0  exponential  1  25.86
+    1      weibull  2  27.13
+    """
     import pandas as pd
 
     if criterion not in CRITERIA:

@@ -34,53 +34,81 @@ def _frame(*args: Any, **options: Any) -> "pd.DataFrame":
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """Read `status` first. For a boundary fit, `params` is a point so far along the way to the limit
-    that the curve no longer changes; `boundary` says where they go and `limit` names the limiting law.
-    Where no estimate exists at all, `params` are NaN."""
+    """One law fitted to one sample, as `fit` returns it.
+
+    Read `status` first. For a boundary fit, `params` is a point far along the way to the limit; `boundary`
+    says where the parameters go, and `limit` names the limiting law. Where no estimate exists at all,
+    `params` are NaN.
+
+    Examples
+    --------
+    >>> fit = lifelaws.fit([1, 2, 3, 4, 10], "exponential")
+    >>> round(fit.params["rate"], 4), round(fit.standard_errors["rate"], 4), round(fit.loglik, 3)
+    (0.25, 0.1118, -11.931)
+    >>> round(fit.dist.mean(), 3)
+    4.0
+    """
 
     _estimate: Estimate
 
     @property
     def status(self) -> Status:
+        """What kind of answer this is: interior, boundary, unbounded or failed."""
         return self._estimate.status
 
     @property
     def params(self) -> dict[str, float]:
+        """The value of each parameter, held ones included. The others are NaN where no estimate exists."""
         return self._estimate.params
 
     @property
     def loglik(self) -> float:
+        """The log-likelihood at `params`, for any estimator. If they are NaN: inf if unbounded, else NaN."""
         return self._estimate.loglik
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Remarks on this fit, such as where its parameters go, or that the data have ties."""
         return tuple(map(wording.sentence, self._estimate.notes))
 
     @property
     def message(self) -> str:
+        """What the status means, and the notes, as one text."""
         return wording.message(self.status, self._estimate.notes)
 
     @property
     def boundary(self) -> dict[str, float]:
+        """The parameters that run to a limit, each with that limit. Empty for an interior fit."""
         return self._estimate.boundary
 
     @property
     def limit(self) -> str | None:
+        """The name of the law that a boundary fit tends to. None if there is none, or it is not known."""
         return self._estimate.limit
 
     @property
     def weak(self) -> dict[str, float]:
+        """The direction that the data barely determine. Empty unless an interior fit is weakly identified.
+
+        It gives each parameter's weight, on the log or logit scale if its domain is bounded. The largest
+        weight is 1, and small ones are left out.
+        """
         return self._estimate.weak
 
     @property
     def non_regular(self) -> bool:
-        """Whether the fitted or the limiting density breaks off at a data point, where AIC, Wald
-        intervals and chi-square tests have no justification."""
+        """Whether the fitted or the limiting density breaks off at a data point.
+
+        AIC, Wald intervals and chi-square tests have no justification there.
+        """
         return self._estimate.non_regular
 
     @property
     def optima(self) -> "pd.DataFrame":
-        """This fit and every other local optimum that the search found, best first."""
+        """This fit and every other local optimum that the search found, best first.
+
+        Each row has the parameters, `loglik` and `status`.
+        """
         rows = [
             {**one.params, "loglik": one.loglik, "status": one.status.value} for one in self._estimate.optima
         ]
@@ -88,10 +116,12 @@ class Fit:
 
     @property
     def model(self) -> str:
+        """The name of the law."""
         return self._estimate.model
 
     @property
     def method(self) -> str:
+        """The name of the estimator, such as "mle"."""
         return self._estimate.method
 
     @property
@@ -106,42 +136,94 @@ class Fit:
 
     @cached_property
     def dist(self) -> Distribution:
+        """The fitted distribution: the law at `params`.
+
+        Raises
+        ------
+        InputError
+            If no estimate exists.
+        """
         return Distribution(self._estimate.member)
 
     @property
     def criteria(self) -> dict[str, float]:
-        """aic, aicc, bic and hqic; NaN unless the likelihood was maximised and is bounded."""
+        r"""The information criteria "aic", "aicc", "bic" and "hqic".
+
+        Each adds a penalty to :math:`-2\ell`: in that order :math:`2k`, :math:`2kn/(n - k - 1)`,
+        :math:`k \log n` and :math:`2k \log \log n`. All are NaN unless this is an interior or boundary fit by
+        maximum likelihood, and so is one for which `n` is too small.
+        """
         return self._estimate.criteria
 
     @property
     def aic(self) -> float:
+        r"""Akaike's criterion, :math:`2k - 2\ell`. NaN as in `criteria`."""
         return self.criteria["aic"]
 
     @property
     def bic(self) -> float:
+        r"""The Bayesian criterion, :math:`k \log n - 2\ell`. NaN as in `criteria`."""
         return self.criteria["bic"]
 
     @property
     def covariance(self) -> "pd.DataFrame":
-        """NaN unless the status is interior, as are `information` and `standard_errors`."""
+        """The covariance matrix of the estimated parameters. NaN unless the status is interior.
+
+        It is the inverse Hessian of the objective for "mle" and "mps", and a sandwich for other estimators.
+        """
         return _frame(self._estimate.covariance, index=self._estimate.free, columns=self._estimate.free)
 
     @property
     def information(self) -> "pd.DataFrame":
-        """The observed information: the inverse of `covariance`."""
+        """The inverse of `covariance`: for "mle", the observed information. NaN unless interior."""
         return _frame(self._estimate.information, index=self._estimate.free, columns=self._estimate.free)
 
     @property
     def standard_errors(self) -> dict[str, float]:
+        """The square roots of the diagonal of `covariance`, by parameter. NaN unless interior."""
         return self._estimate.standard_errors
 
     def intervals(
         self, level: float = 0.95, method: str = "profile", *, replicates: int = 999, seed: int = 0
     ) -> "pd.DataFrame":
-        """Confidence limits by "profile" likelihood, by "wald", or by "bootstrap" with these `replicates`
-        and `seed`. An open end is the end of the parameter's domain. Limits that would mean nothing are
-        NaN. If a profile set has a gap, `lower` and `upper` are its hull, and a further column, `pieces`,
-        lists each parameter's intervals."""
+        """Confidence intervals for the estimated parameters.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+        method : {"profile", "wald", "bootstrap"}, default "profile"
+            Profile likelihood needs a fit by "mle", interior or boundary. The others need an interior fit.
+            Wald limits are taken on the log or logit scale of a bounded domain, and bootstrap limits are BCa.
+        replicates : int, default 999
+            The number of bootstrap samples.
+        seed : int, default 0
+            Selects the bootstrap samples.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter: `estimate`, `lower` and `upper`. An open end is the end of the
+            parameter's domain, and limits that would mean nothing are NaN. If a profile set has a gap,
+            `lower` and `upper` are its hull, and a further column, `pieces`, lists its intervals.
+
+        Raises
+        ------
+        InputError
+            If the level or method is not valid, the replicates are too few for the level, or a profile is
+            asked of another estimator than "mle".
+
+        Warns
+        -----
+        UserWarning
+            With the reason, if bootstrap limits are left out.
+
+        Examples
+        --------
+        >>> lifelaws.fit([1, 2, 3, 4, 10], "exponential").intervals().round(3)
+              estimate  lower  upper
+        rate      0.25   0.09  0.537
+        """
         if method == "bootstrap":
             found = bootstrap_intervals(self._estimate, level, replicates, seed)
             if found.reason:
@@ -160,13 +242,79 @@ class Fit:
         return frame
 
     def band(self, function: str, at: ArrayLike, level: float = 0.95) -> "pd.DataFrame":
-        """Delta-method limits for "reliability" or "hazard" at times, or "quantile" at probabilities."""
+        """Pointwise confidence limits for a function of the parameters, by the delta method.
+
+        They are taken on the logit scale for reliability, and otherwise on the log scale.
+
+        Parameters
+        ----------
+        function : {"reliability", "hazard", "quantile"}
+            What to estimate.
+        at : array_like
+            Positive times, or for "quantile" probabilities strictly between 0 and 1.
+        level : float, default 0.95
+            The confidence level.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point: `at`, `estimate`, `lower` and `upper`. The limits are NaN unless the status
+            is interior.
+
+        Raises
+        ------
+        InputError
+            If an argument is not valid, or no estimate exists.
+
+        Examples
+        --------
+        >>> lifelaws.fit([1, 2, 3, 4, 10], "exponential").band("hazard", 1).round(3)
+            at  estimate  lower  upper
+        0  1.0      0.25  0.104  0.601
+        """
         points = np.atleast_1d(np.asarray(at, dtype=float))
         return _frame(intervals.band(self._estimate, function, points, level))
 
     def goodness_of_fit(self, bootstrap: int = 0, seed: int = 0) -> dict[str, float]:
-        """Distances between data and fit; with `bootstrap` replicates, also p-values that allow for
-        the estimated parameters. A p-value that is only an upper bound has a companion, `<name>_is_bound`."""
+        """Distances between the data and the fit, with p-values.
+
+        The classical p-values of KS, CvM and AD take the parameters as known. The bootstrap's refit each
+        sample, and so allow for their estimation.
+
+        Parameters
+        ----------
+        bootstrap : int, default 0
+            The number of bootstrap samples. They need a complete sample, and an interior or boundary fit.
+        seed : int, default 0
+            Selects the bootstrap samples.
+
+        Returns
+        -------
+        dict of str to float
+            For a complete sample: the statistics `ks`, `cvm`, `ad`, `watson`, `liao_shimokawa`, `w_star`,
+            `a_star` and `pearson` (with `pearson_bins` and `pearson_df`), and the p-values `ks_p_exact`,
+            `ks_p_asymptotic`, `cvm_p`, `ad_p` and `pearson_p`. The bootstrap adds `ks_p_bootstrap`,
+            `cvm_p_bootstrap`, `ad_p_bootstrap`, `bootstrap_replicates` and `bootstrap_failures`. A p-value
+            that is only an upper bound has a companion, `<name>_is_bound`.
+
+            Under censoring or late entry there is only the largest distance from the nonparametric
+            estimate: `ks_kaplan_meier` or `ks_turnbull`.
+
+        Raises
+        ------
+        InputError
+            If no estimate exists.
+
+        Warns
+        -----
+        UserWarning
+            If a complete sample has too many tied or counted failures to resample.
+
+        Examples
+        --------
+        >>> round(lifelaws.fit([1, 2, 3, 4, 10], "exponential").goodness_of_fit()["ks"], 4)
+        0.2212
+        """
         sample = self._estimate.problem.samples
         found = self._estimate.goodness
         if bootstrap and sample.complete and (reason := why_no_resamples(sample)):
@@ -176,8 +324,18 @@ class Fit:
         return found
 
     def plot(self, level: float = 0.95) -> "Figure":
-        """P-P and Q-Q plots, the hazard, and each parameter's profile likelihood. A notebook shows the
-        figure; a script can call its `savefig`."""
+        """Draw P-P and Q-Q plots, the hazard, and each parameter's profile likelihood.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level of the limits that are drawn.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A notebook shows it; a script can call its `savefig`.
+        """
         from lifelaws.study.figures.diagnostics import plot  # loads matplotlib
 
         return plot(self._estimate, level)
