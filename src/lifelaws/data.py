@@ -25,15 +25,50 @@ _COLUMNS = ("lower", "upper", "count", "entry")
 class Data:
     """Lifetimes, one row for each unit or group of like units.
 
-    `Data(times, event)` takes failures (event 1) and right-censored times (event 0).
-    `Data(lower=..., upper=...)` takes bounds on each lifetime: equal for a failure at a known time, lower 0
-    for a left-censored one, upper inf for a right-censored one.
+    Give either `times`, with `event` if some are censored, or both `lower` and `upper`. The arrays that it
+    keeps are read-only.
 
-    `count` is the number of units in each row; a row of 0 units is left out. `entry` is the age at which
-    a unit came under observation (left truncation), 0 if it was watched from new. A unit was alive at its
-    entry, so a left-censored row with a late entry becomes the interval from the entry to its upper bound.
+    Parameters
+    ----------
+    times : array_like, optional
+        Times of failure or of right-censoring, between 1e-150 and 1e150.
+    event : array_like, optional
+        1 for a failure and 0 for a right-censored time. By default, all are failures.
+    count : array_like, optional
+        The whole number of units in each row; by default 1. A row of 0 units is left out.
+    entry : array_like, optional
+        The age at which each unit came under observation (left truncation); by default 0. A unit was alive
+        at its entry, so a left-censored row with a late entry becomes the interval from there to `upper`.
+    lower, upper : array_like, optional
+        Bounds on each lifetime: equal for a failure at a known time, lower 0 for a left-censored one, and
+        upper inf for a right-censored one.
+    notes : iterable of str, optional
+        Remarks to keep with the data.
 
-    `notes` say how a file was read. They play no part in a fit or a comparison.
+    Attributes
+    ----------
+    lower : numpy.ndarray
+        The lower bound of each row's lifetime, however the data were given.
+    upper : numpy.ndarray
+        The upper bound.
+    count : numpy.ndarray
+        The number of units in each row.
+    entry : numpy.ndarray
+        The age at entry of each row.
+    notes : tuple of str
+        From `read`, how the file was read. They play no part in a fit, or in whether two are equal.
+
+    Raises
+    ------
+    InputError
+        If the arrays differ in length, or a value is not valid; the message names the first such.
+
+    Examples
+    --------
+    >>> lifelaws.Data([450, 460, 1150], event=[1, 0, 1], count=[1, 8, 2], entry=[0, 100, 0])
+    <Data of 11 units in 3 rows: 3 failures, 8 right-censored; 8 entered late>
+    >>> lifelaws.Data(lower=[0, 10, 20], upper=[10, 20, float("inf")], count=[2, 5, 30])
+    <Data of 37 units in 3 rows: 30 right-censored, 2 left-censored, 5 interval-censored>
     """
 
     lower: Floats
@@ -82,19 +117,22 @@ class Data:
 
     @property
     def exact(self) -> Mask:
-        """The rows that failed at a known time."""
+        """A mask of the rows that failed at a known time."""
         return self.lower == self.upper
 
     @property
     def right_censored(self) -> Mask:
+        """A mask of the rows known only to have outlived `lower`."""
         return np.isinf(self.upper)
 
     @property
     def left_censored(self) -> Mask:
+        """A mask of the rows known only to have failed by `upper`."""
         return self.lower == 0
 
     @property
     def interval_censored(self) -> Mask:
+        """A mask of the rows that failed between a positive `lower` and a later, finite `upper`."""
         return ~(self.exact | self.right_censored | self.left_censored)
 
     def __eq__(self, other: object) -> bool:

@@ -31,8 +31,18 @@ _CUSTOMARY_CAVEAT = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
-    """`summary` has a row for each estimator, optimiser and parameter; `replicates` has every fit, with
-    its status."""
+    """The result of a Monte Carlo study, as `simulate` returns it.
+
+    Attributes
+    ----------
+    summary : pandas.DataFrame
+        A row for each estimator, optimiser and target: `bias`, `rmse`, `coverage` and the other measures of
+        the manual's page on simulations, with Monte Carlo errors in `<measure>_mcse`. For converged fits,
+        moments and coverage are over the interior replicates and those that are regular but for a
+        threshold, and medians are over all that did not fail.
+    replicates : pandas.DataFrame
+        A row for every fit, with its estimates and status.
+    """
 
     summary: "pd.DataFrame"
     replicates: "pd.DataFrame"
@@ -78,12 +88,54 @@ def simulate(
     level: float = 0.95,
     optimiser: str | Sequence[str] = CONVERGED,
 ) -> Simulation:
-    """A Monte Carlo study of one scenario. Several methods and optimisers see the same samples.
+    """Draw samples from a law at known values, fit each, and measure the estimates.
 
-    `censoring` is such as {"type": "type1", "fraction": 0.2}, {"type": "progressive", "removals":
-    [2, 0, 5]} or {"type": "inspection", "times": [1, 2, 4]}; `fixed` names parameters held at the
-    truth; `start` is "truth" or "search"; `at` is such as {"reliability": [1, 2], "quantile": [0.5]};
-    `optimiser` is "converged", or "nelder_mead" or "bfgs" with the defaults of R's `optim`.
+    All methods and optimisers see the same samples, and no replicate is redrawn.
+
+    Parameters
+    ----------
+    model : str or Law
+        The law.
+    params : mapping of str to float
+        The true value of each parameter.
+    n : int
+        The number of units in a sample.
+    replicates : int, default 1000
+        The number of samples.
+    seed : int, default 0
+        Selects the samples, together with the law, the true values and `n`.
+    method : str or sequence of str, default "mle"
+        The estimators, as in `fit`. Only "mle" applies under censoring.
+    censoring : mapping, optional
+        A scheme, such as `{"type": "type1", "fraction": 0.2}`,
+        `{"type": "progressive", "removals": [2, 0, 5]}` or `{"type": "inspection", "times": [1, 2, 4]}`.
+    fixed : sequence of str, optional
+        Parameters to hold at their true values.
+    start : {"truth", "search"}, default "truth"
+        Take the local optimum next to the true values, or run the global search, which is far slower.
+    at : mapping of str to array_like, optional
+        Further targets: "reliability" and "hazard" at times, and "quantile" at probabilities.
+    level : float, default 0.95
+        The confidence level of the Wald intervals whose coverage is measured.
+    optimiser : str or sequence of str, default "converged"
+        "converged", or "nelder_mead" or "bfgs" with the defaults of R's `optim`.
+
+    Returns
+    -------
+    Simulation
+        The measures, and every fit.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or the arguments do not suit each other.
+
+    Examples
+    --------
+    >>> study = lifelaws.simulate("exponential", {"rate": 1}, n=21, replicates=500, seed=1)
+    >>> row = study.summary.iloc[0]
+    >>> print(abs(row["bias"] - 1 / 20) < 3 * row["bias_mcse"])  # the exact bias is rate / (n - 1)
+    True
     """
     import pandas as pd
 

@@ -23,10 +23,32 @@ __all__ = ["OPTIONS", "Reading", "parse_times", "read", "read_times"]
 
 
 def read(path: str | Path, **options: str | int | None) -> Data:
-    """Read lifetimes from a CSV, TSV, text or xlsx file, with the options of `lifelaws fit` as keywords.
+    """Read lifetimes from a CSV, TSV, text or xlsx file.
 
-    The result's `notes` say which column served as what, and all that was skipped or assumed. A file that
-    can be read in two ways raises an `InputError` that names the option to settle it.
+    Parameters
+    ----------
+    path : str or pathlib.Path
+        The file.
+    **options : str or int
+        The reading options of `lifelaws fit`, such as `column`, `event_column` and `sheet`. The manual's
+        page on data files lists them. What is not given is inferred from the file.
+
+    Returns
+    -------
+    Data
+        Its `notes` say which column served as what, and all that was skipped or assumed.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in two ways; the message names the option to settle it.
+
+    Examples
+    --------
+    In a project's folder:
+
+    >>> print(lifelaws.read("data/raw/yarn.csv"))
+    25 units: 25 failures
     """
     reading = read_times(path, **options)
     data = reading.data

@@ -162,12 +162,45 @@ def define(
     submodels: Mapping[str, Any] | None = None,
     title: str | None = None,
 ) -> Law | None:
-    """Add a baseline, by one of its functions of x, or a `generator`, by its CDF in G and S = 1 - G.
+    """Add a law, or a generator of laws, by its formula.
 
-    `parameters` maps names to "positive", "real", "unit" or (lower, upper); a list of names means all
-    positive. `support` is such as (0, 1), or ("K", inf) for a law that starts at its parameter K.
-    `submodels` is such as {"weibull": {"c": 1}}. The name then works wherever a built-in one does.
-    Returns the law, or None for a generator.
+    Give exactly one of `cdf`, `sf`, `cumhazard`, `hazard`, `pdf` and `generator`. A formula is parsed, never
+    executed; the manual's page on laws has the notation. The name then works wherever a built-in one does.
+
+    Parameters
+    ----------
+    name : str
+        What to call it.
+    parameters : mapping or sequence of str
+        Up to six names, each mapped to "positive", "real", "unit" or (lower, upper). In a list of names, all
+        are positive.
+    cdf, sf, cumhazard, hazard, pdf : str, optional
+        A baseline, by that function of x. A `hazard` or `pdf` is integrated numerically, which is slower.
+    generator : str, optional
+        A generator, by its CDF in G, the CDF of the law inside it, and S = 1 - G.
+    support : pair of float or str, optional
+        Where a baseline lives, if not on all positive times: such as (0, 1), or ("K", inf) for a law that
+        starts at its parameter K.
+    submodels : mapping, optional
+        The laws that it contains, and at which values, such as {"weibull": {"c": 1}}.
+    title : str, optional
+        Its name in reports.
+
+    Returns
+    -------
+    Law or None
+        The law, or None for a generator.
+
+    Raises
+    ------
+    InputError
+        If the formula cannot be parsed or gives no distribution, or another argument is not valid.
+
+    Examples
+    --------
+    >>> law = lifelaws.define("linear_hazard", cumhazard="a*x + b*x^2/2", parameters=["a", "b"])
+    >>> law(a=1, b=2).hazard([1, 2]).round(6).tolist()
+    [3.0, 5.0]
     """
     formulas = dict(zip(_KINDS, (cdf, sf, cumhazard, hazard, pdf, generator), strict=True))
     others = {"parameters": parameters, "support": support, "submodels": submodels, "title": title}
