@@ -2,9 +2,9 @@
 PYTHON ?= python3
 CORES ?= 8
 
-.PHONY: all build test lint archive unlock benchmark setup
+.PHONY: all build test lint docs archive unlock benchmark setup
 
 all: build
 
-build test lint archive unlock benchmark setup:
+build test lint docs archive unlock benchmark setup:
 	$(PYTHON) make.py $@ --cores $(CORES)

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Set up .venv with the locked versions, then build, test or archive. It needs only a Python.
 
-Whatever follows the task goes to Snakemake or pytest, as in `python make.py build --verbose report`.
+Whatever follows the task goes to Snakemake, pytest or Sphinx, as in `python make.py build --verbose report`.
 """
 
 # This file must start under an old Python, to find a newer one or say what to install.
@@ -27,6 +27,7 @@ TASKS = {
     "unlock": ["-m snakemake --unlock"],
     "test": ["-m pytest -n 2 --dist loadgroup"],
     "lint": ["-m ruff check .", "-m ruff format --check .", "-m mypy"],
+    "docs": ["-m sphinx --fail-on-warning --fresh-env --quiet docs site"],
     "benchmark": ["benchmarks/run.py", "benchmarks/builds.py"],
     "setup": [],
 }
