@@ -10,6 +10,7 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.inference import records
 from lifelaws.inference.batch import fit_batch
 from lifelaws.inference.fitting import fit_each, fit_sample
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.samples import Samples, checked_samples
 from lifelaws.inference.samples.random_streams import batches
@@ -75,7 +76,9 @@ def fit(
     >>> round(fit.params["rate"], 4)  # 4 failures in a total time of 20
     0.2
     """
-    return Fit(fit_sample(family_of(model), Samples.from_data(as_data(times, event)), method, fixed))
+    return Fit(
+        fit_sample(PlainModel(family_of(model)), Samples.from_data(as_data(times, event)), method, fixed)
+    )
 
 
 def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
@@ -200,13 +203,13 @@ def fit_many(
     """
     import pandas as pd
 
-    law, rows = family_of(model), checked_samples(samples, event, dimensions=2)
-    origin = None if start is None else law.checked({**(fixed or {}), **start})
-    held, frames = held_values(law, fixed, origin), []
-    law.check_support(*rows.bounds, held)
+    plain, rows = PlainModel(family_of(model)), checked_samples(samples, event, dimensions=2)
+    origin = None if start is None else plain.checked({**(fixed or {}), **start})
+    held, frames = held_values(plain, fixed, origin), []
+    plain.check_sample(rows, held)
     with progress_bar(len(rows), "fit") as advance:
         for batch in batches(range(len(rows)), rows.n, 1_000_000 if origin else 20_000):
-            fits = fit_batch(Problem(law, rows[batch.start : batch.stop], method, held), origin)
+            fits = fit_batch(Problem(plain, rows[batch.start : batch.stop], method, held), origin)
             frames.append(pd.DataFrame({**fits.params, "loglik": fits.loglik, "status": fits.status}))
             advance(len(batch))
     frame = pd.concat(frames, ignore_index=True)

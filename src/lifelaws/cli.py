@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from lifelaws import __version__
-from lifelaws.errors import InputError, os_problem
+from lifelaws.errors import InputError, os_problem, program_fault
 from lifelaws.io.reading.options import OPTIONS
 
 _EXIT_CODES = "exit codes: 0 done; 1 no model has an estimate, or a check failed; 2 bad input"
@@ -112,4 +112,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"error: {os_problem(error)}", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
+    except Exception:
+        print(program_fault(), file=sys.stderr)
+        return 3
     return 2

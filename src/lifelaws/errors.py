@@ -1,11 +1,20 @@
 """The one error that users are meant to see, and help in wording it."""
 
+import traceback
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause, and is shown without a traceback."""
+
+
+def program_fault() -> str:
+    """What is shown of the error being handled, when nothing in the input explains it."""
+    return (
+        f"{traceback.format_exc()}This is a fault of the program, and says nothing about your data or law. "
+        "No result was kept. Please report it, with the lines above."
+    )
 
 
 def suggest(name: object, known: Iterable[str]) -> str:

@@ -341,7 +341,7 @@ class Fit:
         return plot(self._estimate, level)
 
     def _lines(self) -> tuple[str, list[tuple[str, str]]]:
-        title = self._estimate.problem.law.title
+        title = self._estimate.problem.model.title
         heading = f"{title} by {ESTIMATORS[self.method].title}, n = {self.n}: {self.status}"
         errors, lines = self.standard_errors, []
         for name, value in self.params.items() if self._estimate.has_values else ():

@@ -6,7 +6,7 @@ import lifelaws
 from lifelaws.engine.eigen import symmetric_eigen
 from lifelaws.inference import batch
 from lifelaws.inference.samples import Samples
-from lifelaws.inference.samples.gauss_rule import POINTS, stand_in
+from lifelaws.inference.samples.gauss_rule import POINTS, by_gauss_rule
 
 
 @pytest.mark.parametrize("k", [1, 2, 4, 9])
@@ -27,10 +27,10 @@ def test_eigenpairs_agree_with_lapack_and_ignore_their_neighbours(k):
 
 @pytest.mark.parametrize("pieces", [1, 2, 4])
 @pytest.mark.parametrize("decimals", [15, 1, 0])
-def test_a_stand_in_has_the_samples_likelihood_even_with_ties(pieces, decimals):
+def test_the_gauss_rule_has_the_samples_likelihood_even_with_ties(pieces, decimals):
     times = np.round(stats.gamma(2).rvs((5, 150), random_state=1), decimals) + 0.01
     times[0] = 3
-    small = stand_in(Samples.of(times), pieces)
+    small = by_gauss_rule(Samples.of(times), pieces)
     law = stats.weibull_min(1.7, scale=2)
     assert small.times.shape == (5, POINTS)
     np.testing.assert_allclose(
@@ -46,12 +46,12 @@ def test_a_stand_in_has_the_samples_likelihood_even_with_ties(pieces, decimals):
         ("flexible_weibull", {"alpha": 0.2, "beta": 0.1}),
     ],
 )
-def test_travelling_on_a_stand_in_loses_no_likelihood(model, truth, monkeypatch):
+def test_travelling_on_the_gauss_rule_loses_no_likelihood(model, truth, monkeypatch):
     law = lifelaws.model(model)
     truth = truth or dict.fromkeys(law.parameters, 0.7)
     samples = law(**truth).rvs((100, 120), random_state=2)
     quick = lifelaws.fit_many(samples, model, truth)
-    monkeypatch.setattr(batch, "rows_with_stand_in", lambda problem: np.arange(0))
+    monkeypatch.setattr(batch, "summable", lambda problem: np.arange(0))
     plain = lifelaws.fit_many(samples, model, truth)
     np.testing.assert_allclose(quick.loglik, plain.loglik, atol=1e-5)
     assert list(quick.status) == list(plain.status)

@@ -8,6 +8,7 @@ from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.fitting import fit_sample
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.records import fitted_record
 from lifelaws.inference.samples import Samples
 from lifelaws.io.data_record import DataRecord
@@ -147,7 +148,9 @@ def test_the_total_time_on_test_is_read_rightly(law, shape):
 
 
 def test_a_fit_plots_without_pyplot():
-    canvas = plot(fit_sample(family("exponential"), Samples.from_data(compared(models=()).data.data)))
+    canvas = plot(
+        fit_sample(PlainModel(family("exponential")), Samples.from_data(compared(models=()).data.data))
+    )
     assert [axes.get_title() for axes in canvas.axes] == ["P-P", "Q-Q", "Hazard", ""]
     assert canvas.canvas.manager is None and canvas._repr_png_().startswith(b"\x89PNG")
 

@@ -12,6 +12,7 @@ from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, DISTINCT, PrintedFit
 from lifelaws.audit.quantities import CLEAR_MARGIN, SIGNIFICANT
 from lifelaws.audit.verdicts import FitFinding, PointKind
 from lifelaws.inference.diagnose.optima import Optimum, climb
+from lifelaws.inference.models.plain import PlainModel
 
 _SAME_LAW = 1e-4  # in log-likelihood
 
@@ -89,7 +90,7 @@ def assess(fit: PrintedFit) -> FitFinding:
     found, end = _without_climbing(fit, height), None
     if found is None:
         assert estimates
-        end = climb(fit.law, fit.sample, estimates)
+        end = climb(PlainModel(fit.law), fit.sample, estimates)
         found = _by_climbing(fit, height, end)
     standing, remark = found
     loss = record.loglik - (height if estimates else fit.printed_loglik) if record.has_values else math.nan

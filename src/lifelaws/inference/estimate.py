@@ -15,7 +15,6 @@ from lifelaws.inference.diagnose.wording import message
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.testing.criteria import CRITERIA, criteria
 from lifelaws.inference.testing.goodness import statistics
-from lifelaws.laws.catalogue.relations import redundant
 from lifelaws.laws.core.member import Member
 
 _TAIL_WEIGHTED = ("ad", "liao_shimokawa", "w_star", "a_star")
@@ -39,7 +38,7 @@ class Estimate:
 
     @property
     def model(self) -> str:
-        return self.problem.law.name
+        return self.problem.model.name
 
     @property
     def method(self) -> str:
@@ -60,7 +59,7 @@ class Estimate:
     @property
     def has_fixed(self) -> bool:
         """Whether the user held a parameter."""
-        return bool(self.problem.held_values.keys() - redundant(self.problem.law).keys())
+        return bool(self.problem.held_values.keys() - self.problem.model.redundant().keys())
 
     @property
     def has_values(self) -> bool:
@@ -81,13 +80,16 @@ class Estimate:
 
     @property
     def theta(self) -> Array:
-        return self.problem.law.coordinates(self.params, self.problem.samples.first_failure[0])
+        return self.problem.model.coordinates(self.params, self.problem.samples.first_failure[0])
+
+    def require_values(self) -> None:
+        if not self.has_values:
+            raise InputError(f"{self.model} has no fitted distribution. {message(self.status, self.notes)}")
 
     @cached_property
     def member(self) -> Member:
-        if not self.has_values:
-            raise InputError(f"{self.model} has no fitted distribution. {message(self.status, self.notes)}")
-        return Member(self.problem.law, self.params)
+        self.require_values()
+        return self.problem.model.distribution(self.params)
 
     @property
     def criteria(self) -> dict[str, float]:
@@ -111,7 +113,7 @@ class Estimate:
 
     def _in_parameters(self, matrix: Array, power: float) -> Array:
         first = self.problem.samples.first_failure[0]
-        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self.problem.law.specs])
+        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self.problem.model.specs])
         slopes = slopes[~self.problem.held]
         with np.errstate(all="ignore"):
             return matrix * slopes[:, None] ** power * slopes[None, :] ** power

@@ -1,15 +1,15 @@
-"""Fit one law to one sample, and say what kind of answer that is."""
+"""Fit one model to one sample, and say what kind of answer that is."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import ridges
-from lifelaws.inference.diagnose.limiting_laws import Ridge
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.optima import (
     Optimum,
@@ -25,77 +25,77 @@ from lifelaws.inference.diagnose.status import (
     at_wall,
     beyond_wall,
     fenced,
-    shift_is_free,
     shortfall,
     statuses,
+    threshold_is_free,
 )
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.objectives import check_estimator, likelihood
+from lifelaws.inference.model import Model
+from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optimise.candidates import Candidates
 from lifelaws.inference.optimise.search import search
 from lifelaws.inference.optimise.solver import Solution
-from lifelaws.inference.problem import ONE_ROW, Problem, held_values
+from lifelaws.inference.problem import ONE_POINT, Problem, held_values
 from lifelaws.inference.samples import Samples, distinct, estimability
 from lifelaws.inference.uncertainty.covariance import covariance
-from lifelaws.laws.catalogue.relations import has_unnamed_limit, redundant, special_cases
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.member import Member
-from lifelaws.laws.user_defined.validity import fault_at
 from lifelaws.progress import progress_bar
 
+T = TypeVar("T")
 _STARTS = 6
 _WITHIN_REACH = 5  # in log-likelihood: a fenced candidate this near the best might have overtaken it
 
 
-def redundancy_notes(law: Family, fixed: Mapping[str, float], held: Mapping[str, float]) -> list[Note]:
+def redundancy_notes(model: Model, fixed: Mapping[str, float], held: Mapping[str, float]) -> list[Note]:
     return [
         Note(Kind.REDUNDANT, {name: held[name]}, others)
-        for name, others in redundant(law, frozenset(fixed)).items()
+        for name, others in model.redundant(frozenset(fixed)).items()
     ]
 
 
 def no_estimate(problem: Problem, status: Status, notes: list[Note]) -> Estimate:
-    params = dict.fromkeys(problem.law.parameters, math.nan) | problem.held_values
+    params = dict.fromkeys(problem.model.parameters, math.nan) | problem.held_values
     return Estimate(
         problem, status, params, math.inf if status is Status.UNBOUNDED else math.nan, tuple(notes)
     )
 
 
-def _starts(pool: Candidates) -> Array:
+def _starts(candidates: Candidates) -> Array:
     """The leading candidates and every regular optimum, as starts for profiles and the bootstrap."""
-    leaders = pool.take(pool.leaders(_STARTS, pool.spike_free)).solution
-    leaders, modes = leaders[np.isfinite(leaders.value)], interior_optima(pool)
+    leaders = candidates.take(candidates.leaders(_STARTS, candidates.spike_free)).solution
+    leaders, modes = leaders[np.isfinite(leaders.value)], interior_optima(candidates)
     return np.vstack([leaders.theta, modes.theta[~np.isin(modes.value, leaders.value)]])
 
 
 def _unbounded_notes(problem: Problem, spike: float, chosen: Candidates) -> list[Note]:
     """The cause, and what is reported in the place of a maximum."""
-    if shift_is_free(problem):
-        cause = Note(Kind.SPIKE_AT_SHIFT, others=(str(problem.law.shift),))
+    if threshold_is_free(problem):
+        cause = Note(Kind.SPIKE_AT_SHIFT, others=(str(problem.model.threshold),))
     else:
         cause = Note(Kind.SPIKE, numbers={"time": float(spike)})
     if chosen.solution.interior[0]:
         return [cause, Note(Kind.LOCAL_MAXIMUM_GIVEN)]
-    if shift_is_free(problem) or np.isfinite(chosen.spikes[0, 0]):
+    if threshold_is_free(problem) or np.isfinite(chosen.spikes[0, 0]):
         return [cause, Note(Kind.NO_LOCAL_MAXIMUM)]
     return [cause, Note(Kind.BOUNDARY_FIT_GIVEN)]
 
 
-def _unreachable_limits(problem: Problem, pool: Candidates, loglik: float) -> list[Note]:
+def _unreachable_limits(problem: Problem, candidates: Candidates, loglik: float) -> list[Note]:
     """A ridge may leave floating point before it overtakes the best fit. Its limiting law, fitted in
     its own parameters, shows what lies at the end."""
     if problem.method != "mle" or problem.held_values:
         return []
-    rising = (beyond_wall(problem, pool.solution, pool.rows) > NOTABLE_GAIN) & pool.spike_free[0]
+    rising = (
+        beyond_wall(problem, candidates.solution, candidates.which) > NOTABLE_GAIN
+    ) & candidates.spike_free[0]
     ends = (
-        ridges.drift(problem, pool.take(pool.leaders(1, pool.grid(rising))).solution) if rising.any() else {}
+        ridges.drift(problem, candidates.take(candidates.leaders(1, candidates.grid(rising))).solution)
+        if rising.any()
+        else {}
     )
     fits = [
-        (fit_sample(case.law, problem.samples), case.title)
-        for case in special_cases(problem.law)
-        # A limit of a joint limit can be so far out that no ridge towards it shows at all.
-        if case.law
-        and (dict(case.values).items() <= ends.items() or (case.joint and has_unnamed_limit(case.law)))
+        (fit_sample(model, problem.samples), title) for model, title in problem.model.limiting_models(ends)
     ]
     return [
         Note(Kind.UNREACHABLE_LIMIT, numbers={"loglik": fit.loglik}, text=title)
@@ -104,31 +104,33 @@ def _unreachable_limits(problem: Problem, pool: Candidates, loglik: float) -> li
     ]
 
 
-def _fence_notes(pool: Candidates) -> list[Note]:
+def _fence_notes(candidates: Candidates) -> list[Note]:
     """Only a user's formula can cancel or overflow short of the bounds that the search knows of."""
-    if not pool.problem.law.user_layers:
+    if not candidates.problem.model.user_defined:
         return []
-    value = np.where(pool.spike_free[0], pool.solution.value, np.inf)
-    rivals = pool.solution[value < value.min() + _WITHIN_REACH]
-    stopped = rivals[fenced(pool.problem, rivals, np.zeros(len(rivals), dtype=int))]
+    value = np.where(candidates.spike_free[0], candidates.solution.value, np.inf)
+    rivals = candidates.solution[value < value.min() + _WITHIN_REACH]
+    stopped = rivals[fenced(candidates.problem, rivals, np.zeros(len(rivals), dtype=int))]
     if not len(stopped):
         return []
-    best = described(pool.problem, stopped[np.argmin(stopped.value, keepdims=True)], Status.FAILED)
+    best = described(candidates.problem, stopped[np.argmin(stopped.value, keepdims=True)], Status.FAILED)
     return [Note(Kind.FENCED, numbers={"loglik": best.loglik})]
 
 
 def _stopped_by_a_fence(problem: Problem, solution: Solution) -> bool:
     """With no parameter far out, such a fit is on its way to no limit."""
-    distance = np.abs(solution.theta - problem.objective.centre(ONE_ROW))[0, ~problem.held]
+    distance = np.abs(solution.theta - problem.centre(ONE_POINT))[0, ~problem.held]
     return bool(
-        problem.law.user_layers and distance.max() < FAR_OUT and fenced(problem, solution, ONE_ROW)[0]
+        problem.model.user_defined and distance.max() < FAR_OUT and fenced(problem, solution, ONE_POINT)[0]
     )
 
 
 def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
     """The fit at one solution, as its own only optimum."""
     point = described(problem, solution, Status.INTERIOR if solution.interior[0] else Status.BOUNDARY)
-    loglik = likelihood.log_likelihood(Member(problem.law, point.params), problem.samples)
+    loglik = float(
+        (problem.samples.weight[0] * problem.model.contributions(point.params, problem.samples)).sum()
+    )
     return Estimate(
         problem,
         status,
@@ -140,7 +142,7 @@ def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
 
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
-    matrix = covariance(problem, solution, ONE_ROW)[0]
+    matrix = covariance(problem, solution, ONE_POINT)[0]
     weak = ridges.weak_direction(problem, matrix)
     notes = (Note(Kind.WEAK, weak),) if weak else ()
     return replace(
@@ -150,16 +152,18 @@ def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
 
 def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
     fit = _at(problem, solution, Status.BOUNDARY)
-    shift = problem.law.shift
+    shift = problem.model.threshold
     at_first = (
         fit.boundary.get(shift or "", 0) > 0 and problem.samples.exact[0, problem.samples.event[0].argmax()]
     )
     threshold = {shift: fit.boundary[shift]} if shift and at_first else {}
     if threshold and fit.boundary == threshold:  # a true maximum, at the end of the threshold's range
         return replace(fit, notes=(Note(Kind.THRESHOLD, threshold),))
-    limit = Ridge(problem, solution, fit.boundary).limit()
+    points = [solution.theta[0], *ridges.trail(problem, solution)]
+    furthest, *trail = (problem.params(theta) for theta in points)
+    limit = problem.model.limit(problem.samples, fit.boundary, furthest, trail)
     notes = [Note(Kind.BOUNDARY, fit.boundary, text=limit.title)]
-    if shortfall(problem, solution, ONE_ROW)[0] > NOTABLE_GAIN:
+    if shortfall(problem, solution, ONE_POINT)[0] > NOTABLE_GAIN:
         notes.append(Note(Kind.CREEPING))
     if threshold:
         notes.append(Note(Kind.THRESHOLD, threshold))
@@ -180,7 +184,7 @@ def _failed_fit(problem: Problem, solution: Solution) -> Estimate:
         return no_estimate(problem, Status.FAILED, [Note(Kind.NOT_COMPUTABLE)])
     best = described(problem, solution, Status.FAILED)
     notes = [Note(Kind.UNSETTLED, best.params, numbers={"loglik": best.loglik})]
-    if at_wall(problem, solution, ONE_ROW).any():
+    if at_wall(problem, solution, ONE_POINT).any():
         notes.append(Note(Kind.OUT_OF_RANGE))
     return no_estimate(problem, Status.FAILED, notes)
 
@@ -190,10 +194,10 @@ def _local_maximum_note(optimum: Optimum) -> Note:
     return Note(Kind.LOWER_LOCAL_MAXIMUM, optimum.params, numbers={"loglik": optimum.loglik, **errors})
 
 
-def _conclude(problem: Problem, pool: Candidates, general_notes: list[Note]) -> Estimate:
-    chosen, spike, remote = pool.best()
+def _conclude(problem: Problem, candidates: Candidates, general_notes: list[Note]) -> Estimate:
+    chosen, spike, remote = candidates.best()
     solution = chosen.solution
-    match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, ONE_ROW)[0]:
+    match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, ONE_POINT)[0]:
         case Status.INTERIOR:
             fit = _interior_fit(problem, solution)
         case Status.BOUNDARY if not _stopped_by_a_fence(problem, solution):
@@ -203,11 +207,11 @@ def _conclude(problem: Problem, pool: Candidates, general_notes: list[Note]) -> 
         case _:
             fit = _failed_fit(problem, solution)
 
-    if fit.has_values and (fault := fault_at(problem.law, fit.params)):
+    if fit.has_values and (fault := problem.model.fault_at(fit.params)):
         fit = no_estimate(problem, Status.FAILED, [Note(Kind.NOT_A_DISTRIBUTION, fit.params, text=fault)])
 
-    others = [one for one in other_optima(pool, solution) if not fault_at(problem.law, one.params)]
-    optima, notes = (*fit.optima, *others), [*fit.notes, *_fence_notes(pool)]
+    others = [one for one in other_optima(candidates, solution) if not problem.model.fault_at(one.params)]
+    optima, notes = (*fit.optima, *others), [*fit.notes, *_fence_notes(candidates)]
     if (local := local_maximum(fit.status, optima)) and local.loglik != fit.loglik:
         notes.append(_local_maximum_note(local))
     notes += general_notes
@@ -215,8 +219,8 @@ def _conclude(problem: Problem, pool: Candidates, general_notes: list[Note]) -> 
         return replace(fit, notes=tuple(notes), optima=optima)
     if np.isfinite(remote[0]):
         notes.append(Note(Kind.REMOTE_SPIKE, numbers={"time": float(remote[0])}))
-    notes += _unreachable_limits(problem, pool, fit.loglik)
-    return replace(fit, notes=tuple(notes), starts=_starts(pool), optima=optima)
+    notes += _unreachable_limits(problem, candidates, fit.loglik)
+    return replace(fit, notes=tuple(notes), starts=_starts(candidates), optima=optima)
 
 
 def _why_no_estimate(sample: Samples, parameters: int) -> Note | None:
@@ -239,24 +243,27 @@ def _data_notes(sample: Samples) -> list[Note]:
 
 
 def fit_sample(
-    law: Family, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
+    model: Model, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
 ) -> Estimate:
-    held, sample = held_values(law, fixed), sample.merged()
-    problem = Problem(law, sample, method, held)
-    law.check_support(*sample.bounds, held)
-    notes = redundancy_notes(law, fixed or {}, held)
-    if reason := _why_no_estimate(sample, len(law.parameters) - len(held)):
+    held, sample = held_values(model, fixed), sample.merged()
+    problem = Problem(model, sample, method, held)
+    model.check_sample(sample, held)
+    notes = redundancy_notes(model, fixed or {}, held)
+    if reason := _why_no_estimate(sample, len(model.parameters) - len(held)):
         return no_estimate(problem, Status.FAILED, [reason, *notes])
     return _conclude(problem, search(problem), notes + _data_notes(sample))
 
 
-def broken_fit(law: Family, sample: Samples, method: str, error: Exception) -> Estimate:
-    """Stands for a fit that could not be made, so that other models can still be reported."""
-    if isinstance(error, InputError):
+def attempt(model: Model, sample: Samples, method: str, finish: Callable[[Estimate], T]) -> T:
+    """Fit and `finish`. Data that the model refuses, and arithmetic that breaks down, give a failed fit, so
+    that other models can still be reported. Any other error is a fault of the program and no verdict."""
+    try:
+        return finish(fit_sample(model, sample, method))
+    except InputError as error:
         note = Note(Kind.REFUSED, text=str(error))
-    else:
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
         note = Note(Kind.BROKE_DOWN, text=f"{type(error).__name__}: {error}")
-    return no_estimate(Problem(law, sample, method), Status.FAILED, [note])
+    return finish(no_estimate(Problem(model, sample, method), Status.FAILED, [note]))
 
 
 def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> list[Estimate]:
@@ -265,9 +272,6 @@ def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> li
     different, fits = list(dict.fromkeys(laws)), []
     with progress_bar(len(different), "model") as advance:
         for law in different:
-            try:
-                fits.append(fit_sample(law, sample, method))
-            except Exception as error:
-                fits.append(broken_fit(law, sample, method, error))
+            fits.append(attempt(PlainModel(law), sample, method, lambda fit: fit))
             advance(1)
     return fits

@@ -1,76 +1,95 @@
-"""A fitting problem: a law, samples, an estimator, and the parameters that are held."""
+"""A fitting problem: a model, samples, an estimator, and the parameters that are held."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.engine.graph import ordered
 from lifelaws.errors import InputError
-from lifelaws.inference.objectives import Objective, check_estimator
+from lifelaws.inference.model import Model
+from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optimise.quadratic import restricted
 from lifelaws.inference.optimise.solver import Solution, minimise
 from lifelaws.inference.samples import Samples
-from lifelaws.laws.catalogue.relations import redundant
-from lifelaws.laws.core.family import Family
 
-_DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
-
-ONE_ROW = np.zeros(1, dtype=int)  # the `rows` of a single solution on a single sample
+ONE_POINT = np.zeros(1, dtype=int)  # the `which` of a single point on a single sample
 
 
 def held_values(
-    law: Family, fixed: Mapping[str, float] | None, start: Mapping[str, float] | None = None
+    model: Model, fixed: Mapping[str, float] | None, start: Mapping[str, float] | None = None
 ) -> dict[str, float]:
     """The user's fixed values, and a value for each redundant parameter: its start, or else 1."""
-    values = law.checked(fixed or {}, complete=False)
-    neutral = law.values(np.zeros(len(law.parameters))) | dict(start or {})
-    values |= {name: float(neutral[name]) for name in redundant(law, frozenset(values))}
-    if len(values) == len(law.parameters):
-        raise InputError(f"every parameter of {law.name} is fixed, so nothing is left to estimate")
+    values = model.checked(fixed or {}, complete=False)
+    neutral = model.values(np.zeros(len(model.parameters))) | dict(start or {})
+    values |= {name: float(neutral[name]) for name in model.redundant(frozenset(values))}
+    if len(values) == len(model.parameters):
+        raise InputError(f"every parameter of {model.name} is fixed, so nothing is left to estimate")
     return values
 
 
 class Problem:
     def __init__(
-        self, law: Family, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
+        self, model: Model, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
     ) -> None:
         check_estimator(method, not samples.complete)
-        self.law, self.samples, self.method = law, samples, method
+        self.model, self.samples, self.method = model, samples, method
         self.held_values = dict(held or {})
-        self.held = np.array([name in self.held_values for name in law.parameters])
-        self.objective = Objective(law, samples, method)
+        self.held = np.array([name in self.held_values for name in model.parameters])
+        self.objective = model.objective(samples, method)
+        self._centre = model.centre(samples)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("model", "samples", "method", "held_values")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        model = state.get("model") or PlainModel(state["law"])  # as 0.2.0 pickled it
+        vars(self).update(vars(Problem(model, state["samples"], state["method"], state["held_values"])))
 
     def on(self, samples: Samples) -> "Problem":
-        return Problem(self.law, samples, self.method, self.held_values)
+        return Problem(self.model, samples, self.method, self.held_values)
 
-    def with_held(self, theta: Array, rows: Array) -> Array:
+    def centre(self, which: Array) -> Array:
+        return self._centre[which]
+
+    def bounds(self, which: Array) -> tuple[Array, Array]:
+        return self.model.bounds(self._centre[which])
+
+    def params(self, theta: Array) -> dict[str, float]:
+        """One point on a single sample, as the model's parameters."""
+        values = self.model.values(theta, self.samples.first_failure[0])
+        return {name: float(value) for name, value in values.items()} | self.held_values
+
+    def loglik(self, theta: Array, which: Array) -> Array:
+        """Whatever the estimator."""
+        likelihood = self.objective if self.method == "mle" else self.model.objective(self.samples)
+        return -likelihood.value(theta, which)
+
+    def with_held(self, theta: Array, which: Array) -> Array:
         """The coordinates with the held ones at their values."""
         theta = theta.copy()
         for i in np.flatnonzero(self.held):
-            spec = self.law.specs[i]
-            theta[:, i] = spec.coordinate(self.held_values[spec.name], self.samples.first_failure[rows])
+            spec = self.model.specs[i]
+            theta[:, i] = spec.coordinate(self.held_values[spec.name], self.samples.first_failure[which])
         return theta
+
+    def onto_data(self, theta: Array, which: Array, also_held: Array, spread: Array) -> Array:
+        free = ~(self.held | also_held)
+        return self.model.onto_data(self.samples, self.with_held(theta, which), which, free, spread)
 
     def solve(
         self,
         start: Array,
-        rows: Array,
+        which: Array,
         also_held: Array | bool = False,
         iterations: int = 400,
         radius: float = 0.1,
     ) -> Solution:
-        held = np.broadcast_to(self.held | also_held, start.shape)
-        found = minimise(self.objective, self.with_held(start, rows), rows, held, iterations, radius)
-        if self.samples.truncated and any(n.op == "special" for n in ordered([self.law.chain.log_sf])):
-            (claimed,) = np.nonzero(found.interior)
+        held, start = np.broadcast_to(self.held | also_held, start.shape), self.with_held(start, which)
+        found = minimise(self.objective, start, which, held, self.bounds(which), iterations, radius)
+        (claimed,) = np.nonzero(found.interior)
+        if (error := self.objective.curvature_error(found.theta[claimed], which[claimed])) is not None:
             least = np.linalg.eigvalsh(restricted(found.hessian[claimed], ~held[claimed]))[:, 0]
-            found.interior[claimed] = least > self._curvature_error(found.theta[claimed], rows[claimed])
+            found.interior[claimed] = least > error
         return found
-
-    def _curvature_error(self, theta: Array, rows: Array) -> Array:
-        """Special functions have differenced derivatives, whose error grows with their value. Late entry
-        cancels the values but not the errors, which on a flat ridge would pass for a curvature."""
-        samples = self.samples[rows]
-        at_entry = self.law.at("log_sf", samples.alive_from, theta, samples.first_failure)
-        return -_DIFFERENCING_ERROR * (samples.weight * at_entry).sum(axis=1)

@@ -12,7 +12,8 @@ from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.fitting import broken_fit, fit_sample
+from lifelaws.inference.fitting import attempt
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.uncertainty.intervals import Limits, critical_value, limits
@@ -101,7 +102,7 @@ def _note_of(sentence: str, weak: dict[str, float]) -> Note:
 def summary(fit: Estimate) -> FitSummary:
     return FitSummary(
         model=fit.model,
-        title=fit.problem.law.title,
+        title=fit.problem.model.title,
         method=fit.method,
         status=fit.status,
         message=wording.message(fit.status, fit.notes),
@@ -142,18 +143,15 @@ def full_record(fit: Estimate, level: float) -> FitRecord:
     )
 
 
-def fitted_record(law: Family, sample: Samples, level: float) -> FitRecord:
-    """The full record of a new fit; one that breaks down is recorded as failed, and stops nothing."""
-    try:
-        return full_record(fit_sample(law, sample), level)
-    except Exception as error:
-        return full_record(broken_fit(law, sample, "mle", error), level)
+def fitted_record(law: Family, sample: Samples, level: float, method: str = "mle") -> FitRecord:
+    """The full record of a new fit, which may be a failed one."""
+    return attempt(PlainModel(law), sample, method, lambda fit: full_record(fit, level))
 
 
 def restored(record: FitRecord, sample: Samples) -> Estimate:
     covariance = record.coordinate_covariance
     return Estimate(
-        Problem(family(record.model), sample.merged(), record.method, record.held),
+        Problem(PlainModel(family(record.model)), sample.merged(), record.method, record.held),
         record.status,
         record.params,
         record.loglik,

@@ -7,9 +7,8 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.status import Status
-from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
-from lifelaws.inference.samples.gauss_rule import rows_with_stand_in, stand_in
+from lifelaws.inference.samples.gauss_rule import by_gauss_rule, summable
 from lifelaws.inference.samples.random_streams import batches
 from lifelaws.inference.uncertainty import intervals
 from lifelaws.simulation.design import Scenario
@@ -23,10 +22,10 @@ from lifelaws.simulation.replicates import (
     target_name,
 )
 
-# A run on a stand-in counts only if, where it stopped, the stand-in's value is the sample's to this share
+# A run on Gauss's rule counts only if, where it stopped, the rule's value is the sample's to this share
 # of its size: a thousandth of the optimisers' own tolerance.
 _FAITHFUL = 1e-11
-_PIECES = 2  # of the stand-in; few, so that it is faithful
+_PIECES = 2  # of the rule; few, so that it is faithful
 
 
 def check_start(optimiser: str, start: str) -> None:
@@ -40,51 +39,50 @@ class _Criterion:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.names = [name for name in problem.law.parameters if name not in problem.held_values]
+        self.names = [name for name in problem.model.parameters if name not in problem.held_values]
 
-    def coordinates(self, points: Array, rows: Array) -> Array:
+    def coordinates(self, points: Array, which: Array) -> Array:
         values = self.problem.held_values | dict(zip(self.names, np.ascontiguousarray(points.T), strict=True))
-        return self.problem.law.coordinates(values, self.problem.samples.first_failure[rows])
+        return self.problem.model.coordinates(values, self.problem.samples.first_failure[which])
 
-    def __call__(self, points: Array, rows: Array) -> Array:
-        theta, values = self.coordinates(points, rows), np.full(len(rows), np.nan)
+    def __call__(self, points: Array, which: Array) -> Array:
+        theta, values = self.coordinates(points, which), np.full(len(which), np.nan)
         inside = ~np.isnan(sum(theta.T))
-        values[inside] = self.problem.objective.textbook(theta[inside], rows[inside])
+        values[inside] = self.problem.objective.textbook(theta[inside], which[inside])
         return values
 
 
 def _optimise(criterion: _Criterion, optimiser: str, start: Array) -> Stops:
-    """A replicate needs hundreds of values, so they come from a stand-in wherever it proves exact."""
+    """A replicate needs hundreds of values, so they come from Gauss's rule wherever it proves exact."""
     optimise, problem = CUSTOMARY[optimiser], criterion.problem
     stops, settled = Stops.failures(start), np.zeros(len(start), dtype=bool)
-    if len(chosen := rows_with_stand_in(problem)):
-        quick = _Criterion(problem.on(stand_in(problem.samples[chosen], _PIECES)))
+    if len(chosen := summable(problem)):
+        quick = _Criterion(problem.on(by_gauss_rule(problem.samples[chosen], _PIECES)))
         stops[chosen] = optimise(quick, start[chosen])
         exact = criterion(stops.points[chosen], chosen)
         error = quick(stops.points[chosen], np.arange(len(chosen))) - exact
         settled[chosen] = np.abs(error) < _FAITHFUL * (np.abs(exact) + problem.samples.n)
     if len(rest := np.flatnonzero(~settled)):
-        stops[rest] = optimise(lambda points, rows: criterion(points, rest[rows]), start[rest])
+        stops[rest] = optimise(lambda points, which: criterion(points, rest[which]), start[rest])
     return stops
 
 
 def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, replicates: range) -> Columns:
     problem = replicate_problem(scenario, procedure, seed, replicates)
-    law, samples = problem.law, problem.samples
-    criterion, rows = _Criterion(problem), np.arange(len(replicates))
+    model, samples = problem.model, problem.samples
+    criterion, which = _Criterion(problem), np.arange(len(replicates))
     truth = [scenario.truth[name] for name in criterion.names]
-    stops = _optimise(criterion, optimiser, np.tile(truth, (len(rows), 1)))
-    theta = criterion.coordinates(stops.points, rows)
-    likelihood = problem.objective if procedure.estimator == "mle" else Objective(law, samples)
+    stops = _optimise(criterion, optimiser, np.tile(truth, (len(which), 1)))
+    theta = criterion.coordinates(stops.points, which)
     columns = {
         "replicate": np.array(replicates),
         "status": stops.ending,
         "events": samples.failures.astype(int),
-        "loglik": np.where(np.isnan(stops.points[:, 0]), np.nan, -likelihood.value(theta, rows)),
+        "loglik": np.where(np.isnan(stops.points[:, 0]), np.nan, problem.loglik(theta, which)),
         **dict(zip(criterion.names, stops.points.T, strict=True)),
     }
     for function, at in procedure.points.items():
-        value, _ = intervals.linked(law, function, np.array(at, dtype=float), theta, samples.first_failure)
+        value, _ = model.linked(function, np.array(at, dtype=float), theta, samples.first_failure)
         for point, estimate in zip(at, intervals.unlinked(function, value).T, strict=True):
             columns[target_name(function, point)] = np.where(np.isnan(stops.points[:, 0]), np.nan, estimate)
     return columns

@@ -9,6 +9,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.batch import fit_batch
 from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.samples.random_streams import batches
@@ -54,7 +55,9 @@ class Procedure:
 
     def held(self, scenario: Scenario) -> dict[str, float]:
         return held_values(
-            scenario.dist.law, {name: scenario.truth.get(name, 1.0) for name in self.fixed}, scenario.truth
+            PlainModel(scenario.dist.law),
+            {name: scenario.truth.get(name, 1.0) for name in self.fixed},
+            scenario.truth,
         )
 
 
@@ -77,7 +80,7 @@ def target_name(function: str, at: float) -> str:
 
 def replicate_problem(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Problem:
     samples = scenario.samples(seed, replicates)
-    return Problem(scenario.dist.law, samples, procedure.estimator, procedure.held(scenario))
+    return Problem(PlainModel(scenario.dist.law), samples, procedure.estimator, procedure.held(scenario))
 
 
 def has_estimate(columns: Columns) -> Array:
@@ -87,7 +90,7 @@ def has_estimate(columns: Columns) -> Array:
 
 def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Columns:
     problem = replicate_problem(scenario, procedure, seed, replicates)
-    law, samples = problem.law, problem.samples
+    model, samples = problem.model, problem.samples
     fits = fit_batch(problem, scenario.truth if procedure.start == "truth" else None)
     columns = {
         "replicate": np.array(replicates),
@@ -95,13 +98,13 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range)
         "events": samples.failures.astype(int),
         "loglik": fits.loglik,
     }
-    if law.shift and law.shift not in problem.held_values:
+    if model.threshold and model.threshold not in problem.held_values:
         found, matrix = threshold_estimates(problem, fits)
         columns["threshold_estimate"] = found.astype(int)
     else:
         matrix = covariance(problem, fits.solution, np.arange(len(samples)))
     matrix[~has_estimate(columns)] = np.nan
-    for i, spec in enumerate(law.specs):
+    for i, spec in enumerate(model.specs):
         if not problem.held[i]:
             columns[spec.name] = fits.params[spec.name]
             with np.errstate(all="ignore"):
@@ -109,9 +112,7 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range)
             columns[f"se:{spec.name}"] = np.where(matrix[:, i, i] > 0, error, np.nan)
     theta = np.where((fits.status == "failed")[:, None], np.nan, fits.solution.theta)
     for function, at in procedure.points.items():
-        value, gradient = intervals.linked(
-            law, function, np.array(at, dtype=float), theta, samples.first_failure
-        )
+        value, gradient = model.linked(function, np.array(at, dtype=float), theta, samples.first_failure)
         estimate = intervals.unlinked(function, value)
         with np.errstate(all="ignore"):
             error = intervals.delta_errors(gradient, matrix) * intervals.link_slope(function, estimate)

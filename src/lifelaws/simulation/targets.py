@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.uncertainty import intervals
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure, target_name
@@ -50,7 +51,7 @@ def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
     first = np.array([dist.first])
     slopes = np.array([spec.slope(scenario.truth[spec.name], first[0]) for spec in law.specs])
     for function, at in procedure.points.items():
-        value, gradient = intervals.linked(law, function, np.array(at, dtype=float), dist.theta[None], first)
+        value, gradient = PlainModel(law).linked(function, np.array(at, dtype=float), dist.theta[None], first)
         true = intervals.unlinked(function, value)[0]
         linked_errors = intervals.delta_errors(
             np.where(np.diag(matrix) != 0, gradient / slopes, 0), matrix[None]

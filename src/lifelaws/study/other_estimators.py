@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from lifelaws.inference.fitting import broken_fit, fit_sample
 from lifelaws.inference.objectives import not_applicable
-from lifelaws.inference.records import FitRecord, full_record
+from lifelaws.inference.records import FitRecord, fitted_record
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.core.family import Family
 
@@ -18,10 +17,6 @@ class OtherFit:
 
 
 def other_fit(law: Family, sample: Samples, method: str, level: float) -> OtherFit:
-    """One that breaks down is recorded as failed, and stops nothing."""
     if reason := not_applicable(method, sample):
         return OtherFit(None, reason)
-    try:
-        return OtherFit(full_record(fit_sample(law, sample, method), level))
-    except Exception as error:
-        return OtherFit(full_record(broken_fit(law, sample, method, error), level))
+    return OtherFit(fitted_record(law, sample, level, method))

@@ -7,6 +7,7 @@ from support import data, fitted
 
 import lifelaws
 from lifelaws.inference.diagnose.optima import climb
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family, recognition
 
@@ -37,7 +38,7 @@ def test_a_boundary_fit_gives_its_local_maximum_with_errors():
 
 def test_a_climb_stays_in_its_own_basin():
     start = {"alpha": 0.03, "beta": 2.9, "p": 1.5, "lam": 1}
-    top = climb(family("beta_gompertz"), Samples.of(data("glass_fibres_as_printed")), start)
+    top = climb(PlainModel(family("beta_gompertz")), Samples.of(data("glass_fibres_as_printed")), start)
     assert (top.status, top.loglik) == ("interior", pytest.approx(-14.2099, abs=1e-4))
 
 

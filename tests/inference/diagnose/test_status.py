@@ -3,11 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import data, fitted
+from support import ROOT, data, fitted
 
 import lifelaws
+from lifelaws.cli import main
 from lifelaws.inference import fitting
 from lifelaws.inference.diagnose import status
+from lifelaws.inference.records import fitted_record
+from lifelaws.inference.samples import Samples
+from lifelaws.laws.catalogue import family
+from lifelaws.study.other_estimators import other_fit
 
 
 def test_heavy_censoring():
@@ -120,13 +125,32 @@ def test_all_censored():
 def test_one_failing_model_does_not_stop_a_comparison(monkeypatch):
     search = fitting.search
     monkeypatch.setattr(
-        fitting, "search", lambda problem: 1 / 0 if problem.law.name == "gamma" else search(problem)
+        fitting, "search", lambda problem: 1 / 0 if problem.model.name == "gamma" else search(problem)
     )
     table = lifelaws.compare(pd.Series(data("yarn")), ["gamma", "shifted_weibull", "exponential", "weibull"])
     assert list(table.model) == ["weibull", "exponential", "gamma", "shifted_weibull"]
     assert list(table["rank"].isna()) == [False, False, True, True]
     assert "ZeroDivisionError" in table.message[2]
     assert table.weight.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("fault", [TypeError, KeyError, ValueError, AssertionError, MemoryError])
+def test_a_fault_of_the_program_is_no_verdict(fault, monkeypatch, capsys):
+    def broken(problem):
+        raise fault("ours")
+
+    monkeypatch.setattr(fitting, "search", broken)
+    law, sample = family("weibull"), Samples.of(data("yarn"))
+    for call in (
+        lambda: lifelaws.compare(data("yarn"), ["weibull"]),
+        lambda: fitted_record(law, sample, 0.95),
+        lambda: other_fit(law, sample, "mps", 0.95),
+    ):
+        with pytest.raises(fault, match="ours"):
+            call()
+    assert main(["fit", str(ROOT / "data/raw/yarn.csv")]) == 3
+    printed = capsys.readouterr()
+    assert "fault of the program" in printed.err and "failed" not in printed.out
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,10 @@ from scipy import optimize, stats
 
 import lifelaws
 from lifelaws.data import Data
-from lifelaws.inference.objectives import ESTIMATORS, Objective, not_applicable
+from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.objectives import ESTIMATORS, not_applicable
 from lifelaws.inference.objectives.likelihood import log_likelihood
+from lifelaws.inference.objectives.of_law import LawObjective
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.ranks import rank_nodes
@@ -102,7 +104,7 @@ def test_an_interval_keeps_its_digits(lower, upper, entry, shape):
         Member(family("weibull"), {"shape": shape, "scale": 1}),
     )
     assert log_likelihood(dist, sample) == pytest.approx(expected[0], rel=1e-9)
-    assert -Objective(dist.law, sample)(dist.theta[None], ROW)[0] == pytest.approx(
+    assert -LawObjective(dist.law, sample)(dist.theta[None], ROW)[0] == pytest.approx(
         expected, rel=1e-7, abs=1e-9
     )
 
@@ -163,12 +165,12 @@ def test_a_trillion_survivors_cost_one_term():
     assert fit.standard_errors["rate"] == pytest.approx(3e-14 / np.sqrt(3), rel=1e-5, abs=0)
 
 
-def test_a_large_mixed_sample_has_a_faithful_stand_in():
+def test_a_large_mixed_sample_has_a_faithful_gauss_rule():
     sample, law = Samples.from_data(mixed(6, rows=40_000)), family("weibull")
     small = sample.condensed(150)
     assert small.n == sample.n
     assert small.width < sample.width / 5
-    found = [Problem(law, one).solve(np.zeros((1, 2)), ROW) for one in (sample, small)]
+    found = [Problem(PlainModel(law), one).solve(np.zeros((1, 2)), ROW) for one in (sample, small)]
     assert found[1].theta == pytest.approx(found[0].theta, abs=3e-3)  # a standard error
 
 
@@ -176,7 +178,7 @@ def test_rows_of_a_batch_keep_to_themselves():
     edges, counts = np.array([0, 1, 2, 3, INF]), np.array([[0, 5, 9, 6], [4, 0, 16, 0]])
     batch, law, theta = Samples.between(edges[:-1], edges[1:], counts), family("weibull"), np.ones((2, 2))
     assert (list(batch.first_failure), list(batch.failures)) == ([2, 1], [14, 20])
-    for row, value in zip(counts, Objective(law, batch).value(theta, np.arange(2)), strict=True):
+    for row, value in zip(counts, LawObjective(law, batch).value(theta, np.arange(2)), strict=True):
         data = Data(lower=edges[:-1], upper=edges[1:], count=row)
         assert -value == pytest.approx(plain_loglik(data, weibull(np.e, np.e)))
 
@@ -212,7 +214,7 @@ def test_counted_data_give_exactly_the_results_of_their_units(method):
     least = textbook(method, units, weibull(*values))
     for move in np.vstack([np.eye(2), -np.eye(2)]):
         assert textbook(method, units, weibull(*values * (1 + 1e-5 * move))) > least
-    objective = Objective(family("weibull"), Samples.of(units), method)
+    objective = LawObjective(family("weibull"), Samples.of(units), method)
     assert objective.textbook(np.log(values)[None], ROW)[0] == pytest.approx(least)
 
 

@@ -10,7 +10,7 @@ from support import data, fitted
 
 import lifelaws
 from lifelaws.data import Data
-from lifelaws.inference.objectives import Objective
+from lifelaws.inference.objectives.of_law import LawObjective
 from lifelaws.inference.samples import Samples, resampling
 from lifelaws.inference.samples.resampling import Scheme
 from lifelaws.inference.testing import p_values
@@ -135,7 +135,7 @@ def test_resamples_come_from_the_law_and_keep_the_scheme(kind, observed):
     if kind in (Scheme.ONE_INSPECTION, Scheme.COMMON_INSPECTIONS):
         assert np.isin(drawn.times, sample.times).all()
     # Only if the way of observing says nothing of the lifetimes does the score have a mean of 0.
-    scores = Objective(WEIBULL.law, drawn)(np.tile(WEIBULL.theta, (2000, 1)), np.arange(2000))[:, 1:3]
+    scores = LawObjective(WEIBULL.law, drawn)(np.tile(WEIBULL.theta, (2000, 1)), np.arange(2000))[:, 1:3]
     assert (np.abs(scores.mean(axis=0)) < 4 * stats.sem(scores)).all()
 
 

@@ -7,7 +7,8 @@ from scipy import stats
 from support import BEST_KNOWN, data
 
 import lifelaws
-from lifelaws.inference.objectives import ESTIMATORS, Objective
+from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.inference.objectives.of_law import LawObjective
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.catalogue.relations import nesting, redundant, special_cases
@@ -55,14 +56,14 @@ def test_agrees_with_scipy_from_zero_on(name, values, scipy):
 def test_derivatives_of_the_censored_likelihood(name):
     dist = member(name, 4)
     times = dist.ppf(np.linspace(0.1, 0.95, 9))
-    assert_derivatives(Objective(dist.law, Samples.of(times, np.arange(9) % 3 < 2)), dist.theta)
+    assert_derivatives(LawObjective(dist.law, Samples.of(times, np.arange(9) % 3 < 2)), dist.theta)
 
 
 @pytest.mark.parametrize("method", ESTIMATORS)
 @pytest.mark.parametrize("name", ["marshall_olkin_gompertz", "beta(exponential)"])
 def test_derivatives_of_every_estimator(name, method):
     dist = member(name, 4)
-    assert_derivatives(Objective(dist.law, Samples.of(dist.rvs(12, 1)), method), dist.theta + 0.1)
+    assert_derivatives(LawObjective(dist.law, Samples.of(dist.rvs(12, 1)), method), dist.theta + 0.1)
 
 
 def assert_derivatives(objective, theta):

@@ -3,13 +3,14 @@
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.status import FAR_OUT, at_wall
+from lifelaws.inference.diagnose.status import ARRIVED, FAR_OUT, at_wall, shortfall
 from lifelaws.inference.optimise.solver import Solution
-from lifelaws.inference.problem import ONE_ROW, Problem
+from lifelaws.inference.problem import ONE_POINT, Problem
 
 WEAK_ERROR = 1.5  # a standard error in log parameters at which a 95% interval spans a factor of 350
 _MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
 _SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leader is not worth naming
+_STEPS_BACK, _STEP_ITERATIONS = 4, 40  # of a trail, and of the solver in each
 
 # Distances are in log parameters, from those that are all 1 in the data's own unit of time.
 _FLAT = 1e-3  # a curvature: a standard error of about 30
@@ -35,13 +36,13 @@ def ridge_tangent(hessian: Array, lead: int) -> Array:
 
 
 def drift(problem: Problem, solution: Solution) -> dict[str, float]:
-    """The end of its domain that each runaway parameter is heading for, from a solution of one row.
+    """The end of its domain that each runaway parameter is heading for, from a single solution.
 
     The coordinate that is furthest out leads; those that must move with it to stay on the ridge follow.
     Further leaders are taken while far-out coordinates remain that are flat in their own right.
     """
     free = np.flatnonzero(~problem.held)
-    offset = (solution.theta - problem.objective.centre(ONE_ROW))[0, free]
+    offset = (solution.theta - problem.centre(ONE_POINT))[0, free]
     hessian = solution.hessian[0][np.ix_(free, free)]
     direction, left = np.zeros(len(free)), np.arange(len(free))
     while len(left):
@@ -59,19 +60,41 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
         if not direction.any():
             break
     direction = np.where((direction != 0) & (np.abs(offset) > _SURELY_OUT), offset, direction)
-    direction = np.where(at_wall(problem, solution, ONE_ROW)[0, free], offset, direction)
+    direction = np.where(at_wall(problem, solution, ONE_POINT)[0, free], offset, direction)
     ends = {}
     for i, move in zip(free, direction, strict=True):
-        spec = problem.law.specs[i]
+        spec = problem.model.specs[i]
         if move:
             top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
             ends[spec.name] = top if move > 0 else spec.lower
     return ends
 
 
+def trail(problem: Problem, here: Solution) -> list[Array]:
+    """Points of a ridge from half the distance to the furthest, in equal ratios. Empty if the fit has
+    arrived, or if the way back is lost."""
+    if shortfall(problem, here, ONE_POINT)[0] < ARRIVED:
+        return []
+    free = np.flatnonzero(~problem.held)
+    offset = (here.theta - problem.centre(ONE_POINT))[0, free]
+    lead = int(np.argmax(np.abs(offset * here.gradient[0, free])))
+    held, distance, points = np.arange(len(problem.held)) == free[lead], offset[lead], [here.theta[0]]
+    for _ in range(_STEPS_BACK):
+        move = distance * (0.5 ** (1 / _STEPS_BACK) - 1)
+        starts = np.repeat(here.theta, 2, axis=0)
+        starts[0, free[lead]] += move
+        starts[1, free] += move * ridge_tangent(here.hessian[0][np.ix_(free, free)], lead)
+        found = problem.solve(starts, np.zeros(2, dtype=int), held, _STEP_ITERATIONS, radius=0.5)
+        here, distance = found[np.argmin(found.value, keepdims=True)], distance + move
+        if not np.isfinite(here.value[0]):
+            return []
+        points.insert(0, here.theta[0])
+    return points
+
+
 def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
     """The combination of coordinates that the data barely determine, scaled to a largest weight of 1."""
-    specs = [spec for spec, held in zip(problem.law.specs, problem.held, strict=True) if not held]
+    specs = [spec for spec, held in zip(problem.model.specs, problem.held, strict=True) if not held]
     names, covariance = [spec.name for spec in specs], covariance[np.ix_(~problem.held, ~problem.held)]
     variance = np.diag(covariance)
     # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.

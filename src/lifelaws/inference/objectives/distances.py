@@ -51,7 +51,7 @@ class Distance:
 
     def parts(self, law: Family, samples: Samples) -> list[Part]:
         if samples.counted:
-            weight, target = np.stack([self._pooled(row, samples.n) for row in samples.weight], axis=1)
+            weight, target = np.stack([self._pooled(one, samples.n) for one in samples.weight], axis=1)
         else:
             rank = np.arange(1.0, samples.n + 1)
             weight, target = samples.weight * self.weight(rank, samples.n), self.target(rank, samples.n)

@@ -51,20 +51,20 @@ class Percentiles:
         spread = np.sqrt((samples.weight * deviations**2).sum(axis=1) / samples.n)
         self.unit = largest[:, 0] * np.where(scaled[:, 0] < 1, spread, 1)
 
-    def __call__(self, theta: Array, rows: Array, derivatives: bool) -> Array:
-        chain, first = self.law.chain, self.samples.first_failure[rows]
+    def __call__(self, theta: Array, which: Array, derivatives: bool) -> Array:
+        chain, first = self.law.chain, self.samples.first_failure[which]
         t = chain.invert(self._odds, theta[:, None], first=first[:, None])
         slope = chain.time_slope("log_odds", t, theta[:, None], first[:, None])
-        data = pack(self._weight, t, slope, self._odds, self._times[rows])
-        values = chain.inputs(theta) | {FIRST: first, "_per_unit": 1 / self.unit[rows]}
-        return _kernel(chain, self.law.support, derivatives)(data, np.arange(len(rows)), values)
+        data = pack(self._weight, t, slope, self._odds, self._times[which])
+        values = chain.inputs(theta) | {FIRST: first, "_per_unit": 1 / self.unit[which]}
+        return _kernel(chain, self.law.support, derivatives)(data, np.arange(len(which)), values)
 
-    def loads(self, theta: Array, rows: Array, rank: Array) -> Array:
-        """How the gradient moves with the uniform order statistic of each rank: (row, rank, coordinate)."""
-        chain, first = self.law.chain, self.samples.first_failure[rows]
+    def loads(self, theta: Array, which: Array, rank: Array) -> Array:
+        """How the gradient moves with the uniform order statistic of each rank: (point, rank, coordinate)."""
+        chain, first = self.law.chain, self.samples.first_failure[which]
         odds = _log_odds(rank, self.samples.n)
         t = chain.invert(odds, theta[:, None], first=first[:, None])
         log_density = chain.evaluate("log_pdf", t, theta[:, None], first[:, None])
         log_quantile, slopes = self.law.log_quantile(odds, theta, first)
-        size = np.exp(log_quantile - log_density - 2 * np.log(self.unit[rows, None]))
+        size = np.exp(log_quantile - log_density - 2 * np.log(self.unit[which, None]))
         return -2 * size[..., None] * slopes

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.status import shift_is_free, shortfall, spike_times
+from lifelaws.inference.diagnose.status import shortfall, spike_times, threshold_is_free
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import Problem
 
 REMOTE = 69.0  # log 1e30: no physical quantity is that far from the scale of its data
-_SAME = 1e-6  # objective values this close count as one optimum: ten times the gain at which rows stop
+_SAME = 1e-6  # objective values this close count as one optimum: ten times the gain at which the solver stops
 _NEARLY_THERE = 0.05  # the shortfall of an optimum on the boundary: a tenth of a unit of AIC
 _REGULAR_FOR_EACH_SPIKE = 8  # on a shortlist; one spike is enough to show that a likelihood is unbounded
 _SPARE_FAILURES = 2  # distinct failure times beyond one for each parameter
@@ -25,7 +25,7 @@ class Candidates:
     solution: Solution
 
     @property
-    def rows(self) -> Array:
+    def which(self) -> Array:
         return np.arange(len(self.solution)) // self.width
 
     @property
@@ -33,6 +33,7 @@ class Candidates:
         return len(self.solution) // len(self.problem.samples)
 
     def grid(self, values: Array) -> Array:
+        """One value for each candidate, reshaped to (sample, candidate)."""
         return values.reshape(-1, self.width, *values.shape[1:])
 
     def take(self, columns: Array) -> "Candidates":
@@ -47,7 +48,7 @@ class Candidates:
 
     @cached_property
     def spikes(self) -> Array:
-        return self.grid(spike_times(self.problem, self.solution, self.rows))
+        return self.grid(spike_times(self.problem, self.solution, self.which))
 
     @property
     def spike_free(self) -> Array:
@@ -83,24 +84,22 @@ class Candidates:
             self.grid(self.solution.interior),
             self.spikes,
         )
-        distance = self.grid(
-            np.abs(self.solution.theta - self.problem.objective.centre(self.rows)).max(axis=1)
-        )
+        distance = self.grid(np.abs(self.solution.theta - self.problem.centre(self.which)).max(axis=1))
         discount = np.where(np.isfinite(spikes), np.log(np.fmax(distance / REMOTE, 1)), 0)
         preference = np.where(interior, _SAME, 0)  # a tie goes to the regular optimum
         sample = np.arange(len(value))
         top = np.argmin(value + discount - preference, axis=1)
         spike, highest = spikes[sample, top], spikes[sample, np.argmin(value, axis=1)]
         regular = interior.copy()
-        if np.isfinite(spike).any() and not shift_is_free(self.problem):
+        if np.isfinite(spike).any() and not threshold_is_free(self.problem):
             # With so few failure times that the spike is all there is, a boundary fit means nothing.
             enough = self.problem.samples.distinct_failures > (~self.problem.held).sum() + _SPARE_FAILURES
             regular |= (
                 enough[:, None]
                 & self.spike_free
-                & self.grid(shortfall(self.problem, self.solution, self.rows) < _NEARLY_THERE)
+                & self.grid(shortfall(self.problem, self.solution, self.which) < _NEARLY_THERE)
             )
         local = np.argmin(np.where(regular, value - preference, np.inf), axis=1)
-        unbounded = np.isfinite(spike) | shift_is_free(self.problem)
+        unbounded = np.isfinite(spike) | threshold_is_free(self.problem)
         chosen = self.take(np.where(unbounded & regular.any(axis=1), local, top)[:, None])
         return chosen, spike, np.where(unbounded, np.nan, highest)

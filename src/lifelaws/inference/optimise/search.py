@@ -8,15 +8,15 @@ tests/test_search.py holds them to the best log-likelihoods known.
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.status import shift_is_free
+from lifelaws.inference.diagnose.status import threshold_is_free
 from lifelaws.inference.optimise import starts
 from lifelaws.inference.optimise.candidates import Candidates
 from lifelaws.inference.optimise.quadratic import restricted
 from lifelaws.inference.problem import Problem
 
-LARGE_SAMPLE = 1000  # above this, the search explores a weighted stand-in and polishes on all the data
-_STAND_IN_RUNS = 150  # some 300 points, whose likelihood is within a few units of the sample's
-_STAND_IN_ERROR, _STAND_IN_ERROR_EACH = 5, 1e-5  # a generous bound on that, in all and for each observation
+LARGE_SAMPLE = 1000  # above this, the search explores a condensed sample and polishes on all the data
+_CONDENSED_RUNS = 150  # some 300 observations, whose likelihood is within a few units of the sample's
+_CONDENSED_ERROR, _CONDENSED_ERROR_EACH = 5, 1e-5  # a generous bound on that, in all and for each observation
 
 # Iterations in each round. Newton's method finds a basin in tens; a ridge to a limit can take hundreds.
 _SCOUT, _DESCEND, _POLISH, _POLISH_LARGE, _SCOUT_NEAR = 30, 80, 500, 150, 25
@@ -37,46 +37,50 @@ def run(
     problem: Problem, theta: Array, held: Array | bool = False, iterations: int = 400, radius: float = 1.0
 ) -> Candidates:
     """Solve from starts shaped (sample, start, coordinate)."""
-    rows = np.repeat(np.arange(len(theta)), theta.shape[1])
-    held = np.broadcast_to(held, theta.shape).reshape(len(rows), -1)
-    return Candidates(problem, problem.solve(theta.reshape(len(rows), -1), rows, held, iterations, radius))
+    which = np.repeat(np.arange(len(theta)), theta.shape[1])
+    held = np.broadcast_to(held, theta.shape).reshape(len(which), -1)
+    return Candidates(problem, problem.solve(theta.reshape(len(which), -1), which, held, iterations, radius))
 
 
-def _points(pool: Candidates, columns: Array) -> Array:
-    return np.take_along_axis(pool.grid(pool.solution.theta), columns[..., None], 1)
+def _points(candidates: Candidates, columns: Array) -> Array:
+    return np.take_along_axis(candidates.grid(candidates.solution.theta), columns[..., None], 1)
+
+
+def _design(problem: Problem, effort: float) -> tuple[Array, Array, Array]:
+    return starts.design(problem.model.specs, problem.model.special_cases, int((~problem.held).sum()), effort)
 
 
 def _placed(problem: Problem, offsets: Array, held: Array) -> Array:
     count = len(problem.samples)
-    rows = np.repeat(np.arange(count), len(offsets))
-    theta = problem.law.chain.rescaled(np.tile(offsets, (count, 1)), problem.samples.log_unit[rows])
+    which = np.repeat(np.arange(count), len(offsets))
+    theta = problem.model.in_unit_of(problem.samples, np.tile(offsets, (count, 1)), which)
     # A third of the starts keep their own spread, for the sake of variety.
     match_spread = np.tile(np.arange(len(offsets)) % 3 != 1, count)
-    theta = starts.onto_data(problem, theta, rows, np.tile(held, (count, 1)), match_spread)
+    theta = problem.onto_data(theta, which, np.tile(held, (count, 1)), match_spread)
     return theta.reshape(count, len(offsets), -1)
 
 
-def _hops(pool: Candidates) -> Array:
+def _hops(candidates: Candidates) -> Array:
     """Starts along the flattest direction of the leading candidates, where a second mode would lie."""
-    leaders = pool.take(pool.leaders(_FEWEST, pool.spike_free)).solution
-    free = np.broadcast_to(~pool.problem.held, leaders.theta.shape)
+    leaders = candidates.take(candidates.leaders(_FEWEST, candidates.spike_free)).solution
+    free = np.broadcast_to(~candidates.problem.held, leaders.theta.shape)
     hessian = restricted(
         np.nan_to_num(leaders.hessian, posinf=0, neginf=0), free
-    ) + _HELD_CURVATURE * np.diag(pool.problem.held)
+    ) + _HELD_CURVATURE * np.diag(candidates.problem.held)
     flattest = np.linalg.eigh(hessian)[1][:, :, 0]
     flattest *= np.sign(np.take_along_axis(flattest, np.abs(flattest).argmax(axis=1)[:, None], 1))
     hops = leaders.theta[:, None] + _HOPS[:, None] * flattest[:, None]
-    return hops.reshape(len(pool.problem.samples), -1, hops.shape[-1])
+    return hops.reshape(len(candidates.problem.samples), -1, hops.shape[-1])
 
 
-def _worth_polishing(pool: Candidates) -> Array:
+def _worth_polishing(candidates: Candidates) -> Array:
     """The leaders, with NaN for those so far along a lower ridge that the rest of it cannot catch up."""
-    leaders = pool.take(pool.shortlist(_POLISHED))
+    leaders = candidates.take(candidates.shortlist(_POLISHED))
     found, regular = leaders.solution, leaders.spike_free
     value = leaders.grid(found.value)
     with np.errstate(invalid="ignore"):
         lag = value - value.min(axis=1, keepdims=True, where=regular, initial=np.inf)
-        distance = np.abs(found.theta - pool.problem.objective.centre(leaders.rows))
+        distance = np.abs(found.theta - candidates.problem.centre(leaders.which))
         to_gain = np.where(distance > _FAR_ALONG, np.abs(found.gradient) * distance, 0).sum(axis=1)
     far_along = leaders.grid(distance.max(axis=1) > _FAR_ALONG)
     hopeless = regular & far_along & (lag > _LAGGING * (1 + leaders.grid(to_gain)))
@@ -84,7 +88,7 @@ def _worth_polishing(pool: Candidates) -> Array:
 
 
 def _explore(problem: Problem, effort: float) -> Candidates:
-    offsets, held, groups = starts.design(problem.law, int((~problem.held).sum()), effort)
+    offsets, held, groups = _design(problem, effort)
     first = run(problem, _placed(problem, offsets, held), held, iterations=_SCOUT)
     free = first.shortlist(max(_FEWEST, int((groups == 0).sum()) // _FIRST_CUT), groups == 0)
     regular = first.spike_free
@@ -96,7 +100,7 @@ def _explore(problem: Problem, effort: float) -> Candidates:
     second = run(problem, _points(first, columns), held[columns], iterations=_DESCEND)
     second.solution.interior &= ~held[columns].any(axis=-1).ravel()
 
-    # Every sub-model's optimum is released, so the law cannot end below a law that it contains.
+    # Every sub-model's optimum is released, so the model cannot end below one that it contains.
     released = np.arange(free.shape[1], columns.shape[1]) + np.zeros((len(columns), 1), dtype=int)
     onward = _points(
         second, np.hstack([second.shortlist(max(_FEWEST, free.shape[1] // _SECOND_CUT)), released])
@@ -118,15 +122,15 @@ def search(problem: Problem, effort: float = 1.0) -> Candidates:
         return _explore(problem, effort)
     found = []
     for i in range(len(problem.samples)):
-        rough = _explore(problem.on(problem.samples[i].condensed(_STAND_IN_RUNS)), effort)
+        rough = _explore(problem.on(problem.model.condensed(problem.samples[i], _CONDENSED_RUNS)), effort)
         best_mode = rough.leaders(1, rough.grid(rough.solution.interior))
         leaders = rough.take(np.hstack([rough.shortlist(_POLISHED_LARGE), best_mode]))
         value, regular = leaders.solution.value, leaders.spike_free[0]
-        # Polishing is the costly part, so it skips repeats and candidates that the stand-in rules out.
+        # Polishing is the costly part, so it skips repeats and what the condensed sample rules out.
         skipped = np.tril(value[:, None] == value, -1).any(axis=1)
-        if not shift_is_free(problem):
+        if not threshold_is_free(problem):
             best = value.min(where=regular, initial=np.inf)
-            hopeless = value > best + _STAND_IN_ERROR + _STAND_IN_ERROR_EACH * problem.samples.n
+            hopeless = value > best + _CONDENSED_ERROR + _CONDENSED_ERROR_EACH * problem.samples.n
             best_regular = value == value.min(where=leaders.solution.interior, initial=np.inf)
             skipped |= hopeless & ~best_regular
         found.append(np.where(skipped[:, None], np.nan, leaders.solution.theta))
@@ -136,7 +140,7 @@ def search(problem: Problem, effort: float = 1.0) -> Candidates:
 def search_near(problem: Problem, known: Array) -> Candidates:
     """A light search for resamples: from the optima of the original sample, a few fresh starts and one
     start in each sub-model."""
-    offsets, held, _ = starts.design(problem.law, int((~problem.held).sum()), 0.0)
+    offsets, held, _ = _design(problem, 0.0)
     chosen = np.flatnonzero(held.sum(axis=1) <= 1)
     fresh = _placed(problem, offsets[chosen], held[chosen])
     theta = np.concatenate(

@@ -1,6 +1,6 @@
 """Trust-region Newton over a batch of problems at once.
 
-Replicates, bootstrap samples, starts and profile points are all rows of one batch. Rows never
+Replicates, bootstrap samples, starts and profiles all give points of one batch. Points never
 influence each other, so a result does not depend on how the work was split.
 
 The method is that of Nocedal and Wright (2006), chapter 4, with exact Hessians. Objectives are on the
@@ -21,10 +21,10 @@ _STIFFEST = 1e15  # curvature per observation beyond which rounding the paramete
 _ROUNDING = 1e-13  # relative error of a sum of log densities: some hundreds of ulps, to be safe
 _NOISIEST = 1e-3  # the largest error in a value that is put down to differenced derivatives
 
-# When a row stops. It is idle while its steps promise next to nothing.
+# When a point stops. It is idle while its steps promise next to nothing.
 _GAIN = 1e-7  # far below the 1e-4 to which log-likelihoods are printed
 _ROUNDINGS_IN_A_GAIN = 30  # on large samples, a smaller promise than this is lost in rounding
-_IDLE_LIMIT = 12  # a row closing in on a minimum gets this many idle steps to converge ...
+_IDLE_LIMIT = 12  # a point closing in on a minimum gets this many idle steps to converge ...
 _IDLE_ON_A_RIDGE = 6  # ... and one on an asymptote gets two, as each counts for this many
 _IDLE_AT_NOISE = 5  # from here on, the loose tolerance holds
 _TIGHT, _LOOSE = 1e-6, 1e-3  # the Newton step at convergence: about the relative error of an estimate
@@ -56,12 +56,12 @@ class Solution:
     hessian: Array
     interior: Array
 
-    def __getitem__(self, rows: Any) -> "Solution":
-        return Solution(*(getattr(self, field.name)[rows] for field in fields(self)))
+    def __getitem__(self, which: Any) -> "Solution":
+        return Solution(*(getattr(self, field.name)[which] for field in fields(self)))
 
-    def __setitem__(self, rows: Any, other: "Solution") -> None:
+    def __setitem__(self, which: Any, other: "Solution") -> None:
         for field in fields(self):
-            getattr(self, field.name)[rows] = getattr(other, field.name)
+            getattr(self, field.name)[which] = getattr(other, field.name)
 
     def __len__(self) -> int:
         return len(self.value)
@@ -73,8 +73,8 @@ class Solution:
         )
 
 
-def _evaluate(objective: Objective, theta: Array, rows: Array) -> Array:
-    packed = objective(theta, rows)
+def _evaluate(objective: Objective, theta: Array, which: Array) -> Array:
+    packed = objective(theta, which)
     if np.abs(packed).max(initial=0) < _STIFFEST * objective.size:  # as usual, and quick to see
         return packed
     largest = np.abs(packed[:, 1:]).max(axis=1)
@@ -86,7 +86,7 @@ def _evaluate(objective: Objective, theta: Array, rows: Array) -> Array:
 
 @dataclass
 class _Walkers:
-    """The rows that are still moving. A row with no `corrections` stands on its best point."""
+    """The points that are still moving. One with no `corrections` stands at the best place that it found."""
 
     index: Array
     movable: Array
@@ -128,7 +128,7 @@ class _Walkers:
         return _Walkers(*(getattr(self, field.name).take(kept, axis=0) for field in fields(self)))
 
     def plan(self, model: Quadratic, rounding: Array) -> tuple[Array, Array]:
-        """Choose the next steps. Returns which rows have converged, and which are done for any reason."""
+        """Choose the next steps. Returns which points have converged, and which are done for any reason."""
         anchored = self.corrections == 0
         self.step, length, gain = model.step(
             np.where(anchored, self.radius, _CORRECTION_RADIUS * self.stride)
@@ -150,7 +150,7 @@ class _Walkers:
         clear_minimum = closing_in & (model.least > _CLEAR_CURVATURE)
         sure = anchored & clear_minimum & (length < _LOOSE) & (gain < _NOISIEST)
         self.noise = np.where(sure, np.maximum(rounding, _NOISIEST), rounding)
-        # A row that has stopped gaining may have reached the noise of differenced derivatives.
+        # A point that has stopped gaining may have reached the noise of differenced derivatives.
         converged = anchored & model.converged(np.where(self.idle < _IDLE_AT_NOISE, _TIGHT, _LOOSE))
         stuck = (self.idle >= _IDLE_LIMIT) | (self.radius < _SMALLEST_RADIUS) | ~(length > 0)
         return converged, converged | (anchored & stuck)
@@ -176,18 +176,24 @@ class _Walkers:
 
 @np.errstate(all="ignore")
 def minimise(
-    objective: Objective, start: Array, rows: Array, held: Array, iterations: int, radius: float
+    objective: Objective,
+    start: Array,
+    which: Array,
+    held: Array,
+    bounds: tuple[Array, Array],
+    iterations: int,
+    radius: float,
 ) -> Solution:
-    """Minimise from each start on the sample that `rows` names, keeping `held` coordinates as they are.
+    """Minimise from each start on the sample that `which` names, keeping `held` coordinates as they are.
 
     A step that fails is not dropped at once: up to two short steps from where it landed may still
-    beat the best point. That lets rows follow narrow curved ridges in long strides. A small first
-    `radius` lets the well-determined directions settle first, and keeps a row in its own basin.
+    beat the best point. That lets it follow narrow curved ridges in long strides. A small first
+    `radius` lets the well-determined directions settle first, and keeps a point in its own basin.
     """
-    lower, upper = objective.bounds(rows)
+    lower, upper = bounds
     movable = ~np.broadcast_to(held, start.shape)
     theta = np.where(movable, np.clip(start, lower, upper), start)
-    best, interior = _evaluate(objective, theta, rows), np.zeros(len(theta), dtype=bool)
+    best, interior = _evaluate(objective, theta, which), np.zeros(len(theta), dtype=bool)
     walkers = _Walkers.starting(theta, best, movable, lower, upper, radius).keep(np.isfinite(best[:, 0]))
 
     for _iteration in range(iterations):
@@ -205,7 +211,7 @@ def minimise(
 
         trial = _inside(walkers.here, walkers.step, walkers.lower, walkers.upper)
         trial = np.where(walkers.movable, trial, walkers.here)
-        found = _evaluate(objective, trial, rows[index])
+        found = _evaluate(objective, trial, which[index])
         accepted = walkers.judge(best[index, 0] - found[:, 0])
         better = np.flatnonzero(accepted)
         theta[index[better]], best[index[better]] = trial.take(better, axis=0), found.take(better, axis=0)

@@ -1,4 +1,4 @@
-"""Validated lifetimes: one sample, or many of one size as the rows of an array."""
+"""Validated lifetimes: one sample, or many of one size in one array."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lifelaws.data import Data, checked_events, checked_times
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.samples.condensing import condensed_rows
+from lifelaws.inference.samples.condensing import condensed
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +72,9 @@ class Samples:
     def __len__(self) -> int:
         return len(self.times)
 
-    def __getitem__(self, rows: Any) -> "Samples":
-        times, event, weight = (np.atleast_2d(v[rows]) for v in (self.times, self.event, self.weight))
-        lower, entry = (None if v is None else np.atleast_2d(v[rows]) for v in (self.lower, self.entry))
+    def __getitem__(self, which: Any) -> "Samples":
+        times, event, weight = (np.atleast_2d(v[which]) for v in (self.times, self.event, self.weight))
+        lower, entry = (None if v is None else np.atleast_2d(v[which]) for v in (self.lower, self.entry))
         return Samples(times, event, weight, lower, entry)
 
     def same_as(self, other: "Samples") -> bool:
@@ -172,10 +172,10 @@ class Samples:
         return Samples(self.times[:, first], self.event[:, first], weight, lower, entry)
 
     def condensed(self, runs: int) -> "Samples":
-        """A small weighted stand-in for one sample, with nearly the same likelihood."""
+        """A few weighted observations with nearly the likelihood of one sample."""
         lower, upper = self.bounds
-        rows = condensed_rows(lower[0], upper[0], self.weight[0], self.alive_from[0], runs)
-        return Samples.between(*rows)
+        columns = condensed(lower[0], upper[0], self.weight[0], self.alive_from[0], runs)
+        return Samples.between(*columns)
 
 
 def starts_a_run(*keys: Array) -> Array:
@@ -188,7 +188,7 @@ def starts_a_run(*keys: Array) -> Array:
 
 
 def distinct(times: Array, chosen: Array) -> Array:
-    """How many different positive values each sorted row has among those chosen."""
+    """How many different positive values each sorted sample has among those chosen."""
     return (np.diff(np.maximum.accumulate(times * chosen, axis=1), axis=1, prepend=0) > 0).sum(axis=1)
 
 

@@ -1,5 +1,5 @@
-"""Stand-ins for large samples: each group of neighbours becomes a few points with its mean and covariance
-in log time. Groups shrink towards the ends, where the tails are decided."""
+"""Condense a large sample: each group of neighbours becomes a few observations with its mean and
+covariance in log time. Groups shrink towards the ends, where the tails are decided."""
 
 import numpy as np
 
@@ -57,7 +57,7 @@ def _sigma_points(features: list[Array], weight: Array, cuts: Array) -> tuple[Ar
 
 
 def _condensed_kind(lower: Array, upper: Array, count: Array, entry: Array, runs: int) -> Array:
-    """Rows of one kind. A unit's ages are condensed together, so none is at risk for a negative time."""
+    """Observations of one kind. A unit's ages move together, so none is at risk for a negative time."""
     failed, has_start, late = np.isfinite(upper[0]), 0 < lower[0] < upper[0] < np.inf, entry[0] > 0
     time = upper if failed else lower
     features = [np.log(time)]
@@ -77,7 +77,7 @@ def _condensed_kind(lower: Array, upper: Array, count: Array, entry: Array, runs
     return np.array([lower, upper, weight, lower * np.exp(-points[-1]) if late else np.zeros(len(time))])
 
 
-def condensed_rows(lower: Array, upper: Array, weight: Array, entry: Array, runs: int) -> Array:
+def condensed(lower: Array, upper: Array, weight: Array, entry: Array, runs: int) -> Array:
     """The same four arrays, shorter, for one sample that is sorted by time."""
     kinds = np.ones(len(weight), dtype=np.uint8)
     for feature in (lower == 0, lower == upper, np.isinf(upper), entry > 0):

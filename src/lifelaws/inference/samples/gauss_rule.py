@@ -1,8 +1,8 @@
-"""A few weighted times that stand in for a complete sample in its log-likelihood.
+"""A few weighted times that have the log-likelihood of a complete sample.
 
 A log-likelihood sums a smooth function of log time over the sample. Gauss's rule for the sample's own
 distribution (Golub and Welsch 1969) makes that sum with m points, exactly for polynomials of degree below
-2m. Whoever uses a stand-in checks the result on the sample itself.
+2m. Whoever uses the rule checks the result on the sample itself.
 """
 
 import numpy as np
@@ -17,11 +17,10 @@ _WORTHWHILE = 3 * POINTS  # observations; with fewer, making the rule costs what
 _CACHED = 32_000  # observations at a time, so that the recurrence stays in the processor's cache
 
 
-def rows_with_stand_in(problem: Problem) -> Array:
-    """The complete samples, whatever the others in their batch are. A threshold or an end of the support
-    makes the log density anything but smooth in log time."""
+def summable(problem: Problem) -> Array:
+    """The samples that the rule can sum: complete ones, whatever the others in their batch are."""
     samples = problem.samples
-    if problem.method != "mle" or samples.width < _WORTHWHILE or not problem.law.on_half_line:
+    if problem.method != "mle" or samples.width < _WORTHWHILE or not problem.model.smooth_in_log_time:
         return np.arange(0)
     if samples.inspected or samples.truncated:
         return np.arange(0)
@@ -29,7 +28,7 @@ def rows_with_stand_in(problem: Problem) -> Array:
 
 
 def _recurrence(values: Array, points: int) -> Array:
-    """The tridiagonal matrix of the polynomials that are orthonormal over each row, by Lanczos's steps."""
+    """The tridiagonal matrix of the polynomials that are orthonormal over each sample, by Lanczos's steps."""
     matrix = np.zeros((points, points, len(values)))
     current, previous = np.full(values.shape, values.shape[1] ** -0.5), np.zeros(values.shape)
     for j in range(points):
@@ -46,15 +45,15 @@ def _recurrence(values: Array, points: int) -> Array:
 
 
 def _gauss_rule(values: Array, points: int) -> tuple[Array, Array]:
-    """Nodes and weights for each sorted row."""
-    centre, rows = values[:, values.shape[1] // 2, None], max(1, _CACHED // values.shape[1])
+    """Nodes and weights for each sorted sample."""
+    centre, step = values[:, values.shape[1] // 2, None], max(1, _CACHED // values.shape[1])
     centred = values - centre
-    matrices = [_recurrence(centred[i : i + rows], points) for i in range(0, len(values), rows)]
+    matrices = [_recurrence(centred[i : i + step], points) for i in range(0, len(values), step)]
     nodes, vectors = symmetric_eigen(np.concatenate(matrices, axis=2))
     return np.clip(nodes.T + centre, values[:, :1], values[:, -1:]), values.shape[1] * vectors[:, 0].T ** 2
 
 
-def stand_in(samples: Samples, pieces: int) -> Samples:
+def by_gauss_rule(samples: Samples, pieces: int) -> Samples:
     """`POINTS` points for each sample, shared among pieces of it that are equally wide in the log odds of
     the ranks. One piece is exact to rounding for most laws; more are quicker to make."""
     n, log_times = samples.n, np.log(samples.times)

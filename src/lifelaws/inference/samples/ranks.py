@@ -33,3 +33,17 @@ def rank_nodes(weight: Array) -> tuple[Array, Array, Array]:
         np.append(middle - spread, (middle + spread)[long]),
         np.append(shares, shares[long]),
     )
+
+
+def variance_of_sum(loads: Array, lengths: Array, n: int) -> Array:
+    """Of the uniform order statistics times loads (point, run, coordinate), equal along each run of ranks.
+
+    The order statistics are normalised sums of n + 1 exchangeable spacings. A spacing carries the loads of
+    all later ranks, which fall in a straight line along a run, and the last spacing carries none.
+    """
+    size = lengths[:, None]
+    carried = np.cumsum((size * loads)[:, ::-1], axis=1)[:, ::-1] - loads * (size - 1) / 2
+    mean = (size * carried).sum(axis=1, keepdims=True) / (n + 1)
+    within = np.sqrt(lengths * rank_variance(lengths))[lengths > 1, None] * loads[:, lengths > 1]
+    spread = np.concatenate([np.sqrt(size) * (carried - mean), mean, within], axis=1)
+    return np.einsum("rik,ril->rkl", spread, spread) / ((n + 1.0) * (n + 2.0))

@@ -67,11 +67,11 @@ def _next_flagged(shares: Array, start: Array, draws: Array) -> Array:
 
 @dataclass(frozen=True)
 class _Units:
-    """The units that get a lifetime, and for each large censored group one more that stands for the rest."""
+    """The units that get a lifetime, and for each large censored group one more that counts the rest."""
 
     source: Array  # the observation that each comes from
     weight: Array
-    groups: list[tuple[slice, float]]  # the units of each such group, its stand-in last, and its count
+    groups: list[tuple[slice, float]]  # the units of each such group, that last one included, and its count
 
     @classmethod
     def of(cls, dist: Member, sample: Samples) -> "_Units":

@@ -12,17 +12,16 @@ from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.optimise.search import search_near
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.samples import Samples
-from lifelaws.inference.samples.resampling import from_law, why_no_resamples
+from lifelaws.inference.samples.resampling import why_no_resamples
 from lifelaws.inference.testing.goodness import edf_statistics, p_value_entries
 from lifelaws.inference.testing.p_values import PValue, chi_square_p
-from lifelaws.laws.catalogue.relations import nesting
 
 _TIED = 1e-6  # statistics this close differ by the solver's tolerance alone
 
 
 def refit(fit: Estimate, samples: Samples) -> Solution:
-    pool = search_near(fit.problem.on(samples), fit.starts)
-    return pool.take(pool.leaders(1, pool.spike_free)).solution
+    candidates = search_near(fit.problem.on(samples), fit.starts)
+    return candidates.take(candidates.leaders(1, candidates.spike_free)).solution
 
 
 def _p_value(observed: float, resampled: Array) -> PValue:
@@ -33,7 +32,7 @@ def _p_value(observed: float, resampled: Array) -> PValue:
 
 
 def _edf(fit: Estimate, samples: Samples, theta: Array) -> dict[str, Array]:
-    log_odds = fit.problem.law.at("log_odds", samples.times, theta, samples.first_failure)
+    log_odds = fit.problem.model.at("log_odds", samples.times, theta, samples)
     return edf_statistics(log_odds, samples.weight[0])
 
 
@@ -44,7 +43,7 @@ def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, fl
     if not sample.complete or not fit.is_optimum or why_no_resamples(sample):
         return {}
     parts, failures = [], 0
-    for samples in from_law(fit.member, sample, replicates, seed):
+    for samples in fit.problem.model.resamples(fit.params, sample, replicates, seed):
         found = refit(fit, samples)
         failures += int(np.isinf(found.value).sum())
         parts.append(_edf(fit, samples, np.where(np.isfinite(found.value)[:, None], found.theta, np.nan)))
@@ -78,10 +77,12 @@ class NestedTests:
 def place_within(null: Estimate, alternative: Estimate) -> str | None:
     """Where the null lies in the alternative: "interior", "boundary", or None if it is not known to."""
     inner, outer = null.problem, alternative.problem
-    if inner.law.expression == outer.law.expression and inner.held_values.items() > outer.held_values.items():
-        at_end = any(inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.law.specs)
+    if inner.model.is_same(outer.model) and inner.held_values.items() > outer.held_values.items():
+        at_end = any(
+            inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.model.specs
+        )
         return "boundary" if at_end else "interior"
-    return None if alternative.has_fixed else nesting(outer.law, inner.law)
+    return None if alternative.has_fixed else outer.model.contains(inner.model)
 
 
 def likelihood_ratio(
@@ -108,7 +109,7 @@ def likelihood_ratio(
     if reason := "No bootstrap was run." if replicates == 0 else why_no_resamples(sample):
         return LikelihoodRatio(*tested, np.nan, "bootstrap", reason=reason)
     resampled = []
-    for samples in from_law(null.member, sample, replicates, seed):
+    for samples in null.problem.model.resamples(null.params, sample, replicates, seed):
         with np.errstate(invalid="ignore"):
             gain = refit(null, samples).value - refit(alternative, samples).value
         resampled.append(np.where(np.isfinite(gain), 2 * np.maximum(gain, 0), np.nan))

@@ -9,12 +9,8 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.objectives.likelihood import contributions
 from lifelaws.inference.testing.bootstrap import place_within
 from lifelaws.inference.testing.p_values import chi_square_p, weighted_chi_square_p
-from lifelaws.laws.catalogue.relations import special_cases
-from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.member import Member
 
 _VARIANCE_LEVEL = 0.05
 _SAME_FIT = 1e-5  # a spread of log-likelihood ratios that the solver's tolerance could make
@@ -44,25 +40,11 @@ def description(criterion: str = "aic") -> str:
     )
 
 
-def _within(law: Family) -> set[str]:
-    cases = [case.law for case in special_cases(law) if case.law]
-    return {law.expression.replace("weibull_rate", "weibull")}.union(*map(_within, cases))
-
-
-def _may_overlap(first: Family, second: Family) -> bool:
-    """Only of the built-in baselines is every sub-model known."""
-    if any(len(law.layers) > 1 or law.user_layers for law in (first, second)):
-        return True
-    return bool(_within(first) & _within(second))
-
-
 def _scores(fit: Estimate) -> Array:
     """Each observation's derivatives in the free coordinates."""
-    law, sample = fit.problem.law, fit.problem.samples
 
     def at(theta: Array) -> Array:
-        values = law.values(theta, sample.first_failure[0]) | fit.problem.held_values
-        return contributions(Member(law, values), sample)
+        return fit.problem.model.contributions(fit.problem.params(theta), fit.problem.samples)
 
     assert fit.coordinate_covariance is not None
     covariance = fit.coordinate_covariance[np.ix_(~fit.problem.held, ~fit.problem.held)]
@@ -104,16 +86,14 @@ def vuong(first: Estimate, second: Estimate, criterion: str = "aic") -> Vuong:
         raise InputError("Vuong's test needs two fits to the same data")
     if reason := _why_not(first, second):
         return Vuong(*names, reason=reason)
-    ratios, counts = (
-        contributions(first.member, sample) - contributions(second.member, sample),
-        sample.weight[0],
-    )
+    ours, theirs = (fit.problem.model.contributions(fit.params, sample) for fit in (first, second))
+    ratios, counts = ours - theirs, sample.weight[0]
     total_variance = float((counts * (ratios - np.average(ratios, weights=counts)) ** 2).sum())
     alike = "The two fits are too alike for the data to tell them apart."
     if not total_variance > _SAME_FIT**2 * sample.failures[0]:
         return Vuong(*names, reason=alike)
     variance_p = math.nan
-    if _may_overlap(first.problem.law, second.problem.law):
+    if first.problem.model.may_overlap(second.problem.model):
         variance_p = _variance_p(first, second, total_variance)
         if not variance_p < _VARIANCE_LEVEL:
             return Vuong(*names, variance_p=variance_p, reason=alike)

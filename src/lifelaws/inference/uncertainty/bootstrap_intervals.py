@@ -10,7 +10,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.problem import ONE_ROW
+from lifelaws.inference.problem import ONE_POINT
 from lifelaws.inference.samples import Samples, resampling
 from lifelaws.inference.samples.estimability import hopeless
 from lifelaws.inference.samples.random_streams import whole_number
@@ -46,13 +46,13 @@ class BootstrapIntervals:
 
 
 def _estimates(fit: Estimate, samples: Samples) -> Array:
-    """A row of parameter values for each resample that has an estimate."""
+    """The parameter values of each resample that has an estimate."""
     found = refit(fit, samples)
     moved = found.theta - fit.theta
     theta = np.where(
         ~found.interior[:, None] & (np.abs(moved) > _RUN_OFF), np.copysign(np.inf, moved), found.theta
     )
-    values = fit.problem.law.values(theta, samples.first_failure)
+    values = fit.problem.model.values(theta, samples.first_failure)
     usable = np.isfinite(found.value) & ~hopeless(samples, fit.k)
     return np.column_stack([values[name] for name in fit.free])[usable]
 
@@ -60,14 +60,14 @@ def _estimates(fit: Estimate, samples: Samples) -> Array:
 def _first_steps(fit: Estimate, samples: Samples) -> Array:
     """Newton's first step from the fit on each resample, in the free coordinates: the part of the change in
     the estimates that is linear in the data."""
-    problem, law, free = fit.problem, fit.problem.law, ~fit.problem.held
-    hessian = problem.objective.unpack(problem.objective(fit.theta[None], ONE_ROW))[2][0]
-    theta = np.broadcast_to(law.coordinates(fit.params, samples.first_failure), (len(samples), len(free)))
+    problem, model, free = fit.problem, fit.problem.model, ~fit.problem.held
+    hessian = problem.objective.unpack(problem.objective(fit.theta[None], ONE_POINT))[2][0]
+    theta = np.broadcast_to(model.coordinates(fit.params, samples.first_failure), (len(samples), len(free)))
     objective = problem.on(samples).objective
     gradient = objective.unpack(objective(theta, np.arange(len(samples))))[1]
-    if law.shift in fit.free:  # its coordinate is relative to each sample's first failure
-        i, value = law.parameters.index(law.shift), fit.params[law.shift]
-        slope = law.specs[i].slope
+    if model.threshold in fit.free:  # its coordinate is relative to each sample's first failure
+        i, value = model.parameters.index(model.threshold), fit.params[model.threshold]
+        slope = model.specs[i].slope
         gradient[:, i] *= slope(value, problem.samples.first_failure) / slope(value, samples.first_failure)
     return -gradient[:, free] @ np.linalg.inv(hessian[np.ix_(free, free)])
 
@@ -124,7 +124,7 @@ def bootstrap_intervals(
     if kind == "units":
         resamples = resampling.from_units(sample, replicates, seed)
     else:
-        resamples = resampling.from_law(fit.member, sample, replicates, seed)
+        resamples = fit.problem.model.resamples(fit.params, sample, replicates, seed)
     parts = [(_estimates(fit, samples), _first_steps(fit, samples)) for samples in resamples]
     values, steps = map(np.vstack, zip(*parts, strict=True))
     failures = replicates - len(values)

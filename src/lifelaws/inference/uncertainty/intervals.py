@@ -12,8 +12,6 @@ from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.uncertainty.profile import profile_limits
-from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.member import log_odds
 
 Limits = tuple[float, float]
 FUNCTIONS = ("reliability", "hazard", "quantile")
@@ -51,7 +49,7 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
         for name in _thresholds(fit.notes):
             found[name] = profile_limits(fit, math.sqrt(2 * profile_cut(fit.notes, name, level)))[name]
         return found
-    for i, spec in enumerate(problem.law.specs):
+    for i, spec in enumerate(problem.model.specs):
         if fit.coordinate_covariance is not None and spec.name in found:
             error = np.sqrt(fit.coordinate_covariance[i, i])
             if error < WEAK_ERROR or not fit.weak:
@@ -60,15 +58,6 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
                 )
                 found[spec.name] = (float(low), float(high))
     return found
-
-
-def linked(law: Family, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
-    """A function on its unconstrained scale (log odds of failure, log hazard, log quantile), and its
-    gradient in the coordinates. `theta` is (row, coordinate); the results are (row, point[, coordinate])."""
-    with np.errstate(all="ignore"):
-        if function == "quantile":
-            return law.log_quantile(log_odds(at), theta, first)
-        return law.gradient_at("log_hazard" if function == "hazard" else "log_odds", at, theta, first)
 
 
 def unlinked(function: str, value: Array) -> Array:
@@ -98,8 +87,11 @@ def check_points(function: str, at: Array) -> None:
 
 def band(fit: Estimate, function: str, at: Array, level: float) -> dict[str, Array]:
     check_points(function, at)
-    law, z = fit.member.law, critical_value(level)
-    value, gradient = linked(law, function, at, fit.theta[None], fit.problem.samples.first_failure)
+    fit.require_values()
+    z = critical_value(level)
+    value, gradient = fit.problem.model.linked(
+        function, at, fit.theta[None], fit.problem.samples.first_failure
+    )
     error = (
         np.nan
         if fit.coordinate_covariance is None

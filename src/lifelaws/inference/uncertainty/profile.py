@@ -1,4 +1,4 @@
-"""Profile likelihoods: every parameter, in both directions, as rows of one batch."""
+"""Profile likelihoods: every parameter, in both directions, in one batch."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,7 +12,7 @@ from lifelaws.inference.optimise import starts
 from lifelaws.inference.optimise.quadratic import restricted
 from lifelaws.inference.optimise.search import LARGE_SAMPLE, run
 from lifelaws.inference.optimise.solver import Solution
-from lifelaws.inference.problem import ONE_ROW, Problem
+from lifelaws.inference.problem import ONE_POINT, Problem
 
 _FRESH_STARTS = 28
 _GAP_POINTS, _GAP_ZOOMS = 9, 2  # tried between two optima, and again around the lowest
@@ -32,20 +32,20 @@ class _Profiler:
     def __init__(self, fit: Estimate) -> None:
         self.problem: Problem = fit.problem
         self.known = np.vstack([fit.theta, *fit.starts])
-        self.lower, self.upper = (bound[0] for bound in self.problem.objective.bounds(ONE_ROW))
-        self.centre = self.problem.objective.centre(ONE_ROW)[0]
+        self.lower, self.upper = (bound[0] for bound in self.problem.bounds(ONE_POINT))
+        self.centre = self.problem.centre(ONE_POINT)[0]
         self.points = run(self.problem, self.known[None], iterations=0).solution
         covariance = fit.coordinate_covariance
         self.errors = np.ones(len(self.centre)) if covariance is None else np.sqrt(covariance.diagonal())
 
     def best_of(self, index: Array, value: Array, theta: Array) -> Solution:
-        """For each row, the best optimum with coordinate `index` held at `value`, from starts shaped
-        (row, start, coordinate). Spikes do not count."""
+        """The best optimum with each coordinate of `index` held at its `value`, from starts shaped
+        (index, start, coordinate). Spikes do not count."""
         held = np.broadcast_to((np.arange(theta.shape[-1]) == index[:, None])[:, None], theta.shape)
         theta = np.where(held, value[:, None, None], theta).reshape(1, -1, theta.shape[-1])
-        pool = run(self.problem, theta, held.reshape(theta.shape), iterations=50)
-        score = np.where(pool.spike_free[0], pool.solution.value, np.inf).reshape(len(index), -1)
-        found = pool.solution[score.argmin(axis=1) + score.shape[1] * np.arange(len(index))]
+        candidates = run(self.problem, theta, held.reshape(theta.shape), iterations=50)
+        score = np.where(candidates.spike_free[0], candidates.solution.value, np.inf).reshape(len(index), -1)
+        found = candidates.solution[score.argmin(axis=1) + score.shape[1] * np.arange(len(index))]
         found.value = score.min(axis=1)
         return found
 
@@ -62,11 +62,12 @@ class _Profiler:
     def searched(self, index: Array, value: Array) -> Solution:
         """From the other optima and from fresh starts, in case another branch of the profile is higher."""
         count = _FRESH_STARTS if self.problem.samples.width <= LARGE_SAMPLE else 1
-        k, rows = len(self.lower), np.zeros(len(index) * count, dtype=int)
-        fresh = np.tile(starts.design(self.problem.law, 5, 1.0)[0][:count], (len(index), 1))
+        k, which = len(self.lower), np.zeros(len(index) * count, dtype=int)
+        offsets = starts.design(self.problem.model.specs, self.problem.model.special_cases, 5, 1.0)[0]
+        fresh = np.tile(offsets[:count], (len(index), 1))
         held = np.repeat(np.arange(k) == index[:, None], count, axis=0)
-        fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.objective.centre(rows))
-        fresh = starts.onto_data(self.problem, fresh, rows, held, np.ones(len(rows), dtype=bool))
+        fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.centre(which))
+        fresh = self.problem.onto_data(fresh, which, held, np.ones(len(which), dtype=bool))
         known = np.broadcast_to(self.known, (len(index), *self.known.shape))
         return self.best_of(
             index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
@@ -83,7 +84,7 @@ def _crossings(
     """From each point `inside`, the coordinate at which the profile first drops by z^2/2 on that `side`;
     infinite if it does not before the `edge`.
 
-    Each row strides outwards until it leaves the interval, closes in on the crossing, and has the
+    Each walk strides outwards until it leaves the interval, closes in on the crossing, and has the
     crossing confirmed by a fresh search; if that finds a higher branch, it walks on along that one.
     """
     problem, errors = profiler.problem, profiler.errors[index]
@@ -98,39 +99,42 @@ def _crossings(
         here = inside.theta[np.arange(len(index)), index]
         ran_off = np.isnan(limit) & ((edge - here) * side <= 0)
         limit[ran_off] = side[ran_off] * np.inf
-        if not len(rows := np.flatnonzero(np.isnan(limit))):
+        if not len(walking := np.flatnonzero(np.isnan(limit))):
             break
         below = excess(inside.value)
         with np.errstate(all="ignore"):
             share = np.nan_to_num(below / (below - outside_excess), nan=0.5)
         share = np.where(np.isfinite(outside_excess) & (round_ % 3 != 2), np.clip(share, 0.02, 0.98), 0.5)
         onward = np.clip(here + side * stride, np.minimum(here, edge), np.maximum(here, edge))
-        trial = np.where(np.isnan(outside), onward, here + share * (outside - here))[rows]
-        found = profiler.continued(index[rows], trial, inside[rows])
-        pinched = np.abs(outside - here)[rows] < 1e-7 * np.minimum(errors[rows], 1)
+        trial = np.where(np.isnan(outside), onward, here + share * (outside - here))[walking]
+        found = profiler.continued(index[walking], trial, inside[walking])
+        pinched = np.abs(outside - here)[walking] < 1e-7 * np.minimum(errors[walking], 1)
         crossing = (np.abs(excess(found.value)) < 1e-5) | pinched
         if crossing.any():
-            other = profiler.searched(index[rows[crossing]], trial[crossing])
+            other = profiler.searched(index[walking[crossing]], trial[crossing])
             higher = excess(other.value) < -1e-3
             found[np.flatnonzero(crossing)[higher]] = other[higher]
             crossing[np.flatnonzero(crossing)[higher]] = False
             # Where the law cannot be computed any further out, the data have not closed the interval.
-            wall = crossing & np.isinf(outside_excess[rows]) & (below[rows] < -1e-2) & pinched
-            wall |= beyond_wall(problem, found, np.zeros(len(rows), dtype=int)) > 0.5
-            limit[rows[crossing]] = np.where(wall, side[rows] * np.inf, trial)[crossing]
+            wall = crossing & np.isinf(outside_excess[walking]) & (below[walking] < -1e-2) & pinched
+            wall |= beyond_wall(problem, found, np.zeros(len(walking), dtype=int)) > 0.5
+            limit[walking[crossing]] = np.where(wall, side[walking] * np.inf, trial)[crossing]
         within = excess(found.value) < 0
-        inside[rows[within]] = found[within]
+        inside[walking[within]] = found[within]
         # A bracket that closes without a crossing came from a lost branch: drop it and walk on.
         lost = (
             within
-            & (np.abs(outside[rows] - trial) < 1e-2 * stride[rows])
+            & (np.abs(outside[walking] - trial) < 1e-2 * stride[walking])
             & (excess(found.value) < -0.05)
-            & np.isfinite(outside_excess[rows])
+            & np.isfinite(outside_excess[walking])
         )
-        outside[rows[lost | (within & pinched)]] = np.nan
-        stride[rows[within & np.isnan(outside[rows])]] *= 1.6
-        stride[rows[lost]] /= 4
-        outside[rows[~within]], outside_excess[rows[~within]] = trial[~within], excess(found.value[~within])
+        outside[walking[lost | (within & pinched)]] = np.nan
+        stride[walking[within & np.isnan(outside[walking])]] *= 1.6
+        stride[walking[lost]] /= 4
+        outside[walking[~within]], outside_excess[walking[~within]] = (
+            trial[~within],
+            excess(found.value[~within]),
+        )
 
     return limit
 
@@ -143,13 +147,13 @@ def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
     reach = np.where(profiler.distance(points.value) < z, points.theta[:, index].T * side[:, None], -np.inf)
     centre = profiler.centre[index]
     far = np.where(
-        [problem.law.specs[i].real for i in index],
+        [problem.model.specs[i].real for i in index],
         np.inf,
         np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
     )
     edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
     limit = _crossings(profiler, z, index, side, points[reach.argmax(axis=1)], edge)
-    first, specs = problem.samples.first_failure[0], problem.law.specs
+    first, specs = problem.samples.first_failure[0], problem.model.specs
     ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
     return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
 
@@ -177,11 +181,11 @@ def _suspected_gaps(profiler: _Profiler, z: float) -> tuple[Array, Array, Array]
         origins = np.repeat(points.theta[sides], _GAP_POINTS, axis=0)
         found = profiler.best_of(np.repeat(index, _GAP_POINTS), value.ravel(), origins)
         distance = profiler.distance(found.value).reshape(value.shape)
-        rows = np.flatnonzero(distance.max(axis=1) > z / 2)
-        deepest = distance[rows].argmax(axis=1)
-        low, high = grid[rows, deepest], grid[rows, deepest + 2]
-        index, sides, centre = index[rows], sides[rows], centre[rows]
-        place, depth = value[rows, deepest], distance[rows, deepest]
+        deep = np.flatnonzero(distance.max(axis=1) > z / 2)
+        deepest = distance[deep].argmax(axis=1)
+        low, high = grid[deep, deepest], grid[deep, deepest + 2]
+        index, sides, centre = index[deep], sides[deep], centre[deep]
+        place, depth = value[deep, deepest], distance[deep, deepest]
     return index[depth > z], sides[depth > z], place[depth > z]
 
 
@@ -197,7 +201,7 @@ def profile_pieces(
     cuts: dict[str, list[float]] = {}
     for i, (start, stop) in zip(index[::2], limit.reshape(-1, 2), strict=True):
         if start < stop:
-            spec = problem.law.specs[i]
+            spec = problem.model.specs[i]
             cuts.setdefault(spec.name, []).extend(
                 spec.value([start, stop], problem.samples.first_failure[0]).tolist()
             )
@@ -212,7 +216,7 @@ def profile_curves(
 ) -> dict[str, ProfileCurve]:
     """The drop in log-likelihood on a grid across each interval, for plotting."""
     profiler, problem = _Profiler(fit), fit.problem
-    free, specs, first = np.flatnonzero(~problem.held), problem.law.specs, problem.samples.first_failure[0]
+    free, specs, first = np.flatnonzero(~problem.held), problem.model.specs, problem.samples.first_failure[0]
     centre, grids = profiler.centre, []
     for i in free:
         low, high = specs[i].coordinate(limits[specs[i].name], first)

@@ -4,7 +4,6 @@ import gc
 import io
 import sys
 import time
-import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -12,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self, TypeVar
 
-from lifelaws.errors import InputError, os_problem
+from lifelaws.errors import InputError, os_problem, program_fault
 from lifelaws.io.artifacts import digest, read_json
 from lifelaws.io.serialisation import from_plain
 
@@ -65,7 +64,7 @@ def _failure(kind: type[S], action: Callable[[S, list[str]], None], file: str, e
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
     except Exception:
-        return traceback.format_exc()
+        return program_fault()
     return ""
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from lifelaws.inference.diagnose.wording import listed, sentence
 from lifelaws.inference.fitting import redundancy_notes
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.problem import held_values
 from lifelaws.laws.catalogue import in_sentence
 from lifelaws.laws.core.family import Family
@@ -89,5 +90,5 @@ def law_blocks(
         no_quantile = f"Quantiles are found by inverting {ref(f'{key}-cdf')} numerically."
     blocks.append(paragraph(no_quantile, "The log-likelihood is"))
     blocks += _displayed([found.loglik], found.loglik_glossary, key)
-    redundant = redundancy_notes(law, {}, held_values(law, {}))
+    redundant = redundancy_notes(PlainModel(law), {}, held_values(PlainModel(law), {}))
     return [*blocks, paragraph(*(sentence(note, named.voice) for note in redundant))]

@@ -5,22 +5,16 @@ ridge decides: what shrinks like a power of the distance goes to 0, and what gro
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.ridges import ridge_tangent
-from lifelaws.inference.diagnose.status import ARRIVED, shortfall
-from lifelaws.inference.optimise.solver import Solution
-from lifelaws.inference.problem import ONE_ROW, Problem
+from lifelaws.inference.model import Limit, Values
+from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family, in_sentence, recognition
 from lifelaws.laws.catalogue.relations import described_limit, special_cases
 from lifelaws.laws.core.member import Member
 
-_STEPS_BACK = 4  # to half the distance
-_STEP_ITERATIONS = 40
 _SLOWEST_POWER = 0.38  # of the distance; the slowest ridges known go as its square root
 _STEADY = 0.2  # how far that power may differ between the ends of the trail, as a share
 _NEAR = 0.02  # the largest misfit that a trend may explain
@@ -30,57 +24,19 @@ _NOBODY = -14.0  # log of a share of one in a million
 _ENDS = {recognition.POWER_FUNCTION: "ends", recognition.UNIFORM: "ends", recognition.PARETO: "starts"}
 
 
-@dataclass(frozen=True)
-class Limit:
-    """`name` is the catalogue's, or else the words of `title`. `breaks` has the "first" failure
-    if the density starts abruptly there, and the "last" if it ends there."""
-
-    name: str | None
-    title: str
-    breaks: dict[str, float]
-
-
 class Ridge:
-    """A boundary fit to one sample, whose parameters go to `ends`."""
+    """A boundary fit to one sample, whose parameters go to `ends`, and the trail that leads to it."""
 
-    def __init__(self, problem: Problem, solution: Solution, ends: dict[str, float]) -> None:
-        self._problem, self._solution, self._ends = problem, solution, ends
-        self._furthest = self._member(solution)
-        self._known_quantiles: dict[Member, Array] = {}
-        self._entry = 0.0 if problem.samples.entry is None else float(problem.samples.entry.min())
-
-    def _member(self, solution: Solution) -> Member:
-        law, first = self._problem.law, self._problem.samples.first_failure[0]
-        return Member(law, law.values(solution.theta[0], first))
-
-    @cached_property
-    def _trail(self) -> list[Member]:
-        """Points of the ridge from half the distance to the furthest, in equal ratios. Empty if the fit
-        has arrived, or if the way back is lost."""
-        problem, here = self._problem, self._solution
-        if shortfall(problem, here, ONE_ROW)[0] < ARRIVED:
-            return []
-        free = np.flatnonzero(~problem.held)
-        offset = (here.theta - problem.objective.centre(ONE_ROW))[0, free]
-        lead = int(np.argmax(np.abs(offset * here.gradient[0, free])))
-        held, distance, trail = np.arange(len(problem.held)) == free[lead], offset[lead], [self._furthest]
-        for _ in range(_STEPS_BACK):
-            move = distance * (0.5 ** (1 / _STEPS_BACK) - 1)
-            starts = np.repeat(here.theta, 2, axis=0)
-            starts[0, free[lead]] += move
-            starts[1, free] += move * ridge_tangent(here.hessian[0][np.ix_(free, free)], lead)
-            found = problem.solve(starts, np.zeros(2, dtype=int), held, _STEP_ITERATIONS, radius=0.5)
-            here, distance = found[np.argmin(found.value, keepdims=True)], distance + move
-            if not np.isfinite(here.value[0]):
-                return []
-            trail.insert(0, self._member(here))
-        return trail
+    def __init__(self, sample: Samples, ends: Values, furthest: Member, trail: list[Member]) -> None:
+        self._sample, self._ends, self._furthest, self._trail = sample, ends, furthest, trail
+        self._known_quantiles: dict[bytes, Array] = {}
+        self._entry = 0.0 if sample.entry is None else float(sample.entry.min())
 
     @staticmethod
     def _powers(values: list[float]) -> Array:
-        """The power of the distance as which values change, over each step of the trail."""
+        """The p in value ~ distance^p, for each step of the trail. The whole trail doubles the distance."""
         with np.errstate(all="ignore"):
-            return np.diff(np.log(values)) * _STEPS_BACK / math.log(2)
+            return np.diff(np.log(values)) * (len(values) - 1) / math.log(2)
 
     def _log_times(self, member: Member, probabilities: Array) -> Array:
         """Quantiles on the chain's scale. A law that leaves next to nobody alive at the earliest entry
@@ -91,9 +47,11 @@ class Ridge:
         return member.invert(np.log(-np.expm1(log_sf)) - log_sf)
 
     def _quantiles(self, member: Member) -> Array:
-        if member not in self._known_quantiles:  # each can take a numerical inversion
-            self._known_quantiles[member] = self._log_times(member, recognition.PROBABILITIES)
-        return self._known_quantiles[member]
+        if (
+            key := member.theta.tobytes()
+        ) not in self._known_quantiles:  # each can take a numerical inversion
+            self._known_quantiles[key] = self._log_times(member, recognition.PROBABILITIES)
+        return self._known_quantiles[key]
 
     def _breaks_off_at(self, time: float, upper: bool) -> bool:
         """Whether the density at this failure dwarfs the probability beyond it, without bound."""
@@ -111,7 +69,7 @@ class Ridge:
             density = member.logpdf(time) + member.log_stretch(member.log_elapsed(time))
             return float(np.exp(density - beyond) * (high - low))
 
-        if sharpness(self._furthest) > _CLIFF * self._problem.samples.n:
+        if sharpness(self._furthest) > _CLIFF * self._sample.n:
             return True
         powers = self._powers([sharpness(member) for member in self._trail])
         return len(powers) > 0 and bool((powers > _SLOWEST_POWER).all())
@@ -146,11 +104,11 @@ class Ridge:
         if edge is None:
             return "" if self._trail else f", which {_ENDS[law]} at {self._extrapolated_end(upper):.6g}"
         named = "the largest time" if upper else "the smallest time"
-        times = self._problem.samples.times[0]
+        times = self._sample.times[0]
         return f", which {_ENDS[law]} at {named if edge in (times[0], times[-1]) else f'{edge:g}'}"
 
     def limit(self) -> Limit:
-        law, samples = self._problem.law, self._problem.samples
+        law, samples = self._furthest.law, self._sample
         failures = samples.times[0][samples.exact[0]]
         breaks = {}
         for side, index in (("first", 0), ("last", -1)):

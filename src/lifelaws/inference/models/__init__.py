@@ -1,0 +1,1 @@
+"""The models that can be fitted. Only this package and `objectives` know how a law is built."""
