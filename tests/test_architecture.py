@@ -13,7 +13,8 @@ LEAVES = {"data", "errors", "former_modules", "statuses", "progress", "ranking",
 ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
 ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
 ALLOWED["simulation"] = ALLOWED["inference"] | {"inference", "io"}
-ALLOWED["study"] = ALLOWED["simulation"] | {"simulation", "render"}
+ALLOWED["plots"] = ALLOWED["inference"] | {"inference", "io", "render"}
+ALLOWED["study"] = ALLOWED["plots"] | {"plots", "simulation"}
 ALLOWED["audit"] = ALLOWED["study"] | {"study"}
 ALLOWED["replication"] = ALLOWED["audit"] | {"audit"}
 ALLOWED["pipeline"] = ALLOWED["replication"] | {"replication"}
@@ -33,7 +34,9 @@ def imports(file):
 
 @pytest.mark.parametrize("part", ALLOWED)
 def test_imports_run_one_way(part):
-    names = {name for file in (PACKAGE / part).rglob("*.py") for name in imports(file)}
+    files = [*(PACKAGE / part).rglob("*.py"), *PACKAGE.glob(f"{part}.py")]
+    assert files
+    names = {name for file in files for name in imports(file)}
     assert {name.split(".")[1] for name in names if name.startswith("lifelaws.")} <= ALLOWED[
         part
     ] | LEAVES | {part}

@@ -59,7 +59,7 @@ def verdicts(*checks):
 
 
 def mended(entry):
-    return replace(entry, printed=entry.corrected)
+    return replace(entry, printed=entry.correction)
 
 
 @pytest.mark.parametrize("paper", FAILING)
@@ -154,16 +154,16 @@ def test_the_likelihood_equation_for_beta_fails_at_the_maximum():
     root = optimize.fsolve(lambda v: mog.MOG(point(v)).score(x).sum(axis=0), list(start.values()), xtol=1e-12)
     equations = [check("mog", f"score_{name}") for name in names]
     alpha, beta, p = (equation.printed(point(root)) for equation in equations)
-    assert [alpha, equations[1].corrected(point(root)), p] == pytest.approx([0, 0, 0], abs=1e-6)
+    assert [alpha, equations[1].correction(point(root)), p] == pytest.approx([0, 0, 0], abs=1e-6)
     assert abs(beta) > 10
 
 
 def test_the_moment_series_diverges_at_the_published_estimate():
     moment = check("mog", "moment")
     fitted = {**mog.MEMBERS[0], "r": 1}
-    assert moment.printed(fitted) == moment.corrected(fitted) == math.inf
+    assert moment.printed(fitted) == moment.correction(fitted) == math.inf
     edge = {**fitted, "p": 2}
-    assert moment.corrected(edge) == pytest.approx(moment.truth(edge))
+    assert moment.correction(edge) == pytest.approx(moment.truth(edge))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from lifelaws.io.data_record import DataRecord
 from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.user_defined.definition import define_all
-from lifelaws.pipeline.jobs.further_fit_settings import EstimatorJob
+from lifelaws.pipeline.jobs.fit_settings import EstimatorJob
 from lifelaws.pipeline.runner.job import run
 from lifelaws.study.other_estimators import other_fit
 

@@ -6,7 +6,7 @@ from lifelaws.inference.uncertainty.bootstrap_intervals import bootstrap_interva
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.user_defined.definition import define_all
-from lifelaws.pipeline.jobs.further_fit_settings import IntervalsJob
+from lifelaws.pipeline.jobs.fit_settings import IntervalsJob
 from lifelaws.pipeline.runner.job import run
 
 

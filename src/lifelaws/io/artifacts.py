@@ -38,6 +38,13 @@ def checksum(path: str | Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def matching_line_ends(path: str | Path, expected: str) -> str | None:
+    """The kind of line end with which a file would have this checksum, if either kind gives it."""
+    unix = Path(path).read_bytes().replace(b"\r\n", b"\n")
+    kinds = {"LF (Unix)": unix, "CRLF (Windows)": unix.replace(b"\n", b"\r\n")}
+    return next((ends for ends, text in kinds.items() if hashlib.sha256(text).hexdigest() == expected), None)
+
+
 def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
 

@@ -1,12 +1,11 @@
 """From a data set's settings to a validated record of its times and provenance."""
 
-import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from lifelaws.errors import InputError
-from lifelaws.io.artifacts import checksum
+from lifelaws.io.artifacts import checksum, matching_line_ends
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.reading import parse_times, read_times
 from lifelaws.io.yaml_files import read_yaml
@@ -49,15 +48,13 @@ def _verify(file: str, expected: str) -> None:
     if actual == expected.lower():
         return
     mismatch = f"{file} does not match its checksum in {Path(file).with_name(SOURCES)}"
-    unix = Path(file).read_bytes().replace(b"\r\n", b"\n")
-    for ends, content in (("LF (Unix)", unix), ("CRLF (Windows)", unix.replace(b"\n", b"\r\n"))):
-        if hashlib.sha256(content).hexdigest() == expected.lower():
-            raise InputError(
-                f"{mismatch}, but only its line ends differ: the checksum is that of the same text with "
-                f"{ends} line ends. Git (core.autocrlf) and some editors convert them. Save the file with "
-                f"those, or set its sha256 to {actual}; to stop Git converting it, add the line "
-                f"'{Path(file).name} -text' to .gitattributes"
-            )
+    if ends := matching_line_ends(file, expected.lower()):
+        raise InputError(
+            f"{mismatch}, but only its line ends differ: the checksum is that of the same text with "
+            f"{ends} line ends. Git (core.autocrlf) and some editors convert them. Save the file with "
+            f"those, or set its sha256 to {actual}; to stop Git converting it, add the line "
+            f"'{Path(file).name} -text' to .gitattributes"
+        )
     raise InputError(
         f"{mismatch}. Restore the file or, if you meant to change it, set its sha256 there to {actual}"
     )

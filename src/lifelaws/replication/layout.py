@@ -16,10 +16,3 @@ PAPERS: dict[str, Paper] = {
     file.parent.name: part(file.parent.name, "layout").PAPER
     for file in sorted(Path(__file__).parent.glob("papers/*/layout.py"))
 }
-# The size and the sum of each data set that a paper rests on.
-DATA_CHECKS = {
-    known.name: (known.size, known.total)
-    for paper in PAPERS.values()
-    for data in paper.comparisons.values()
-    for known in filter(None, (data.used, data.correct))
-}

@@ -1,5 +1,6 @@
 """The names of the tables and figures that a study yields, and what each is made from."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -44,14 +45,6 @@ class PropertyGrid:
 
 
 @dataclass(frozen=True)
-class SimulationShape:
-    """How many sets of true values and censoring, and how many quantities estimated in each."""
-
-    cases: int
-    targets: int
-
-
-@dataclass(frozen=True)
 class TableSet:
     comparisons: dict[str, ComparisonPaths] = field(default_factory=dict)
     simulations: dict[str, str] = field(default_factory=dict)
@@ -61,10 +54,10 @@ class TableSet:
     @property
     def stems(self) -> list[str]:
         return [
-            *(stem for name in self.comparisons for stem in comparison_tables(name)),
+            *(stem for name in self.comparisons for stem in stems(name, COMPARISON_TABLES)),
             *(estimators_table(name) for name, paths in self.comparisons.items() if paths.estimators),
             *map(properties_table, range(len(self.properties))),
-            *(stem for name in self.simulations for stem in simulation_tables(name)),
+            *(stem for name in self.simulations for stem in stems(name, SIMULATION_TABLES)),
         ]
 
 
@@ -94,40 +87,23 @@ def slug(model: str) -> str:
     return model.replace("(", "-").replace(")", "")
 
 
-def comparison_tables(name: str) -> list[str]:
-    return [f"{name}_{table}" for table in COMPARISON_TABLES]
+def stems(name: str, kinds: Sequence[str]) -> list[str]:
+    """The file names, without suffix, of these kinds of table or figure for one data set or simulation."""
+    return [f"{name}_{kind}" for kind in kinds]
 
 
 def estimators_table(name: str) -> str:
     return f"{name}_estimators"
 
 
-def comparison_figures(name: str) -> list[str]:
-    return [f"{name}_{figure}" for figure in COMPARISON_FIGURES]
-
-
 def diagnostics(name: str, models: Sequence[str]) -> list[str]:
     return [f"diagnostics/{name}_{slug(model)}" for model in models]
-
-
-def shape_figures(name: str) -> list[str]:
-    return [f"{name}_{function}" for function in CURVE_FUNCTIONS]
 
 
 def properties_table(index: int) -> str:
     return f"properties{index + 1}"
 
 
-def simulation_tables(name: str) -> list[str]:
-    return [f"{name}_{table}" for table in SIMULATION_TABLES]
-
-
-def simulation_figure(name: str, index: int) -> str:
-    return f"{name}_figure{index + 1}"
-
-
-def simulation_figures(name: str, design: SimulationShape) -> list[str]:
-    """One for each set of true values and censoring, and each few targets."""
-    return [
-        simulation_figure(name, i) for i in range(design.cases * -(-design.targets // TARGETS_PER_FIGURE))
-    ]
+def simulation_figures(name: str, cases: int, targets: int) -> list[str]:
+    """A case is a set of true values with its censoring. Each has a figure for every few targets."""
+    return [f"{name}_figure{i + 1}" for i in range(cases * math.ceil(targets / TARGETS_PER_FIGURE))]

@@ -82,7 +82,7 @@ class Chapter:
     def _shapes(self) -> list[str]:
         study, blocks = self.study, []
         for name, curves in study.shapes.items():
-            densities, hazards = stems = layout.shape_figures(name)
+            densities, hazards = stems = layout.stems(name, layout.CURVE_FUNCTIONS)
             key, law = f"law{study.models.index(curves.model) + 1}", study.look.law(curves.model)
             text = (
                 f"{self._ref(densities)} shows the density {ref(f'{key}-pdf')} of the {law.in_sentence} law "
@@ -151,7 +151,7 @@ class Chapter:
 
     def _fit(self, name: str) -> list[str]:
         one = self.comparisons[name]
-        survival, density, cdf, pp, hazard = stems = layout.comparison_figures(name)[1:]
+        survival, density, cdf, pp, hazard = stems = layout.stems(name, layout.COMPARISON_FIGURES)[1:]
         drawn = (
             f"The fits are drawn against the data in {self._ref(survival)} (reliability), "
             f"{self._ref(density)} (density), {self._ref(cdf)} (distribution function), {self._ref(pp)} "

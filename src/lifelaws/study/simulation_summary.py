@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.io.serialisation import read_record
-from lifelaws.laws.equations.notation import symbol
 from lifelaws.simulation.optimisers import TITLES
 from lifelaws.simulation.summary import SummaryRecord, SummaryRow
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
@@ -41,11 +40,6 @@ def case_of(row: SummaryRow) -> tuple[Any, Any]:
 def method_of(row: SummaryRow) -> str:
     name = row.estimator.upper()
     return f"{name} by {TITLES[row.optimiser]}" if row.customary else name
-
-
-def target_label(name: str, letter: Callable[[str], str] = symbol) -> str:
-    function, _, point = name.partition("(")
-    return f"${_LETTERS[function]}({point}$" if point else f"${letter(name)}$"
 
 
 def _removals(removals: list[int]) -> str:
@@ -107,7 +101,13 @@ class Summary(SummaryRecord):
         return self.law.in_sentence
 
     def target_label(self, name: str) -> str:
-        return target_label(name, self.law.symbol)
+        function, _, at = name.partition("(")
+        return f"${_LETTERS[function]}({at}$" if at else f"${self.law.symbol(name)}$"
+
+    @cached_property
+    def cases(self) -> list[list[SummaryRow]]:
+        """The rows, grouped by their true values and censoring."""
+        return grouped(self.rows, case_of)
 
     @cached_property
     def varying(self) -> list[str]:
@@ -123,7 +123,7 @@ class Summary(SummaryRecord):
         return "; ".join(filter(None, [truth, "" if self._one_censoring else censoring_words(row.censoring)]))
 
     @property
-    def shared(self) -> str:
+    def design(self) -> str:
         """What all the scenarios share, as a sentence."""
         replicates = f"{self.replicates:,} replicates per scenario"
         if fewer := [row.replicates for row in self.rows if row.replicates < self.replicates]:
@@ -137,11 +137,9 @@ class Summary(SummaryRecord):
         parts.append(
             "each fit started at the truth" if self.start == "truth" else "each fit by global search"
         )
-        return "; ".join(filter(None, parts)) + "."
-
-    @property
-    def design(self) -> str:
-        return f"{self.shared} The true values are an assumption." if self.assumed else self.shared
+        return "; ".join(filter(None, parts)) + (
+            ". The true values are an assumption." if self.assumed else "."
+        )
 
     @property
     def estimator_key(self) -> str:

@@ -11,7 +11,7 @@ from lifelaws.pipeline.config.common import Section
 from lifelaws.pipeline.config.data import Dataset
 from lifelaws.pipeline.config.validation import validated
 from lifelaws.pipeline.jobs.build import make_plan
-from lifelaws.replication.layout import DATA_CHECKS, PAPERS
+from lifelaws.replication.layout import PAPERS
 
 
 @pytest.fixture
@@ -105,6 +105,14 @@ def test_broken_yaml_names_its_line(tmp_path, text, message):
     (tmp_path / "c.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         read_yaml(tmp_path / "c.yaml")
+
+
+DATA_CHECKS = {
+    known.name: (known.size, known.total)
+    for paper in PAPERS.values()
+    for data in paper.comparisons.values()
+    for known in filter(None, (data.used, data.correct))
+}
 
 
 @pytest.mark.parametrize("name", DATA_CHECKS)

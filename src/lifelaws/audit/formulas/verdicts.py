@@ -38,13 +38,20 @@ class Check:
     truth: Callable[[Point], Value]
     points: Sequence[Point]
     range: Range | None = None  # proposed here, and reported only if the points confirm it
-    corrected: Formula | Claim | None = None
+    corrected: Formula | Claim | str | None = None  # a text replaces the right side of `printed`
     corrected_range: Range | None = None
     note: str = ""
     tolerance: float = TOLERANCE
     local: Local | None = None
     derived_from: str = ""  # the check of the first line of its derivation
     cut_off: bool = False  # the text breaks off inside it
+
+    @property
+    def correction(self) -> Formula | Claim | None:
+        if not isinstance(self.corrected, str):
+            return self.corrected
+        assert isinstance(self.printed, Formula)
+        return replace(self.printed, right=self.corrected, stray="")
 
 
 def disagreement(printed: Value, true: Value) -> float:
@@ -69,7 +76,7 @@ def judge(check: Check) -> FormulaFinding:
         key=lambda i: (not agrees[i], _reported(printed[i]) is not None, round(gaps[i], 7)),
     )
     verdict = _verdict(check, agrees)
-    corrected = None if all(agrees) else check.corrected
+    corrected = None if all(agrees) else check.correction
     condition = check.corrected_range.latex if check.corrected_range else ""
     return FormulaFinding(
         id=check.id,

@@ -1,6 +1,5 @@
 """Open an archive, and check its files against its manifest."""
 
-import hashlib
 import lzma
 import shutil
 import tarfile
@@ -12,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from lifelaws.errors import InputError
-from lifelaws.io.artifacts import checksum
+from lifelaws.io.artifacts import checksum, matching_line_ends
 from lifelaws.pipeline.archive.manifest import MANIFEST, Manifest, lies_inside
 
 
@@ -63,17 +62,12 @@ def opened(archive: Path) -> Iterator[tuple[Path, Manifest]]:
         yield folder, Manifest.read(folder, archive)
 
 
-def _only_line_ends(file: Path, expected: str) -> bool:
-    unix = file.read_bytes().replace(b"\r\n", b"\n")
-    return expected in (hashlib.sha256(text).hexdigest() for text in (unix, unix.replace(b"\n", b"\r\n")))
-
-
 def damaged_files(folder: Path, manifest: Manifest) -> list[str]:
     problems = []
     for name, expected in manifest.files.items():
         if not (folder / name).is_file():
             problems.append(f"missing: {name}")
         elif checksum(folder / name) != expected:
-            how = " (only its line ends)" if _only_line_ends(folder / name, expected) else ""
+            how = " (only its line ends)" if matching_line_ends(folder / name, expected) else ""
             problems.append(f"changed: {name}{how}")
     return problems

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import product
 from typing import Annotated, Any, TypeVar
 
@@ -15,6 +17,7 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError, suggest
+from lifelaws.inference.objectives import check_estimator
 from lifelaws.laws.catalogue import family
 from lifelaws.pipeline.project.portable import portable_path
 
@@ -28,6 +31,20 @@ class KeyedError(InputError):
     def __init__(self, path: tuple[str | int, ...], message: object) -> None:
         super().__init__(str(message))
         self.path = path
+
+
+@contextmanager
+def at_key(*path: str | int) -> Iterator[None]:
+    """Report any bad input inside the block as an error of this key."""
+    try:
+        yield
+    except InputError as error:
+        raise KeyedError(path, error) from None
+
+
+def _estimator(name: str) -> str:
+    check_estimator(name, incomplete=False)
+    return name
 
 
 def _name(text: str) -> str:
@@ -50,6 +67,7 @@ def _distinct(values: list[T]) -> list[T]:
 
 Name = Annotated[str, AfterValidator(_name)]
 ModelName = Annotated[str, AfterValidator(lambda name: family(name).name)]
+EstimatorName = Annotated[str, AfterValidator(_estimator)]
 FilePath = Annotated[str, AfterValidator(portable_path)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
@@ -79,12 +97,10 @@ def grid_points(name: str, key: str, grids: list[dict[str, list[float]]]) -> lis
     """Every combination of each grid's values, checked against the law."""
     if sum(math.prod(map(len, grid.values())) for grid in grids) > MOST_GRID_POINTS:
         raise KeyedError((key,), f"the grid has more than {MOST_GRID_POINTS} points")
-    try:
+    with at_key(key):
         points = [
             family(name).checked(dict(zip(grid, values, strict=True)))
             for grid in grids
             for values in product(*grid.values())
         ]
         return _distinct(points)
-    except InputError as error:
-        raise KeyedError((key,), error) from None

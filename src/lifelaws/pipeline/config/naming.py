@@ -4,10 +4,9 @@ from typing import Self
 
 from pydantic import model_validator
 
-from lifelaws.errors import InputError
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.equations.notation import symbols
-from lifelaws.pipeline.config.common import KeyedError, ModelName, Section
+from lifelaws.pipeline.config.common import KeyedError, ModelName, Section, at_key
 
 
 class Named(Section):
@@ -19,8 +18,6 @@ class Named(Section):
     def _printable(self) -> Self:
         if self.label is not None and not self.label.strip():
             raise KeyedError(("label",), "the label is empty")
-        try:
+        with at_key("symbols"):
             symbols(family(self.model), self.symbols)
-        except InputError as error:
-            raise KeyedError(("symbols",), error) from None
         return self

@@ -8,9 +8,15 @@ from pydantic import (
     field_validator,
 )
 
-from lifelaws.errors import InputError
 from lifelaws.laws.user_defined.definition import define, needed
-from lifelaws.pipeline.config.common import KeyedError, Name, Number, Section, Some, Whole
+from lifelaws.pipeline.config.common import (
+    Name,
+    Number,
+    Section,
+    Some,
+    Whole,
+    at_key,
+)
 from lifelaws.pipeline.config.data import Dataset, data_entry
 from lifelaws.pipeline.config.laws import OwnLaw
 from lifelaws.pipeline.config.replication import PaperName, Replication
@@ -36,8 +42,6 @@ class Config(Section):
     def _define(cls, laws: dict[str, OwnLaw]) -> dict[str, OwnLaw]:
         defined = {name: law.model_dump() for name, law in laws.items()}
         for name in needed(defined, defined):  # a sub-model may stand further down
-            try:
+            with at_key(name):
                 define(name, **defined[name])
-            except InputError as error:
-                raise KeyedError((name,), error) from None
         return laws

@@ -5,19 +5,21 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from lifelaws.errors import InputError
-from lifelaws.inference.objectives import check_estimator
-from lifelaws.pipeline.config.common import Grid, KeyedError, Number, Section, Some, Whole, grid_points
+from lifelaws.pipeline.config.common import (
+    EstimatorName,
+    Grid,
+    Number,
+    Section,
+    Some,
+    Whole,
+    at_key,
+    grid_points,
+)
 from lifelaws.pipeline.config.naming import Named
 from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
 from lifelaws.simulation.replicates import Procedure
-
-
-def _estimator_name(name: str) -> str:
-    check_estimator(name, False)
-    return name
 
 
 class Censoring(Section):
@@ -38,20 +40,11 @@ class Points(Section):
     quantile: Some[Annotated[Number, Field(gt=0, lt=1)]] = []
 
 
-def _key_at_fault(scenario: Scenario, procedure: Procedure) -> str:
-    for key, check in (("at", procedure.check_times), ("fixed", procedure.held)):
-        try:
-            check(scenario)
-        except InputError:
-            return key
-    return "censoring" if procedure.estimator == "mle" else "estimators"
-
-
 class Simulation(Named):
     truth: Some[Grid] = Field(min_length=1)
     n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
     replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
-    estimators: Some[Annotated[str, AfterValidator(_estimator_name)]] = Field(default=["mle"], min_length=1)
+    estimators: Some[EstimatorName] = Field(default=["mle"], min_length=1)
     optimisers: Some[Annotated[str, AfterValidator(optimiser_name)]] = Field(
         default=[CONVERGED], min_length=1
     )
@@ -68,15 +61,13 @@ class Simulation(Named):
             None if one.type == "none" else one.model_dump(exclude_none=True) for one in self.censoring
         ] or [None]
         truths = grid_points(self.model, "truth", self.truth)
-        try:
+        with at_key("censoring"):
             return [
                 Scenario.checked(self.model, truth, n, scheme)
                 for truth in truths
                 for scheme in schemes
                 for n in self.n
             ]
-        except InputError as error:
-            raise KeyedError(("censoring",), error) from None
 
     @property
     def procedures(self) -> list[Procedure]:
@@ -91,18 +82,16 @@ class Simulation(Named):
     @model_validator(mode="after")
     def _applicable(self) -> Self:
         for scenario in {repr(one.truth): one for one in self.scenarios}.values():
-            try:
+            with at_key("truth"):
                 scenario.check_truth()
-            except InputError as error:
-                raise KeyedError(("truth",), error) from None
         for scenario, procedure in product(self.scenarios, self.procedures):
-            try:
+            with at_key("at"):
+                procedure.check_times(scenario)
+            with at_key("fixed"):
+                procedure.held(scenario)
+            with at_key("censoring" if procedure.estimator == "mle" else "estimators"):
                 procedure.check(scenario)
-            except InputError as error:
-                raise KeyedError((_key_at_fault(scenario, procedure),), error) from None
         for optimiser in self.optimisers:
-            try:
+            with at_key("optimisers"):
                 check_start(optimiser, self.start)
-            except InputError as error:
-                raise KeyedError(("optimisers",), error) from None
         return self

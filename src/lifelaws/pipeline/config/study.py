@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
     BeforeValidator,
     Field,
     ModelWrapValidatorHandler,
@@ -15,11 +14,11 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError
-from lifelaws.inference.objectives import check_estimator
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.laws.equations.notation import symbols
 from lifelaws.laws.properties.tabulated import DEFAULT_MEASURES, measure, stress
 from lifelaws.pipeline.config.common import (
+    EstimatorName,
     FilePath,
     Grid,
     KeyedError,
@@ -28,6 +27,7 @@ from lifelaws.pipeline.config.common import (
     Section,
     Some,
     Whole,
+    at_key,
     grid_points,
 )
 from lifelaws.pipeline.config.curves import Curves
@@ -62,11 +62,9 @@ class Properties(Named):
     def _computable(self) -> Self:
         assert self.points
         for i, name in enumerate(self.measures):
-            try:
+            with at_key("measures", i):
                 measure(name)
                 stress(name, family(self.model))
-            except InputError as error:
-                raise KeyedError(("measures", i), error) from None
         return self
 
 
@@ -88,11 +86,6 @@ class Model(Named):
         return repr(self.model)
 
 
-def _estimator(name: str) -> str:
-    check_estimator(name, incomplete=False)
-    return name
-
-
 def _replicates(value: Any) -> Any:
     if isinstance(value, bool):
         return _INTERVAL_REPLICATES if value else 0
@@ -104,7 +97,7 @@ class Study(Section):
     title: str | None = None
     data: Some[Annotated[Dataset, BeforeValidator(data_entry)]] = []
     models: Some[Model] = Field(default=[Model(model=name) for name in DEFAULT_MODELS], min_length=1)
-    estimators: Some[Annotated[str, AfterValidator(_estimator)]] = ["mle"]
+    estimators: Some[EstimatorName] = ["mle"]
     bootstrap_intervals: Annotated[int, BeforeValidator(_replicates)] = Field(default=0, ge=0, le=1_000_000)
     printed: FilePath | None = None
     shapes: Some[Curves] = []

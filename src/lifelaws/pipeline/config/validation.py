@@ -18,6 +18,7 @@ from lifelaws.pipeline.config.root import Config
 from lifelaws.replication.layout import PAPERS
 
 KeyPath = tuple[str | int, ...]
+_REQUIRED = "this key is required"
 
 
 def _message(path: KeyPath, cause: object) -> InputError:
@@ -27,35 +28,27 @@ def _message(path: KeyPath, cause: object) -> InputError:
     return InputError(f"config: {place.lstrip('.')}: {cause}" if place else f"config: {cause}")
 
 
+def _cause(problem: Mapping[str, Any]) -> str:
+    """One of pydantic's errors, in our words."""
+    given = problem["input"]
+    match problem["type"]:
+        case "literal_error":
+            expected = problem["ctx"]["expected"]
+            if known := re.findall(r"'([^']*)'", expected):
+                return f"{given!r} is not one of {', '.join(known)}. {suggest(given, known)}"
+            return f"this lifelaws reads format {expected}, not {given!r}: upgrade it"
+        case "missing":
+            return _REQUIRED
+        case "model_type" | "dict_type":
+            return f"expected 'key: value' lines, not {given!r:.60}"
+    rule = problem["msg"].replace("Input should", "must").replace(" after validation", "")
+    return f"{rule}; it is {given!r:.60}"
+
+
 def _first_problem(error: ValidationError) -> InputError:
     problem = error.errors()[0]
-    path, cause = problem["loc"], problem.get("ctx", {}).get("error")
-    if cause is not None:
-        return _message(path + getattr(cause, "path", ()), cause)
-    if problem["type"] == "literal_error":
-        known = re.findall(r"'([^']*)'", problem["ctx"]["expected"])
-        if not known:
-            return _message(
-                path,
-                (
-                    f"this lifelaws reads format {problem['ctx']['expected']}, not {problem['input']!r}: "
-                    "upgrade it"
-                ),
-            )
-        return _message(
-            path, f"{problem['input']!r} is not one of {', '.join(known)}. {suggest(problem['input'], known)}"
-        )
-    if problem["type"] == "missing":
-        return _message(path, "this key is required")
-    if problem["type"] in ("model_type", "dict_type"):
-        return _message(path, f"expected 'key: value' lines, not {problem['input']!r:.60}")
-    return _message(
-        path,
-        (
-            f"{problem['msg'].replace('Input should', 'must').replace(' after validation', '')}; it is "
-            f"{problem['input']!r:.60}"
-        ),
-    )
+    ours = problem.get("ctx", {}).get("error")  # what a validator of ours raised
+    return _message(problem["loc"] + getattr(ours, "path", ()), ours or _cause(problem))
 
 
 def named_dataset(config: Config, entry: Dataset) -> str | None:
@@ -82,15 +75,11 @@ def _check_file(config: Config, entry: Dataset, path: KeyPath) -> None:
 def _check_shapes(curves: Curves, function: str, path: KeyPath) -> None:
     dists = [Member(family(curves.model), values) for values in curves.points]
     for i, curve in enumerate(curves.curves):
-        if (
-            "shape_is" in curve
-            and (shape := drawn_shape(dists[i], function, drawn_times(dists, curves.until)))
-            != curve["shape_is"]
-        ):
-            raise KeyedError(
-                (*path, "curves", i, "shape_is"),
-                f"this curve is {shape} over the range drawn, not {curve['shape_is']}",
-            )
+        if "shape_is" in curve:
+            shape = drawn_shape(dists[i], function, drawn_times(dists, curves.until))
+            if shape != curve["shape_is"]:
+                cause = f"this curve is {shape} over the range drawn, not {curve['shape_is']}"
+                raise KeyedError((*path, "curves", i, "shape_is"), cause)
 
 
 def _check_paper(config: Config, name: str) -> None:
@@ -99,21 +88,16 @@ def _check_paper(config: Config, name: str) -> None:
         raise KeyedError(path, "this key is required, as `papers` lists it")
     design = config.replication[name]
     for section in ("densities", "hazards", "simulation"):
-        if (getattr(design, section) is None) == (section in paper.sections):
+        given = getattr(design, section) is not None
+        if given != (section in paper.sections):
             raise KeyedError(
-                (*path, section),
-                "this key is required"
-                if section in paper.sections
-                else "this paper has no such part: use a study",
+                (*path, section), "this paper has no such part: use a study" if given else _REQUIRED
             )
     for key in [*design.comparisons, *paper.comparisons]:
-        if key not in design.comparisons or key not in paper.comparisons:
-            cause = (
-                "this key is required"
-                if key in paper.comparisons
-                else f"unknown key. {suggest(key, paper.comparisons)}"
-            )
-            raise KeyedError((*path, "comparisons", key), cause)
+        if key not in paper.comparisons:
+            raise KeyedError((*path, "comparisons", key), f"unknown key. {suggest(key, paper.comparisons)}")
+        if key not in design.comparisons:
+            raise KeyedError((*path, "comparisons", key), _REQUIRED)
     for key, comparison in design.comparisons.items():
         for role in ("data", "corrected_data"):
             if (dataset := getattr(comparison, role)) is not None:

@@ -1,7 +1,6 @@
 """The job that audits the numbers which a study's `printed` file lists."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from lifelaws.audit.printed import read_printed
@@ -13,14 +12,6 @@ from lifelaws.pipeline.jobs.audit_settings import PrintedJob
 from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
 from lifelaws.study.layout import ComparisonPaths
 from lifelaws.study.naming import Look
-
-
-@dataclass(frozen=True)
-class PlannedAudit:
-    """`section` is a file of Markdown blocks for the study's report."""
-
-    outputs: list[str]
-    section: str | None
 
 
 def _other_names(plan: Plan, study: Study) -> dict[str, list[str]]:
@@ -36,11 +27,12 @@ def _other_names(plan: Plan, study: Study) -> dict[str, list[str]]:
 
 def plan_study_audit(
     plan: Plan, study: Study, comparisons: Mapping[str, ComparisonPaths], look: Look
-) -> PlannedAudit:
-    """The file is read here, so that a mistake in it stops the build before any fit."""
+) -> list[str]:
+    """The job's outputs, of which the first is its section of the report. The `printed` file is read here,
+    so that a mistake in it stops the build before any fit."""
     printed, models = study.printed, study.model_names
     if printed is None:
-        return PlannedAudit([], None)
+        return []
     if not Path(printed).is_file():
         raise InputError(f"the study {study.name} has `printed: {printed}`, but there is no such file")
     labels = {model: look.law(model).naming.label or model for model in models}
@@ -48,5 +40,9 @@ def plan_study_audit(
     folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
     fits = {name: paths.without_tests for name, paths in comparisons.items()}
     job = PrintedJob(folder, plan.laws_for(*models), look, fits, cells)
-    outputs = [section, f"{folder}/audit.csv", *stages.files(folder, ["audit_fits"], stages.TABLE_FORMATS)]
-    return PlannedAudit(plan.add("printed", study.name, job, outputs), section)
+    outputs = [
+        section,
+        f"{folder}/audit.csv",
+        *stages.files(folder, ["audit_fits"], stages.FORMATS["tables"]),
+    ]
+    return plan.add("printed", study.name, job, outputs)

@@ -14,12 +14,20 @@ class FitJob:
 
 
 @dataclass(frozen=True)
+class EstimatorJob(FitJob):
+    method: str
+
+
+@dataclass(frozen=True)
 class BootstrapJob:
     data: str
     fit: str
     replicates: int
     seed: int
     laws: Definitions
+
+
+IntervalsJob = BootstrapJob  # bootstrap intervals take the same settings as bootstrap p-values
 
 
 @dataclass(frozen=True)

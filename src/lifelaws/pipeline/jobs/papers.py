@@ -43,8 +43,8 @@ def _figures(
             job = PaperFiguresJob(
                 folder, laws, stages.style(plan), name, stems, {} if curves else dict(comparisons), curves
             )
-            outputs += stages.figures(
-                plan, f"{name}_{section}" if outputs else name, folder, stems, job, "paper_figures"
+            outputs += stages.rendered(
+                plan, "figures", f"{name}_{section}" if outputs else name, folder, stems, job, "paper_figures"
             )
     return outputs
 
@@ -66,20 +66,22 @@ def _paper(plan: Plan, name: str, published: Published) -> PaperPaths:
     rivals = {key: comparison.models for key, comparison in design.comparisons.items()}
 
     tables = PaperTablesJob(folder, laws, name, own, rivals, summary, published)
-    outputs = stages.tables(plan, name, folder, list(paper.tables), tables, "paper_tables")
+    outputs = stages.rendered(plan, "tables", name, folder, list(paper.tables), tables, "paper_tables")
     extras = TableSet(
         corrected, {"simulation": summary} if summary else {}, look=Look(digits=config.tables.digits)
     )
     tables = PaperTablesJob(corrections, laws, name, corrected, rivals, summary, None, extras)
     stems = [*paper.tables, *extras.stems]
-    outputs += stages.tables(plan, f"{name}_corrected", corrections, stems, tables, "paper_tables")
+    outputs += stages.rendered(
+        plan, "tables", f"{name}_corrected", corrections, stems, tables, "paper_tables"
+    )
     outputs += _figures(plan, name, own, laws)
     for key, paths in corrected.items():
         drawn = FiguresJob(
             corrections, laws, stages.style(plan), FigureSet(diagnostics={key: paths.without_tests})
         )
-        outputs += stages.figures(
-            plan, f"{name}_{key}", corrections, layout.diagnostics(key, models[key]), drawn
+        outputs += stages.rendered(
+            plan, "figures", f"{name}_{key}", corrections, layout.diagnostics(key, models[key]), drawn
         )
     plan.targets[name] = outputs
     assumed = [key for key, part in parts.items() if part.assumed]
@@ -95,11 +97,15 @@ def _audit(plan: Plan, papers: dict[str, PaperPaths], published: Published) -> l
     stems = [
         f"{name}_{stem}" for name in papers if PAPERS[name].printed_replicates for stem in OPTIMISER_TABLES
     ]
-    files = [*stages.files(folder, _AUDIT_FILES, ["csv"]), *stages.files(folder, stems, stages.TABLE_FORMATS)]
+    files = stages.files(folder, _AUDIT_FILES, ["csv"]) + stages.files(
+        folder, stems, stages.FORMATS["tables"]
+    )
     job = AuditJob(folder, papers, formulas, published)
     outputs = plan.add("audit", "audit", job, [f"{RESULTS}/audit.csv", cache, *files])
     verdicts = VerdictsFigureJob(folder, stages.style(plan), cache)
-    return outputs + stages.figures(plan, "verdicts", folder, ["verdicts"], verdicts, "verdicts_figure")
+    return outputs + stages.rendered(
+        plan, "figures", "verdicts", folder, ["verdicts"], verdicts, "verdicts_figure"
+    )
 
 
 def plan_papers(plan: Plan) -> None:

@@ -1,10 +1,7 @@
 """The jobs of a simulation: blocks of replicates, and their summary."""
 
-from dataclasses import dataclass
-
 from lifelaws.io.artifacts import digest
 from lifelaws.io.serialisation import to_plain
-from lifelaws.laws.user_defined.definition import Definitions
 from lifelaws.pipeline.config.simulation import Simulation
 from lifelaws.pipeline.jobs.plan import CACHE, Plan, script_path
 from lifelaws.pipeline.jobs.simulation_settings import Cell, SimulateJob, SummariseJob
@@ -16,43 +13,40 @@ from lifelaws.simulation.summary import Design
 from lifelaws.study.layout import slug
 
 
-@dataclass(frozen=True)
-class _Blocks:
-    plan: Plan
-    laws: Definitions
-    build: str
+def _blocks(
+    plan: Plan, scenario: Scenario, procedure: Procedure, optimiser: str, count: int, converged: list[str]
+) -> list[str]:
+    """Plan `count` replicates in blocks, and give their files.
 
-    def add(
-        self, scenario: Scenario, procedure: Procedure, optimiser: str, count: int, converged: list[str]
-    ) -> list[str]:
-        """A block's folder depends on its scenario, procedure and optimiser alone. A customary
-        optimiser's block is measured against the `converged` one that starts at the same replicate."""
-        config, paths = self.plan.config, []
-        cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
-        method = procedure.estimator if optimiser == CONVERGED else f"{procedure.estimator}-{optimiser}"
-        for i, start in enumerate(range(0, count, config.block_size)):
-            stop = min(start + config.block_size, count)
-            key = f"{slug(scenario.model)}/n{scenario.n}-{method}-{cell}/{start}-{stop}"
-            reference = converged[i] if converged else None
-            settings = SimulateJob(
-                scenario, procedure, config.seed, self.laws, self.build, (start, stop), optimiser, reference
-            )
-            paths += self.plan.add("simulate", key, settings, [f"{CACHE}/replicates/{key}.csv"])
-        return paths
+    A block's folder depends on its scenario, procedure and optimiser alone. A customary optimiser's block is
+    measured against the `converged` one that starts at the same replicate.
+    """
+    config, laws, paths = plan.config, plan.laws_for(scenario.model), []
+    build = digest([code_digest(script_path("simulate")), environment_digest()])
+    cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
+    method = procedure.estimator if optimiser == CONVERGED else f"{procedure.estimator}-{optimiser}"
+    for i, start in enumerate(range(0, count, config.block_size)):
+        stop = min(start + config.block_size, count)
+        key = f"{slug(scenario.model)}/n{scenario.n}-{method}-{cell}/{start}-{stop}"
+        reference = converged[i] if converged else None
+        job = SimulateJob(scenario, procedure, config.seed, laws, build, (start, stop), optimiser, reference)
+        paths += plan.add("simulate", key, job, [f"{CACHE}/replicates/{key}.csv"])
+    return paths
 
 
 def plan_simulation(plan: Plan, name: str, design: Simulation) -> str:
     """Returns the path of the summary."""
     laws, cells = plan.laws_for(design.model), []
-    blocks = _Blocks(plan, laws, digest([code_digest(script_path("simulate")), environment_digest()]))
     most = max(map(design.replicates_of, design.optimisers))
     for scenario in design.scenarios:
         for procedure in design.procedures:
-            converged = blocks.add(scenario, procedure, CONVERGED, most, [])
+            converged = _blocks(plan, scenario, procedure, CONVERGED, most, [])
             for optimiser in design.optimisers:
                 paths = converged
                 if optimiser != CONVERGED:
-                    paths = blocks.add(scenario, procedure, optimiser, design.replicates_of(optimiser), paths)
+                    paths = _blocks(
+                        plan, scenario, procedure, optimiser, design.replicates_of(optimiser), paths
+                    )
                 cells.append(Cell(scenario, procedure, paths, optimiser))
     shared = Design(design.model, most, design.fixed, design.start, design.assumed, plan.config.level)
     summary = f"{CACHE}/summaries/{name}.json"

@@ -13,32 +13,18 @@ from lifelaws.pipeline.jobs.plan import CACHE, Plan
 from lifelaws.render.style import Style
 from lifelaws.study.layout import ComparisonPaths, CurveSet, slug
 
-TABLE_FORMATS = ("csv", "tex", "md")
-FIGURE_FORMATS = ("pdf", "png", "md")
+FORMATS = {"tables": ("csv", "tex", "md"), "figures": ("pdf", "png", "md")}
 
 
 def files(folder: str, stems: Sequence[str], formats: Sequence[str]) -> list[str]:
     return [f"{folder}/{stem}.{suffix}" for stem in stems for suffix in formats]
 
 
-def tables(
-    plan: Plan, name: str, folder: str, stems: Sequence[str], settings: object, script: str = "tables"
+def rendered(
+    plan: Plan, rule: str, name: str, folder: str, stems: Sequence[str], settings: object, script: str = ""
 ) -> list[str]:
-    return (
-        plan.add("tables", name, settings, files(folder, stems, TABLE_FORMATS), script=script)
-        if stems
-        else []
-    )
-
-
-def figures(
-    plan: Plan, name: str, folder: str, stems: Sequence[str], settings: object, script: str = "figures"
-) -> list[str]:
-    return (
-        plan.add("figures", name, settings, files(folder, stems, FIGURE_FORMATS), script=script)
-        if stems
-        else []
-    )
+    """Plan a job of the rule "tables" or "figures", unless it has nothing to write, and give its files."""
+    return plan.add(rule, name, settings, files(folder, stems, FORMATS[rule]), script=script) if stems else []
 
 
 def style(plan: Plan) -> Style:

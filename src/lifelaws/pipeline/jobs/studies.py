@@ -12,30 +12,22 @@ from lifelaws.pipeline.config.study import Study
 from lifelaws.pipeline.config.validation import named_dataset
 from lifelaws.pipeline.jobs import stages
 from lifelaws.pipeline.jobs.audits import plan_study_audit
-from lifelaws.pipeline.jobs.further_fit_settings import EstimatorJob, IntervalsJob
+from lifelaws.pipeline.jobs.fit_settings import EstimatorJob, IntervalsJob
 from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
 from lifelaws.pipeline.jobs.simulations import plan_simulation
 from lifelaws.pipeline.jobs.study_settings import FiguresJob, StudyReportJob, TablesJob
 from lifelaws.study import layout
-from lifelaws.study.layout import (
-    ComparisonPaths,
-    FigureSet,
-    PropertyGrid,
-    ReportContents,
-    SimulationShape,
-    TableSet,
-)
+from lifelaws.study.layout import ComparisonPaths, FigureSet, PropertyGrid, ReportContents, TableSet
 from lifelaws.study.naming import Look
 
 _DOCUMENTS = ("report.html", "report.pdf", "report.docx", "chapter.tex", "references.bib")
 
 
-def _shape_of(design: Simulation) -> SimulationShape:
+def _simulation_stems(key: str, design: Simulation) -> list[str]:
     scenario, procedure = design.scenarios[0], design.procedures[0]
     free = len(family(design.model).parameters) - len(procedure.held(scenario))
-    return SimulationShape(
-        len(design.scenarios) // len(design.n), free + sum(map(len, procedure.points.values()))
-    )
+    targets = free + sum(map(len, procedure.points.values()))
+    return layout.simulation_figures(key, len(design.scenarios) // len(design.n), targets)
 
 
 def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
@@ -51,7 +43,7 @@ def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
             resampled = IntervalsJob(paths.data, fit, study.bootstrap_intervals, config.seed, laws)
             intervals += plan.add("intervals", key, resampled, [f"{CACHE}/intervals/{key}.json"])
         for method, files in estimators.items():
-            key, other = f"{stem}.{method}", EstimatorJob(paths.data, model, method, config.level, laws)
+            key, other = f"{stem}.{method}", EstimatorJob(paths.data, model, config.level, laws, method)
             files += plan.add("estimator", key, other, [f"{CACHE}/estimators/{key}.json"])
     return replace(paths, intervals=intervals, estimators=estimators)
 
@@ -63,19 +55,18 @@ def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) ->
     def add(part: str, models: Sequence[str], stems: Sequence[str], wanted: FigureSet) -> None:
         wanted = replace(wanted, look=contents.look.for_figures(*models))
         job = FiguresJob(folder, plan.laws_for(*models), stages.style(plan), wanted)
-        outputs.extend(stages.figures(plan, f"study_{study.name}-{part}", folder, stems, job))
+        outputs.extend(stages.rendered(plan, "figures", f"study_{study.name}-{part}", folder, stems, job))
 
     for key, paths in contents.comparisons.items():
         fitted = FigureSet(comparisons={key: paths.without_tests})
-        add(f"fits-{key}", study.model_names, layout.comparison_figures(key), fitted)
+        add(f"fits-{key}", study.model_names, layout.stems(key, layout.COMPARISON_FIGURES), fitted)
         for model, fit in zip(study.model_names, paths.fits, strict=True):
             alone = FigureSet(diagnostics={key: ComparisonPaths(paths.data, [fit])})
             add(f"diagnostics-{key}-{layout.slug(model)}", [model], layout.diagnostics(key, [model]), alone)
     for key, curves in contents.shapes.items():
-        add(key, [curves.model], layout.shape_figures(key), FigureSet(shapes={key: curves}))
+        add(key, [curves.model], layout.stems(key, layout.CURVE_FUNCTIONS), FigureSet(shapes={key: curves}))
     for (key, path), design in zip(contents.simulations.items(), study.simulations, strict=True):
-        stems = layout.simulation_figures(key, _shape_of(design))
-        add(key, [design.model], stems, FigureSet(simulations={key: path}))
+        add(key, [design.model], _simulation_stems(key, design), FigureSet(simulations={key: path}))
     return outputs
 
 
@@ -96,12 +87,12 @@ def plan_study(plan: Plan, study: Study) -> None:
     laws = plan.laws_for(*contents.models, *filter(None, stresses))
 
     wanted = TableSet(contents.comparisons, contents.simulations, contents.properties, contents.look)
-    outputs = stages.tables(plan, name, folder, wanted.stems, TablesJob(folder, laws, wanted))
+    outputs = stages.rendered(plan, "tables", name, folder, wanted.stems, TablesJob(folder, laws, wanted))
     if figures := _figures(plan, study, folder, contents):
         plan.targets[f"figures_{name}"] = figures
     audit = plan_study_audit(plan, study, contents.comparisons, contents.look)
-    outputs += [*figures, *audit.outputs]
+    outputs += [*figures, *audit]
 
-    report = StudyReportJob(folder, laws, contents, __version__, audit.section)
+    report = StudyReportJob(folder, laws, contents, __version__, audit[0] if audit else None)
     documents = [f"{folder}/{file}" for file in _DOCUMENTS]
     plan.targets[name] = outputs + plan.add("study_report", study.name, report, documents, outputs)

@@ -4,8 +4,7 @@ from lifelaws.render.figure import Figure
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.figures.curves import curves_figure
-from lifelaws.study.figures.diagnostics import diagnostic_figures
-from lifelaws.study.figures.fits import comparison_figures
+from lifelaws.study.figures.fits import comparison_figures, diagnostic_figures
 from lifelaws.study.figures.simulations import simulation_figures
 from lifelaws.study.simulation_summary import Summary
 
@@ -19,6 +18,8 @@ def study_figures(wanted: layout.FigureSet) -> dict[str, Figure]:
     for name, path in wanted.simulations.items():
         figures |= simulation_figures(name, Summary.load(path), wanted.look)
     for name, curves in wanted.shapes.items():
-        for stem, function in zip(layout.shape_figures(name), layout.CURVE_FUNCTIONS, strict=True):
+        for stem, function in zip(
+            layout.stems(name, layout.CURVE_FUNCTIONS), layout.CURVE_FUNCTIONS, strict=True
+        ):
             figures[stem] = curves_figure(curves, function, wanted.look)
     return figures

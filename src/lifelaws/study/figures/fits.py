@@ -4,45 +4,30 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.nonparametric.curves import observed_hazard, total_time_on_test, why_no_ttt
+from lifelaws.inference.nonparametric.curves import total_time_on_test, why_no_ttt
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.plots.diagnostics import banded, diagnostic, hazard_panel, pp_panel
+from lifelaws.plots.sample import PlottedSample, thinned
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.table_marks import is_local_maximum, worded_title
 
-_MOST_POINTS = 1500
 _MOST_INSPECTIONS = 30  # that serve as the edges of a histogram
 _FEW_FAILED = 0.5
 _RELIABILITY = "Reliability $S(x)$"
 
 
-def thinned(*arrays: Array) -> list[Array]:
-    keep = np.unique(
-        np.linspace(0, len(arrays[0]) - 1, min(_MOST_POINTS, len(arrays[0]))).round().astype(int)
-    )
-    return [array[keep] for array in arrays]
-
-
-def _span(comparison: Comparison) -> tuple[float, float]:
-    """A little past the data, and within the range that all the laws share."""
+def _plotted(comparison: Comparison) -> PlottedSample:
     supports = [comparison.law(record).family.support for record in comparison.fits if record.has_values]
-    start = min((support.lower for support in supports), default=0.0)
-    end = max((support.upper for support in supports), default=np.inf)
-    return start, min(start + 1.08 * (comparison.sample.times[0, -1] - start), end)
+    return PlottedSample(comparison.sample, comparison.curve, supports, comparison.axis_label)
 
 
-def _times(comparison: Comparison, record: FitRecord) -> Array:
-    """From where this law starts, so that a jump at a threshold is drawn as one."""
-    (lower, upper), (_, end) = record.member.support(), _span(comparison)
-    return lower + (min(upper, end) - lower) * np.linspace(0.02, 0.9995, 500) ** 2
-
-
-def _fitted(comparison: Comparison, record: FitRecord, function: str) -> tuple[Array, Array]:
-    """What the data estimate: with late entry, that is the law given survival to the curve's origin."""
-    dist, curve, times = record.member, comparison.curve, _times(comparison, record)
+def _fitted(data: PlottedSample, record: FitRecord, function: str) -> tuple[Array, Array]:
+    """A fitted curve as times and values. With late entry it is conditioned, as the nonparametric curve
+    is, on survival to that curve's origin."""
+    dist, curve, times = record.member, data.curve, data.times(record.member)
     if function == "hazard":
         values = dist.hazard(times)
     else:
@@ -51,7 +36,7 @@ def _fitted(comparison: Comparison, record: FitRecord, function: str) -> tuple[A
             values = np.exp(dist.logpdf(times) - dist.logsf(curve.origin))
         else:
             values = curve.fitted(dist, times) if function == "sf" else 1 - curve.fitted(dist, times)
-    start, threshold = max(_span(comparison)[0], curve.origin), dist.support()[0]
+    start, threshold = max(data.span[0], curve.origin), dist.support()[0]
     if threshold <= start:
         return times, values
     return np.append([start, threshold], times), np.append([float(function == "sf")] * 2, values)
@@ -59,7 +44,7 @@ def _fitted(comparison: Comparison, record: FitRecord, function: str) -> tuple[A
 
 def _curves(comparison: Comparison, function: str) -> list[Series]:
     return [
-        Series(*_fitted(comparison, record, function), worded_title(record), style=i)
+        Series(*_fitted(_plotted(comparison), record, function), worded_title(record), style=i)
         for i, record in enumerate(comparison.fits)
         if record.has_values
     ]
@@ -73,13 +58,9 @@ def _caption(comparison: Comparison, *sentences: str) -> str:
     return " ".join(filter(None, [f"{comparison.name}:", *sentences, drawn_at, missing]))
 
 
-def given_survival(comparison: Comparison) -> str:
+def _given_survival(comparison: Comparison) -> str:
     origin = comparison.curve.origin
     return f"Data and fits are given survival to {origin:g}." if origin > 0 else ""
-
-
-def _over_time(comparison: Comparison, series: list[Series], ylabel: str, top: float | None) -> Panel:
-    return Panel(series, comparison.axis_label, ylabel, xlim=_span(comparison), ylim=(0, top))
 
 
 def _probability_panel(comparison: Comparison, series: list[Series], survival: bool) -> Panel:
@@ -90,24 +71,12 @@ def _probability_panel(comparison: Comparison, series: list[Series], survival: b
     label, limits = (
         (_RELIABILITY, (1 - reach, 1 + 0.02 * reach)) if survival else ("$F(x)$", (0, 1.02 * reach))
     )
-    return Panel(series, comparison.axis_label, label, xlim=_span(comparison), ylim=limits)
-
-
-def _top(comparison: Comparison, series: list[Series], heights: Array) -> float:
-    """Curves may be infinite at an end or explode past the data; the axis follows them over the data only."""
-    times, heights = comparison.sample.times[0], heights[np.isfinite(heights)]
-    start = min(max(times[0], 0.01 * times[-1]), 0.5 * times[-1])
-    shown = [one.y[(one.x >= start) & (one.x <= times[-1])] for one in series]
-    reference = heights.max(initial=0) or np.inf
-    top = max(
-        [heights.max(initial=0), *(min(y[np.isfinite(y)].max(initial=0), 2.5 * reference) for y in shown)]
-    )
-    return 1.08 * top or 1.0
+    return _plotted(comparison).over_time(series, label, limits)
 
 
 def _edges(comparison: Comparison) -> Array:
     """The inspection times if they are few; otherwise round edges, about sqrt(failures) of them."""
-    curve, (start, end) = comparison.curve, _span(comparison)
+    curve, (start, end) = comparison.curve, _plotted(comparison).span
     known = np.unique(np.clip([*curve.starts, *curve.times], start, None))
     if len(known) and (curve.starts < curve.times).all() and len(known) <= _MOST_INSPECTIONS:
         return known
@@ -157,73 +126,47 @@ def _survival(comparison: Comparison) -> Figure:
 
 
 def density(comparison: Comparison) -> Figure:
-    edges, curves = _edges(comparison), _curves(comparison, "pdf")
+    data, edges, curves = _plotted(comparison), _edges(comparison), _curves(comparison, "pdf")
     heights = comparison.curve.binned(edges) / np.diff(edges)
     series = [Series(edges, heights, "Data", "histogram"), *curves]
-    panel = _over_time(comparison, series, "Density $f(x)$", _top(comparison, curves, heights))
+    panel = data.over_time(series, "Density $f(x)$", (0, data.top(curves, heights)))
     weights = "" if comparison.sample.complete else f", weighted by the {comparison.curve.method} estimate"
     text = f"fitted densities over a histogram of the data{weights}."
-    return Figure(_caption(comparison, text, given_survival(comparison)), [panel])
+    return Figure(_caption(comparison, text, _given_survival(comparison)), [panel])
 
 
 def cdf(comparison: Comparison) -> Figure:
     series = [_empirical(comparison, survival=False), *_curves(comparison, "cdf")]
     return Figure(
-        _caption(comparison, "empirical and fitted distribution functions.", given_survival(comparison)),
+        _caption(comparison, "empirical and fitted distribution functions.", _given_survival(comparison)),
         [_probability_panel(comparison, series, survival=False)],
     )
 
 
-def pp_panel(comparison: Comparison, record: FitRecord, title: str) -> Panel:
-    """Where few units failed, only their corner of the square is shown."""
-    times, positions = thinned(*comparison.curve.points())
-    series, reach = [Series([0, 1], [0, 1], kind="guide")], 1.0
-    if record.has_values and len(times):
-        fitted = 1 - comparison.curve.fitted(record.member, times)
-        series.append(Series(positions, fitted, kind="points", style=0))
-        reach = min(1.0, 1.25 * np.nanmax([*positions, *fitted]))
-    return Panel(series, "Empirical probability", "Fitted probability", title, (0, reach), (0, reach))
-
-
 def _pp(comparison: Comparison) -> Figure:
     drawn = [record for record in comparison.fits if record.has_values] or comparison.fits[:1]
-    panels = [pp_panel(comparison, record, worded_title(record)) for record in drawn]
+    panels = [pp_panel(comparison.curve, record, worded_title(record)) for record in drawn]
     columns = 2 if len(panels) in (2, 4) else 3
     return Figure(
-        _caption(comparison, "P-P plots; a good fit follows the diagonal.", given_survival(comparison)),
+        _caption(comparison, "P-P plots; a good fit follows the diagonal.", _given_survival(comparison)),
         panels,
         columns,
         {1: 0.5, 2: 0.7, 4: 0.56}.get(len(panels), 1.0),
     )
 
 
-def banded(comparison: Comparison, record: FitRecord, function: str, label: str = "") -> list[Series]:
-    """A fitted reliability or hazard, with its delta-method band where the fit is interior."""
-    if not record.has_values:
-        return []
-    band = intervals.band(comparison.fit(record), function, _times(comparison, record), record.level)
-    return [Series(band["at"], band["estimate"], label, style=0, band=(band["lower"], band["upper"]))]
-
-
-def hazard_panel(comparison: Comparison, curves: list[Series]) -> Panel:
-    edges, rates = observed_hazard(comparison.sample)
-    observed = Series(edges, np.append(rates, rates[-1]), "Observed rate", "steps")
-    top = 1.15 * _top(comparison, curves, rates)
-    return _over_time(comparison, [observed, *curves], "Hazard $h(x)$", top)
-
-
 def _hazard(comparison: Comparison) -> Figure:
     observed = "the observed failures per unit of time at risk"
     if comparison.sample.inspected:
         observed = "the mean slope of Turnbull's cumulative hazard"
-    panel = hazard_panel(comparison, _curves(comparison, "hazard"))
+    panel = hazard_panel(_plotted(comparison), _curves(comparison, "hazard"))
     return Figure(_caption(comparison, f"fitted hazards, and {observed}."), [panel])
 
 
 def fitted_function(comparison: Comparison, record: FitRecord, function: str) -> Figure:
-    curves = banded(comparison, record, function, worded_title(record))
+    curves = banded(_plotted(comparison), record, function, worded_title(record))
     if function == "hazard":
-        panel = hazard_panel(comparison, curves)
+        panel = hazard_panel(_plotted(comparison), curves)
     else:
         panel = _probability_panel(
             comparison, [_empirical(comparison, survival=True), *curves], survival=True
@@ -235,6 +178,22 @@ def fitted_function(comparison: Comparison, record: FitRecord, function: str) ->
 
 def comparison_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
     builders = (ttt, _survival, density, cdf, _pp, _hazard)
-    return {
-        stem: build(comparison) for stem, build in zip(layout.comparison_figures(name), builders, strict=True)
-    }
+    stems = layout.stems(name, layout.COMPARISON_FIGURES)
+    return {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
+
+
+def _diagnostic(comparison: Comparison, record: FitRecord) -> Figure:
+    sentences = [
+        f"{comparison.name}: diagnostics of the {worded_title(record)} fit.",
+        _given_survival(comparison),
+    ]
+    if record.profile_curves:
+        level = f"{100 * record.level:g}%"
+        sentences.append(f"Each profile log-likelihood lies above the grey line over its {level} interval.")
+    caption = " ".join(filter(None, sentences))
+    return diagnostic(_plotted(comparison), record, comparison.law(record).symbol, caption)
+
+
+def diagnostic_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
+    stems = layout.diagnostics(name, [record.model for record in comparison.fits])
+    return {stem: _diagnostic(comparison, fit) for stem, fit in zip(stems, comparison.fits, strict=True)}

@@ -4,9 +4,10 @@ import numpy as np
 
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.simulation.summary import SummaryRow
-from lifelaws.study.layout import TARGETS_PER_FIGURE, simulation_figure
+from lifelaws.study import layout
+from lifelaws.study.layout import TARGETS_PER_FIGURE
 from lifelaws.study.naming import DEFAULT_LOOK, Look
-from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
+from lifelaws.study.simulation_summary import Summary, grouped, method_of
 
 _MEASURES = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
 _BAND = 1.96  # Monte Carlo errors on each side
@@ -55,7 +56,7 @@ def _caption(summary: Summary, case: list[SummaryRow]) -> str:
 
 def simulation_figures(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -> dict[str, Figure]:
     summary, figures = summary.shown(look), []
-    for case in grouped(summary.rows, case_of):
+    for case in summary.cases:
         targets = grouped(case, lambda row: row.parameter)
         for i in range(0, len(targets), TARGETS_PER_FIGURE):
             panels = [
@@ -64,4 +65,4 @@ def simulation_figures(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -
                 for measure in _MEASURES
             ]
             figures.append(Figure(_caption(summary, case), panels, columns=3, aspect=0.75))
-    return {simulation_figure(name, i): figure for i, figure in enumerate(figures)}
+    return dict(zip(layout.simulation_figures(name, len(summary.cases), len(targets)), figures, strict=True))

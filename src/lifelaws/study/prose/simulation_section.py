@@ -10,22 +10,22 @@ from lifelaws.render.text import cite, ref
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.study import layout
 from lifelaws.study.naming import DEFAULT_LOOK, Look
-from lifelaws.study.prose import simulation_results as readings
-from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
+from lifelaws.study.prose import simulation_results
+from lifelaws.study.simulation_summary import Summary, grouped, method_of
 
 _THRESHOLDS = "A fit that is regular but for the threshold at which its law starts counts as interior here."
 _TABLES = {
-    "accuracy": ("gives the accuracy of the estimates", readings.accuracy),
-    "intervals": ("judges their standard errors and intervals", readings.intervals),
-    "status": ("counts how the fits ended", readings.status),
-    "ranking": ("ranks the methods", readings.ranking),
+    "accuracy": ("gives the accuracy of the estimates", simulation_results.accuracy),
+    "intervals": ("judges their standard errors and intervals", simulation_results.intervals),
+    "status": ("counts how the fits ended", simulation_results.status),
+    "ranking": ("ranks the methods", simulation_results.ranking),
 }
 
 
 def _design(summary: Summary) -> str:
     sizes = listed([f"{n:,}" for n in sorted({row.n for row in summary.rows})])
     estimators = listed([ESTIMATORS[name].title for name in dict.fromkeys(r.estimator for r in summary.rows)])
-    cases = len(grouped(summary.rows, case_of))
+    cases = len(summary.cases)
     scenarios = f" in each of {cases} settings" if cases > 1 else ""
     return paragraph(
         f"Samples of size {sizes} were drawn from the {summary.title} law{scenarios}, and fitted by "
@@ -37,7 +37,9 @@ def simulation_blocks(name: str, summary: Summary, folder: Path, look: Look = DE
     """The design, each table after a paragraph that reads it, and the figures."""
     summary = summary.shown(look)
     blocks = [_design(summary)]
-    for kind, stem in zip(layout.SIMULATION_TABLES, layout.simulation_tables(name), strict=True):
+    for kind, stem in zip(
+        layout.SIMULATION_TABLES, layout.stems(name, layout.SIMULATION_TABLES), strict=True
+    ):
         if kind == "ranking" and len(grouped(summary.rows, method_of)) == 1:
             continue
         subject, reading = _TABLES[kind]
@@ -47,10 +49,8 @@ def simulation_blocks(name: str, summary: Summary, folder: Path, look: Look = DE
         ]
     if len({row.n for row in summary.rows}) == 1:  # each panel would hold one point
         return blocks
-    shape = layout.SimulationShape(
-        len(grouped(summary.rows, case_of)), len({row.parameter for row in summary.rows})
-    )
-    figures = [folder / stem for stem in layout.simulation_figures(name, shape)]
+    targets = len({row.parameter for row in summary.rows})
+    figures = [folder / stem for stem in layout.simulation_figures(name, len(summary.cases), targets)]
     shown = f"{ref(figures[0])} shows"
     if len(figures) > 1:
         shown = f"{ref(figures[0])} {'and' if len(figures) == 2 else 'to'} {ref(figures[-1])} show"

@@ -209,9 +209,8 @@ def _vuong(comparison: Comparison) -> Table:
 
 def comparison_tables(name: str, comparison: Comparison) -> dict[str, Table]:
     builders = (summary_table, estimates_table, _ranking, _goodness, _nested, reliability_table, _vuong)
-    tables = {
-        stem: build(comparison) for stem, build in zip(layout.comparison_tables(name), builders, strict=True)
-    }
+    stems = layout.stems(name, layout.COMPARISON_TABLES)
+    tables = {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
     if comparison.others:
         tables[layout.estimators_table(name)] = estimators_table(comparison)
     return tables

@@ -75,7 +75,7 @@ def _table(
     key: Sequence[str],
     records: Sequence[dict[str, Any]] = (),
 ) -> Table:
-    if len(grouped(summary.rows, case_of)) > 1:
+    if len(summary.cases) > 1:
         labels = {"Scenario": summary.case_label} | labels
     if len(grouped(rows, method_of)) == 1:
         subject += f" ({method_of(rows[0])})"
@@ -101,10 +101,7 @@ def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Tab
         return f"{summary.target_label(row.parameter)} = {row.true:.{summary.look.digits}g}"
 
     rows = [
-        row
-        for case in grouped(summary.rows, case_of)
-        for same in grouped(case, lambda row: row.parameter)
-        for row in same
+        row for case in summary.cases for same in grouped(case, lambda row: row.parameter) for row in same
     ]
     labels = {"Target": target} | _SIZE
     return _table(summary, subject, rows, labels, columns, [note, ERRORS_NOTE], unstable_note(rows))
@@ -241,6 +238,5 @@ def _ranking(summary: Summary) -> Table:
 
 def simulation_tables(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -> dict[str, Table]:
     summary, builders = summary.shown(look), (_accuracy, _intervals, _status, _ranking)
-    return {
-        stem: build(summary) for stem, build in zip(layout.simulation_tables(name), builders, strict=True)
-    }
+    stems = layout.stems(name, layout.SIMULATION_TABLES)
+    return {stem: build(summary) for stem, build in zip(stems, builders, strict=True)}

@@ -1,7 +1,6 @@
 """The formulas of the exponentiated generalized Nadarajah-Haghighi paper."""
 
 import math
-from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -115,7 +114,7 @@ def _hessian(first: str, second: str, text: str, corrected: str = "", note: str 
         printed,
         truth,
         SAMPLES,
-        corrected=replace(printed, right=corrected) if corrected else None,
+        corrected=corrected or None,
         note=note,
     )
 
@@ -261,7 +260,7 @@ CHECKS = [
         Formula(r"\xi(z)", XI + r"{[1-\exp(\beta-\beta z)]^{1-\beta}}"),
         lambda at: EGNH(at).pdf(_time(at, at["z"])),
         Z_POINTS,
-        corrected=Formula(r"\xi(z)", XI + r"{[1-\exp(\beta-\beta z)]^{1-\gamma}}"),
+        corrected=XI + r"{[1-\exp(\beta-\beta z)]^{1-\gamma}}",
         note=r"With $z = (1+\lambda x)^\alpha$, the exponent is $1-\gamma$, not $1-\beta$; the next "
         r"line of the "
         "paper uses the right one.",
@@ -334,14 +333,10 @@ CHECKS = [
         Formula(r"\pi'(x)", CURVATURE, where=(r"z = (1+\lambda x)^\alpha",)),
         lambda at: slope(EGNH(at).glaser, at["x"]),
         TIMES,
-        corrected=Formula(
-            r"\pi'(x)",
-            r"\frac{\alpha^2\lambda^2 z^2}{(1+\lambda x)^2}[" + CURVATURE + "]"
-            r"\\ -\frac{\alpha(\alpha-1)\lambda^2 z}{(1+\lambda x)^2}"
-            r"[\frac{\alpha-1}{\alpha z}-\beta+"
-            r"\frac{(\gamma-1)\beta e^{\beta-\beta z}}{1-e^{\beta-\beta z}}]",
-            where=(r"z = (1+\lambda x)^\alpha",),
-        ),
+        corrected=r"\frac{\alpha^2\lambda^2 z^2}{(1+\lambda x)^2}[" + CURVATURE + "]"
+        r"\\ -\frac{\alpha(\alpha-1)\lambda^2 z}{(1+\lambda x)^2}"
+        r"[\frac{\alpha-1}{\alpha z}-\beta+"
+        r"\frac{(\gamma-1)\beta e^{\beta-\beta z}}{1-e^{\beta-\beta z}}]",
         note="A second derivative in $z$ is taken for the one in $x$, without the chain rule; the theorem "
         "itself is checked separately.",
     ),
@@ -378,7 +373,7 @@ CHECKS = [
         Formula("M", MEDIAN + r"\log(2^{1/\gamma}-1)]^{1/\alpha}-1\}"),
         EGNH.value("median"),
         MEMBERS,
-        corrected=Formula("M", MEDIAN + r"\beta^{-1}\log(2^{1/\gamma}-1)]^{1/\alpha}-1\}"),
+        corrected=MEDIAN + r"\beta^{-1}\log(2^{1/\gamma}-1)]^{1/\alpha}-1\}",
         note=r"The last logarithm lacks a factor $\beta^{-1}$, which makes no difference if $\beta = 1$ or "
         r"$\gamma = 1$.",
     ),
@@ -389,9 +384,7 @@ CHECKS = [
         Formula(r"(1-w)^{1-\gamma}", r"\sum_{j=0}^\infty\binom{\gamma-1}{j}(-1)^j w^j", where=WITH_W),
         lambda at: EGNH({**at, "gamma": 1}).cdf(at["x"]) ** (1 - at["gamma"]),
         TIMES[1::3] + TIMES[2::3],
-        corrected=Formula(
-            r"(1-w)^{1-\gamma}", r"[\sum_{j=0}^\infty\binom{\gamma-1}{j}(-1)^j w^j]^{-1}", where=WITH_W
-        ),
+        corrected=r"[\sum_{j=0}^\infty\binom{\gamma-1}{j}(-1)^j w^j]^{-1}",
         note=r"The series sums to the power $\gamma-1$, not $1-\gamma$; the paper goes on to use it "
         r"correctly.",
         local=Local(("moment",)),
@@ -403,7 +396,7 @@ CHECKS = [
         Formula(TERM_INTEGRAL, r"\frac{1}{\alpha\lambda^s c}" + SUBSTITUTED, where=WITH_C),
         _term_integral,
         TERMS,
-        corrected=Formula(TERM_INTEGRAL, r"\frac{1}{\alpha\lambda^{s+1}c}" + SUBSTITUTED, where=WITH_C),
+        corrected=r"\frac{1}{\alpha\lambda^{s+1}c}" + SUBSTITUTED,
         note=r"This step has $\lambda^s$ for $\lambda^{s+1}$; the next line of the paper has the "
         r"right power.",
         local=Local(("term_integral", "moment")),
@@ -441,7 +434,7 @@ CHECKS = [
         Formula(r"E(X^s \mid X > y)", TAIL_INTEGRAL, given=_functions),
         lambda at: EGNH(at).incomplete_moment(at["s"], lower=at["y"]) / EGNH(at).sf(at["y"]),
         grid(MEMBERS, s=(2,), y=(0.9,)),
-        corrected=Formula(r"E(X^s \mid X > y)", r"\frac{1}{1-F(y)}" + TAIL_INTEGRAL, given=_functions),
+        corrected=r"\frac{1}{1-F(y)}" + TAIL_INTEGRAL,
         note="The conditional expectation needs a division by $1-F(y)$; the rest of the paper uses the "
         "integral itself, which is what it needs.",
         local=Local(("incomplete_moment",)),
@@ -483,7 +476,7 @@ CHECKS = [
         Formula("H(q)", LOWER_MEAN + r"(1+\lambda p)^\alpha)\}", stray="p"),
         lambda at: EGNH(at).incomplete_moment(1, upper=at["q"]),
         grid(MEMBERS, q=(4,)),
-        corrected=Formula("H(q)", LOWER_MEAN + r"(1+\lambda q)^\alpha)\}"),
+        corrected=LOWER_MEAN + r"(1+\lambda q)^\alpha)\}",
         note="The last factor has $p$, which is not defined here, for $q$, probably a misprint.",
         local=Local(),
     ),

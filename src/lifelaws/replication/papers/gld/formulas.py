@@ -209,10 +209,7 @@ CHECKS = [
         Formula(r"x_{1/2}", r"\frac{1}{\mu}\log[\frac{\theta}{\sqrt{(1-\theta)/2}}-\theta+1]"),
         GLD.value("median"),
         MEMBERS,
-        corrected=Formula(
-            r"x_{1/2}",
-            r"\frac{1}{\mu}\log[\frac{\theta^2+\theta\sqrt{\theta^2+2\theta+2}}{1+\theta}-\theta+1]",
-        ),
+        corrected=r"\frac{1}{\mu}\log[\frac{\theta^2+\theta\sqrt{\theta^2+2\theta+2}}{1+\theta}-\theta+1]",
         note=r"It follows from (16), and has no real value for $\theta \ge 1$, which includes the "
         r"paper's estimate.",
         derived_from="quantile",

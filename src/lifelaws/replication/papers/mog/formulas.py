@@ -154,7 +154,7 @@ CHECKS = [
         GOMPERTZ.value("moment", "r"),
         grid(GOMPERTZ_MEMBERS, r=(1, 2, 3, 4)),
         range=Range(r"r \in \{1, 2\}", lambda at: at["r"] <= 2),
-        corrected=Formula("E(X^r)", r"\frac{r}{\beta^r}e^{\alpha/\beta}E_1^{r-1}(\alpha/\beta)"),
+        corrected=r"\frac{r}{\beta^r}e^{\alpha/\beta}E_1^{r-1}(\alpha/\beta)",
         note=r"The paper defines $E_s^n(z) = \int_1^\infty (\log x)^n x^{-s} e^{-zx}\,\mathrm{d}x$, "
         r"which calls "
         r"for $r$ in place of $r!$; the formula is right with the usual factor $1/n!$ in that "
@@ -202,7 +202,7 @@ CHECKS = [
         Formula("h(x)", r"\frac{\alpha p e^{\beta x}}{1-(1-p)S}", where=WITH_S),
         MOG.value("hazard", "x"),
         TIMES,
-        corrected=Formula("h(x)", r"\frac{\alpha e^{\beta x}}{1-(1-p)S}", where=WITH_S),
+        corrected=r"\frac{\alpha e^{\beta x}}{1-(1-p)S}",
         note="The factor $p$ in the numerator cancels against the one in the survival function.",
     ),
     Check(
@@ -292,11 +292,7 @@ CHECKS = [
         ),
         MOG.value("moment", "r"),
         grid(MEMBERS, r=(1, 2, 3)) + grid(GOMPERTZ_MEMBERS[:1], p=(2, 2.1), r=(3,)),
-        corrected=Formula(
-            "E(X^r)",
-            r"\frac{rp}{\beta^r}\sum_{j=0}^\infty(1-p)^j e^{z_j}E_1^{r-1}(z_j)",
-            where=(r"z_j = (j+1)\alpha/\beta",),
-        ),
+        corrected=r"\frac{rp}{\beta^r}\sum_{j=0}^\infty(1-p)^j e^{z_j}E_1^{r-1}(z_j)",
         corrected_range=Range(r"p \le 2", lambda at: at["p"] <= 2),
         note="The series has $(p-1)^j$ for $(1-p)^j$ and carries over $r!$ from Theorem 2.1; with "
         "either sign "
@@ -322,12 +318,8 @@ CHECKS = [
         ),
         _order_statistic_density,
         [{**at, **rank} for at in TIMES[1::3] for rank in RANKS],
-        corrected=Formula(
-            "f_{i:n}(x)",
-            r"\frac{\alpha p e^{\beta x}}{B(i,n-i+1)}\sum_{j=0}^{n-i}\sum_{k=0}^{i+j-1}"
-            r"\binom{n-i}{j}\binom{i+j-1}{k}\frac{(-1)^{j+k}S^{k+1}}{[1-(1-p)S]^{i+j+1}}",
-            where=WITH_S,
-        ),
+        corrected=r"\frac{\alpha p e^{\beta x}}{B(i,n-i+1)}\sum_{j=0}^{n-i}\sum_{k=0}^{i+j-1}"
+        r"\binom{n-i}{j}\binom{i+j-1}{k}\frac{(-1)^{j+k}S^{k+1}}{[1-(1-p)S]^{i+j+1}}",
         note="The two binomial coefficients are absent from the extracted text, and the denominator has "
         "$S^{j+1}$ for $S$.",
     ),
@@ -449,7 +441,7 @@ CHECKS = [
         Formula("Q(u)", r"\frac{1}{\beta}\log[1-\frac{1}{\beta}\log(\frac{1-u}{1-u(1-p)})]"),
         MOG.value("ppf", "u"),
         grid(MEMBERS, u=(0.1, 0.5, 0.9)),
-        corrected=Formula("Q(u)", r"\frac{1}{\beta}\log[1-\frac{\beta}{\alpha}\log(\frac{1-u}{1-u(1-p)})]"),
+        corrected=r"\frac{1}{\beta}\log[1-\frac{\beta}{\alpha}\log(\frac{1-u}{1-u(1-p)})]",
         note=r"The inner factor is $1/\beta$ where $\beta/\alpha$ is needed.",
     ),
     Check(
@@ -496,7 +488,7 @@ CHECKS = [
         Formula(r"\ell_n", rf"n\log\alpha+n\log p+{LOG_LIKELIHOOD_REST}", where=WITH_S_I),
         MOG.log_likelihood,
         SAMPLES,
-        corrected=Formula(r"\ell_n", rf"n\log\alpha+n\log p+\beta{LOG_LIKELIHOOD_REST}", where=WITH_S_I),
+        corrected=rf"n\log\alpha+n\log p+\beta{LOG_LIKELIHOOD_REST}",
         note=r"The factor $\beta$ is missing before $\sum x_i$. The extracted text also allows the reading "
         r"$e^{\beta x_i-1}$ in the next sum; the favourable $e^{\beta x_i}-1$ is taken.",
     ),
@@ -521,9 +513,7 @@ CHECKS = [
         Formula("0", f"2(p-1){BETA_EQUATION_REST}", where=WITH_S_I),
         lambda at: at["beta"] ** 2 / at["alpha"] * MOG.score("beta")(at),
         SAMPLES,
-        corrected=Formula(
-            "0", rf"2(1-p){BETA_EQUATION_REST}+\frac{{\beta^2}}{{\alpha}}\sum_{{i=1}}^n x_i", where=WITH_S_I
-        ),
+        corrected=rf"2(1-p){BETA_EQUATION_REST}+\frac{{\beta^2}}{{\alpha}}\sum_{{i=1}}^n x_i",
         note=r"Compared with $(\beta^2/\alpha)\,\partial\ell_n/\partial\beta$, the first term has "
         r"the opposite "
         r"sign and the term in $\sum x_i$ is missing, so the maximum of the likelihood is not a root.",
@@ -588,12 +578,7 @@ CHECKS = [
         ),
         lambda at: at["n"] * (_empirical_gap_moment(at, 2) - _empirical_gap_moment(at, 1) ** 2),
         SAMPLES,
-        corrected=Formula(
-            "T_W",
-            r"T-n[\frac{1}{n}\sum_{i=1}^n F(x_i)-\frac{1}{2}]^2",
-            where=(f"T = {CRAMER_VON_MISES}",),
-            given=_functions,
-        ),
+        corrected=r"T-n[\frac{1}{n}\sum_{i=1}^n F(x_i)-\frac{1}{2}]^2",
         note="The sum belongs inside the square and the term is subtracted; as printed, and as the paper's R "
         "listing computes it, the added term is close to $n/4$ whatever the fit.",
     ),
@@ -617,11 +602,7 @@ CHECKS = [
         ),
         MCDONALD.value("pdf", "x"),
         MCDONALD.times(grid(MEMBERS[1:], lam=(2.06,), gamma=(0.7, 2.67))),
-        corrected=Formula(
-            "f(x)",
-            r"\frac{\alpha p e^{\beta x}S}{B(\lambda/p,\gamma)}(1-S)^{\lambda-1}[1-(1-S)^p]^{\gamma-1}",
-            where=WITH_S,
-        ),
+        corrected=r"\frac{\alpha p e^{\beta x}S}{B(\lambda/p,\gamma)}(1-S)^{\lambda-1}[1-(1-S)^p]^{\gamma-1}",
         note=r"The beta function has $r$, which is not defined, for $\gamma$: a slip of typesetting "
         r"or extraction.",
         local=Local(),
@@ -633,7 +614,7 @@ CHECKS = [
         Formula("f(x)", r"\alpha p e^{\beta x}S(1-S)^{\lambda-1}", where=WITH_S, stray="lam"),
         GENERALIZED.value("pdf", "x"),
         GENERALIZED.times(MEMBERS),
-        corrected=Formula("f(x)", r"\alpha p e^{\beta x}S(1-S)^{p-1}", where=WITH_S),
+        corrected=r"\alpha p e^{\beta x}S(1-S)^{p-1}",
         note=r"The exponent has $\lambda$, which is not a parameter of this law in Table 2, for $p$.",
         local=Local(),
     ),
@@ -644,9 +625,7 @@ CHECKS = [
         Formula("f(x)", r"\frac{p e^{\beta x}S^\lambda}{B(p,\lambda)}(1-S)^{p-1}", where=WITH_S),
         BETA.value("pdf", "x"),
         BETA.times(grid(MEMBERS[1:], lam=(0.6, 2.3))),
-        corrected=Formula(
-            "f(x)", r"\frac{\alpha e^{\beta x}S^\lambda}{B(p,\lambda)}(1-S)^{p-1}", where=WITH_S
-        ),
+        corrected=r"\frac{\alpha e^{\beta x}S^\lambda}{B(p,\lambda)}(1-S)^{p-1}",
         note=r"The leading factor is $p$ where $\alpha$ is needed.",
         local=Local(),
     ),

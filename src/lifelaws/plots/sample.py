@@ -1,0 +1,57 @@
+"""A sample as a plot shows it: its nonparametric curve, and the ranges of the axes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.nonparametric.curves import SurvivalCurve
+from lifelaws.inference.samples import Samples
+from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.support import Support
+from lifelaws.render.figure import Panel, Series
+
+_MOST_POINTS = 1500
+
+
+def thinned(*arrays: Array) -> list[Array]:
+    """Evenly spaced entries of each array, few enough to draw."""
+    keep = np.unique(
+        np.linspace(0, len(arrays[0]) - 1, min(_MOST_POINTS, len(arrays[0]))).round().astype(int)
+    )
+    return [array[keep] for array in arrays]
+
+
+@dataclass(frozen=True)
+class PlottedSample:
+    """`supports` are those of the laws that are drawn over it, and `axis_label` names its times."""
+
+    sample: Samples
+    curve: SurvivalCurve
+    supports: Sequence[Support]
+    axis_label: str = "$x$"
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The time axis: to a little past the data, but not beyond the widest support."""
+        start = min((support.lower for support in self.supports), default=0.0)
+        end = max((support.upper for support in self.supports), default=np.inf)
+        return start, min(start + 1.08 * (self.sample.times[0, -1] - start), end)
+
+    def times(self, dist: Member) -> Array:
+        """Where to evaluate a curve. They begin where the law does, so a threshold shows as a jump."""
+        (lower, upper), (_, end) = dist.support(), self.span
+        return lower + (min(upper, end) - lower) * np.linspace(0.02, 0.9995, 500) ** 2
+
+    def top(self, curves: Sequence[Series], observed: Array) -> float:
+        """The top of the vertical axis, for fitted curves over observed heights. A curve may have a pole
+        or explode past the data, so only its part over the data counts."""
+        times, highest = self.sample.times[0], observed[np.isfinite(observed)].max(initial=0)
+        start = min(max(times[0], 0.01 * times[-1]), 0.5 * times[-1])
+        shown = [one.y[(one.x >= start) & (one.x <= times[-1])] for one in curves]
+        peaks = (min(y[np.isfinite(y)].max(initial=0), 2.5 * highest or np.inf) for y in shown)
+        return 1.08 * max([highest, *peaks]) or 1.0
+
+    def over_time(self, series: Sequence[Series], ylabel: str, ylim: tuple[float, float]) -> Panel:
+        return Panel(series, self.axis_label, ylabel, xlim=self.span, ylim=ylim)
