@@ -1,7 +1,5 @@
 """The engine's parts for typed formulas: the algebra of positive terms, quadrature, and compiled programs."""
 
-import os
-
 import mpmath as mp
 import numpy as np
 import pytest
@@ -9,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from printed_laws import FUNCTIONS
 from scipy import special
+from support import THOROUGH
 
 from lifelaws.engine import graph as g
 from lifelaws.engine import incomplete
@@ -59,7 +58,7 @@ def real_only(function):
     return checked
 
 
-@settings(max_examples=3000 if os.environ.get("LIFELAWS_THOROUGH") else 40, deadline=None, derandomize=True)
+@settings(max_examples=3000 if THOROUGH else 40, deadline=None, derandomize=True)
 @given(FORMULAS, st.lists(st.sampled_from([-2.1, -0.9, -0.2, 0.3, 0.8, 1.7]), min_size=4, max_size=4))
 def test_the_algebra_keeps_a_formula_its_complement_and_its_slope(text, point):
     functions = FUNCTIONS | {

@@ -20,6 +20,7 @@ from lifelaws.pipeline.project.files import PACKAGING, WORKFLOW, files_under
 
 ROOT = Path(__file__).parents[2]
 CONFIGS = ROOT / "tests/configs"
+THOROUGH = bool(os.environ.get("LIFELAWS_THOROUGH"))  # sweeps then take their full length
 SMALL = ("--configfile", str(CONFIGS / "small.yaml"))
 # Floors for the search, never starts: the highest log-likelihoods known, confirmed in 200 digits.
 BEST_KNOWN = read_csv(ROOT / "tests/data/best_known.csv")

@@ -1,11 +1,11 @@
 """Counts, bounds, entries and the other columns that change what a time means."""
 
-import os
 import re
 
 import numpy as np
 import pytest
 from layouts import random_case, read_with_answers, rows_of
+from support import THOROUGH
 
 import lifelaws
 from lifelaws.errors import InputError
@@ -266,7 +266,7 @@ def test_the_description_counts_units_of_each_kind():
 
 
 def test_random_layouts_give_the_same_data_or_a_question_that_leads_to_them():
-    seeds = range(10_000 if os.environ.get("LIFELAWS_THOROUGH") else 400)
+    seeds = range(10_000 if THOROUGH else 400)
     unasked = 0
     for case in map(random_case, seeds):
         data, options = read_with_answers(case)

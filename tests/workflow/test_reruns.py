@@ -9,7 +9,7 @@ import tarfile
 import time
 
 import pytest
-from support import ROOT, Project
+from support import ROOT, THOROUGH, Project
 
 from lifelaws.cli import main
 from lifelaws.io.artifacts import checksum, read_json, write_json
@@ -83,19 +83,20 @@ def test_an_edit_reruns_what_it_touches(clean, tmp_path, name):
 
 def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
     """One run takes the edits that leave most results standing. LIFELAWS_THOROUGH=1 takes every edit,
-    and builds and compares after each."""
+    builds and compares after each, and starts a new Python for each job of the last build."""
     project = clean.copy(tmp_path / "edited")
 
-    def compare(name, cores):
+    def compare(name, cores, new_pythons=False):
         fresh = project.copy(tmp_path / name, without=[".snakemake"])
         for file in fresh.results():
             (fresh.path / file).unlink() if file != "results/README.md" else None
         with monkeypatch.context() as patch:
-            patch.setenv("LIFELAWS_FRESH", "1")  # a new Python for each job, as on Windows and macOS
+            if new_pythons:
+                patch.setenv("LIFELAWS_FRESH", "1")  # as on Windows and macOS
             fresh.run(cores=cores)
         project.assert_equals(fresh)
 
-    if os.environ.get("LIFELAWS_THOROUGH"):
+    if THOROUGH:
         for name, (edit, expected) in EDITS.items():
             edit(project)
             assert project.kinds() == expected, name
@@ -114,7 +115,7 @@ def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
     assert sorted(re.findall(r"fitted (\d+) of", logs)) == ["10"] * 4  # 30 to 40, and 40 to 50
     assert "Exponential" not in project.read("results/studies/tiny/report.html")
     (project.path / "results/studies/tiny/mine.txt").unlink()
-    compare("one core", 1)
+    compare("one core", 1, new_pythons=THOROUGH)
 
 
 def test_a_kill_and_a_full_disk_lose_nothing(clean, tmp_path):

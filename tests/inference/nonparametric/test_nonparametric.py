@@ -1,9 +1,8 @@
-import os
-
 import numpy as np
 import pytest
 from life_data import expanded, from_r, inspected, mixed
 from scipy import stats
+from support import THOROUGH
 
 from lifelaws.data import Data
 from lifelaws.inference.nonparametric import turnbull
@@ -130,7 +129,7 @@ def tiny(rng):
 @pytest.mark.filterwarnings("error")
 def test_any_small_sample_has_a_curve_and_resamples():
     rng, dist = np.random.default_rng(0), Member(family("weibull"), {"shape": 2, "scale": 3})
-    for _ in range(3000 if os.environ.get("LIFELAWS_THOROUGH") else 100):
+    for _ in range(3000 if THOROUGH else 100):
         sample = Samples.from_data(tiny(rng))
         curve = survival_curve(sample)
         assert (np.diff(curve.survival, prepend=1) < 0).all()

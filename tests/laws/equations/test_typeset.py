@@ -1,6 +1,5 @@
 """What is typeset, read back from its LaTeX and evaluated against the law."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -12,6 +11,7 @@ import read_latex
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sample_laws import member
+from support import THOROUGH
 
 import lifelaws
 from lifelaws.laws import catalogue
@@ -138,14 +138,14 @@ def test_typed_formulas(name):
     assert found.quantile or not TYPED[name][2]
 
 
-@pytest.mark.skipif(not os.environ.get("LIFELAWS_THOROUGH"), reason="a long sweep")
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", printed_laws.LAWS)
 def test_formulas_as_papers_print_them(name):
     law = lifelaws.define("own", **printed_laws.definition(name))
     assert_typeset_is_the_law(member("own" if law else "own(exponential)", spread=0.5))
 
 
-@settings(max_examples=3000 if os.environ.get("LIFELAWS_THOROUGH") else 20, derandomize=True, deadline=None)
+@settings(max_examples=3000 if THOROUGH else 20, derandomize=True, deadline=None)
 @given(
     st.lists(st.sampled_from(list(GENERATORS)), min_size=1, max_size=2),
     st.sampled_from([name for name in BASELINES if name != "shifted_weibull"]),

@@ -1,11 +1,11 @@
 """The small algebra behind the typeset equations, on random formulas."""
 
-import os
 import random
 
 import numpy as np
 import pytest
 import read_latex
+from support import THOROUGH
 
 from lifelaws.laws.equations import latex
 from lifelaws.laws.equations.expression import Symbol, X
@@ -66,7 +66,7 @@ def test_powers_of_a_product_may_add_up_to_a_whole_one():
 
 
 def test_a_formula_keeps_its_value_when_tidied_named_differentiated_and_printed():
-    for text, value, slope in ordinary_formulas(20_000 if os.environ.get("LIFELAWS_THOROUGH") else 60):
+    for text, value, slope in ordinary_formulas(20_000 if THOROUGH else 60):
         expr = read(text, {"x": X, **{name: Symbol(name) for name in VALUES}})
         assert [as_read(expr, POINT), as_read(tidy(expr), POINT)] == pytest.approx([value] * 2, abs=1e-9), (
             text

@@ -1,6 +1,5 @@
 """Formulas typed as they are printed are as good as built-in laws. LIFELAWS_THOROUGH=1 tries them all."""
 
-import os
 import pickle
 import zlib
 from itertools import product
@@ -8,12 +7,11 @@ from itertools import product
 import numpy as np
 import pytest
 from printed_laws import BASELINES, GENERATORS, LAWS, definition, exact, typed_out
-from support import data
+from support import THOROUGH, data
 
 import lifelaws
 from lifelaws.laws.public import family_of, member_of
 
-THOROUGH = bool(os.environ.get("LIFELAWS_THOROUGH"))
 # One for each way in which a formula is rewritten, mended or integrated.
 KINDS = [
     *("exponentiated_lindley", "amarendra", "power_gompertz_ratio", "odd_lomax_rayleigh", "alpha_logarithm"),
