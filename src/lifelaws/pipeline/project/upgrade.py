@@ -1,7 +1,7 @@
 """Lay out a project, and keep its copy of the workflow in step with the installed package.
 
-The rules and scripts import private modules, so they work only with the release that wrote them.
-A file is replaced only if it is exactly as that release wrote it.
+A project is upgraded when the files that it records differ from those that the package ships, which can
+happen within one version. A file is replaced only if it is exactly as it was laid out.
 """
 
 import hashlib
@@ -19,6 +19,8 @@ RECORD = "workflow/laid_out.json"
 _FIRST_RECORD = Path(__file__).with_name("first_layout.json")  # 0.1.0 wrote none
 _ENTRY = "workflow/rules/common.smk"
 _NEEDED = ("workflow/", "paper/")
+# Rules and scripts import private modules. Those of these releases still run, through `former_modules`.
+_STILL_RUN = ("0.2.0", __version__)
 
 
 def _mark(file: Path) -> str | None:
@@ -28,13 +30,16 @@ def _mark(file: Path) -> str | None:
     return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
 
 
+def _marks(shipped: dict[str, Path]) -> dict[str, str | None]:
+    return {name: _mark(file) for name, file in shipped.items() if name != "config.yaml"}
+
+
 def _copy(names: list[str], shipped: dict[str, Path], folder: Path) -> None:
     # The files that lead here come last, so that an upgrade that is cut short starts again.
     for name in sorted(names, key=lambda name: (name == "Snakefile", name == _ENTRY)):
         with replacing(folder / name) as scratch:
             scratch.write_bytes(shipped[name].read_bytes())
-    marks = {name: _mark(file) for name, file in shipped.items() if name != "config.yaml"}
-    write_json(folder / RECORD, {"lifelaws": __version__, "files": marks})
+    write_json(folder / RECORD, {"lifelaws": __version__, "files": _marks(shipped)})
 
 
 def _shipped() -> dict[str, Path]:
@@ -58,7 +63,8 @@ def _upgrade(folder: Path, release: str, written: dict[str, str]) -> str:
             renewed.append(name)
         elif found and wanted != old:
             edited.append(name)
-    if blocking := [name for name in edited if name.startswith("workflow/")]:
+    blocking = [name for name in edited if name.startswith("workflow/")]
+    if blocking and release not in _STILL_RUN:
         entry = f" Take the new {_ENTRY} from a project made by `lifelaws new`." if _ENTRY in blocking else ""
         raise InputError(
             f"this project was laid out by lifelaws {release}, and {__version__} must replace files that you "
@@ -69,11 +75,13 @@ def _upgrade(folder: Path, release: str, written: dict[str, str]) -> str:
         (folder / name).unlink()
     _copy(renewed, shipped, folder)
     kept = f" You had edited these, so they are as you left them: {', '.join(edited)}." if edited else ""
+    if release == __version__:
+        return f"Brought this project's workflow in step with the installed copy of lifelaws {release}.{kept}"
     return f"Brought this project's workflow from lifelaws {release} to {__version__}.{kept}"
 
 
 def upgraded(folder: Path) -> str | None:
-    """What was done, if the project was another release's."""
+    """What was done, if the project was laid out with other files than this package ships."""
     if not (folder / _ENTRY).is_file():
         return None
     if (own_source := folder / "src/lifelaws/__init__.py").is_file():  # a checkout or an archive
@@ -85,7 +93,7 @@ def upgraded(folder: Path) -> str | None:
             )
         return None
     record = read_json(folder / RECORD if (folder / RECORD).is_file() else _FIRST_RECORD)
-    if record["lifelaws"] == __version__:
+    if record["lifelaws"] == __version__ and record["files"] == _marks(_shipped()):
         return None
     return _upgrade(folder, record["lifelaws"], record["files"])
 
