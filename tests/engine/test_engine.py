@@ -10,7 +10,7 @@ from lifelaws.engine import incomplete
 from lifelaws.engine.arrays import Program
 from lifelaws.engine.calculus import second_order
 from lifelaws.engine.compiled import CompiledSums
-from lifelaws.engine.functions import expand
+from lifelaws.engine.operations import expand
 from lifelaws.engine.sums import ArraySums, pack
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core import formula

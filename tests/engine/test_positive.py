@@ -13,10 +13,10 @@ from lifelaws.engine import graph as g
 from lifelaws.engine import incomplete
 from lifelaws.engine.arrays import Program
 from lifelaws.engine.calculus import rounding_error, second_order
+from lifelaws.engine.cumulative_integrals import log_integrals
 from lifelaws.engine.elementwise import CompiledProgram
 from lifelaws.engine.graph import STATE
 from lifelaws.engine.positive.terms import value_of
-from lifelaws.engine.quadrature import log_integrals
 from lifelaws.engine.sums import ArraySums, MixedSums, pack, sums
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.chain import LOG_TIME

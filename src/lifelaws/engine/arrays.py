@@ -1,49 +1,19 @@
 """Evaluate expression graphs with NumPy."""
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from lifelaws.engine.functions import expand
 from lifelaws.engine.graph import Node, ordered
+from lifelaws.engine.operations import OPERATIONS, expand
 
 Array = np.ndarray
 
 
-def _scipy(name: str, *leading: float) -> Callable[..., Array]:
-    def call(value: Array) -> Array:
-        from scipy import special  # slow to import, and most laws never need it
-
-        return getattr(special, name)(*leading, value)
-
-    return call
-
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "add": np.add,
-    "mul": np.multiply,
-    "div": np.divide,
-    "neg": np.negative,
-    "exp": np.exp,
-    "expm1": np.expm1,
-    "log": np.log,
-    "log1p": np.log1p,
-    "where": lambda a, b, if_less, otherwise: np.where(a < b, if_less, otherwise),
-    "sin": np.sin,
-    "cos": np.cos,
-    "atan": np.arctan,
-    "erf": _scipy("erf"),
-    "log_gamma": _scipy("gammaln"),
-    "digamma": _scipy("digamma"),
-    "trigamma": _scipy("zeta", 2),
-    "log_normal_cdf": _scipy("log_ndtr"),
-}
-
-
-def _operation(n: Node) -> Callable[..., Any]:
-    return n.value if n.op == "special" else _OPERATIONS[n.op]
+def _operation(n: Node) -> Any:
+    return n.value if n.op == "special" else OPERATIONS[n.op].value
 
 
 class Program:
@@ -81,8 +51,8 @@ class Program:
         return [np.asarray(slots[i]) for i in self._outputs]
 
 
-class Probe:
-    """The values of expressions at a few points, fixed and scattered, that share all their work."""
+class TrialValues:
+    """Evaluates expressions at fixed pseudo-random values of their symbols, and keeps the parts for reuse."""
 
     def __init__(self, count: int = 48) -> None:
         self.zeros = np.zeros(count)

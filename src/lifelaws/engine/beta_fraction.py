@@ -9,14 +9,14 @@ from functools import cache
 
 import numpy as np
 
-from lifelaws.engine import functions
 from lifelaws.engine import graph as g
+from lifelaws.engine import operations
 from lifelaws.engine.arrays import Array
 from lifelaws.engine.calculus import second_order
 from lifelaws.engine.compiled import may_run_compiled_code
 from lifelaws.engine.elementwise import CompiledProgram, Kernel
-from lifelaws.engine.functions import expand
 from lifelaws.engine.graph import Node
+from lifelaws.engine.operations import expand
 
 _PAIRS = ((1, 1), (1, 2), (2, 2))
 ORDERS = ((1,), (2,), *_PAIRS)  # the shapes that each derivative is in
@@ -37,7 +37,7 @@ class _Jet:
 
     @classmethod
     def shape(cls, value: Node, index: int) -> "_Jet":
-        """The exponential of the first or second variable."""
+        """The first or second shape, whose derivatives in its own logarithm all equal itself."""
         return cls((value, *(value if set(order) == {index} else g.ZERO for order in ORDERS)))
 
     def __add__(self, other: "_Jet | g.Operand") -> "_Jet":
@@ -59,7 +59,7 @@ class _Jet:
         return _Jet((value, slope * u[1], slope * u[2], *bends))
 
     def _relative(self) -> tuple["_Jet", Node]:
-        """Divided by its value, lest the squares of vast shapes overflow, and the inverse of that."""
+        """This divided by its own value, so that products of large shapes do not overflow, and 1/value."""
         inverse = g.node("div", g.ONE, self.parts[0])
         return self * inverse, inverse
 
@@ -72,8 +72,8 @@ class _Jet:
 
 
 def _recurrence() -> Kernel:
-    """Two terms at a time. After the odds and the shapes, its rows are the sum, the last increment, the last
-    ratio, the round and whether it goes on."""
+    """Adds two terms of the fraction in each round. Its inputs are the odds and the shapes, and then what it
+    updates: the sum, the last increment, the last ratio, the round's number and whether to continue."""
     odds, first, second, m, going = map(g.symbol, ("_odds", "_a", "_b", "_round", "_going"))
     a, b = _Jet.shape(first, 1), _Jet.shape(second, 2)
     total, increment, ratio = before = [_Jet.named(name) for name in ("total", "increment", "ratio")]
@@ -116,13 +116,13 @@ def _conclusion() -> Kernel:
 def _kernels() -> tuple[CompiledProgram, Kernel, Kernel] | None:
     if not may_run_compiled_code():
         return None
-    log_beta = functions.log_beta(g.exp(g.symbol("_a")), g.exp(g.symbol("_b")))
+    log_beta = operations.log_beta(g.exp(g.symbol("_a")), g.exp(g.symbol("_b")))
     return CompiledProgram(second_order(log_beta, ["_a", "_b"])), _recurrence(), _conclusion()
 
 
 @np.errstate(all="ignore")
 def shape_derivatives(z: Array, log_a: Array, log_b: Array) -> Array:
-    """In `ORDERS`, on a first axis. NaN where the fraction does not serve."""
+    """In `ORDERS`, on a first axis. NaN where the fraction does not converge, cancels or is not compiled."""
     shape = np.broadcast_shapes(np.shape(z), np.shape(log_a), np.shape(log_b))
     if not (kernels := _kernels()):
         return np.full((len(ORDERS), *shape), np.nan)

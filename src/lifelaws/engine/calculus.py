@@ -1,62 +1,17 @@
 """Exact derivatives and inverses of expression graphs."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.graph import ONE, ZERO, Node
-
-
-def _slope(name: str, t: Node) -> Node:
-    return g.node(f"{name}_slope", t, sign=1)
-
-
-def _excess_slope(n: Node, t: Node) -> Node:
-    return g.exp(2 * t - g.softplus(t) - n)
-
-
-def _polynomial_slope(n: Node, a: Node) -> Node:
-    return g.node("polynomial", a, value=tuple(i * c for i, c in enumerate(n.value))[1:])
-
-
-# Each rule takes the node and its argument. Slopes that are positive are written as products,
-# so that their logarithms, which make up a density, need no exponential that could overflow.
-_SLOPES: dict[str, Callable[[Node, Node], Node]] = {
-    "neg": lambda n, a: g.MINUS_ONE,
-    "exp": lambda n, a: n,
-    "expm1": lambda n, a: g.exp(a),
-    "log": lambda n, a: 1 / a,
-    "plain_log": lambda n, a: 1 / a,
-    "log1p": lambda n, a: 1 / (1 + a),
-    "softplus": lambda n, t: g.sigmoid(t),
-    "sigmoid": lambda n, t: n * g.sigmoid(-t),
-    "log_expm1_exp": lambda n, t: _slope(n.op, t),
-    "log_1m_exp_exp": lambda n, t: _slope(n.op, t),
-    "log_log1p_exp": lambda n, t: _slope(n.op, t),
-    "log_expm1_exp_slope": lambda n, t: n * (1 - _slope("log_1m_exp_exp", t)),
-    "log_1m_exp_exp_slope": lambda n, t: n * (1 - _slope("log_expm1_exp", t)),
-    "log_log1p_exp_slope": lambda n, t: n * (g.sigmoid(-t) - n),
-    "log_expm1_exp_log_slope": lambda n, t: 1 - _slope("log_1m_exp_exp", t),
-    "log_log1p_exp_log_slope": lambda n, t: g.sigmoid(-t) - _slope("log_log1p_exp", t),
-    "log_excess_exp": _excess_slope,
-    "log_poisson_tail": lambda n, t: g.exp(n.value * t - g.exp(t) - math.lgamma(n.value) - n),
-    "log_atan_exp": lambda n, t: g.exp(t - n - g.softplus(2 * t)),
-    "polynomial": _polynomial_slope,
-    "sin": lambda n, a: g.node("cos", a),
-    "cos": lambda n, a: -g.node("sin", a),
-    "atan": lambda n, a: 1 / (1 + a * a),
-    "erf": lambda n, a: 2 / math.sqrt(math.pi) * g.exp(-(a * a)),
-    "log_gamma": lambda n, a: g.node("digamma", a),
-    "digamma": lambda n, a: g.node("trigamma", a),
-    "log_normal_cdf": lambda n, t: g.exp(-0.5 * (t * t) - 0.5 * math.log(2 * math.pi) - n),
-}
+from lifelaws.engine.operations import OPERATIONS
 
 
 @cache
 def _partial(n: Node, index: int) -> Node:
-    if n.op in _SLOPES:
-        return _SLOPES[n.op](n, n.args[0])
+    if n.op in OPERATIONS and (slope := OPERATIONS[n.op].slope):
+        return slope(n, n.args[0])
     if n.op == "add":
         return ONE
     if n.op == "mul":
@@ -92,7 +47,7 @@ def _adjoints(root: Node, names: Sequence[str]) -> list[Node]:
         if n not in adjoint:
             continue
         if n.op in ("where", "special") or len(n.symbols.intersection(names)) == len(n.symbols):
-            # Forwards here: a branch not taken may be undefined, and 0 * NaN is NaN.
+            # Forward differentiation here, since a branch not taken may be undefined, and 0 * NaN is NaN.
             shares = [(g.symbol(name), derivative(n, name)) for name in names if n.op != "symbol"]
         else:
             shares = [
@@ -104,7 +59,7 @@ def _adjoints(root: Node, names: Sequence[str]) -> list[Node]:
 
 
 def second_order(root: Node, names: Sequence[str]) -> list[Node]:
-    """The value, the gradient, and the upper triangle of the Hessian row by row."""
+    """The value, the gradient, and the upper triangle of the Hessian, in row-major order."""
     gradient = _adjoints(root, names)
     return [root, *gradient, *(derivative(d, name) for i, d in enumerate(gradient) for name in names[i:])]
 

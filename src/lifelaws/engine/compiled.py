@@ -22,28 +22,28 @@ _serial = count()
 _COMPILING = fork_safe_lock()  # LLVM's engine serves one thread at a time; compiled code serves any number
 _WARNED = threading.Event()
 
-# One row at a time; within it, one vector of observations at a time, skipping vectors of no weight.
+# The outer loop is over points. The inner one takes a vector of observations at a time, and skips padding.
 _LOOPS = """
 declare double @llvm.vector.reduce.fadd.v{lanes}f64(double, {vector})
 declare i1 @llvm.vector.reduce.or.v{lanes}i1(<{lanes} x i1>)
 define void @{name}(ptr noalias %data, ptr noalias %samples, ptr noalias %constants, ptr noalias %out,
-                    i64 %rows, i64 %width) {{
+                    i64 %points, i64 %width) {{
 entry:
   %sums = alloca {vector}, i64 {outputs}
-  br label %row
-row:
+  br label %point
+point:
   %r = phi i64 [0, %entry], [%r.next, %finish]
   %sample.at = getelementptr i64, ptr %samples, i64 %r
   %sample = load i64, ptr %sample.at
   %stride = mul i64 %width, {columns}
   %offset = mul i64 %sample, %stride
   %base = getelementptr double, ptr %data, i64 %offset
-  %row.constants = getelementptr [{constants} x double], ptr %constants, i64 %r
-  %row.out = getelementptr [{outputs} x double], ptr %out, i64 %r
+  %point.constants = getelementptr [{constants} x double], ptr %constants, i64 %r
+  %point.out = getelementptr [{outputs} x double], ptr %out, i64 %r
   {clear}
   br label %vector
 vector:
-  %i = phi i64 [0, %row], [%i.next, %next]
+  %i = phi i64 [0, %point], [%i.next, %next]
   %column0 = getelementptr double, ptr %base, i64 %i
   %weight = load {vector}, ptr %column0, align 8
   %weighted = fcmp one {vector} %weight, zeroinitializer
@@ -59,8 +59,8 @@ next:
 finish:
   {finish}
   %r.next = add i64 %r, 1
-  %again = icmp slt i64 %r.next, %rows
-  br i1 %again, label %row, label %done
+  %again = icmp slt i64 %r.next, %points
+  br i1 %again, label %point, label %done
 done:
   ret void
 }}
@@ -94,7 +94,7 @@ def vector_functions(lanes: int) -> str:
 
 
 def may_run_compiled_code() -> bool:
-    """Asked before every compilation, as a process can give up the right at any time."""
+    """Asked before every compilation, as a process can lose its permission for executable memory."""
     with _COMPILING:
         try:
             from llvmlite import binding
@@ -129,12 +129,12 @@ def new_name() -> str:
 
 
 def is_foreign(n: Node) -> bool:
-    """An operation that only NumPy or SciPy has."""
+    """Whether the compiler lacks this operation, so that NumPy or SciPy must supply its value."""
     return n.op not in _OPERATIONS
 
 
 class CompiledSums:
-    """The compiled twin of `sums.ArraySums`. What does not vary by observation is left to a `program`.
+    """As `sums.ArraySums`, in machine code. A `program` computes the parts that depend only on the point.
 
     The data must have a further column for each node in `foreign`."""
 
@@ -189,7 +189,7 @@ def _assembly(
 
     def section() -> str:
         text = "\n  ".join(line for line in code.lines if line)
-        code.lines[:] = [""] * len(code.lines)  # the count goes on, as it numbers the values
+        code.lines[:] = [""] * len(code.lines)  # blanked, not removed: a value is named by its line number
         return text
 
     sums = [code.emit(f"getelementptr {VECTOR}, ptr %sums, i64 {i}") for i in range(len(outputs))]
@@ -202,7 +202,7 @@ def _assembly(
         if n.op == "const":
             known[n] = n.value
         elif n in places:
-            place = code.emit(f"getelementptr double, ptr %row.constants, i64 {places[n]}")
+            place = code.emit(f"getelementptr double, ptr %point.constants, i64 {places[n]}")
             first = code.emit(
                 f"insertelement {VECTOR} poison, double {code.emit(f'load double, ptr {place}')}, i32 0"
             )
@@ -227,7 +227,7 @@ def _assembly(
             f"call reassoc double @llvm.vector.reduce.fadd.v{LANES}f64(double -0.0, {VECTOR} {lanes})"
         )
         code.lines.append(
-            f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %row.out, i64 {i}')}"
+            f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %point.out, i64 {i}')}"
         )
 
     return vector_functions(LANES) + _LOOPS.format(

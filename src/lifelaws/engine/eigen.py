@@ -2,26 +2,25 @@
 
 LAPACK takes longer to set up for a 4 x 4 matrix than a likelihood takes to evaluate. Jacobi's cyclic
 method (Golub and Van Loan, Matrix Computations, chapter 8) treats every matrix alike, so it runs with one
-matrix in each lane of a vector. A lane that has converged is turned by exactly nothing, so a result does
-not depend on its neighbours.
+matrix in each lane of a vector. A matrix that has converged is rotated by an angle of exactly 0, so its
+result does not depend on the other matrices.
 """
 
 import ctypes
-import threading
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.engine.compiled import function_address, may_run_compiled_code
+from lifelaws.engine.compiled import function_address, may_run_compiled_code, new_name
 
 _LANES = 16
 _SWEEPS = 40  # a guard: convergence is quadratic, and takes under ten
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64)
 
 # A block is a matrix of vectors, followed by its eigenvectors as rows, which start as the identity.
-# An entry is turned to zero unless it is below 2^-52 of the geometric mean of its two diagonal entries.
+# An entry is rotated to zero unless it is below 2^-52 of the geometric mean of its two diagonal entries.
 _JACOBI = """
 declare {V} @llvm.sqrt.v{L}f64({V})
 declare {V} @llvm.fabs.v{L}f64({V})
@@ -145,8 +144,7 @@ _ROTATION = """
 def _jacobi() -> Callable[[int, int, int], None] | None:
     if not may_run_compiled_code():
         return None
-    vector = f"<{_LANES} x double>"
-    name = f"jacobi{threading.get_ident()}"  # two threads may get here at once, and a name is defined once
+    name, vector = new_name(), f"<{_LANES} x double>"
     assembly = _JACOBI.format(
         name=name,
         V=vector,
@@ -159,8 +157,8 @@ def _jacobi() -> Callable[[int, int, int], None] | None:
 
 
 def symmetric_eigen(matrices: Array) -> tuple[Array, Array]:
-    """The batch is on the last axis, here and in the results: values (j, row) in no particular order,
-    and vectors (j, component, row). Entries must be below 1e150, as they are squared."""
+    """The batch is on the last axis, here and in the results: values (j, point) in no particular order,
+    and vectors (j, component, point). Entries must be below 1e150, as they are squared."""
     k, _, count = matrices.shape
     if k == 1 or not count:
         return matrices[0].copy(), np.ones_like(matrices)

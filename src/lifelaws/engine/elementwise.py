@@ -1,5 +1,5 @@
-"""Compile expressions that are wanted at each element of arrays. A NumPy program of hundreds of operations
-spends most of its time between them."""
+"""Compile expressions that are evaluated element by element. On short arrays, a NumPy program of hundreds of
+operations spends most of its time on the overhead of its calls."""
 
 import ctypes
 import math
@@ -10,8 +10,8 @@ import numpy as np
 
 from lifelaws.engine import compiled
 from lifelaws.engine.arrays import Array, Program
-from lifelaws.engine.functions import expand
 from lifelaws.engine.graph import Node, ordered
+from lifelaws.engine.operations import expand
 from lifelaws.engine.vector_math import NARROW, Assembler, Value
 
 Evaluate = Callable[[Mapping[str, Any]], Sequence[Array]]
@@ -44,8 +44,8 @@ class Kernel:
     """Works on a table with a column for each element: it reads `inputs` from the first rows, and writes
     `outputs` from row `first_output` on.
 
-    Outputs that overwrite inputs make a recurrence, which is repeated while `again` is positive. Neighbours
-    are repeated together, so an element that has finished must keep its results.
+    Outputs that overwrite inputs make a recurrence, which is repeated while `again` is positive. The
+    elements of a vector are repeated until the last has finished, so a finished one must keep its results.
     """
 
     def __init__(
@@ -94,7 +94,7 @@ class Kernel:
 
 
 class CompiledProgram:
-    """The compiled twin of `Program`, with outputs of one shape. NumPy supplies what the compiler lacks."""
+    """As `Program`, in machine code and with outputs of one shape. NumPy computes the special functions."""
 
     def __init__(self, roots: Sequence[Node], lanes: int = NARROW) -> None:
         def is_given(n: Node) -> bool:
@@ -110,6 +110,6 @@ class CompiledProgram:
 
 
 def program(roots: Sequence[Node]) -> Evaluate:
-    """For few elements at a time; compiled if it is long."""
+    """An evaluator for short arrays: compiled if the expressions are long, else by NumPy."""
     worthwhile = len(ordered(expand(roots), stop=compiled.is_foreign)) >= _WORTH_COMPILING
     return CompiledProgram(roots) if worthwhile and compiled.may_run_compiled_code() else Program(roots)

@@ -1,156 +1,188 @@
-"""Functions assembled from graph operations, and the expansion of compound operations into plain ones."""
+"""Every named function, declared once: its value, slope, inverse, printed form and other spellings.
 
+To add a function to the formula language, add one entry with a `definition` in the functions that are there.
+"""
+
+import ast
 import math
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
-from lifelaws.engine import graph as g
-from lifelaws.engine.graph import Node
+import numpy as np
 
-_LINEAR = -37.0  # below this, e^t is under half an ulp of 1 and the double exponentials are linear in t
-
-
-def _polynomial(x: Node, coefficients: Sequence[float]) -> Node:
-    total = g.const(coefficients[-1])
-    for coefficient in reversed(coefficients[:-1]):
-        total = g.node("add", g.const(coefficient), total * x)
-    return total
-
-
-def log_exprel(a: Node) -> Node:
-    """log((e^a - 1) / a), smooth through a = 0."""
-    size = g.magnitude(a)
-    series = a * 0.5 + a * a * _polynomial(a * a, [1 / 24, -1 / 2880, 1 / 181440, -1 / 9676800])
-    closed = g.where(a, 0, 0, a) + g.node("log", -g.expm1(-size)) - g.node("log", size)
-    return g.where(size, 0.1, series, closed)
+# What a formula is read into: how to make a "number", a "power", and the functions that it has of its own.
+Algebra = Mapping[str, Callable[..., Any]]
+CONSTANTS = {"pi": math.pi, "e": math.e}
+OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 
 
-def log_sinc(angle: Node) -> Node:
-    """log(sin(angle) / angle) for an acute angle."""
-    series = tuple((-1) ** i / math.factorial(2 * i + 1) for i in range(13))
-    return g.plain_log(g.node("polynomial", angle * angle, value=series))
+@dataclass(frozen=True)
+class Function:
+    """Its formulas are in the letters of `arguments`. Only x may vary with time; y is the function's value.
+
+    Users can type it if it has a `definition`, or else `precise` and a method of its name in
+    `positive.special`. Without `latex` it is printed as its definition, and needs no value or slope.
+    """
+
+    latex: str = ""
+    value: Callable[..., Any] | None = None  # on NumPy arrays
+    slope: str = ""  # the derivative in x
+    inverse: str = ""  # the last argument at which its value is x
+    definition: str = ""  # in other functions
+    precise: Callable[..., Any] | None = None  # of an mpmath context and the arguments
+    arguments: str = "x"
+    spellings: tuple[str, ...] = ()  # other calls that mean it
+    meaning: str = ""  # for the glossary under an equation
+    subscripted: bool = False  # whether x is printed below the name
+    factored_slope: str = ""  # to compute with: x^a/x cancels against other powers, where x^(a - 1) may not
 
 
-def log_half_normal_cdf(t: Node) -> Node:
-    """log(2 Phi(e^t) - 1)"""
-    linear = t + 0.5 * math.log(2 / math.pi)
-    return g.where(t, _LINEAR / 2, linear, g.plain_log(g.node("erf", math.sqrt(0.5) * g.exp(t))))
+def scipy_special(name: str, *leading: float, **options: float) -> Callable[..., Any]:
+    def value(*arguments: Any) -> Any:
+        from scipy import special  # slow to import, and most laws never need it
+
+        return np.real(getattr(special, name)(*leading, *arguments, **options))
+
+    return value
 
 
-def excess(w: Node) -> Node:
-    """w - log(1 + w) for positive w, without the cancellation near 0."""
-    return g.exp(g.node("log_excess_exp", g.log(w)))
+def _precise_exp(mp: Any, x: Any) -> Any:
+    if abs(x) > 1e300:  # mpmath would work out its digits for ever
+        raise OverflowError
+    return mp.exp(x)
 
 
-def stirling_error(a: Node) -> Node:
-    inverse = g.exp(-g.log(a))
-    series = inverse * _polynomial(inverse * inverse, [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188])
-    # Gamma(a + 1) = a Gamma(a) keeps the derivatives finite as a goes to 0.
-    exact = g.node("log_gamma", 1 + a) - (a + 0.5) * g.log(a) + a - 0.5 * math.log(2 * math.pi)
-    return g.where(a, 15, exact, series)
+def _precise_log(mp: Any, x: Any) -> Any:
+    if not x > 0:
+        raise ArithmeticError
+    return mp.log(x)
 
 
-def log_beta(a: Node, b: Node) -> Node:
-    """By Stirling's form: a difference of log-gammas loses every digit when one shape dwarfs the other."""
-    log_ratio = g.log(a) - g.log(b)
-    return (
-        0.5 * (math.log(2 * math.pi) - g.log(a + b))
-        - (a - 0.5) * g.softplus(-log_ratio)
-        - (b - 0.5) * g.softplus(log_ratio)
-        + (stirling_error(a) + stirling_error(b) - stirling_error(a + b))
-    )
+_ERF = r"$\mathrm{erf}$ is the error function"
 
+# An entry opens with its printed name, value, slope and inverse.
+# fmt: off
+FUNCTIONS = {
+    "sqrt": Function(definition="x^0.5"),
+    "exp": Function(r"\exp", np.exp, "y", "log(x)", precise=_precise_exp),
+    "log": Function(r"\log", np.log, "1/x", "exp(x)", precise=_precise_log, spellings=("ln(x)",)),
+    "expm1": Function(value=np.expm1, slope="exp(x)", definition="exp(x) - 1"),
+    "log1p": Function(value=np.log1p, slope="1/(1 + x)", definition="log(1 + x)"),
+    "log10": Function(definition="log(x)/log(10)"),
+    "log2": Function(definition="log(x)/log(2)"),
 
-def _decay(t: Node) -> Node:
-    return g.node("exp", -g.magnitude(t))
+    "sin": Function(r"\sin", np.sin, "cos(x)", "asin(x)", precise=lambda mp, x: mp.sin(x)),
+    "cos": Function(r"\cos", np.cos, "-sin(x)", "acos(x)", precise=lambda mp, x: mp.cos(x)),
+    "tan": Function(r"\tan", np.tan, "sec(x)^2", "atan(x)", definition="sin(x)/cos(x)"),
+    "cot": Function(r"\cot", lambda x: 1 / np.tan(x), "-csc(x)^2", "acot(x)", definition="1/tan(x)"),
+    "sec": Function(r"\sec", lambda x: 1 / np.cos(x), "sec(x)*tan(x)", "acos(1/x)", definition="1/cos(x)"),
+    "csc": Function(r"\csc", lambda x: 1 / np.sin(x), "-csc(x)*cot(x)", "asin(1/x)",
+                    definition="1/sin(x)", spellings=("cosec(x)",)),
+    "asin": Function(r"\arcsin", np.arcsin, "(1 - x^2)^-0.5", "sin(x)",
+                     definition="atan(x/sqrt(1 - x^2))", spellings=("arcsin(x)",)),
+    "acos": Function(r"\arccos", np.arccos, "-(1 - x^2)^-0.5", "cos(x)",
+                     definition="pi/2 - asin(x)", spellings=("arccos(x)",)),
+    "atan": Function(r"\arctan", np.arctan, "1/(1 + x^2)", "tan(x)",
+                     precise=lambda mp, x: mp.atan(x), spellings=("arctan(x)",)),
+    "acot": Function(r"\operatorname{arccot}", lambda x: np.pi / 2 - np.arctan(x), "-1/(1 + x^2)", "cot(x)",
+                     definition="pi/2 - atan(x)", spellings=("arccot(x)",)),
 
+    "sinh": Function(r"\sinh", np.sinh, "cosh(x)", "asinh(x)", definition="(exp(x) - exp(-x))/2"),
+    "cosh": Function(r"\cosh", np.cosh, "sinh(x)", "acosh(x)", definition="(exp(x) + exp(-x))/2"),
+    "tanh": Function(r"\tanh", np.tanh, "cosh(x)^-2", "atanh(x)",
+                     definition="(1 - exp(-2*x))/(1 + exp(-2*x))"),
+    "coth": Function(definition="1/tanh(x)"),
+    "sech": Function(definition="1/cosh(x)"),
+    "csch": Function(definition="1/sinh(x)"),
+    "asinh": Function(r"\operatorname{arsinh}", np.arcsinh, "(1 + x^2)^-0.5", "sinh(x)",
+                      definition="log(x + sqrt(1 + x^2))", spellings=("arcsinh(x)",)),
+    "acosh": Function(r"\operatorname{arcosh}", np.arccosh, "(x^2 - 1)^-0.5", "cosh(x)",
+                      definition="log(x + sqrt(x^2 - 1))", spellings=("arccosh(x)",)),
+    "atanh": Function(r"\operatorname{artanh}", np.arctanh, "1/(1 - x^2)", "tanh(x)",
+                      definition="log((1 + x)/(1 - x))/2", spellings=("arctanh(x)",)),
 
-def _one_minus_survival(t: Node) -> Node:
-    return -g.node("expm1", -g.exp(t))
+    "erf": Function(r"\operatorname{erf}", scipy_special("erf"), "exp(-x^2)*(2/sqrt(pi))", "erfinv(x)",
+                    definition="2*Phi(sqrt(2)*x) - 1", meaning=_ERF),
+    "erfc": Function(r"\operatorname{erfc}", scipy_special("erfc"), "-2*exp(-x^2)/sqrt(pi)", "erfinv(1 - x)",
+                     definition="2*Phi(-sqrt(2)*x)",
+                     meaning=r"$\mathrm{erfc}$ is the complementary error function"),
+    "phi": Function(definition="exp(-x^2/2)/sqrt(2*pi)", spellings=("dnorm(x)",)),
+    "Phi": Function(r"\Phi", scipy_special("ndtr"), "phi(x)", "Phiinv(x)",
+                    precise=lambda mp, x: mp.ncdf(x), spellings=("pnorm(x)",),
+                    meaning=r"$\Phi$ is the standard normal CDF"),
 
+    "gamma": Function(r"\Gamma", scipy_special("gamma"), precise=lambda mp, x: mp.gamma(x),
+                      spellings=("Gamma(x)",), meaning=r"$\Gamma$ is the gamma function"),
+    "lgamma": Function(definition="log(gamma(x))"),
+    "gammainc": Function("P", scipy_special("gammainc"), "x^(a - 1)*exp(-x)/gamma(a)", "gammaincinv(a, x)",
+                         factored_slope="x^a*exp(-x)/(x*gamma(a))",
+                         precise=lambda mp, a, x: mp.gammainc(a, 0, x, regularized=True),
+                         arguments="ax", spellings=("P(a, x)", "pgamma(x, a)"),
+                         meaning=r"$P(s, \cdot)$ is the regularised lower incomplete gamma function"),
+    "gammaincc": Function(definition="1 - gammainc(a, x)", arguments="ax", spellings=("Q(a, x)",)),
+    "lowergamma": Function(definition="gamma(a)*gammainc(a, x)", arguments="ax", spellings=("gamma(a, x)",)),
+    "uppergamma": Function(definition="gamma(a)*gammaincc(a, x)", arguments="ax", spellings=("Gamma(a, x)",)),
 
-def _log_1m_exp_exp(t: Node) -> Node:
-    """One logarithm serves both tails: near 1, add back what rounding took from its argument."""
-    cdf = _one_minus_survival(t)
-    lost = g.node("add", g.ONE, -cdf) - g.exp(-g.exp(t))
-    return g.where(t, _LINEAR, t, g.node("log", cdf) + g.where(t, 0, 0, lost))
+    "beta": Function("B", scipy_special("beta"), definition="gamma(a)*gamma(b)/gamma(a + b)",
+                     arguments="ab", spellings=("B(a, b)", "Beta(a, b)"), meaning="$B$ is the beta function"),
+    "betainc": Function("I", scipy_special("betainc"), "x^(a - 1)*(1 - x)^(b - 1)/beta(a, b)",
+                        "betaincinv(a, b, x)", factored_slope="x^a*(1 - x)^b/(x*(1 - x)*beta(a, b))",
+                        precise=lambda mp, a, b, x: mp.betainc(a, b, 0, x, regularized=True),
+                        arguments="abx", spellings=("I(x, a, b)", "pbeta(x, a, b)"), subscripted=True,
+                        meaning="$I$ is the regularised incomplete beta function"),
+    "lowerbeta": Function(definition="beta(a, b)*betainc(a, b, x)", arguments="abx",
+                          spellings=("B(x, a, b)",)),
 
-
-def _sigmoid(t: Node) -> Node:
-    if t.op == "log_expm1_exp":
-        return _one_minus_survival(t.args[0])
-    if t.op == "neg" and t.args[0].op == "log_expm1_exp":
-        return g.exp(-g.exp(t.args[0].args[0]))
-    return g.where(t, 0, _decay(t), 1) * g.node("div", g.ONE, 1 + _decay(t))
-
-
-def _log_excess_exp(t: Node) -> Node:
-    w = g.exp(t)
-    series = 2 * t + g.node("log", _polynomial(w, [(-1) ** i / (i + 2) for i in range(12)]))
-    return g.where(t, -3, series, t + g.node("log1p", -g.exp(g.log_log1p_exp(t) - t)))
-
-
-def _log_poisson_tail(t: Node, count: int) -> Node:
-    """The log chance of at least `count` events where e^t are expected."""
-    mean = g.exp(t)
-    series = _polynomial(mean, [1 / math.factorial(count + i) for i in range(22)])
-    fewer = _polynomial(mean, [1 / math.factorial(i) for i in range(count)]) * g.exp(-mean)
-    small = g.where(mean, 2, series, g.where(mean, 750, g.node("add", g.ONE, -fewer), 1))
-    return g.where(mean, 2, count * t - mean, 0) + g.node("log", small)
-
-
-def _log_atan_exp(t: Node) -> Node:
-    """Reduced by atan y = pi/2 - atan(1/y) and atan y = pi/4 + atan((y - 1)/(y + 1)) to a short series."""
-    y, turn = _decay(t), math.sqrt(2) - 1
-    reduced = g.where(y, turn, y, g.node("div", y - 1, y + 1))
-    angle = g.where(y, turn, 0, math.pi / 4) + reduced * _polynomial(
-        reduced * reduced, [(-1) ** i / (2 * i + 1) for i in range(20)]
-    )
-    return g.where(t, _LINEAR, t, g.node("log", g.where(t, 0, angle, math.pi / 2 - angle)))
-
-
-# Each takes the node's argument, and then its value if it has one.
-_EXPANSIONS: dict[str, Callable[..., Node]] = {
-    "plain_log": lambda a: g.node("log", a),
-    "polynomial": _polynomial,
-    "log_poisson_tail": _log_poisson_tail,
-    "log_atan_exp": _log_atan_exp,
-    "log_expm1_exp_log_slope": lambda t: t - g.log_1m_exp_exp(t),
-    "log_log1p_exp_log_slope": lambda t: -g.softplus(-t) - g.log_log1p_exp(t),
-    "softplus": lambda t: g.where(t, 0, 0, t) + g.node("log1p", _decay(t)),
-    "sigmoid": _sigmoid,
-    "log_1m_exp_exp": _log_1m_exp_exp,
-    "log_expm1_exp": lambda t: g.exp(t) + g.log_1m_exp_exp(t),
-    "log_log1p_exp": lambda t: g.where(t, _LINEAR, t, g.node("log", g.softplus(t))),
-    "log_expm1_exp_slope": lambda t: g.where(t, _LINEAR, 1, g.exp(t) / _one_minus_survival(t)),
-    "log_1m_exp_exp_slope": lambda t: g.where(
-        t, 7, g.node("log_expm1_exp_slope", t, sign=1) * g.exp(-g.exp(t)), 0
-    ),
-    "log_log1p_exp_slope": lambda t: g.where(t, _LINEAR, 1, g.sigmoid(t) / g.softplus(t)),
-    "log_excess_exp": _log_excess_exp,
+    # These appear only in printed quantile functions.
+    "erfinv": Function(r"\operatorname{erf}^{-1}", scipy_special("erfinv"), meaning=_ERF),
+    "Phiinv": Function(r"\Phi^{-1}", scipy_special("ndtri"),
+                       meaning=r"$\Phi^{-1}$ is the standard normal quantile function"),
+    "gammaincinv": Function("P^{-1}", scipy_special("gammaincinv"), arguments="ax",
+                            meaning=r"$P^{-1}(s, \cdot)$ is the inverse of the regularised lower incomplete "
+                                    "gamma function"),
+    "betaincinv": Function("I^{-1}", scipy_special("betaincinv"), arguments="abx", subscripted=True,
+                           meaning="$I^{-1}$ is the inverse of the regularised incomplete beta function"),
+    "lambertw": Function("W_{-1}", scipy_special("lambertw", k=-1),
+                         meaning="$W_{-1}$ is the lower branch of Lambert's $W$ function"),
 }
+# fmt: on
 
 
-_EXPANDED: dict[Node, Node] = {}
+def evaluate(tree: ast.expr, named: Callable[[str], Any], algebra: Algebra) -> Any:
+    """A parsed formula's value. A function that the algebra lacks is replaced by its definition."""
+
+    def value(part: ast.expr) -> Any:
+        match part:
+            case ast.BinOp(op=ast.Pow()):
+                return algebra["power"](value(part.left), value(part.right))
+            case ast.BinOp():
+                return OPERATORS[type(part.op)](value(part.left), value(part.right))
+            case ast.UnaryOp():
+                return -value(part.operand) if isinstance(part.op, ast.USub) else value(part.operand)
+            case ast.Call(func=ast.Name(id=name)) if name in algebra:
+                return algebra[name](*map(value, part.args))
+            case ast.Call(func=ast.Name(id=name)):
+                return read(name, FUNCTIONS[name].definition, algebra, *map(value, part.args))
+            case ast.Name(id=name):
+                return named(name)
+        return algebra["number"](ast.literal_eval(part))
+
+    return value(tree)
 
 
-def _expanded(n: Node) -> Node:
-    if n not in _EXPANDED:
-        _EXPANDED[n] = _expansion(n)
-    return _EXPANDED[n]
+@cache
+def _tree(text: str) -> ast.expr:
+    return ast.parse(text.replace("^", "**"), mode="eval").body
 
 
-def _expansion(n: Node) -> Node:
-    if n.op in _EXPANSIONS:
-        settings = () if n.value is None else (n.value,)
-        return _expanded(_EXPANSIONS[n.op](n.args[0], *settings))
-    # Without their signs, which have done their work, nodes that differ only in those become one.
-    return g.node(n.op, *map(_expanded, n.args), value=n.value) if n.args else n
-
-
-def expand(roots: Sequence[Node]) -> list[Node]:
-    """The same expressions in operations that NumPy, SciPy or the compiler have."""
-    for n in g.ordered(
-        roots, stop=_EXPANDED.__contains__
-    ):  # arguments first, so that the recursion stays shallow
-        _expanded(n)
-    return [_expanded(root) for root in roots]
+def read(name: str, text: str, algebra: Algebra, *arguments: Any, y: Any = None) -> Any:
+    """One of the formulas of a function's entry, at these arguments."""
+    known = dict(zip(FUNCTIONS[name].arguments, arguments, strict=True), y=y)
+    return evaluate(
+        _tree(text),
+        lambda word: known[word] if word in known else algebra["number"](CONSTANTS[word]),
+        algebra,
+    )

@@ -85,8 +85,8 @@ STATE = "_state"  # the symbol that a function of one variable is written in
 
 
 def _commutative(op: str, a: Node, b: Node, sign: int) -> Node:
-    """The order of the arguments decides the order of later sums, and so their rounding. It must not
-    depend on what was built before."""
+    """Arguments are ordered by `rank`. Their order decides that of the sums in a derivative, and so its
+    rounding, which must not depend on what the process built before."""
     if a.op != "const" and b.rank < a.rank:
         a, b = b, a
     return node(op, a, b, sign=sign)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lifelaws.engine import beta_fraction, functions
+from lifelaws.engine import beta_fraction, operations
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative
@@ -18,19 +18,19 @@ from lifelaws.engine.graph import Node
 
 _UNDERFLOW = 1e-280
 _LOG_UNDERFLOW = -640.0
-_FRACTION_TERMS = 20  # the fractions serve only past underflow, where they converge in a dozen terms
+_FRACTION_TERMS = 20  # continued fractions are used only where SciPy underflows, and there a dozen suffice
 
 
 def beta_log_density(z: Node, log_a: Node, log_b: Node) -> Node:
     a, b = g.exp(log_a), g.exp(log_b)
-    return -(a * g.softplus(-z)) - b * g.softplus(z) - functions.log_beta(a, b)
+    return -(a * g.softplus(-z)) - b * g.softplus(z) - operations.log_beta(a, b)
 
 
 def gamma_log_density(t: Node, log_a: Node) -> Node:
     """By Stirling's form, in which nothing large cancels at a large shape."""
     a, gap = g.exp(log_a), t - log_a
     deviance = g.where(gap, 1, a * (g.expm1(gap) - gap), g.exp(t) - a * (1 + gap))
-    return 0.5 * (log_a - np.log(2 * np.pi)) - deviance - functions.stirling_error(a)
+    return 0.5 * (log_a - np.log(2 * np.pi)) - deviance - operations.stirling_error(a)
 
 
 @cache
@@ -114,10 +114,10 @@ def _gamma_log_odds(t: Array, log_a: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class _Stencil:
+class _ShapeDerivatives:
     """A graph operation that gives every first and second derivative in the shapes at once. They have
-    no closed form. The beta's come from its continued fraction where that serves; all others are central
-    differences, good to about 1e-8."""
+    no closed form. The beta's come from its continued fraction where that converges; all others are
+    central differences, good to about 1e-8."""
 
     function: Callable[..., Array]
 
@@ -159,7 +159,7 @@ def _flat(function: Callable[..., Array], *args: Array) -> Array:
 @dataclass(frozen=True)
 class _LogOdds:
     """A graph operation: the function, or its derivative in the shapes that `differenced` lists, which
-    takes the stencil as a last argument. The slope in the first argument is exact."""
+    is read from a last argument, the `_ShapeDerivatives`. The slope in the first argument is exact."""
 
     function: Callable[..., Array]
     log_density: Callable[..., Node]
@@ -181,8 +181,12 @@ class _LogOdds:
         return g.substitute(slope, dict(zip(names, args, strict=True)))
 
     def _node(self, args: tuple[Node, ...], differenced: tuple[int, ...]) -> Node:
-        stencil = [g.node("special", *args, value=_Stencil(self.function))] if differenced else []
-        return g.node("special", *args, *stencil, value=replace(self, differenced=tuple(sorted(differenced))))
+        derivatives = (
+            [g.node("special", *args, value=_ShapeDerivatives(self.function))] if differenced else []
+        )
+        return g.node(
+            "special", *args, *derivatives, value=replace(self, differenced=tuple(sorted(differenced)))
+        )
 
 
 def beta_log_odds(z: Node, log_a: Node, log_b: Node) -> Node:

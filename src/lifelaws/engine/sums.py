@@ -1,7 +1,7 @@
 """Weighted sums of expressions over the observations of many samples at once.
 
 Data are packed as (sample, column, observation), with the weights as column 0. A call names one
-sample for each row of parameter values. A row's result never depends on the other rows.
+sample for each point, which is a set of parameter values. A point's result never depends on the other points.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -11,8 +11,8 @@ import numpy as np
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.compiled import CompiledSums, may_run_compiled_code
 from lifelaws.engine.elementwise import program
-from lifelaws.engine.functions import expand
 from lifelaws.engine.graph import Node
+from lifelaws.engine.operations import expand
 from lifelaws.engine.vector_math import LANES
 
 Sums = Callable[[Array, Array, dict[str, Array]], Array]
@@ -32,16 +32,16 @@ def pack(weights: Array, *columns: Array) -> Array:
 def _blocks(
     data: Array, samples: Array, values: dict[str, Array], columns: Sequence[str]
 ) -> Iterator[tuple[slice, Array, dict[str, Array]]]:
-    """Some rows, their data, and the inputs of a program. Those are (row, observation) for a column, with NaN
-    where there is no weight, and (row, 1) for a parameter."""
+    """Some points, their data, and the inputs of a program. Those have the shape (point, observation) for a
+    column, with NaN where there is no weight, and (point, 1) for a parameter."""
     count = max(1, _BLOCK // data.shape[2])
-    for rows in (slice(first, first + count) for first in range(0, len(samples), count)):
-        for start in range(0, data.shape[2], _BLOCK):
-            block = data[samples[rows], :, start : start + _BLOCK]
+    for points in (slice(first, first + count) for first in range(0, len(samples), count)):
+        for offset in range(0, data.shape[2], _BLOCK):
+            block = data[samples[points], :, offset : offset + _BLOCK]
             used = block[..., : 1 + np.flatnonzero(block[:, 0].any(axis=0)).max(initial=0)]
-            inputs = {name: value[rows, None] for name, value in values.items()}
+            inputs = {name: value[points, None] for name, value in values.items()}
             inputs |= {name: np.where(used[:, 0], used[:, i], np.nan) for i, name in enumerate(columns, 1)}
-            yield rows, block, inputs
+            yield points, block, inputs
 
 
 class ArraySums:
@@ -54,12 +54,12 @@ class ArraySums:
     @np.errstate(all="ignore")
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
         out = np.zeros((len(samples), self._outputs))
-        for rows, block, inputs in _blocks(data, samples, values, self._columns):
-            row, position = np.nonzero(block[:, 0])
-            weights, shape = block[row, 0, position], inputs[self._columns[0]].shape
+        for points, block, inputs in _blocks(data, samples, values, self._columns):
+            point, position = np.nonzero(block[:, 0])
+            weights, shape = block[point, 0, position], inputs[self._columns[0]].shape
             for i, term in enumerate(self._program(inputs)):
-                out[rows, i] += np.bincount(
-                    row, weights * np.broadcast_to(term, shape)[row, position], len(block)
+                out[points, i] += np.bincount(
+                    point, weights * np.broadcast_to(term, shape)[point, position], len(block)
                 )
         return out
 
@@ -74,13 +74,13 @@ class MixedSums:
     @np.errstate(all="ignore")
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
         out, given = np.zeros((len(samples), self._outputs)), 1 + len(self._columns)
-        for rows, block, inputs in _blocks(data, samples, values, self._columns):
+        for points, block, inputs in _blocks(data, samples, values, self._columns):
             extended = np.zeros((len(block), given + len(self._kernel.foreign), block.shape[2]))
             extended[:, :given] = block[:, :given]
             for i, column in enumerate(self._program(inputs), given):
                 extended[:, i, : column.shape[1]] = column
-            own = {name: value[rows] for name, value in values.items()}
-            out[rows] += self._kernel(extended, np.arange(len(block)), own)
+            own = {name: value[points] for name, value in values.items()}
+            out[points] += self._kernel(extended, np.arange(len(block)), own)
         return out
 
 

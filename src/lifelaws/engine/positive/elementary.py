@@ -3,8 +3,8 @@
 import math
 from fractions import Fraction
 
-from lifelaws.engine import functions
 from lifelaws.engine import graph as g
+from lifelaws.engine import operations
 from lifelaws.engine.positive.summation import Rule, Summation
 from lifelaws.engine.positive.terms import ONE, ZERO, Atom, Exponent, Sum, Term, log_of, value_of
 
@@ -94,7 +94,7 @@ class Elementary(Summation):
             return self._log_above_one(u, excess)
         if excess and u.varies and excess.keeps_its_sign:
             log = self._signed_log(u)
-            ratio = -functions.log_exprel(log_of(u))
+            ratio = -operations.log_exprel(log_of(u))
             return excess * self.atom("log ratio", (u,), ratio, terms=(log / excess,)).term
         return None
 
@@ -159,8 +159,9 @@ class Elementary(Summation):
             )
         if not gap.keeps_its_sign or gap.cancels:
             return None
-        # The sign is that of a parameter, which may then cancel: (a^G - 1)/(a - 1) holds at a = 1.
-        log = functions.log_exprel(value_of(gap))
+        # The sign depends on a parameter. Taking out the gap lets it cancel, so that (a^G - 1)/(a - 1) is
+        # defined at a = 1 too.
+        log = operations.log_exprel(value_of(gap))
         return b * gap * self.atom("exprel", (ratio,), log, terms=(ratio / gap, -ONE / gap)).term
 
     def _of_logarithms(self, terms: Sum) -> Term | None:
@@ -173,7 +174,7 @@ class Elementary(Summation):
         return log and log / scale
 
     def _by_taylor(self, terms: Sum) -> Term | None:
-        """1 = e^-z (1 + z + ... + z^(k-1)/(k-1)!) + a positive remainder: for Lindley's and its kin."""
+        """1 = e^-z (1 + z + ... + z^(k-1)/(k-1)!) + a positive remainder: as in Lindley-type laws."""
         for atom, decay, coefficients in self._polynomials(terms):
             if atom.kind != "exp" or not atom.argument or any(part.signed for part in atom.argument.atoms):
                 continue

@@ -3,8 +3,8 @@
 import math
 from fractions import Fraction
 
-from lifelaws.engine import functions, incomplete
 from lifelaws.engine import graph as g
+from lifelaws.engine import incomplete, operations
 from lifelaws.engine.positive.elementary import Elementary
 from lifelaws.engine.positive.summation import Rule
 from lifelaws.engine.positive.terms import ONE, ZERO, Sum, Term, log_of, value_of
@@ -16,7 +16,10 @@ _LARGEST_FACTORIAL = 30
 
 
 class Special(Elementary):
-    """A "sin" atom is the sine of an acute angle, and an "atan" atom the arctangent of a positive number."""
+    """A method that has the name of one of `functions.FUNCTIONS` computes that function.
+
+    A "sin" atom is the sine of an acute angle, and an "atan" atom the arctangent of a positive number.
+    """
 
     @property
     def pi(self) -> Term:
@@ -35,7 +38,7 @@ class Special(Elementary):
             if u == self.pi * share:
                 return Term(value)
         if self._is_acute(u):
-            ratio = functions.log_sinc(value_of(u))
+            ratio = operations.log_sinc(value_of(u))
             leading = None if any(atom.signed for atom in u.atoms) else (u, ratio)
             return self.atom("sin", (u,), log_of(u) + ratio, argument=u, unit=True, leading=leading).term
         if not u or u == self.pi:
@@ -48,6 +51,9 @@ class Special(Elementary):
         if self._is_acute(u):
             return self.sin(self.add(self.pi / 2, -u))
         return ZERO if u == self.pi / 2 else self.add(ONE, self.sin(u / 2) ** 2 * -2)
+
+    def tan(self, u: Term) -> Term:
+        return self.sin(u) / self.cos(u)
 
     def atan(self, u: Term) -> Term:
         if u.sign < 0:
@@ -94,13 +100,15 @@ class Special(Elementary):
             return self.atan(self.add(a, -b) / self.add(ONE, a * b)) * size
         return None
 
-    def normal_cdf(self, u: Term) -> Term:
+    def Phi(self, u: Term) -> Term:
         size = u if u.coefficient > 0 else -u
         below, above = (g.node("log_normal_cdf", side * value_of(size)) for side in (1, -1))
         if not size.sign:
             return self.shares(below, above, None, size)[u.coefficient < 0]
         # Split at one half, since the formulas of half-normal laws subtract that.
-        outside, _ = self.shares(math.log(2) + above, functions.log_half_normal_cdf(log_of(size)), None, size)
+        outside, _ = self.shares(
+            math.log(2) + above, operations.log_half_normal_cdf(log_of(size)), None, size
+        )
         return outside / 2 if u.sign < 0 else self.add(ONE, -outside / 2)
 
     def gamma(self, a: Term) -> Term:
@@ -112,7 +120,7 @@ class Special(Elementary):
 
     def beta(self, a: Term, b: Term) -> Term:
         a, b = self.positive(a), self.positive(b)
-        return self.atom("beta", (a, b), functions.log_beta(g.exp(log_of(a)), g.exp(log_of(b)))).term
+        return self.atom("beta", (a, b), operations.log_beta(g.exp(log_of(a)), g.exp(log_of(b)))).term
 
     def gammainc(self, a: Term, u: Term) -> Term:
         return self.logistic(incomplete.gamma_log_odds(log_of(u), log_of(a)), a, u)[0]

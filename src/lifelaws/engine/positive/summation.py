@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine import graph as g
-from lifelaws.engine.arrays import Probe
+from lifelaws.engine.arrays import TrialValues
 from lifelaws.engine.graph import Node
 from lifelaws.engine.positive.terms import (
     ONE,
@@ -29,14 +29,14 @@ Stage = tuple[Term, Sum]  # a common factor, and the sum that it multiplies
 
 _MOST_TERMS = 100  # of a sum that is written out
 _HIGHEST_POWER = 8  # that is written out
-# Terms handled, about a second's worth, and attempts within attempts, beyond which a difference stays.
+# A difference is left as it is after this many terms (about a second's work), or this depth of recursion.
 _WORK, _DEEPEST = 12_000, 9
-_CLEAR = 1e-9  # a sum this large beside its largest term has a sign that is no rounding
-_VANISHED = 1e-14  # and a sum of constants this small is 0
+_CLEAR = 1e-9  # a sum above this share of its largest term has a sign that is not due to rounding
+_VANISHED = 1e-14  # a sum of constants below this share of its largest term is 0
 
 
 def _one_sign(terms: Sum) -> bool:
-    """Of a factored sum, whose first coefficient is 1."""
+    """Whether all terms share a sign. The sum is factored, so its first term is positive."""
     return all(term.sign > 0 for term in terms)
 
 
@@ -58,7 +58,7 @@ class Summation:
         self._pending: set[Sum] = set()
         self._failed: dict[Sum, Term] = {}
         self._work = 0
-        self._probe = Probe()
+        self._trials = TrialValues()
 
     def atom(
         self,
@@ -114,7 +114,7 @@ class Summation:
         self._pending.add(terms)
         result = self._resolve(terms)
         self._pending.remove(terms)
-        # An attempt within another may have failed only for want of that one, so its failure is not final.
+        # A nested attempt may have failed only because an outer one is unfinished, so it may be tried again.
         (self._known if result.sign or not self._pending else self._failed)[terms] = result
         if not self._pending:
             self._failed.clear()
@@ -134,8 +134,8 @@ class Summation:
         return self._unresolved(stages)
 
     def _rules(self, one_sign: bool) -> list[Rule]:
-        """`one_sign` is whether the sum has been seen with just one sign."""
-        return [self._by_shares, self._by_pairs] if one_sign else []
+        """`one_sign` is whether the sum has a single sign at all the trial values."""
+        raise NotImplementedError
 
     @staticmethod
     def _expandable(terms: Iterable[Term]) -> Atom | None:
@@ -160,7 +160,7 @@ class Summation:
         if _one_sign(terms):
             return self.atom("sum", terms, log_of_sum(terms), terms=terms).term
         signed, log = scaled_sum(terms)
-        # Logarithms are needed only to a fixed number of decimals, which their differences keep.
+        # A difference of logarithms is harmless: it needs only absolute accuracy, which subtraction keeps.
         harmless = all(term.alone("log") and not term.sign for term in terms)
         return self.atom("difference", terms, log, signed, cancels=not harmless, terms=terms).term
 
@@ -174,20 +174,20 @@ class Summation:
         signs, logs = [], []
         for term in terms:
             sign, log = (
-                self._probe.zeros + (1 if term.coefficient > 0 else -1),
-                self._probe.zeros + term.log_size,
+                self._trials.zeros + (1 if term.coefficient > 0 else -1),
+                self._trials.zeros + term.log_size,
             )
             for atom, k in term.powers:
-                log = log + float(k) * self._probe(atom.log)
+                log = log + float(k) * self._trials(atom.log)
                 if atom.signed:
-                    signed = self._probe(atom.signed)
+                    signed = self._trials(atom.signed)
                     sign, log = sign * np.sign(signed) ** int(k % 2), log + float(k) * np.log(np.abs(signed))
             signs.append(sign)
             logs.append(log)
-        return (signs * np.exp(logs - np.max(logs, axis=0))).sum(axis=0) if logs else self._probe.zeros
+        return (signs * np.exp(logs - np.max(logs, axis=0))).sum(axis=0) if logs else self._trials.zeros
 
     def _signs(self, terms: Iterable[Term]) -> set[int]:
-        """The signs that a sum is seen to take. They spare hopeless attempts, and prove nothing."""
+        """The signs that a sum takes at the trial values. They rule out rewrites, and prove nothing."""
         relative = self._relative(terms)
         return {sign for sign in (1, -1) if (sign * relative > _CLEAR).any()}
 
@@ -263,7 +263,7 @@ class Summation:
         return None
 
     def _by_pairs(self, terms: Sum) -> Term | None:
-        """A lone term of one sign may be outweighed by a single one of the others."""
+        """a + b - c = (a - c) + b, where c is the only term of its sign and a - c is provably positive."""
         for sign in (1, -1):
             odd, others = ([term for term in terms if term.sign == side] for side in (-sign, sign))
             if len(odd) == 1 and len(others) == len(terms) - 1 > 1:
@@ -276,7 +276,8 @@ class Summation:
         return None
 
     def _unresolved(self, stages: list[Stage]) -> Term:
-        """Its sign is unknown, but factors that vanish at an end of the variable's range are taken out."""
+        """A sum whose sign stays unknown. Factors that vanish at an end of the variable's range are taken
+        out of it, so that the tail there stays accurate."""
         last = max(i for i, (common, _) in enumerate(stages) if not i or (common / stages[i - 1][0]).varies)
         forms = [
             (common, atom, share, self._homogeneous(coefficients))

@@ -11,27 +11,27 @@ from lifelaws.engine import graph as g
 from lifelaws.engine.graph import Node
 
 Exponent = int | Fraction
-_ORDINARY = 200.0  # a coefficient whose log is larger than this joins the logarithms
+_ORDINARY = 200.0  # a coefficient whose log is larger than this might overflow, and is kept as a log
 
 
 @dataclass(eq=False, repr=False)
 class Atom:
     """A quantity that is not split into factors: e^log, times `signed` if its sign is not known."""
 
-    serial: int  # it is defined by atoms with smaller serials
+    serial: int  # the order of creation: an atom is defined in terms of earlier ones
     kind: str
     log: Node
     signed: Node | None
-    varies: bool  # with the formula's variable
+    varies: bool  # whether it depends on the formula's variable
     cancels: bool  # whether a difference that was not resolved is part of it
     terms: tuple[Term, ...] = ()  # a sum that equals it
     argument: Term | None = None  # of the function that `kind` names
     unit: bool = False  # known to lie between 0 and 1
     complement: Term | None = None  # 1 - atom
     log_odds: Node | None = None  # log(atom / complement)
-    # What the atom tends to where it vanishes, and the log of its ratio to that.
+    # Its leading term where it tends to 0, as z is for 1 - e^-z, and the log of its ratio to that term.
     leading: tuple[Term, Node] | None = None
-    whole: int | None = None  # the whole number that it is, of which only roots are kept as its powers
+    whole: int | None = None  # its value, if it is an integer under a root, as 2 is in sqrt(2)
 
     @property
     def term(self) -> Term:
@@ -40,7 +40,7 @@ class Atom:
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """An exact coefficient times powers of atoms, oldest first. Only positive atoms have broken powers."""
+    """An exact coefficient times powers of atoms, oldest first. A fractional power has a positive atom."""
 
     coefficient: Fraction
     powers: tuple[tuple[Atom, Exponent], ...] = ()
@@ -76,7 +76,7 @@ class Term:
         return self * (other**-1 if isinstance(other, Term) else Fraction(1, other))
 
     def __pow__(self, exponent: Exponent) -> Term:
-        """A broken exponent needs a coefficient of 1."""
+        """A fractional exponent needs a coefficient of 1."""
         assert exponent.denominator == 1 or self.coefficient == 1
         return Term.of(self.coefficient**exponent.numerator, {atom: k * exponent for atom, k in self.powers})
 
@@ -101,12 +101,12 @@ class Term:
 
     @property
     def keeps_its_sign(self) -> bool:
-        """As the variable runs; the sign may still depend on the parameters."""
+        """Whether its sign is the same at every value of the variable. It may depend on the parameters."""
         return not any(atom.signed and atom.varies and k % 2 for atom, k in self.powers)
 
     @property
     def log_size(self) -> float:
-        """Of the coefficient, which may be beyond floating point."""
+        """log |coefficient|, also where the coefficient itself would overflow."""
         return math.log(abs(self.coefficient.numerator)) - math.log(self.coefficient.denominator)
 
     def power_of(self, atom: Atom) -> Exponent:
@@ -160,8 +160,10 @@ def expanded(terms: Iterable[Term], atom: Atom) -> list[Term]:
 
 
 def _with_leading_parts(powers: dict[Atom, Exponent]) -> list[Node]:
-    """In a slope, an atom that vanishes stands in the denominator and its leading part in the numerator.
-    Their logs may both be vast, so they are cancelled here and only the ratio is computed."""
+    """Replace each divisor that tends to 0 by its leading term, and return the logs of the corrections.
+
+    A slope such as z/(1 - e^-z) is near 1 where both logs are huge. The z's then cancel exactly.
+    """
     logs = []
     while divisors := [atom for atom, k in powers.items() if k < 0 and atom.leading and atom.varies]:
         atom = max(divisors, key=lambda atom: atom.serial)
@@ -174,6 +176,7 @@ def _with_leading_parts(powers: dict[Atom, Exponent]) -> list[Node]:
 
 
 def _with_odds(powers: dict[Atom, Exponent]) -> list[Node]:
+    """Take out each power of atom/(1 - atom) whose log odds are known, and return their logs."""
     logs = []
     for atom in list(powers):
         k, rest = powers.get(atom, 0), atom.complement
@@ -187,7 +190,7 @@ def _with_odds(powers: dict[Atom, Exponent]) -> list[Node]:
 
 
 def _total(logs: list[Node]) -> Node:
-    """What depends on the fewest symbols first, so that it is computed once and not for each time."""
+    """The terms with the fewest symbols are added first, so that their sum serves every observation."""
     return sum(sorted(logs, key=lambda n: (g.STATE in n.symbols, len(n.symbols))), start=g.ZERO)
 
 
@@ -233,9 +236,8 @@ def scaled_sum(terms: Sum) -> tuple[Node, Node]:
 
 def log_of_sum(terms: Sum) -> Node:
     """For terms that are not negative."""
-    if any(
-        atom.signed for term in terms for atom in term.atoms
-    ):  # a square may be 0, where its log is not smooth
+    # A square may be 0, where its log is not smooth.
+    if any(atom.signed for term in terms for atom in term.atoms):
         signed, log = scaled_sum(terms)
         return g.plain_log(signed) + log
     total, *others = (log_of(term) for term in sorted(terms, key=lambda term: term.varies))

@@ -8,7 +8,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 
-# Clear of the tails, where a law on its way to a limit differs from it the longest.
+# The tails are left out, since there a law converges most slowly to its limit.
 PROBABILITIES = np.linspace(0.15, 0.85, 15)
 EXACT = 1e-5  # a misfit: distinct laws differ by 1e-3 and more, and a fit stops within 1e-6 of its limit
 _UNIT_SLOPE = 1e-3

@@ -13,7 +13,7 @@ from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.layer import INF, Layer, Reduction, reduces
 
 # Limits in which parameters of several layers move together, in the composition's generic names.
-# The search holds the first parameter of each far out. `into` is a model, or words after a "=".
+# The search fixes the first parameter of each near its limit. `into` is a model, or words after a "=".
 _JOINT_LIMITS = {
     "nadarajah_haghighi": [reduces("=Gompertz with alpha = beta", alpha=INF, lam=0)],
     "exponentiated(nadarajah_haghighi)": [
@@ -64,7 +64,7 @@ _GENERATOR_LIMITS: dict[str, list[tuple[dict[str, float], str | None, str]]] = {
 
 @dataclass(frozen=True)
 class SpecialCase:
-    """`values` are in the law's own names; `held` are those that pin the case down in a search."""
+    """`values` are in the law's own names; `held` are those that a search fixes to reach the case."""
 
     values: tuple[tuple[str, float | str], ...]
     held: tuple[str, ...]

@@ -17,7 +17,7 @@ from lifelaws.laws.user_defined import typed_step
 
 LOG_TIME = "_log_time"  # as `Support` defines it
 EDGE = 700.0  # a log time so far out that it stands for an end of the support
-_TOUCHING = 1e-100  # a time this near the start, relative to itself, is at the start
+_TOUCHING = 1e-100  # a time this near the origin, relative to itself, is taken to be at the origin
 # The values below and beyond the support.
 OUTSIDE = {
     "log_odds": (-np.inf, np.inf),
@@ -33,8 +33,8 @@ class Chain:
     """Public attributes that are nodes are functions of LOG_TIME and the symbols in `coordinates`.
 
     A threshold's coordinate is relative to the first failure, so methods need `first` if a formula uses it.
-    Where a formula cancels, values and quantiles are mended for one member, whose `theta` is a single row.
-    A batch is a search, which visits far too many hopeless points for that.
+    Where a formula cancels, values and quantiles are corrected in more digits if `theta` is a single point.
+    A batch is not corrected: a search visits too many extreme points for that to be affordable.
     """
 
     def __init__(self, layers: tuple[Layer, ...], slots: tuple[tuple[int, ...], ...]) -> None:
@@ -89,13 +89,13 @@ class Chain:
                 self._smaller_beta_shapes.append(g.where(a, b, a, b))
 
     @property
-    def _start(self) -> Node:
+    def _origin(self) -> Node:
         return self.shift or g.const(self._support.lower)
 
     def _composed(self, maps: list[Map]) -> dict[str, Node]:
         log_stretch = t = g.symbol(LOG_TIME)
         if self._support.bounded:
-            log_stretch = g.plain_log(self._support.upper - self._start) - g.softplus(t) - g.softplus(-t)
+            log_stretch = g.plain_log(self._support.upper - self._origin) - g.softplus(t) - g.softplus(-t)
         states, slopes = [t], [-log_stretch]
         for step in maps:
             slopes.append(slopes[-1] + g.substitute(step.log_slope, {STATE: states[-1]}))
@@ -114,23 +114,23 @@ class Chain:
 
     @property
     def cancels(self) -> bool:
-        """Whether a step has to be worked out again, and slowly, at some points."""
-        return any(step.mended for step in self._maps)
+        """Whether a step loses digits to cancellation at some times, and needs the slow correction."""
+        return any(step.corrected for step in self._maps)
 
-    def _mends(self, theta: Array) -> bool:
+    def _corrects(self, theta: Array) -> bool:
         return theta.ndim == 1 and self.cancels
 
     @cached_property
-    def _mended(self) -> dict[str, Node]:
-        return self._composed([step.mended or step for step in self._maps])
+    def _corrected(self) -> dict[str, Node]:
+        return self._composed([step.corrected or step for step in self._maps])
 
     def at(self, function: Node, time: Node) -> Node:
         """One of the nodes above at a time as `Family.time_column` gives it. The tails are right outside the
         support too; the density is meant only inside it, and at its ends."""
         if not self.shift and self._support.is_half_line:
             return g.substitute(function, {LOG_TIME: time})
-        # A threshold comes closer to the first failure than their difference could tell.
-        elapsed = (time - g.symbol(FIRST)) + self._before_first if self.shift else time - self._start
+        # Measured from the first failure: a threshold can be so near it that time - threshold rounds to 0.
+        elapsed = (time - g.symbol(FIRST)) + self._before_first if self.shift else time - self._origin
         left = self._support.upper - time
         log_time = g.where(_TOUCHING * time, elapsed, g.plain_log(elapsed), -EDGE)
         if self._support.bounded:
@@ -145,8 +145,8 @@ class Chain:
         return inside
 
     def inaccuracy(self, term: Node) -> Node:
-        """0, or infinity where rounding would show in a term of an objective, so that no optimum is
-        made of rounding error. A user's formula may cancel anywhere, so its error is tracked."""
+        """0, or infinity where rounding would show in a term of an objective, so that the solver
+        cannot take rounding error for an optimum. A user's formula has its error tracked throughout."""
         walls = [g.where(shape, steps.LARGEST_BETA_SHAPE, 0, np.inf) for shape in self._smaller_beta_shapes]
         if self._user_defined:
             walls.append(g.where(rounding_error(term), 2e-8 * (1 + g.magnitude(term)), 0, np.inf))
@@ -160,11 +160,11 @@ class Chain:
     def _run(
         self, function: str, by: tuple[str, ...], log_time: Array, theta: Array, first: First
     ) -> list[Array]:
-        mend = not by and self._mends(theta)
-        if (function, by, mend) not in self._programs:
-            root = (self._mended if mend else self._functions)[function]
-            self._programs[function, by, mend] = Program([root, *(derivative(root, name) for name in by)])
-        outputs = self._programs[function, by, mend]({LOG_TIME: log_time, **self.inputs(theta, first)})
+        correct = not by and self._corrects(theta)
+        if (function, by, correct) not in self._programs:
+            root = (self._corrected if correct else self._functions)[function]
+            self._programs[function, by, correct] = Program([root, *(derivative(root, name) for name in by)])
+        outputs = self._programs[function, by, correct]({LOG_TIME: log_time, **self.inputs(theta, first)})
         return list(np.broadcast_arrays(*outputs, log_time, theta[..., 0])[:-2])
 
     def evaluate(self, function: str, log_time: Array, theta: Array, first: First = None) -> Array:
@@ -183,13 +183,13 @@ class Chain:
 
     def invert(self, log_odds: Array, theta: Array, to_baseline: bool = False, first: First = None) -> Array:
         """The log time, or only the baseline's state, at which the law has these log odds."""
-        inputs, state, mend = self.inputs(theta, first), log_odds, self._mends(theta)
-        if mend not in self._inverses:
-            maps = [step.mended or step for step in self._maps] if mend else self._maps
-            self._inverses[mend] = [
+        inputs, state, correct = self.inputs(theta, first), log_odds, self._corrects(theta)
+        if correct not in self._inverses:
+            maps = [step.corrected or step for step in self._maps] if correct else self._maps
+            self._inverses[correct] = [
                 Inverse(step) for step in (*maps, *steps.conversions(self._scale, Scale.ODDS))
             ]
-        for inverse in reversed(self._inverses[mend][self._baseline_maps if to_baseline else 0 :]):
+        for inverse in reversed(self._inverses[correct][self._baseline_maps if to_baseline else 0 :]):
             state = inverse(state, inputs)
         return np.broadcast_arrays(state, theta[..., 0])[0]
 

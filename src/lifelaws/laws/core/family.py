@@ -27,7 +27,7 @@ class Family:
     names: tuple[tuple[str, ...], ...]  # what each layer's parameters are called in this law
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        """Only the definition travels: nodes are compared by identity, so each process has its own."""
+        """Only the definition is pickled: nodes are compared by identity, so each process has its own."""
         return Family, (self.name, self.title, self.parameters, self.layers, self.names)
 
     def __repr__(self) -> str:
@@ -93,37 +93,37 @@ class Family:
     def values(self, theta: Array, first: Any = 1.0) -> dict[str, Array]:
         return {spec.name: spec.value(theta[..., i], first) for i, spec in enumerate(self.specs)}
 
-    def _start(self, theta: Array, first: Array) -> Array | float:
+    def _origin(self, theta: Array, first: Array) -> Array | float:
         return self.values(theta, first)[self.shift][:, None] if self.shift else self.support.lower
 
     def log_elapsed(self, times: Array, theta: Array, first: Array) -> Array:
-        """The chain's log time, for a row of times to each row of coordinates."""
-        return self.support.log_time(times, self._start(theta, first))
+        """The chain's log time. `times` has the shape (point, time), and `theta` (point, coordinate)."""
+        return self.support.log_time(times, self._origin(theta, first))
 
     def time_column(self, times: Array) -> Array:
         """Times as `Chain.at` takes them."""
         with np.errstate(divide="ignore"):
             return np.log(times) if self.on_half_line else times
 
-    def _inside(self, function: str, values: Array, times: Array, start: Array | float) -> Array:
+    def _inside(self, function: str, values: Array, times: Array, origin: Array | float) -> Array:
         below, beyond = OUTSIDE[function]
-        return np.where(times <= start, below, np.where(times >= self.support.upper, beyond, values))
+        return np.where(times <= origin, below, np.where(times >= self.support.upper, beyond, values))
 
     def at(self, function: str, times: Array, theta: Array, first: Array) -> Array:
-        """One of the chain's functions, for a row of times to each row of coordinates."""
+        """One of the chain's functions, at each point's own times. The shapes are as in `log_elapsed`."""
         log_time = self.log_elapsed(times, theta, first)
         values = self.chain.evaluate(function, log_time, theta[:, None], first[:, None])
-        return self._inside(function, values, times, self._start(theta, first))
+        return self._inside(function, values, times, self._origin(theta, first))
 
     def _gradient(self, function: str, log_time: Array, theta: Array, first: Array) -> tuple[Array, Array]:
-        """At a fixed time, whose log time moves with a threshold."""
+        """At a fixed time x. Its log time moves with a threshold, which adds a term."""
         arguments = function, log_time, theta[:, None], first[:, None]
         value, gradient = self.chain.gradient(*arguments)
         if self.shift:
-            index, start = self.parameters.index(self.shift), self._start(theta, first)
+            index, origin = self.parameters.index(self.shift), self._origin(theta, first)
             with np.errstate(all="ignore"):
-                moved = self.support.start_slope(log_time, start) * self.specs[index].slope(
-                    start, first[:, None]
+                moved = self.support.start_slope(log_time, origin) * self.specs[index].slope(
+                    origin, first[:, None]
                 )
                 gradient[..., index] += self.chain.time_slope(*arguments) * moved
         return value, gradient
@@ -131,16 +131,16 @@ class Family:
     def gradient_at(self, function: str, times: Array, theta: Array, first: Array) -> tuple[Array, Array]:
         """As `at`, with the derivatives in the coordinates on a last axis, NaN outside the support."""
         value, gradient = self._gradient(function, self.log_elapsed(times, theta, first), theta, first)
-        return self._inside(function, value, times, self._start(theta, first)), gradient
+        return self._inside(function, value, times, self._origin(theta, first)), gradient
 
     def log_quantile(self, log_odds: Array, theta: Array, first: Array) -> tuple[Array, Array]:
         """log x where the law has these log odds, and its derivatives in the coordinates."""
-        start = self._start(theta, first)
+        origin = self._origin(theta, first)
         t = self.chain.invert(log_odds, theta[:, None], first=first[:, None])
         slope = self.chain.time_slope("log_odds", t, theta[:, None], first[:, None])
-        value = self.support.log_of_time(t, start)
+        value = self.support.log_of_time(t, origin)
         with np.errstate(all="ignore"):
-            rate = np.exp(self.support.log_stretch(t, start) - value) / slope
+            rate = np.exp(self.support.log_stretch(t, origin) - value) / slope
             return value, -self._gradient("log_odds", t, theta, first)[1] * rate[..., None]
 
     def spikes_at_threshold(self, held: Mapping[str, float]) -> bool:
@@ -153,9 +153,9 @@ class Family:
         """Refuse data that the law gives no chance. Each time lies between its `lower` and `upper`."""
         if self.on_half_line:
             return
-        start, end = held.get(self.shift or "", self.support.lower), self.support.upper
-        impossible = (upper <= start) | (lower >= end)
-        for side, edge in ((-1, start), (1, end)):
+        origin, end = held.get(self.shift or "", self.support.lower), self.support.upper
+        impossible = (upper <= origin) | (lower >= end)
+        for side, edge in ((-1, origin), (1, end)):
             on_edge = (lower == edge) & (upper == edge)
             if on_edge.any() and (np.abs(_density_trends(self, side, tuple(held.items()))) < _LEVEL).all():
                 impossible &= ~on_edge  # the density has a positive limit there
@@ -166,14 +166,14 @@ class Family:
         if low != high:
             time = f"a time beyond {low:g}" if low >= end else f"a time up to {high:g}"
         others = f", and so do {impossible.sum() - 1} more" if impossible.sum() > 1 else ""
-        if low == high and low in (start, end):
+        if low == high and low in (origin, end):
             advice = (
                 "At the end itself its density may be 0 or infinite: move such times inside by half the unit "
                 "of measurement"
             )
         else:
             advice = "Check the data and their unit, or choose another law"
-        inside = f"between {start:g} and {end:g}" if self.support.bounded else f"above {start:g}"
+        inside = f"between {origin:g} and {end:g}" if self.support.bounded else f"above {origin:g}"
         raise InputError(
             f"{time} lies outside the support of {self.name}, which is {inside}{others}. {advice}"
         )
@@ -189,6 +189,6 @@ def _density_trends(law: Family, side: int, held: tuple[tuple[str, float], ...])
         if spec.name in dict(held) and not spec.shift:
             theta[:, i] = spec.coordinate(dict(held)[spec.name])
     log_time = side * EDGE * np.array([0.5, 1.0])
-    near, nearer = np.array([law.chain.evaluate("log_pdf", log_time, row, first) for row in theta]).T
+    near, nearer = np.array([law.chain.evaluate("log_pdf", log_time, point, first) for point in theta]).T
     with np.errstate(invalid="ignore"):
         return nearer - near

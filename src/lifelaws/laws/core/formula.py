@@ -1,107 +1,55 @@
 """The formula language: parsed against a list of names and operations, never executed."""
 
 import ast
-import math
-import operator
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any
 
-from lifelaws.engine import functions
 from lifelaws.engine import graph as g
+from lifelaws.engine import operations
+from lifelaws.engine.functions import CONSTANTS, FUNCTIONS, OPERATORS, Algebra, evaluate
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.core import spelling
 
 MAX_CHARACTERS = 600
 MAX_OPERATIONS = 100  # a part that is repeated counts once
-CONSTANTS = {"pi": math.pi, "e": math.e}
-_OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 
-# Each function with the names of its arguments. An algebra needs these; it may have the derived ones.
-PRIMITIVE = dict.fromkeys(("exp", "log", "sqrt", "sin", "cos", "atan", "Phi", "gamma"), "x") | {
-    "gammainc": "ax",
-    "betainc": "abx",
-}
-DERIVED = {
-    "expm1": ("x", "exp(x) - 1"),
-    "log1p": ("x", "log(1 + x)"),
-    "log10": ("x", "log(x)/log(10)"),
-    "log2": ("x", "log(x)/log(2)"),
-    "tan": ("x", "sin(x)/cos(x)"),
-    "cot": ("x", "1/tan(x)"),
-    "sec": ("x", "1/cos(x)"),
-    "csc": ("x", "1/sin(x)"),
-    "asin": ("x", "atan(x/sqrt(1 - x^2))"),
-    "acos": ("x", "pi/2 - asin(x)"),
-    "acot": ("x", "pi/2 - atan(x)"),
-    "sinh": ("x", "(exp(x) - exp(-x))/2"),
-    "cosh": ("x", "(exp(x) + exp(-x))/2"),
-    "tanh": ("x", "(1 - exp(-2*x))/(1 + exp(-2*x))"),
-    "coth": ("x", "1/tanh(x)"),
-    "sech": ("x", "1/cosh(x)"),
-    "csch": ("x", "1/sinh(x)"),
-    "asinh": ("x", "log(x + sqrt(1 + x^2))"),
-    "acosh": ("x", "log(x + sqrt(x^2 - 1))"),
-    "atanh": ("x", "log((1 + x)/(1 - x))/2"),
-    "erf": ("x", "2*Phi(sqrt(2)*x) - 1"),
-    "erfc": ("x", "2*Phi(-sqrt(2)*x)"),
-    "phi": ("x", "exp(-x^2/2)/sqrt(2*pi)"),
-    "lgamma": ("x", "log(gamma(x))"),
-    "gammaincc": ("ax", "1 - gammainc(a, x)"),
-    "lowergamma": ("ax", "gamma(a)*gammainc(a, x)"),
-    "uppergamma": ("ax", "gamma(a)*gammaincc(a, x)"),
-    "beta": ("ab", "gamma(a)*gamma(b)/gamma(a + b)"),
-    "lowerbeta": ("abx", "beta(a, b)*betainc(a, b, x)"),
-}
-_ARGUMENTS = PRIMITIVE | {name: arguments for name, (arguments, _) in DERIVED.items()}
-_INVERSES = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")
-# Each way to write a call: the function that it means, and the order in which its arguments are written.
-_CALLS: dict[tuple[str, int], tuple[str, str]] = {
-    (written, len(order)): (name, order)
-    for written, name, order in [
-        *((name, name, order) for name, order in _ARGUMENTS.items()),
-        *((f"arc{name}", f"a{name}", "x") for name in _INVERSES),
-        ("ln", "log", "x"),
-        ("cosec", "csc", "x"),
-        ("pnorm", "Phi", "x"),
-        ("dnorm", "phi", "x"),
-        ("Gamma", "gamma", "x"),
-        ("gamma", "lowergamma", "ax"),
-        ("Gamma", "uppergamma", "ax"),
-        ("P", "gammainc", "ax"),
-        ("Q", "gammaincc", "ax"),
-        ("pgamma", "gammainc", "xa"),
-        ("B", "beta", "ab"),
-        ("Beta", "beta", "ab"),
-        ("B", "lowerbeta", "xab"),
-        ("I", "betainc", "xab"),
-        ("pbeta", "betainc", "xab"),
-    ]
-}
+_TYPABLE = {name: function for name, function in FUNCTIONS.items() if function.definition or function.precise}
+
+
+def _calls() -> dict[tuple[str, int], tuple[str, str]]:
+    """For each written name and number of arguments: the function meant, and the order of its arguments."""
+    calls = {
+        (name, len(function.arguments)): (name, function.arguments) for name, function in _TYPABLE.items()
+    }
+    for name, function in _TYPABLE.items():
+        for call in function.spellings:
+            written, *order = re.findall(r"\w+", call)
+            calls[written, len(order)] = name, "".join(order)
+    return calls
+
+
+_CALLS = _calls()
 _PIECES = {"abs", "min", "max", "sign", "piecewise", "heaviside", "ifelse", "where", "floor", "ceil"}
 _PIECEWISE = (
     "the formula is piecewise, which is not supported: fits and their standard errors need a likelihood "
     "with smooth derivatives. If it only says where the law starts or ends, give that as `support`"
 )
 
-# What a formula is read into: how to make a number, a power, and each function.
-Algebra = Mapping[str, Callable[..., Any]]
 # For the steps of built-in laws, which are written so that they do not cancel.
 GRAPH: Algebra = {
     "number": g.const,
     "power": g.power,
     "exp": g.exp,
     "log": g.log,
-    "sqrt": lambda a: g.power(a, g.const(0.5)),
     "expm1": g.expm1,
     "log1p": g.log1p,
-    "exprel": lambda a: g.exp(functions.log_exprel(a)),
-    "excess": functions.excess,
+    "exprel": lambda a: g.exp(operations.log_exprel(a)),
+    "excess": operations.excess,
 }
 
 
-@lru_cache(maxsize=1024)
 def _tree(text: str) -> ast.expr:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the formula has {len(text)} characters; the limit is {MAX_CHARACTERS}")
@@ -119,19 +67,12 @@ def _tree(text: str) -> ast.expr:
         raise InputError(f"cannot read the formula {text!r}. {advice}") from None
 
 
-def _call(written: str, arguments: list[ast.expr]) -> tuple[str, list[ast.expr]]:
-    """The function that a call means, and its arguments in that function's order."""
-    if (key := (spelling.spelled_out(written), len(arguments))) not in _CALLS:
-        return written, arguments
-    name, order = _CALLS[key]
-    return name, [arguments[order.index(letter)] for letter in _ARGUMENTS[name]]
-
-
 def _check_call(written: str, arguments: list[ast.expr], names: Collection[str]) -> None:
     name, parameter = spelling.spelled_out(written), spelling.declared(written, names)
     forms = [f"{name}({', '.join(order)})" for (known, _), (_, order) in _CALLS.items() if known == name]
     if parameter and len(arguments) == 1:
-        # A small gamma before one bracket is a factor, as it is before anything that varies with time.
+        # A parameter named gamma is taken for a factor, not the function, if it is written as the Greek
+        # letter or if the bracket after it varies with time.
         varies = any(getattr(part, "id", "") in ("x", "G", "S") for part in ast.walk(arguments[0]))
         if (
             (name, 1) not in _CALLS
@@ -145,7 +86,7 @@ def _check_call(written: str, arguments: list[ast.expr], names: Collection[str])
         raise InputError(_PIECEWISE)
     if not forms:
         verdict = "not an allowed function" if len(arguments) == 1 else "not allowed"
-        raise InputError(f"'{written}' is {verdict}. The functions are {', '.join(sorted(_ARGUMENTS))}")
+        raise InputError(f"'{written}' is {verdict}. The functions are {', '.join(sorted(_TYPABLE))}")
     if (name, len(arguments)) not in _CALLS:
         raise InputError(
             f"'{written}' with {len(arguments)} arguments is not allowed: write {' or '.join(forms)}"
@@ -168,7 +109,7 @@ def check(text: str, names: Collection[str]) -> set[str]:
     pending = [_tree(text)]
     while pending:
         match part := pending.pop():
-            case ast.BinOp(op=op) if type(op) in _OPERATORS or isinstance(op, ast.Pow):
+            case ast.BinOp(op=op) if type(op) in OPERATORS or isinstance(op, ast.Pow):
                 pending += [part.left, part.right]
             case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
                 pending.append(part.operand)
@@ -196,30 +137,25 @@ def check(text: str, names: Collection[str]) -> set[str]:
     return used
 
 
+@lru_cache(maxsize=1024)
+def _canonical_tree(text: str) -> ast.expr:
+    """With each call under its function's own name, and its arguments in that function's order."""
+    tree = _tree(text)
+    for part in ast.walk(tree):
+        match part:
+            case ast.Call(func=ast.Name() as called, args=arguments):
+                if meant := _CALLS.get((spelling.spelled_out(called.id), len(arguments))):
+                    called.id, order = meant
+                    part.args = [arguments[order.index(letter)] for letter in FUNCTIONS[called.id].arguments]
+    return tree
+
+
 def read(text: str, values: Mapping[str, Any], algebra: Algebra = GRAPH) -> Any:
     """The value of a built-in or checked formula in the given algebra."""
 
-    def applied(name: str, arguments: list[Any]) -> Any:
-        if name in algebra:
-            return algebra[name](*arguments)
-        letters, definition = DERIVED[name]
-        return read(definition, dict(zip(letters, arguments, strict=True)), algebra)
+    def named(name: str) -> Any:
+        if known := spelling.declared(name, values):
+            return values[known]
+        return algebra["number"](CONSTANTS[spelling.spelled_out(name)])
 
-    def value(part: ast.expr) -> Any:
-        match part:
-            case ast.BinOp(op=ast.Pow()):
-                return algebra["power"](value(part.left), value(part.right))
-            case ast.BinOp():
-                return _OPERATORS[type(part.op)](value(part.left), value(part.right))
-            case ast.UnaryOp():
-                return -value(part.operand) if isinstance(part.op, ast.USub) else value(part.operand)
-            case ast.Call(func=ast.Name(id=written)):
-                name, arguments = _call(written, part.args)
-                return applied(name, [value(argument) for argument in arguments])
-            case ast.Name(id=name):
-                if known := spelling.declared(name, values):
-                    return values[known]
-                return algebra["number"](CONSTANTS[spelling.spelled_out(name)])
-        return algebra["number"](ast.literal_eval(part))
-
-    return value(_tree(text))
+    return evaluate(_canonical_tree(text), named, algebra)

@@ -24,8 +24,8 @@ class Inverse:
         flat = np.broadcast_to(target, shape).ravel()
         values = {k: np.broadcast_to(v, shape).ravel() if v.ndim else v for k, v in parameters.items()}
         out = np.empty(flat.size)
-        for start in range(0, flat.size, _BLOCK):
-            block = slice(start, start + _BLOCK)
+        for offset in range(0, flat.size, _BLOCK):
+            block = slice(offset, offset + _BLOCK)
             with np.errstate(all="ignore"):
                 out[block] = self._solve(
                     flat[block], {k: v[block] if v.ndim else v for k, v in values.items()}
@@ -35,8 +35,8 @@ class Inverse:
     def _solve(self, target: Array, parameters: dict[str, Array]) -> Array:
         """Each element stops by itself, so its result does not depend on its neighbours.
 
-        Newton and bisection both work on asinh of the state and its image, which tames steps that
-        grow exponentially and brackets that span hundreds of orders of magnitude.
+        Newton and bisection both work on asinh of the state and its image, on which scale a step that
+        grows exponentially is nearly linear, and a bracket over hundreds of orders of magnitude is short.
         """
         out = target.astype(float)
         active = np.flatnonzero(np.isfinite(target))

@@ -15,7 +15,7 @@ class Reduction:
     """What a layer becomes when parameters take these values, or tend to them if they are ends of
     their domains. `into` is an expression with `{}` for the law inside a generator.
 
-    The first `pinned` parameters settle the case; any others move with them towards a joint limit.
+    A search holds the first `pinned` parameters fixed; any others follow them towards a joint limit.
     """
 
     values: tuple[tuple[str, float | str], ...]

@@ -34,7 +34,7 @@ class Member:
     def __init__(self, law: Family, params: Mapping[str, Any]) -> None:
         self.law, self.params = law, law.checked(params)
         self.shift = self.params[law.shift] if law.shift else law.support.lower  # the lower end
-        self.first = 2 * self.shift + 1  # any time past the shift can stand for the first failure
+        self.first = 2 * self.shift + 1  # a threshold's coordinate needs a first failure; any later time does
         self.theta = law.coordinates(self.params, self.first)
 
     def __repr__(self) -> str:
@@ -98,19 +98,19 @@ class Member:
         return self._limit(function, 1)
 
     def _log(self, function: str, x: ArrayLike) -> Array:
-        """What holds beyond the support also holds where even the log survival overflows."""
-        x, (below, beyond), (start, end) = np.asarray(x, dtype=float), OUTSIDE[function], self.support()
+        """A function at any time. Where overflow makes it NaN, it takes its value outside the support."""
+        x, (below, beyond), (origin, end) = np.asarray(x, dtype=float), OUTSIDE[function], self.support()
         log_time = self.log_elapsed(x)
         value = self.at_log_time(function, log_time)
-        if (lost := np.isnan(value) & (x > start)).any():
+        if (lost := np.isnan(value) & (x > origin)).any():
             odds = self.at_log_time("log_odds", log_time)
             late = (odds == np.inf) | (np.isnan(odds) & (x > self.median()))
             value = np.where(lost, np.where(late, beyond, below), value)
-        value = np.where(x <= start, below, value)
+        value = np.where(x <= origin, below, value)
         if function != "log_hazard" or end < np.inf:
             value = np.where(x >= end, beyond, value)
         if function in ("log_pdf", "log_hazard"):
-            for edge, limit in ((start, self.at_origin), (end, self.at_end)):
+            for edge, limit in ((origin, self.at_origin), (end, self.at_end)):
                 if edge < np.inf and (x == edge).any():
                     value = np.where(x == edge, limit(function), value)
         return value

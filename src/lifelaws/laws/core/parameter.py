@@ -41,7 +41,7 @@ class Parameter:
 
     @property
     def reach(self) -> float:
-        """How far the coordinate may go before floating point loses the parameter."""
+        """The largest size of coordinate at which the parameter neither overflows nor rounds to a bound."""
         if self.real:
             return 1e8
         return 30.0 if self.bounded or (self.lower != 0 and self.upper != 0) else 600.0

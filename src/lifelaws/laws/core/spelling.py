@@ -10,8 +10,8 @@ _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "
     "upsilon phi chi psi omega"
 )
-_GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
-_SPELLED_OUT = str.maketrans(_GREEK | {letter.upper(): name.title() for letter, name in _GREEK.items()})
+GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
+_SPELLED_OUT = str.maketrans(GREEK | {letter.upper(): name.title() for letter, name in GREEK.items()})
 _SIGNS = str.maketrans(
     {"^": "**", ";": ",", "√": " sqrt"}
     | dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}", "-")

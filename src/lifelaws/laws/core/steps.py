@@ -37,27 +37,30 @@ class Scale(Enum):
 @dataclass(frozen=True)
 class Map:
     """A step in graph form, as functions of the symbol STATE. `log_density` is that of the incoming
-    state; a step gives it when it is cheaper or safer than going through `value`. `mended` is the same
-    map with its rounding errors put right, for a formula that has some: too slow for fits."""
+    state; a step gives it when it is cheaper or safer than going through `value`. `corrected` is the
+    same map with its cancellation errors removed, for a formula that has some: too slow for fits."""
 
     value: Node
     log_slope: Node
     log_density: Node | None = None
-    mended: "Map | None" = None
+    corrected: "Map | None" = None
 
     @classmethod
     def of(cls, value: Node, log_density: Node | None = None) -> "Map":
         return cls(value, g.log(derivative(value, STATE)), log_density)
 
     def mirrored(self) -> "Map":
-        """Between the negated states."""
+        """The map t -> -value(-t), for the law of 1/X."""
 
         def negated(function: Node) -> Node:
             return g.substitute(function, {STATE: -_T})
 
         density = self.log_density and negated(self.log_density)
         return Map(
-            -negated(self.value), negated(self.log_slope), density, self.mended and self.mended.mirrored()
+            -negated(self.value),
+            negated(self.log_slope),
+            density,
+            self.corrected and self.corrected.mirrored(),
         )
 
 
@@ -88,7 +91,7 @@ def log_sf(scale: Scale, t: Node) -> Node:
 
 
 def log_hazard(scale: Scale, t: Node) -> Node:
-    """Of the state itself, as `log_density` is."""
+    """The log hazard of the state as a random variable. Adding the steps' log slopes gives that of time."""
     if scale is Scale.HAZARD:
         return t
     return -g.softplus(-t) if scale is Scale.ODDS else -t - g.log_expm1_exp(-t)
@@ -119,7 +122,7 @@ class Formula:
 @dataclass(frozen=True)
 class Typed:
     """A formula as it is printed: a cdf, sf, cumhazard, hazard or pdf in x, or a generator's CDF in G and S.
-    `laws.typed` builds it, with the domains and the support of its layer."""
+    `typed_step` builds it, with the domains and the support of its layer."""
 
     kind: str
     text: str

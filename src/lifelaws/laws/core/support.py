@@ -10,9 +10,9 @@ from lifelaws.engine.arrays import Array
 
 @dataclass(frozen=True)
 class Support:
-    """The fixed ends. A law with a threshold starts at that parameter instead of at `lower`.
+    """The fixed ends. A law's origin is its threshold parameter if it has one, and otherwise `lower`.
 
-    A law's log time is log(x - start), or log((x - start)/(upper - x)) where there is an upper end.
+    A law's log time is log(x - origin), or log((x - origin)/(upper - x)) where there is an upper end.
     """
 
     lower: float = 0.0
@@ -27,37 +27,37 @@ class Support:
         return self.lower == 0 and not self.bounded
 
     @np.errstate(all="ignore")
-    def log_time(self, x: Array, start: Array | float) -> Array:
+    def log_time(self, x: Array, origin: Array | float) -> Array:
         """Infinite at the ends, NaN beyond them."""
-        return np.log(x - start) - np.log(self.upper - x) if self.bounded else np.log(x - start)
+        return np.log(x - origin) - np.log(self.upper - x) if self.bounded else np.log(x - origin)
 
     @np.errstate(all="ignore")
-    def log_elapsed(self, log_time: Array, start: Array | float) -> Array:
-        """log(x - start)"""
-        return np.log(self.upper - start) - np.logaddexp(0, -log_time) if self.bounded else log_time
+    def log_elapsed(self, log_time: Array, origin: Array | float) -> Array:
+        """log(x - origin)"""
+        return np.log(self.upper - origin) - np.logaddexp(0, -log_time) if self.bounded else log_time
 
     @np.errstate(all="ignore")
-    def time(self, log_time: Array, start: Array | float) -> Array:
+    def time(self, log_time: Array, origin: Array | float) -> Array:
         if not self.bounded:
-            return np.exp(log_time) + start
-        nearer = (self.upper - start) / (1 + np.exp(np.abs(log_time)))
-        return np.where(log_time < 0, start + nearer, self.upper - nearer)[()]
+            return np.exp(log_time) + origin
+        nearer = (self.upper - origin) / (1 + np.exp(np.abs(log_time)))
+        return np.where(log_time < 0, origin + nearer, self.upper - nearer)[()]
 
     @np.errstate(all="ignore")
-    def log_of_time(self, log_time: Array, start: Array | float) -> Array:
+    def log_of_time(self, log_time: Array, origin: Array | float) -> Array:
         """log x, also where x itself would overflow or vanish."""
-        return np.logaddexp(self.log_elapsed(log_time, start), np.log(start))
+        return np.logaddexp(self.log_elapsed(log_time, origin), np.log(origin))
 
     @np.errstate(all="ignore")
-    def log_stretch(self, log_time: Array, start: Array | float) -> Array:
+    def log_stretch(self, log_time: Array, origin: Array | float) -> Array:
         """The log of dx / d log time."""
-        elapsed = self.log_elapsed(log_time, start)
+        elapsed = self.log_elapsed(log_time, origin)
         return elapsed - np.logaddexp(0, log_time) if self.bounded else elapsed
 
     @np.errstate(all="ignore")
-    def start_slope(self, log_time: Array, start: Array | float) -> Array:
-        """d log time / d start, at a fixed x"""
-        return -np.exp(-self.log_elapsed(log_time, start))
+    def start_slope(self, log_time: Array, origin: Array | float) -> Array:
+        """d log time / d origin, at a fixed x"""
+        return -np.exp(-self.log_elapsed(log_time, origin))
 
 
 HALF_LINE = Support()

@@ -89,7 +89,7 @@ def compose(
     law: Family, symbols: Mapping[str, Expr], lower: Expr, letters: Letters
 ) -> tuple[list[Written], tuple[Expr, list[Definition]] | None]:
     """The inner laws and then the law itself, and its quantile in U with the definitions that it uses.
-    `lower` is the start of the baseline's support."""
+    `lower` is the lower end of the baseline's support."""
     inner_count = sum(not layer.is_transform for layer in law.layers) - 1
     written: list[Written] = []
     steps: list[_Inverse] = []

@@ -23,7 +23,7 @@ class Expr:
 
     @cached_property
     def size(self) -> int:
-        """Roughly how many signs a reader takes in."""
+        """Roughly how many symbols it has in print."""
         return max(1, sum(part.size for part in self.parts))
 
     def __add__(self, other: Expr | int) -> Expr:
@@ -106,7 +106,7 @@ class Product(Expr):
 
 @dataclass(frozen=True)
 class Call(Expr):
-    """A function of `functions.FUNCTIONS`."""
+    """A function of `engine.functions.FUNCTIONS`."""
 
     name: str
     arguments: tuple[Expr, ...]
@@ -185,6 +185,10 @@ def factors_of(expr: Expr) -> tuple[Factor, ...]:
     return expr.factors if isinstance(expr, Product) else ((expr, ONE),)
 
 
+def factor_varies(factor: Factor) -> bool:
+    return factor[0].varies or factor[1].varies
+
+
 def assembled(coefficient: Fraction | int, *factors: Factor) -> Expr:
     """A product of factors that are already collected."""
     if coefficient == 0 or not factors:
@@ -196,7 +200,7 @@ def assembled(coefficient: Fraction | int, *factors: Factor) -> Expr:
 
 def separated(expr: Expr) -> tuple[Expr, Expr]:
     """A product's constant part and its varying part."""
-    varying = [factor for factor in factors_of(expr) if factor[0].varies or factor[1].varies]
+    varying = [factor for factor in factors_of(expr) if factor_varies(factor)]
     constant = [factor for factor in factors_of(expr) if factor not in varying]
     return assembled(coefficient_of(expr), *constant), assembled(1, *varying)
 

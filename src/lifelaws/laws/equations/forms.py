@@ -47,8 +47,8 @@ class Forms:
 def _probe(layer: Layer, names: Mapping[str, Expr]) -> Probe:
     angles = np.outer(np.arange(1, _TRIALS + 1), np.sqrt(2 + np.arange(len(layer.parameters)) * np.pi))
     trials = [
-        {spec.name: float(spec.value(c)) for spec, c in zip(layer.parameters, row, strict=True)}
-        for row in _SPREAD * np.cos(angles)
+        {spec.name: float(spec.value(c)) for spec, c in zip(layer.parameters, point, strict=True)}
+        for point in _SPREAD * np.cos(angles)
     ]
     values = {names[spec.name]: np.array([[t[spec.name]] for t in trials]) for spec in layer.parameters}
     if not layer.is_baseline:
@@ -86,7 +86,7 @@ def _derived(kind: str, given: Expr, lower: Expr, probe: Probe, letters: Letters
 
 def _closed_inverse(cdf: Expr, probe: Probe) -> Expr | None:
     def divides_by_zero(root: Expr) -> bool:
-        """Somewhere in the parameters' domains."""
+        """Whether a divisor in it changes sign within the parameters' domains."""
         below = (
             base
             for part in ex.subexpressions(root)
@@ -102,7 +102,7 @@ def _closed_inverse(cdf: Expr, probe: Probe) -> Expr | None:
 def layer_forms(
     layer: Layer, names: Mapping[str, Expr], lower: Expr, letters: Letters
 ) -> tuple[Forms, Expr | None]:
-    """The layer's functions and, if a closed form is found, its quantile in U. `lower` starts the support."""
+    """The layer's functions and, if a closed form is found, its quantile in U. `lower` is the origin."""
     probe = _probe(layer, names)
     variables: dict[str, Expr] = {"x": X} if layer.is_baseline else {"G": X, "S": 1 - X}
     definitions: list[Definition] = []

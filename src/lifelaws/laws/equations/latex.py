@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+from lifelaws.engine.functions import FUNCTIONS
 from lifelaws.laws.equations import expression as ex
 from lifelaws.laws.equations.expression import (
     HALF,
@@ -20,7 +21,6 @@ from lifelaws.laws.equations.expression import (
     Sum,
     Symbol,
 )
-from lifelaws.laws.equations.functions import FUNCTIONS
 
 # Widths are in ems. A line of 16 cm at 11 pt has 41, of which the left side and the number take some.
 LINE = 30.0
@@ -51,7 +51,7 @@ def word(latex: str) -> Box:
     return Box(latex, _LETTER * len(re.sub(r"\\[A-Za-z]+", "x", shown)))
 
 
-def row(boxes: Iterable[Box], between: str = " ", gap: float = 0.0) -> Box:
+def side_by_side(boxes: Iterable[Box], between: str = " ", gap: float = 0.0) -> Box:
     boxes = list(boxes)
     return Box(
         between.join(box.latex for box in boxes),
@@ -97,9 +97,9 @@ def is_negative(expr: Expr) -> bool:
 
 def signed(terms: Sequence[tuple[bool, Box]]) -> list[Box]:
     """Terms, each with whether it is subtracted, as the pieces of a sum."""
-    pieces = [row([Box("-" if minus else "+", _SIGN), box]) for minus, box in terms]
+    pieces = [side_by_side([Box("-" if minus else "+", _SIGN), box]) for minus, box in terms]
     minus, first = terms[0]
-    return [row([Box("-", _SIGN * 0.6), first], "") if minus else first, *pieces[1:]]
+    return [side_by_side([Box("-", _SIGN * 0.6), first], "") if minus else first, *pieces[1:]]
 
 
 def _terms(expr: Expr, small: bool) -> list[Box]:
@@ -128,12 +128,12 @@ def _call(expr: Call, small: bool, last: bool = True, raised: Expr = ONE) -> Box
     head = word(function.latex) if raised == ONE else _scripted(word(function.latex), "^", _exponent(raised))
     if function.subscripted:
         head, arguments = _scripted(head, "_", box_of(arguments[-1], small=True)), arguments[:-1]
-    inner = row((_inside(argument, small) for argument in arguments), ", ", _LETTER)
+    inner = side_by_side((_inside(argument, small) for argument in arguments), ", ", _LETTER)
     bare = isinstance(arguments[0], Symbol | Applied | Number) and "/" not in inner.latex
     special = isinstance(arguments[0], Call) and arguments[0].name in ("gamma", "beta")
     if last and expr.name == "log" and (bare or special):
-        return row([head, inner], " ", _THIN)
-    return row([head, bracketed(inner, _ROUND if len(arguments) > 1 else None)], "")
+        return side_by_side([head, inner], " ", _THIN)
+    return side_by_side([head, bracketed(inner, _ROUND if len(arguments) > 1 else None)], "")
 
 
 def _exponential(argument: Expr, small: bool) -> Box:
@@ -142,7 +142,7 @@ def _exponential(argument: Expr, small: bool) -> Box:
     exponent = _exponent(argument)
     if exponent.width <= _WIDEST_EXPONENT and "e^" not in exponent.latex and "exp" not in exponent.latex:
         return _scripted(word("e"), "^", exponent)
-    return row([word(r"\exp"), bracketed(box_of(argument, small))], "")
+    return side_by_side([word(r"\exp"), bracketed(box_of(argument, small))], "")
 
 
 def _power(base: Expr, exponent: Expr, small: bool, last: bool) -> Box:
@@ -212,14 +212,16 @@ def _factors(
     box = boxes[0]
     for following in boxes[1:]:
         if following.latex[0].isdigit():
-            box = row([box, following], r" \cdot ", _SIGN)
+            box = side_by_side([box, following], r" \cdot ", _SIGN)
         elif (
             re.match(r"\{?(\\overline\{G\}|[A-Za-z])(_\{\w+\})?\(|\\mathrm", following.latex)
             or "mathrm" in box.latex
         ):
-            box = row([box, following], r"\,", _THIN)  # sets g(x) and words off from their neighbours
+            box = side_by_side(
+                [box, following], r"\,", _THIN
+            )  # sets g(x) and words off from their neighbours
         else:
-            box = row([box, following])
+            box = side_by_side([box, following])
     return box
 
 
@@ -232,12 +234,10 @@ def _quotient(
     top = _factors(over, above, small=True, last=not small, alone=not small)
     bottom = _factors(under, below, small=True, alone=not small)
     if small:
-        return row([top, bracketed(bottom) if len(below) + (under != 1) > 1 else bottom], "/", _LETTER)
+        return side_by_side(
+            [top, bracketed(bottom) if len(below) + (under != 1) > 1 else bottom], "/", _LETTER
+        )
     return Box(rf"\frac{{{top.latex}}}{{{bottom.latex}}}", max(top.width, bottom.width) + 0.3, 0, True)
-
-
-def _varies(factor: Factor) -> bool:
-    return factor[0].varies or factor[1].varies
 
 
 def factor_box(expr: Expr, small: bool = False, last: bool = True) -> Box:
@@ -248,13 +248,13 @@ def factor_box(expr: Expr, small: bool = False, last: bool = True) -> Box:
     if small or not (below or _numbers(value)[1] != 1):
         return _quotient(value, above, below, small, last)
     # Large factors stand beside the fraction, not on it, unless they are what it divides.
-    beside = [factor for factor in above if _varies(factor) and ex.assembled(1, factor).size > 2]
+    beside = [factor for factor in above if ex.factor_varies(factor) and ex.assembled(1, factor).size > 2]
     if any(isinstance(base, Call) or (isinstance(base, Sum | Applied) and base.varies) for base, _ in below):
         beside = [factor for factor in beside if r"\exp" in _power(*factor, small, last=True).latex]
     if beside and beside == above and isinstance(above[0][0], Sum) and ex.whole(above[0][1]):
         beside = beside[1:]
     fraction = _quotient(value, [factor for factor in above if factor not in beside], below, small)
-    return row([fraction, _factors(Fraction(1), beside, small)]) if beside else fraction
+    return side_by_side([fraction, _factors(Fraction(1), beside, small)]) if beside else fraction
 
 
 def box_of(expr: Expr, small: bool = False) -> Box:
@@ -264,13 +264,13 @@ def box_of(expr: Expr, small: bool = False) -> Box:
             return word(expr.latex)
         case Applied():
             argument = box_of(expr.argument, small=True)
-            return row([word(expr.latex), replace(bracketed(argument, _ROUND), depth=1)], "")
+            return side_by_side([word(expr.latex), replace(bracketed(argument, _ROUND), depth=1)], "")
         case Integral():
             lower, upper = (box_of(end, small=True) for end in (expr.lower, expr.upper))
             sign = _scripted(_scripted(Box(r"\int", 1.2, tall=True), "_", lower), "^", upper)
-            integrand = row([sign, box_of(expr.integrand, small)])
-            return row([integrand, word(rf"\mathrm{{d}}{expr.over.latex}")], r"\,", _THIN)
-    return row(_terms(expr, small))
+            integrand = side_by_side([sign, box_of(expr.integrand, small)])
+            return side_by_side([integrand, word(rf"\mathrm{{d}}{expr.over.latex}")], r"\,", _THIN)
+    return side_by_side(_terms(expr, small))
 
 
 def packed(pieces: Sequence[Box], joint: str = "") -> list[Box]:
@@ -278,9 +278,9 @@ def packed(pieces: Sequence[Box], joint: str = "") -> list[Box]:
     lines = [pieces[0]]
     for piece in pieces[1:]:
         if lines[-1].width + piece.width <= LINE:
-            lines[-1] = row([lines[-1], piece])
+            lines[-1] = side_by_side([lines[-1], piece])
         else:
-            lines.append(row([Box(rf"\quad {joint}".rstrip(), 1 + _SIGN * bool(joint)), piece]))
+            lines.append(side_by_side([Box(rf"\quad {joint}".rstrip(), 1 + _SIGN * bool(joint)), piece]))
     return lines
 
 
@@ -291,8 +291,8 @@ def lines_of(expr: Expr) -> list[Box]:
     if not isinstance(expr, Product):
         return packed(_terms(expr, small=False))
     above, below = _above_and_below(expr)
-    constants = [factor for factor in above if not _varies(factor)]
-    pieces = [_power(*factor, small=False, last=False) for factor in above if _varies(factor)]
+    constants = [factor for factor in above if not ex.factor_varies(factor)]
+    pieces = [_power(*factor, small=False, last=False) for factor in above if ex.factor_varies(factor)]
     first = _quotient(abs(expr.coefficient), constants, below, small=False, last=False)
     if first.latex != "1" or is_negative(expr):
         pieces.insert(0, signed([(is_negative(expr), first)])[0])

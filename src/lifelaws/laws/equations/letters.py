@@ -8,8 +8,8 @@ from lifelaws.laws.equations import expression as ex
 from lifelaws.laws.equations import latex
 from lifelaws.laws.equations.expression import Expr, Symbol
 
-_SMALLEST_REPEATED = 4  # in size, of a part that is named as it stands twice in one formula
-_SMALLEST_SHARED = 8  # of one that is named as it stands in three
+_SMALLEST_REPEATED = 4  # a part of this size gets a name if it occurs twice in one formula
+_SMALLEST_SHARED = 8  # and one of this size if it occurs three times among the formulas
 _MOST_NAMES = 8
 _WIDEST_PART = 0.8 * latex.LINE  # which leaves room for a sum sign and a log before it
 _WIDEST_HALF = 0.6 * latex.LINE

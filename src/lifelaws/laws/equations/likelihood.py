@@ -16,7 +16,7 @@ _SUM_SIGN = 1.7  # its width in ems
 
 @dataclass(frozen=True)
 class Observed:
-    """What the data hold: which kinds of time, and whether rows have counts or late entry."""
+    """What the data hold: which kinds of time, and whether observations have counts or late entry."""
 
     right: bool = False
     left: bool = False
@@ -28,10 +28,10 @@ class Observed:
 
 @dataclass(frozen=True)
 class _Term:
-    """A coefficient times a sum over some rows, or the coefficient alone."""
+    """A coefficient times a sum over some observations, or the coefficient alone."""
 
     coefficient: Expr
-    rows: str = ""
+    indices: str = ""  # under the sum sign, in LaTeX
     summand: Expr = ONE
 
 
@@ -59,13 +59,13 @@ def _collected(expr: Expr) -> dict[Expr, Expr]:
 def _box(term: _Term, weight: str) -> tuple[bool, Box]:
     minus = all(map(latex.is_negative, ex.terms_of(term.coefficient)))
     coefficient = ex.add(-term.coefficient) if minus else term.coefficient
-    if not term.rows:
+    if not term.indices:
         return minus, latex.factor_box(coefficient * term.summand)
     boxes = [] if coefficient == ONE else [latex.factor_box(coefficient, last=False)]
-    boxes.append(Box(rf"\sum{term.rows}", _SUM_SIGN + 0.8 * term.rows.count("cup")))
+    boxes.append(Box(rf"\sum{term.indices}", _SUM_SIGN + 0.8 * term.indices.count("cup")))
     if weight:
         boxes.append(latex.word(rf"{weight}\,"))
-    return minus, latex.row([*boxes, latex.factor_box(term.summand)], gap=0.17)
+    return minus, latex.side_by_side([*boxes, latex.factor_box(term.summand)], gap=0.17)
 
 
 class _Likelihood:
@@ -97,7 +97,7 @@ class _Likelihood:
         return r"_{i \in " + r" \cup ".join(rf"\mathcal{{{name}}}" for name in sets) + "}"
 
     def unexpanded(self) -> list[_Term]:
-        """The terms of censored and truncated rows, the right-censored first."""
+        """The terms of censored and truncated observations, the right-censored first."""
         terms = []
         if self.observed.right:
             terms.append(_Term(ONE, self._over("R"), ex.log(Applied("S", self.time))))
@@ -106,10 +106,10 @@ class _Likelihood:
             terms.append(_Term(ONE, self._over("L"), ex.log(Applied("F", self.time))))
             self.glossary.append(r"$\mathcal{L}$ holds the units that had failed by $x_i$")
         if self.observed.interval:
-            start, end = self._indexed("LlA"), self._indexed("RUC")
-            terms.append(_Term(ONE, self._over("I"), ex.log(Applied("F", end) - Applied("F", start))))
+            left, right = self._indexed("LlA"), self._indexed("RUC")
+            terms.append(_Term(ONE, self._over("I"), ex.log(Applied("F", right) - Applied("F", left))))
             self.glossary.append(
-                rf"$\mathcal{{I}}$ holds the units that failed between ${start.latex}$ and ${end.latex}$"
+                rf"$\mathcal{{I}}$ holds the units that failed between ${left.latex}$ and ${right.latex}$"
             )
         if self.observed.truncated:
             entry = self._indexed("tsoj")
@@ -140,7 +140,7 @@ class _Likelihood:
             if failed.get(part) != value
         ]
         terms += [
-            _Term(term.coefficient, term.rows, ex.substitute(term.summand, {X: self.time}))
+            _Term(term.coefficient, term.indices, ex.substitute(term.summand, {X: self.time}))
             for term in sums
             if term.summand.varies
         ]

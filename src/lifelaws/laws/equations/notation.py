@@ -7,13 +7,11 @@ from itertools import count
 
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.spelling import GREEK
 
-_SMALL = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
-    "chi psi omega"
-)
 _CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-_GREEK = dict(zip(f"{_SMALL} {_CAPITAL}".split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
+_GREEK = {name: letter for letter, name in GREEK.items() if name != "omicron"}  # those that TeX has names for
+_GREEK |= {name: _GREEK[name.lower()].upper() for name in _CAPITAL.split()}
 _VARIANTS = {"varepsilon": "ε", "vartheta": "ϑ", "varphi": "φ", "varrho": "ϱ", "varsigma": "ς"}
 _SPELLINGS = {letter: name for name, letter in _GREEK.items()} | {"ς": "varsigma"}
 _SPELLINGS |= dict.fromkeys(("lam", "lamb", "lamda", "lmbda", "lambd"), "lambda")

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.engine.functions import FUNCTIONS
 from lifelaws.laws.equations import expression as ex
 from lifelaws.laws.equations.expression import PI, Call, Expr, Number, Product, Sum
-from lifelaws.laws.equations.functions import FUNCTIONS
 
 _AGREEMENT = 1e-6
 # A formula as printed may overflow at a few extreme trial values and still be the right one.
@@ -34,8 +34,8 @@ class Probe:
                 case Product():
                     powers = (self(base) ** self(exponent) for base, exponent in expr.factors)
                     return np.asarray(math.prod(powers, start=self(Number(expr.coefficient))))
-                case Call():
-                    return np.asarray(FUNCTIONS[expr.name].compute(*map(self, expr.arguments)))
+                case Call() if compute := FUNCTIONS[expr.name].value:
+                    return np.asarray(compute(*map(self, expr.arguments)))
         return np.array(math.pi if expr == PI else math.nan)
 
     def knowing(self, name: Expr, meaning: Expr) -> "Probe":

@@ -7,7 +7,7 @@ from itertools import islice
 
 from lifelaws.laws.equations import expression as ex
 from lifelaws.laws.equations.expression import ONE, ZERO, Call, Expr, Number, Product, Sum, X
-from lifelaws.laws.equations.functions import FUNCTIONS
+from lifelaws.laws.equations.functions import slope_of
 
 _HIGHEST_EXPANDED_POWER = 3
 _MOST_EXPANDED_TERMS = 40
@@ -123,15 +123,11 @@ def derivative(expr: Expr) -> Expr:
                 ex.assembled(expr.coefficient, *expr.factors[:i], *expr.factors[i + 1 :])
                 * _power_slope(*factor)
                 for i, factor in enumerate(expr.factors)
-                if factor[0].varies or factor[1].varies
+                if ex.factor_varies(factor)
             )
             return tidy(ex.add(*slopes))
         case Call():
-            function = FUNCTIONS[expr.name]
-            *others, inner = expr.arguments
-            # A typed formula is refused if the shape of a gamma or beta function varies.
-            assert function.slope and not any(other.varies for other in others)
-            return function.slope(inner, *others) * derivative(inner)
+            return slope_of(expr) * derivative(expr.arguments[-1])
     return ONE
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from lifelaws.engine.functions import FUNCTIONS
 from lifelaws.laws.equations import expression as ex
 from lifelaws.laws.equations.expression import HALF, ZERO, Call, Expr, Product, Sum, Symbol, X
-from lifelaws.laws.equations.functions import FUNCTIONS
+from lifelaws.laws.equations.functions import inverse_of
 from lifelaws.laws.equations.simplify import common_factor, expanded, tidy
 
-# Stand-ins while an equation is treated as a polynomial. The target must not count as varying there.
+# Placeholders while an equation is treated as a polynomial. The target must not count as varying there.
 _UNKNOWN, _TARGET = Symbol("unknown", variable=True), Symbol("target")
 
 
@@ -62,10 +63,9 @@ def inverses(expr: Expr, target: Expr) -> Iterator[Expr]:
         else:
             yield from _through_repeated_part(ex.add(*moving), rest)
     elif isinstance(expr, Call):
-        function = FUNCTIONS[expr.name]
         *others, inner = expr.arguments
-        if function.inverse and not any(other.varies for other in others):
-            yield from inverses(inner, function.inverse(target, *others))
+        if FUNCTIONS[expr.name].inverse and not any(other.varies for other in others):
+            yield from inverses(inner, inverse_of(expr, target))
     elif len(factors) != 1:
         yield from _through_repeated_part(expr, target)
     elif varying != expr:

@@ -104,10 +104,10 @@ def _end(value: float | str, symbols: Mapping[str, Expr]) -> Expr:
 
 def _between(middle: str, lower: Expr, upper: Expr, closed: bool = False) -> str:
     less, more = (r"\leq", r"\geq") if closed else ("<", ">")
-    start, end = (latex.box_of(side, small=True).latex for side in (lower, upper))
+    low, high = (latex.box_of(side, small=True).latex for side in (lower, upper))
     if upper == ex.INFINITY:
-        return rf"${middle} \in \mathbb{{R}}$" if lower == ex.INFINITY else f"${middle} {more} {start}$"
-    return f"${middle} {less} {end}$" if lower == ex.INFINITY else f"${start} {less} {middle} {less} {end}$"
+        return rf"${middle} \in \mathbb{{R}}$" if lower == ex.INFINITY else f"${middle} {more} {low}$"
+    return f"${middle} {less} {high}$" if lower == ex.INFINITY else f"${low} {less} {middle} {less} {high}$"
 
 
 def _domain(spec: Parameter, symbol: str) -> str:

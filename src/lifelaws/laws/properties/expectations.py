@@ -2,6 +2,10 @@
 
 In z every law has the same logistic weight, whatever its scale or tails, and the far tails can be
 reached in log space, which is how an expectation that does not exist is recognised.
+
+A positive function goes to SciPy's tanh-sinh rule, as its logarithm. That cannot take a function that changes
+sign, has matrices as values or jumps, for which `signed_expectation` has a rule of its own. Neither gives the
+derivatives that fits need: those come from `engine.quadrature`.
 """
 
 from collections.abc import Callable
@@ -14,10 +18,10 @@ from lifelaws.engine.arrays import Array
 
 _OUTWARD = 2.0 ** np.arange(0, 27)
 CUTS = np.concatenate([-_OUTWARD[::-1], [0], _OUTWARD])
-REACH = 60.0  # of the panels, in z
-_NEGLIGIBLE = -30.0  # log of a share of an integral
+REACH = 60.0  # `signed_expectation` integrates over |z| up to this
+_NEGLIGIBLE = -30.0  # the log of a share of an integral that can be left out
 _NOTHING = -1e300  # stands for the log of 0, which the quadrature cannot take
-_NARROWEST = 1e-9  # relative width of a piece; one of a few rounding errors has no room for nodes
+_NARROWEST = 1e-9  # relative width of a piece: in a narrower one the nodes would round together
 _MAX_HALVINGS = 30
 _MAX_PANELS = 2000
 _BLOCK = 256  # integrals worked at once, which bounds the memory
@@ -28,7 +32,8 @@ def _log_weight(z: Array) -> Array:
 
 
 def _pieces(cuts: Array, heights: Array, open_ends: tuple[bool, bool]) -> tuple[Array, Array] | float:
-    """The ends of the pieces that count, or the log of the integral where the heights settle it."""
+    """The ends of the pieces that count, or the log integral if the integrand at the cuts shows it to be
+    0, infinite or unknown."""
     known = ~np.isnan(heights)  # a user's formula may not reach as far as the cuts do
     cuts, heights = cuts[known], heights[known]
     if len(cuts) < 2:
@@ -53,26 +58,26 @@ def _log_integrals(
         return np.maximum(log_function(z, *arguments) + _log_weight(z), _NOTHING)
 
     heights = np.atleast_2d(integrand(cuts, *(column[:, None] for column in columns)))
-    plans = [_pieces(cuts, row, open_ends) for row in heights]
+    plans = [_pieces(cuts, own, open_ends) for own in heights]
     totals = np.array([np.nan if isinstance(plan, tuple) else plan for plan in plans])
-    unsettled = {row: plan for row, plan in enumerate(plans) if isinstance(plan, tuple)}
+    unsettled = {owner: plan for owner, plan in enumerate(plans) if isinstance(plan, tuple)}
     if not unsettled:
         return totals
-    rows = np.concatenate([np.full(len(starts), row) for row, (starts, _) in unsettled.items()])
-    starts, ends = np.concatenate(list(unsettled.values()), axis=1)
-    # In units of the integral's rough size, so that a piece which adds next to nothing is soon left alone.
-    units = np.nanmax(heights[rows], axis=1) + np.log(min(1.0, cuts[-1] - cuts[0]))
+    owners = np.concatenate([np.full(len(lefts), owner) for owner, (lefts, _) in unsettled.items()])
+    lefts, ends = np.concatenate(list(unsettled.values()), axis=1)
+    # Divided by the integral's rough size, so that the absolute tolerance soon stops a negligible piece.
+    units = np.nanmax(heights[owners], axis=1) + np.log(min(1.0, cuts[-1] - cuts[0]))
     pieces = tanhsinh(
         lambda z, unit, *arguments: integrand(z, *arguments) - unit,
-        starts,
+        lefts,
         ends,
-        args=(units, *(column[rows] for column in columns)),
+        args=(units, *(column[owners] for column in columns)),
         log=True,
         atol=np.log(1e-17),
         rtol=np.log(1e-12),
         maxlevel=8,
     )
-    firsts = np.searchsorted(rows, list(unsettled))
+    firsts = np.searchsorted(owners, list(unsettled))
     total, error = (np.logaddexp.reduceat(part.real, firsts) for part in (pieces.integral, pieces.error))
     totals[list(unsettled)] = np.where(error < total + np.log(1e-7), total + units[firsts], np.nan)
     return totals
@@ -101,27 +106,27 @@ def expectation(
 
 
 def expectations(log_function: Callable[..., Array], *columns: Array) -> Array:
-    """E[g(z, *row)] for each row of these one-dimensional arrays, for positive g."""
+    """E[g(z, a[i], b[i], ...)] for each i, given one-dimensional arrays a, b, ... and positive g."""
     found = np.empty(len(columns[0]))
     with np.errstate(all="ignore"):
-        for start in range(0, len(found), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            rows = [column[block] for column in columns]
-            found[block] = np.exp(_log_integrals(log_function, rows, CUTS, (True, True)))
+        for offset in range(0, len(found), _BLOCK):
+            block = slice(offset, offset + _BLOCK)
+            arguments = [column[block] for column in columns]
+            found[block] = np.exp(_log_integrals(log_function, arguments, CUTS, (True, True)))
     return found
 
 
 @cache
-def _lobatto_rule(points: int = 12) -> tuple[Array, Array]:
-    polynomial = np.polynomial.Legendre.basis(points - 1)
+def _lobatto_rule(count: int = 12) -> tuple[Array, Array]:
+    polynomial = np.polynomial.Legendre.basis(count - 1)
     # The roots are real, but NumPy may return them as complex numbers.
     nodes = np.concatenate([[-1], np.sort(polynomial.deriv().roots().real), [1]])
-    return nodes, 2 / (points * (points - 1) * polynomial(nodes) ** 2)
+    return nodes, 2 / (count * (count - 1) * polynomial(nodes) ** 2)
 
 
-def _panel_integrals(function: Callable[[Array], Array], starts: Array, widths: Array) -> Array:
+def _panel_integrals(function: Callable[[Array], Array], lefts: Array, widths: Array) -> Array:
     nodes, weights = _lobatto_rule()
-    z = starts[:, None] + widths[:, None] * (nodes + 1) / 2
+    z = lefts[:, None] + widths[:, None] * (nodes + 1) / 2
     with np.errstate(all="ignore"):
         values = np.array(function(z.ravel()))
     values = values.reshape(z.shape + values.shape[1:])
@@ -133,16 +138,16 @@ def signed_expectation(function: Callable[[Array], Array]) -> Array:
     """For functions of moderate growth; z is on the first axis of the values. Panels are halved until
     they settle, and the rule includes their ends, so that a jump (a fixed end of study) is found."""
     cuts = np.sinh(np.linspace(-1, 1, 41) * np.arcsinh(REACH))
-    starts, widths = cuts[:-1], np.diff(cuts)
-    whole = _panel_integrals(function, starts, widths)
+    lefts, widths = cuts[:-1], np.diff(cuts)
+    whole = _panel_integrals(function, lefts, widths)
     total, allowed = np.zeros_like(whole[0]), 1e-10 * np.abs(whole).sum(axis=0)
     for _ in range(_MAX_HALVINGS):
-        starts, widths = np.concatenate([starts, starts + widths / 2]), np.tile(widths / 2, 2)
-        halves = _panel_integrals(function, starts, widths)
+        lefts, widths = np.concatenate([lefts, lefts + widths / 2]), np.tile(widths / 2, 2)
+        halves = _panel_integrals(function, lefts, widths)
         change = np.abs(halves[: len(whole)] + halves[len(whole) :] - whole)
         unsettled = np.tile((change > allowed).reshape(len(whole), -1).any(axis=1), 2)
         total = total + halves[~unsettled].sum(axis=0)
-        starts, widths, whole = starts[unsettled], widths[unsettled], halves[unsettled]
+        lefts, widths, whole = lefts[unsettled], widths[unsettled], halves[unsettled]
         if not 0 < len(whole) <= _MAX_PANELS:
             break
     return total + whole.sum(axis=0)

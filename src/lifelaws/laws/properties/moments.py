@@ -158,6 +158,6 @@ def information(dist: Member, observed: Callable[[Array], Array] | None = None) 
         index = dist.law.parameters.index(dist.law.shift)
         if dist.time_slope("log_pdf", np.array(-700.0)) <= 1 + 1e-9:
             matrix[index, :] = matrix[:, index] = np.nan
-        else:  # its score grows so fast that the tail past the panels counts
+        else:  # the shift's score grows so fast that the tail below -REACH counts
             matrix[index, index] += expectation(log_squared_shift_score, high=-REACH)
     return matrix

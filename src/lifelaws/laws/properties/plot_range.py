@@ -13,14 +13,14 @@ _SHORT_OF_END = 0.998  # of a bounded support, at whose end the hazard is infini
 
 def drawn_times(dists: Sequence[Member], until: float | None = None) -> Array:
     """Up to `until`, or far enough to show nearly all of each law without a long tail crushing the rest."""
-    start, upper = dists[0].law.support.lower, dists[0].law.support.upper
-    nearly_all, middle = (max(dist.ppf(level) for dist in dists) - start for level in (0.995, 0.5))
-    whole = _SHORT_OF_END * (upper - start)
-    if until and until > start:
-        span = min(until - start, whole)
+    origin, upper = dists[0].law.support.lower, dists[0].law.support.upper
+    nearly_all, middle = (max(dist.ppf(level) for dist in dists) - origin for level in (0.995, 0.5))
+    whole = _SHORT_OF_END * (upper - origin)
+    if until and until > origin:
+        span = min(until - origin, whole)
     else:
         span = whole if nearly_all > whole / 3 else min(nearly_all, 3.5 * middle)
-    return start + span * np.linspace(0.02, 1, 400) ** 2
+    return origin + span * np.linspace(0.02, 1, 400) ** 2
 
 
 def drawn_shape(dist: Member, function: str, times: Array) -> str:

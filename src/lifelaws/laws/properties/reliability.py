@@ -43,7 +43,7 @@ def _mean_distance(dist: Member, t: Array, side: int) -> Array:
         return _log_distance(log_quantile(dist, _conditional_odds(w, tail, side)), log_t)
 
     def log_inverse_hazard(w: Array, tail: Array) -> Array:
-        """Its mean is the same, by parts. Below t it is the reversed hazard's."""
+        """By parts, E(X - t | X > t) is the mean of 1/hazard. Below t, take the reversed hazard."""
         log_time = log_time_at(dist, _conditional_odds(w, tail, side))
         if side == _ABOVE:
             return -dist.at_log_time("log_hazard", log_time)

@@ -5,21 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from lifelaws.engine import functions
+from lifelaws.engine.functions import FUNCTIONS, Algebra
 from lifelaws.errors import InputError
 from lifelaws.laws.core import formula
-
-# The slope of each function in its last argument x, where y is its value.
-_SLOPES = {
-    "exp": "y",
-    "log": "1/x",
-    "sin": "cos(x)",
-    "cos": "-sin(x)",
-    "tan": "1/cos(x)^2",
-    "atan": "1/(1 + x^2)",
-    "Phi": "phi(x)",
-    "gammainc": "x^a*exp(-x)/(x*gamma(a))",
-    "betainc": "x^a*(1 - x)^b/(x*(1 - x)*beta(a, b))",
-}
 
 
 @dataclass(frozen=True)
@@ -27,7 +16,7 @@ class Dual:
     """`base` has "add", "number", "power" and the functions; its values multiply, divide and negate by
     Python's operators. A constant has a slope of None."""
 
-    base: formula.Algebra
+    base: Algebra
     value: Any
     slope: Any = None
 
@@ -65,27 +54,31 @@ class Dual:
         )
 
 
-def _applied(base: formula.Algebra, name: str, *arguments: Dual) -> Dual:
+def _applied(base: Algebra, name: str, *arguments: Dual) -> Dual:
     *shapes, last = arguments
-    if any(fixed.slope is not None for fixed in (shapes if name in _SLOPES else arguments)):
+    function = FUNCTIONS[name]
+    if any(fixed.slope is not None for fixed in (shapes if function.slope else arguments)):
         raise InputError(
             "the argument of a gamma or beta function, and the shapes of an incomplete one, cannot vary with "
             "time. The incomplete ones are written gammainc(a, x) and betainc(a, b, x)"
         )
-    values = [argument.value for argument in arguments]
-    value = base[name](*values)
+    constants = [Dual(base, argument.value) for argument in arguments]
+    result = Dual(base, base[name](*(constant.value for constant in constants)))
     if last.slope is None:
-        return Dual(base, value)
-    known = dict(zip([*"ab"[: len(shapes)], "x", "y"], [*values, value], strict=True))
-    slope = read(_SLOPES[name], {letter: Dual(base, number) for letter, number in known.items()}, base)
-    return Dual(base, value, slope.value * last.slope)
+        return result
+    slope = functions.read(
+        name, function.factored_slope or function.slope, _algebra(base), *constants, y=result
+    )
+    return Dual(base, result.value, slope.value * last.slope)
 
 
-def read(text: str, values: Mapping[str, Dual], base: formula.Algebra) -> Dual:
-    algebra: dict[str, Any] = {name: partial(_applied, base, name) for name in base}
-    algebra |= {
+def _algebra(base: Algebra) -> Algebra:
+    return {
+        **{name: partial(_applied, base, name) for name in base},
         "number": lambda number: Dual(base, base["number"](number)),
-        "power": lambda u, exponent: u**exponent,
-        "sqrt": lambda u: u ** Dual(base, base["number"](0.5)),
+        "power": pow,
     }
-    return formula.read(text, values, algebra)
+
+
+def read(text: str, values: Mapping[str, Dual], base: Algebra) -> Dual:
+    return formula.read(text, values, _algebra(base))

@@ -1,9 +1,9 @@
-"""A typed formula in as many digits as it needs, for the points at which floating point fails it."""
+"""A typed formula in as many digits as it needs, at the times where floating point loses them."""
 
 import math
 import threading
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,8 @@ import numpy as np
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import rounding_error
+from lifelaws.engine.functions import FUNCTIONS, Algebra
 from lifelaws.engine.graph import STATE, Node
-from lifelaws.laws.core import formula
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.steps import Scale
 from lifelaws.laws.user_defined import dual_numbers
@@ -20,8 +20,7 @@ from lifelaws.laws.user_defined.dual_numbers import Dual
 
 _TOLERATED = 1e-9  # error in a logarithm
 _FEWEST_BITS, _MOST_BITS = 128, 8192
-_FARTHEST = 1500.0  # a log time or log density that is 0 or infinite to floating point, twice over
-_LARGEST_EXPONENT = 1e300
+_FARTHEST = 1500.0  # twice the log of the range of floating point: nothing beyond it is corrected
 _NONE = g.const(math.nan)
 _local = threading.local()
 
@@ -35,44 +34,27 @@ def _context() -> Any:
     return _local.context
 
 
-def _arithmetic(mp: Any) -> formula.Algebra:
-    def exp(u: Any) -> Any:
-        if abs(u) > _LARGEST_EXPONENT:  # mpmath would work out its digits for ever
-            raise OverflowError
-        return mp.exp(u)
-
-    def log(u: Any) -> Any:
-        if not u > 0:
-            raise ArithmeticError
-        return mp.log(u)
-
+def _arithmetic(mp: Any) -> Algebra:
+    own = {name: partial(function.precise, mp) for name, function in FUNCTIONS.items() if function.precise}
     constants = {math.pi: mp.pi, math.e: mp.e}
     return {
         "add": lambda *parts: sum(parts[1:], start=parts[0]),
         "number": lambda number: +constants[number] if number in constants else mp.mpf(str(number)),
-        "power": lambda u, k: u ** int(k) if abs(k) < 100 and mp.isint(k) else exp(k * log(u)),
-        "exp": exp,
-        "log": log,
-        "sin": mp.sin,
-        "cos": mp.cos,
-        "atan": mp.atan,
-        "Phi": mp.ncdf,
-        "gamma": mp.gamma,
-        "gammainc": lambda a, u: mp.gammainc(a, 0, u, regularized=True),
-        "betainc": lambda a, b, u: mp.betainc(a, b, 0, u, regularized=True),
+        "power": lambda u, k: u ** int(k) if abs(k) < 100 and mp.isint(k) else own["exp"](k * own["log"](u)),
+        **own,
     }
 
 
-def _variables(layer: Layer, t: Any, values: dict[str, Any], base: formula.Algebra) -> dict[str, Dual]:
+def _variables(layer: Layer, t: Any, values: dict[str, Any], base: Algebra) -> dict[str, Dual]:
     if not layer.is_baseline:
         below, above = 1 / (1 + base["exp"](-t)), 1 / (1 + base["exp"](t))
         return {"G": Dual(base, below, below * above), "S": Dual(base, above, -below * above)}
-    start = values[layer.threshold] if layer.threshold else base["number"](layer.support.lower)
+    origin = values[layer.threshold] if layer.threshold else base["number"](layer.support.lower)
     elapsed = stretch = base["exp"](t)
     if layer.support.bounded:
-        elapsed = (base["number"](layer.support.upper) - start) * elapsed / (1 + elapsed)
+        elapsed = (base["number"](layer.support.upper) - origin) * elapsed / (1 + elapsed)
         stretch = elapsed / (1 + stretch)
-    return {"x": Dual(base, start + elapsed, stretch)}
+    return {"x": Dual(base, origin + elapsed, stretch)}
 
 
 def _read(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> tuple[Dual, dict[str, Dual]]:
@@ -112,8 +94,8 @@ def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
 
 @lru_cache(maxsize=4096)
 def _settled(layer: Layer, t: float, numbers: tuple[float, ...]) -> Array:
-    """The precision is raised until the result stands. It starts high enough for a few powers of e^t to
-    show beside 1, as a term that is lost twice would go unnoticed."""
+    """Raise the precision until two results agree. The first already tells 1 + e^(-2|t|) from 1, since a
+    term that is lost at both precisions would make them agree on a wrong value."""
     mp, previous = _context(), np.full(3, np.nan)
     bits = min(_FEWEST_BITS + round(3 * abs(t)), _MOST_BITS // 2)
     while bits <= _MOST_BITS:
@@ -137,8 +119,8 @@ def _program(*roots: Node) -> Program:
 
 
 @dataclass(frozen=True)
-class _Mend:
-    """A graph operation: its first argument, worked out again wherever the second shows it to be in error.
+class _Correction:
+    """A graph operation: an estimate, computed again wherever its error bound (second argument) is large.
 
     `roots` are functions of the symbols in `names`, which are the other arguments: an alternative that is
     tried first and is NaN where it fails too, the log of the formula's slope, and the parameters' values.
@@ -153,12 +135,12 @@ class _Mend:
         estimate, error, *inputs = np.broadcast_arrays(*args)
         wrong = ~(np.isfinite(estimate) & (error < _TOLERATED * np.maximum(1, np.abs(estimate) / 100)))
         wrong &= np.isfinite(inputs[self.names.index(STATE)])
-        mended = estimate.copy()
+        corrected = estimate.copy()
         if wrong.any():
-            mended[wrong] = self._again(
+            corrected[wrong] = self._again(
                 {name: value[wrong] for name, value in zip(self.names, inputs, strict=True)}
             )
-        return mended
+        return corrected
 
     def _again(self, inputs: dict[str, Array]) -> Array:
         states = inputs[STATE]
@@ -174,11 +156,11 @@ class _Mend:
         return g.ZERO if index else g.ONE
 
 
-def mended(
+def corrected(
     layer: Layer, values: tuple[Node, ...], height: Node, part: int, estimate: Node, alternative: Node = _NONE
 ) -> Node:
     """`part` says whether the estimate is a map's value (0), its log slope (1) or its log density (2)."""
     roots = (alternative, height, *values)
     names = tuple(sorted({STATE}.union(*(root.symbols for root in roots))))
-    mend = _Mend(layer, part, roots, names)
-    return g.node("special", estimate, rounding_error(estimate), *map(g.symbol, names), value=mend)
+    correction = _Correction(layer, part, roots, names)
+    return g.node("special", estimate, rounding_error(estimate), *map(g.symbol, names), value=correction)

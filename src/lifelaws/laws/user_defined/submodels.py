@@ -15,9 +15,9 @@ from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.layer import Layer, Reduction
 from lifelaws.laws.core.parameter import Parameter
 
-_INNER = "log_logistic"  # the law that stands inside a generator while it is checked
+_INNER = "log_logistic"  # the baseline inside a generator while it is checked
 _LOG_ODDS = np.linspace(-6, 6, 13)
-_FAR = 20.0  # the coordinate that stands for a limit
+_FAR = 20.0  # the coordinate at which a limit is checked
 _STARTS, _ITERATIONS = 16, 80
 _SAME, _SAME_IN_THE_LIMIT = 1e-7, 1e-4  # in log odds
 _INDEPENDENT = 1e-5  # the smallest singular value, relative to the largest, that counts as a parameter
@@ -79,7 +79,7 @@ class _Restricted:
         self.law = law
         self.origin, self.basis = np.zeros(len(law.parameters)), np.eye(len(law.parameters))
         self.basis[:inner] = 0
-        self.heading = np.zeros(len(law.parameters))  # of those that tend to an end
+        self.heading = np.zeros(len(law.parameters))  # 1 or -1 for a coordinate that tends to an end
         for own, value in reduction.values:
             i = law.parameters.index(names[own])
             if isinstance(value, str):
@@ -103,7 +103,7 @@ class _Restricted:
         damping = np.ones(_STARTS)
         for _ in range(_ITERATIONS):
             odds, gradient = self.law.gradient_at("log_odds", times, trial, first)
-            # The inverse sinh tames the starts that are far from the times.
+            # On the asinh scale, a start whose law lies far from the times has no huge residuals.
             miss, gradient = np.arcsinh(odds) - np.arcsinh(_LOG_ODDS), gradient / np.hypot(1, odds)[..., None]
             better = ((miss**2).sum(axis=1) < (misses**2).sum(axis=1)) & np.isfinite(gradient).all(
                 axis=(1, 2)

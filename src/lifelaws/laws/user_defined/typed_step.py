@@ -7,11 +7,11 @@ from functools import cache, partial
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.calculus import rounding_error
+from lifelaws.engine.cumulative_integrals import log_integrals
+from lifelaws.engine.functions import FUNCTIONS, Algebra
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.positive.special import Special
 from lifelaws.engine.positive.terms import ONE, ZERO, Term, log_of
-from lifelaws.engine.quadrature import log_integrals
-from lifelaws.laws.core import formula
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.steps import Map, Typed, by_density
@@ -20,7 +20,7 @@ from lifelaws.laws.user_defined import dual_numbers, multiprecision
 from lifelaws.laws.user_defined.dual_numbers import Dual
 
 UNIT_MASS = 1e-6  # how closely a density must integrate to 1
-_CLEAN = 1e-10  # the rounding error of a log density that is fit to be integrated
+_CLEAN = 1e-10  # the largest rounding error of a log density that may be integrated
 
 
 @dataclass(frozen=True)
@@ -41,28 +41,18 @@ def coordinates(count: int) -> list[Node]:
     return [g.symbol(f"_theta{i}") for i in range(count)]
 
 
-def _arithmetic(algebra: Special) -> formula.Algebra:
+def _arithmetic(algebra: Special) -> Algebra:
     constants = {math.pi: algebra.pi, math.e: algebra.exp(ONE)}
     return {
         "add": algebra.add,
         "number": lambda number: constants.get(number) or algebra.number(number),
         "power": algebra.power,
-        "exp": algebra.exp,
-        "log": algebra.log,
-        "sin": algebra.sin,
-        "cos": algebra.cos,
-        "tan": lambda u: algebra.sin(u) / algebra.cos(u),
-        "atan": algebra.atan,
-        "Phi": algebra.normal_cdf,
-        "gamma": algebra.gamma,
-        "beta": algebra.beta,
-        "gammainc": algebra.gammainc,
-        "betainc": algebra.betainc,
+        **{name: getattr(algebra, name) for name in FUNCTIONS if hasattr(algebra, name)},
     }
 
 
 def _parameter(algebra: Special, spec: Parameter, coordinate: Node, support: Support) -> Term:
-    """In atoms that carry its domain, so that the signs of sums can be told."""
+    """A parameter in terms of positive atoms, so that the algebra knows its domain when it proves signs."""
     if spec.real:
         return algebra.atom("real", (), signed=coordinate).term
     if spec.shift and support.bounded:
@@ -78,16 +68,16 @@ def _parameter(algebra: Special, spec: Parameter, coordinate: Node, support: Sup
     return algebra.add(algebra.number(spec.upper), -algebra.atom("positive", (), -coordinate).term)
 
 
-def _variables(algebra: Special, step: Typed, start: Term, support: Support) -> dict[str, tuple[Term, Term]]:
-    """Each with its slope in the state."""
+def _variables(algebra: Special, step: Typed, origin: Term, support: Support) -> dict[str, tuple[Term, Term]]:
+    """The formula's variables (x, or G and S), each with its slope in the state."""
     if step.kind != "generator" and not support.bounded:
         elapsed = algebra.atom("positive", (), g.symbol(STATE)).term
-        return {"x": (algebra.add(start, elapsed), elapsed)}
+        return {"x": (algebra.add(origin, elapsed), elapsed)}
     below, above = algebra.logistic(g.symbol(STATE))
     if step.kind == "generator":
         return {"G": (below, below * above), "S": (above, -below * above)}
-    width = algebra.add(algebra.number(support.upper), -start)
-    return {"x": (algebra.add(start, width * below), width * below * above)}
+    width = algebra.add(algebra.number(support.upper), -origin)
+    return {"x": (algebra.add(origin, width * below), width * below * above)}
 
 
 @cache
@@ -95,8 +85,8 @@ def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Suppo
     algebra = Special()
     base = _arithmetic(algebra)
     values = {spec.name: Dual(base, _parameter(algebra, spec, c, support)) for spec, c in specs}
-    start = next((values[spec.name].value for spec, _ in specs if spec.shift), algebra.number(support.lower))
-    variables = _variables(algebra, step, start, support)
+    origin = next((values[spec.name].value for spec, _ in specs if spec.shift), algebra.number(support.lower))
+    variables = _variables(algebra, step, origin, support)
     if step.kind in ("pdf", "hazard"):
         x, stretch = variables["x"]
         return Form(
@@ -115,9 +105,8 @@ def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Suppo
 def form(layer: Layer, symbols: Sequence[Node]) -> Form:
     """Raises ArithmeticError for a formula that is defined nowhere."""
     assert layer.typed
-    specs = (
-        replace(spec, time_power=0.0) for spec in layer.parameters
-    )  # so that finding those costs no second form
+    # The form does not depend on the powers of time, so it stays cached when `units` has set them.
+    specs = (replace(spec, time_power=0.0) for spec in layer.parameters)
     return _form(layer.typed, tuple(zip(specs, symbols, strict=True)), layer.support)
 
 
@@ -130,22 +119,22 @@ def _integrated(kind: str, log_slope: Node) -> Map:
     return by_density(below - above + g.where(g.magnitude(log_mass), 10 * UNIT_MASS, 0, math.nan), log_slope)
 
 
-def _mended(layer: Layer, symbols: Sequence[Node], quick: Map, log_slope: Node) -> Map:
+def _corrected(layer: Layer, symbols: Sequence[Node], quick: Map, log_slope: Node) -> Map:
     assert layer.typed
     values = tuple(spec.node(symbol) for spec, symbol in zip(layer.parameters, symbols, strict=True))
-    mend = partial(multiprecision.mended, layer, values, log_slope)
-    # Only an integrand itself is mended: where it is all rounding error, it adds next to nothing.
+    correct = partial(multiprecision.corrected, layer, values, log_slope)
+    # A typed density or hazard is corrected, but not its integral: where it cancels it is too small to count.
     if layer.typed.kind == "hazard":
-        return Map(quick.value, mend(0, log_slope) - quick.value)
+        return Map(quick.value, correct(0, log_slope) - quick.value)
     if layer.typed.kind == "pdf":
-        return by_density(quick.value, mend(0, log_slope))
+        return by_density(quick.value, correct(0, log_slope))
     # A tail often cancels where its density does not, and integrating that is far quicker than more digits.
     integrated = _integrated("hazard" if layer.typed.kind == "cumhazard" else "pdf", log_slope)
     unless_noisy = g.where(rounding_error(log_slope), _CLEAN * (1 + g.magnitude(log_slope)), 0, math.nan)
     return Map(
-        mend(0, quick.value, integrated.value + unless_noisy),
-        mend(1, quick.log_slope, integrated.log_slope + unless_noisy),
-        quick.log_density and mend(2, quick.log_density),
+        correct(0, quick.value, integrated.value + unless_noisy),
+        correct(1, quick.log_slope, integrated.log_slope + unless_noisy),
+        quick.log_density and correct(2, quick.log_density),
     )
 
 
@@ -160,4 +149,6 @@ def build(layer: Layer, symbols: Sequence[Node]) -> Map:
         quick = Map(log_of(below), log_of(slope / below, is_slope=True))
     else:
         quick = Map(log_of(below / above), log_of(slope / (below * above), is_slope=True), log_slope)
-    return replace(quick, mended=_mended(layer, symbols, quick, log_slope)) if rewritten.cancels else quick
+    return (
+        replace(quick, corrected=_corrected(layer, symbols, quick, log_slope)) if rewritten.cancels else quick
+    )

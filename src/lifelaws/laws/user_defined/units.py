@@ -19,7 +19,7 @@ _EXACT = 1e-8
 
 
 def _slopes(layer: Layer, theta: Array) -> tuple[Array, Array]:
-    """Of the formula's log slope, in the log unit of time and in the coordinates, for each row of these."""
+    """The derivatives of the formula's log slope in the log unit of time and in the coordinates, by point."""
     symbols = typed_step.coordinates(len(layer.parameters))
     root = log_of(typed_step.form(layer, symbols).slope, is_slope=True)
     names = [STATE, FIRST, *(n.value for n in symbols)]
@@ -41,7 +41,7 @@ def _recognised(powers: Array, shapes: dict[str, Array]) -> float | str | None:
 
 
 def with_time_powers(layer: Layer) -> Layer:
-    """Unchanged, unless a few of its parameters can absorb a change of unit."""
+    """The layer with its parameters' powers of time, if rescaling some of them undoes a change of unit."""
     specs = layer.parameters
     theta = 0.4 * np.cos(np.arange(1.0, 1 + 3 * len(specs)) ** 2).reshape(3, -1)
     if not layer.is_baseline or not layer.support.is_half_line:

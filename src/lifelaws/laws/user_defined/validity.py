@@ -10,9 +10,9 @@ import numpy as np
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import rounding_error
+from lifelaws.engine.cumulative_integrals import log_integrals
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.positive.terms import log_of, split, value_of
-from lifelaws.engine.quadrature import log_integrals
 from lifelaws.errors import InputError
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.layer import Layer
@@ -26,7 +26,7 @@ _STATES = np.sinh(np.linspace(-1, 1, 801) * np.arcsinh(300))
 _ORDINARY = (math.log(0.01) < _STATES) & (math.log(3) > _STATES)
 _NOISE = 1e-9  # in a CDF
 _MISSED = 1e-6  # how far short of 0 or 1 a CDF may level off
-_MODERATE = 10.0  # coordinates within which a flat CDF is truly flat
+_MODERATE = 10.0  # beyond such coordinates, a CDF that seems to level off may only be slow
 
 _NARROW = "Check it, or narrow the domains"
 _WHOLE_LINE = "A law on the whole line, or with a mass at its start, is not supported: lifetimes are positive"
@@ -45,7 +45,7 @@ class Fault:
 
 
 class _Trial:
-    """A layer's formula over the whole range of its variable, at rows of coordinates."""
+    """A layer's formula over the whole range of its variable, at several points."""
 
     def __init__(self, layer: Layer, theta: Array, first: float) -> None:
         assert layer.typed
@@ -54,8 +54,8 @@ class _Trial:
         self._form = typed_step.form(layer, symbols)
         self._inputs = {n.value: theta[:, i, None] for i, n in enumerate(symbols)} | {FIRST: np.array(first)}
         self.values = [
-            {spec.name: float(spec.value(v, first)) for spec, v in zip(layer.parameters, row, strict=True)}
-            for row in theta
+            {spec.name: float(spec.value(v, first)) for spec, v in zip(layer.parameters, point, strict=True)}
+            for point in theta
         ]
 
     def _run(self, roots: list[Node], states: Array = _STATES) -> list[Array]:
@@ -65,25 +65,25 @@ class _Trial:
     def _with_error(self, root: Node) -> list[Array]:
         return self._run([root, rounding_error(root) if self._form.cancels else g.ZERO])
 
-    def _place(self, row: int, among: Array) -> str:
-        """The most ordinary of some states, as a value of the variable."""
+    def _place(self, point: int, among: Array) -> str:
+        """For a message: the state nearest 0 among these, as a value of x or G."""
         state, layer = among[np.argmin(np.abs(among))], self._layer
         if not layer.is_baseline:
             return f"G = {1 / (1 + math.exp(-state)):.3g}"
-        start = self.values[row].get(layer.threshold or "", layer.support.lower)
-        return f"x = {layer.support.time(state, start):.3g}"
+        origin = self.values[point].get(layer.threshold or "", layer.support.lower)
+        return f"x = {layer.support.time(state, origin):.3g}"
 
-    def _undefined(self, row: int, values: Array) -> Fault | None:
+    def _undefined(self, point: int, values: Array) -> Fault | None:
         states = _STATES[np.isnan(values) & _ORDINARY]
-        # The middle of such a stretch, since it may only be floating point that gave out.
+        # A NaN may be only an overflow, so the middle one of them is tried again in more digits.
         middle = states[len(states) // 2 :][:1]
         if len(middle) and not multiprecision.is_defined(
-            self._layer, middle[0], tuple(self.values[row].values())
+            self._layer, middle[0], tuple(self.values[point].values())
         ):
-            return Fault(f"it is undefined at {self._place(row, middle)}")
+            return Fault(f"it is undefined at {self._place(point, middle)}")
         return None
 
-    def _of_cdf(self, row: int, cdf: Array, error: Array) -> Fault | None:
+    def _of_cdf(self, point: int, cdf: Array, error: Array) -> Fault | None:
         known = ~np.isnan(cdf) & (error < _NOISE / 10 * np.maximum(1, np.abs(cdf)))
         # Near a removable singularity, as at a = b in a ratio over b - a, rounding can hide a whole end.
         blurred = np.isfinite(cdf) & ~known
@@ -98,11 +98,11 @@ class _Trial:
             )
         if (outside := (cdf < -_NOISE) | (cdf > 1 + _NOISE)).any():
             value = cdf[outside][np.argmin(np.abs(states[outside]))]
-            return Fault(f"the CDF is {value:.6g} at {self._place(row, states[outside])}, outside [0, 1]")
+            return Fault(f"the CDF is {value:.6g} at {self._place(point, states[outside])}, outside [0, 1]")
         if (drops := np.diff(cdf)).min() < -_NOISE:
             other = {"cdf": "sf", "sf": "cdf"}.get(self._kind) if drops.max() < _NOISE else None
             advice = f"If it is the law's {other}, give it as `{other}`" if other else _NARROW
-            return Fault(f"the CDF falls near {self._place(row, states[[drops.argmin()]])}", advice)
+            return Fault(f"the CDF falls near {self._place(point, states[[drops.argmin()]])}", advice)
         # Some laws creep towards their ends, so an end is missed only where the curve has levelled off.
         plain = self._layer.is_baseline and self._layer.support.is_half_line
         if not may_start and cdf[0] > _MISSED and cdf[len(cdf) // 8] - cdf[0] < _NOISE:
@@ -137,16 +137,16 @@ class _Trial:
         return None
 
     def cdf(self) -> list[Array]:
-        """And its rounding error."""
+        """The CDF at every point and state, and a bound on its rounding error."""
         assert self._form.below is not None
         value = value_of(self._form.below)
         return self._with_error(-g.expm1(-value) if self._kind == "cumhazard" else value)
 
     def faults(self) -> Iterator[Fault | None]:
-        """One for each row."""
+        """One for each point."""
         if self._form.below is not None:
-            for row, (cdf, error) in enumerate(zip(*self.cdf(), strict=True)):
-                yield self._undefined(row, cdf) or self._of_cdf(row, cdf, error)
+            for point, (cdf, error) in enumerate(zip(*self.cdf(), strict=True)):
+                yield self._undefined(point, cdf) or self._of_cdf(point, cdf, error)
             return
         signed, log = split(self._form.slope)
         sign, error = self._with_error(signed)
@@ -154,12 +154,12 @@ class _Trial:
         heights = np.nan_to_num(logs, nan=-np.inf)
         centre = _STATES[heights.argmax(axis=1), None] if self._kind == "pdf" else np.zeros(1)
         below, above = self._run(list(log_integrals(log_of(self._form.slope, is_slope=True))), centre)
-        for row, values in enumerate(np.where(np.isnan(logs), np.nan, sign)):
-            if (negative := values < -10 * error[row]).any():
+        for point, values in enumerate(np.where(np.isnan(logs), np.nan, sign)):
+            if (negative := values < -10 * error[point]).any():
                 name = "density" if self._kind == "pdf" else "hazard"
-                yield Fault(f"the {name} is negative at {self._place(row, _STATES[negative])}")
+                yield Fault(f"the {name} is negative at {self._place(point, _STATES[negative])}")
             else:
-                yield self._undefined(row, values) or self._of_integral(below[row, 0], above[row, 0])
+                yield self._undefined(point, values) or self._of_integral(below[point, 0], above[point, 0])
 
 
 def _trial(layer: Layer) -> _Trial:
