@@ -13,6 +13,21 @@ from lifelaws.statuses import MEANINGS
 
 
 class Status(StrEnum):
+    """What kind of answer a fit is. Each member equals its name in lower case, such as "interior".
+
+    Attributes
+    ----------
+    INTERIOR : str
+        The best fit found is a regular optimum: the gradient vanishes and the information is positive
+        definite. Only such a fit has standard errors.
+    BOUNDARY : str
+        The fit keeps improving as parameters go to a limit, so no ordinary estimate exists.
+    UNBOUNDED : str
+        The likelihood can be made as large as one likes. Values, if any, are of the best fit away from
+        the spike.
+    FAILED : str
+        No trustworthy fit was found.
+    """
     INTERIOR = "interior"
     BOUNDARY = "boundary"
     UNBOUNDED = "unbounded"
@@ -20,6 +35,7 @@ class Status(StrEnum):
 
     @property
     def meaning(self) -> str:
+        """A sentence that explains the status."""
         return MEANINGS[self.value]
 
 

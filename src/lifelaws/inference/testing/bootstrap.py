@@ -56,8 +56,28 @@ def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, fl
 
 @dataclass(frozen=True)
 class LikelihoodRatio:
-    """`method` is "chi-square" or "bootstrap". With `p_is_bound`, the p-value is known only to be at most
-    that given. `reason` says why it is NaN, if it is."""
+    """The result of `likelihood_ratio`.
+
+    Attributes
+    ----------
+    null : str
+        The name of the smaller law.
+    alternative : str
+        The name of the law that contains it.
+    statistic : float
+        Twice the gain in log-likelihood, and at least 0.
+    df : int
+        How many more parameters the alternative estimates.
+    p_value : float
+        By the bootstrap it is :math:`(1 + r) / (1 + B)`, where :math:`r` of :math:`B` samples reached the
+        statistic or could not be fitted. NaN if there is a `reason`.
+    method : str
+        "chi-square" or "bootstrap".
+    p_is_bound : bool
+        Whether the p-value is known only to be at most that given.
+    reason : str
+        Why there is no p-value. Empty if there is one.
+    """
 
     null: str
     alternative: str

@@ -19,8 +19,25 @@ _STEP = 1e-4  # in standard errors with the other parameters held, for scores by
 
 @dataclass(frozen=True)
 class Vuong:
-    """A positive statistic favours `first`, and the p-value is two-sided. Both are NaN if there is a
-    `reason`. `variance_p` is that of the preliminary test, where the laws may overlap."""
+    """The result of `vuong`.
+
+    Attributes
+    ----------
+    first : str
+        The name of the law that a positive statistic favours.
+    second : str
+        The name of the other law.
+    statistic : float
+        Half the difference in the criterion, over its standard error. NaN if there is a `reason`.
+    p_value : float
+        Two-sided, from the normal law. NaN if there is a `reason`.
+    variance_p : float
+        The p-value of the preliminary variance test, made where the laws may overlap. Otherwise NaN.
+    reason : str
+        Why the test does not apply. Empty if it does.
+    p_is_bound : bool
+        Whether the p-value is known only to be at most that given.
+    """
 
     first: str
     second: str
