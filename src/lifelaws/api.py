@@ -30,6 +30,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def _check_criterion(criterion: str) -> None:
+    if criterion not in CRITERIA:
+        raise InputError(f"unknown criterion {criterion!r}. {suggest(criterion, CRITERIA)}")
+
+
 def fit(
     times: ArrayLike | Data,
     model: str | Law,
@@ -143,7 +148,7 @@ def vuong(first: Fit, second: Fit, criterion: str = "aic") -> Vuong:
     Raises
     ------
     InputError
-        If the fits are to different data.
+        If the fits are to different data, or the criterion is unknown.
 
     Examples
     --------
@@ -152,6 +157,7 @@ def vuong(first: Fit, second: Fit, criterion: str = "aic") -> Vuong:
     >>> test.reason
     'One law contains the other, which calls for the likelihood-ratio test.'
     """
+    _check_criterion(criterion)
     return non_nested.vuong(estimate_of(first), estimate_of(second), criterion)
 
 
@@ -259,8 +265,7 @@ def compare(
     """
     import pandas as pd
 
-    if criterion not in CRITERIA:
-        raise InputError(f"unknown criterion {criterion!r}. {suggest(criterion, CRITERIA)}")
+    _check_criterion(criterion)
     names = (
         catalogue.DEFAULT_MODELS
         if models is None

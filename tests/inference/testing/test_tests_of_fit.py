@@ -193,3 +193,9 @@ def test_the_variance_test_holds_its_size_where_two_laws_coincide():
         fits = (estimate_of(lifelaws.fit(times, name)) for name in ("weibull", "gamma"))
         p.append(vuong(*fits).variance_p)
     assert stats.kstest(p, "uniform").pvalue > 0.01
+
+
+def test_vuong_names_an_unknown_criterion():
+    fits = [lifelaws.fit([1, 2, 3, 4, 10], law) for law in ("exponential", "lognormal")]
+    with pytest.raises(lifelaws.InputError, match="Did you mean 'aic'"):
+        lifelaws.vuong(*fits, criterion="AIC")
