@@ -28,6 +28,7 @@ class Status(StrEnum):
     FAILED : str
         No trustworthy fit was found.
     """
+
     INTERIOR = "interior"
     BOUNDARY = "boundary"
     UNBOUNDED = "unbounded"
