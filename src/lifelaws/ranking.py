@@ -30,25 +30,25 @@ class Ranked(Generic[F]):
         return {"rank": self.rank, "delta": self.delta, "weight": self.weight}
 
 
-def standings(fits: Sequence[F], criterion: str = "aic") -> list[Ranked[F]]:
-    """In the order given."""
+def with_ranks(fits: Sequence[F], criterion: str = "aic") -> list[Ranked[F]]:
+    """Each fit with its rank, in the order given."""
     scores = [getattr(fit, criterion) for fit in fits]
     finite = [score for score in scores if math.isfinite(score)]
     best = min(finite, default=math.nan)
     total = sum(math.exp((best - score) / 2) for score in finite)
 
-    def standing(fit: F, score: float) -> Ranked[F]:
+    def with_rank(fit: F, score: float) -> Ranked[F]:
         if not math.isfinite(score):
             return Ranked(fit)
         rank = 1 + sum(other < score - _TIED for other in finite)
         return Ranked(fit, rank, score - best, math.exp((best - score) / 2) / total)
 
-    return list(map(standing, fits, scores))
+    return list(map(with_rank, fits, scores))
 
 
 def ranked(fits: Sequence[F], criterion: str = "aic") -> list[Ranked[F]]:
     """Best first; fits that cannot be ranked last."""
-    return sorted(standings(fits, criterion), key=lambda one: math.inf if math.isnan(one.rank) else one.rank)
+    return sorted(with_ranks(fits, criterion), key=lambda one: math.inf if math.isnan(one.rank) else one.rank)
 
 
 def best_regular(order: Sequence[Ranked[F]]) -> Ranked[F] | None:

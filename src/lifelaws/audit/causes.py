@@ -21,15 +21,16 @@ from lifelaws.laws.core.member import Member
 
 SLIPPED = "one digit has slipped"
 AT_LOCAL_MAXIMUM = "the value at a lower, local maximum"
-_SHORT = 1e-4  # of the maximum, in log-likelihood: the last place that papers print
+_SHORT = 1e-4  # a loss of log-likelihood that shows in the last place that papers print
 _AT_PRINTED = "evaluated at the printed estimates"
 _NEARLY_ALL = 0.99  # the share of a gap that a cause must close if it leaves the last digits unexplained
-_AT_A_MAXIMUM = 1e-3  # in log-likelihood, the most that is left to gain there
+_AT_A_MAXIMUM = 1e-3  # in log-likelihood: a point that can gain no more than this counts as a maximum
 
 
 @dataclass(frozen=True)
 class _Origin:
-    """Parameter values and data at which a statistic may have been evaluated."""
+    """Parameter values and a sample at which the paper may have evaluated a statistic. `words` describe
+    them in a cause."""
 
     words: tuple[str, ...]
     params: Values
@@ -63,20 +64,20 @@ def _own_slip(fit: PrintedFit, cell: Cell) -> str | None:
 
 
 def estimate_slip(fit: PrintedFit, cell: Cell) -> str | None:
-    """A slip in writing our estimate down. The rest of the row must be right, or have slipped too."""
+    """How a printed estimate may be a miscopy of ours. The paper's other estimates of this fit must agree
+    with ours, or be miscopied too."""
     record = fit.record
     if not record.has_values or fit.runaways:
         return None
-    wrong = [
-        c for c in fit.estimate_cells if not fit.estimate_agrees(c, record.params, record.standard_errors)
-    ]
+    wrong = [c for c in fit.estimate_cells if not fit.estimate_agrees(c, record)]
     if cell in wrong and all(_own_slip(fit, other) for other in wrong):
         return _own_slip(fit, cell)
     return None
 
 
 def maximises(fit: PrintedFit, likelihood: MiswrittenLikelihood) -> bool:
-    """Whether no step in one printed estimate, beyond its rounding, raises the function."""
+    """Whether the printed estimates maximise a miswritten likelihood: changing any one of them by 1% or
+    10% does not raise it."""
     if fit.estimates is None:
         return False
     estimates, times = fit.estimates, fit.sample.times[0]
@@ -137,7 +138,7 @@ def _origins(fit: PrintedFit) -> Iterator[_Origin]:
     if other and other.record.has_values:
         yield _Origin((other.cause,), other.record.params, other.sample)
     if fit.estimates:
-        at_ours = record.has_values and fit.row_agrees(record.params, record.standard_errors)
+        at_ours = record.has_values and fit.estimates_agree(record)
         words = _AT_PRINTED
         if fit.local_maximum:
             words += ", which are a local maximum"
@@ -178,14 +179,15 @@ def _limiting_cvm_p(statistic: float) -> float:
 
 
 def _from_another_cell(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[float]]]:
-    """So that one wrong number is not counted again in each that is computed from it."""
+    """Causes that derive this number from another printed one, each with the values that rounding allows.
+    One wrong number is then not counted again in all that were computed from it."""
     n, of_printed = fit.sample.n, "the p-value of the printed statistic"
     p_values: dict[str, tuple[str, Callable[[float], float]]] = {
         "ks_p": (of_printed, lambda d: float(special.kolmogorov(d * n**0.5))),
         "ad_p": (of_printed, lambda a: anderson_darling_p(a, n)),
         "cvm_p": ("the asymptotic p-value of the printed statistic", _limiting_cvm_p),
     }
-    source = fit.row.get(cell.quantity.removesuffix("_p"))
+    source = fit.by_quantity.get(cell.quantity.removesuffix("_p"))
     if cell.quantity in p_values and source and source.value > fit.unit(source):
         cause, function = p_values[cell.quantity]
         yield cause, [function(source.value + step * fit.unit(source)) for step in ROUNDING]
@@ -201,8 +203,8 @@ def _from_another_cell(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[
 
 
 def _before_rounding(fit: PrintedFit, peaked: bool) -> list[Values]:
-    """The printed estimates, then the corners of the box in which they lay. A function that is `peaked`
-    inside the box needs points along its axes too."""
+    """Points that the printed estimates may have been before rounding: themselves, then the corners of
+    their rounding box. A function that is `peaked` inside the box needs points along its axes too."""
     cells = fit.estimate_cells
     along = [step * axis for axis in np.eye(len(cells)) for step in np.linspace(*ROUNDING, 7) if peaked]
     offsets = np.vstack([np.zeros(len(cells)), list(product(ROUNDING, repeat=len(cells))), *along])
@@ -231,7 +233,7 @@ def _within_precision(fit: PrintedFit) -> list[Values]:
 
 
 def _spans(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[float]]]:
-    """Causes that fix the value only within a span, since the paper's unrounded inputs are unknown."""
+    """Causes that give a range of values instead of one, since the paper's unrounded inputs are unknown."""
 
     def over(points: Iterable[Values]) -> list[float]:
         if cell.quantity in LIKELIHOODS:
@@ -254,6 +256,7 @@ def _spans(fit: PrintedFit, cell: Cell) -> Iterator[tuple[str, list[float]]]:
 
 
 def statistic_cause(fit: PrintedFit, cell: Cell) -> str | None:
+    """The simplest cause that gives a printed statistic, if any does."""
     ours, unit = fit.recomputed.get(cell.quantity, math.nan), fit.unit(cell)
     statistic, candidates = STATISTICS.get(cell.quantity, PLAIN), _candidates(fit, cell)
     for words, value in candidates:
@@ -265,7 +268,7 @@ def statistic_cause(fit: PrintedFit, cell: Cell) -> str | None:
         return SLIPPED
     nearly = [(words[0], value) for words, value in candidates if len(words) == 1 and _AT_PRINTED in words[0]]
     for cause, span in _spans(fit, cell):
-        # A span that holds different readings would explain anything, so only its middle counts.
+        # A wide span would explain any number, so the printed one must also be near the span's first value.
         near = abs(cell.value - span[0]) <= max(statistic.clear_change(span[0]), unit)
         if near and np.min(span) - unit <= cell.value <= np.max(span) + unit:
             return cause

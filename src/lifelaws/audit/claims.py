@@ -57,7 +57,7 @@ def regular_contender(record: FitRecord, sample: Samples, conventions: Conventio
 
 
 def _amount(value: float) -> str:
-    """Never rounded to 0, nor onto the margin of 2."""
+    """A margin as text, with enough decimals that it shows neither as 0 nor as the threshold of 2."""
     if value < 0.1:
         return f"{value:.{max(2, -math.floor(math.log10(value or 1)) + (value >= 0.001))}f}"
     return f"{value:.{3 if round(value, 2) == 2 else 2}f}"
@@ -65,7 +65,7 @@ def _amount(value: float) -> str:
 
 @dataclass(frozen=True)
 class _Place:
-    """Against the strongest rival, by one criterion."""
+    """How a model compares with its strongest rival by one criterion."""
 
     verdict: ClaimVerdict
     relation: str
@@ -108,7 +108,8 @@ def _overall(verdicts: set[ClaimVerdict]) -> ClaimVerdict:
 def _set_aside(
     comparison: Comparison, own: Contender, criteria: Iterable[str], conventions: Conventions
 ) -> list[str]:
-    """Of the fits that would beat the claimed model, were they regular."""
+    """A sentence that names the non-regular or unbounded fits which would otherwise beat the claimed
+    model."""
     better = []
     for record in comparison.fits:
         if record.status == "unbounded":
@@ -156,14 +157,14 @@ def passes_tests(
     comparison: Comparison, model: str, tests: Sequence[str], conventions: Conventions = STANDARD
 ) -> Judgement:
     """By the classical p-values, which take the parameters as known."""
-    record = next(record for record in comparison.fits if record.model == model)
+    record = comparison.record(model)
     own = regular_contender(record, comparison.sample, conventions)
     values = own.values if own else {}
     return _not_rejected({STATISTICS[name].name: values.get(name, math.nan) for name in tests})
 
 
 def passes_bootstrap_tests(comparison: Comparison, model: str) -> Judgement:
-    record = next(record for record in comparison.fits if record.model == model)
+    record = comparison.record(model)
     return _not_rejected({name: record.goodness.get(key, math.nan) for key, name in _BOOTSTRAP_TESTS.items()})
 
 

@@ -12,19 +12,21 @@ _FEW_UNITS = 3  # of the last printed place
 
 def printed_leader(fits: Sequence[PrintedFit], quantity: str) -> str | None:
     """The model that a printed column puts first, if it has several."""
-    printed = {fit.record.model: fit.signed(fit.row[quantity]) for fit in fits if quantity in fit.row}
+    printed = {
+        fit.record.model: fit.signed(fit.by_quantity[quantity]) for fit in fits if quantity in fit.by_quantity
+    }
     if len(printed) < 2:
         return None
     return max(printed, key=lambda model: STATISTICS[quantity].advantage(printed[model], 0))
 
 
 def exchanged_leaders(fits: Sequence[PrintedFit], quantity: str) -> set[str]:
-    """The model that the printed column puts first and the one that ours does, if that is clearly another."""
+    """The best model by the printed values and the best by ours, or nothing unless the two clearly differ."""
     statistic = STATISTICS[quantity]
     values = {
         fit.record.model: fit.values_at(fit.regular_params).get(quantity, math.nan)
         for fit in fits
-        if quantity in fit.row and fit.regular_params
+        if quantity in fit.by_quantity and fit.regular_params
     }
     values = {model: value for model, value in values.items() if math.isfinite(value)}
     printed = printed_leader([fit for fit in fits if fit.record.model in values], quantity)
@@ -36,9 +38,10 @@ def exchanged_leaders(fits: Sequence[PrintedFit], quantity: str) -> set[str]:
 
 
 def _is_read_by_its_p_value(fit: PrintedFit, cell: Cell) -> bool:
-    """A statistic that has no rival's beside it says only what its p-value says."""
+    """Whether a statistic is printed for this model only, with its p-value. A reader then draws
+    conclusions from the p-value alone."""
     column = [c for c in fit.source if (c.dataset, c.quantity) == (cell.dataset, cell.quantity)]
-    return len(column) == 1 and f"{cell.quantity}_p" in fit.row
+    return len(column) == 1 and f"{cell.quantity}_p" in fit.by_quantity
 
 
 def _against(fit: PrintedFit, cell: Cell, value: float, leads: bool) -> Gap:
@@ -60,18 +63,19 @@ def _against(fit: PrintedFit, cell: Cell, value: float, leads: bool) -> Gap:
     return Gap.MATERIAL if leads or size >= clear else Gap.MINOR
 
 
-def gap_of(fit: PrintedFit, found: Finding, row: FitFinding, leads: bool) -> Gap:
-    """`leads` says that its column puts another model first, and that this is one of the two."""
+def gap_of(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool) -> Gap:
+    """How much it matters that a printed value is not ours. `leads` says that the printed and our values
+    of this quantity put different models first, and that this model is one of the two."""
     cell, regular = found.cell, fit.regular_params
     if cell.quantity in fit.ours:
-        if row.matters:
+        if overall.matters:
             return Gap.MATERIAL
-        if found.verdict is Verdict.DIFFERS and math.isnan(row.loglik_at_printed):
+        if found.verdict is Verdict.DIFFERS and math.isnan(overall.loglik_at_printed):
             return _against(fit, cell, found.recomputed, leads)  # there is no loss to go by
         near = _against(fit, cell, found.recomputed, leads) is Gap.LAST_DIGITS
         return Gap.LAST_DIGITS if near else Gap.MINOR
     if regular is fit.record.params or cell.quantity not in STATISTICS:
         return _against(fit, cell, found.recomputed, leads)
-    # A non-regular or missing fit of ours makes no gap matter by itself.
+    # Our fit is non-regular or missing, so judge the gap at our best regular fit or the printed estimates.
     value = fit.values_at(regular).get(cell.quantity, math.nan) if regular else found.at_printed
     return Gap.MATERIAL if _against(fit, cell, value, leads) is Gap.MATERIAL else Gap.MINOR

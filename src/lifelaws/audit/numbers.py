@@ -21,9 +21,9 @@ _NO_FIT = "we found no fit to compare with"
 _HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
 
 
-def _why_no_fit(fit: PrintedFit, row: FitFinding) -> str | None:
-    """Why ours is no yardstick for what the paper prints."""
-    if row.standing is PointKind.HIGHER:
+def _why_no_fit(fit: PrintedFit, overall: FitFinding) -> str | None:
+    """Why our fit cannot be used to judge the printed numbers, if it cannot."""
+    if overall.standing is PointKind.HIGHER:
         return "the printed estimates lead higher than our search went"
     if fit.record.status == "unbounded":
         return "the likelihood is unbounded, so no maximum exists to compare with"
@@ -32,31 +32,31 @@ def _why_no_fit(fit: PrintedFit, row: FitFinding) -> str | None:
     return None if fit.regular_params else "our only fit is a non-regular limit, which is no yardstick"
 
 
-def _row_cause(row: FitFinding) -> str | None:
-    """What the row's standing says of each estimate in it."""
-    if row.standing in (PointKind.LOCAL_MAXIMUM, PointKind.EARLY_STOP):
-        kind = "a local maximum" if row.standing is PointKind.LOCAL_MAXIMUM else "an early stop"
-        loss = f", {row.loss:.2g} below the best log-likelihood" if row.loss > 0 else ""
-        return kind + loss + (f", {row.remark}" if row.remark else "")
-    if row.standing is PointKind.MAXIMUM and row.remark:
-        return f"the maximum, {row.remark}"
-    return row.remark if row.standing is PointKind.NEITHER else None
+def _shared_cause(overall: FitFinding) -> str | None:
+    """The cause that all the printed estimates share, from the kind of point that they are."""
+    if overall.standing in (PointKind.LOCAL_MAXIMUM, PointKind.EARLY_STOP):
+        kind = "a local maximum" if overall.standing is PointKind.LOCAL_MAXIMUM else "an early stop"
+        loss = f", {overall.loss:.2g} below the best log-likelihood" if overall.loss > 0 else ""
+        return kind + loss + (f", {overall.remark}" if overall.remark else "")
+    if overall.standing is PointKind.MAXIMUM and overall.remark:
+        return f"the maximum, {overall.remark}"
+    return overall.remark if overall.standing is PointKind.NEITHER else None
 
 
-def _estimate(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+def _estimate(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
     record = fit.record
     value = record.boundary.get(cell.quantity, fit.ours[cell.quantity])
-    if cell.quantity not in fit.runaways and fit.estimate_agrees(cell, record.params, record.standard_errors):
+    if cell.quantity not in fit.runaways and fit.estimate_agrees(cell, record):
         exact = fit.agrees(cell, value)
         return Finding(cell, value, Verdict.REPRODUCED, "" if exact else "within an optimiser's precision")
-    if cause := causes.estimate_slip(fit, cell) or _row_cause(row):
+    if cause := causes.estimate_slip(fit, cell) or _shared_cause(overall):
         return Finding(cell, value, Verdict.EXPLAINED, cause)
-    if reason := _why_no_fit(fit, row):
+    if reason := _why_no_fit(fit, overall):
         return Finding(cell, value, Verdict.UNDECIDED, reason)
     return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
 
 
-def _statistic(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
     value = fit.recomputed.get(cell.quantity, math.nan)
     at_printed = fit.values_at(fit.estimates).get(cell.quantity, math.nan) if fit.estimates else math.nan
     found = Finding(cell, value, Verdict.REPRODUCED, at_printed=at_printed)
@@ -68,7 +68,7 @@ def _statistic(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
         reason = "the statistic has no standard form for censored or truncated data"
         return replace(found, verdict=Verdict.UNDECIDED, cause=reason)
     # With no maximum to compare with, a statistic can still contradict the printed estimates.
-    if (no_fit := _why_no_fit(fit, row)) and math.isnan(at_printed) and not fit.local_maximum:
+    if (no_fit := _why_no_fit(fit, overall)) and math.isnan(at_printed) and not fit.local_maximum:
         return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
     if cause := causes.statistic_cause(fit, cell):
         return replace(found, verdict=Verdict.EXPLAINED, cause=cause)
@@ -107,7 +107,7 @@ def _other_errors(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[str, 
         yield "a negative limit is set to 0", 0.0
 
 
-def _uncertainty(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+def _uncertainty(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
     record, (name, _, part) = fit.record, cell.quantity.rpartition("_")
     error = record.standard_errors.get(name, math.nan)
     value = _from_error(part, fit.ours[name], error, record.level)
@@ -122,7 +122,7 @@ def _uncertainty(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
             return Finding(cell, value, Verdict.EXPLAINED, cause)
     if math.isnan(value):
         return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
-    if row.standing not in (PointKind.MAXIMUM, PointKind.UNKNOWN):
+    if overall.standing not in (PointKind.MAXIMUM, PointKind.UNKNOWN):
         return Finding(cell, value, Verdict.UNDECIDED, "it belongs to estimates that are not the maximum")
     return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
 
@@ -143,25 +143,26 @@ def _fitted_value(fit: PrintedFit, cell: Cell) -> Finding:
     return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
 
 
-def _judged(fit: PrintedFit, cell: Cell, row: FitFinding) -> Finding:
+def _judged(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
     name, _, part = cell.quantity.rpartition("_")
     if not cell.printed:
         # Any number can stand in for the lost one, as only our own value is wanted.
-        ours = _judged(fit, replace(cell, printed="0.0"), row).recomputed
+        ours = _judged(fit, replace(cell, printed="0.0"), overall).recomputed
         return Finding(cell, ours, Verdict.ILLEGIBLE, LOST)
     if cell.case:
         return _fitted_value(fit, cell)
     if cell.quantity in fit.ours:
-        return _estimate(fit, cell, row)
+        return _estimate(fit, cell, overall)
     if part in OF_A_PARAMETER and name in fit.ours:
-        return _uncertainty(fit, cell, row)
-    return _statistic(fit, cell, row)
+        return _uncertainty(fit, cell, overall)
+    return _statistic(fit, cell, overall)
 
 
-def _beats_maximum(fit: PrintedFit, found: Finding, row: FitFinding) -> bool:
-    """Where our value is only the best reached, a better one is possible."""
+def _beats_maximum(fit: PrintedFit, found: Finding, overall: FitFinding) -> bool:
+    """Whether a printed likelihood or criterion is better than the maximum allows. Never so where our
+    value is only the best that the search reached."""
     cell, record = found.cell, fit.record
-    is_maximum = record.status in ("interior", "boundary") and row.standing is not PointKind.HIGHER
+    is_maximum = record.status in ("interior", "boundary") and overall.standing is not PointKind.HIGHER
     if cell.quantity not in LIKELIHOODS or not is_maximum:
         return False
     if any(note.kind in (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT) for note in record.remarks):
@@ -169,29 +170,31 @@ def _beats_maximum(fit: PrintedFit, found: Finding, row: FitFinding) -> bool:
     return STATISTICS[cell.quantity].advantage(fit.signed(cell), found.recomputed) > fit.unit(cell)
 
 
-def _weighed(fit: PrintedFit, found: Finding, row: FitFinding, leads: bool) -> Finding:
+def _weighed(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool) -> Finding:
     if found.verdict not in (Verdict.EXPLAINED, Verdict.DIFFERS):
         return found
-    gap = gap_of(fit, found, row, leads)
+    gap = gap_of(fit, found, overall, leads)
     mere_rounding = gap is Gap.LAST_DIGITS and found.verdict is Verdict.EXPLAINED
-    beats = not mere_rounding and _beats_maximum(fit, found, row)
+    beats = not mere_rounding and _beats_maximum(fit, found, overall)
     cause = f"{found.cause}; {BEATS}" if beats and found.verdict is Verdict.DIFFERS else found.cause
     return replace(found, gap=gap, beats_maximum=beats, cause=cause)
 
 
 def audit_fits(fits: Sequence[PrintedFit]) -> Findings:
-    """Of models on one data set, since a gap also matters if it changes which of them comes first."""
+    """Judge the models of one data set together, since a gap also matters if it changes which comes first."""
     exchanged = {quantity: exchanged_leaders(fits, quantity) for quantity in STATISTICS}
     findings = Findings()
     for fit in fits:
-        model, row = fit.record.model, assess(fit)
+        model, overall = fit.record.model, assess(fit)
         changes_leader = any(model in exchanged[quantity] for quantity in LIKELIHOODS)
-        falls_short = row.standing is not PointKind.MAXIMUM and avoidable_loss(fit, row.loss) > AT_AN_OPTIMUM
+        falls_short = (
+            overall.standing is not PointKind.MAXIMUM and avoidable_loss(fit, overall.loss) > AT_AN_OPTIMUM
+        )
         if changes_leader and falls_short:
-            row = replace(row, matters=True)
+            overall = replace(overall, matters=True)
         if fit.estimate_cells or fit.score_cell:
-            findings.fits.append(row)
+            findings.fits.append(overall)
         for cell in fit.cells:
             leads = model in exchanged.get(cell.quantity, ())
-            findings.numbers.append(_weighed(fit, _judged(fit, cell, row), row, leads))
+            findings.numbers.append(_weighed(fit, _judged(fit, cell, overall), overall, leads))
     return findings

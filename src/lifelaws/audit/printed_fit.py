@@ -1,7 +1,7 @@
 """All that a paper prints of one model on one data set, beside our fit of it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -22,7 +22,7 @@ AT_AN_OPTIMUM = 0.01  # in log-likelihood: a seventh of a standard error away
 DISTINCT = 1e-3  # log-likelihoods closer than this belong to one optimum
 TELLING_DIGITS = 3  # a shorter number would match one of the many causes by chance
 ROUNDING = (-0.5, 1.0)  # where a value may lie, in units of its last place, if it was rounded or cut
-_COARSEST_PLACE = 0.01  # that a bare 0 or 1 is taken to have
+_COARSEST_PLACE = 0.01  # a bare 0 or 1 is taken to have at least two decimals
 _NEAR_ITS_NEGATIVE = 0.1  # as a share of the value
 _SLACK = 1 + 1e-9  # for the rounding of a comparison itself
 
@@ -53,8 +53,8 @@ class PrintedFit:
         return [c for c in self.source if (c.dataset, c.model) == (self.dataset, self.record.model)]
 
     @cached_property
-    def row(self) -> dict[str, Cell]:
-        """What is legible, by quantity."""
+    def by_quantity(self) -> dict[str, Cell]:
+        """The legible printed numbers of this fit."""
         return {cell.quantity: cell for cell in self.cells if cell.printed and not cell.case}
 
     @cached_property
@@ -75,23 +75,23 @@ class PrintedFit:
         return self.record.boundary.keys() - {self.law.shift or ""}
 
     def is_reciprocal(self, cell: Cell) -> bool:
-        """Of our estimate: the paper has a rate where the law has a scale, or the reverse."""
+        """Whether the printed estimate is the reciprocal of ours, as when a rate is printed for a scale."""
         value = self.ours[cell.quantity]
         if cell.digits < TELLING_DIGITS or not value * cell.value > 0 or self.agrees(cell, value):
             return False
         return self.agrees(cell, 1 / value)
 
     def in_law(self, printed: Values) -> Values | None:
-        """From values of the printed estimates. None if they are outside the law's domain."""
+        """The law's own parameters, from values of the paper's. None if they are outside the law's domain."""
         try:
-            meant = {k: 1 / v if self.is_reciprocal(self.row[k]) else v for k, v in printed.items()}
+            meant = {k: 1 / v if self.is_reciprocal(self.by_quantity[k]) else v for k, v in printed.items()}
             return self.law.checked(self.conventions.law_parameters(self.record.model, meant))
         except (InputError, ZeroDivisionError):
             return None
 
     @cached_property
     def estimate_cells(self) -> list[Cell]:
-        return [self.row[name] for name in self.ours if name in self.row]
+        return [self.by_quantity[name] for name in self.ours if name in self.by_quantity]
 
     @property
     def is_complete(self) -> bool:
@@ -105,7 +105,7 @@ class PrintedFit:
         return self.in_law({cell.quantity: cell.value for cell in self.estimate_cells})
 
     def unit(self, cell: Cell) -> float:
-        """Of the last printed place. A bare 0 or 1 has dropped its zeros, and takes its column's places."""
+        """One unit of the last printed place. A bare 0 or 1 is taken to have its column's decimals."""
         if cell.printed not in ("0", "1") or cell.quantity in self.ours:
             return cell.last_place
         column = [
@@ -114,8 +114,9 @@ class PrintedFit:
         return min(_COARSEST_PLACE, *(other.last_place for other in column))
 
     def agrees(self, cell: Cell, value: float) -> bool:
-        """Within one unit, since papers truncate as often as they round. In a short number a unit is too
-        much to give away, so it must be one or the other."""
+        """Whether a value matches the printed one within a unit of its last place, since papers truncate
+        as often as they round. A number of one or two digits must be exactly the value rounded or
+        truncated."""
         if cell.is_bound:
             return value <= cell.value
         unit = self.unit(cell) * _SLACK
@@ -124,18 +125,18 @@ class PrintedFit:
             return low * unit <= (value - cell.value) * math.copysign(1, cell.value) <= high * unit
         return abs(cell.value - value) <= unit
 
-    def estimate_agrees(self, cell: Cell, params: Values, errors: Mapping[str, float]) -> bool:
-        """Also if it is as near as an optimiser locates a maximum."""
-        value = self.as_printed(params)[cell.quantity]
-        reach = OPTIMISER_PRECISION * errors.get(cell.quantity, math.nan)
+    def estimate_agrees(self, cell: Cell, found: FitRecord | Optimum) -> bool:
+        """Whether a printed estimate matches the one found, to its digits or to an optimiser's precision."""
+        value = self.as_printed(found.params)[cell.quantity]
+        reach = OPTIMISER_PRECISION * found.standard_errors.get(cell.quantity, math.nan)
         if value * cell.value > 0 and abs(math.log(cell.value / value)) <= reach / abs(value):
             return True
         return self.agrees(cell, value)
 
-    def row_agrees(self, params: Values, errors: Mapping[str, float]) -> bool:
-        """The whole row must agree: one estimate alone may do so by chance."""
+    def estimates_agree(self, found: FitRecord | Optimum) -> bool:
+        """Whether all the printed estimates match those found. One alone may do so by chance."""
         cells = self.estimate_cells
-        return bool(cells) and all(self.estimate_agrees(cell, params, errors) for cell in cells)
+        return bool(cells) and all(self.estimate_agrees(cell, found) for cell in cells)
 
     def loglik_at(self, params: Values) -> float:
         return log_likelihood(Member(self.law, params), self.sample)
@@ -181,7 +182,7 @@ class PrintedFit:
     @cached_property
     def score_cell(self) -> Cell | None:
         """The log-likelihood, or else the first criterion printed."""
-        return next((self.row[name] for name in LIKELIHOODS if name in self.row), None)
+        return next((self.by_quantity[name] for name in LIKELIHOODS if name in self.by_quantity), None)
 
     @cached_property
     def printed_loglik(self) -> float:
@@ -191,14 +192,16 @@ class PrintedFit:
         return (self.signed(cell) - self.penalties[cell.quantity]) / STATISTICS[cell.quantity].slope
 
     def prints_loglik(self, loglik: float) -> bool:
+        """Whether this is the log-likelihood that the paper prints or implies, within rounding."""
         if (cell := self.score_cell) is None:
             return False
         reach = self.unit(cell) / abs(STATISTICS[cell.quantity].slope)
         return abs(self.printed_loglik - loglik) <= reach * _SLACK
 
     def lies_at(self, optimum: Optimum) -> bool:
-        """Whether the printed estimates are at its height, with no valley between."""
-        if self.is_complete and self.row_agrees(optimum.params, optimum.standard_errors):
+        """Whether the printed estimates are this optimum: the log-likelihood is the same at both, and does
+        not dip halfway between them."""
+        if self.is_complete and self.estimates_agree(optimum):
             return True
         if self.estimates is None:
             return not self.estimate_cells and self.prints_loglik(optimum.loglik)

@@ -1,6 +1,7 @@
 """What kind of point the printed estimates are: the maximum, a local one, an early stop, or neither.
 
-The climb from them only shows where they lead. Its end is never shown as a result.
+A local optimisation, the climb, starts from them to see which optimum they lead to. Its end is never shown
+as a result.
 """
 
 import math
@@ -22,10 +23,8 @@ def _is_at_our_fit(fit: PrintedFit) -> bool:
     if not record.has_values:
         return False
     if fit.is_complete:
-        return not fit.runaways and fit.row_agrees(record.params, record.standard_errors)
-    agreeing = (
-        fit.estimate_agrees(cell, record.params, record.standard_errors) for cell in fit.estimate_cells
-    )
+        return not fit.runaways and fit.estimates_agree(record)
+    agreeing = (fit.estimate_agrees(cell, record) for cell in fit.estimate_cells)
     return fit.prints_loglik(record.loglik) and all(agreeing)
 
 
@@ -38,11 +37,7 @@ def _without_climbing(fit: PrintedFit, height: float) -> tuple[PointKind, str] |
         return top, f"but {slips[0]}"
     if record.held and abs(height - record.loglik) <= _SAME_LAW:
         return top, "in other parameters, as these are not identifiable"
-    if (
-        other
-        and other.record.has_values
-        and fit.row_agrees(other.record.params, other.record.standard_errors)
-    ):
+    if other and other.record.has_values and fit.estimates_agree(other.record):
         return PointKind.NEITHER, f"the maximum {other.cause}"
     miswritten = fit.conventions.miswritten_likelihood(record.model)
     if miswritten and maximises(fit, miswritten):
@@ -67,8 +62,8 @@ def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[PointKin
         return PointKind.HIGHER, "after a climb"
     if elsewhere and end.status == "interior" and fit.lies_at(end):
         return PointKind.LOCAL_MAXIMUM, "one that our search did not keep"
-    # Every point climbs somewhere. An optimiser is blamed only for one inside the confidence region, and
-    # not if the paper prints the log-likelihood of the end: then its optimiser arrived.
+    # Any point leads to some optimum. It counts as an early stop only if it lies inside that optimum's
+    # confidence region, and not if the paper prints the optimum's log-likelihood: its optimiser got there.
     near = 2 * (end.loglik - height) <= chdtri(record.k, SIGNIFICANT)
     arrived = fit.prints_loglik(end.loglik) and end.loglik - height > AT_AN_OPTIMUM
     if not near or (arrived and not fit.prints_loglik(height)):
@@ -79,7 +74,8 @@ def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[PointKin
 
 
 def avoidable_loss(fit: PrintedFit, loss: float) -> float:
-    """What a non-regular limit gains is not held against a paper."""
+    """The loss of log-likelihood against our best regular fit. What a non-regular limit gains beyond that
+    is not held against a paper."""
     regular = fit.regular_params
     return loss - fit.record.loglik + fit.loglik_at(regular) if regular else math.nan
 
@@ -92,12 +88,12 @@ def assess(fit: PrintedFit) -> FitFinding:
         assert estimates
         end = climb(PlainModel(fit.law), fit.sample, estimates)
         found = _by_climbing(fit, height, end)
-    standing, remark = found
+    kind, remark = found
     loss = record.loglik - (height if estimates else fit.printed_loglik) if record.has_values else math.nan
     return FitFinding(
         fit.dataset,
         record.model,
-        standing,
+        kind,
         record.loglik,
         height,
         fit.printed_loglik,

@@ -64,5 +64,5 @@ STATISTICS = {
     "pearson_p": Statistic("Pearson", "Pearson $p$", Kind.P_VALUE, 1),
 }
 LIKELIHOODS = [name for name, statistic in STATISTICS.items() if statistic.kind is Kind.LIKELIHOOD]
-# The yardstick of whatever is not listed: a standard error, a fitted value.
+# The thresholds for any quantity that is not listed, such as a standard error or a fitted value.
 PLAIN = Statistic("", "", Kind.DISTANCE)

@@ -10,7 +10,7 @@ from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import STATISTICS
 from lifelaws.audit.tables import fits_table, numbers_table
 from lifelaws.audit.verdicts import Cell, Findings, PointKind
-from lifelaws.audit.wording import GAP_RULE, STANDING_RULES, VERDICT_RULES, number_counts, standing_counts
+from lifelaws.audit.wording import GAP_RULE, POINT_KIND_RULES, VERDICT_RULES, number_counts, point_kind_counts
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.io.artifacts import to_csv, write_text
 from lifelaws.render.blocks import bullets, heading, paragraph, table_block
@@ -37,7 +37,8 @@ def audit_study(cells: Sequence[Cell], comparisons: Mapping[str, Comparison]) ->
 
 
 def alerts(audit: StudyAudit, look: Look) -> list[str]:
-    """What cannot be right if the data and the model are the paper's: in its numbers, or in our search."""
+    """Sentences on results that are impossible if the data and the model are the paper's: a printed
+    likelihood above our maximum, or printed estimates that lead above it."""
 
     def subject(dataset: str, model: str) -> str:
         where = f" on {literal(audit.data_titles[dataset])}" if len(audit.data_titles) > 1 else ""
@@ -67,12 +68,11 @@ def alerts(audit: StudyAudit, look: Look) -> list[str]:
 
 
 def save_audit(audit: StudyAudit, look: Look, folder: Path) -> None:
-    standings = {(fit.dataset, fit.model): fit for fit in audit.findings.fits}
     rows = []
     for found in audit.findings.numbers:
-        cell, fit = found.cell, standings.get((found.cell.dataset, found.cell.model))
+        cell = found.cell
         own = {"data": cell.dataset, "model": cell.model, "quantity": cell.quantity, "printed": cell.printed}
-        rows.append(own | found.columns() | (fit.columns() if fit else {}))
+        rows.append(own | found.columns() | audit.findings.fit_columns(cell))
     write_text(folder / "audit.csv", to_csv(rows))
     fits_table(audit.findings.fits, audit.data_titles, look).save(folder / "audit_fits")
     for sentence in alerts(audit, look):
@@ -92,11 +92,11 @@ def section(audit: StudyAudit, look: Look) -> list[str]:
         ),
     ]
     if findings.fits:
-        kinds = standing_counts(findings.fits)
+        kinds = point_kind_counts(findings.fits)
         found = f"It shows {listed(kinds)}." if kinds else ""
         blocks += [
             paragraph(f"{ref('audit-fits')} evaluates the likelihood at the printed estimates.", found),
             table_block(fits_table(findings.fits, titles, look), "audit-fits"),
         ]
-    rules = [*VERDICT_RULES, GAP_RULE, *(STANDING_RULES if findings.fits else ())]
+    rules = [*VERDICT_RULES, GAP_RULE, *(POINT_KIND_RULES if findings.fits else ())]
     return [*blocks, paragraph("The verdicts are computed, by these rules."), bullets(rules)]

@@ -21,13 +21,13 @@ MOST_WITHOUT_ESTIMATE = 0.05
 
 @dataclass(frozen=True)
 class PrintedDesign:
-    """`constants` are the true values that no cell's case repeats."""
+    """The design of a paper's simulation. `constants` are the true values that all its scenarios share."""
 
     replicates: int
     constants: Mapping[str, float]
 
     def row(self, summary: Summary | None, cell: Cell, optimiser: str = CONVERGED) -> SummaryRow | None:
-        """Of exactly the scenario that the paper ran. A cell's quantity is a parameter and a measure."""
+        """Our summary of exactly the scenario of a printed cell, whose quantity is such as shape_bias."""
         if not summary or summary.model != cell.model or summary.fixed:
             return None
         truth = {**self.constants, **cell.case_values}

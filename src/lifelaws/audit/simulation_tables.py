@@ -9,7 +9,6 @@ from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, percent
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.simulation.summary import SummaryRow
-from lifelaws.study.naming import DEFAULT_LOOK
 from lifelaws.study.simulation_summary import Summary, grouped
 from lifelaws.study.tables.simulations import CUSTOMARY_NOTE, is_unstable, unstable_note
 
@@ -28,7 +27,7 @@ def pair_cell(row: SummaryRow, first: str, second: str) -> str:
 
 
 def side_by_side(cells: Sequence[Cell], design: PrintedDesign, summary: Summary) -> Table:
-    law, scenarios = DEFAULT_LOOK.law(summary.model), grouped(cells, lambda cell: cell.case)
+    law, scenarios = summary.law, grouped(cells, lambda cell: cell.case)
     names, varying = law.family.parameters, list(cells[0].case_values)
     rows, records, used = [], [], []
     for scenario in scenarios:

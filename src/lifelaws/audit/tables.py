@@ -21,7 +21,8 @@ _BEATS_NOTE = f"$\\uparrow$ {sentence_case(BEATS)}, on these data."
 
 
 def _key(numbers: Mapping[str, int]) -> str:
-    """One note, since a document drops a note that it has printed before, and these numbers are local."""
+    """The numbered causes as a single note. A document drops a note that it has printed before, which
+    would leave a later table's numbers unexplained if each cause were a note."""
     return " ".join(f"[{key}] {sentence_case(text)}." for text, key in numbers.items())
 
 
@@ -103,7 +104,7 @@ def numbers_table(
     return Table(caption, header, without_repeats(rows, 2 if several else 1), [], notes, labels, marks, tones)
 
 
-def _standing_tone(fit: FitFinding) -> Tone:
+def _point_kind_tone(fit: FitFinding) -> Tone:
     if fit.matters:
         return "bad"
     if fit.standing is PointKind.MAXIMUM:
@@ -154,5 +155,5 @@ def fits_table(
         fit_records(fits),
         notes,
         labels,
-        tones={(i, labels - 2): _standing_tone(fit) for i, fit in enumerate(fits)},
+        tones={(i, labels - 2): _point_kind_tone(fit) for i, fit in enumerate(fits)},
     )

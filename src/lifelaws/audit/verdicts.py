@@ -27,7 +27,7 @@ class Gap(StrEnum):
 
 
 class PointKind(StrEnum):
-    """What kind of point a row of printed estimates is."""
+    """What kind of point the printed estimates of one fit are."""
 
     MAXIMUM = "maximum"
     LOCAL_MAXIMUM = "local maximum"
@@ -85,7 +85,7 @@ class Finding:
     beats_maximum: bool = False
 
     def columns(self) -> dict[str, str | float | bool]:
-        """Of a CSV file, after the cell's own."""
+        """The CSV columns that follow those of the cell."""
         return {
             "recomputed": self.recomputed,
             "verdict": self.verdict.value,
@@ -98,8 +98,12 @@ class Finding:
 
 @dataclass(frozen=True)
 class FitFinding:
-    """`loglik` is ours, and `loss` how far below it the printed estimates lie; where none are given, the
-    log-likelihood that the paper prints or implies. `climbs_to` ends a local ascent from them."""
+    """`standing` is the kind of point that the printed estimates are, and `loglik` is ours.
+
+    `loss` is how far below ours the log-likelihood at the printed estimates lies; where none are given,
+    that which the paper prints or implies. `climbs_to` is the log-likelihood that a local ascent from them
+    reaches.
+    """
 
     dataset: str
     model: str
@@ -114,7 +118,7 @@ class FitFinding:
     non_regular: bool = False
 
     def columns(self) -> dict[str, str | float | bool]:
-        """What a CSV file of single numbers says of their row."""
+        """The CSV columns that are repeated beside each printed number of this fit."""
         return {
             "standing": self.standing.value,
             "loglik_at_printed": self.loglik_at_printed,
@@ -127,6 +131,11 @@ class FitFinding:
 class Findings:
     numbers: list[Finding] = field(default_factory=list)
     fits: list[FitFinding] = field(default_factory=list)
+
+    def fit_columns(self, cell: Cell) -> dict[str, str | float | bool]:
+        """The CSV columns on the fit that a printed number belongs to, if there is one."""
+        own = (fit for fit in self.fits if (fit.dataset, fit.model) == (cell.dataset, cell.model))
+        return next((fit.columns() for fit in own), {})
 
 
 class ClaimVerdict(StrEnum):

@@ -1,13 +1,16 @@
 """The audit's rules and results in words, and the colours that go with them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, OPTIMISER_PRECISION
 from lifelaws.audit.quantities import CLEAR_MARGIN, CLEAR_SHARE, LAST_DIGITS_SHARE, SIGNIFICANT
 from lifelaws.audit.verdicts import ClaimVerdict, Finding, FitFinding, Gap, PointKind, Verdict
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.render.table import Tone
+
+K = TypeVar("K")
 
 VERDICT_RULES = (
     "Reproduced: our fit agrees within one unit of the last printed place. An estimate also counts within "
@@ -23,7 +26,7 @@ GAP_RULE = (
     f"estimates whose loss matters. It is in the last digits if it is under {LAST_DIGITS_SHARE:.1%} or a "
     "few units of the last place."
 )
-STANDING_RULES = (
+POINT_KIND_RULES = (
     f"Local maximum: the printed estimates lie within {AT_AN_OPTIMUM} in log-likelihood of a lower peak. An "
     "optimiser that ends there has converged.",
     "Early stop: they are no peak, but lie inside the 95% likelihood region of the optimum that a climb from "
@@ -49,7 +52,7 @@ _VERDICT_WORDS = {
     Verdict.ILLEGIBLE: ("is illegible", "are illegible"),
     Verdict.NOT_RUN: ("was not recomputed under this config", "were not recomputed under this config"),
 }
-_STANDING_WORDS = {
+_POINT_KIND_WORDS = {
     PointKind.MAXIMUM: ("row at the maximum", "rows at the maximum"),
     PointKind.LOCAL_MAXIMUM: ("local maximum", "local maxima"),
     PointKind.EARLY_STOP: ("early stop", "early stops"),
@@ -62,17 +65,22 @@ def counted(count: int, one: str, several: str) -> str:
     return f"{count} {one if count == 1 else several}"
 
 
+def tallied(found: Iterable[K], words: Mapping[K, tuple[str, str]]) -> list[str]:
+    """A phrase such as "2 early stops" for each kind that occurs. `words` has its singular and plural."""
+    counts = Counter(found)
+    return [counted(counts[kind], *forms) for kind, forms in words.items() if counts[kind]]
+
+
 def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
 def number_counts(numbers: Sequence[Finding]) -> str:
-    counts = Counter(found.verdict for found in numbers)
-    if counts[Verdict.REPRODUCED] == len(numbers):
+    if all(found.verdict is Verdict.REPRODUCED for found in numbers):
         return (
             f"All {len(numbers)} printed numbers are reproduced." if len(numbers) > 1 else "It is reproduced."
         )
-    parts = [counted(counts[verdict], *words) for verdict, words in _VERDICT_WORDS.items() if counts[verdict]]
+    parts = tallied((found.verdict for found in numbers), _VERDICT_WORDS)
     text = f"Of {counted(len(numbers), 'printed number', 'printed numbers')}, {listed(parts)}."
     if gaps := [found.gap for found in numbers if found.gap]:
         material = gaps.count(Gap.MATERIAL)
@@ -81,8 +89,5 @@ def number_counts(numbers: Sequence[Finding]) -> str:
     return text
 
 
-def standing_counts(fits: Sequence[FitFinding]) -> list[str]:
-    counts = Counter(fit.standing for fit in fits)
-    return [
-        counted(counts[standing], *words) for standing, words in _STANDING_WORDS.items() if counts[standing]
-    ]
+def point_kind_counts(fits: Sequence[FitFinding]) -> list[str]:
+    return tallied((fit.standing for fit in fits), _POINT_KIND_WORDS)

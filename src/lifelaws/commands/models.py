@@ -1,11 +1,13 @@
 """lifelaws models"""
 
 from argparse import Namespace
+from collections.abc import Iterable
 from typing import Any
 
 from lifelaws.laws.catalogue import DEFINED, NAMED, family
 from lifelaws.laws.catalogue.baselines import BASELINES
 from lifelaws.laws.catalogue.generators import GENERATORS
+from lifelaws.laws.core.parameter import Parameter
 from lifelaws.render.terminal import as_json, columns
 
 _HEADINGS = {
@@ -15,26 +17,22 @@ _HEADINGS = {
 }
 
 
+def _entry(name: str, kind: str, title: str, parameters: Iterable[Parameter]) -> dict[str, Any]:
+    return {
+        "name": name,
+        "kind": kind,
+        "title": title,
+        "parameters": {p.name: p.domain() for p in parameters},
+    }
+
+
 def run(arguments: Namespace) -> int:
-    entries: list[dict[str, Any]] = [
-        {
-            "name": name,
-            "kind": "baseline" if layer.is_baseline else "generator",
-            "title": layer.title,
-            "parameters": {p.name: p.domain() for p in layer.parameters},
-        }
+    entries = [
+        _entry(name, "baseline" if layer.is_baseline else "generator", layer.title, layer.parameters)
         for name, layer in (*BASELINES.items(), *GENERATORS.items(), *DEFINED.items())
     ]
-    entries += [
-        {
-            "name": law.name,
-            "kind": "named",
-            "title": law.title,
-            "parameters": {p.name: p.domain() for p in law.specs},
-            "composition": law.expression,
-        }
-        for law in map(family, NAMED)
-    ]
+    for law in map(family, NAMED):
+        entries.append(_entry(law.name, "named", law.title, law.specs) | {"composition": law.expression})
     if arguments.json:
         print(as_json(entries))
         return 0

@@ -9,10 +9,11 @@ from lifelaws.data import Data
 
 @dataclass(frozen=True)
 class DataRecord:
-    """`read` says how the file was understood. A row failed by its time (event 1) or outlived it (event 0).
+    """`read` says how the file was understood. An observation failed by its time (event 1) or outlived it
+    (event 0).
 
     Compute with `data`: the times and events alone leave out the three optional lists. `lower` is the last
-    time at which each row was seen working, and is held only if some failure's time is not exact.
+    time at which each observation was seen working, and is held only if some failure's time is not exact.
     """
 
     name: str

@@ -40,7 +40,7 @@ def bullets(sentences: Iterable[str]) -> str:
 
 
 def standing_notes(sentences: Iterable[str]) -> str:
-    """The one place of these notes: a table that has one of them points here instead."""
+    """Notes that hold for the whole document. A table that has one of them points here instead."""
     return _fenced("standing", bullets(sentences))
 
 

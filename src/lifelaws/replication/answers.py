@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lifelaws.audit.simulated import SIMILAR, Resemblance
-from lifelaws.audit.verdicts import Finding, FitFinding, Gap, PointKind, Verdict
-from lifelaws.audit.wording import CLAIM_TONES, counted, standing_counts
+from lifelaws.audit.verdicts import Cell, Finding, FitFinding, Gap, PointKind, Verdict
+from lifelaws.audit.wording import CLAIM_TONES, counted, point_kind_counts
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.laws.catalogue import family
 from lifelaws.render.table import Table, Tone, without_repeats
@@ -59,7 +59,7 @@ class TableAnswer:
     def detail(self) -> str:
         material = self._gaps(Gap.MATERIAL)
         parts = [counted(material, "gap matters", "gaps matter")] if material else []
-        parts += standing_counts([fit for fit in self.fits if fit.standing in _NAMED])
+        parts += point_kind_counts([fit for fit in self.fits if fit.standing in _NAMED])
         if lost := self.count(Verdict.ILLEGIBLE):
             parts.append(f"{lost} illegible")
         if nearest_customary(self.resemblances):
@@ -68,8 +68,8 @@ class TableAnswer:
 
 
 def nearest_customary(found: Sequence[Resemblance]) -> Resemblance | None:
-    """The customary optimiser that is within the factor of nearly all printed values, if one is, and the
-    converged estimator is not."""
+    """The customary optimiser whose RMSEs resemble nearly all the printed ones. None if there is no such
+    optimiser, or if the converged estimator resembles them too."""
     close = [one for one in found if one.similar >= _NEARLY_ALL * one.cells]
     if not close or any(one.optimiser == CONVERGED for one in close):
         return None
@@ -93,6 +93,11 @@ def optimisers_sentence(found: Sequence[Resemblance]) -> str:
     return text
 
 
+def _is_estimate(cell: Cell, fit: FitFinding) -> bool:
+    same_fit = (cell.dataset, cell.model) == (fit.dataset, fit.model)
+    return same_fit and cell.quantity in family(fit.model).parameters
+
+
 def table_answers(audit: Audit) -> list[TableAnswer]:
     answers = []
     for name, found in audit.papers.items():
@@ -100,15 +105,7 @@ def table_answers(audit: Audit) -> list[TableAnswer]:
         for stem in paper.tables:
             if numbers := [one for one in found.findings.numbers if paper.stem(one.cell.table) == stem]:
                 cells = [one.cell for one in numbers]
-                fits = [
-                    fit
-                    for fit in found.findings.fits
-                    if any(
-                        (cell.dataset, cell.model) == (fit.dataset, fit.model)
-                        and cell.quantity in family(fit.model).parameters
-                        for cell in cells
-                    )
-                ]
+                fits = [fit for fit in found.findings.fits if any(_is_estimate(cell, fit) for cell in cells)]
                 simulated = [] if cells[0].dataset else found.resemblances
                 answers.append(TableAnswer(paper.short, label(stem), numbers, fits, simulated))
     return answers

@@ -108,7 +108,7 @@ class Report:
         parts = {
             "Claims": findings.CLAIM_RULES,
             "Numbers": [*wording.VERDICT_RULES, *findings.MORE_VERDICT_RULES, wording.GAP_RULE],
-            "Printed estimates": wording.STANDING_RULES,
+            "Printed estimates": wording.POINT_KIND_RULES,
             "Formulas": findings.FORMULA_RULE_SENTENCES,
         }
         blocks = [block for name, rules in parts.items() for block in (heading(3, name), bullets(rules))]
@@ -208,7 +208,7 @@ class Chapter(Report):
         """Each table as we rebuild it, with its audit; then what the printed estimates are."""
         found, key = self.found.findings, f"{self.name}-fits"
         blocks = [block for stem in self.paper.tables for block in self._table(stem)]
-        if kinds := wording.standing_counts(found.fits):
+        if kinds := wording.point_kind_counts(found.fits):
             text = f"{ref(key)} evaluates the likelihood at the printed estimates. It shows {listed(kinds)}."
             blocks += [paragraph(text), table_block(fits_table(found.fits, self.found.data_titles), key)]
         return _joined(blocks)

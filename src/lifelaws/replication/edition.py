@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from lifelaws.replication.paper import Paper
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, status_notes, ties_note
 from lifelaws.study.simulation_summary import Summary
 from lifelaws.study.table_marks import mark_notes, worded_title
-from lifelaws.study.tables.estimates import interval
+from lifelaws.study.tables.estimates import interval, limit_columns
 from lifelaws.study.tables.fits import bootstrap_note
 
 _TESTS = {
@@ -29,6 +30,14 @@ _TESTS = {
     "ad": "Anderson-Darling",
     "pearson": r"Pearson $\chi^2$",
 }
+_CORRECTED_INTERVALS_NOTE = (
+    "Wald intervals are on the log scale, and are left out for weakly identified parameters. A profile limit "
+    "of 0 is open."
+)
+_PLAIN_INTERVALS_NOTE = (
+    r"As in the paper, each interval is the estimate $\pm z$ SE. One that reaches below 0 is not to be "
+    "trusted: see the corrected table."
+)
 _CORRECTED_COLUMNS = {
     "ks_p": ["ks_p_exact", "ks_p_bootstrap"],
     "cvm": ["cvm", "cvm_p_bootstrap"],
@@ -39,8 +48,8 @@ _CORRECTED_COLUMNS = {
 @dataclass(frozen=True)
 class Edition:
     """Tables name their data by the keys of `comparisons`. `local` holds, by those keys and by model, the
-    lower maxima of our search that the paper prints. The `notes` of a table are about the paper's own ways,
-    so the corrected edition has none of them."""
+    lower maxima of our search that the paper prints. The `notes` of a table describe the paper's own
+    conventions, so the corrected edition leaves them out."""
 
     paper: Paper
     conventions: Conventions
@@ -53,7 +62,7 @@ class Edition:
         return [] if self.corrected else [*notes, *(self.paper.comparisons[key].note for key in keys)]
 
     def proposed(self, key: str) -> FitRecord:
-        return self.comparisons[key].of([self.paper.model]).fits[0]
+        return self.comparisons[key].record(self.paper.model)
 
     def simulation(self, first: str, second: str, notes: Sequence[str] = ()) -> Table:
         if not (self.summary and self.summary.rows):
@@ -110,9 +119,8 @@ class Edition:
         in_columns = estimates is None or estimates.layout == "columns"
         labels = len(header) if in_columns else len(header) + 1
         header += [f"${symbol(name)}$" for name in columns] if in_columns else ["Estimates"]
-        header += [
-            fit_tables.heading_of(name, {} if self.corrected else self.paper.headings) for name in measures
-        ]
+        headings = fit_tables.HEADINGS | ({} if self.corrected else self.paper.headings)
+        header += [headings[name] for name in measures]
         rows = [
             [literal(model.comparison.data.title), *line] if several else line
             for model in models
@@ -191,18 +199,17 @@ class Edition:
         notes = ["The CSV file adds delta-method limits." if self.corrected else "", *status_notes([record])]
         return Table(caption, ["$t$", "$F(t)$", "$R(t)$", "$h(t)$"] * 2, rows, records, notes, 0)
 
+    def _parameter_columns(self, key: str, name: str) -> dict[str, Any]:
+        """The leading columns of a CSV row about one parameter of the paper's own model."""
+        return {"dataset": self.comparisons[key].data.name, **identity(self.proposed(key)), "parameter": name}
+
     def covariance(self, keys: Sequence[str]) -> Table:
         names, rows, records = family(self.paper.model).parameters, [], []
         for key in keys:
             comparison, record = self.comparisons[key], self.proposed(key)
             for name, line in zip(names, record.covariance, strict=True):
                 rows.append([literal(comparison.data.title), f"${symbol(name)}$", *map(number, line)])
-                records.append(
-                    {"dataset": comparison.data.name}
-                    | identity(record)
-                    | {"parameter": name}
-                    | dict(zip(names, line, strict=True))
-                )
+                records.append(self._parameter_columns(key, name) | dict(zip(names, line, strict=True)))
         caption = f"Covariance of the {self.paper.title} estimates: the inverse of the observed information."
         header = ["Data", "", *(f"${symbol(name)}$" for name in names)]
         return Table(caption, header, without_repeats(rows, 1), records, self._fit_notes(keys), 2)
@@ -233,28 +240,9 @@ class Edition:
                         *map(interval, limits.values()),
                     ]
                 )
-                ends = {
-                    f"{kind}_{end}": limit
-                    for kind, pair in limits.items()
-                    for end, limit in zip(("lower", "upper"), pair, strict=True)
-                }
-                records.append(
-                    {"dataset": comparison.data.name}
-                    | identity(record)
-                    | {"parameter": name, "estimate": value, "se": error}
-                    | ends
-                )
-        note = (
-            (
-                "Wald intervals are on the log scale, and are left out for weakly identified parameters. A "
-                "profile limit of 0 is open."
-            )
-            if self.corrected
-            else (
-                r"As in the paper, each interval is the estimate $\pm z$ SE. One that reaches below 0 is "
-                r"not to be trusted: see the corrected table."
-            )
-        )
+                estimate = {"estimate": value, "se": error} | limit_columns(limits)
+                records.append(self._parameter_columns(key, name) | estimate)
+        note = _CORRECTED_INTERVALS_NOTE if self.corrected else _PLAIN_INTERVALS_NOTE
         caption = f"{100 * record.level:g}% intervals for the {self.paper.title} parameters."
         header = ["Data", "Parameter", "Estimate", "SE", "Wald", *(["Profile"] if self.corrected else [])]
         return Table(caption, header, without_repeats(rows, 1), records, [note, *self._fit_notes(keys)], 2)

@@ -72,7 +72,7 @@ def _about_fits(found: PaperAudit) -> Iterator[str]:
 
 
 def headlines(found: PaperAudit) -> list[str]:
-    """What does not simply hold."""
+    """The findings on a paper that its reader must know: all but the claims that hold."""
     holding = (ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY)
     sentences = [own_sentence(claim) for claim in found.claims if claim.own.verdict not in holding]
     if found.resemblances:

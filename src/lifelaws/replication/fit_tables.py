@@ -11,7 +11,7 @@ from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.records import FitRecord
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.equations.notation import symbol
-from lifelaws.ranking import standings
+from lifelaws.ranking import with_ranks
 from lifelaws.render.text import MISSING, decimals, literal, p_value
 from lifelaws.study.comparison import Comparison, estimate_cell, identity
 from lifelaws.study.table_marks import marked_title, marks
@@ -22,7 +22,7 @@ LOCAL_NOTE = (
     f"{_LOCAL_MARK} Local maximum: the paper's row is a lower peak of the likelihood, so that peak is shown, "
     "from our own search. Our global fit follows it."
 )
-_HEADINGS = {name: statistic.heading for name, statistic in STATISTICS.items()} | {
+HEADINGS = {name: statistic.heading for name, statistic in STATISTICS.items()} | {
     "rank": "Rank",
     "ks_p_exact": "KS $p$, exact",
     "ks_p_bootstrap": "KS $p$, boot.",
@@ -100,19 +100,15 @@ def model_rows(
         return record if params is record.params else replace(record, params=params, boundary={})
 
     found = []
-    for standing in standings(comparison.fits):
-        record, lower = standing.fit, None
-        values = statistics(conventions, comparison, record) | {"rank": standing.rank}
+    for ranked in with_ranks(comparison.fits):
+        record, lower = ranked.fit, None
+        values = statistics(conventions, comparison, record) | {"rank": ranked.rank}
         if optimum := local.get(record.model):
             there = replace(record, params=optimum.params, loglik=optimum.loglik, boundary={})
             at_it = conventions.evaluate(Member(there.member.law, there.params), record.k, comparison.sample)
             lower = ModelRow(literal(record.title) + _LOCAL_MARK, renamed(there), at_it)
         found.append(ModelRows(comparison, ModelRow(marked_title(record), renamed(record), values), lower))
     return found
-
-
-def heading_of(measure: str, own: Mapping[str, str]) -> str:
-    return own.get(measure, _HEADINGS[measure])
 
 
 def _measured(values: Mapping[str, float], name: str) -> str:

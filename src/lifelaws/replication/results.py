@@ -8,7 +8,7 @@ from lifelaws.audit.formulas.findings import FormulaFinding
 from lifelaws.audit.simulated import Resemblance, resemblances
 from lifelaws.audit.simulation_tables import resemblance_table, side_by_side
 from lifelaws.audit.tables import fit_records
-from lifelaws.audit.verdicts import ClaimFinding, Finding, Findings, FitFinding, Verdict
+from lifelaws.audit.verdicts import ClaimFinding, Finding, Findings, Verdict
 from lifelaws.io.artifacts import to_csv, write_text
 from lifelaws.render.text import to_plain
 from lifelaws.replication.claims import Claims
@@ -67,12 +67,9 @@ def save_optimisers(name: str, evidence: Evidence, found: PaperAudit, folder: Pa
         table.save(folder / f"{name}_{stem}")
 
 
-def _number_row(found: Finding, fits: Sequence[FitFinding]) -> dict[str, object]:
+def _number_row(found: Finding, findings: Findings) -> dict[str, object]:
     row: dict[str, object] = {name: getattr(found.cell, name) for name in COLUMNS[1:]}
-    row |= found.columns()
-    for fit in fits:
-        if (fit.dataset, fit.model) == (found.cell.dataset, found.cell.model):
-            row |= fit.columns()
+    row |= found.columns() | findings.fit_columns(found.cell)
     if found.cell.extracted and found.verdict in (Verdict.REPRODUCED, Verdict.EXPLAINED):
         row["cause"] = "; ".join(filter(None, [to_plain(found.cause), _WEAKER]))
     return row
@@ -82,7 +79,7 @@ def save_audit(audit: Audit, numbers: Path, folder: Path) -> None:
     files: dict[Path, list[dict[str, object]]] = {}
     for name, paper in audit.papers.items():
         parts = {
-            numbers: (_number_row(found, paper.findings.fits) for found in paper.findings.numbers),
+            numbers: (_number_row(found, paper.findings) for found in paper.findings.numbers),
             folder / "formulas.csv": (asdict(one) | {"name": to_plain(one.name)} for one in paper.formulas),
             folder / "conclusions.csv": map(asdict, paper.conclusions),
             folder / "claims.csv": (claim.columns() for claim in paper.claims),

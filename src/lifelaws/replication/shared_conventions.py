@@ -1,5 +1,6 @@
 """Non-standard conventions that several papers share, and the footnotes that say so."""
 
+from lifelaws.audit.conventions import Conventions, Values
 from lifelaws.engine.arrays import Array
 
 CAIC_NOTE = r"The paper's CAIC is the small-sample AICc, $-2\ell + 2kn/(n-k-1)$, not the consistent AIC."
@@ -13,5 +14,16 @@ ASYMPTOTIC_KS_NOTE = (
 )
 
 
-def misplaced_watson(cvm: float, cdf: Array) -> float:
-    return cvm + float(((cdf / len(cdf) - 0.5) ** 2).sum())
+class AsymptoticKS(Conventions):
+    """The KS p-value is the asymptotic one."""
+
+    def redefined(self, standard: Values, k: int, n: int, cdf: Array | None) -> Values:
+        return {} if cdf is None else {"ks_p": standard["ks_p_asymptotic"]}
+
+
+class MisplacedWatson(AsymptoticKS):
+    """Watson's statistic is also that of WATSON_NOTE, with the sum outside the square."""
+
+    def redefined(self, standard: Values, k: int, n: int, cdf: Array | None) -> Values:
+        own = {} if cdf is None else {"watson": standard["cvm"] + float(((cdf / len(cdf) - 0.5) ** 2).sum())}
+        return own | super().redefined(standard, k, n, cdf)

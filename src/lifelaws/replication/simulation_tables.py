@@ -6,7 +6,6 @@ from lifelaws.audit.simulation_tables import pair_cell
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import percent
 from lifelaws.simulation.summary import SummaryRow
-from lifelaws.study.naming import DEFAULT_LOOK
 from lifelaws.study.simulation_summary import Summary, case_of, grouped
 from lifelaws.study.tables.simulations import ERRORS_NOTE, measure_cell, unstable_note
 
@@ -20,7 +19,7 @@ def _scenarios(rows: Sequence[SummaryRow]) -> list[list[SummaryRow]]:
 
 def _labels(summary: Summary, row: SummaryRow) -> dict[str, str]:
     """By heading, the cells that tell the scenarios apart."""
-    law, labels = DEFAULT_LOOK.law(summary.model), {"$n$": str(row.n)}
+    law, labels = summary.law, {"$n$": str(row.n)}
     if len(grouped(summary.rows, lambda one: one.censoring)) > 1:
         labels["Scenario"] = summary.case_label(row)
     else:
@@ -45,7 +44,7 @@ def _table(summary: Summary, caption: str, rows: Sequence[Mapping[str, str]], no
 
 
 def _estimate(summary: Summary, row: SummaryRow) -> str:
-    return rf"$\hat{{{DEFAULT_LOOK.law(summary.model).symbol(row.parameter)}}}$"
+    return rf"$\hat{{{summary.law.symbol(row.parameter)}}}$"
 
 
 def as_printed(summary: Summary, first: str, second: str, notes: Sequence[str]) -> Table:
@@ -65,7 +64,7 @@ def as_printed(summary: Summary, first: str, second: str, notes: Sequence[str]) 
 
 
 def in_full(summary: Summary, first: str, second: str) -> Table:
-    """The two measures, then two medians, down."""
+    """For each scenario, a row for each of the two measures and for two medians."""
     measures = {name: _HEADINGS[name] for name in (first, second)} | _MEDIANS[first]
     measures["median_absolute_error"] = "Median abs. error"
     rows = []

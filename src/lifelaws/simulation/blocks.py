@@ -21,9 +21,9 @@ def _cells(column: Array) -> list[str]:
 
 
 def write_block(path: str | Path, columns: Columns, key: str) -> None:
-    rows = map(",".join, zip(*map(_cells, columns.values()), strict=True))
+    lines = map(",".join, zip(*map(_cells, columns.values()), strict=True))
     heading = f"# lifelaws replicates, format {_FORMAT}, key {key}"
-    write_text(path, "\n".join([heading, ",".join(columns), *rows, ""]))
+    write_text(path, "\n".join([heading, ",".join(columns), *lines, ""]))
 
 
 def read_block(path: str | Path) -> Columns:
@@ -42,7 +42,7 @@ def read_block(path: str | Path) -> Columns:
 
 
 def reusable(path: str | Path, wanted: range, key: str) -> Columns | None:
-    """The leading replicates of a block, from a longer or shorter neighbour made with the same key."""
+    """The first replicates of a wanted block, if a longer or shorter block with the same key holds them."""
     best = None
     for other in sorted(Path(path).parent.glob(f"{wanted.start}-*.csv")):
         with other.open(encoding="utf-8") as stream:

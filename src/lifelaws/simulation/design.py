@@ -58,7 +58,8 @@ class Scenario:
 
     @cached_property
     def _range(self) -> tuple[float, float]:
-        """Of the draws: one that rounded onto an end of the support could have no density there."""
+        """The limits to which draws are clipped: one that rounded onto an end of the support might have no
+        density there."""
         lower, upper = self.dist.support()
         return max(_SHORTEST, math.nextafter(lower, math.inf)), min(_LONGEST, math.nextafter(upper, 0))
 

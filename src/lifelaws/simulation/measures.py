@@ -20,12 +20,12 @@ from lifelaws.simulation.replicates import Columns, Procedure, has_estimate
 from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
 from lifelaws.simulation.targets import Target, targets
 
-Estimate = tuple[float, float]
+Measure = tuple[float, float]  # a value and its Monte Carlo standard error
 _RUNAWAY = 7.0  # a factor of a thousand from the truth
 _UNKNOWN = (math.nan, math.nan)
 
 
-def _mean(values: Array) -> Estimate:
+def _mean(values: Array) -> Measure:
     if len(values) < 2:
         return (float(values[0]), math.nan) if len(values) else _UNKNOWN
     size = np.abs(values).max() or 1.0  # estimates on a ridge can be too large to square
@@ -34,14 +34,15 @@ def _mean(values: Array) -> Estimate:
     )
 
 
-def _root_mean_square(values: Array) -> Estimate:
+def _root_mean_square(values: Array) -> Measure:
     size = np.abs(values).max(initial=0) or 1.0
     mean, error = _mean((values / size) ** 2)
     return float(size * math.sqrt(mean)), float(size * error / (2 * math.sqrt(mean))) if mean else math.nan
 
 
-def _median(values: Array) -> Estimate:
-    """Its error is read off the order statistics that a binomial count puts two errors away."""
+def _median(values: Array) -> Measure:
+    """Its standard error is a quarter of the distribution-free interval whose ends are the order
+    statistics two binomial standard deviations from the middle."""
     if len(values) < 2:
         return (float(values[0]), math.nan) if len(values) else _UNKNOWN
     reach = min(0.5, 1 / math.sqrt(len(values)))
@@ -56,7 +57,8 @@ def _median(values: Array) -> Estimate:
 
 
 def _at_their_limits(law: Family, columns: Columns, truth: dict[str, float]) -> Columns:
-    """Put runaway parameters at the ends of their domains: where the solver stopped means nothing."""
+    """Replace each estimate that is running to a limit by that end of its domain, since where the solver
+    stopped on the way means nothing."""
     limits = {}
     for spec in (spec for spec in law.specs if spec.name in columns and not (spec.real or spec.shift)):
         distance = spec.coordinate(columns[spec.name]) - spec.coordinate(truth[spec.name])
@@ -67,7 +69,7 @@ def _at_their_limits(law: Family, columns: Columns, truth: dict[str, float]) -> 
     return columns | limits
 
 
-def _share(flags: Array) -> Estimate:
+def _share(flags: Array) -> Measure:
     return (
         (float(flags.mean()), math.sqrt(flags.mean() * (1 - flags.mean()) / len(flags)))
         if len(flags)
@@ -86,7 +88,7 @@ def _limits(function: str | None, estimate: Array, error: Array, z: float) -> tu
     return 1 / (1 + odds * factor), 1 / (1 + odds / factor)
 
 
-def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Estimate]:
+def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Measure]:
     """Moments of `estimate` and medians of `everything`."""
     mean, mean_error = _mean(estimate)
     spread = _root_mean_square((estimate - mean) * math.sqrt(len(estimate) / max(len(estimate) - 1, 1)))
@@ -102,7 +104,7 @@ def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Esti
     }
 
 
-def _converged_measures(columns: Columns, target: Target, z: float) -> dict[str, Estimate]:
+def _converged_measures(columns: Columns, target: Target, z: float) -> dict[str, Measure]:
     used, values = has_estimate(columns), columns[target.name]
     estimate, error = values[used], columns[f"se:{target.name}"][used]
     known = ~np.isnan(error)  # a threshold at the first failure has no standard error
@@ -120,7 +122,7 @@ def _losses(columns: Columns) -> Array:
     return columns["loglik_lost"][~np.isnan(columns["loglik_lost"])]
 
 
-def _customary_measures(columns: Columns, target: Target) -> dict[str, Estimate]:
+def _customary_measures(columns: Columns, target: Target) -> dict[str, Measure]:
     returned, lost = columns[target.name][columns["status"] != Ending.FAILED.value], _losses(columns)
     return {
         **_accuracy(returned, returned, target.true),

@@ -1,8 +1,8 @@
-"""The optimisers that papers customarily use, run on a batch of problems at once.
+"""The optimisers that papers customarily use, for a batch of runs at once. A run minimises one objective.
 
 They are algorithms 19 and 21 of Nash (1990), Compact Numerical Methods for Computers, with the defaults
-of R's `optim`, whose paths they follow (tests/test_optimisers.py). They stop where those rules stop them,
-which need not be near a minimum. No constant here is ours to tune.
+of R's `optim`, whose paths they follow (tests/simulation/test_optimisers.py). They stop where those rules
+stop them, which need not be near a minimum. No constant here is ours to tune.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from lifelaws.errors import InputError, suggest
 CONVERGED = "converged"
 TITLES = {CONVERGED: "Converged", "nelder_mead": "Nelder-Mead", "bfgs": "BFGS"}
 
-# The value at each row of points, for the problem that `rows` names. It need not be finite.
+# The objective at each point, for the run of that index. It need not be finite.
 Function = Callable[[Array, Array], Array]
 
 _RELATIVE_TOLERANCE = float(np.sqrt(np.finfo(float).eps))  # optim's reltol
@@ -30,8 +30,8 @@ _UNDEFINED = 1e35  # stands for a value that is not finite
 _GRADIENTS = 100  # BFGS's maxit
 _DIFFERENCE = 1e-3  # ndeps: the step of central differences, whatever the size of the parameter
 _BACKTRACK = 0.2  # the factor by which a refused step is shortened
-_SUFFICIENT = 1e-4  # the share of the slope's promise that a step must deliver
-_YARDSTICK = 10.0  # a step is nothing once it is lost in rounding beside this
+_SUFFICIENT = 1e-4  # Armijo's constant: the share of the predicted decrease that a step must achieve
+_YARDSTICK = 10.0  # reltest: a step counts as zero if adding this to both points makes them equal
 
 
 class Ending(StrEnum):
@@ -42,7 +42,7 @@ class Ending(StrEnum):
 
 @dataclass
 class Stops:
-    """Where each row ended, and how. Failed rows have NaN."""
+    """Where each run ended, and how. Failed runs have NaN."""
 
     points: Array
     ending: Array
@@ -55,13 +55,13 @@ class Stops:
             np.full(start.shape, np.nan), np.full(count, Ending.FAILED.value, "U9"), np.ones(count, int)
         )
 
-    def __setitem__(self, rows: Array, other: "Stops") -> None:
+    def __setitem__(self, runs: Array, other: "Stops") -> None:
         for field in fields(self):
-            getattr(self, field.name)[rows] = getattr(other, field.name)
+            getattr(self, field.name)[runs] = getattr(other, field.name)
 
-    def record(self, rows: Array, points: Array, exhausted: Array, evaluations: Array) -> None:
-        self.points[rows], self.evaluations[rows] = points, evaluations
-        self.ending[rows] = np.where(exhausted, Ending.EXHAUSTED.value, Ending.STOPPED.value)
+    def record(self, runs: Array, points: Array, exhausted: Array, evaluations: Array) -> None:
+        self.points[runs], self.evaluations[runs] = points, evaluations
+        self.ending[runs] = np.where(exhausted, Ending.EXHAUSTED.value, Ending.STOPPED.value)
 
 
 def optimiser_name(text: object) -> str:
@@ -79,9 +79,11 @@ def _negligible(value: Array) -> Array:
 
 @dataclass
 class _Simplices:
+    """The state of the unfinished Nelder-Mead runs."""
+
     function: Function
-    rows: Array
-    vertices: Array  # (row, vertex, parameter)
+    runs: Array
+    vertices: Array  # (run, vertex, parameter)
     values: Array
     tolerance: Array  # set once, by the value at the start
     size: Array  # when it was made or last shrunk
@@ -90,28 +92,28 @@ class _Simplices:
     def keep(self, chosen: Array) -> "_Simplices":
         return _Simplices(self.function, *(getattr(self, field.name)[chosen] for field in fields(self)[1:]))
 
-    def _at(self, points: Array, rows: Array) -> Array:
-        values = self.function(points, rows)
+    def _at(self, points: Array, runs: Array) -> Array:
+        values = self.function(points, runs)
         return np.where(np.isfinite(values), values, _UNDEFINED)
 
     def evaluate_all_but(self, which: Array, kept: Array) -> None:
-        row, vertex = np.nonzero(np.arange(self.values.shape[1]) != kept[:, None])
-        row = which[row]
-        self.values[row, vertex] = self._at(self.vertices[row, vertex], self.rows[row])
+        run, vertex = np.nonzero(np.arange(self.values.shape[1]) != kept[:, None])
+        run = which[run]
+        self.values[run, vertex] = self._at(self.vertices[run, vertex], self.runs[run])
 
     def move(self, worst: Array, lowest: Array) -> Array:
         """Reflect the worst vertex through the others, then try further out if that beat them all, and
-        further in if not. Returns the rows in which neither trial improved on the worst vertex."""
+        further in if not. Returns the runs in which neither trial improved on the worst vertex."""
         each = np.arange(len(worst))
         vertex, highest = self.vertices[each, worst], self.values[each, worst]
         centroid = sum(self.vertices.transpose(1, 0, 2), start=-vertex) / vertex.shape[1]
         mirrored = 2 * centroid - vertex
-        reflected = self._at(mirrored, self.rows)
+        reflected = self._at(mirrored, self.runs)
         improved = reflected < highest
         vertex, value = np.where(improved[:, None], mirrored, vertex), np.minimum(reflected, highest)
         reach = np.where(reflected < lowest, _EXPANSION, _CONTRACTION)[:, None]
         trial = reach * vertex + (1 - reach) * centroid
-        tried = self._at(trial, self.rows)
+        tried = self._at(trial, self.runs)
         better = tried < value
         self.vertices[each, worst] = np.where(better[:, None], trial, vertex)
         self.values[each, worst] = np.minimum(tried, value)
@@ -134,27 +136,27 @@ def nelder_mead(function: Function, start: Array) -> Stops:
     """Stops when the values at the vertices agree, which they can do anywhere along a flat ridge."""
     stops, k = Stops.failures(start), start.shape[1]
     first = function(start, np.arange(len(start)))
-    rows = np.flatnonzero(np.isfinite(first))
-    edge = _FIRST_EDGE * np.abs(start[rows]).max(axis=1)
+    runs = np.flatnonzero(np.isfinite(first))
+    edge = _FIRST_EDGE * np.abs(start[runs]).max(axis=1)
     edge[edge == 0] = _FIRST_EDGE
     simplices = _Simplices(
         function,
-        rows,
-        vertices=start[rows, None] + edge[:, None, None] * np.eye(k + 1, k, -1),
-        values=np.repeat(first[rows, None], k + 1, axis=1),
-        tolerance=_negligible(first[rows]),
+        runs,
+        vertices=start[runs, None] + edge[:, None, None] * np.eye(k + 1, k, -1),
+        values=np.repeat(first[runs, None], k + 1, axis=1),
+        tolerance=_negligible(first[runs]),
         size=k * edge,
-        evaluations=np.full(len(rows), k + 1),
+        evaluations=np.full(len(runs), k + 1),
     )
-    simplices.evaluate_all_but(np.arange(len(rows)), np.zeros(len(rows), int))
+    simplices.evaluate_all_but(np.arange(len(runs)), np.zeros(len(runs), int))
 
-    while len(simplices.rows):
-        each = np.arange(len(simplices.rows))
+    while len(simplices.runs):
+        each = np.arange(len(simplices.runs))
         best, worst = simplices.values.argmin(axis=1), simplices.values.argmax(axis=1)
         lowest, answer = simplices.values[each, best], simplices.vertices[each, best]
         done = simplices.values[each, worst] <= lowest + simplices.tolerance
         evaluations = simplices.evaluations.copy()
-        # Rows that are done make one more move, which is not used: that is cheaper than parting them.
+        # Finished runs make one more move, which is ignored: that is cheaper than removing them first.
         stuck = simplices.move(worst, lowest)
         evaluations = np.where(done, evaluations, simplices.evaluations)
         exhausted = ~done & (evaluations > _EVALUATIONS)
@@ -162,15 +164,15 @@ def nelder_mead(function: Function, start: Array) -> Stops:
             done[stuck] |= simplices.shrink(stuck, best[stuck])
             simplices.evaluations[stuck] += k
         if (done := done | exhausted).any():
-            stops.record(simplices.rows[done], answer[done], exhausted[done], evaluations[done])
+            stops.record(simplices.runs[done], answer[done], exhausted[done], evaluations[done])
             simplices = simplices.keep(~done)
     return stops
 
 
-def _differences(function: Function, points: Array, rows: Array) -> Array:
+def _differences(function: Function, points: Array, runs: Array) -> Array:
     count, k = points.shape
     offsets = _DIFFERENCE * np.vstack([np.eye(k), -np.eye(k)])
-    values = function((points[:, None] + offsets).reshape(-1, k), np.repeat(rows, 2 * k))
+    values = function((points[:, None] + offsets).reshape(-1, k), np.repeat(runs, 2 * k))
     above, below = values.reshape(count, 2, k).transpose(1, 0, 2)
     return (above - below) / (2 * _DIFFERENCE)
 
@@ -182,9 +184,10 @@ def _dot(a: Array, b: Array) -> Array:
 
 @dataclass
 class _Descents:
-    """Each row is somewhere in a line search of its own, so none waits for another."""
+    """The state of the unfinished BFGS runs. Each is at its own stage of a line search, so none waits for
+    another."""
 
-    rows: Array
+    runs: Array
     points: Array
     values: Array
     gradient: Array
@@ -206,8 +209,10 @@ class _Descents:
         change = gradient - self.gradient[which]
         curvature, image = _dot(step, change), _dot(self.metric[which], change[:, None])
         weight = 1 + _dot(image, change) / curvature
-        column, row = step[:, :, None], step[:, None]
-        update = weight[:, None, None] * column * row - image[:, :, None] * row - column * image[:, None]
+        column, across = step[:, :, None], step[:, None]
+        update = (
+            weight[:, None, None] * column * across - image[:, :, None] * across - column * image[:, None]
+        )
         self.metric[which] += update / curvature[:, None, None]
         self.gradient[which], self.stride[which] = gradient, 1
         self.age[which] += 1
@@ -220,10 +225,10 @@ def bfgs(function: Function, start: Array) -> Stops:
     """Stops when a step of steepest descent gains next to nothing. A trial at which the function is not
     finite is shortened, but a difference that is not finite is a failure."""
     stops, (count, k) = Stops.failures(start), start.shape
-    rows = np.arange(count)
-    values, gradient = function(start, rows), _differences(function, start, rows)
+    runs = np.arange(count)
+    values, gradient = function(start, runs), _differences(function, start, runs)
     descents = _Descents(
-        rows,
+        runs,
         start,
         values,
         gradient,
@@ -234,14 +239,14 @@ def bfgs(function: Function, start: Array) -> Stops:
         evaluations=np.ones(count, int),
     ).keep(np.isfinite(values) & np.isfinite(gradient).all(axis=1))
 
-    while len(descents.rows):
+    while len(descents.runs):
         direction = -_dot(descents.metric, descents.gradient[:, None])
         slope, step = _dot(direction, descents.gradient), descents.stride[:, None] * direction
         trial = descents.points + step
         downhill = (slope < 0) & np.isfinite(trial).all(axis=1)
         moving = downhill & (_YARDSTICK + trial != _YARDSTICK + descents.points).any(axis=1)
         values = np.full(len(trial), np.nan)
-        values[moving] = function(trial[moving], descents.rows[moving])
+        values[moving] = function(trial[moving], descents.runs[moving])
         descents.evaluations += moving
         accepted = np.isfinite(values) & (values <= descents.values + slope * descents.stride * _SUFFICIENT)
         gaining = accepted & (np.abs(values - descents.values) > _negligible(descents.values))
@@ -253,13 +258,13 @@ def bfgs(function: Function, start: Array) -> Stops:
         descents.stride *= _BACKTRACK
         descents.restart(stalled)
         if len(which := np.flatnonzero(gaining)):
-            descents.learn(which, step[which], _differences(function, trial[which], descents.rows[which]))
+            descents.learn(which, step[which], _differences(function, trial[which], descents.runs[which]))
 
         failed = ~np.isfinite(descents.gradient).all(axis=1)
         exhausted = descents.gradients >= _GRADIENTS
         if (done := done | exhausted | failed).any():
             ended = descents.keep(done & ~failed)
-            stops.record(ended.rows, ended.points, ended.gradients >= _GRADIENTS, ended.evaluations)
+            stops.record(ended.runs, ended.points, ended.gradients >= _GRADIENTS, ended.evaluations)
             descents = descents.keep(~done)
     return stops
 

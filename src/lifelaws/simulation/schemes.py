@@ -19,7 +19,8 @@ _EXACT_UP_TO = 1000  # units in a progressive test; the exact information costs 
 
 class Scheme(Protocol):
     def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
-        """From each row of lifetimes. `uniforms` draws one more for each unit, from a stream of its own."""
+        """What the test records of `times`, the lifetimes by sample and unit. `uniforms` draws one more
+        random number for each unit, from a stream of its own."""
 
     def information(self, dist: Member) -> Array:
         """Expected information in the parameters, per unit on test."""
@@ -39,6 +40,8 @@ def _ended(times: Array, ends: Array | float) -> Samples:
 
 @dataclass(frozen=True)
 class FixedTime:
+    """Type I censoring."""
+
     end: float
 
     def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
@@ -50,6 +53,8 @@ class FixedTime:
 
 @dataclass(frozen=True)
 class FixedFailures:
+    """Type II censoring."""
+
     failures: int
     n: int
 
@@ -63,6 +68,8 @@ class FixedFailures:
 
 @dataclass(frozen=True)
 class RandomEnds:
+    """Random censoring, at exponential times."""
+
     rate: float
 
     def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
@@ -79,7 +86,8 @@ class Progressive:
     removals: list[int]
 
     def _failing(self, by_lifetime: list[int]) -> list[int]:
-        """A unit's number says nothing of its lifetime, so to remove the highest is to remove at random."""
+        """The units that are seen to fail, from all units in order of lifetime. A unit's index is
+        independent of its lifetime, so removing the highest indices removes units at random."""
         on_test, removals, failed = dict.fromkeys(range(len(by_lifetime))), iter(self.removals), []
         for unit in by_lifetime:
             if unit in on_test:
@@ -139,7 +147,7 @@ class Inspected:
         edges, cells = np.array([0, *self.inspections, np.inf]), np.searchsorted(self.inspections, times)
         if len(edges) > times.shape[1]:
             return Samples.between(edges[cells], edges[cells + 1])
-        counts = np.array([np.bincount(row, minlength=len(edges) - 1) for row in cells])
+        counts = np.array([np.bincount(one, minlength=len(edges) - 1) for one in cells])
         return Samples.between(edges[:-1], edges[1:], counts)
 
     @np.errstate(all="ignore")

@@ -127,7 +127,7 @@ def _beyond_the_marks(note: Note, voice: Voice) -> str:
 
 
 def own_remarks(record: FitSummary, look: Look, without: Collection[Kind] = ()) -> str:
-    """What a reader must know of this fit that its marks do not say."""
+    """The notes on a fit, less what the marks beside its name in a table already say."""
     voice = look.law(record.model).voice
     sentences = (_beyond_the_marks(note, voice) for note in remarks(record) if note.kind not in without)
     return " ".join(filter(None, sentences))

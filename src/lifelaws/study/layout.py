@@ -15,7 +15,7 @@ TARGETS_PER_FIGURE = 4
 
 @dataclass(frozen=True)
 class ComparisonPaths:
-    """The cached files of one data set. Figures leave out the tests, which keeps them clear of the seed."""
+    """The cached files of one data set. Figures take them `without_tests`, so a new seed redraws none."""
 
     data: str
     fits: list[str]

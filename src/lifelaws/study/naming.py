@@ -65,7 +65,7 @@ def _short(value: float) -> str:
 
 @dataclass(frozen=True)
 class Look:
-    """Everything about tables, figures and reports that no fit depends on. `digits` are significant."""
+    """The names and significant digits that tables, figures and reports show. No fit depends on them."""
 
     names: dict[str, Naming] = field(default_factory=dict)
     digits: int = DIGITS

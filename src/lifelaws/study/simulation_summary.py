@@ -25,11 +25,11 @@ _REMOVED = {"first": "at the first failure", "last": "at the last failure", "eve
 _SHORTEST_RUN = 3  # of equal removals that is written as 0*3
 
 
-def grouped(rows: Iterable[T], key: Callable[[T], Any]) -> list[list[T]]:
-    """In order of first appearance."""
+def grouped(items: Iterable[T], key: Callable[[T], Any]) -> list[list[T]]:
+    """The items in groups of equal key, in order of first appearance. A key need not be hashable."""
     groups: dict[str, list[T]] = {}
-    for row in rows:
-        groups.setdefault(repr(key(row)), []).append(row)
+    for item in items:
+        groups.setdefault(repr(key(item)), []).append(item)
     return list(groups.values())
 
 

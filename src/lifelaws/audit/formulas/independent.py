@@ -15,8 +15,9 @@ from lifelaws.laws.public import Distribution, model
 Truth = Callable[[Point], Value]
 
 
-def rows(names: str, *values: Sequence[Any]) -> list[Point]:
-    return [dict(zip(names.split(), row, strict=True)) for row in values]
+def named(names: str, *values: Sequence[Any]) -> list[Point]:
+    """Points from tuples of values, as in named("alpha beta", (1, 2), (3, 4))."""
+    return [dict(zip(names.split(), point, strict=True)) for point in values]
 
 
 def grid(points: Iterable[Point] = ({},), **axes: Sequence[Any]) -> list[Point]:
@@ -50,6 +51,10 @@ class Library:
     def value(self, method: str, *arguments: str) -> Truth:
         return lambda point: getattr(self(point), method)(*(point[name] for name in arguments))
 
+    def functions(self, **methods: str) -> Callable[[Point], Point]:
+        """The law's functions under the letters that a formula uses for them, as in F="cdf"."""
+        return lambda point: {letter: getattr(self(point), method) for letter, method in methods.items()}
+
     def times(self, points: Iterable[Point]) -> list[Point]:
         """Each point at an early, a middle and a late time."""
         return [{**point, "x": x} for point in points for x in self._rounded(point, [0.1, 0.5, 0.95])]
@@ -72,7 +77,8 @@ class Library:
         return lambda point: slope(lambda value: self.score(first)({**point, second: value}), point[second])
 
     def expected_hessian(self, point: Point) -> Array:
-        """Of one observation; the library's information comes from products of scores instead."""
+        """The expected Hessian of one observation's log-likelihood, by differencing the score. It checks
+        the library's information, which comes from products of scores."""
         dist, step = self(point), 0.125
         odds = np.arange(-30, 30, step)
         x = dist.ppf(1 / (1 + np.exp(-odds)))
@@ -84,7 +90,7 @@ class Library:
         return np.array([column(name) for name in dist.law.parameters])
 
     def attains(self, method: str, members: Sequence[Point]) -> Truth:
-        """Whether any of the members has the shape that a point names."""
+        """A check of whether any of the members has the shape that a test point names."""
 
         def search(point: Point) -> str:
             found = any(getattr(self(member), method)() == point["shape"] for member in members)

@@ -1,11 +1,10 @@
 """The checks of a paper's formulas, as parts of a report."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 from lifelaws.audit.formulas.findings import FormulaFinding, FormulaVerdict
-from lifelaws.audit.wording import counted
+from lifelaws.audit.wording import counted, tallied
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.render.blocks import bullets, heading, paragraph, table_block
 from lifelaws.render.table import Table, Tone
@@ -30,15 +29,12 @@ _WORDS = {
 
 def formula_counts(checks: Sequence[FormulaFinding]) -> str:
     """A derivation counts once, however many of its lines fail."""
-    counts = Counter(check.verdict for check in checks)
-    carried = counts.pop(FormulaVerdict.CARRIED, 0)
-    if not counts:
+    verdicts = [check.verdict for check in checks if check.verdict is not FormulaVerdict.CARRIED]
+    if not verdicts:
         return ""
-    parts = [counted(counts[verdict], *words) for verdict, words in _WORDS.items() if counts[verdict]]
-    text = (
-        f"Of {counted(counts.total(), 'formula or statement', 'formulas and statements')}, {listed(parts)}."
-    )
-    if carried:
+    total = counted(len(verdicts), "formula or statement", "formulas and statements")
+    text = f"Of {total}, {listed(tallied(verdicts, _WORDS))}."
+    if carried := len(checks) - len(verdicts):
         text += f" {counted(carried, 'further line carries', 'further lines carry')} one of those errors on."
     return text
 
@@ -52,7 +48,8 @@ def _shown(value: float | str | None) -> str:
 
 
 def _details(check: FormulaFinding, title: str) -> list[str]:
-    """The printed form stands right under its heading, so that no page ends between the two."""
+    """A failed check in full. The printed form comes right after the heading, so no page ends between
+    them."""
     example = f"Example ({check.example})" if check.example else "Example"
     verified = "and verified" if check.corrected_verified else "but not verified"
     text = paragraph(

@@ -60,7 +60,8 @@ def _file_keys(config: Config) -> Iterator[tuple[BaseModel, str]]:
 
 
 def _config_as_run(config: Config) -> Path | bytes:
-    """The file itself, with its comments, if it says the same with forward slashes."""
+    """The config to archive: the user's own file, with its comments, if it matches the config as run and
+    its paths have forward slashes; otherwise the config written anew."""
     as_run = config.model_dump(exclude_unset=True)
     paths = [path for section, key in _file_keys(config) if (path := getattr(section, key, None))]
     with suppress(ValueError):  # config.yaml alone need not be valid, if an overlay completed it

@@ -46,7 +46,7 @@ def table_differences(name: str, archived: Path, rebuilt: Path) -> list[str]:
     moved, chaotic = [], 0
     for line, (row, again) in enumerate(zip(old, new, strict=True), start=2):
         for column in (column for column in row if not _same(row[column], again.get(column))):
-            if row.get("optimiser") == "bfgs":  # whose path turns on the last bit, as R's does
+            if row.get("optimiser") == "bfgs":  # rounding changes its path, as it does in R
                 chaotic += 1
             else:
                 change = f"{row[column] or 'empty'} -> {again.get(column) or 'empty'}"
@@ -57,7 +57,7 @@ def table_differences(name: str, archived: Path, rebuilt: Path) -> list[str]:
 
 
 def _failure(project: Path, *commands: list[str | Path]) -> list[str]:
-    """Run the commands on the project's own source; the last words of the first that fails."""
+    """Run the commands on the project's own source. Gives the last lines of the first that fails, if any."""
     for command in commands:
         done = subprocess.run(
             command,

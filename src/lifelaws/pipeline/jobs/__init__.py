@@ -1,4 +1,5 @@
-"""The jobs of a build. Each planner lies beside its settings, which alone its jobs import.
+"""The jobs of a build: a planner for each kind, and beside it the settings, which are all that a job
+imports.
 
 A path among the settings that another job writes becomes an input.
 """

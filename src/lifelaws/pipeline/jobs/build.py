@@ -44,6 +44,6 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
 
 
 def archive_job() -> Job:
-    """No part of the plan: it takes a checksum of every source file, which other runs can spare."""
+    """It is kept out of the plan, so that other runs need not take a checksum of every source file."""
     settings = ArchiveJob(INDEX, digest({name: checksum(file) for name, file in archived_files().items()}))
     return Job("archive", "archive", to_plain(settings), [INDEX], [ARCHIVE], script_path("archive"))

@@ -15,7 +15,8 @@ _DEFINITION = re.compile(r"^(?:def |class |@)", re.MULTILINE)
 
 
 def _tree(file: Path, text: str) -> ast.Module:
-    """Every run parses every module, so the definitions after a file's last import are left out."""
+    """Parse a file only up to the first definition after its last import, since every run parses every
+    module."""
     if later := _DEFINITION.search(text, max(text.rfind("import"), 0)):
         try:
             return ast.parse(text[: later.start()])
@@ -31,7 +32,8 @@ def _absolute(name: str, file: Path) -> str:
 
 
 def _named_in_call(call: ast.Call) -> Iterator[str]:
-    """Of `import_module` or `__import__`. A computed name may be any module that begins as it does."""
+    """The module that a call of `import_module` or `__import__` loads. An f-string gives its fixed start
+    and *."""
     if call.args and ast.unparse(call.func).endswith(("import_module", "__import__")):
         match call.args[0]:
             case ast.Constant(str(name)):
@@ -47,7 +49,7 @@ def _names(file: Path, text: str) -> Iterator[str]:
         elif isinstance(node, ast.ImportFrom):
             home = _absolute("." * node.level + (node.module or ""), file)
             yield from (home if alias.name == "*" else f"{home}.{alias.name}" for alias in node.names)
-        elif isinstance(node, ast.Call) and file != _TOP:  # which also imports by name all that it may load
+        elif isinstance(node, ast.Call) and file != _TOP:  # whose plain imports list all that it may load
             yield from (_absolute(name, file) for name in _named_in_call(node))
 
 

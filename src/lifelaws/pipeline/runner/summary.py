@@ -1,4 +1,4 @@
-"""The last words of a build: what to open, and what needs the user's eye."""
+"""The summary that ends a build: what to open, and what the user should check."""
 
 import textwrap
 from collections.abc import Collection, Iterator
@@ -43,7 +43,8 @@ def _on_data(job: Job) -> Iterator[str]:
 
 
 def _remarks(plan: Plan, jobs: list[Job]) -> Iterator[str]:
-    """The papers' data and fits are left out: what is amiss with those is the subject of the report."""
+    """Warnings of all jobs, and remarks on the studies' data and fits. Those on the papers' are in the
+    report."""
     own = _behind_studies(plan)
     for job in jobs:
         yield from Log.read(job.log).warnings

@@ -36,14 +36,14 @@ def _panel(
     # A pole at an end must not flatten the rest, nor must a curve that explodes on the right.
     heights, start = np.nan_to_num([one.y for one in series], posinf=0), law.family.support.lower
     shown = np.ones(heights.shape, dtype=bool)
-    for row, dist in zip(shown, dists, strict=True):
+    for kept, dist in zip(shown, dists, strict=True):
         for end in dist.support():
             if np.isfinite(end) and np.isinf(getattr(dist, function)(end)):
-                row &= np.abs(times - end) > _NEAR_A_POLE * (times[-1] - start)
+                kept &= np.abs(times - end) > _NEAR_A_POLE * (times[-1] - start)
     top = heights[shown].max(initial=0)
     if function == "hazard":
-        seen = [row[row > 0] for row in np.where(shown, heights, 0) if row.any()]
-        top = min(top, max((max(4 * np.median(row), row[0]) for row in seen), default=0))
+        seen = [one[one > 0] for one in np.where(shown, heights, 0) if one.any()]
+        top = min(top, max((max(4 * np.median(one), one[0]) for one in seen), default=0))
     end = law.family.support.upper if times[-1] > 0.99 * law.family.support.upper else times[-1]
     return Panel(series, "$x$", _FUNCTIONS[function][1], title, (start, end), (0, 1.08 * top or 1))
 

@@ -56,7 +56,7 @@ def data(comparison: Comparison) -> list[str]:
 
 
 def ttt(comparison: Comparison) -> str:
-    """To follow "The total time on test"."""
+    """The rest of a sentence that begins "The total time on test"."""
     failures = int(comparison.sample.failures[0])
     if failures < _FEWEST_FOR_A_SHAPE:
         return "rests on too few failures to show the shape of the hazard."

@@ -6,14 +6,14 @@ from lifelaws.render.text import decimals, number, percent
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
 from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
-from lifelaws.study.tables.simulations import is_unstable, runs_of, standings
+from lifelaws.study.tables.simulations import is_unstable, mean_ranks, runs_of
 
 _CLEAR = 3  # Monte Carlo errors; with dozens of rows in a table, two would be passed by chance
 _ENOUGH = 30  # replicates behind a row, for its Monte Carlo error to be taken as normal
 
 
 def _count(part: int, whole: int, things: str) -> str:
-    """`things` is a plural that ends in s."""
+    """A phrase such as "3 of the 8 rows" or "both rows". `things` is a plural that ends in s."""
     if whole == 1:
         return f"the one {things[:-1]}" if part else f"no {things[:-1]}"
     if part == whole:
@@ -155,7 +155,7 @@ def status(summary: Summary) -> list[str]:
 
 
 def ranking(summary: Summary) -> list[str]:
-    order, sentences = standings(summary), []
+    order, sentences = mean_ranks(summary), []
     for measure, words in (("median_absolute_error", "median absolute error"), ("rmse", "RMSE")):
         best = min(one.ranks[measure] for one in order)
         leaders = [method_of(one.row) for one in order if one.ranks[measure] == best]

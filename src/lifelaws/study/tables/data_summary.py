@@ -25,13 +25,13 @@ _HEADINGS = {
 def unit_counts(comparison: Comparison) -> dict[str, int]:
     """The units in each kind of incomplete observation that the data hold."""
     data = comparison.data.data
-    rows = {
+    kinds = {
         "right_censored": data.right_censored,
         "left_censored": data.left_censored,
         "interval_censored": data.interval_censored,
         "late_entries": data.entry > 0,
     }
-    return {kind: int(data.count[chosen].sum()) for kind, chosen in rows.items() if chosen.any()}
+    return {kind: int(data.count[chosen].sum()) for kind, chosen in kinds.items() if chosen.any()}
 
 
 def _quantile(times: Array, counts: Array, share: float) -> float:

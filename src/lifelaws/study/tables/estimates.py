@@ -1,6 +1,7 @@
 """The tables of what the fits estimate: parameters, by one estimator or several, and their functions."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ LOCAL_NOTE = (
     "tends to report, but the likelihood is higher elsewhere, so it is not the maximum likelihood estimate "
     "and is not ranked."
 )
+_ENDS = ("lower", "upper")
 _NO_LIMITS = (math.nan, math.nan)
 _MOST_ON_A_LINE = 4  # estimators whose standard errors fit beside the estimates
 
@@ -37,6 +39,11 @@ def interval(limits: Limits, digits: int = 4) -> str:
 def profile_set(record: FitRecord, name: str, digits: int) -> str:
     pieces = record.profile_pieces.get(name) or [record.profile.get(name, _NO_LIMITS)]
     return r" $\cup$ ".join(interval(piece, digits) for piece in pieces)
+
+
+def limit_columns(limits: Mapping[str, Limits]) -> dict[str, float]:
+    """The CSV columns of each kind of interval, such as wald_lower and wald_upper."""
+    return {f"{kind}_{end}": pair[i] for kind, pair in limits.items() for i, end in enumerate(_ENDS)}
 
 
 def local_title(record: FitRecord) -> str:
@@ -53,8 +60,7 @@ def _limits(comparison: Comparison, record: FitRecord, name: str) -> dict[str, L
 def _estimate_record(comparison: Comparison, record: FitRecord, name: str) -> dict[str, Any]:
     row = identity(record) | {"parameter": name, "estimate": record.params[name]}
     row["se"] = record.standard_errors.get(name, math.nan)
-    for kind, (lower, upper) in _limits(comparison, record, name).items():
-        row |= {f"{kind}_lower": lower, f"{kind}_upper": upper}
+    row |= limit_columns(_limits(comparison, record, name))
     local = record.local_maximum
     return row | {
         "profile_pieces": " ".join(f"[{a!r}, {b!r}]" for a, b in record.profile_pieces.get(name, [])),

@@ -58,11 +58,11 @@ def bootstrap_note(comparison: Comparison) -> str:
     ) + (f" {failures} refits failed, and count against rejecting." if failures else "")
 
 
-def _ranking_rows(standing: Ranked[FitRecord]) -> list[list[str]]:
-    fit, rows = standing.fit, []
+def _ranking_rows(entry: Ranked[FitRecord]) -> list[list[str]]:
+    fit, rows = entry.fit, []
     if not is_local_maximum(fit):
-        scores = [decimals(score, 2) for score in (*fit.scores.values(), standing.delta)]
-        rank, weight = decimals(standing.rank, 0), decimals(standing.weight, 3)
+        scores = [decimals(score, 2) for score in (*fit.scores.values(), entry.delta)]
+        rank, weight = decimals(entry.rank, 0), decimals(entry.weight, 3)
         rows.append([rank, marked_title(fit), str(fit.k), *scores, weight])
     if local := fit.local_maximum:
         found = criteria(local.loglik, fit.k, fit.n).values() if fit.method == "mle" else [math.nan] * 4
@@ -71,14 +71,14 @@ def _ranking_rows(standing: Ranked[FitRecord]) -> list[list[str]]:
     return rows
 
 
-def _ranking_record(standing: Ranked[FitRecord]) -> dict[str, Any]:
-    fit = standing.fit
+def _ranking_record(entry: Ranked[FitRecord]) -> dict[str, Any]:
+    fit = entry.fit
     return identity(fit) | {
-        "rank": standing.rank,
+        "rank": entry.rank,
         "k": fit.k,
         **fit.scores,
-        "delta": standing.delta,
-        "weight": standing.weight,
+        "delta": entry.delta,
+        "weight": entry.weight,
         "non_regular": int(fit.non_regular),
         "local_loglik": fit.local_maximum.loglik if fit.local_maximum else math.nan,
     }
@@ -105,7 +105,7 @@ def _ranking(comparison: Comparison) -> Table:
     return Table(
         f"{comparison.name}: the models ranked by AIC.",
         ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta\mathrm{AIC}$", "Weight"],
-        [row for standing in order for row in _ranking_rows(standing)],
+        [row for entry in order for row in _ranking_rows(entry)],
         list(map(_ranking_record, order)),
         [*notes, *remark_notes(fits, comparison.look, set(Kind) - _ON_THE_LIKELIHOOD)],
         2,
@@ -114,7 +114,7 @@ def _ranking(comparison: Comparison) -> Table:
 
 
 def distance_key(comparison: Comparison) -> str:
-    """Of the one measure of fit that incomplete data have."""
+    """The key in `goodness` of the one measure of fit that censored or truncated data have."""
     return "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from lifelaws.render.table import Table, without_repeats
@@ -44,6 +45,7 @@ Cells = dict[str, Callable[[SummaryRow], str]]
 
 
 def is_unstable(row: SummaryRow) -> bool:
+    """Whether a few extreme replicates dominate the moments, judged by the Monte Carlo error of the RMSE."""
     return row.rmse_mcse > max(_UNSTABLE_SHARE, _UNSTABLE_MULTIPLE / math.sqrt(max(row.used, 1))) * row.rmse
 
 
@@ -108,10 +110,7 @@ def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Tab
 
 
 def _measures(**headings: str) -> Cells:
-    def cell(measure: str) -> Callable[[SummaryRow], str]:
-        return lambda row: measure_cell(row, measure)
-
-    return {heading: cell(measure) for measure, heading in headings.items()}
+    return {heading: partial(measure_cell, measure=measure) for measure, heading in headings.items()}
 
 
 def _accuracy(summary: Summary) -> Table:
@@ -143,7 +142,7 @@ def _intervals(summary: Summary) -> Table:
 
 
 def runs_of(summary: Summary) -> list[SummaryRow]:
-    """A row for each scenario and method, for what is the same across targets."""
+    """One row for each scenario and method. It serves for counts that are the same for every target."""
     return [group[0] for group in grouped(summary.rows, lambda row: (case_of(row), row.n, method_of(row)))]
 
 
@@ -198,7 +197,7 @@ def _rank(row: SummaryRow, rivals: list[SummaryRow], measure: str) -> float:
     return sum(size < own for size in sizes) + (sizes.count(own) + 1) / 2
 
 
-def standings(summary: Summary) -> list[MeanRanks]:
+def mean_ranks(summary: Summary) -> list[MeanRanks]:
     """Best first, by median absolute error."""
     cells = grouped(summary.rows, lambda row: (case_of(row), row.n, row.parameter))
     entries = [(row, cell) for cell in cells for row in cell]
@@ -210,11 +209,11 @@ def standings(summary: Summary) -> list[MeanRanks]:
         )
         for own in grouped(entries, lambda entry: method_of(entry[0]))
     ]
-    return sorted(found, key=lambda standing: standing.ranks["median_absolute_error"])
+    return sorted(found, key=lambda method: method.ranks["median_absolute_error"])
 
 
 def _ranking(summary: Summary) -> Table:
-    order = standings(summary)
+    order = mean_ranks(summary)
     records = [
         {"estimator": one.row.estimator}
         | {f"mean_rank_{measure}": rank for measure, rank in one.ranks.items()}

@@ -17,7 +17,7 @@ from os import _exit as exit_at_once
 from pathlib import Path
 from typing import NoReturn
 
-# What a module imports only once it is at work, which nearly every job with that module comes to.
+# Imports that a module makes inside its functions. Nearly every job that uses the module needs them.
 _LATE_IMPORTS = {
     "lifelaws.engine.compiled": ("llvmlite.binding", "scipy.special"),
     "lifelaws.render.notebook": ("lifelaws.replication.chapters",),

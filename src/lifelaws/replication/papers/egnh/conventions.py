@@ -1,7 +1,8 @@
 import numpy as np
 
-from lifelaws.audit.conventions import Conventions, MiswrittenLikelihood, Values
+from lifelaws.audit.conventions import MiswrittenLikelihood, Values
 from lifelaws.engine.arrays import Array
+from lifelaws.replication.shared_conventions import AsymptoticKS
 
 HEADING_NOTE = (
     r"The paper heads the exponentiated exponential row $(\lambda, \delta)$. We read its first value as the "
@@ -15,10 +16,7 @@ def _product_for_sum(params: Values, times: Array) -> float:
     return float((np.log(alpha * beta / times**2) + exponent - np.exp(exponent)).sum())
 
 
-class _Conventions(Conventions):
-    def redefined(self, standard: Values, k: int, n: int, cdf: Array | None) -> Values:
-        return {} if cdf is None else {"ks_p": standard["ks_p_asymptotic"]}
-
+class _Conventions(AsymptoticKS):
     def miswritten_likelihood(self, model: str) -> MiswrittenLikelihood | None:
         if model != "flexible_weibull":
             return None

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, rows, slope
+from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, named, slope
 from lifelaws.audit.formulas.special import integral
 from lifelaws.audit.formulas.statements import Claim, Formula, Point
 from lifelaws.audit.formulas.verdicts import Check, Local, Range
@@ -15,8 +15,10 @@ NH, ENH = Library("nadarajah_haghighi"), Library("exponentiated_nh")
 EG_WEIBULL = Library("exponentiated_generalized(weibull)", lambda at: {"a": at["beta"], "b": at["gamma"]})
 WEIBULL, FLEXIBLE = Library("weibull"), Library("flexible_weibull")
 SHIFTED, EXPONENTIATED = Library("shifted_exponentiated_weibull"), Library("exponentiated_exponential")
+FUNCTIONS = EGNH.functions(F="cdf", f="pdf")
+BASELINE = WEIBULL.functions(G="cdf", g="pdf")
 
-MEMBERS = rows(
+MEMBERS = named(
     "alpha lam beta gamma",
     (0.7, 1.3, 0.6, 0.5),
     (1.7, 0.4, 1.8, 1.5),
@@ -25,10 +27,10 @@ MEMBERS = rows(
 )
 TIMES = EGNH.times(MEMBERS)
 SAMPLES = EGNH.samples(MEMBERS)
-NH_MEMBERS = rows("alpha lam", (0.709, 0.456), (2.89, 0.0014), (1.3, 2))
+NH_MEMBERS = named("alpha lam", (0.709, 0.456), (2.89, 0.0014), (1.3, 2))
 FAMILY_TIMES = EG_WEIBULL.times(grid(shape=(1.7,), scale=(2.5,), beta=(0.4, 2.2), gamma=(0.6, 3)))
 Z_POINTS = grid(MEMBERS, z=(1.2, 2, 4.5))
-TERMS = grid(rows("alpha lam beta", (0.7, 1.3, 0.6), (1.7, 0.4, 1.8)), j=(0, 2), s=(1, 3))
+TERMS = grid(named("alpha lam beta", (0.7, 1.3, 0.6), (1.7, 0.4, 1.8)), j=(0, 2), s=(1, 3))
 BOTH_BELOW_ONE = grid(alpha=(0.1, 0.5, 0.95), lam=(1.3,), beta=(0.05, 1, 8), gamma=(0.2, 0.9))
 BOTH_ABOVE_ONE = grid(alpha=(1.05, 1.5, 8), lam=(1.3,), beta=(0.05, 1, 8), gamma=(1.1, 10))
 ANY_ALPHA = grid(alpha=(0.5, 0.9, 1.5, 8), lam=(1,), beta=(0.05, 1, 8))
@@ -51,14 +53,6 @@ LOWER_MEAN = (
     r"\frac{(-1)^{1+j-i}e^{\beta(j+1)}}{\beta^{i/\alpha}(j+1)^{i/\alpha+1}}"
     r"\\ \times\{\Gamma(\frac{i}{\alpha}+1,\beta(j+1))-\Gamma(\frac{i}{\alpha}+1,\beta(j+1)"
 )
-
-
-def _baseline(at: Point) -> Point:
-    return {"G": WEIBULL(at).cdf, "g": WEIBULL(at).pdf}
-
-
-def _functions(at: Point) -> Point:
-    return {"F": EGNH(at).cdf, "f": EGNH(at).pdf}
 
 
 def _centres(at: Point) -> Point:
@@ -141,7 +135,7 @@ CHECKS = [
         "family_cdf",
         "CDF of the exponentiated generalized family",
         "(1)",
-        Formula("F(x)", r"\{1-[1-G(x)]^\beta\}^\gamma", given=_baseline),
+        Formula("F(x)", r"\{1-[1-G(x)]^\beta\}^\gamma", given=BASELINE),
         EG_WEIBULL.value("cdf", "x"),
         FAMILY_TIMES,
         note="Tested with a Weibull baseline.",
@@ -150,7 +144,7 @@ CHECKS = [
         "family_density",
         "Density of the exponentiated generalized family",
         "(2)",
-        Formula("f(x)", r"\beta\gamma[1-G(x)]^{\beta-1}\{1-[1-G(x)]^\beta\}^{\gamma-1}g(x)", given=_baseline),
+        Formula("f(x)", r"\beta\gamma[1-G(x)]^{\beta-1}\{1-[1-G(x)]^\beta\}^{\gamma-1}g(x)", given=BASELINE),
         EG_WEIBULL.value("pdf", "x"),
         FAMILY_TIMES,
         note="Tested with a Weibull baseline.",
@@ -431,7 +425,7 @@ CHECKS = [
         "conditional_moment",
         "Incomplete moment as a conditional expectation",
         "Section 3",
-        Formula(r"E(X^s \mid X > y)", TAIL_INTEGRAL, given=_functions),
+        Formula(r"E(X^s \mid X > y)", TAIL_INTEGRAL, given=FUNCTIONS),
         lambda at: EGNH(at).incomplete_moment(at["s"], lower=at["y"]) / EGNH(at).sf(at["y"]),
         grid(MEMBERS, s=(2,), y=(0.9,)),
         corrected=r"\frac{1}{1-F(y)}" + TAIL_INTEGRAL,

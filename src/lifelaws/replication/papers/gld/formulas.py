@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from lifelaws.audit.formulas.independent import Library, grid, rows
+from lifelaws.audit.formulas.independent import Library, grid, named
 from lifelaws.audit.formulas.statements import Claim, Formula
 from lifelaws.audit.formulas.verdicts import Check, Local, Range
 
@@ -11,10 +11,10 @@ GLD = Library("gompertz_lindley")
 GOMPERTZ = Library("gompertz", lambda at: {"alpha": at["lam"] * at["mu"], "beta": at["mu"]})
 LINDLEY = Library("lindley")
 
-MEMBERS = rows("mu theta", (0.897, 4.05), (0.4, 0.3), (1.7, 0.8), (0.6, 1), (2.2, 1.5), (1.3, 12))
+MEMBERS = named("mu theta", (0.897, 4.05), (0.4, 0.3), (1.7, 0.8), (0.6, 1), (2.2, 1.5), (1.3, 12))
 TIMES = GLD.times(MEMBERS)
 SAMPLES = GLD.samples(MEMBERS)
-GOMPERTZ_MEMBERS = rows("lam mu", (3.39, 0.122), (0.2, 1.6), (1.4, 0.7))
+GOMPERTZ_MEMBERS = named("lam mu", (3.39, 0.122), (0.2, 1.6), (1.4, 0.7))
 GOMPERTZ_TIMES = GOMPERTZ.times(GOMPERTZ_MEMBERS)
 LINDLEY_TIMES = LINDLEY.times(grid(theta=(0.1, 0.795, 3.2)))
 SHAPE_MEMBERS = grid(mu=(0.897, 2.5), theta=(0.2, 0.5, 1, 1.5, 1.95, 2, 2.5, 4.05, 30))

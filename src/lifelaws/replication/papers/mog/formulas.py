@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, hazard_turns, rows, slope
+from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, hazard_turns, named, slope
 from lifelaws.audit.formulas.statements import Claim, Formula, Point
 from lifelaws.audit.formulas.verdicts import Check, Local, Range
 from lifelaws.inference.testing.criteria import criteria
@@ -18,14 +18,16 @@ MO_WEIBULL, WEIBULL = Library("marshall_olkin(weibull)"), Library("weibull")
 MCDONALD, GENERALIZED = Library("mcdonald_gompertz"), Library("generalized_gompertz")
 BETA, LOGARITHMIC = Library("beta_gompertz"), Library("gompertz_logarithmic")
 POISSON = Library("gompertz_poisson", lambda at: {"lam": at["p"]})
+FUNCTIONS = MOG.functions(F="cdf", f="pdf", Q="ppf")
+BASELINE = WEIBULL.functions(G="cdf", g="pdf")
 
-MEMBERS = rows("alpha beta p", (0.798, 1.31, 59), (0.3, 0.7, 0.6), (1.6, 0.45, 1.4), (0.2, 2.1, 3.5))
+MEMBERS = named("alpha beta p", (0.798, 1.31, 59), (0.3, 0.7, 0.6), (1.6, 0.45, 1.4), (0.2, 2.1, 3.5))
 TIMES = MOG.times(MEMBERS)
 SAMPLES = MOG.samples(MEMBERS)
-GOMPERTZ_MEMBERS = rows("alpha beta", (0.798, 1.31), (0.05, 2.4), (1.6, 0.45))
+GOMPERTZ_MEMBERS = named("alpha beta", (0.798, 1.31), (0.05, 2.4), (1.6, 0.45))
 GOMPERTZ_TIMES = GOMPERTZ.times(GOMPERTZ_MEMBERS)
 FAMILY_TIMES = MO_WEIBULL.times(grid(shape=(1.7,), scale=(2.5,), p=(0.3, 1.6, 59)))
-RANKS = rows("i n", (1, 3), (2, 3), (3, 3))
+RANKS = named("i n", (1, 3), (2, 3), (3, 3))
 SHAPE_MEMBERS = grid(alpha=(1,), beta=(1e-4, 0.01, 0.3, 1, 5, 100), p=(1e-3, 0.05, 0.3, 0.8, 1, 2, 59))
 BELOW_TWO = Range("p < 2", lambda at: at["p"] < 2)
 
@@ -78,15 +80,6 @@ def _by_glaser(at: Point) -> str:
     if hazard_turns(dist):
         return shape
     return {"bathtub": "increasing", "unimodal": "decreasing"}.get(shape, shape)
-
-
-def _functions(at: Point) -> Point:
-    dist = MOG(at)
-    return {"F": dist.cdf, "f": dist.pdf, "Q": dist.ppf}
-
-
-def _baseline(at: Point) -> Point:
-    return {"G": WEIBULL(at).cdf, "g": WEIBULL(at).pdf}
 
 
 def _order_statistic_density(at: Point) -> float:
@@ -165,7 +158,7 @@ CHECKS = [
         "family_cdf",
         "CDF of the Marshall-Olkin family",
         "(3)",
-        Formula("F(x)", r"\frac{1-S}{1-(1-p)S}", where=("S = 1-G(x)",), given=_baseline),
+        Formula("F(x)", r"\frac{1-S}{1-(1-p)S}", where=("S = 1-G(x)",), given=BASELINE),
         MO_WEIBULL.value("cdf", "x"),
         FAMILY_TIMES,
         note="Tested with a Weibull baseline.",
@@ -174,7 +167,7 @@ CHECKS = [
         "family_density",
         "Density of the Marshall-Olkin family",
         "(4)",
-        Formula("f(x)", r"\frac{p\,g(x)}{[1-(1-p)S]^2}", where=("S = 1-G(x)",), given=_baseline),
+        Formula("f(x)", r"\frac{p\,g(x)}{[1-(1-p)S]^2}", where=("S = 1-G(x)",), given=BASELINE),
         MO_WEIBULL.value("pdf", "x"),
         FAMILY_TIMES,
         note="Tested with a Weibull baseline.",
@@ -302,7 +295,7 @@ CHECKS = [
         "order_statistic_general",
         "Density of an order statistic",
         "(6)",
-        Formula("f_{i:n}(x)", r"\frac{f(x)[F(x)]^{i-1}[1-F(x)]^{n-i}}{B(i,n-i+1)}", given=_functions),
+        Formula("f_{i:n}(x)", r"\frac{f(x)[F(x)]^{i-1}[1-F(x)]^{n-i}}{B(i,n-i+1)}", given=FUNCTIONS),
         _order_statistic_density,
         [{**at, **rank} for at in TIMES[1::3] for rank in RANKS],
     ),
@@ -448,7 +441,7 @@ CHECKS = [
         "moors",
         "Moors kurtosis",
         "Section 2.4",
-        Formula("K", r"\frac{Q(7/8)-Q(5/8)+Q(3/8)-Q(1/8)}{Q(6/8)-Q(2/8)}", given=_functions),
+        Formula("K", r"\frac{Q(7/8)-Q(5/8)+Q(3/8)-Q(1/8)}{Q(6/8)-Q(2/8)}", given=FUNCTIONS),
         MOG.value("moors_kurtosis"),
         MEMBERS,
         note="Evaluated with the correct quantile function.",
@@ -457,7 +450,7 @@ CHECKS = [
         "bowley",
         "Bowley skewness",
         "Section 2.4",
-        Formula("S", r"\frac{Q(3/4)-2Q(1/2)+Q(1/4)}{Q(3/4)-Q(1/4)}", given=_functions),
+        Formula("S", r"\frac{Q(3/4)-2Q(1/2)+Q(1/4)}{Q(3/4)-Q(1/4)}", given=FUNCTIONS),
         MOG.value("bowley_skewness"),
         MEMBERS,
         note="Evaluated with the correct quantile function.",
@@ -562,7 +555,7 @@ CHECKS = [
         "cramer_von_mises",
         "Cramér-von Mises statistic",
         "Section 3",
-        Formula("T_{CM}", CRAMER_VON_MISES, given=_functions),
+        Formula("T_{CM}", CRAMER_VON_MISES, given=FUNCTIONS),
         lambda at: at["n"] * _empirical_gap_moment(at, 2),
         SAMPLES,
     ),
@@ -574,7 +567,7 @@ CHECKS = [
             "T_W",
             r"T+\sum_{i=1}^n[\frac{F(x_i)}{n}-\frac{1}{2}]^2",
             where=(f"T = {CRAMER_VON_MISES}",),
-            given=_functions,
+            given=FUNCTIONS,
         ),
         lambda at: at["n"] * (_empirical_gap_moment(at, 2) - _empirical_gap_moment(at, 1) ** 2),
         SAMPLES,
@@ -586,7 +579,7 @@ CHECKS = [
         "kolmogorov_smirnov",
         "Kolmogorov-Smirnov statistic",
         "Section 3",
-        Formula("T_{KS}", r"\max_{1\le i\le n}[\frac{i}{n}-F(x_i),F(x_i)-\frac{i-1}{n}]", given=_functions),
+        Formula("T_{KS}", r"\max_{1\le i\le n}[\frac{i}{n}-F(x_i),F(x_i)-\frac{i-1}{n}]", given=FUNCTIONS),
         _largest_empirical_gap,
         SAMPLES,
     ),
