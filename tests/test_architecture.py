@@ -14,6 +14,8 @@ ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
 ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
 ALLOWED["simulation"] = ALLOWED["inference"] | {"inference", "io"}
 ALLOWED["plots"] = ALLOWED["inference"] | {"inference", "io", "render"}
+ALLOWED["result"] = ALLOWED["plots"] | {"plots"}
+ALLOWED["api"] = ALLOWED["result"] | {"result"}
 ALLOWED["study"] = ALLOWED["plots"] | {"plots", "simulation"}
 ALLOWED["audit"] = ALLOWED["study"] | {"study"}
 ALLOWED["replication"] = ALLOWED["audit"] | {"audit"}
@@ -41,6 +43,13 @@ def test_imports_run_one_way(part):
         part
     ] | LEAVES | {part}
     assert not any(name.startswith("snakemake") for name in names)
+
+
+@pytest.mark.parametrize("module", ["api.py", "result.py"])
+def test_a_fit_needs_no_study_by_any_route(module):
+    parts = {file.relative_to(PACKAGE).parts[0] for file in files_used(PACKAGE / module)}
+    assert "plots" in parts
+    assert parts.isdisjoint({"simulation", "study", "audit", "replication", "pipeline"})
 
 
 def test_no_file_imports_itself_by_any_route():

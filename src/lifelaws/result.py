@@ -336,7 +336,7 @@ class Fit:
         matplotlib.figure.Figure
             A notebook shows it; a script can call its `savefig`.
         """
-        from lifelaws.study.figures.diagnostics import plot  # loads matplotlib
+        from lifelaws.plots.diagnostics import plot  # loads matplotlib
 
         return plot(self._estimate, level)
 

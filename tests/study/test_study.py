@@ -15,10 +15,10 @@ from lifelaws.io.data_record import DataRecord
 from lifelaws.io.serialisation import write_record
 from lifelaws.laws.catalogue import family
 from lifelaws.pipeline.jobs.build import make_plan
+from lifelaws.plots.diagnostics import plot
 from lifelaws.render.numbering import numbered
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.figures import fits as fit_figures
-from lifelaws.study.figures.diagnostics import plot
 from lifelaws.study.layout import ComparisonPaths
 from lifelaws.study.naming import Look, Naming
 from lifelaws.study.other_estimators import other_fit

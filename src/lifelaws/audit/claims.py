@@ -157,14 +157,14 @@ def passes_tests(
     comparison: Comparison, model: str, tests: Sequence[str], conventions: Conventions = STANDARD
 ) -> Judgement:
     """By the classical p-values, which take the parameters as known."""
-    record = comparison.record(model)
+    record = next(record for record in comparison.fits if record.model == model)
     own = regular_contender(record, comparison.sample, conventions)
     values = own.values if own else {}
     return _not_rejected({STATISTICS[name].name: values.get(name, math.nan) for name in tests})
 
 
 def passes_bootstrap_tests(comparison: Comparison, model: str) -> Judgement:
-    record = comparison.record(model)
+    record = next(record for record in comparison.fits if record.model == model)
     return _not_rejected({name: record.goodness.get(key, math.nan) for key, name in _BOOTSTRAP_TESTS.items()})
 
 

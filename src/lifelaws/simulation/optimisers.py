@@ -13,6 +13,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError, suggest
+from lifelaws.inference.optimise.quadratic import dot
 
 CONVERGED = "converged"
 TITLES = {CONVERGED: "Converged", "nelder_mead": "Nelder-Mead", "bfgs": "BFGS"}
@@ -177,11 +178,6 @@ def _differences(function: Function, points: Array, runs: Array) -> Array:
     return (above - below) / (2 * _DIFFERENCE)
 
 
-def _dot(a: Array, b: Array) -> Array:
-    """Over the last axis, in a fixed order, whatever the size of the batch."""
-    return sum((a[..., i] * b[..., i] for i in range(1, a.shape[-1])), start=a[..., 0] * b[..., 0])
-
-
 @dataclass
 class _Descents:
     """The state of the unfinished BFGS runs. Each is at its own stage of a line search, so none waits for
@@ -207,8 +203,8 @@ class _Descents:
         """The BFGS update after an accepted step. Without positive curvature along the step, or after
         twice as many updates as there are parameters, the metric starts afresh."""
         change = gradient - self.gradient[which]
-        curvature, image = _dot(step, change), _dot(self.metric[which], change[:, None])
-        weight = 1 + _dot(image, change) / curvature
+        curvature, image = dot(step.T, change.T), dot(self.metric[which].T, change.T[:, None]).T
+        weight = 1 + dot(image.T, change.T) / curvature
         column, across = step[:, :, None], step[:, None]
         update = (
             weight[:, None, None] * column * across - image[:, :, None] * across - column * image[:, None]
@@ -240,8 +236,8 @@ def bfgs(function: Function, start: Array) -> Stops:
     ).keep(np.isfinite(values) & np.isfinite(gradient).all(axis=1))
 
     while len(descents.runs):
-        direction = -_dot(descents.metric, descents.gradient[:, None])
-        slope, step = _dot(direction, descents.gradient), descents.stride[:, None] * direction
+        direction = -dot(descents.metric.T, descents.gradient.T[:, None]).T
+        slope, step = dot(direction.T, descents.gradient.T), descents.stride[:, None] * direction
         trial = descents.points + step
         downhill = (slope < 0) & np.isfinite(trial).all(axis=1)
         moving = downhill & (_YARDSTICK + trial != _YARDSTICK + descents.points).any(axis=1)

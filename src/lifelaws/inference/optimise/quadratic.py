@@ -18,7 +18,7 @@ _CURVATURE_FLOOR = 1e-13  # only keeps a step finite: the radius limits it long 
 _SECULAR_STEPS = 2  # a step need only be near the radius, and Newton's method is fast from below
 
 
-def _dot(a: Array, b: Array) -> Array:
+def dot(a: Array, b: Array) -> Array:
     """Over the first axis, in a fixed order, whatever the size of the batch."""
     total = a[0] * b[0]
     for i in range(1, len(a)):
@@ -46,7 +46,7 @@ class Quadratic:
         self.curvature, basis = symmetric_eigen(matrices)
         self.least = self.curvature.min(axis=0)
         self._basis = basis * (scale * free.T)
-        self.slope = _dot(self._basis.transpose(1, 0, 2), gradient.T[:, None, :])
+        self.slope = dot(self._basis.transpose(1, 0, 2), gradient.T[:, None, :])
 
     def converged(self, tolerance: Array) -> Array:
         """On a curved ridge, a gradient across it fakes a curvature along it of the same order,
@@ -55,8 +55,8 @@ class Quadratic:
         definite = self.least > np.maximum(FLATTEST, _EIGENVALUE_ROUNDING * self.curvature.max(axis=0))
         return (
             definite
-            & (_dot(newton, newton) < tolerance**2)
-            & (_dot(self.slope, self.slope) < (_RIDGE_SLOPE * self.least) ** 2)
+            & (dot(newton, newton) < tolerance**2)
+            & (dot(self.slope, self.slope) < (_RIDGE_SLOPE * self.least) ** 2)
         )
 
     def step(self, radius: Array) -> tuple[Array, Array, Array]:
@@ -65,13 +65,11 @@ class Quadratic:
         damping = np.maximum((np.abs(self.slope) / radius - curvature).max(axis=0), 0)
         for _ in range(_SECULAR_STEPS):  # Newton on the secular equation, from below
             move = self.slope / (curvature + damping)
-            squared = _dot(move, move)
+            squared = dot(move, move)
             change = (
-                (np.sqrt(squared) / radius - 1)
-                * squared
-                / (_dot(move, move / (curvature + damping)) + 1e-300)
+                (np.sqrt(squared) / radius - 1) * squared / (dot(move, move / (curvature + damping)) + 1e-300)
             )
             damping = damping + np.maximum(change, 0)
         move = -self.slope / (curvature + damping)
-        gain = -_dot(move, self.slope + 0.5 * curvature * move)
-        return _dot(self._basis, move[:, None, :]).T, np.sqrt(_dot(move, move)), gain
+        gain = -dot(move, self.slope + 0.5 * curvature * move)
+        return dot(self._basis, move[:, None, :]).T, np.sqrt(dot(move, move)), gain

@@ -1,3 +1,0 @@
-"""The figure of `Fit.plot`."""
-
-from lifelaws.plots.diagnostics import plot as plot
