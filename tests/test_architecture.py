@@ -93,7 +93,7 @@ def test_a_rule_depends_on_the_modules_that_it_uses():
         name.startswith(("render", "replication", "study")) for name in used("fit") | used("simulate")
     )
     assert "render/figure.py" in used("figures") - used("tables")
-    assert PACKAGE / "replication/findings.py" in files_used(ROOT / "paper/summary.py")
+    assert PACKAGE / "replication/prose.py" in files_used(ROOT / "paper/summary.py")
 
 
 def test_the_public_names_resolve_and_the_citation_has_this_version():

@@ -11,11 +11,11 @@ from scipy import stats
 from support import ROOT
 
 from lifelaws.audit import claims
-from lifelaws.audit.numbers import audit_fits
-from lifelaws.audit.printed import read_printed
+from lifelaws.audit.number_checks import audit_fits
 from lifelaws.audit.printed_fit import PrintedFit
-from lifelaws.audit.section import audit_study, save_audit, section
-from lifelaws.audit.simulated import PrintedDesign, judge_simulated
+from lifelaws.audit.printed_simulation import PrintedDesign, judge_simulated
+from lifelaws.audit.study_section import audit_study, save_audit, section
+from lifelaws.audit.transcription import read_printed
 from lifelaws.audit.verdicts import Cell
 from lifelaws.data import Data
 from lifelaws.inference.records import fitted_record
@@ -23,8 +23,8 @@ from lifelaws.inference.samples import Samples
 from lifelaws.io.artifacts import read_csv
 from lifelaws.laws.catalogue import family
 from lifelaws.replication.evidence import Evidence
-from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.published import read_published
+from lifelaws.replication.registry import PAPERS, part
 from lifelaws.study.naming import Look
 
 

@@ -10,14 +10,14 @@ import pytest
 from mpmath import mp
 from scipy import optimize
 
+from lifelaws.audit.formulas.checks import Local, Range, disagreement, judge, judge_all
 from lifelaws.audit.formulas.report import formula_counts
 from lifelaws.audit.formulas.series import Divergent, Undecided, infinite_sum
 from lifelaws.audit.formulas.statements import Claim, Formula
-from lifelaws.audit.formulas.verdicts import Local, Range, disagreement, judge, judge_all
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.public import Distribution
-from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.papers.mog import formulas as mog
+from lifelaws.replication.registry import PAPERS, part
 
 CHECKS = {paper: part(paper, "formulas").CHECKS for paper in PAPERS}
 FAILING = {

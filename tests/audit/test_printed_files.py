@@ -2,7 +2,7 @@
 
 import pytest
 
-from lifelaws.audit.printed import read_printed
+from lifelaws.audit.transcription import read_printed
 from lifelaws.errors import InputError
 
 MODELS = {"weibull": "weibull", "marshall_olkin(weibull)": "MOW", "nadarajah_haghighi": "Löwe"}

@@ -24,7 +24,7 @@ from lifelaws.pipeline.project.files import files_under
 from lifelaws.pipeline.project.upgrade import RECORD, upgraded
 from lifelaws.pipeline.runner.imports import files_used
 from lifelaws.render.notebook import notebook_blocks
-from lifelaws.simulation.blocks import read_block
+from lifelaws.simulation.replicate_files import read_block
 
 FIXTURES = ROOT / "tests/releases"
 RELEASES = ["0.1.0", "0.2.0"]

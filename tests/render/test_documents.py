@@ -11,7 +11,7 @@ import pypdfium2
 import pytest
 
 from lifelaws.errors import InputError
-from lifelaws.render import fonts, lettering, pandoc
+from lifelaws.render import figure_text, fonts, pandoc
 from lifelaws.render.blocks import (
     equation,
     heading,
@@ -170,11 +170,11 @@ def test_a_system_font_supplies_what_ours_lack(tmp_path, monkeypatch):
 
 
 def test_persian_is_joined_and_reversed_only_where_matplotlib_does_not_do_it(monkeypatch):
-    monkeypatch.setattr(lettering, "_SHAPES_TEXT", False)
-    assert lettering.lettered("عمر") == "\ufeae\ufee4\ufecb"  # final reh, medial meem, initial ain
-    assert lettering.lettered("عمر (ر)").startswith("(\ufead) ")
-    monkeypatch.setattr(lettering, "_SHAPES_TEXT", True)
-    assert lettering.lettered("عمر") == "عمر"
+    monkeypatch.setattr(figure_text, "_SHAPES_TEXT", False)
+    assert figure_text.lettered("عمر") == "\ufeae\ufee4\ufecb"  # final reh, medial meem, initial ain
+    assert figure_text.lettered("عمر (ر)").startswith("(\ufead) ")
+    monkeypatch.setattr(figure_text, "_SHAPES_TEXT", True)
+    assert figure_text.lettered("عمر") == "عمر"
 
 
 @pytest.mark.parametrize("style", [Style(), Style(width=4, font_size=11, font="sans")])

@@ -13,10 +13,10 @@ from lifelaws.io.artifacts import read_csv
 from lifelaws.io.serialisation import read_record
 from lifelaws.laws.catalogue.baselines import BASELINES
 from lifelaws.laws.core.steps import Formula, Scale
+from lifelaws.replication.audit_record import Audit
 from lifelaws.replication.evidence import Evidence
-from lifelaws.replication.layout import PAPERS
 from lifelaws.replication.published import COLUMNS, read_published
-from lifelaws.replication.results import Audit
+from lifelaws.replication.registry import PAPERS
 
 pytestmark = pytest.mark.xdist_group("papers")
 

@@ -3,8 +3,8 @@ import plain_scipy
 import pytest
 
 import lifelaws
-from lifelaws.simulation.blocks import read_block, reusable, write_block
 from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.replicate_files import read_block, reusable, write_block
 from lifelaws.simulation.replicates import Procedure, joined, run_replicates
 
 WEIBULL = {"shape": 2, "scale": 1}

@@ -52,13 +52,13 @@ def test_tables_keep_customary_runs_apart_and_use_the_users_names():
     table = lifelaws.simulate("weibull", WEIBULL, 20, 10, optimiser=["converged", "bfgs"]).summary
     summary = summary_of([SummaryRow(WEIBULL, None, **row) for row in table.to_dict("records")])
     look = Look({"weibull": Naming("W_2", {"shape": "kappa"})})
-    accuracy, intervals, status, ranking = simulation_tables("s", summary, look).values()
+    accuracy, intervals, status, ranking = simulation_tables("s", replace(summary, look=look)).values()
     assert "the W_2 law" in accuracy.caption
     assert [row[:3] for row in accuracy.rows[:2]] == [["$\\kappa$ = 2", "20", "MLE"], ["", "", "MLE by BFGS"]]
     assert CUSTOMARY_NOTE in accuracy.notes
     assert len(intervals.rows) == len(ranking.rows) == 2
     assert [row[status.header.index("Interior")] for row in status.rows] == ["10", "–"]
-    (figure,) = simulation_figures("s", summary, look).values()
+    (figure,) = simulation_figures("s", replace(summary, look=look)).values()
     assert figure.panels[0].ylabel == "Bias, $\\kappa$"
 
 

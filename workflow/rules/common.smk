@@ -17,8 +17,8 @@ from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.runner import warm
 from lifelaws.pipeline.runner.console import Console
 from lifelaws.pipeline.jobs.build import ARCHIVE, INDEX, archive_job, description, make_plan
-from lifelaws.pipeline.runner.summary import closing_summary
-from lifelaws.pipeline.runner.tidy import note_planned
+from lifelaws.pipeline.runner.closing_summary import closing_summary
+from lifelaws.pipeline.runner.outdated_files import note_planned
 
 PYTHON = sys.executable
 WARM = []  # how to reach the server that spares a job its imports, once there is one

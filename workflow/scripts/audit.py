@@ -7,9 +7,9 @@ from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.pipeline.jobs.paper_settings import AuditJob
 from lifelaws.pipeline.runner.job import run
+from lifelaws.replication.audit_record import Audit, audit_paper, save_audit, save_optimisers
 from lifelaws.replication.evidence import Evidence
 from lifelaws.replication.published import read_published
-from lifelaws.replication.results import Audit, audit_paper, save_audit, save_optimisers
 
 
 def main(job: AuditJob, outputs: list[str]) -> None:

@@ -1,11 +1,11 @@
 """Check the formulas that one paper prints."""
 
+from lifelaws.audit.formulas.checks import judge_all
 from lifelaws.audit.formulas.findings import FormulaFindings
-from lifelaws.audit.formulas.verdicts import judge_all
 from lifelaws.io.serialisation import write_record
 from lifelaws.pipeline.jobs.paper_settings import FormulasJob
 from lifelaws.pipeline.runner.job import run
-from lifelaws.replication.layout import part
+from lifelaws.replication.registry import part
 
 
 def main(job: FormulasJob, outputs: list[str]) -> None:

@@ -3,7 +3,7 @@
 from lifelaws.io.serialisation import write_record
 from lifelaws.pipeline.jobs.build_settings import Index
 from lifelaws.pipeline.runner.job import run
-from lifelaws.pipeline.runner.tidy import remove_outdated
+from lifelaws.pipeline.runner.outdated_files import remove_outdated
 
 
 def main(job: Index, outputs: list[str]) -> None:

@@ -4,7 +4,7 @@ from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.pipeline.jobs.paper_settings import PaperFiguresJob
 from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.figures import fit_figure
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.registry import PAPERS
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.figures.curves import curves_figure
 

@@ -6,8 +6,8 @@ from lifelaws.pipeline.jobs.paper_settings import PaperTablesJob
 from lifelaws.pipeline.runner.job import run
 from lifelaws.replication.edition import Edition
 from lifelaws.replication.evidence import Evidence
-from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.published import read_published
+from lifelaws.replication.registry import PAPERS, part
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulation_summary import Summary

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lifelaws.audit.section import audit_study, save_audit, section
+from lifelaws.audit.study_section import audit_study, save_audit, section
 from lifelaws.io.artifacts import write_text
 from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.pipeline.jobs.audit_settings import PrintedJob

@@ -8,7 +8,7 @@ from lifelaws.render.blocks import CHAPTER
 from lifelaws.render.document import write_documents
 from lifelaws.render.notebook import notebook_blocks
 from lifelaws.replication import chapters  # noqa: F401  (loaded once for all jobs, not by each notebook)
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.registry import PAPERS
 from lifelaws.study.prose.references import REFERENCES
 
 TITLE = "Papers on lifetime distributions: a replication"

@@ -5,8 +5,8 @@ from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.pipeline.jobs.simulation_settings import SimulateJob
 from lifelaws.pipeline.runner.job import run
-from lifelaws.simulation.blocks import read_block, reusable, write_block
 from lifelaws.simulation.customary import run_customary
+from lifelaws.simulation.replicate_files import read_block, reusable, write_block
 from lifelaws.simulation.replicates import joined, run_replicates
 
 

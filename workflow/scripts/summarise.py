@@ -4,8 +4,8 @@ from lifelaws.io.serialisation import write_record
 from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.pipeline.jobs.simulation_settings import SummariseJob
 from lifelaws.pipeline.runner.job import run
-from lifelaws.simulation.blocks import read_block
 from lifelaws.simulation.measures import summarise
+from lifelaws.simulation.replicate_files import read_block
 from lifelaws.simulation.replicates import joined
 from lifelaws.simulation.summary import SummaryRecord
 

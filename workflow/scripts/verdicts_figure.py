@@ -3,7 +3,7 @@
 from lifelaws.io.serialisation import read_record
 from lifelaws.pipeline.jobs.paper_settings import VerdictsFigureJob
 from lifelaws.pipeline.runner.job import run
-from lifelaws.replication.results import Audit
+from lifelaws.replication.audit_record import Audit
 from lifelaws.replication.verdicts_figure import verdicts_figure
 
 

@@ -10,8 +10,8 @@ from statistics import NormalDist
 import numpy as np
 
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
+from lifelaws.audit.printed_simulation import MONTE_CARLO_ERRORS
 from lifelaws.audit.quantities import LIKELIHOODS, SIGNIFICANT, STATISTICS
-from lifelaws.audit.simulated import MONTE_CARLO_ERRORS
 from lifelaws.audit.verdicts import ClaimVerdict, Judgement
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.records import FitRecord

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
-from lifelaws.audit.numbers import BEATS, UNEXPLAINED
+from lifelaws.audit.number_checks import BEATS, UNEXPLAINED
 from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS
 from lifelaws.audit.verdicts import Cell, Finding, FitFinding, PointKind, Verdict
 from lifelaws.audit.wording import GAP_TONES, sentence_case

@@ -25,8 +25,8 @@ from matplotlib.text import Text
 from PIL import Image
 
 from lifelaws.io.artifacts import replacing, write_text
+from lifelaws.render.figure_text import ems, lettered, wrapped
 from lifelaws.render.fonts import Font, fallbacks
-from lifelaws.render.lettering import ems, lettered, wrapped
 from lifelaws.render.panel import Panel as Panel
 from lifelaws.render.panel import Series as Series
 from lifelaws.render.panel import draw_panel, freeze_ticks, thin_ticks, tick_texts

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lifelaws.errors import InputError
-from lifelaws.render.grid import fitted
+from lifelaws.render.column_widths import fitted
 from lifelaws.render.text import anchor
 
 _PART = re.compile(

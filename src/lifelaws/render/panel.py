@@ -17,7 +17,7 @@ from matplotlib.ticker import (
     ScalarFormatter,
 )
 
-from lifelaws.render.lettering import ems, lettered
+from lifelaws.render.figure_text import ems, lettered
 
 # Okabe and Ito's colours, each with its own dashes and marker, so that grey print loses nothing.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifelaws.audit.simulated import SIMILAR, Resemblance
+from lifelaws.audit.printed_simulation import SIMILAR, Resemblance
 from lifelaws.audit.verdicts import Cell, Finding, FitFinding, Gap, PointKind, Verdict
 from lifelaws.audit.wording import CLAIM_TONES, counted, point_kind_counts
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.laws.catalogue import family
 from lifelaws.render.table import Table, Tone, without_repeats
 from lifelaws.render.text import MISSING, literal
-from lifelaws.replication.layout import PAPERS
-from lifelaws.replication.results import Audit
+from lifelaws.replication.audit_record import Audit
+from lifelaws.replication.registry import PAPERS
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 
 _NEARLY_ALL = 0.9

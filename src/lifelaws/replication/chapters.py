@@ -27,12 +27,12 @@ from lifelaws.render.blocks import (
 )
 from lifelaws.render.notebook import Markdown
 from lifelaws.render.text import cite, literal, ref
-from lifelaws.replication import answers, findings
+from lifelaws.replication import answers, prose
 from lifelaws.replication.answers import label
+from lifelaws.replication.audit_record import Audit
 from lifelaws.replication.fit_tables import LOCAL_NOTE
-from lifelaws.replication.layout import PAPERS
 from lifelaws.replication.paper import OPTIMISER_TABLES
-from lifelaws.replication.results import Audit
+from lifelaws.replication.registry import PAPERS
 from lifelaws.replication.simulation_tables import functions_table
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study import layout
@@ -86,7 +86,7 @@ class Report:
         blocks = []
         for name, found in self.audit.papers.items():
             opening = f"The {PAPERS[name].title} paper ({ref(f'claims-{name}')})."
-            blocks += [paragraph(opening, formula_counts(found.formulas)), bullets(findings.headlines(found))]
+            blocks += [paragraph(opening, formula_counts(found.formulas)), bullets(prose.headlines(found))]
         numbers = [one for found in self.audit.papers.values() for one in found.findings.numbers]
         totals = paragraph(
             f"{ref(self.results / 'audit/verdicts')} shows the verdicts table by table.",
@@ -102,14 +102,14 @@ class Report:
             f"The bootstrap {stute} allows for their estimation, which classical p-values do not.",
             f"{ref('our-view')} applies both to every paper, whether it uses them or not.",
         )
-        return _joined([text, table_block(findings.conclusions_table(self.audit), "our-view")])
+        return _joined([text, table_block(prose.conclusions_table(self.audit), "our-view")])
 
     def rules(self) -> Markdown:
         parts = {
-            "Claims": findings.CLAIM_RULES,
-            "Numbers": [*wording.VERDICT_RULES, *findings.MORE_VERDICT_RULES, wording.GAP_RULE],
+            "Claims": prose.CLAIM_RULES,
+            "Numbers": [*wording.VERDICT_RULES, *prose.MORE_VERDICT_RULES, wording.GAP_RULE],
             "Printed estimates": wording.POINT_KIND_RULES,
-            "Formulas": findings.FORMULA_RULE_SENTENCES,
+            "Formulas": prose.FORMULA_RULE_SENTENCES,
         }
         blocks = [block for name, rules in parts.items() for block in (heading(3, name), bullets(rules))]
         marks = standing_notes([*MARK_NOTES, LOCAL_NOTE, UNSTABLE_NOTE])
@@ -139,7 +139,7 @@ class Chapter(Report):
                     formula_counts(found.formulas),
                 ),
                 heading(2, "Its claims", f"claims-{self.name}"),
-                "\n".join(map(findings.claim_block, found.claims)),
+                "\n".join(map(prose.claim_block, found.claims)),
             ]
         )
 

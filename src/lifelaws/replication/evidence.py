@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lifelaws.audit.conventions import Conventions
-from lifelaws.audit.numbers import LOST, audit_fits
+from lifelaws.audit.number_checks import LOST, audit_fits
 from lifelaws.audit.printed_fit import OtherData, PrintedFit
-from lifelaws.audit.simulated import PrintedDesign, judge_simulated
+from lifelaws.audit.printed_simulation import PrintedDesign, judge_simulated
 from lifelaws.audit.verdicts import Cell, Finding, Findings, Verdict
 from lifelaws.inference.diagnose.optima import Optimum
-from lifelaws.replication.layout import PAPERS, part
 from lifelaws.replication.paper import KnownData, Paper, PaperPaths
+from lifelaws.replication.registry import PAPERS, part
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.simulation_summary import Summary

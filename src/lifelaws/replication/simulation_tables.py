@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from lifelaws.audit.simulation_tables import pair_cell
+from lifelaws.audit.optimiser_tables import pair_cell
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import percent
 from lifelaws.simulation.summary import SummaryRow

@@ -3,7 +3,7 @@
 from lifelaws.audit.verdicts import Verdict
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.replication.answers import table_answers
-from lifelaws.replication.results import Audit
+from lifelaws.replication.audit_record import Audit
 
 # From good to bad, and then the greys of what could not be judged.
 _COLOURS = {

@@ -17,7 +17,7 @@ from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.public import family_of
 from lifelaws.laws.user_defined.validity import fault_at
-from lifelaws.simulation.censoring import check_censoring
+from lifelaws.simulation.censoring_settings import check_censoring
 from lifelaws.simulation.schemes import Scheme, scheme_of
 
 _SHORTEST, _LONGEST = 1e-300, 1e300

@@ -29,7 +29,7 @@ class Chapter:
         self.comparisons = {
             name: Comparison.load(paths, study.look) for name, paths in study.comparisons.items()
         }
-        self.summaries = {name: Summary.load(path) for name, path in study.simulations.items()}
+        self.summaries = {name: Summary.load(path, study.look) for name, path in study.simulations.items()}
 
     @property
     def references(self) -> list[Reference]:
@@ -202,5 +202,5 @@ class Chapter:
         blocks = []
         for i, (name, summary) in enumerate(self.summaries.items()):
             blocks.append(heading(1, f"Simulation {i + 1}" if len(self.summaries) > 1 else "Simulation"))
-            blocks += simulation_blocks(name, summary, self.folder, self.study.look)
+            blocks += simulation_blocks(name, summary, self.folder)
         return blocks

@@ -77,11 +77,8 @@ class Summary(SummaryRecord):
     look: Look = field(default=DEFAULT_LOOK, compare=False)
 
     @classmethod
-    def load(cls, path: str) -> "Summary":
-        return read_record(cls, path)
-
-    def shown(self, look: Look) -> "Summary":
-        return replace(self, look=look)
+    def load(cls, path: str, look: Look = DEFAULT_LOOK) -> "Summary":
+        return replace(read_record(cls, path), look=look)
 
     @property
     def optimisers(self) -> list[str]:

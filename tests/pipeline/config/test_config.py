@@ -7,11 +7,11 @@ from lifelaws.errors import InputError
 from lifelaws.io.datasets import DataSource, ingest, provenance
 from lifelaws.io.reading import OPTIONS
 from lifelaws.io.yaml_files import read_yaml
-from lifelaws.pipeline.config.common import Section
 from lifelaws.pipeline.config.data import Dataset
+from lifelaws.pipeline.config.field_types import Section
 from lifelaws.pipeline.config.validation import validated
 from lifelaws.pipeline.jobs.build import make_plan
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.registry import PAPERS
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError
-from lifelaws.pipeline.config.common import Grid, Number, Some, grid_points
-from lifelaws.pipeline.config.naming import Named
+from lifelaws.pipeline.config.field_types import Grid, Number, Some, grid_points
+from lifelaws.pipeline.config.named_model import Named
 
 
 class Curves(Named):

@@ -10,7 +10,7 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError
-from lifelaws.pipeline.config.common import FilePath, Name, Section, Whole
+from lifelaws.pipeline.config.field_types import FilePath, Name, Section, Whole
 
 
 class Dataset(Section):

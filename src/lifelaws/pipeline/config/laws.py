@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifelaws.pipeline.config.common import Section
+from lifelaws.pipeline.config.field_types import Section
 
 
 class OwnLaw(Section):

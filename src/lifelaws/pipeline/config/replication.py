@@ -8,10 +8,10 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError, suggest
-from lifelaws.pipeline.config.common import ModelName, Section, Some
 from lifelaws.pipeline.config.curves import Curves
+from lifelaws.pipeline.config.field_types import ModelName, Section, Some
 from lifelaws.pipeline.config.simulation import Simulation
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.registry import PAPERS
 
 
 def _paper(name: str) -> str:

@@ -9,7 +9,8 @@ from pydantic import (
 )
 
 from lifelaws.laws.user_defined.definition import define, needed
-from lifelaws.pipeline.config.common import (
+from lifelaws.pipeline.config.data import Dataset, data_entry
+from lifelaws.pipeline.config.field_types import (
     Name,
     Number,
     Section,
@@ -17,7 +18,6 @@ from lifelaws.pipeline.config.common import (
     Whole,
     at_key,
 )
-from lifelaws.pipeline.config.data import Dataset, data_entry
 from lifelaws.pipeline.config.laws import OwnLaw
 from lifelaws.pipeline.config.replication import PaperName, Replication
 from lifelaws.pipeline.config.study import Figures, Study, Tables

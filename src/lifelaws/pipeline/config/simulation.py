@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from lifelaws.pipeline.config.common import (
+from lifelaws.pipeline.config.field_types import (
     EstimatorName,
     Grid,
     Number,
@@ -15,7 +15,7 @@ from lifelaws.pipeline.config.common import (
     at_key,
     grid_points,
 )
-from lifelaws.pipeline.config.naming import Named
+from lifelaws.pipeline.config.named_model import Named
 from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, optimiser_name

@@ -17,7 +17,9 @@ from lifelaws.errors import InputError
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.laws.equations.notation import symbols
 from lifelaws.laws.properties.tabulated import DEFAULT_MEASURES, measure, stress
-from lifelaws.pipeline.config.common import (
+from lifelaws.pipeline.config.curves import Curves
+from lifelaws.pipeline.config.data import Dataset, data_entry
+from lifelaws.pipeline.config.field_types import (
     EstimatorName,
     FilePath,
     Grid,
@@ -30,9 +32,7 @@ from lifelaws.pipeline.config.common import (
     at_key,
     grid_points,
 )
-from lifelaws.pipeline.config.curves import Curves
-from lifelaws.pipeline.config.data import Dataset, data_entry
-from lifelaws.pipeline.config.naming import Named
+from lifelaws.pipeline.config.named_model import Named
 from lifelaws.pipeline.config.simulation import Simulation
 from lifelaws.study.naming import DIGITS, Naming
 

@@ -11,11 +11,11 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties.plot_range import drawn_shape, drawn_times
-from lifelaws.pipeline.config.common import KeyedError
 from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset
+from lifelaws.pipeline.config.field_types import KeyedError
 from lifelaws.pipeline.config.root import Config
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.registry import PAPERS
 
 KeyPath = tuple[str | int, ...]
 _REQUIRED = "this key is required"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from lifelaws.audit.printed import read_printed
+from lifelaws.audit.transcription import read_printed
 from lifelaws.errors import InputError
 from lifelaws.pipeline.config.study import Study
 from lifelaws.pipeline.config.validation import named_dataset

@@ -15,7 +15,7 @@ from lifelaws.pipeline.jobs.studies import plan_study
 from lifelaws.pipeline.project.files import archived_files
 from lifelaws.pipeline.project.portable import refuse_clashing_paths
 from lifelaws.pipeline.project.upgrade import restart_if_upgraded
-from lifelaws.replication.layout import PAPERS
+from lifelaws.replication.registry import PAPERS
 
 INDEX = f"{RESULTS}/index.json"
 ARCHIVE = f"{RESULTS}/archive/lifelaws-{__version__}.tar.gz"

@@ -21,8 +21,8 @@ from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
 from lifelaws.pipeline.jobs.simulations import plan_simulation
 from lifelaws.pipeline.jobs.study_settings import FiguresJob
 from lifelaws.pipeline.runner.fingerprint import code_digest
-from lifelaws.replication.layout import PAPERS
 from lifelaws.replication.paper import CURVES, OPTIMISER_TABLES, PaperPaths
+from lifelaws.replication.registry import PAPERS
 from lifelaws.study import layout
 from lifelaws.study.layout import ComparisonPaths, FigureSet, TableSet
 from lifelaws.study.naming import Look

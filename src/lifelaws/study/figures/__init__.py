@@ -16,7 +16,7 @@ def study_figures(wanted: layout.FigureSet) -> dict[str, Figure]:
     for name, paths in wanted.diagnostics.items():
         figures |= diagnostic_figures(name, Comparison.load(paths, wanted.look))
     for name, path in wanted.simulations.items():
-        figures |= simulation_figures(name, Summary.load(path), wanted.look)
+        figures |= simulation_figures(name, Summary.load(path, wanted.look))
     for name, curves in wanted.shapes.items():
         for stem, function in zip(
             layout.stems(name, layout.CURVE_FUNCTIONS), layout.CURVE_FUNCTIONS, strict=True

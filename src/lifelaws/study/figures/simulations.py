@@ -6,7 +6,6 @@ from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study import layout
 from lifelaws.study.layout import TARGETS_PER_FIGURE
-from lifelaws.study.naming import DEFAULT_LOOK, Look
 from lifelaws.study.simulation_summary import Summary, grouped, method_of
 
 _MEASURES = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
@@ -54,8 +53,8 @@ def _caption(summary: Summary, case: list[SummaryRow]) -> str:
     return f"{caption} {summary.estimator_key}"
 
 
-def simulation_figures(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -> dict[str, Figure]:
-    summary, figures = summary.shown(look), []
+def simulation_figures(name: str, summary: Summary) -> dict[str, Figure]:
+    figures = []
     for case in summary.cases:
         targets = grouped(case, lambda row: row.parameter)
         for i in range(0, len(targets), TARGETS_PER_FIGURE):

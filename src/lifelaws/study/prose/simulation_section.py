@@ -9,7 +9,6 @@ from lifelaws.render.blocks import paragraph, saved_figure, saved_table
 from lifelaws.render.text import cite, ref
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.study import layout
-from lifelaws.study.naming import DEFAULT_LOOK, Look
 from lifelaws.study.prose import simulation_results
 from lifelaws.study.simulation_summary import Summary, grouped, method_of
 
@@ -33,9 +32,8 @@ def _design(summary: Summary) -> str:
     )
 
 
-def simulation_blocks(name: str, summary: Summary, folder: Path, look: Look = DEFAULT_LOOK) -> list[str]:
+def simulation_blocks(name: str, summary: Summary, folder: Path) -> list[str]:
     """The design, each table after a paragraph that reads it, and the figures."""
-    summary = summary.shown(look)
     blocks = [_design(summary)]
     for kind, stem in zip(
         layout.SIMULATION_TABLES, layout.stems(name, layout.SIMULATION_TABLES), strict=True

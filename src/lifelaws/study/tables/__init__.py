@@ -14,7 +14,7 @@ def study_tables(wanted: layout.TableSet) -> dict[str, Table]:
     for name, paths in wanted.comparisons.items():
         tables |= comparison_tables(name, Comparison.load(paths, wanted.look))
     for name, path in wanted.simulations.items():
-        tables |= simulation_tables(name, Summary.load(path), wanted.look)
+        tables |= simulation_tables(name, Summary.load(path, wanted.look))
     for i, grid in enumerate(wanted.properties):
         tables[layout.properties_table(i)] = properties_table(grid, wanted.look)
     return tables

@@ -12,7 +12,6 @@ from lifelaws.simulation.optimisers import CONVERGED, Ending
 from lifelaws.simulation.summary import SHORT, SummaryRow
 from lifelaws.statuses import MEANINGS, labelled_meaning
 from lifelaws.study import layout
-from lifelaws.study.naming import DEFAULT_LOOK, Look
 from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
 
 ERRORS_NOTE = "Monte Carlo standard errors are in brackets. No replicate was redrawn or dropped."
@@ -235,7 +234,7 @@ def _ranking(summary: Summary) -> Table:
     return Table(caption, header, rows, records, [note, *_method_notes(summary)])
 
 
-def simulation_tables(name: str, summary: Summary, look: Look = DEFAULT_LOOK) -> dict[str, Table]:
-    summary, builders = summary.shown(look), (_accuracy, _intervals, _status, _ranking)
+def simulation_tables(name: str, summary: Summary) -> dict[str, Table]:
+    builders = (_accuracy, _intervals, _status, _ranking)
     stems = layout.stems(name, layout.SIMULATION_TABLES)
     return {stem: build(summary) for stem, build in zip(stems, builders, strict=True)}

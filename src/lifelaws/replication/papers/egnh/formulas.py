@@ -5,10 +5,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, named, slope
+from lifelaws.audit.formulas.checks import Check, Local, Range
+from lifelaws.audit.formulas.reference_values import Library, glaser_trend, grid, named, slope
 from lifelaws.audit.formulas.special import integral
 from lifelaws.audit.formulas.statements import Claim, Formula, Point
-from lifelaws.audit.formulas.verdicts import Check, Local, Range
 
 EGNH = Library("exponentiated_generalized_nh")
 NH, ENH = Library("nadarajah_haghighi"), Library("exponentiated_nh")

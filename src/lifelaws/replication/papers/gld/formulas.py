@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from lifelaws.audit.formulas.independent import Library, grid, named
+from lifelaws.audit.formulas.checks import Check, Local, Range
+from lifelaws.audit.formulas.reference_values import Library, grid, named
 from lifelaws.audit.formulas.statements import Claim, Formula
-from lifelaws.audit.formulas.verdicts import Check, Local, Range
 
 GLD = Library("gompertz_lindley")
 GOMPERTZ = Library("gompertz", lambda at: {"alpha": at["lam"] * at["mu"], "beta": at["mu"]})

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifelaws.audit.formulas.independent import Library, glaser_trend, grid, hazard_turns, named, slope
+from lifelaws.audit.formulas.checks import Check, Local, Range
+from lifelaws.audit.formulas.reference_values import Library, glaser_trend, grid, hazard_turns, named, slope
 from lifelaws.audit.formulas.statements import Claim, Formula, Point
-from lifelaws.audit.formulas.verdicts import Check, Local, Range
 from lifelaws.inference.testing.criteria import criteria
 from lifelaws.laws.properties.shapes import trend
 from lifelaws.laws.public import Distribution

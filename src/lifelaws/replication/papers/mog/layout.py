@@ -1,5 +1,5 @@
 from lifelaws.render.bibliography import Reference
-from lifelaws.replication.glass import GLASS, GLASS_VARIANT
+from lifelaws.replication.glass_fibres import GLASS, GLASS_VARIANT
 from lifelaws.replication.paper import Drawing, Paper, PaperData
 
 _DATA_NOTE = "The data are those of the paper's R listing, in which two values differ from their source."

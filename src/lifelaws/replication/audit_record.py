@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from lifelaws.audit.formulas.findings import FormulaFinding
-from lifelaws.audit.simulated import Resemblance, resemblances
-from lifelaws.audit.simulation_tables import resemblance_table, side_by_side
+from lifelaws.audit.optimiser_tables import resemblance_table, side_by_side
+from lifelaws.audit.printed_simulation import Resemblance, resemblances
 from lifelaws.audit.tables import fit_records
 from lifelaws.audit.verdicts import ClaimFinding, Finding, Findings, Verdict
 from lifelaws.io.artifacts import to_csv, write_text
@@ -14,9 +14,9 @@ from lifelaws.render.text import to_plain
 from lifelaws.replication.claims import Claims
 from lifelaws.replication.conclusions import Conclusion, conclusions
 from lifelaws.replication.evidence import Evidence
-from lifelaws.replication.layout import part
 from lifelaws.replication.paper import OPTIMISER_TABLES, PaperPaths
 from lifelaws.replication.published import COLUMNS
+from lifelaws.replication.registry import part
 
 _WEAKER = "weaker evidence: a reading of garbled digits"
 

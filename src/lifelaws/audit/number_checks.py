@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from lifelaws.audit import causes
 from lifelaws.audit.gaps import exchanged_leaders, gap_of
+from lifelaws.audit.point_kind import assess, avoidable_loss
 from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, TELLING_DIGITS, PrintedFit
-from lifelaws.audit.printed_point import assess, avoidable_loss
 from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
 from lifelaws.audit.verdicts import Cell, Finding, Findings, FitFinding, Gap, PointKind, Verdict
 from lifelaws.inference.diagnose.notes import Kind

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from lifelaws.audit.claims import LEVEL_DISTANCE
 from lifelaws.audit.formulas.findings import FORMULA_RULES
+from lifelaws.audit.printed_simulation import MONTE_CARLO_ERRORS, MOST_WITHOUT_ESTIMATE
 from lifelaws.audit.quantities import CLEAR_MARGIN, CLEAR_SHARE
-from lifelaws.audit.simulated import MONTE_CARLO_ERRORS, MOST_WITHOUT_ESTIMATE
 from lifelaws.audit.verdicts import ClaimFinding, ClaimVerdict, PointKind
 from lifelaws.audit.wording import sentence_case
 from lifelaws.inference.diagnose.wording import listed
@@ -14,8 +14,8 @@ from lifelaws.render.blocks import bullets
 from lifelaws.render.table import Table
 from lifelaws.render.text import decimals, literal
 from lifelaws.replication.answers import optimisers_sentence
-from lifelaws.replication.layout import PAPERS
-from lifelaws.replication.results import Audit, PaperAudit
+from lifelaws.replication.audit_record import Audit, PaperAudit
+from lifelaws.replication.registry import PAPERS
 from lifelaws.study.naming import DEFAULT_LOOK
 
 CLAIM_RULES = (

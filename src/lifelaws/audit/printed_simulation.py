@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, median
 
-from lifelaws.audit.numbers import LOST, UNEXPLAINED
+from lifelaws.audit.number_checks import LOST, UNEXPLAINED
 from lifelaws.audit.quantities import CLEAR_SHARE
 from lifelaws.audit.verdicts import Cell, Finding, Gap, Verdict
 from lifelaws.simulation.optimisers import CONVERGED

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from lifelaws.audit.numbers import audit_fits
+from lifelaws.audit.number_checks import audit_fits
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import STATISTICS
 from lifelaws.audit.tables import fits_table, numbers_table

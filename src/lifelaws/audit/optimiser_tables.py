@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from lifelaws.audit.simulated import SIMILAR, PrintedDesign, Resemblance
+from lifelaws.audit.printed_simulation import SIMILAR, PrintedDesign, Resemblance
 from lifelaws.audit.verdicts import Cell
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, percent
