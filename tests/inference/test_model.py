@@ -53,11 +53,9 @@ class CuredObjective(Objective):
 
 class Cured(Model):
     name = title = "cured exponential"
+    parameters = ("rate", "cured")
     specs = (Parameter("rate", time_power=-1), Parameter("cured", upper=1))
     distribution = linked = None  # nothing here asks for them
-
-    def checked(self, values, complete=True):
-        return dict(values)
 
     def objective(self, samples, method="mle"):
         return CuredObjective(samples, 2)

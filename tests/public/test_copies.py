@@ -22,6 +22,7 @@ def numbers(fit, law):
         "intervals": fit.intervals().to_numpy().tolist(),
         "band": fit.band("quantile", 0.3).to_numpy().tolist(),
         "goodness": fit.goodness_of_fit(bootstrap=9),
+        "plot": [len(axes.lines) for axes in fit.plot().axes],
         "dist": [fit.dist.mean(), *fit.dist.rvs(2, random_state=1)],
         "refit": [refit.status, refit.params, refit.message],
         "simulated": lifelaws.simulate(law, fit.params, 30, 4).replicates.loglik.tolist(),

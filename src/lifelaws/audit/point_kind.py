@@ -70,7 +70,7 @@ def _by_climbing(fit: PrintedFit, height: float, end: Optimum) -> tuple[PointKin
         return PointKind.NEITHER, ""
     if elsewhere and end.loglik < record.loglik and not record.boundary:
         return PointKind.EARLY_STOP, "on the way to a lower " + ("limit" if end.boundary else "maximum")
-    return PointKind.EARLY_STOP, "on the way to a limit" if end.boundary.keys() - {fit.law.shift} else ""
+    return PointKind.EARLY_STOP, "on the way to a limit" if end.boundary.keys() - {fit.law.threshold} else ""
 
 
 def avoidable_loss(fit: PrintedFit, loss: float) -> float:

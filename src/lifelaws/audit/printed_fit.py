@@ -72,7 +72,7 @@ class PrintedFit:
     @cached_property
     def runaways(self) -> set[str]:
         """The parameters that go to a limit. A threshold at the first failure has a value instead."""
-        return self.record.boundary.keys() - {self.law.shift or ""}
+        return self.record.boundary.keys() - {self.law.threshold or ""}
 
     def is_reciprocal(self, cell: Cell) -> bool:
         """Whether the printed estimate is the reciprocal of ours, as when a rate is printed for a scale."""
@@ -160,7 +160,7 @@ class PrintedFit:
         """Our estimates; for a non-regular limit, those of the best interior maximum, if there is one. A
         threshold at the first failure is no such limit: it is the estimate that the law calls for."""
         record = self.record
-        if record.non_regular and not self.law.shift:
+        if record.non_regular and not self.law.threshold:
             return record.local_maximum.params if record.local_maximum else None
         return record.params if record.has_values else None
 

@@ -31,12 +31,9 @@ class BatchFit:
 
 def _searched(problem: Problem) -> tuple[Solution, Array]:
     size = max(1, min(200, _SEARCHED_TOGETHER // problem.samples.width))
-    parts = [
-        search(problem.on(problem.samples[i : i + size])).best() for i in range(0, len(problem.samples), size)
-    ]
-    return Solution.join(*(candidates.solution for candidates, _, _ in parts)), np.concatenate(
-        [spike for _, spike, _ in parts]
-    )
+    batches = (problem.on(problem.samples[i : i + size]) for i in range(0, len(problem.samples), size))
+    chosen, spikes, _ = zip(*(search(batch).best() for batch in batches), strict=True)
+    return Solution.join(*(one.solution for one in chosen)), np.concatenate(spikes)
 
 
 def fit_batch(problem: Problem, start: Mapping[str, float] | None) -> BatchFit:

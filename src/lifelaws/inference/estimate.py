@@ -112,9 +112,9 @@ class Estimate:
         return {name: math.nan if name in undefined else found[name] for name in found if name not in bounds}
 
     def _in_parameters(self, matrix: Array, power: float) -> Array:
-        first = self.problem.samples.first_failure[0]
-        slopes = np.array([spec.slope(self.params[spec.name], first) for spec in self.problem.model.specs])
-        slopes = slopes[~self.problem.held]
+        slopes = self.problem.model.slopes(self.params, self.problem.samples.first_failure[0])[
+            ~self.problem.held
+        ]
         with np.errstate(all="ignore"):
             return matrix * slopes[:, None] ** power * slopes[None, :] ** power
 

@@ -9,15 +9,8 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference.diagnose import ridges
+from lifelaws.inference.diagnose import optima, ridges
 from lifelaws.inference.diagnose.notes import Kind, Note
-from lifelaws.inference.diagnose.optima import (
-    Optimum,
-    described,
-    interior_optima,
-    local_maximum,
-    other_optima,
-)
 from lifelaws.inference.diagnose.status import (
     FAR_OUT,
     NOTABLE_GAIN,
@@ -63,8 +56,8 @@ def no_estimate(problem: Problem, status: Status, notes: list[Note]) -> Estimate
 
 def _starts(candidates: Candidates) -> Array:
     """The leading candidates and every regular optimum, as starts for profiles and the bootstrap."""
-    leaders = candidates.take(candidates.leaders(_STARTS, candidates.spike_free)).solution
-    leaders, modes = leaders[np.isfinite(leaders.value)], interior_optima(candidates)
+    leaders = candidates.spike_free_leaders(_STARTS)
+    leaders, modes = leaders[np.isfinite(leaders.value)], optima.interior_optima(candidates)
     return np.vstack([leaders.theta, modes.theta[~np.isin(modes.value, leaders.value)]])
 
 
@@ -86,14 +79,9 @@ def _unreachable_limits(problem: Problem, candidates: Candidates, loglik: float)
     its own parameters, shows what lies at the end."""
     if problem.method != "mle" or problem.held_values:
         return []
-    rising = (
-        beyond_wall(problem, candidates.solution, candidates.which) > NOTABLE_GAIN
-    ) & candidates.spike_free[0]
-    ends = (
-        ridges.drift(problem, candidates.take(candidates.leaders(1, candidates.grid(rising))).solution)
-        if rising.any()
-        else {}
-    )
+    rising = candidates.grid(beyond_wall(problem, candidates.solution, candidates.which) > NOTABLE_GAIN)
+    found = (rising & candidates.spike_free).any()
+    ends = ridges.drift(problem, candidates.spike_free_leaders(1, rising)) if found else {}
     fits = [
         (fit_sample(model, problem.samples), title) for model, title in problem.model.limiting_models(ends)
     ]
@@ -106,14 +94,16 @@ def _unreachable_limits(problem: Problem, candidates: Candidates, loglik: float)
 
 def _fence_notes(candidates: Candidates) -> list[Note]:
     """Only a user's formula can cancel or overflow short of the bounds that the search knows of."""
-    if not candidates.problem.model.user_defined:
+    if not candidates.problem.model.user_layers:
         return []
     value = np.where(candidates.spike_free[0], candidates.solution.value, np.inf)
     rivals = candidates.solution[value < value.min() + _WITHIN_REACH]
     stopped = rivals[fenced(candidates.problem, rivals, np.zeros(len(rivals), dtype=int))]
     if not len(stopped):
         return []
-    best = described(candidates.problem, stopped[np.argmin(stopped.value, keepdims=True)], Status.FAILED)
+    best = optima.described(
+        candidates.problem, stopped[np.argmin(stopped.value, keepdims=True)], Status.FAILED
+    )
     return [Note(Kind.FENCED, numbers={"loglik": best.loglik})]
 
 
@@ -121,24 +111,16 @@ def _stopped_by_a_fence(problem: Problem, solution: Solution) -> bool:
     """With no parameter far out, such a fit is on its way to no limit."""
     distance = np.abs(solution.theta - problem.centre(ONE_POINT))[0, ~problem.held]
     return bool(
-        problem.model.user_defined and distance.max() < FAR_OUT and fenced(problem, solution, ONE_POINT)[0]
+        problem.model.user_layers and distance.max() < FAR_OUT and fenced(problem, solution, ONE_POINT)[0]
     )
 
 
 def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
     """The fit at one solution, as its own only optimum."""
-    point = described(problem, solution, Status.INTERIOR if solution.interior[0] else Status.BOUNDARY)
-    loglik = float(
-        (problem.samples.weight[0] * problem.model.contributions(point.params, problem.samples)).sum()
-    )
-    return Estimate(
-        problem,
-        status,
-        point.params,
-        loglik,
-        boundary=point.boundary,
-        optima=(replace(point, loglik=loglik),),
-    )
+    point = optima.described(problem, solution, Status.INTERIOR if solution.interior[0] else Status.BOUNDARY)
+    loglik = problem.model.log_likelihood(point.params, problem.samples)
+    own = (replace(point, loglik=loglik),)
+    return Estimate(problem, status, point.params, loglik, boundary=point.boundary, optima=own)
 
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
@@ -152,11 +134,8 @@ def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
 
 def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
     fit = _at(problem, solution, Status.BOUNDARY)
-    shift = problem.model.threshold
-    at_first = (
-        fit.boundary.get(shift or "", 0) > 0 and problem.samples.exact[0, problem.samples.event[0].argmax()]
-    )
-    threshold = {shift: fit.boundary[shift]} if shift and at_first else {}
+    name, at_first = problem.model.threshold, problem.samples.first_is_exact[0]
+    threshold = {name: fit.boundary[name]} if name and at_first and fit.boundary.get(name, 0) > 0 else {}
     if threshold and fit.boundary == threshold:  # a true maximum, at the end of the threshold's range
         return replace(fit, notes=(Note(Kind.THRESHOLD, threshold),))
     points = [solution.theta[0], *ridges.trail(problem, solution)]
@@ -182,14 +161,14 @@ def _unbounded_fit(problem: Problem, spike: float, chosen: Candidates) -> Estima
 def _failed_fit(problem: Problem, solution: Solution) -> Estimate:
     if not np.isfinite(solution.value[0]):
         return no_estimate(problem, Status.FAILED, [Note(Kind.NOT_COMPUTABLE)])
-    best = described(problem, solution, Status.FAILED)
+    best = optima.described(problem, solution, Status.FAILED)
     notes = [Note(Kind.UNSETTLED, best.params, numbers={"loglik": best.loglik})]
     if at_wall(problem, solution, ONE_POINT).any():
         notes.append(Note(Kind.OUT_OF_RANGE))
     return no_estimate(problem, Status.FAILED, notes)
 
 
-def _local_maximum_note(optimum: Optimum) -> Note:
+def _local_maximum_note(optimum: optima.Optimum) -> Note:
     errors = {f"se:{name}": error for name, error in optimum.standard_errors.items()}
     return Note(Kind.LOWER_LOCAL_MAXIMUM, optimum.params, numbers={"loglik": optimum.loglik, **errors})
 
@@ -210,17 +189,19 @@ def _conclude(problem: Problem, candidates: Candidates, general_notes: list[Note
     if fit.has_values and (fault := problem.model.fault_at(fit.params)):
         fit = no_estimate(problem, Status.FAILED, [Note(Kind.NOT_A_DISTRIBUTION, fit.params, text=fault)])
 
-    others = [one for one in other_optima(candidates, solution) if not problem.model.fault_at(one.params)]
-    optima, notes = (*fit.optima, *others), [*fit.notes, *_fence_notes(candidates)]
-    if (local := local_maximum(fit.status, optima)) and local.loglik != fit.loglik:
+    others = [
+        one for one in optima.other_optima(candidates, solution) if not problem.model.fault_at(one.params)
+    ]
+    found, notes = (*fit.optima, *others), [*fit.notes, *_fence_notes(candidates)]
+    if (local := optima.local_maximum(fit.status, found)) and local.loglik != fit.loglik:
         notes.append(_local_maximum_note(local))
     notes += general_notes
     if not fit.has_values:
-        return replace(fit, notes=tuple(notes), optima=optima)
+        return replace(fit, notes=tuple(notes), optima=found)
     if np.isfinite(remote[0]):
         notes.append(Note(Kind.REMOTE_SPIKE, numbers={"time": float(remote[0])}))
     notes += _unreachable_limits(problem, candidates, fit.loglik)
-    return replace(fit, notes=tuple(notes), starts=_starts(candidates), optima=optima)
+    return replace(fit, notes=tuple(notes), starts=_starts(candidates), optima=found)
 
 
 def _why_no_estimate(sample: Samples, parameters: int) -> Note | None:

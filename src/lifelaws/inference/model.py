@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,8 +10,9 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue.relations import SpecialCase
+from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
-from lifelaws.laws.core.parameter import Parameter
+from lifelaws.laws.core.parametrised import Parametrised
 
 Values = Mapping[str, float]
 _LARGEST_LOG = 700  # of a parameter that floating point can hold
@@ -28,42 +28,18 @@ class Limit:
     breaks: dict[str, float]
 
 
-class Model(ABC):
-    """`theta` is shaped (point, coordinate). `which` gives each point's sample among `samples`, and `first`
-    that sample's first failure, to which the coordinate of a threshold is relative.
+class Model(Parametrised, ABC):
+    """`theta` is shaped (point, coordinate). `which` gives each point's sample among `samples`.
 
     The members that are not abstract suit a model with no threshold, sub-model or known limit.
     """
 
-    name: str
     title: str
-    specs: tuple[Parameter, ...]  # one for each coordinate
     special_cases: tuple[SpecialCase, ...] = ()  # sub-models and limits; each gets starts of its own
-    user_defined = False  # a typed formula may cancel or overflow short of the bounds
+    user_layers: tuple[Layer, ...] = ()  # typed formulas, which may cancel or overflow short of the bounds
     smooth_in_log_time = (
         False  # the log density is one smooth function for all units, so Gauss's rule sums it
     )
-
-    # Coordinates
-
-    @property
-    def parameters(self) -> tuple[str, ...]:
-        return tuple(spec.name for spec in self.specs)
-
-    @property
-    def threshold(self) -> str | None:
-        return next((spec.name for spec in self.specs if spec.shift), None)
-
-    @abstractmethod
-    def checked(self, values: Mapping[str, Any], complete: bool = True) -> dict[str, float]:
-        """A user's parameter values, refused if a name or a value is impossible."""
-
-    def coordinates(self, values: Mapping[str, Any], first: Any = 1.0) -> Array:
-        columns = [spec.coordinate(values[spec.name], first) for spec in self.specs]
-        return np.stack(np.broadcast_arrays(*columns), axis=-1)
-
-    def values(self, theta: Array, first: Any = 1.0) -> dict[str, Array]:
-        return {spec.name: spec.value(theta[..., i], first) for i, spec in enumerate(self.specs)}
 
     # The likelihood
 
@@ -79,7 +55,10 @@ class Model(ABC):
     def contributions(self, params: Values, sample: Samples) -> Array:
         """What one unit of each observation adds to the log-likelihood."""
 
-    def check_sample(self, samples: Samples, held: Values) -> None:  # noqa: B027
+    def log_likelihood(self, params: Values, sample: Samples) -> float:
+        return float((sample.weight[0] * self.contributions(params, sample)).sum())
+
+    def check_sample(self, samples: Samples, held: Values) -> None:
         """Refuse data that the model gives no chance."""
 
     # The search

@@ -20,6 +20,7 @@ from lifelaws.inference.uncertainty.intervals import Limits, critical_value, lim
 from lifelaws.inference.uncertainty.profile import ProfileCurve, profile_curves, profile_pieces
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
 
 
@@ -51,6 +52,8 @@ class FitSummary:
     weak: dict[str, float]
     non_regular: bool = False
     optima: list[Optimum] = field(default_factory=list)
+    # Not stored. It lets a fit of a typed law be drawn in a process that never defined that law.
+    user_layers: tuple[Layer, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def local_maximum(self) -> Optimum | None:
@@ -65,8 +68,12 @@ class FitSummary:
         return {"loglik": self.loglik, "aic": self.aic, "aicc": self.aicc, "bic": self.bic, "hqic": self.hqic}
 
     @property
+    def law(self) -> Family:
+        return family(self.model, self.user_layers)
+
+    @property
     def member(self) -> Member:
-        return Member(family(self.model), self.params)
+        return Member(self.law, self.params)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +128,7 @@ def summary(fit: Estimate) -> FitSummary:
         weak=fit.weak,
         non_regular=fit.non_regular,
         optima=list(fit.optima),
+        user_layers=fit.problem.model.user_layers,
     )
 
 
@@ -151,7 +159,7 @@ def fitted_record(law: Family, sample: Samples, level: float, method: str = "mle
 def restored(record: FitRecord, sample: Samples) -> Estimate:
     covariance = record.coordinate_covariance
     return Estimate(
-        Problem(PlainModel(family(record.model)), sample.merged(), record.method, record.held),
+        Problem(PlainModel(record.law), sample.merged(), record.method, record.held),
         record.status,
         record.params,
         record.loglik,

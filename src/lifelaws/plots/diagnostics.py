@@ -9,7 +9,6 @@ from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.nonparametric.curves import SurvivalCurve, observed_hazard, survival_curve
 from lifelaws.inference.records import FitRecord, full_record, restored
 from lifelaws.inference.uncertainty import intervals
-from lifelaws.laws.catalogue import family
 from lifelaws.laws.equations.notation import symbols
 from lifelaws.plots.sample import PlottedSample, thinned
 from lifelaws.render.figure import Figure, Panel, Series
@@ -83,7 +82,6 @@ def diagnostic(data: PlottedSample, record: FitRecord, symbol: Callable[[str], s
 def plot(fit: Estimate, level: float = 0.95) -> Canvas:
     """The figure of `Fit.plot`. It is made without pyplot, so a notebook shows it once, as a cell's value."""
     record, sample = full_record(fit, level), fit.problem.samples
-    law = family(record.model)
-    data = PlottedSample(sample, survival_curve(sample), [law.support] if fit.has_values else [])
-    figure = diagnostic(data, record, symbols(law, {}).__getitem__, "")
+    data = PlottedSample(sample, survival_curve(sample), [record.law.support] if fit.has_values else [])
+    figure = diagnostic(data, record, symbols(record.law, {}).__getitem__, "")
     return figure.draw(Style(width=7.5, font_size=10))

@@ -26,7 +26,7 @@ def _covariance(scenario: Scenario, free: Array) -> Array:
     """The inverse of the expected information: 0 for held parameters, NaN if it is singular. A threshold
     with infinite information is estimated so fast that it counts as held."""
     each, law = scenario.scheme.information(scenario.dist), scenario.dist.law
-    free = free & ~(np.isnan(np.diag(each)) & [name == law.shift for name in law.parameters])
+    free = free & ~(np.isnan(np.diag(each)) & [name == law.threshold for name in law.parameters])
     if not free.any():
         return np.zeros(each.shape)
     information = scenario.n * each[np.ix_(free, free)]
@@ -49,7 +49,7 @@ def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
         if free[i]
     ]
     first = np.array([dist.first])
-    slopes = np.array([spec.slope(scenario.truth[spec.name], first[0]) for spec in law.specs])
+    slopes = law.slopes(scenario.truth, first[0])
     for function, at in procedure.points.items():
         value, gradient = PlainModel(law).linked(function, np.array(at, dtype=float), dist.theta[None], first)
         true = intervals.unlinked(function, value)[0]

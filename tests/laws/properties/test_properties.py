@@ -250,7 +250,7 @@ def assert_sane(dist):
     assert dist.mgf(0.1 / median) >= math.exp(0.1 * mean / median)  # Jensen's inequality
     assert dist.pdf(dist.mode()) >= dist.pdf([low, median, high]).max()
     assert max(dist.hazard_shape().count("-"), dist.density_shape().count("-")) <= 4  # noise would give more
-    regular = [name != member_of(dist).law.shift for name in dist.law.parameters]
+    regular = [name != member_of(dist).law.threshold for name in dist.law.parameters]
     matrix = dist.information()[np.ix_(regular, regular)]
     spread = np.sqrt(np.diag(matrix))
     assert np.linalg.eigvalsh(matrix / np.outer(spread, spread)).min() > -1e-9

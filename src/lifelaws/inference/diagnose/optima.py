@@ -36,16 +36,13 @@ def described(problem: Problem, solution: Solution, status: Status) -> Optimum:
     params, first = problem.params(solution.theta[0]), problem.samples.first_failure[0]
     variances = covariance(problem, solution, ONE_POINT)[0].diagonal()
     with np.errstate(all="ignore"):
-        errors = {
-            spec.name: float(spec.slope(params[spec.name], first) * np.sqrt(variance))
-            for spec, variance in zip(problem.model.specs, variances, strict=True)
-            if spec.name not in problem.held_values
-        }
+        errors = problem.model.slopes(params, first) * np.sqrt(variances)
     value = solution.value[0]
     if problem.method != "mle":
         value = problem.model.objective(problem.samples)(solution.theta, ONE_POINT)[0, 0]
     ends = drift(problem, solution) if status is Status.BOUNDARY else {}
-    return Optimum(params, -float(value), status, errors, ends)
+    free = {name: float(errors[i]) for i, name in enumerate(problem.model.parameters) if not problem.held[i]}
+    return Optimum(params, -float(value), status, free, ends)
 
 
 def _distinct(found: Solution) -> Solution:

@@ -22,8 +22,8 @@ from lifelaws.laws.user_defined.validity import fault_at
 class PlainModel(Model):
     def __init__(self, law: Family) -> None:
         self.law, self.name, self.title, self.specs = law, law.name, law.title, law.specs
-        self.special_cases = relations.special_cases(law)
-        self.user_defined, self.smooth_in_log_time = bool(law.user_layers), law.on_half_line
+        self.parameters, self.special_cases = law.parameters, relations.special_cases(law)
+        self.user_layers, self.smooth_in_log_time = law.user_layers, law.on_half_line
 
     def checked(self, values: Mapping[str, Any], complete: bool = True) -> dict[str, float]:
         return self.law.checked(values, complete)

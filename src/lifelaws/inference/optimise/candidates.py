@@ -63,6 +63,9 @@ class Candidates:
             distinct = np.diff(ranked, axis=1, prepend=-np.inf) > _SAME
         return np.take_along_axis(order, np.lexsort((~distinct, np.isinf(ranked)), axis=1), 1)[:, :count]
 
+    def spike_free_leaders(self, count: int = 1, eligible: Array | bool = True) -> Solution:
+        return self.take(self.leaders(count, eligible & self.spike_free)).solution
+
     def shortlist(self, count: int, eligible: Array | bool = True) -> Array:
         """Leaders among regular candidates, which spikes must not crowd out, and among all."""
         regular = eligible & self.spike_free
@@ -79,11 +82,8 @@ class Candidates:
         on the range of floating point. So a spike decides the status only if it would already win with
         parameters within e^REMOTE of the data's scale; beyond that it gains at least log(distance).
         """
-        value, interior, spikes = (
-            self.grid(self.solution.value),
-            self.grid(self.solution.interior),
-            self.spikes,
-        )
+        value, interior = self.grid(self.solution.value), self.grid(self.solution.interior)
+        spikes = self.spikes
         distance = self.grid(np.abs(self.solution.theta - self.problem.centre(self.which)).max(axis=1))
         discount = np.where(np.isfinite(spikes), np.log(np.fmax(distance / REMOTE, 1)), 0)
         preference = np.where(interior, _SAME, 0)  # a tie goes to the regular optimum

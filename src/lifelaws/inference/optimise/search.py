@@ -62,7 +62,7 @@ def _placed(problem: Problem, offsets: Array, held: Array) -> Array:
 
 def _hops(candidates: Candidates) -> Array:
     """Starts along the flattest direction of the leading candidates, where a second mode would lie."""
-    leaders = candidates.take(candidates.leaders(_FEWEST, candidates.spike_free)).solution
+    leaders = candidates.spike_free_leaders(_FEWEST)
     free = np.broadcast_to(~candidates.problem.held, leaders.theta.shape)
     hessian = restricted(
         np.nan_to_num(leaders.hessian, posinf=0, neginf=0), free
@@ -87,8 +87,8 @@ def _worth_polishing(candidates: Candidates) -> Array:
     return np.where(hopeless[..., None], np.nan, leaders.grid(found.theta))
 
 
-def _explore(problem: Problem, effort: float) -> Candidates:
-    offsets, held, groups = _design(problem, effort)
+def _explore(problem: Problem) -> Candidates:
+    offsets, held, groups = _design(problem, 1.0)
     first = run(problem, _placed(problem, offsets, held), held, iterations=_SCOUT)
     free = first.shortlist(max(_FEWEST, int((groups == 0).sum()) // _FIRST_CUT), groups == 0)
     regular = first.spike_free
@@ -106,23 +106,20 @@ def _explore(problem: Problem, effort: float) -> Candidates:
         second, np.hstack([second.shortlist(max(_FEWEST, free.shape[1] // _SECOND_CUT)), released])
     )
     third = run(problem, np.concatenate([onward, _hops(second)], axis=1), iterations=_DESCEND)
-    polished = run(problem, _worth_polishing(third), iterations=round(_POLISH * min(effort, 1)))
+    polished = run(problem, _worth_polishing(third), iterations=_POLISH)
     first.solution.interior &= np.tile(groups == 0, len(columns))
     earlier = first + second + third
-    return (
-        polished
-        + third
-        + earlier.take(earlier.leaders(_SPARE_MODES, earlier.grid(earlier.solution.interior)))
-    )
+    modes = earlier.take(earlier.leaders(_SPARE_MODES, earlier.grid(earlier.solution.interior)))
+    return polished + third + modes
 
 
-def search(problem: Problem, effort: float = 1.0) -> Candidates:
-    """Candidates for the global optimum of each sample. `effort` scales the number of starts."""
+def search(problem: Problem) -> Candidates:
+    """Candidates for the global optimum of each sample."""
     if problem.samples.width <= LARGE_SAMPLE:
-        return _explore(problem, effort)
+        return _explore(problem)
     found = []
     for i in range(len(problem.samples)):
-        rough = _explore(problem.on(problem.model.condensed(problem.samples[i], _CONDENSED_RUNS)), effort)
+        rough = _explore(problem.on(problem.model.condensed(problem.samples[i], _CONDENSED_RUNS)))
         best_mode = rough.leaders(1, rough.grid(rough.solution.interior))
         leaders = rough.take(np.hstack([rough.shortlist(_POLISHED_LARGE), best_mode]))
         value, regular = leaders.solution.value, leaders.spike_free[0]

@@ -20,8 +20,7 @@ _TIED = 1e-6  # statistics this close differ by the solver's tolerance alone
 
 
 def refit(fit: Estimate, samples: Samples) -> Solution:
-    candidates = search_near(fit.problem.on(samples), fit.starts)
-    return candidates.take(candidates.leaders(1, candidates.spike_free)).solution
+    return search_near(fit.problem.on(samples), fit.starts).spike_free_leaders()
 
 
 def _p_value(observed: float, resampled: Array) -> PValue:

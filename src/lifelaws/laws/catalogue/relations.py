@@ -167,7 +167,9 @@ def redundant(law: Family, fixed: frozenset[str] = frozenset()) -> dict[str, tup
     jacobian = jacobian[np.isfinite(jacobian).all(axis=1)]
     found: dict[str, tuple[str, ...]] = {}
     kept: list[int] = []
-    for name in (name for names in law.names for name in names if name not in fixed and name != law.shift):
+    for name in (
+        name for names in law.names for name in names if name not in fixed and name != law.threshold
+    ):
         index = law.parameters.index(name)
         column = jacobian[:, index]
         weights = np.linalg.lstsq(jacobian[:, kept], column)[0]

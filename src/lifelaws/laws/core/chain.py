@@ -56,7 +56,6 @@ class Chain:
                 self._baseline_maps = len(self._maps)
 
         self._functions = self._composed(self._maps)
-        self.baseline_state = self._functions["baseline_state"]
         self.log_odds, self.log_cdf, self.log_sf, self.log_pdf, self.log_hazard = (
             self._functions[name] for name in OUTSIDE
         )

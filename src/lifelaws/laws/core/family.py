@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.errors import InputError, suggest
-from lifelaws.laws.core import spelling
+from lifelaws.errors import InputError
 from lifelaws.laws.core.chain import EDGE, OUTSIDE, Chain, chain
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.parameter import Parameter, trial_points
+from lifelaws.laws.core.parametrised import Parametrised
 from lifelaws.laws.core.support import Support
 
 _LEVEL = 1e-6  # a log density that moves less than this on the way to an end has a limit there
 
 
 @dataclass(frozen=True, repr=False)
-class Family:
+class Family(Parametrised):
     name: str
     title: str
     parameters: tuple[str, ...]
@@ -34,7 +34,7 @@ class Family:
         return f"{self.name}({', '.join(spec.domain() for spec in self.specs)})"
 
     @cached_property
-    def specs(self) -> tuple[Parameter, ...]:
+    def specs(self) -> tuple[Parameter, ...]:  # type: ignore[override]
         named = {
             name: replace(spec, name=name)
             for layer, names in zip(self.layers, self.names, strict=True)
@@ -63,38 +63,16 @@ class Family:
 
     @property
     def on_half_line(self) -> bool:
-        return self.support.is_half_line and not self.shift
-
-    @property
-    def shift(self) -> str | None:
-        return next((spec.name for spec in self.specs if spec.shift), None)
+        return self.support.is_half_line and not self.threshold
 
     def checked(self, values: Mapping[str, Any], complete: bool = True) -> dict[str, float]:
-        values = {
-            spelling.declared(str(name), self.parameters) or name: value for name, value in values.items()
-        }
-        for name in values:
-            if name not in self.parameters:
-                raise InputError(
-                    f"{self.name} has no parameter '{name}'; it has {', '.join(self.parameters)}. "
-                    + suggest(name, self.parameters)
-                )
-        if complete and (missing := [name for name in self.parameters if name not in values]):
-            raise InputError(f"{self.name} needs a value for {', '.join(missing)}")
-        if self.shift and self.shift in values and self.support.bounded:
-            Parameter(self.shift, upper=self.support.upper).check(values[self.shift])
-        return {spec.name: spec.check(values[spec.name]) for spec in self.specs if spec.name in values}
-
-    def coordinates(self, values: Mapping[str, Any], first: Any = 1.0) -> Array:
-        """Parameter values as unconstrained coordinates, on the last axis."""
-        columns = [spec.coordinate(values[spec.name], first) for spec in self.specs]
-        return np.stack(np.broadcast_arrays(*columns), axis=-1)
-
-    def values(self, theta: Array, first: Any = 1.0) -> dict[str, Array]:
-        return {spec.name: spec.value(theta[..., i], first) for i, spec in enumerate(self.specs)}
+        found = super().checked(values, complete)
+        if self.threshold and self.threshold in found and self.support.bounded:
+            Parameter(self.threshold, upper=self.support.upper).check(found[self.threshold])
+        return found
 
     def _origin(self, theta: Array, first: Array) -> Array | float:
-        return self.values(theta, first)[self.shift][:, None] if self.shift else self.support.lower
+        return self.values(theta, first)[self.threshold][:, None] if self.threshold else self.support.lower
 
     def log_elapsed(self, times: Array, theta: Array, first: Array) -> Array:
         """The chain's log time. `times` has the shape (point, time), and `theta` (point, coordinate)."""
@@ -119,8 +97,8 @@ class Family:
         """At a fixed time x. Its log time moves with a threshold, which adds a term."""
         arguments = function, log_time, theta[:, None], first[:, None]
         value, gradient = self.chain.gradient(*arguments)
-        if self.shift:
-            index, origin = self.parameters.index(self.shift), self._origin(theta, first)
+        if self.threshold:
+            index, origin = self.parameters.index(self.threshold), self._origin(theta, first)
             with np.errstate(all="ignore"):
                 moved = self.support.start_slope(log_time, origin) * self.specs[index].slope(
                     origin, first[:, None]
@@ -145,7 +123,7 @@ class Family:
 
     def spikes_at_threshold(self, held: Mapping[str, float]) -> bool:
         """Whether the density can be infinite at a free threshold, which makes the likelihood unbounded."""
-        if self.shift in (None, *held):
+        if self.threshold in (None, *held):
             return False
         return bool((_density_trends(self, -1, tuple(held.items())) > _LEVEL).any())
 
@@ -153,7 +131,7 @@ class Family:
         """Refuse data that the law gives no chance. Each time lies between its `lower` and `upper`."""
         if self.on_half_line:
             return
-        origin, end = held.get(self.shift or "", self.support.lower), self.support.upper
+        origin, end = held.get(self.threshold or "", self.support.lower), self.support.upper
         impossible = (upper <= origin) | (lower >= end)
         for side, edge in ((-1, origin), (1, end)):
             on_edge = (lower == edge) & (upper == edge)

@@ -33,7 +33,7 @@ class Member:
 
     def __init__(self, law: Family, params: Mapping[str, Any]) -> None:
         self.law, self.params = law, law.checked(params)
-        self.shift = self.params[law.shift] if law.shift else law.support.lower  # the lower end
+        self.shift = self.params[law.threshold] if law.threshold else law.support.lower  # the lower end
         self.first = 2 * self.shift + 1  # a threshold's coordinate needs a first failure; any later time does
         self.theta = law.coordinates(self.params, self.first)
 
@@ -72,10 +72,10 @@ class Member:
         """Derivatives in the parameters themselves at a fixed time, on a last axis."""
         law = self.law
         gradient = law.chain.gradient(function, log_time, self.theta, self.first)[1]
-        slopes = np.array([spec.slope(self.params[spec.name], self.first) for spec in law.specs])
-        if not law.shift:
+        slopes = law.slopes(self.params, self.first)
+        if not law.threshold:
             return gradient / slopes
-        index = law.parameters.index(law.shift)
+        index = law.parameters.index(law.threshold)
         slopes[index] = slopes[index] or 1.0  # a shift of 0 has no finite coordinate
         gradient = gradient / slopes
         gradient[..., index] += self.time_slope(function, log_time) * law.support.start_slope(

@@ -123,7 +123,7 @@ def mathematics(
     symbols: dict[str, Expr] = {name: Symbol(text) for name, text in written_as.items()}
     letters = Letters(written_as.values())
     level = Symbol(letters.take("uqv"), variable=True)
-    lower, upper = _end(law.shift or law.support.lower, symbols), _end(law.support.upper, symbols)
+    lower, upper = _end(law.threshold or law.support.lower, symbols), _end(law.support.upper, symbols)
     written, quantile = compose(law, symbols, lower, letters)
 
     inner = [inner_names(i, len(written) - 1) for i in range(len(written) - 1)]

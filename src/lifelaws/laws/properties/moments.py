@@ -154,8 +154,8 @@ def information(dist: Member, observed: Callable[[Array], Array] | None = None) 
         return 2 * log_size + np.log(chance(t))
 
     matrix = signed_expectation(products)
-    if dist.law.shift:  # regular only if the density vanishes faster than linearly at the shift
-        index = dist.law.parameters.index(dist.law.shift)
+    if dist.law.threshold:  # regular only if the density vanishes faster than linearly at the shift
+        index = dist.law.parameters.index(dist.law.threshold)
         if dist.time_slope("log_pdf", np.array(-700.0)) <= 1 + 1e-9:
             matrix[index, :] = matrix[:, index] = np.nan
         else:  # the shift's score grows so fast that the tail below -REACH counts
