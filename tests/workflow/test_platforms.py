@@ -36,9 +36,13 @@ def test_the_lock_has_one_allowed_version_of_each_dependency(system, machine):
     pins = applying(line for line in lines if not line.startswith("#"))
     versions = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
     assert len(versions) == len(pins)
-    for needed in applying(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]):
+    needs = applying(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
+    for needed in needs:
         assert versions[needed.name] in needed.specifier, needed
     assert (versions["llvmlite"] == "0.45.1") == ((system, machine) == ("darwin", "x86_64"))
+    # Snakemake imports every executor plugin as it starts, and Slurm's cannot be imported on Windows.
+    for listed in (pins, needs):
+        assert any("slurm" in one.name for one in listed) == (system != "win32")
 
 
 def test_the_set_up_script_needs_only_an_old_python():
