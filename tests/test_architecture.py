@@ -8,7 +8,7 @@ from support import ROOT
 import lifelaws
 from lifelaws.pipeline.runner.imports import PACKAGE, files_used
 
-LEAVES = {"data", "errors", "former_modules", "statuses", "progress", "ranking", "__version__"}
+LEAVES = {"covariates", "data", "errors", "former_modules", "statuses", "progress", "ranking", "__version__"}
 # What each part may import, besides itself and the leaves.
 ALLOWED = {"engine": set(), "io": set(), "laws": {"engine"}, "render": {"io"}}
 ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}

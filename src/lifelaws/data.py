@@ -1,14 +1,19 @@
 """Life data in every usual form: exact, censored on either side or to an interval, counted, entered late."""
 
+import copy
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lifelaws.covariates import Covariate, as_frame, checked_covariates
 from lifelaws.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -19,6 +24,8 @@ EXTREME_TIME = 1e150
 MOST_UNITS = 2**53
 
 _COLUMNS = ("lower", "upper", "count", "entry")
+# What a sample without covariates or a progressive scheme holds, and what older pickles lack.
+_PLAIN = {"_covariates": (), "removals": None, "group_size": 1, "end_time": None, "survivors": 0}
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -42,6 +49,9 @@ class Data:
     lower, upper : array_like, optional
         Bounds on each lifetime: equal for a failure at a known time, lower 0 for a left-censored one, and
         upper inf for a right-censored one.
+    covariates : DataFrame or mapping, optional
+        Columns of numbers, text, booleans or categories, matched to the rows by position. Missing values
+        are kept.
     notes : iterable of str, optional
         Remarks to keep with the data.
 
@@ -55,6 +65,14 @@ class Data:
         The number of units in each row.
     entry : numpy.ndarray
         The age at entry of each row.
+    removals : numpy.ndarray or None
+        Of a `progressive` sample, the number of units or groups withdrawn at each failure; otherwise None.
+    group_size : int
+        Of a `progressive` sample, the number of units in each group; otherwise 1.
+    end_time : float or None
+        Of a `progressive` sample, the time limit of a hybrid scheme, if it has one.
+    survivors : int
+        The number of units or groups withdrawn at `end_time`.
     notes : tuple of str
         From `read`, how the file was read. They play no part in a fit, or in whether two are equal.
 
@@ -75,7 +93,12 @@ class Data:
     upper: Floats
     count: Floats
     entry: Floats
+    removals: NDArray[np.int64] | None
+    group_size: int
+    end_time: float | None
+    survivors: int
     notes: tuple[str, ...]
+    _covariates: tuple[Covariate, ...]
 
     def __init__(
         self,
@@ -86,6 +109,7 @@ class Data:
         *,
         lower: ArrayLike | None = None,
         upper: ArrayLike | None = None,
+        covariates: Any = None,
         notes: Iterable[str] = (),
     ) -> None:
         if times is not None and lower is None and upper is None:
@@ -100,15 +124,97 @@ class Data:
             entries = _checked_entries(entry, name, low, high)
             low = np.maximum(low, entries)
         columns = {"lower": low, "upper": high, "count": counts, "entry": entries}
+        kept = checked_covariates(covariates, len(low), name)
         if not counts.all():
             columns = {key: column[counts > 0] for key, column in columns.items()}
-        self.__setstate__({**columns, "notes": tuple(notes)})
+            kept = tuple(one[counts > 0] for one in kept)
+        self.__setstate__({**columns, "_covariates": kept, "notes": tuple(notes)})
+
+    @classmethod
+    def progressive(
+        cls,
+        times: ArrayLike,
+        removals: ArrayLike,
+        group_size: int = 1,
+        *,
+        covariates: Any = None,
+        end_time: float | None = None,
+        survivors: int = 0,
+    ) -> "Data":
+        """A progressively censored sample: at each failure, some working units are withdrawn.
+
+        Each failure is followed by a row of the units censored at its time, if there are any. With groups
+        of k units, of which only the first failure is seen, a failure censors the k - 1 others of its
+        group, and a removal censors k.
+
+        Parameters
+        ----------
+        times : array_like
+            The failure times, in increasing order.
+        removals : array_like
+            The number of units, or of groups, withdrawn at each failure. For an adaptive scheme, give those
+            that were made.
+        group_size : int, default 1
+            The number of units in each group of a first-failure test.
+        covariates : DataFrame or mapping, optional
+            A row for each failure, which the units withdrawn with it share, and a last one for the
+            `survivors` if there are any. Rows with equal covariates form one test, such as that at one
+            level of stress, and the times need increase only within it.
+        end_time : float, optional
+            The time limit of a hybrid scheme, no earlier than the last failure.
+        survivors : int, default 0
+            The number of units, or of groups, still on test at `end_time` and withdrawn then.
+
+        Returns
+        -------
+        Data
+            The failures and the censored units, with the scheme in `removals`, `group_size`, `end_time`
+            and `survivors`.
+
+        Raises
+        ------
+        InputError
+            If the times decrease, or a number of units is not a whole number.
+
+        Examples
+        --------
+        >>> lifelaws.Data.progressive([0.19, 0.78, 0.96, 1.31], removals=[0, 0, 3, 2])
+        <Data of 9 units in 6 rows: 4 failures, 5 right-censored>
+        >>> lifelaws.Data.progressive([12, 15, 22], [1, 0, 0], group_size=2, end_time=30, survivors=4)
+        <Data of 16 units in 7 rows: 3 failures, 13 right-censored>
+        """
+        failed = checked_times(times)
+        removed = _whole_numbers(_beside(removals, "removals", "times", failed), "removals")
+        size, left = _whole_number(group_size, "group_size", 1), _whole_number(survivors, "survivors", 0)
+        end = _checked_end(end_time, left, failed)
+        ages, events = np.repeat(failed, 2), np.tile([1, 0], len(failed))
+        counts = np.column_stack([np.ones(len(failed)), size * (removed + 1) - 1]).ravel()
+        if left and end:
+            ages, events, counts = np.append(ages, end), np.append(events, 0), np.append(counts, size * left)
+        rows_of = "times, with a row for the survivors," if left else "times"
+        given = checked_covariates(covariates, len(failed) + bool(left), rows_of)
+        _check_increasing(failed, given)
+        data = cls(ages, events, counts, covariates=tuple(one[np.arange(len(ages)) // 2] for one in given))
+        scheme = {
+            "removals": removed.astype(np.int64),
+            "group_size": size,
+            "end_time": end,
+            "survivors": left,
+        }
+        data.__setstate__(vars(data) | scheme)
+        return data
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Also run for copies and pickles, whose arrays would otherwise come back writeable.
-        vars(self).update(state)
-        for name in _COLUMNS:
-            state[name].flags.writeable = False
+        vars(self).update(_PLAIN | state)
+        for array in (*state.values(), *(one.values for one in self._covariates)):
+            if isinstance(array, np.ndarray):
+                array.flags.writeable = False
+
+    @property
+    def covariates(self) -> "pd.DataFrame":
+        """A new frame of the covariates, row for row; it has no columns if there are none."""
+        return as_frame(self._covariates, len(self.count))
 
     @property
     def n(self) -> int:
@@ -138,7 +244,9 @@ class Data:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Data):
             return NotImplemented
-        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in _COLUMNS)
+        names = (*_COLUMNS, "removals", "group_size", "end_time", "survivors")
+        same_rows = all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
+        return same_rows and self._covariates == other._covariates
 
     def __hash__(self) -> int:
         return hash((len(self.count), self.n, float(self.lower.sum())))
@@ -161,6 +269,17 @@ class Data:
 
     def __repr__(self) -> str:
         return "\n  ".join([f"<Data of {self}>", *self.notes])
+
+
+def covariate_columns(data: Data) -> tuple[Covariate, ...]:
+    """The covariates without pandas. `Data` takes them back in this form too."""
+    return data._covariates
+
+
+def with_notes(data: Data, notes: Iterable[str]) -> Data:
+    noted = copy.copy(data)
+    vars(noted)["notes"] = tuple(notes)
+    return noted
 
 
 def as_data(times: Any, event: ArrayLike | None = None) -> Data:
@@ -274,10 +393,48 @@ def _checked_bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]
     return low, high
 
 
-def _checked_counts(count: ArrayLike, name: str, lower: Floats) -> Floats:
-    counts = _beside(count, "count", name, lower)
+def _whole_numbers(counts: Floats, name: str) -> Floats:
     if (bad := ~(np.isfinite(counts) & (counts >= 0) & (counts == np.floor(counts)))).any():
-        raise InputError(f"{_first(bad, 'count', counts)}, but a count must be a whole number of units")
+        raise InputError(f"{_first(bad, name, counts)}, but a count must be a whole number of units")
+    return counts
+
+
+def _whole_number(value: Any, name: str, least: int) -> int:
+    is_number = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+    if not (is_number and least <= value <= MOST_UNITS and value == int(value)):
+        raise InputError(f"{name} is {value!r}, but must be a whole number, {least} or more")
+    return int(value)
+
+
+def _checked_end(end_time: float | None, survivors: int, failed: Floats) -> float | None:
+    if end_time is None:
+        if survivors:
+            raise InputError("survivors needs end_time, the time at which they were withdrawn")
+        return None
+    end = float(checked_times([end_time], "end_time")[0])
+    if end < failed.max():
+        raise InputError(f"end_time is {end:.15g}, but a failure was seen later, at {failed.max():.15g}")
+    return end
+
+
+def _check_increasing(failed: Floats, covariates: tuple[Covariate, ...]) -> None:
+    """Times out of order leave it open whether removals[i] belongs to times[i] or to the i-th failure."""
+    test = np.zeros(len(failed), dtype=np.int64)
+    for one in covariates:
+        level = np.unique(one.values[: len(failed)], return_inverse=True)[1]
+        test = np.unique(test * len(failed) + level, return_inverse=True)[1]
+    order = np.argsort(test, kind="stable")
+    falls = (np.diff(failed[order]) < 0) & (np.diff(test[order]) == 0)
+    if falls.any():
+        before, after = order[np.argmax(falls) :][:2]
+        raise InputError(
+            f"times[{after}] is {failed[after]:.15g}, less than times[{before}]: give the failures of a "
+            "progressive sample in increasing order, each with its own removals"
+        )
+
+
+def _checked_counts(count: ArrayLike, name: str, lower: Floats) -> Floats:
+    counts = _whole_numbers(_beside(count, "count", name, lower), "count")
     if not counts.any():
         raise InputError("every count is 0, so there are no units")
     if counts.max() > MOST_UNITS or counts.sum() > MOST_UNITS:

@@ -6,7 +6,7 @@ from typing import Any
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import checksum, matching_line_ends
-from lifelaws.io.data_record import DataRecord
+from lifelaws.io.data_record import DataRecord, stored_fields
 from lifelaws.io.reading import parse_times, read_times
 from lifelaws.io.yaml_files import read_yaml
 
@@ -67,7 +67,6 @@ def ingest(origin: DataSource) -> DataRecord:
             _verify(file, origin.sha256)
     else:
         reading = parse_times(origin.values or "", f"the values of {origin.name}", **origin.options)
-    data = reading.data
     return DataRecord(
         name=origin.name,
         title=origin.title or (Path(file).name if file else "Data"),
@@ -76,9 +75,5 @@ def ingest(origin: DataSource) -> DataRecord:
         source=origin.source,
         read=reading.describe(),
         notes=list(reading.notes),
-        times=reading.times.tolist(),
-        event=reading.event.astype(int).tolist(),
-        lower=None if (data.exact | data.right_censored).all() else data.lower.tolist(),
-        count=None if data.n == len(data.count) else data.count.astype("int64").tolist(),
-        entry=data.entry.tolist() if data.entry.any() else None,
+        **stored_fields(reading.data),
     )
