@@ -1,6 +1,7 @@
 """Read YAML as it was typed: errors name the line, no key is lost, and 010 is ten."""
 
 import re
+from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,65 @@ import yaml
 from lifelaws.errors import InputError
 from lifelaws.io.reading.decoding import unicode_encoding
 
+# Each counts an alias as all that it stands for.
+MOST_VALUES = 200_000
+MOST_CHARACTERS = 5_000_000
+MOST_LEVELS = 50
+
+_TOO_DEEP = f"lists and keys are nested more than {MOST_LEVELS} deep, which is the limit"
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?\+?")
 _DECIMAL_COMMA = re.compile(r"[\d.]+,\d+\+?")
 
 
+def _parts(item: Any) -> list[Any] | None:
+    """What a list or mapping holds, before or after it is made from YAML's nodes. None for a single value."""
+    if isinstance(item, yaml.MappingNode):
+        return [part for pair in item.value for part in pair]
+    if isinstance(item, yaml.SequenceNode):
+        return item.value
+    if isinstance(item, Mapping):
+        return [*item, *item.values()]
+    return list(item) if isinstance(item, list | tuple) else None
+
+
+def check_size(content: Any, place: str | Path) -> None:
+    """Refuse what would take too long to walk. A few lines of nested aliases can stand for billions."""
+    values = characters = 0
+    pending = [(content, 0)]
+    while pending:
+        item, level = pending.pop()
+        if (parts := _parts(item)) is None:
+            text = item.value if isinstance(item, yaml.ScalarNode) else item
+            characters += len(text) if isinstance(text, str) else 0
+        elif level >= MOST_LEVELS:
+            raise InputError(f"{place}: {_TOO_DEEP}")
+        else:
+            values += len(parts)
+            pending += [(part, level + 1) for part in parts]
+        if values > MOST_VALUES or characters > MOST_CHARACTERS:
+            limit = f"{MOST_VALUES:,} values" if values > MOST_VALUES else f"{MOST_CHARACTERS:,} characters"
+            raise InputError(
+                f"{place}: with its aliases written out it holds more than {limit}, which is the limit"
+            )
+
+
 class _Loader(yaml.SafeLoader):
+    def __init__(self, text: str, place: str | Path) -> None:
+        super().__init__(text)
+        self._place, self._level = place, 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        if self._level > MOST_LEVELS:  # before Python's stack runs out
+            raise yaml.MarkedYAMLError(problem=_TOO_DEEP, problem_mark=self.get_mark())
+        self._level += 1
+        node = super().compose_node(parent, index)
+        self._level -= 1
+        return node
+
+    def construct_document(self, node: yaml.Node) -> Any:
+        check_size(node, self._place)
+        return super().construct_document(node)
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
         seen = set()
         for key, value in node.value:
@@ -66,7 +121,11 @@ def _refuse_commas_in_numbers(node: yaml.SequenceNode) -> None:
 def read_yaml(path: str | Path) -> dict[str, Any]:
     try:
         data = Path(path).read_bytes()
-        content = yaml.load(data.decode(unicode_encoding(data) or "utf-8"), _Loader)
+        text = data.decode(unicode_encoding(data) or "utf-8")
+        check_size(text, path)
+        content = _Loader(text, path).get_single_data()
+    except InputError:
+        raise
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:

@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from difflib import get_close_matches
+from functools import cache
 from itertools import product
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -13,33 +15,37 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    create_model,
+    field_validator,
     model_validator,
 )
 
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.laws.catalogue import family
+from lifelaws.pipeline.config.mistakes import REQUIRED, FaultyKeyError, Mistakes
+from lifelaws.pipeline.config.mistakes import KeyedError as KeyedError
+from lifelaws.pipeline.config.mistakes import at_key as at_key
 from lifelaws.pipeline.project.portable import portable_path
 
 MOST_GRID_POINTS = 1000
+MOST_ENTRIES = 1000  # of one list
+MOST_JOBS = 20_000
+MOST_SIMULATED_FITS = 50_000_000
 T = TypeVar("T")
 
 
-class KeyedError(InputError):
-    """An error that knows which key, below the section being checked, it is about."""
-
-    def __init__(self, path: tuple[str | int, ...], message: object) -> None:
-        super().__init__(str(message))
-        self.path = path
+def as_list(value: Any) -> list[Any]:
+    """Wherever a list is expected, one value will do."""
+    return value if isinstance(value, list) else [] if value is None else [value]
 
 
-@contextmanager
-def at_key(*path: str | int) -> Iterator[None]:
-    """Report any bad input inside the block as an error of this key."""
-    try:
-        yield
-    except InputError as error:
-        raise KeyedError(path, error) from None
+def _short_list(value: Any) -> list[Any]:
+    if len(entries := as_list(value)) > MOST_ENTRIES:
+        raise InputError(f"the list has {len(entries):,} entries; the limit is {MOST_ENTRIES:,}")
+    return entries
 
 
 def _estimator(name: str) -> str:
@@ -71,31 +77,87 @@ EstimatorName = Annotated[str, AfterValidator(_estimator)]
 FilePath = Annotated[str, AfterValidator(portable_path)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
-Some = Annotated[
-    list[T],
-    BeforeValidator(lambda v: v if isinstance(v, list) else [] if v is None else [v]),
-    AfterValidator(_distinct),
-]
+Some = Annotated[list[T], BeforeValidator(_short_list), AfterValidator(_distinct)]
 Grid = dict[str, Annotated[Some[Number], Field(min_length=1)]]
 
 
 class Section(BaseModel):
+    """Its checks across keys (`model_validator(mode="after")`) run even if some keys are faulty. One that
+    reads such a key stops there."""
+
     model_config = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True)
 
-    @model_validator(mode="before")
+    if not TYPE_CHECKING:  # or mypy would accept any attribute
+
+        def __getattr__(self, name):
+            if name in type(self).model_fields:
+                raise FaultyKeyError(name)
+            return super().__getattr__(name)
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _known_keys(cls, values: Any) -> Any:
+    def _every_key(cls, values: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         if not isinstance(values, dict):
-            return values
-        for key in values:
-            if key not in cls.model_fields:
-                raise KeyedError((str(key),), f"unknown key. {suggest(key, cls.model_fields)}")
-        return {key: value for key, value in values.items() if value is not None}
+            return handler(values)
+        mistakes, known = Mistakes(), cls.model_fields
+        given = {key: value for key, value in values.items() if key in known and value is not None}
+        with mistakes.at_key():
+            section = handler(given)
+        faulty = {path[0] for path, _ in mistakes.found}
+        for key in (key for key in values if key not in known):
+            mistakes.add((str(key),), f"unknown key. {suggest(key, known)}")
+        if not mistakes.found:
+            return section
+        misspelt = [((key,), REQUIRED) for key in cls.misspelt(values)]
+        mistakes.found = [one for one in mistakes.found if one not in misspelt]
+        for validator in cls.__pydantic_decorators__.model_validators.values():
+            if validator.info.mode == "after":
+                with mistakes.at_key():
+                    validator.func(cls.sound_part(values, faulty))
+        raise mistakes
+
+    @classmethod
+    def misspelt(cls, values: Mapping[Any, Any]) -> list[str]:
+        """The absent keys that unknown ones seem to be meant for."""
+        absent = [key for key in cls.model_fields if key not in values]
+        unknown = [str(key).lower() for key in values if key not in cls.model_fields]
+        return [meant for key in unknown for meant in get_close_matches(key, absent, n=1)]
+
+    @classmethod
+    @cache
+    def _lone_key(cls, key: str) -> type[BaseModel]:
+        """A model of this one key, with the section's validators of it."""
+        validators: dict[str, Any] = {
+            name: field_validator(key, mode=one.info.mode)(staticmethod(one.func))
+            for name, one in cls.__pydantic_decorators__.field_validators.items()
+            if key in one.info.fields
+        }
+        field: dict[str, Any] = {key: (cls.model_fields[key].annotation, cls.model_fields[key])}
+        return create_model(key, __config__=cls.model_config, __validators__=validators, **field)
+
+    @classmethod
+    def sound_part(cls, values: Any, faulty: Collection[str | int] = ()) -> Self:
+        """Those keys that are valid each by itself. To read any other raises `FaultyKeyError`."""
+        if not isinstance(values, dict):
+            values, faulty = {}, cls.model_fields
+        given = {key: values[key] for key in cls.model_fields if values.get(key) is not None}
+        section = cls.model_construct(_fields_set=set(given))
+        for key in (*given, *faulty, *cls.misspelt(values)):
+            vars(section).pop(str(key), None)
+        for key in given:
+            if key not in faulty:
+                with suppress(ValidationError):
+                    vars(section)[key] = getattr(cls._lone_key(key)(**{key: given[key]}), key)
+        return section
+
+
+def grid_size(grids: list[dict[str, list[float]]]) -> int:
+    return sum(math.prod(map(len, grid.values())) for grid in grids)
 
 
 def grid_points(name: str, key: str, grids: list[dict[str, list[float]]]) -> list[dict[str, float]]:
     """Every combination of each grid's values, checked against the law."""
-    if sum(math.prod(map(len, grid.values())) for grid in grids) > MOST_GRID_POINTS:
+    if grid_size(grids) > MOST_GRID_POINTS:
         raise KeyedError((key,), f"the grid has more than {MOST_GRID_POINTS} points")
     with at_key(key):
         points = [

@@ -1,10 +1,11 @@
 """The top-level keys."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     BeforeValidator,
     Field,
+    ValidatorFunctionWrapHandler,
     field_validator,
 )
 
@@ -16,9 +17,9 @@ from lifelaws.pipeline.config.field_types import (
     Section,
     Some,
     Whole,
-    at_key,
 )
 from lifelaws.pipeline.config.laws import OwnLaw
+from lifelaws.pipeline.config.mistakes import Mistakes
 from lifelaws.pipeline.config.replication import PaperName, Replication
 from lifelaws.pipeline.config.study import Figures, Study, Tables
 
@@ -37,11 +38,20 @@ class Config(Section):
     studies: Some[Study] = []
     replication: dict[PaperName, Replication] = {}
 
-    @field_validator("laws")
+    @field_validator("laws", mode="wrap")
     @classmethod
-    def _define(cls, laws: dict[str, OwnLaw]) -> dict[str, OwnLaw]:
+    def _define(cls, given: Any, handler: ValidatorFunctionWrapHandler) -> dict[str, OwnLaw]:
+        """Each law by itself, so that a faulty one leaves the others defined."""
+        if not isinstance(given, dict):
+            return handler(given)
+        laws: dict[str, OwnLaw] = {}
+        mistakes = Mistakes()
+        for name, law in given.items():
+            with mistakes.at_key():
+                laws |= handler({name: law})
         defined = {name: law.model_dump() for name, law in laws.items()}
         for name in needed(defined, defined):  # a sub-model may stand further down
-            with at_key(name):
+            with mistakes.at_key(name):
                 define(name, **defined[name])
+        mistakes.raise_any()
         return laws

@@ -1,11 +1,15 @@
 """The keys of a simulation."""
 
+import math
 from itertools import product
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from lifelaws.errors import InputError
 from lifelaws.pipeline.config.field_types import (
+    MOST_JOBS,
+    MOST_SIMULATED_FITS,
     EstimatorName,
     Grid,
     Number,
@@ -14,7 +18,9 @@ from lifelaws.pipeline.config.field_types import (
     Whole,
     at_key,
     grid_points,
+    grid_size,
 )
+from lifelaws.pipeline.config.mistakes import Mistakes
 from lifelaws.pipeline.config.named_model import Named
 from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
@@ -79,19 +85,58 @@ class Simulation(Named):
             return self.replicates
         return min(self.replicates, self.customary_replicates)
 
+    @property
+    def _cells(self) -> int:
+        return grid_size(self.truth) * len(self.n) * max(len(self.censoring), 1) * len(self.estimators)
+
+    @property
+    def _replicates_in_a_cell(self) -> list[int]:
+        """By optimiser. The converged fits are made in any case, to measure the others against."""
+        customary = [self.replicates_of(name) for name in self.optimisers if name != CONVERGED]
+        return [max(map(self.replicates_of, self.optimisers)), *customary]
+
+    @property
+    def fit_count(self) -> int:
+        return self._cells * sum(self._replicates_in_a_cell)
+
+    def job_count(self, block_size: int) -> int:
+        return self._cells * sum(math.ceil(count / block_size) for count in self._replicates_in_a_cell)
+
+    def _check_design(self, mistakes: Mistakes) -> None:
+        grid_points(self.model, "truth", self.truth)
+        if self._cells > MOST_JOBS:  # before they are listed
+            raise InputError(
+                f"it has {self._cells:,} combinations of truth, n, censoring and estimator, each a job; "
+                f"the limit is {MOST_JOBS:,} jobs"
+            )
+        scenarios = self.scenarios
+        with mistakes.at_key("truth"):
+            for scenario in {repr(one.truth): one for one in scenarios}.values():
+                scenario.check_truth()
+        cells = list(product(scenarios, self.procedures))
+        with mistakes.at_key("at"):
+            for scenario, procedure in cells:
+                procedure.check_times(scenario)
+        with at_key("fixed"):  # the next check needs them
+            for scenario, procedure in cells:
+                procedure.held(scenario)
+        for procedure in self.procedures:
+            with mistakes.at_key("censoring" if procedure.estimator == "mle" else "estimators"):
+                for scenario in scenarios:
+                    procedure.check(scenario)
+
     @model_validator(mode="after")
     def _applicable(self) -> Self:
-        for scenario in {repr(one.truth): one for one in self.scenarios}.values():
-            with at_key("truth"):
-                scenario.check_truth()
-        for scenario, procedure in product(self.scenarios, self.procedures):
-            with at_key("at"):
-                procedure.check_times(scenario)
-            with at_key("fixed"):
-                procedure.held(scenario)
-            with at_key("censoring" if procedure.estimator == "mle" else "estimators"):
-                procedure.check(scenario)
-        for optimiser in self.optimisers:
-            with at_key("optimisers"):
+        mistakes = Mistakes()
+        with mistakes.at_key("replicates"):
+            if self.fit_count > MOST_SIMULATED_FITS:
+                raise InputError(
+                    f"the simulation asks for {self.fit_count:,} fits; the limit is {MOST_SIMULATED_FITS:,}"
+                )
+        with mistakes.at_key():
+            self._check_design(mistakes)
+        with mistakes.at_key("optimisers"):
+            for optimiser in self.optimisers:
                 check_start(optimiser, self.start)
+        mistakes.raise_any()
         return self

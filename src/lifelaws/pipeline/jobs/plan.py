@@ -6,9 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from lifelaws.errors import InputError
 from lifelaws.io.artifacts import digest, to_json, write_text
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.user_defined.definition import Definitions, needed
+from lifelaws.pipeline.config.field_types import MOST_JOBS
 from lifelaws.pipeline.config.root import Config
 from lifelaws.pipeline.runner.fingerprint import code_digest, environment_digest
 
@@ -100,6 +102,8 @@ class Plan:
         inputs = [text for text in dict.fromkeys([*_strings(plain), *needs]) if text in self._produced]
         job = Job(rule, name, plain, inputs, list(outputs), script_path(script or rule))
         self.jobs.setdefault((rule, name), job)
+        if len(self.jobs) > MOST_JOBS:
+            raise InputError(f"config: it needs more than {MOST_JOBS:,} jobs, which is the limit")
         self._produced.update(outputs)
         return list(outputs)
 
