@@ -26,12 +26,13 @@ def made_up(n, **values):
     zeros = {field.name: 0 for field in fields(SummaryRow)}
     scenario = {"truth": WEIBULL, "censoring": None, "estimator": "mle", "optimiser": "converged"}
     usual = {"parameter": "shape", "replicates": 400, "n_interior": 400, "empirical_se": 1, "bias_mcse": 0.05}
+    usual["profile_coverage"] = float("nan")
     return SummaryRow(**zeros | scenario | usual | {"n": n} | values)
 
 
 def test_the_paragraphs_follow_the_numbers():
-    small = made_up(20, median_absolute_error=2, rmse=2, coverage=0.8, n_interior=300, not_interior=0.25)
-    large = made_up(80, median_absolute_error=1, rmse=1, coverage=0.94, bias=0.1)
+    small = made_up(20, median_absolute_error=2, rmse=2, link_coverage=0.8, n_interior=300, not_interior=0.25)
+    large = made_up(80, median_absolute_error=1, rmse=1, link_coverage=0.94, bias=0.1)
 
     def said(reading, **changes):
         return " ".join(reading(summary_of([small, replace(large, **changes)])))
@@ -43,8 +44,9 @@ def test_the_paragraphs_follow_the_numbers():
     assert "reaches 0.40 times" in said(readings.accuracy, bias=-0.4)
     assert "RMSE in" not in said(readings.accuracy, rmse_mcse=0.5)
     assert "from 80.0% ($\\alpha$; $n = 20$) to 94.0%" in said(readings.intervals)
-    assert "nominal 95% in the one row" in said(readings.intervals)
-    assert "nominal 95% in no row" in said(readings.intervals, coverage=0.9)
+    assert "errors, in 1 of the 2 rows" in said(readings.intervals)
+    assert "errors, in both rows" in said(readings.intervals, link_coverage=0.9)
+    assert "from 80.0%" in said(readings.findings) and "100 of the 800 fits" in said(readings.findings)
     assert "interior in 700 of the 800 fits. The share that is not reaches 25.0%" in said(readings.status)
 
 

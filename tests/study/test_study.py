@@ -7,6 +7,7 @@ from scipy import stats
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.entry import Entry
 from lifelaws.inference.fitting import fit_sample
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.records import fitted_record
@@ -18,6 +19,7 @@ from lifelaws.pipeline.jobs.build import make_plan
 from lifelaws.plots.diagnostics import plot
 from lifelaws.render.numbering import numbered
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.conclusion import Conclusion
 from lifelaws.study.figures import fits as fit_figures
 from lifelaws.study.layout import ComparisonPaths
 from lifelaws.study.naming import Look, Naming
@@ -92,7 +94,7 @@ def test_a_boundary_fit_shows_its_local_maximum_and_a_non_regular_leader_names_a
     assert ranking.rows[1][:2] == ["–", "Weibull, local maximum"]
     assert ranking.rows[1][4] == f"{first.aic + 4:.2f}"
     assert len(estimates.records) == 5 and len(ranking.records) == 3
-    assert "the best regular fit is Lognormal" in " ".join(fit_results.verdict(one))
+    assert "the best regular fit is Lognormal" in " ".join(fit_results.verdict(Conclusion(one)))
 
 
 def test_labels_symbols_and_digits_reach_what_is_read_and_not_the_csv(plain, tmp_path):
@@ -123,7 +125,7 @@ def test_vuong_sets_the_leader_against_non_nested_rivals_only(plain):
 
 def test_estimators_stand_side_by_side_or_say_why_not(plain):
     def with_mps(one):
-        return replace(one, others={"mps": [other_fit(family("weibull"), one.sample, "mps", 0.95)]})
+        return replace(one, others={"mps": [other_fit(Entry("weibull"), one.sample, "mps", 0.95)]})
 
     found = table(with_mps(plain.of(["weibull"])), "estimators")
     expected = stats.fit(stats.weibull_min, TIMES, {"c": (1, 5), "scale": (2, 6)}, method="mse").params
@@ -180,6 +182,10 @@ def test_names_and_digits_rerun_no_fit_and_only_the_figures_that_show_them():
         ({"models": [{"model": "weibull", "symbols": {"shap": "k"}}]}, "symbols.*shap"),
         ({"models": ["weibull", {"model": "weibull", "label": "W"}]}, "listed twice"),
         ({"models": [{"model": m, "label": "W"} for m in ("weibull", "gamma")]}, "two models have the label"),
+        ({"models": [{"model": "weibull", "fixed": {"shap": 2}}]}, "fixed.*shap"),
+        ({"models": [{"model": "weibull", "fixed": {"shape": -2}}]}, "fixed.*impossible"),
+        ({"models": [{"model": "exponential", "fixed": {"rate": 2}}]}, "nothing is left"),
+        ({"models": [{"model": "weibull", "fixed": {"shape": v}} for v in (2, 2.0)]}, "listed twice"),
         ({"models": ["weibul"]}, "weibull"),
         ({"estimators": ["mse"]}, "unknown estimator"),
         ({"bootstrap_intervals": "many"}, "bootstrap_intervals"),

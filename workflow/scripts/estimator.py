@@ -3,7 +3,6 @@
 from lifelaws.inference.samples import Samples
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.serialisation import read_record, write_record
-from lifelaws.laws.catalogue import family
 from lifelaws.laws.user_defined.definition import define_all
 from lifelaws.pipeline.jobs.fit_settings import EstimatorJob
 from lifelaws.pipeline.runner.job import run
@@ -13,7 +12,7 @@ from lifelaws.study.other_estimators import other_fit
 def main(job: EstimatorJob, outputs: list[str]) -> None:
     define_all(job.laws)
     sample = Samples.from_data(read_record(DataRecord, job.data).data)
-    write_record(outputs[0], other_fit(family(job.model), sample, job.method, job.level))
+    write_record(outputs[0], other_fit(job.entry, sample, job.method, job.level))
 
 
 run(EstimatorJob, main)

@@ -82,6 +82,7 @@ def save_audit(audit: StudyAudit, look: Look, folder: Path) -> None:
 def section(audit: StudyAudit, look: Look) -> list[str]:
     findings, titles = audit.findings, audit.data_titles
     blocks = [
+        paragraph(f"The audit of printed values, {ref('audit')}:", number_counts(findings.numbers)),
         heading(1, "Audit of the printed values", "audit"),
         paragraph(
             f"{ref('audit-numbers')} sets each printed value beside ours.", number_counts(findings.numbers)

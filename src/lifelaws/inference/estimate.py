@@ -35,6 +35,12 @@ class Estimate:
     # Coordinates of the search's leading candidates, from which profiles and resamples start.
     starts: Array = field(default_factory=lambda: np.empty((0, 0)))
     optima: tuple[Optimum, ...] = ()  # the fit itself if it has values, and every other local optimum
+    entry: str = ""  # in a study, the key of an entry that is more than its law
+
+    @property
+    def key(self) -> str:
+        """What tells it from the other fits of a comparison."""
+        return self.entry or self.model
 
     @property
     def model(self) -> str:

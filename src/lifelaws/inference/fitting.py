@@ -235,16 +235,22 @@ def fit_sample(
     return _conclude(problem, search(problem), notes + _data_notes(sample))
 
 
-def attempt(model: Model, sample: Samples, method: str, finish: Callable[[Estimate], T]) -> T:
+def attempt(
+    model: Model,
+    sample: Samples,
+    method: str,
+    finish: Callable[[Estimate], T],
+    fixed: Mapping[str, float] | None = None,
+) -> T:
     """Fit and `finish`. Data that the model refuses, and arithmetic that breaks down, give a failed fit, so
     that other models can still be reported. Any other error is a fault of the program and no verdict."""
     try:
-        return finish(fit_sample(model, sample, method))
+        return finish(fit_sample(model, sample, method, fixed))
     except InputError as error:
         note = Note(Kind.REFUSED, text=str(error))
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         note = Note(Kind.BROKE_DOWN, text=f"{type(error).__name__}: {error}")
-    return finish(no_estimate(Problem(model, sample, method), Status.FAILED, [note]))
+    return finish(no_estimate(Problem(model, sample, method, fixed), Status.FAILED, [note]))
 
 
 def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> list[Estimate]:

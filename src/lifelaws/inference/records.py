@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -56,6 +57,11 @@ class FitSummary:
     user_layers: tuple[Layer, ...] = field(default=(), compare=False, repr=False)
 
     @property
+    def key(self) -> str:
+        """What tells it from the other fits of a comparison."""
+        return self.model
+
+    @property
     def local_maximum(self) -> Optimum | None:
         return local_maximum(self.status, self.optima)
 
@@ -90,6 +96,11 @@ class FitRecord(FitSummary):
     starts: list[list[float]]
     profile_curves: dict[str, ProfileCurve] = field(default_factory=dict)
     profile_pieces: dict[str, list[Limits]] = field(default_factory=dict)  # only where there are several
+    entry: str = ""  # in a study, the key of an entry that is more than its law
+
+    @property
+    def key(self) -> str:
+        return self.entry or self.model
 
     @staticmethod
     def migrated(content: dict[str, Any], version: int) -> dict[str, Any]:
@@ -151,9 +162,11 @@ def full_record(fit: Estimate, level: float) -> FitRecord:
     )
 
 
-def fitted_record(law: Family, sample: Samples, level: float, method: str = "mle") -> FitRecord:
+def fitted_record(
+    law: Family, sample: Samples, level: float, method: str = "mle", fixed: Mapping[str, float] | None = None
+) -> FitRecord:
     """The full record of a new fit, which may be a failed one."""
-    return attempt(PlainModel(law), sample, method, lambda fit: full_record(fit, level))
+    return attempt(PlainModel(law), sample, method, lambda fit: full_record(fit, level), fixed)
 
 
 def restored(record: FitRecord, sample: Samples) -> Estimate:
@@ -170,4 +183,5 @@ def restored(record: FitRecord, sample: Samples) -> Estimate:
         None if covariance is None else np.array(covariance),
         np.array(record.starts),
         tuple(record.optima),
+        record.entry,
     )

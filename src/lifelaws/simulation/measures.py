@@ -17,6 +17,7 @@ from lifelaws.laws.core.family import Family
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, Ending
 from lifelaws.simulation.replicates import Columns, Procedure, has_estimate
+from lifelaws.simulation.shown_intervals import LOWEST_LEVEL
 from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
 from lifelaws.simulation.targets import Target, targets
 
@@ -104,17 +105,43 @@ def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Meas
     }
 
 
-def _converged_measures(columns: Columns, target: Target, z: float) -> dict[str, Measure]:
+def _profile_coverage(law: Family, columns: Columns, name: str, level: float) -> Measure:
+    """Over the replicates that have a maximum, on the boundary too, as a fit has its profile intervals."""
+    drops = columns.get(f"drop:{name}")
+    if drops is None or level < LOWEST_LEVEL:
+        return _UNKNOWN
+    cut = np.full(len(drops), intervals.critical_value(level) ** 2 / 2)
+    if name == law.threshold:  # at the first failure its drop is exponential, as in `intervals.profile_cut`
+        cut[columns["threshold_estimate"] == 1] = -math.log1p(-level)
+    return _share((drops <= cut)[~np.isnan(drops)])
+
+
+def _converged_measures(law: Family, columns: Columns, target: Target, level: float) -> dict[str, Measure]:
+    z = intervals.critical_value(level)
     used, values = has_estimate(columns), columns[target.name]
     estimate, error = values[used], columns[f"se:{target.name}"][used]
     known = ~np.isnan(error)  # a threshold at the first failure has no standard error
     low, high = _limits(target.function, estimate[known], error[known], z)
+    link_low, link_high = low, high
+    if target.function is None:
+        spec, first = (
+            law.specs[law.parameters.index(target.name)],
+            columns.get("first_failure", np.ones(len(used)))[used][known],
+        )
+        centre, reach = (
+            spec.coordinate(estimate[known], first),
+            z * error[known] / spec.slope(estimate[known], first),
+        )
+        link_low, link_high = spec.value(centre - reach, first), spec.value(centre + reach, first)
     return _accuracy(estimate, values[~np.isnan(values)], target.true) | {
         "model_se": _root_mean_square(error[known]),
         "coverage": _share((low <= target.true) & (target.true <= high)),
         "width": _mean(high - low),
         "median_width": _median(high - low),
         "not_interior": _share(columns["status"] != Status.INTERIOR.value),
+        "link_coverage": _share((link_low <= target.true) & (target.true <= link_high)),
+        "link_median_width": _median(link_high - link_low),
+        "profile_coverage": _profile_coverage(law, columns, target.name, level),
     }
 
 
@@ -158,7 +185,7 @@ def summarise(
     rows = []
     for target in targets(scenario, procedure):
         if optimiser == CONVERGED:
-            measures = _converged_measures(columns, target, intervals.critical_value(level))
+            measures = _converged_measures(scenario.dist.law, columns, target, level)
         else:
             measures = _customary_measures(columns, target)
         row: dict[str, Any] = dict(

@@ -17,6 +17,7 @@ from lifelaws.inference.uncertainty import intervals
 from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.schemes import Inspected
+from lifelaws.simulation.shown_intervals import profile_drops
 from lifelaws.simulation.thresholds import threshold_estimates
 
 Columns = dict[str, Array]
@@ -88,7 +89,7 @@ def has_estimate(columns: Columns) -> Array:
     return (columns["status"] == Status.INTERIOR.value) | (columns.get("threshold_estimate", 0) == 1)
 
 
-def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Columns:
+def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range, profiles: bool) -> Columns:
     problem = replicate_problem(scenario, procedure, seed, replicates)
     model, samples = problem.model, problem.samples
     fits = fit_batch(problem, scenario.truth if procedure.start == "truth" else None)
@@ -121,6 +122,11 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range)
                 estimate[:, j],
                 error[:, j],
             )
+    if model.threshold:  # its coordinate, and so its interval, depends on the first failure
+        columns["first_failure"] = samples.first_failure
+    if profiles and procedure.estimator == "mle":
+        drops = profile_drops(problem, fits, scenario.truth, matrix)
+        columns |= {f"drop:{name}": drop for name, drop in drops.items()}
     return columns
 
 
@@ -134,10 +140,11 @@ def run_replicates(
     seed: int,
     replicates: range,
     progress: Callable[[int], object] | None = None,
+    profiles: bool = False,
 ) -> Columns:
     parts = []
     for batch in batches(replicates, scenario.n, 1_000_000 if procedure.start == "truth" else 20_000):
-        parts.append(_fit(scenario, procedure, seed, batch))
+        parts.append(_fit(scenario, procedure, seed, batch, profiles))
         if progress:
             progress(len(batch))
     return joined(parts)

@@ -70,6 +70,13 @@ class SummaryRow:
     ahead: float = math.nan
     ahead_mcse: float = math.nan
     n_threshold: int = 0  # boundary or unbounded through a threshold alone, and counted as estimates
+    # The intervals that a fit shows. For a parameter, `coverage` is that of estimate ± z SE instead.
+    link_coverage: float = math.nan
+    link_coverage_mcse: float = math.nan
+    link_median_width: float = math.nan
+    link_median_width_mcse: float = math.nan
+    profile_coverage: float = math.nan
+    profile_coverage_mcse: float = math.nan
 
     @property
     def customary(self) -> bool:

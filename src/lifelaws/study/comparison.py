@@ -26,13 +26,13 @@ from lifelaws.study.table_marks import mark_notes
 
 
 def _labelled(record: FitRecord, look: Look) -> FitRecord:
-    naming = look.names.get(record.model)
+    naming = look.names.get(record.key)
     return replace(record, title=naming.label) if naming and naming.label else record
 
 
 @dataclass
 class Comparison:
-    """`intervals` are by model. `others` are by estimator, and then in the order of `fits`."""
+    """`intervals` are by the key of each fit. `others` are by estimator, and then in the order of `fits`."""
 
     data: DataRecord
     fits: Sequence[FitRecord]
@@ -48,7 +48,7 @@ class Comparison:
             record.goodness.update(read_json(path))
         nested = read_record(NestedTests, paths.nested).tests if paths.nested else []
         intervals = {
-            record.model: read_record(BootstrapIntervals, path)
+            record.key: read_record(BootstrapIntervals, path)
             for record, path in zip(fits, paths.intervals, strict=False)
         }
         others = {
@@ -58,7 +58,7 @@ class Comparison:
         return cls(read_record(DataRecord, paths.data), fits, nested, look, intervals, others)
 
     def of(self, models: Sequence[str]) -> "Comparison":
-        return replace(self, fits=[record for record in self.fits if record.model in models], others={})
+        return replace(self, fits=[record for record in self.fits if record.key in models], others={})
 
     @cached_property
     def sample(self) -> Samples:
@@ -97,11 +97,11 @@ class Comparison:
         others = {method: fits[place].fit for method, fits in self.others.items()}
         return {record.method: record} | {method: fit for method, fit in others.items() if fit}
 
-    def record(self, model: str) -> FitRecord:
-        return next(record for record in self.fits if record.model == model)
+    def record(self, key: str) -> FitRecord:
+        return next(record for record in self.fits if record.key == key)
 
     def law(self, record: FitSummary) -> NamedLaw:
-        return self.look.law(record.model)
+        return self.look.law(record.key)
 
     def fit(self, record: FitRecord) -> Estimate:
         return restored(record, self.sample)
@@ -128,7 +128,7 @@ def _beyond_the_marks(note: Note, voice: Voice) -> str:
 
 def own_remarks(record: FitSummary, look: Look, without: Collection[Kind] = ()) -> str:
     """The notes on a fit, less what the marks beside its name in a table already say."""
-    voice = look.law(record.model).voice
+    voice = look.law(record.key).voice
     sentences = (_beyond_the_marks(note, voice) for note in remarks(record) if note.kind not in without)
     return " ".join(filter(None, sentences))
 
@@ -164,4 +164,4 @@ def estimate_cell(record: FitSummary, name: str, digits: int = 5) -> str:
 def identity(record: FitRecord) -> dict[str, Any]:
     """The leading columns of a fit's row in a CSV file."""
     ends = " ".join(f"{name}->{end:g}" for name, end in record.boundary.items())
-    return {"model": record.model, "status": record.status.value, "boundary": ends, "limit": record.limit}
+    return {"model": record.key, "status": record.status.value, "boundary": ends, "limit": record.limit}

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from lifelaws.inference.entry import law_of
+from lifelaws.io.artifacts import digest
 from lifelaws.study.naming import DEFAULT_LOOK, Look
 
 COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability", "vuong")
@@ -82,9 +84,11 @@ class ReportContents:
     look: Look = DEFAULT_LOOK
 
 
-def slug(model: str) -> str:
-    """A model's name as part of a path: kumaraswamy(weibull) is kumaraswamy-weibull."""
-    return model.replace("(", "-").replace(")", "")
+def slug(key: str) -> str:
+    """An entry's key as part of a path: kumaraswamy(weibull) is kumaraswamy-weibull. What an entry adds to
+    its law may be any text, so it enters by its digest."""
+    law = law_of(key).replace("(", "-").replace(")", "")
+    return law if key == law_of(key) else f"{law}-{digest(key)[:8]}"
 
 
 def stems(name: str, kinds: Sequence[str]) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from lifelaws.inference.diagnose.wording import Voice
+from lifelaws.inference.entry import law_of
 from lifelaws.laws.catalogue import family, in_sentence
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.equations.notation import symbols
@@ -65,13 +66,16 @@ def _short(value: float) -> str:
 
 @dataclass(frozen=True)
 class Look:
-    """The names and significant digits that tables, figures and reports show. No fit depends on them."""
+    """The names and significant digits that tables, figures and reports show. No fit depends on them.
+
+    `names` are by law, and by key for each entry that is more than its law.
+    """
 
     names: dict[str, Naming] = field(default_factory=dict)
     digits: int = DIGITS
 
-    def law(self, model: str) -> NamedLaw:
-        return NamedLaw(family(model), self.names.get(model, Naming()))
+    def law(self, key: str) -> NamedLaw:
+        return NamedLaw(family(law_of(key)), self.names.get(key, Naming()))
 
     def for_figures(self, *models: str) -> "Look":
         """Only what figures of these models show, so that no other edit redraws them."""

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from lifelaws.inference.entry import Entry
 from lifelaws.inference.objectives import not_applicable
-from lifelaws.inference.records import FitRecord, fitted_record
+from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.core.family import Family
 
@@ -16,7 +17,8 @@ class OtherFit:
     reason: str = ""
 
 
-def other_fit(law: Family, sample: Samples, method: str, level: float) -> OtherFit:
+def other_fit(entry: Entry | Family, sample: Samples, method: str, level: float) -> OtherFit:
     if reason := not_applicable(method, sample):
         return OtherFit(None, reason)
-    return OtherFit(fitted_record(law, sample, level, method))
+    entry = entry if isinstance(entry, Entry) else Entry(entry.name)  # the script of 0.2.0 passes a law
+    return OtherFit(entry.fitted(sample, level, method))

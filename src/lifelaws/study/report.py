@@ -13,8 +13,9 @@ from lifelaws.render.blocks import heading, paragraph, saved_figure, saved_table
 from lifelaws.render.text import cite, literal, ref
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.conclusion import Conclusion
 from lifelaws.study.layout import ReportContents
-from lifelaws.study.prose import descriptions, fit_results
+from lifelaws.study.prose import descriptions, fit_results, simulation_results
 from lifelaws.study.prose.methods import methods_section
 from lifelaws.study.prose.models import law_blocks, observed_in
 from lifelaws.study.prose.references import REFERENCES, data_citation, own_source
@@ -29,6 +30,7 @@ class Chapter:
         self.comparisons = {
             name: Comparison.load(paths, study.look) for name, paths in study.comparisons.items()
         }
+        self.conclusions = {name: Conclusion(one) for name, one in self.comparisons.items()}
         self.summaries = {name: Summary.load(path, study.look) for name, path in study.simulations.items()}
 
     @property
@@ -36,14 +38,15 @@ class Chapter:
         return [*REFERENCES, *filter(None, (own_source(one.data) for one in self.comparisons.values()))]
 
     def blocks(self, audit: Sequence[str] = ()) -> list[str]:
-        """`audit` is a section of its own, which follows the data."""
+        """Of `audit`, the first paragraph joins the findings. The rest is a section that follows the data."""
+        finding, _, section = "\n\n".join(audit).partition("\n\n")
         return [
-            *self._findings(),
+            *self._findings(finding),
             *self._models(),
             *self._shapes(),
             *self._methods(),
             *(block for name in self.comparisons for block in self._application(name)),
-            *audit,
+            section,
             *self._simulations(),
         ]
 
@@ -57,16 +60,23 @@ class Chapter:
     def _figures(self, *stems: str) -> list[str]:
         return [saved_figure(self.folder / stem, self.folder) for stem in stems]
 
-    def _findings(self) -> list[str]:
+    def _findings(self, audit: str) -> list[str]:
         blocks = [
             paragraph(
                 f"{one.name}, {ref(f'data-{name}')}:",
-                *fit_results.verdict(one),
-                fit_results.leader_test(one),
+                *fit_results.verdict(self.conclusions[name]),
+                *fit_results.adequacy(self.conclusions[name]),
                 f"{self._ref(f'{name}_ranking')} has the ranking, and {self._ref(f'{name}_estimates')} the "
                 "estimates.",
             )
             for name, one in self.comparisons.items()
+        ]
+        blocks += [audit] if audit else []
+        blocks += [
+            paragraph(
+                f"Simulation of the {summary.title} law, {ref(name)}:", *simulation_results.findings(summary)
+            )
+            for name, summary in self.summaries.items()
         ]
         return [heading(1, "Findings"), *blocks] if blocks else []
 
@@ -99,7 +109,8 @@ class Chapter:
     def _methods(self) -> list[str]:
         summaries = list(self.summaries.values())
         simulated = [row.estimator for summary in summaries for row in summary.rows]
-        blocks = methods_section(list(self.comparisons.values()), simulated)
+        laws = list(map(self.study.look.law, self.study.models))
+        blocks = methods_section(list(self.comparisons.values()), simulated, laws)
         if summaries:
             blocks += [heading(2, "Simulation"), *simulation_methods(summaries)]
         software = paragraph(
@@ -135,15 +146,15 @@ class Chapter:
         return blocks
 
     def _comparison(self, name: str) -> list[str]:
-        one = self.comparisons[name]
+        one, conclusion = self.comparisons[name], self.conclusions[name]
         blocks = self._read(
-            f"{name}_ranking", f"ranks the models by AIC {ref('aic')}", fit_results.ranking(one)
+            f"{name}_ranking", f"ranks the models by AIC {ref('aic')}", fit_results.ranking(conclusion)
         )
         if one.nested:
-            blocks += self._read(f"{name}_nested", "tests the nested pairs", fit_results.nested(one))
+            blocks += self._read(f"{name}_nested", "tests the nested pairs", fit_results.nested(conclusion))
         if any(not test.reason for test in one.vuong_tests):
             subject = "tests the leader against its non-nested rivals"
-            blocks += self._read(f"{name}_vuong", subject, fit_results.vuong(one))
+            blocks += self._read(f"{name}_vuong", subject, fit_results.vuong(conclusion))
         elif one.vuong_tests:
             reasons = dict.fromkeys(map(why_no_vuong, one.vuong_tests))
             blocks.append(paragraph("Vuong's test could not be made against any rival.", *reasons))
@@ -157,13 +168,17 @@ class Chapter:
             f"{self._ref(density)} (density), {self._ref(cdf)} (distribution function), {self._ref(pp)} "
             f"(P-P plots) and {self._ref(hazard)} (hazard)."
         )
-        diagnostics = layout.diagnostics(name, [record.model for record in one.fits if record.has_values])
+        diagnostics = layout.diagnostics(name, [record.key for record in one.fits if record.has_values])
         if not diagnostics:
             return [paragraph("No model has a fit to set against the data."), *self._figures(survival)]
         links = [self._ref(stem) for stem in diagnostics]
         where = listed(links) if len(links) <= 2 else f"{links[0]} to {links[-1]}"
         return [
-            *self._read(f"{name}_goodness", "measures how well each model fits", fit_results.goodness(one)),
+            *self._read(
+                f"{name}_goodness",
+                "measures how well each model fits",
+                fit_results.goodness(self.conclusions[name]),
+            ),
             paragraph(drawn),
             *self._figures(*stems),
             *self._reliability(name),
@@ -179,7 +194,10 @@ class Chapter:
         one = self.comparisons[name]
         if one.best is None:
             return []
-        subject, sentences = "gives quantiles of the leading model", fit_results.reliability(one, one.best)
+        subject, sentences = (
+            "gives quantiles of the leading model",
+            fit_results.reliability(self.conclusions[name], one.best),
+        )
         return [
             heading(2, "Quantiles and reliability"),
             *self._read(f"{name}_reliability", subject, sentences),
@@ -201,6 +219,8 @@ class Chapter:
     def _simulations(self) -> list[str]:
         blocks = []
         for i, (name, summary) in enumerate(self.summaries.items()):
-            blocks.append(heading(1, f"Simulation {i + 1}" if len(self.summaries) > 1 else "Simulation"))
+            blocks.append(
+                heading(1, f"Simulation {i + 1}" if len(self.summaries) > 1 else "Simulation", name)
+            )
             blocks += simulation_blocks(name, summary, self.folder)
         return blocks

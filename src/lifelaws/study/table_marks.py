@@ -8,7 +8,7 @@ from lifelaws.inference.records import FitSummary
 from lifelaws.render.text import literal
 from lifelaws.statuses import labelled_meaning
 
-NON_REGULAR, _CREEPING = "non-regular", "creeping"
+NON_REGULAR, _CREEPING = "non-regular", "still rising"
 _STATUSES = ("boundary", "unbounded", "failed")
 _MEANINGS = {status: labelled_meaning(status) for status in _STATUSES} | {
     NON_REGULAR: (
@@ -16,8 +16,8 @@ _MEANINGS = {status: labelled_meaning(status) for status in _STATUSES} | {
         "theory behind information criteria, Wald intervals and chi-square tests does not hold."
     ),
     _CREEPING: (
-        "Creeping: the fit was still improving at the edge of floating point. The values are those of the "
-        "best point reached, and the supremum is higher."
+        "Still rising: the likelihood was still rising where the arithmetic ran out. The values are those of "
+        "the best point reached, and the supremum is higher."
     ),
 }
 

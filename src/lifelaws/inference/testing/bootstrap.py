@@ -121,7 +121,7 @@ def likelihood_ratio(
             f"{null.model} is not known to be a smaller case of {alternative.model}; compare them by AIC"
         )
     statistic = max(0.0, 2 * (alternative.loglik - null.loglik))
-    tested = null.model, alternative.model, statistic, freedom
+    tested = null.key, alternative.key, statistic, freedom
     if place == "interior" and null.status is Status.INTERIOR:
         p = chi_square_p(statistic, freedom)
         return LikelihoodRatio(*tested, p.value, "chi-square", p.is_bound)

@@ -98,7 +98,7 @@ def _why_not(first: Estimate, second: Estimate) -> str | None:
 
 
 def vuong(first: Estimate, second: Estimate, criterion: str = "aic") -> Vuong:
-    sample, names = first.problem.samples, (first.model, second.model)
+    sample, names = first.problem.samples, (first.key, second.key)
     if not sample.same_as(second.problem.samples):
         raise InputError("Vuong's test needs two fits to the same data")
     if reason := _why_not(first, second):

@@ -14,8 +14,11 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError
+from lifelaws.inference.entry import Entry
+from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.problem import held_values
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
-from lifelaws.laws.equations.notation import symbols
+from lifelaws.laws.equations.notation import as_text, symbols
 from lifelaws.laws.properties.tabulated import DEFAULT_MEASURES, measure, stress
 from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset, data_entry
@@ -71,6 +74,23 @@ class Properties(Named):
 class Model(Named):
     """An entry of `models`, which may be a bare name."""
 
+    fixed: dict[str, Number] = {}
+
+    @property
+    def entry(self) -> Entry:
+        return Entry(self.model, self.fixed)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.entry.key == self.model
+
+    @model_validator(mode="after")
+    def _can_be_held(self) -> Self:
+        if self.fixed:
+            with at_key("fixed"):
+                held_values(PlainModel(family(self.model)), self.fixed)
+        return self
+
     @model_validator(mode="wrap")
     @classmethod
     def _from_name(cls, entry: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
@@ -80,10 +100,10 @@ class Model(Named):
 
     @model_serializer(mode="wrap")
     def _as_typed(self, handler: SerializerFunctionWrapHandler) -> Any:
-        return handler(self) if self.label or self.symbols else self.model
+        return handler(self) if self.label or self.symbols or not self.is_plain else self.model
 
     def __repr__(self) -> str:
-        return repr(self.model)
+        return repr(self.entry.key)
 
 
 def _replicates(value: Any) -> Any:
@@ -111,8 +131,12 @@ class Study(Section):
         return {"values": data} if numbers else data
 
     @property
-    def model_names(self) -> list[str]:
-        return [entry.model for entry in self.models]
+    def entries(self) -> list[Entry]:
+        return [one.entry for one in self.models]
+
+    @property
+    def keys(self) -> list[str]:
+        return [entry.key for entry in self.entries]
 
     @property
     def named_parts(self) -> dict[tuple[str, int], Named]:
@@ -122,14 +146,15 @@ class Study(Section):
         return {(key, i): part for key, parts in lists.items() for i, part in enumerate(parts)}
 
     @property
-    def names(self) -> dict[str, Naming]:
+    def _law_names(self) -> dict[str, Naming]:
         """A law has one label and one set of symbols, wherever in the study they are given."""
         names: dict[str, Naming] = {}
         for place, part in (
             {("models", i): one for i, one in enumerate(self.models)} | self.named_parts
         ).items():
             known = names.get(part.model, Naming())
-            if part.label and known.label not in (None, part.label):
+            label = None if isinstance(part, Model) and not part.is_plain else part.label
+            if label and known.label not in (None, label):
                 raise KeyedError(
                     (*place, "label"), f"{part.model} already has the label {known.label!r} in this study"
                 )
@@ -139,19 +164,30 @@ class Study(Section):
                 raise KeyedError(
                     (*place, "symbols"), f"{clashes[0]} already has another symbol in this study"
                 )
-            if part.label or part.symbols:
-                names[part.model] = Naming(part.label or known.label, known.symbols | part.symbols)
+            if label or part.symbols:
+                names[part.model] = Naming(label or known.label, known.symbols | part.symbols)
+        return names
+
+    @property
+    def names(self) -> dict[str, Naming]:
+        """Those of the laws, and a title for each entry that is more than its law."""
+        names = self._law_names
+        for one in (one for one in self.models if not one.is_plain):
+            law, naming = family(one.model), names.get(one.model, Naming())
+            letters = {name: as_text(latex) for name, latex in symbols(law, naming.symbols).items()}
+            title = f"{naming.label or law.title} ({', '.join(one.entry.qualifiers(letters.__getitem__))})"
+            names[one.entry.key] = Naming(one.label or title, naming.symbols)
         return names
 
     @model_validator(mode="after")
     def _told_apart(self) -> Self:
-        models = self.model_names
+        models = self.keys
         if repeated := [name for i, name in enumerate(models) if name in models[:i]]:
             raise KeyedError(("models",), f"{repeated[0]!r} is listed twice")
         labels = [naming.label for naming in self.names.values() if naming.label]
         if repeated := [label for i, label in enumerate(labels) if label in labels[:i]]:
             raise KeyedError(("models",), f"two models have the label {repeated[0]!r}")
-        for model, naming in self.names.items():
+        for model, naming in self._law_names.items():
             symbols(family(model), naming.symbols)
         return self
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lifelaws.audit.transcription import read_printed
 from lifelaws.errors import InputError
+from lifelaws.inference.entry import law_of
 from lifelaws.pipeline.config.study import Study
 from lifelaws.pipeline.config.validation import named_dataset
 from lifelaws.pipeline.jobs import stages
@@ -30,7 +31,7 @@ def plan_study_audit(
 ) -> list[str]:
     """The job's outputs, of which the first is its section of the report. The `printed` file is read here,
     so that a mistake in it stops the build before any fit."""
-    printed, models = study.printed, study.model_names
+    printed, models = study.printed, study.keys
     if printed is None:
         return []
     if not Path(printed).is_file():
@@ -39,7 +40,7 @@ def plan_study_audit(
     cells = read_printed(printed, labels, _other_names(plan, study))
     folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
     fits = {name: paths.without_tests for name, paths in comparisons.items()}
-    job = PrintedJob(folder, plan.laws_for(*models), look, fits, cells)
+    job = PrintedJob(folder, plan.laws_for(*map(law_of, models)), look, fits, cells)
     outputs = [
         section,
         f"{folder}/audit.csv",

@@ -2,15 +2,20 @@
 
 from dataclasses import dataclass
 
+from lifelaws.inference.entry import Entry
 from lifelaws.laws.user_defined.definition import Definitions
 
 
 @dataclass(frozen=True)
 class FitJob:
     data: str
-    model: str
+    entry: Entry
     level: float
     laws: Definitions
+
+    @property
+    def model(self) -> str:
+        return self.entry.model
 
 
 @dataclass(frozen=True)

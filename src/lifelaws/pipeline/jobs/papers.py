@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lifelaws import __version__
 from lifelaws.errors import InputError
+from lifelaws.inference.entry import Entry
 from lifelaws.io.artifacts import checksum
 from lifelaws.laws.user_defined.definition import Definitions
 from lifelaws.pipeline.jobs import stages
@@ -56,13 +57,17 @@ def _paper(plan: Plan, name: str, published: Published) -> PaperPaths:
     for key, comparison in design.comparisons.items():
         right = comparison.corrected_data or comparison.data
         models[key] = list(dict.fromkeys([*comparison.models, *comparison.also]))
-        own[key] = stages.fits(plan, comparison.data, config.datasets[comparison.data], comparison.models)
-        corrected[key] = stages.tested_fits(plan, right, config.datasets[right], models[key])
+        own[key] = stages.fits(
+            plan, comparison.data, config.datasets[comparison.data], list(map(Entry, comparison.models))
+        )
+        corrected[key] = stages.tested_fits(
+            plan, right, config.datasets[right], list(map(Entry, models[key]))
+        )
     parts = {key: getattr(design, key) for key in paper.sections}
     laws = plan.laws_for(
         *(m for names in models.values() for m in names), *(part.model for part in parts.values())
     )
-    summary = plan_simulation(plan, name, design.simulation) if design.simulation else None
+    summary = plan_simulation(plan, name, design.simulation, profiles=False) if design.simulation else None
     rivals = {key: comparison.models for key, comparison in design.comparisons.items()}
 
     tables = PaperTablesJob(folder, laws, name, own, rivals, summary, published)

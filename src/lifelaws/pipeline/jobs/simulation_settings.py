@@ -21,6 +21,7 @@ class SimulateJob:
     replicates: tuple[int, int]
     optimiser: str = CONVERGED
     converged: str | None = None  # the block that a customary optimiser is measured against
+    profiles: bool = False  # whether the coverage of profile intervals is measured
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,13 @@ from lifelaws.study.layout import slug
 
 
 def _blocks(
-    plan: Plan, scenario: Scenario, procedure: Procedure, optimiser: str, count: int, converged: list[str]
+    plan: Plan,
+    scenario: Scenario,
+    procedure: Procedure,
+    optimiser: str,
+    count: int,
+    converged: list[str],
+    profiles: bool = False,
 ) -> list[str]:
     """Plan `count` replicates in blocks, and give their files.
 
@@ -29,18 +35,20 @@ def _blocks(
         stop = min(start + config.block_size, count)
         key = f"{slug(scenario.model)}/n{scenario.n}-{method}-{cell}/{start}-{stop}"
         reference = converged[i] if converged else None
-        job = SimulateJob(scenario, procedure, config.seed, laws, build, (start, stop), optimiser, reference)
+        job = SimulateJob(
+            scenario, procedure, config.seed, laws, build, (start, stop), optimiser, reference, profiles
+        )
         paths += plan.add("simulate", key, job, [f"{CACHE}/replicates/{key}.csv"])
     return paths
 
 
-def plan_simulation(plan: Plan, name: str, design: Simulation) -> str:
-    """Returns the path of the summary."""
+def plan_simulation(plan: Plan, name: str, design: Simulation, profiles: bool = True) -> str:
+    """Returns the path of the summary. `profiles` measures profile intervals too, which papers do not."""
     laws, cells = plan.laws_for(design.model), []
     most = max(map(design.replicates_of, design.optimisers))
     for scenario in design.scenarios:
         for procedure in design.procedures:
-            converged = _blocks(plan, scenario, procedure, CONVERGED, most, [])
+            converged = _blocks(plan, scenario, procedure, CONVERGED, most, [], profiles)
             for optimiser in design.optimisers:
                 paths = converged
                 if optimiser != CONVERGED:

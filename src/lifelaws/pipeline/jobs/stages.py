@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lifelaws.inference.entry import Entry
 from lifelaws.io.artifacts import checksum, digest
 from lifelaws.io.datasets import DataSource, provenance
 from lifelaws.io.reading import OPTIONS
@@ -43,26 +44,28 @@ def _ingest(plan: Plan, name: str, dataset: Dataset) -> str:
     )[0]
 
 
-def fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> ComparisonPaths:
+def fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> ComparisonPaths:
     data, paths = _ingest(plan, name, dataset), []
-    for model in models:
-        key = f"{name}/{slug(model)}"
-        settings = FitJob(data, model, plan.config.level, plan.laws_for(model))
+    for entry in entries:
+        key = f"{name}/{slug(entry.key)}"
+        settings = FitJob(data, entry, plan.config.level, plan.laws_for(entry.model))
         paths += plan.add("fit", key, settings, [f"{CACHE}/fits/{key}.json"])
     return ComparisonPaths(data, paths)
 
 
-def tested_fits(plan: Plan, name: str, dataset: Dataset, models: Sequence[str]) -> ComparisonPaths:
+def tested_fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> ComparisonPaths:
     """The same, with bootstrap p-values and likelihood-ratio tests."""
-    paths, replicates, seed = fits(plan, name, dataset, models), plan.config.bootstrap, plan.config.seed
+    paths, replicates, seed = fits(plan, name, dataset, entries), plan.config.bootstrap, plan.config.seed
     bootstraps = []
     if replicates:
-        for model, fit in zip(models, paths.fits, strict=True):
-            key = f"{name}/{slug(model)}"
-            settings = BootstrapJob(paths.data, fit, replicates, seed, plan.laws_for(model))
+        for entry, fit in zip(entries, paths.fits, strict=True):
+            key = f"{name}/{slug(entry.key)}"
+            settings = BootstrapJob(paths.data, fit, replicates, seed, plan.laws_for(entry.model))
             bootstraps += plan.add("bootstrap", key, settings, [f"{CACHE}/bootstrap/{key}.json"])
-    key = f"{name}/{digest(list(models))}"
-    tests = NestedJob(paths.data, paths.fits, replicates, seed, plan.laws_for(*models))
+    key = f"{name}/{digest([entry.key for entry in entries])}"
+    tests = NestedJob(
+        paths.data, paths.fits, replicates, seed, plan.laws_for(*(entry.model for entry in entries))
+    )
     (nested,) = plan.add("nested", key, tests, [f"{CACHE}/nested/{key}.json"])
     return replace(paths, bootstraps=bootstraps, nested=nested)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lifelaws import __version__
+from lifelaws.inference.entry import law_of
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.properties.tabulated import stress_model
 from lifelaws.pipeline.config.data import Dataset
@@ -33,11 +34,11 @@ def _simulation_stems(key: str, design: Simulation) -> list[str]:
 def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
     config, shared = plan.config, named_dataset(plan.config, entry)
     name, dataset = (shared, config.datasets[shared]) if shared else (f"{study.name}.{entry.label}", entry)
-    paths = stages.tested_fits(plan, name, dataset, study.model_names)
+    paths = stages.tested_fits(plan, name, dataset, study.entries)
     intervals: list[str] = []
     estimators: dict[str, list[str]] = {method: [] for method in study.estimators if method != "mle"}
-    for model, fit in zip(study.model_names, paths.fits, strict=True):
-        stem, laws = f"{name}/{layout.slug(model)}", plan.laws_for(model)
+    for model, fit in zip(study.entries, paths.fits, strict=True):
+        stem, laws = f"{name}/{layout.slug(model.key)}", plan.laws_for(model.model)
         if study.bootstrap_intervals:
             key = f"{stem}.{study.bootstrap_intervals}"  # two studies may ask for different numbers
             resampled = IntervalsJob(paths.data, fit, study.bootstrap_intervals, config.seed, laws)
@@ -54,13 +55,13 @@ def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) ->
 
     def add(part: str, models: Sequence[str], stems: Sequence[str], wanted: FigureSet) -> None:
         wanted = replace(wanted, look=contents.look.for_figures(*models))
-        job = FiguresJob(folder, plan.laws_for(*models), stages.style(plan), wanted)
+        job = FiguresJob(folder, plan.laws_for(*map(law_of, models)), stages.style(plan), wanted)
         outputs.extend(stages.rendered(plan, "figures", f"study_{study.name}-{part}", folder, stems, job))
 
     for key, paths in contents.comparisons.items():
         fitted = FigureSet(comparisons={key: paths.without_tests})
-        add(f"fits-{key}", study.model_names, layout.stems(key, layout.COMPARISON_FIGURES), fitted)
-        for model, fit in zip(study.model_names, paths.fits, strict=True):
+        add(f"fits-{key}", study.keys, layout.stems(key, layout.COMPARISON_FIGURES), fitted)
+        for model, fit in zip(study.keys, paths.fits, strict=True):
             alone = FigureSet(diagnostics={key: ComparisonPaths(paths.data, [fit])})
             add(f"diagnostics-{key}-{layout.slug(model)}", [model], layout.diagnostics(key, [model]), alone)
     for key, curves in contents.shapes.items():

@@ -28,7 +28,7 @@ def _behind_studies(plan: Plan) -> set[str]:
 
 def _on_a_fit(job: Job) -> Iterator[str]:
     fit = read_record(FitRecord, job.outputs[0])
-    about = f"{fit.model} on {job.name.partition('/')[0]}"
+    about = f"{fit.key} on {job.name.partition('/')[0]}"
     if fit.status is Status.INTERIOR:
         return
     kind = "interior estimate" if fit.status is Status.BOUNDARY else "estimate"

@@ -4,6 +4,7 @@ import numpy as np
 
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties.plot_range import drawn_shape, drawn_times
+from lifelaws.laws.properties.shapes import shape
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.study.layout import CurveSet
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
@@ -31,7 +32,7 @@ def _panel(
     for i, dist in enumerate(dists):
         label = law.assignments({name: dist.params[name] for name in varying})
         if function == "hazard" and not title:
-            label += f" ({drawn_shape(dist, function, times)})"
+            label += f" ({shape(dist, 'log_hazard')})"
         series.append(Series(times, getattr(dist, function)(times), label, style=i))
     # A pole at an end must not flatten the rest, nor must a curve that explodes on the right.
     heights, start = np.nan_to_num([one.y for one in series], posinf=0), law.family.support.lower
@@ -46,6 +47,19 @@ def _panel(
         top = min(top, max((max(4 * np.median(one), one[0]) for one in seen), default=0))
     end = law.family.support.upper if times[-1] > 0.99 * law.family.support.upper else times[-1]
     return Panel(series, "$x$", _FUNCTIONS[function][1], title, (start, end), (0, 1.08 * top or 1))
+
+
+def _beyond_the_range(law: NamedLaw, settings: CurveSet, varying: list[str]) -> str:
+    """A curve has one name, as in the table of properties, even if some of its turns are out of sight."""
+    dists = [Member(law.family, values) for values in settings.curves]
+    times = drawn_times(dists, settings.until)
+    partial = [
+        law.assignments({name: dist.params[name] for name in varying})
+        for dist in dists
+        if drawn_shape(dist, "hazard", times) != shape(dist, "log_hazard")
+    ]
+    unseen = f" At {' and at '.join(partial)}, a turn lies outside the range drawn." if partial else ""
+    return f" Each shape is that over the whole support.{unseen}"
 
 
 def curves_figure(settings: CurveSet, function: str, look: Look = DEFAULT_LOOK) -> Figure:
@@ -68,7 +82,7 @@ def curves_figure(settings: CurveSet, function: str, look: Look = DEFAULT_LOOK) 
     caption = f"{_FUNCTIONS[function][0]} of the {law.in_sentence} law"
     caption += f" with {law.assignments(shared)}." if shared else "."
     if function == "hazard" and len(panels) == 1:
-        caption += " Shapes are named as they appear over the range drawn."
+        caption += _beyond_the_range(law, settings, varying)
     if settings.assumed:
         caption += " The parameter values are assumed."
     return Figure(caption, panels, columns=3, aspect={1: 0.36, 2: 0.75}.get(len(panels), 1.0))

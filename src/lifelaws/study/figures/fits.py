@@ -15,6 +15,8 @@ from lifelaws.study.comparison import Comparison
 from lifelaws.study.table_marks import is_local_maximum, worded_title
 
 _MOST_INSPECTIONS = 30  # that serve as the edges of a histogram
+_MOST_BINS = 40
+_MOST_IN_FIRST_BIN = 0.25  # of the units; with more, it may hide a mode near the origin
 _FEW_FAILED = 0.5
 _RELIABILITY = "Reliability $S(x)$"
 
@@ -75,14 +77,18 @@ def _probability_panel(comparison: Comparison, series: list[Series], survival: b
 
 
 def _edges(comparison: Comparison) -> Array:
-    """The inspection times if they are few; otherwise round edges, about sqrt(failures) of them."""
+    """The inspection times if they are few; otherwise round edges, about sqrt(failures) of them, and more
+    where the data crowd into the first bin."""
     curve, (start, end) = comparison.curve, _plotted(comparison).span
     known = np.unique(np.clip([*curve.starts, *curve.times], start, None))
     if len(known) and (curve.starts < curve.times).all() and len(known) <= _MOST_INSPECTIONS:
         return known
-    bins = int(np.clip(min(1.4 * np.sqrt(comparison.sample.failures[0]), len(known)), 5, 40))
+    bins = int(np.clip(min(1.4 * np.sqrt(comparison.sample.failures[0]), len(known)), 5, _MOST_BINS))
     first = known[0] if len(known) and known[0] < curve.end else start
-    edges = np.asarray(MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]).tick_values(first, curve.end))
+    for count in range(bins, max(bins, min(_MOST_BINS, len(known) // 3)) + 1):
+        edges = np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(first, curve.end))
+        if curve.binned(edges[:2])[0] <= _MOST_IN_FIRST_BIN:
+            break
     # Where units outlive the study, nothing is known past its end.
     outlived = not len(curve.survival) or curve.survival[-1] > 0
     return np.unique(np.clip(edges, max(start, curve.origin), curve.end if outlived else max(end, edges[-1])))
@@ -173,7 +179,7 @@ def fitted_function(comparison: Comparison, record: FitRecord, function: str) ->
         )
     band = f", with a {100 * record.level:g}% pointwise delta-method band"
     text = f"the fitted {function}{band if record.status == 'interior' else ''}."
-    return Figure(_caption(comparison.of([record.model]), text), [panel])
+    return Figure(_caption(comparison.of([record.key]), text), [panel])
 
 
 def comparison_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
@@ -195,5 +201,5 @@ def _diagnostic(comparison: Comparison, record: FitRecord) -> Figure:
 
 
 def diagnostic_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
-    stems = layout.diagnostics(name, [record.model for record in comparison.fits])
+    stems = layout.diagnostics(name, [record.key for record in comparison.fits])
     return {stem: _diagnostic(comparison, fit) for stem, fit in zip(stems, comparison.fits, strict=True)}

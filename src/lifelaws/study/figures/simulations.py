@@ -8,7 +8,7 @@ from lifelaws.study import layout
 from lifelaws.study.layout import TARGETS_PER_FIGURE
 from lifelaws.study.simulation_summary import Summary, grouped, method_of
 
-_MEASURES = {"bias": "Bias", "rmse": "RMSE", "coverage": "Coverage"}
+_MEASURES = {"bias": "Bias", "rmse": "RMSE", "link_coverage": "Coverage"}
 _BAND = 1.96  # Monte Carlo errors on each side
 _MOST_TICKS = 7
 
@@ -26,7 +26,7 @@ def _series(rows: list[SummaryRow], measure: str, style: int) -> Series:
 def _panel(summary: Summary, rows: list[SummaryRow], measure: str) -> Panel:
     sizes, series = sorted({row.n for row in rows}), []
     if measure != "rmse":
-        ideal = summary.level if measure == "coverage" else 0
+        ideal = summary.level if measure == "link_coverage" else 0
         series.append(Series(sizes, [ideal] * len(sizes), kind="guide"))
     methods = grouped(sorted(rows, key=lambda row: row.n), method_of)
     series += [_series(own, measure, i) for i, own in enumerate(methods)]
@@ -44,7 +44,8 @@ def _caption(summary: Summary, case: list[SummaryRow]) -> str:
     label = summary.case_label(case[0])
     caption = (
         f"Simulation of the {summary.title} law{label and f' ({label})'}: bias, RMSE and the coverage of "
-        f"{100 * summary.level:g}% intervals over interior replicates, with 95% Monte Carlo bands."
+        f"{100 * summary.level:g}% Wald intervals (log or logit scale) over interior replicates, with "
+        "95% Monte Carlo bands."
     )
     if any(row.n_threshold for row in case):
         caption += " Fits that are regular but for their threshold are included."

@@ -1,4 +1,4 @@
-"""Sentences that read the tables of a comparison. Each says only what the numbers bear out."""
+"""Sentences that read the tables of a comparison. Those that judge a model word its `Conclusion`."""
 
 import math
 from collections.abc import Sequence
@@ -7,20 +7,19 @@ import numpy as np
 
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.records import FitRecord
+from lifelaws.inference.testing.vuong import Vuong
 from lifelaws.ranking import best_regular, ranked
 from lifelaws.render.text import decimals, literal, number, stated_p
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.conclusion import CLOSE, FIT_TESTS, SIZE, Conclusion, Lead, Rival
 from lifelaws.study.table_marks import is_local_maximum, worded_title
 from lifelaws.study.tables.estimates import SHARES, interval, profile_set, quantile_bands
 from lifelaws.study.tables.fits import distance_key
 
-_SIZE = 0.05  # of every test that is read
-_CLOSE = 2  # in AIC
-
 
 def _p(value: float, is_bound: bool = False) -> str:
     text = stated_p(value, is_bound)
-    return f"$p {text.strip('$')}$" if "$" in text else f"$p = {text}$"
+    return f"p-value {text}"
 
 
 def _titles(fits: Sequence[FitRecord], conjunction: str = "and") -> str:
@@ -106,64 +105,82 @@ def estimators(comparison: Comparison) -> list[str]:
     return sentences
 
 
-def verdict(comparison: Comparison) -> list[str]:
-    """Which model leads, and whether the lead means anything."""
-    order = [one for one in ranked(comparison.fits) if one.rank > 0]
-    if not order:
-        return ["No model has a maximum likelihood fit, so none is ranked."]
-    best, others = order[0].fit, order[1:]
-    unranked = [record for record in comparison.fits if all(record is not one.fit for one in order)]
-    left_out = []
-    if unranked:
-        lacks = _verb(unranked, "has no estimate and is", "have no estimate and are")
-        left_out.append(f"{_titles(unranked)} {lacks} not ranked.")
-    if not others:
-        only = f"{worded_title(best)} is the only model ranked, with an AIC of {decimals(best.aic, 2)}."
-        return [only, *left_out]
-    sentences = [f"{worded_title(best)} has the lowest AIC, {decimals(best.aic, 2)}."]
-    if close := [worded_title(one.fit) for one in others if one.delta < _CLOSE]:
+def _lead(conclusion: Conclusion, leader: FitRecord) -> list[str]:
+    sentences, first = [], conclusion.rivals[0]
+    if close := [worded_title(rival.fit) for rival in conclusion.rivals_that_are(Lead.CLOSE)]:
         sentences.append(
-            f"{listed(close)} {_verb(close, 'lies', 'lie')} within {_CLOSE} of it, so the data do not single "
+            f"{listed(close)} {_verb(close, 'lies', 'lie')} within {CLOSE} of it, so the data do not single "
             "it out."
         )
     else:
-        sentences.append(f"The next, {worded_title(others[0].fit)}, is {others[0].delta:.2f} behind.")
-    if best.non_regular:
-        regular = best_regular(order)
+        sentences.append(f"The next, {worded_title(first.fit)}, is {first.delta:.2f} behind.")
+    if unconfirmed := [rival.fit for rival in conclusion.rivals_that_are(Lead.UNCONFIRMED)]:
+        sentences.append(
+            f"{'Nor is its lead' if close else 'But its lead'} over {_titles(unconfirmed)} "
+            f"{'' if close else 'is not '}significant at 5%."
+        )
+    if leader.non_regular:
+        regular = best_regular(conclusion.order)
         named = regular and f"is {worded_title(regular.fit)}, with {decimals(regular.fit.aic, 2)}"
         sentences.append(
             "AIC has no justification for a non-regular fit; "
             + (f"the best regular fit {named}." if named else "no regular fit is ranked.")
         )
-    return [*sentences, *left_out]
+    return sentences
 
 
-def ranking(comparison: Comparison) -> list[str]:
-    order = [one for one in ranked(comparison.fits) if one.rank > 0]
-    sentences = verdict(comparison)
-    if len(order) > 1:
-        leader, dissent = order[0], dict[str, list[str]]()
+def verdict(conclusion: Conclusion) -> list[str]:
+    """Which model leads, and whether the lead means anything."""
+    if (leader := conclusion.leader) is None:
+        return ["No model has a maximum likelihood fit, so none is ranked."]
+    left_out = []
+    if unranked := conclusion.unranked:
+        lacks = _verb(unranked, "has no estimate and is", "have no estimate and are")
+        left_out.append(f"{_titles(unranked)} {lacks} not ranked.")
+    if not conclusion.rivals:
+        only = f"{worded_title(leader)} is the only model ranked, with an AIC of {decimals(leader.aic, 2)}."
+        return [only, *left_out]
+    lowest = f"{worded_title(leader)} has the lowest AIC, {decimals(leader.aic, 2)}."
+    return [lowest, *_lead(conclusion, leader), *left_out]
+
+
+def ranking(conclusion: Conclusion) -> list[str]:
+    sentences = verdict(conclusion)
+    if conclusion.rivals:
+        leader, dissent = conclusion.order[0], dict[str, list[str]]()
         for key, name in (("aicc", "AICc"), ("bic", "BIC"), ("hqic", "HQIC")):
-            firsts = [one.fit for one in ranked(comparison.fits, key) if one.rank == 1]
+            firsts = [one.fit for one in ranked(conclusion.comparison.fits, key) if one.rank == 1]
             if firsts:
                 dissent.setdefault("" if leader.fit in firsts else worded_title(firsts[0]), []).append(name)
         sentences.append(f"The Akaike weight of {literal(leader.fit.title)} is {leader.weight:.2f}.")
         for title, names in dissent.items():
             choice = f"{_verb(names, 'prefers', 'prefer')} {title}"
             sentences.append(f"{listed(names)} {choice if title else _verb(names, 'agrees', 'agree')}.")
+        if conclusion.leader_is_rejected:
+            sentences.append("The ranking is only relative: the test of fit below rejects the leader.")
     return sentences
 
 
-def leader_test(comparison: Comparison) -> str:
-    best = comparison.best
-    if best is None or math.isnan(p := best.goodness.get("ad_p_bootstrap", math.nan)):
-        return ""
-    stated = _p(p, "ad_p_bootstrap_is_bound" in best.goodness)
-    outcome = "rejects" if p <= _SIZE else "does not reject"
-    return f"The bootstrap Anderson-Darling test {outcome} {literal(best.title)} at 5% ({stated})."
+def adequacy(conclusion: Conclusion) -> list[str]:
+    """Whether the leader fits at all."""
+    leader = conclusion.leader
+    if leader is None or not any(fit is leader for fit in conclusion.tested):
+        return []
+    p = _p(leader.goodness["ad_p_bootstrap"], "ad_p_bootstrap_is_bound" in leader.goodness)
+    test, title = "The bootstrap Anderson-Darling test", literal(leader.title)
+    if not conclusion.leader_is_rejected:
+        others = [FIT_TESTS[name] for name in conclusion.rejecting(leader)]
+        though = f", though the {listed(others)} {_verb(others, 'test does', 'tests do')}" if others else ""
+        return [f"{test} does not reject {title} at 5% ({p}){though}."]
+    rejects = f"{test} rejects {title} at 5% ({p})"
+    if conclusion.kept:
+        return [f"{rejects}, but not {_titles(conclusion.kept, 'or')}."]
+    rest = ", and every other model that it can test" if len(conclusion.tested) > 1 else ""
+    return [f"{rejects}{rest}, so no model here is shown to describe the data."]
 
 
-def goodness(comparison: Comparison) -> list[str]:
+def goodness(conclusion: Conclusion) -> list[str]:
+    comparison = conclusion.comparison
     key = "ad" if comparison.sample.complete else distance_key(comparison)
     if not (fits := [r for r in comparison.fits if not math.isnan(r.goodness.get(key, math.nan))]):
         return []
@@ -175,21 +192,25 @@ def goodness(comparison: Comparison) -> list[str]:
     if len(fits) > 1:
         value = decimals(closest.goodness[key], 4) if key == "ad" else number(closest.goodness[key], 3)
         sentences.append(f"{worded_title(closest)} has the smallest {measure}, {value}.")
-    if tested := [record for record in fits if record.goodness.get("ad_p_bootstrap", math.nan) >= 0]:
-        rejected = [record for record in tested if record.goodness["ad_p_bootstrap"] <= _SIZE]
-        kept = [record for record in tested if record not in rejected]
-        outcome = f"rejects {_titles(rejected)}" if rejected else f"does not reject {_titles(kept, 'or')}"
-        contrast = f", but not {_titles(kept, 'or')}" if rejected and kept else ""
-        sentences.append(f"At 5%, the bootstrap Anderson-Darling test {outcome}{contrast}.")
-        if missed := [r for r in tested if r.goodness["ks_p_bootstrap"] <= _SIZE < r.goodness["ks_p_exact"]]:
-            sentences.append(
-                f"The classical KS p-value would pass {_titles(missed)}, which the bootstrap KS test rejects."
-            )
+    if not conclusion.tested:
+        return sentences
+    rejected, kept = conclusion.rejected, conclusion.kept
+    outcome = f"rejects {_titles(rejected)}" if rejected else f"does not reject {_titles(kept, 'or')}"
+    contrast = f", but not {_titles(kept, 'or')}" if rejected and kept else ""
+    sentences.append(f"At 5%, the bootstrap Anderson-Darling test {outcome}{contrast}.")
+    if doubted := [fit for fit in kept if conclusion.rejecting(fit)]:
+        sentences.append(f"Another of the bootstrap tests does reject {_titles(doubted)}.")
+    if missed := [
+        r for r in conclusion.tested if r.goodness["ks_p_bootstrap"] <= SIZE < r.goodness["ks_p_exact"]
+    ]:
+        sentences.append(
+            f"The classical KS p-value would pass {_titles(missed)}, which the bootstrap KS test rejects."
+        )
     return sentences
 
 
-def nested(comparison: Comparison) -> list[str]:
-    sentences = []
+def nested(conclusion: Conclusion) -> list[str]:
+    comparison, sentences = conclusion.comparison, []
     for test in comparison.nested:
         null, wider = comparison.record(test.null), comparison.record(test.alternative)
         if math.isnan(test.p_value):
@@ -197,32 +218,46 @@ def nested(comparison: Comparison) -> list[str]:
                 f"The test of {literal(null.title)} within {literal(wider.title)} has no p-value."
             )
             continue
-        outcome = (
-            "fits significantly better than" if test.p_value <= _SIZE else "is not significantly better than"
-        )
-        sentences.append(
-            f"{worded_title(wider)} {outcome} {worded_title(null)} at 5% "
-            f"({_p(test.p_value, test.p_is_bound)})."
-        )
+        p, pair = _p(test.p_value, test.p_is_bound), f"{worded_title(wider)} over {worded_title(null)}"
+        if test.p_value > SIZE:
+            sentences.append(f"The gain of {pair} is not significant at 5% ({p}).")
+        elif null.aic - wider.aic < CLOSE:
+            sentences.append(
+                f"The gain of {pair} is significant at 5% ({p}), but too small to separate them by AIC."
+            )
+        else:
+            sentences.append(f"The gain of {pair} is significant at 5% ({p}).")
     return sentences
 
 
-def vuong(comparison: Comparison) -> list[str]:
-    tests = comparison.vuong_tests
-    leader = literal(comparison.record(tests[0].first).title)
-    groups = {
-        f"At 5%, {leader} is significantly closer to the true law than {{}}.": lambda p: p <= _SIZE,
-        f"At 5%, the test does not separate {leader} from {{}}.": lambda p: p > _SIZE,
-        "No test is made against {}; the notes say why.": math.isnan,
-    }
-    sentences = []
-    for text, belongs in groups.items():
-        if rivals := [comparison.record(test.second) for test in tests if belongs(test.p_value)]:
-            sentences.append(_titles(rivals).join(text.rsplit("{}", 1)))
-    return sentences
+def vuong(conclusion: Conclusion) -> list[str]:
+    comparison = conclusion.comparison
+    leader = literal(comparison.record(comparison.vuong_tests[0].first).title)
+
+    def reading(rival: Rival) -> tuple[str, str]:
+        """The words before and after the rivals' names."""
+        if not isinstance(rival.test, Vuong):
+            return "No test is made against ", "; the notes say why."
+        if rival.lead is Lead.CONFIRMED:
+            return f"At 5%, {leader} fits significantly better than ", "."
+        if rival.test.p_value > SIZE:
+            return f"At 5%, the test does not separate {leader} from ", "."
+        return "Against ", (
+            f" the p-value is below 5%, but the lead in AIC is under {CLOSE}. The statistic is then a ratio "
+            "of two small numbers, and is not taken to separate the models."
+        )
+
+    against, groups = (
+        {test.second for test in comparison.vuong_tests},
+        dict[tuple[str, str], list[FitRecord]](),
+    )
+    for rival in (rival for rival in conclusion.rivals if rival.fit.key in against):
+        groups.setdefault(reading(rival), []).append(rival.fit)
+    return [before + _titles(fits) + after for (before, after), fits in groups.items()]
 
 
-def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
+def reliability(conclusion: Conclusion, best: FitRecord) -> list[str]:
+    comparison = conclusion.comparison
     found, digits = quantile_bands(comparison, best)["quantile"], comparison.look.digits
 
     def stated(share: float) -> str:
@@ -237,8 +272,8 @@ def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
     last = comparison.sample.times[0, -1]
     if beyond := [share for share, time in zip(SHARES, found["estimate"], strict=True) if time > last]:
         sentences.append(
-            f"From $p = {beyond[0]:g}$ on, the quantiles lie beyond the last recorded time, and rest on the "
-            "model alone."
+            f"From a share of {beyond[0]:g} on, the quantiles lie beyond the last recorded time, and rest on "
+            "the model alone."
         )
     if best.non_regular and (regular := best_regular(ranked(comparison.fits))):
         tenth, half = (number(time, digits) for time in regular.fit.member.ppf([0.1, 0.5]))
@@ -247,4 +282,6 @@ def reliability(comparison: Comparison, best: FitRecord) -> list[str]:
         )
     if best.status == "interior" and len(comparison.fits) > 1:
         sentences.append("The intervals do not allow for the choice of the model.")
+    if conclusion.leader_is_rejected:
+        sentences.append("As the test of fit rejects this model, these values may be biased.")
     return sentences

@@ -1,12 +1,13 @@
 """The methods that a study's fits used, and no others, in words that a thesis can keep."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.nonparametric.curves import why_no_ttt
 from lifelaws.render.blocks import equation, heading, paragraph, standing_notes
 from lifelaws.render.text import cite
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.naming import NamedLaw
 from lifelaws.study.table_marks import STATUS_NOTES, mark_notes
 
 _BY = {
@@ -79,6 +80,9 @@ def _likelihood(comparisons: Sequence[Comparison]) -> str:
     return paragraph(
         "Each model was fitted by maximum likelihood, with the units taken as independent.",
         incomplete if terms else "",
+        "A parameter that is marked as held was not estimated, and the criteria do not count it."
+        if any(record.entry and record.held for one in comparisons for record in one.fits)
+        else "",
         "Rows that stand for several units are weighted by their counts."
         if any(sample.counted for sample in samples)
         else "",
@@ -119,23 +123,25 @@ def _intervals(comparisons: Sequence[Comparison]) -> str:
     )
 
 
-def _criteria() -> list[str]:
+def _criteria(taken: Collection[str]) -> list[str]:
+    k = r"n_{\mathrm{par}}" if "k" in taken else "k"
     return [
         paragraph(
-            r"With $\hat\ell$ the maximised log-likelihood, $k$ the number of free parameters and $n$ the "
+            rf"With $\hat\ell$ the maximised log-likelihood, ${k}$ the number of free parameters and $n$ the "
             f"number of units, models are ranked by the criterion of {cite('akaike1974')},"
         ),
-        equation(r"\mathrm{AIC} = -2\hat\ell + 2k.", "aic"),
+        equation(rf"\mathrm{{AIC}} = -2\hat\ell + 2{k}.", "aic"),
         paragraph(
             f"Its small-sample form AICc {_source('hurvich1989')}, BIC {_source('schwarz1978')} and HQIC "
-            rf"{_source('hannan1979')} replace the penalty $2k$ by $2kn/(n - k - 1)$, $k \log n$ and "
-            r"$2k \log \log n$. Akaike weights are proportional to $\exp(-\Delta/2)$, where $\Delta$ is a "
+            rf"{_source('hannan1979')} replace the penalty $2{k}$ by $2{k} n/(n - {k} - 1)$, "
+            rf"${k} \log n$ and $2{k} \log \log n$. Akaike weights are proportional to "
+            r"$\exp(-\Delta\mathrm{AIC}/2)$, where $\Delta\mathrm{AIC}$ is a "
             f"model's distance from the lowest AIC {_source('burnham2002')}."
         ),
     ]
 
 
-def _tests(comparisons: Sequence[Comparison]) -> str:
+def _tests(comparisons: Sequence[Comparison], vuong: bool) -> str:
     nested = [test for comparison in comparisons for test in comparison.nested]
     sentences = []
     if nested:
@@ -147,7 +153,7 @@ def _tests(comparisons: Sequence[Comparison]) -> str:
             "That law does not hold where the smaller model, or its fit, lies on the boundary "
             f"{_source('self1987')}; the null distribution is then found by the bootstrap."
         )
-    if any(not test.reason for comparison in comparisons for test in comparison.vuong_tests):
+    if vuong and any(not test.reason for comparison in comparisons for test in comparison.vuong_tests):
         sentences.append(
             f"The leading model is compared with each non-nested rival by the test of {cite('vuong1989')}, "
             "with the AIC correction for the number of parameters."
@@ -184,13 +190,17 @@ def _fitting(comparisons: Sequence[Comparison]) -> list[str]:
     return [_description(comparisons), _likelihood(comparisons), _intervals(comparisons)]
 
 
-def _judging(comparisons: Sequence[Comparison]) -> list[str]:
-    return [*_criteria(), _tests(comparisons), _goodness(comparisons)]
+def _judging(
+    comparisons: Sequence[Comparison], laws: Sequence[NamedLaw] = (), vuong: bool = True
+) -> list[str]:
+    laws = [*laws, *(one.law(record) for one in comparisons for record in one.fits)]
+    taken = {law.symbol(name) for law in laws for name in law.family.parameters}
+    return [*_criteria(taken), _tests(comparisons, vuong), _goodness(comparisons)]
 
 
 def methods_blocks(comparisons: Sequence[Comparison]) -> list[str]:
-    """Those of maximum likelihood alone, without headings."""
-    return [*_fitting(comparisons), *_judging(comparisons)]
+    """Those of maximum likelihood alone, without headings, for a report that shows no test of Vuong's."""
+    return [*_fitting(comparisons), *_judging(comparisons, vuong=False)]
 
 
 def _status_blocks(comparisons: Sequence[Comparison], simulated: bool) -> list[str]:
@@ -206,8 +216,11 @@ def _status_blocks(comparisons: Sequence[Comparison], simulated: bool) -> list[s
     return [paragraph(interior, "In tables, any other fit carries a mark:"), standing_notes(notes)]
 
 
-def methods_section(comparisons: Sequence[Comparison], simulated: Sequence[str]) -> list[str]:
-    """Under headings of the second level. `simulated` are the estimators of the simulations."""
+def methods_section(
+    comparisons: Sequence[Comparison], simulated: Sequence[str], laws: Sequence[NamedLaw] = ()
+) -> list[str]:
+    """Under headings of the second level. `simulated` are the estimators of the simulations, and `laws`
+    any others whose symbols the chapter uses."""
     used = [m for one in comparisons for record in one.fits for m in one.by_estimator(record)]
     estimation = [_estimators([*used, *simulated]), *_status_blocks(comparisons, bool(simulated))]
     if not comparisons:
@@ -217,5 +230,5 @@ def methods_section(comparisons: Sequence[Comparison], simulated: Sequence[str])
         *_fitting(comparisons),
         *estimation,
         heading(2, "Comparison of models"),
-        *_judging(comparisons),
+        *_judging(comparisons, laws),
     ]

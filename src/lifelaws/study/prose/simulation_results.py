@@ -6,7 +6,7 @@ from lifelaws.render.text import decimals, number, percent
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
 from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
-from lifelaws.study.tables.simulations import is_unstable, mean_ranks, runs_of
+from lifelaws.study.tables.simulations import is_unstable, mean_ranks, runs_of, shown_intervals
 
 _CLEAR = 3  # Monte Carlo errors; with dozens of rows in a table, two would be passed by chance
 _ENOUGH = 30  # replicates behind a row, for its Monte Carlo error to be taken as normal
@@ -81,28 +81,50 @@ def accuracy(summary: Summary) -> list[str]:
     return sentences
 
 
-def intervals(summary: Summary) -> list[str]:
-    rows = [row for row in summary.rows if not math.isnan(row.coverage)]
+def _coverage(summary: Summary, measure: str, kind: str) -> list[str]:
+    rows = [row for row in summary.rows if not math.isnan(row.value(measure))]
     if not rows:
-        return ["No replicate has a standard error, so there are no intervals to judge."]
-    lowest, highest = (pick(rows, key=lambda row: row.coverage) for pick in (min, max))
-    if lowest.coverage == highest.coverage:
-        sentences = [f"Coverage is {percent(lowest.coverage)}%."]
+        return []
+    lowest, highest = (pick(rows, key=lambda row: row.value(measure)) for pick in (min, max))
+    subject, level = f"The coverage of the {100 * summary.level:g}% {kind} intervals", summary.level
+    if lowest.value(measure) == highest.value(measure):
+        sentences = [f"{subject} is {percent(lowest.value(measure))}%."]
     else:
         sentences = [
-            f"Coverage runs from {percent(lowest.coverage)}% ({_place(summary, lowest)}) to "
-            f"{percent(highest.coverage)}% ({_place(summary, highest)})."
+            f"{subject} runs from {percent(lowest.value(measure))}% ({_place(summary, lowest)}) to "
+            f"{percent(highest.value(measure))}%."
         ]
-    n, level = max(row.n for row in rows), summary.level
-    if judged := [row for row in rows if row.n == n and row.used >= _ENOUGH]:
-        near = sum(
-            abs(row.coverage - level) <= _CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
+    if judged := [row for row in rows if row.used >= _ENOUGH]:
+        low = sum(
+            level - row.value(measure) > _CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
         )
+        beyond = f"by more than {_CLEAR} Monte Carlo errors"
         sentences.append(
-            f"At $n = {n}$ it is within {_CLEAR} Monte Carlo errors of the nominal {100 * level:g}% in "
-            f"{_count(near, len(judged), 'rows')}."
+            f"It is too low, {beyond}, in {_count(low, len(judged), 'rows')}."
+            if low
+            else f"It is never too low {beyond}."
         )
     return sentences
+
+
+def intervals(summary: Summary) -> list[str]:
+    sentences = [
+        text
+        for measure, kind in shown_intervals(summary).items()
+        for text in _coverage(summary, measure, kind)
+    ]
+    return sentences or ["No replicate has a standard error, so there are no intervals to judge."]
+
+
+def findings(summary: Summary) -> list[str]:
+    """The main sentences of the section, in its own words."""
+    if CONVERGED not in summary.optimisers:
+        return [_trend(summary)]
+    runs = runs_of(summary.by(CONVERGED))
+    total = sum(row.replicates for row in runs)
+    lacking = total - sum(row.used for row in runs)
+    without = f"There is no regular estimate in {_count(lacking, total, 'fits')}." if lacking else ""
+    return [_trend(summary), *intervals(summary), without]
 
 
 def _converged(summary: Summary) -> str:

@@ -16,8 +16,8 @@ _HEADINGS = {
     "left_censored": "Left-censored",
     "interval_censored": "Interval-censored",
     "late_entries": "Late entries",
-    "lower_quartile": "$Q_1$",
-    "upper_quartile": "$Q_3$",
+    "lower_quartile": "25%",
+    "upper_quartile": "75%",
     "sd": "SD",
 }
 
@@ -66,7 +66,7 @@ def summary_values(comparison: Comparison) -> dict[str, float]:
 
 def _notes(comparison: Comparison) -> list[str]:
     sample, data, curve = comparison.sample, comparison.data, comparison.curve
-    notes = [f"Read as: {literal(data.read)}.", *map(literal, data.notes)]
+    notes = []
     if sample.inspected:
         notes.append(
             "Failures include those known only to lie before or between two times. Each quartile is the end "
@@ -95,7 +95,7 @@ def summary_table(comparison: Comparison) -> Table:
         f"{comparison.name}: summary of the data. {comparison.axis_label}.",
         [_HEADINGS.get(name, name.capitalize()) for name in shown],
         [cells],
-        [values],
+        [values | {"read": comparison.data.read, "reading_notes": " ".join(comparison.data.notes)}],
         _notes(comparison),
         labels=0,
     )

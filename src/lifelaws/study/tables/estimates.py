@@ -52,7 +52,7 @@ def local_title(record: FitRecord) -> str:
 
 def _limits(comparison: Comparison, record: FitRecord, name: str) -> dict[str, Limits]:
     found = {"wald": record.wald.get(name, _NO_LIMITS), "profile": record.profile.get(name, _NO_LIMITS)}
-    if resampled := comparison.intervals.get(record.model):
+    if resampled := comparison.intervals.get(record.key):
         found["bootstrap"] = resampled.limits.get(name, _NO_LIMITS)
     return found
 
@@ -195,11 +195,11 @@ def quantile_bands(comparison: Comparison, record: FitRecord) -> dict[str, dict[
 
 
 def reliability_table(comparison: Comparison) -> Table:
-    header = ["$p$", "Quantile $t_p$", "Interval", "Reliability at $t_p$", "Interval"]
-    header += ["Hazard at $t_p$", "Interval"]
-    caption = f"{comparison.name}: quantiles, reliability and hazard"
+    header = ["Share failed", "Quantile", "Quantile limits", "Reliability", "Reliability limits"]
+    header += ["Hazard", "Hazard limits"]
+    caption = f"{comparison.name}: quantiles, and the reliability and hazard at each,"
     if (best := comparison.best) is None:
-        return Table(caption + ".", header, [], [], ["No model has a fit."])
+        return Table(caption.rstrip(",") + ".", header, [], [], ["No model has a fit."])
     bands, digits = quantile_bands(comparison, best), comparison.look.digits
     rows, records = [], []
     for i, share in enumerate(SHARES):

@@ -30,12 +30,12 @@ from lifelaws.study.tables.estimates import (
 _ON_THE_LIKELIHOOD = {Kind.UNREACHABLE_LIMIT, Kind.FENCED, Kind.REMOTE_SPIKE, Kind.BOUNDARY_FIT_GIVEN}
 _GOODNESS = {
     "ks": "KS",
-    "ks_p_exact": "Classical $p$",
-    "ks_p_bootstrap": "$p$",
+    "ks_p_exact": "Classical KS p-value",
+    "ks_p_bootstrap": "KS p-value",
     "cvm": "CvM",
-    "cvm_p_bootstrap": "$p$",
+    "cvm_p_bootstrap": "CvM p-value",
     "ad": "AD",
-    "ad_p_bootstrap": "$p$",
+    "ad_p_bootstrap": "AD p-value",
     "watson": "Watson",
     "w_star": "$W^*$",
     "a_star": "$A^*$",
@@ -87,7 +87,7 @@ def _ranking_record(entry: Ranked[FitRecord]) -> dict[str, Any]:
 def _ranking(comparison: Comparison) -> Table:
     order, fits = ranked(comparison.fits), comparison.fits
     notes = [
-        r"$k$ is the number of free parameters and $\ell$ the log-likelihood. Models within about 2 of the "
+        r"Free: the number of free parameters. $\ell$ is the log-likelihood. Models within about 2 of the "
         "best AIC fit about equally well. Weights are Akaike weights."
     ]
     if any(record.method != "mle" for record in fits):
@@ -104,7 +104,7 @@ def _ranking(comparison: Comparison) -> Table:
         notes.append(f"The best regular fit is {literal(regular.fit.title)}.")
     return Table(
         f"{comparison.name}: the models ranked by AIC.",
-        ["Rank", "Model", "$k$", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta\mathrm{AIC}$", "Weight"],
+        ["Rank", "Model", "Free", r"$\ell$", "AIC", "AICc", "BIC", "HQIC", r"$\Delta\mathrm{AIC}$", "Weight"],
         [row for entry in order for row in _ranking_rows(entry)],
         list(map(_ranking_record, order)),
         [*notes, *remark_notes(fits, comparison.look, set(Kind) - _ON_THE_LIKELIHOOD)],
@@ -126,8 +126,8 @@ def _goodness(comparison: Comparison) -> Table:
         columns = _GOODNESS
         notes = [
             "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen and "
-            "Balakrishnan's corrected statistics. Smaller is better. The classical $p$ takes the parameters "
-            "as known, and so is too large; each other $p$ is by the bootstrap.",
+            "Balakrishnan's corrected statistics. Smaller is better. The classical p-value takes the "
+            "parameters as known, and so is too large; the others are by the bootstrap.",
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
         ]
@@ -159,12 +159,15 @@ def _nested(comparison: Comparison) -> Table:
         numbers = [decimals(test.statistic, 3), str(test.df), stated_p(test.p_value, test.p_is_bound)]
         rows.append([*map(marked_title, pair), test.method, *numbers])
         involved += pair
-    note = "The null distribution is simulated where the null, or its own fit, lies on the boundary."
+    note = (
+        "LR is twice the gain in log-likelihood. Its null distribution is simulated where the null, or its "
+        "own fit, lies on the boundary."
+    )
     if not rows:
         note = "No test was made: it needs two models, one inside the other, that both have a maximum."
     return Table(
         f"{comparison.name}: likelihood-ratio tests of nested models.",
-        ["Null", "Alternative", "Reference", "Statistic", "df", "$p$"],
+        ["Null", "Alternative", "Reference", "LR", "df", "LR p-value"],
         rows,
         to_plain(comparison.nested),
         [note, *(test.reason for test in comparison.nested)],
@@ -198,7 +201,7 @@ def _vuong(comparison: Comparison) -> Table:
     ]
     return Table(
         f"{comparison.name}: Vuong's tests of the leading model against non-nested rivals.",
-        ["Leader", "Rival", r"$\Delta\mathrm{AIC}$", "Statistic", "$p$"],
+        ["Leader", "Rival", r"$\Delta\mathrm{AIC}$", "Vuong", "Vuong p-value"],
         rows,
         to_plain(comparison.vuong_tests),
         notes if rows else ["No test was made: it needs two ranked models, neither inside the other."],

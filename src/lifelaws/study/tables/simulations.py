@@ -38,7 +38,11 @@ _MOMENTS = ("mean", "bias", "mse", "rmse", "empirical_se")
 # An RMSE is unstable if its Monte Carlo error exceeds this share of it, and also this many times
 # 1/sqrt(replicates), which is four times what normal estimates would give.
 _UNSTABLE_SHARE, _UNSTABLE_MULTIPLE = 0.1, 3
-RANKED = {"median_absolute_error": "Median abs. error", "rmse": "RMSE", "bias": "Abs. bias"}
+RANKED = {
+    "median_absolute_error": "Rank by median abs. error",
+    "rmse": "Rank by RMSE",
+    "bias": "Rank by abs. bias",
+}
 
 Cells = dict[str, Callable[[SummaryRow], str]]
 
@@ -124,19 +128,34 @@ def _accuracy(summary: Summary) -> Table:
     return _by_target(summary, "accuracy", columns, note)
 
 
+def shown_intervals(summary: Summary) -> dict[str, str]:
+    """By the measure of its coverage, each kind of interval that was measured."""
+    profiled = any(not math.isnan(row.profile_coverage) for row in summary.rows)
+    return {"link_coverage": "Wald"} | ({"profile_coverage": "profile"} if profiled else {})
+
+
+def _coverage(measure: str, row: SummaryRow) -> str:
+    return percent(row.value(measure), row.error(measure))
+
+
 def _intervals(summary: Summary) -> Table:
     if CONVERGED in summary.optimisers:
         summary = summary.by(CONVERGED)
     columns = _measures(empirical_se="Empirical SE", model_se="Model SE")
     columns["Asymptotic SE"] = lambda row: number(row.asymptotic_se, 3)
-    columns["Coverage, %"] = lambda row: percent(row.coverage, row.coverage_mcse)
-    columns |= _measures(median_width="Median width")
+    columns |= {
+        f"{kind.capitalize()} coverage, %": partial(_coverage, measure)
+        for measure, kind in shown_intervals(summary).items()
+    }
+    columns |= _measures(link_median_width="Median Wald width")
     note = (
-        "Only interior estimates have standard errors and intervals. The model SE is the root mean square "
-        "of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
-        "information at the truth. Intervals are Wald intervals: plain for parameters, on the log or "
-        "logit scale for functions of them."
+        "Only interior estimates have standard errors and Wald intervals. The model SE is the root mean "
+        "square of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
+        "information at the truth. Wald intervals are on the log or logit scale, as those of a fit to data "
+        "are; the CSV file also has the coverage of the estimate plus or minus a multiple of its error."
     )
+    if "profile_coverage" in shown_intervals(summary):
+        note += " Profile intervals are those of parameters by maximum likelihood, and include boundary fits."
     return _by_target(summary, f"standard errors and {100 * summary.level:g}% intervals", columns, note)
 
 

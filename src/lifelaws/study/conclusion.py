@@ -1,0 +1,93 @@
+"""What the fits to one data set show. Every paragraph on them words this, so that no two disagree."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.testing.bootstrap import LikelihoodRatio
+from lifelaws.inference.testing.vuong import Vuong
+from lifelaws.ranking import Ranked, ranked
+from lifelaws.study.comparison import Comparison
+
+SIZE = 0.05  # of every test that is read
+CLOSE = 2  # in AIC
+FIT_TESTS = {"ad": "Anderson-Darling", "ks": "KS", "cvm": "Cramér-von Mises"}
+
+
+class Lead(Enum):
+    """How the leader stands to one rival."""
+
+    CLOSE = auto()  # within CLOSE in AIC, whatever a test says
+    UNCONFIRMED = auto()  # further ahead, but the test does not separate the two
+    CONFIRMED = auto()  # further ahead, and the test agrees
+    BY_AIC = auto()  # further ahead, and no test bears on it
+
+
+@dataclass(frozen=True)
+class Rival:
+    """`test` is the one that could confirm the lead. That of a leader within its rival cannot."""
+
+    fit: FitRecord
+    delta: float
+    test: LikelihoodRatio | Vuong | None
+
+    @property
+    def lead(self) -> Lead:
+        if self.delta < CLOSE:
+            return Lead.CLOSE
+        if self.test is None:
+            return Lead.BY_AIC
+        return Lead.CONFIRMED if self.test.p_value <= SIZE else Lead.UNCONFIRMED
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    comparison: Comparison
+
+    @cached_property
+    def order(self) -> list[Ranked[FitRecord]]:
+        return [one for one in ranked(self.comparison.fits) if one.rank > 0]
+
+    @property
+    def leader(self) -> FitRecord | None:
+        return self.order[0].fit if self.order else None
+
+    @property
+    def unranked(self) -> list[FitRecord]:
+        return [fit for fit in self.comparison.fits if all(fit is not one.fit for one in self.order)]
+
+    @cached_property
+    def rivals(self) -> list[Rival]:
+        if self.leader is None:
+            return []
+        tests: dict[str, LikelihoodRatio | Vuong] = {one.second: one for one in self.comparison.vuong_tests}
+        tests |= {one.null: one for one in self.comparison.nested if one.alternative == self.leader.key}
+        made = {key: test for key, test in tests.items() if not math.isnan(test.p_value)}
+        return [Rival(one.fit, one.delta, made.get(one.fit.key)) for one in self.order[1:]]
+
+    def rivals_that_are(self, lead: Lead) -> list[Rival]:
+        return [rival for rival in self.rivals if rival.lead is lead]
+
+    @cached_property
+    def tested(self) -> list[FitRecord]:
+        """The fits that have the Anderson-Darling test, which is the one that decides."""
+        return [fit for fit in self.comparison.fits if fit.goodness.get("ad_p_bootstrap", math.nan) >= 0]
+
+    @staticmethod
+    def rejecting(fit: FitRecord) -> list[str]:
+        """The bootstrap tests that reject a fit."""
+        return [name for name in FIT_TESTS if fit.goodness.get(f"{name}_p_bootstrap", math.nan) <= SIZE]
+
+    @property
+    def rejected(self) -> list[FitRecord]:
+        return [fit for fit in self.tested if "ad" in self.rejecting(fit)]
+
+    @property
+    def kept(self) -> list[FitRecord]:
+        return [fit for fit in self.tested if "ad" not in self.rejecting(fit)]
+
+    @property
+    def leader_is_rejected(self) -> bool:
+        return any(fit is self.leader for fit in self.rejected)
