@@ -293,6 +293,16 @@ class Distribution:
         """
         return self._member.support()
 
+    def never_failing(self) -> float:
+        r"""The share of units that never fail, :math:`\lim_{x \to \infty} S(x)`.
+
+        Returns
+        -------
+        float
+            0 for a proper law. If it is positive, the mean, the highest quantiles and some draws are inf.
+        """
+        return self._member.never_failing
+
     def median(self) -> float:
         """The median, :math:`Q(1/2)`.
 
@@ -664,8 +674,8 @@ class Distribution:
         float
             A number between -1 and 1, which needs no moment to exist.
         """
-        lower, middle, upper = self.ppf([0.25, 0.5, 0.75])
-        return float((upper - 2 * middle + lower) / (upper - lower))
+        lower, middle, upper = self.ppf([0.25, 0.5, 0.75]).tolist()
+        return (upper - 2 * middle + lower) / (upper - lower) if lower < upper < np.inf else np.nan
 
     def moors_kurtosis(self) -> float:
         r"""Moors's kurtosis, from the octiles.
@@ -678,7 +688,7 @@ class Distribution:
             About 1.233 for a normal law. It needs no moment to exist.
         """
         q = self.ppf(np.arange(8) / 8)
-        return float((q[7] - q[5] + q[3] - q[1]) / (q[6] - q[2]))
+        return float((q[7] - q[5] + q[3] - q[1]) / (q[6] - q[2])) if q[6] < np.inf else np.nan
 
     def mode(self) -> float:
         """The time at which the density is highest.

@@ -111,9 +111,12 @@ class _Resampler:
     def lifetimes(self, batch: range) -> Array:
         entry = self.own(self.sample.alive_from)
         hazard = self.units.hazards(self.draws(batch)) - self.dist.logsf(entry)
-        times = self.dist.time_at(self.dist.invert(hazard + np.log(-np.expm1(-hazard))))
+        odds = hazard + np.log(-np.expm1(-hazard))
+        if self.sample.complete:  # so are its resamples
+            odds = self.dist.among_failing(odds)
+        times = self.dist.time_at(self.dist.invert(odds))
         times = np.clip(times, np.maximum(np.nextafter(entry, np.inf), 1e-300), 1e300)
-        return np.where(self.units.weight > 1, np.inf, times)
+        return np.where((self.units.weight > 1) | (odds >= self.dist.final_odds), np.inf, times)
 
     def withdrawals(self, batch: range) -> Array:
         """A failed unit's is a later time from the Kaplan-Meier estimate of the censoring distribution."""
@@ -152,6 +155,8 @@ class _Resampler:
             return Samples.of(times)
         kind, entry = scheme(sample), self.own(sample.alive_from)
         ends = self.own(sample.times) if kind is Scheme.ONE_INSPECTION else self.withdrawals(batch)
+        if self.dist.never_failing:  # a unit that never fails is watched until the study ends
+            ends = np.minimum(ends, sample.times.max())
         if kind is Scheme.WATCHED:
             lower = upper = times
         elif kind is Scheme.ONE_INSPECTION:

@@ -1,6 +1,7 @@
 """A family at given parameter values: its density, tails, hazard and quantiles."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,14 @@ from lifelaws.laws.core.chain import EDGE, OUTSIDE
 from lifelaws.laws.core.family import Family
 
 _SMALLEST_UNIFORM = 2.0**-54
+# Log times at which a survival function may show that it has levelled off, as x^-0.000001 does only at 1e8.
+_FAR_LOG_TIMES = np.concatenate([EDGE / 2.0 ** np.arange(4, 0, -1), EDGE * 4.0 ** np.arange(12)])
+_LEVELLED = 1e-9  # a change in the log odds
+_TAILS: dict[str, Callable[[float], float]] = {  # from the log odds
+    "log_odds": lambda odds: odds,
+    "log_cdf": lambda odds: -np.logaddexp(0, -odds),
+    "log_sf": lambda odds: -np.logaddexp(0, odds),
+}
 
 
 def _quietly(function: Callable[[Array], Array], value: Array) -> Any:
@@ -29,7 +38,11 @@ def uniforms(generator: np.random.Generator, size: Any) -> Array:
 
 
 class Member:
-    """Methods take numbers or arrays, and return the same shape."""
+    """Methods take numbers or arrays, and return the same shape.
+
+    A defective law gives the share `never_failing` an infinite lifetime. A subclass that overrides it, and
+    `at_log_time` and `invert_finite` to match, has its quantiles, draws and properties follow.
+    """
 
     def __init__(self, law: Family, params: Mapping[str, Any]) -> None:
         self.law, self.params = law, law.checked(params)
@@ -54,9 +67,41 @@ class Member:
         """The log of dx / d log time."""
         return self.law.support.log_stretch(log_time, self.shift)
 
-    def invert(self, odds: Array) -> Array:
-        """The log time at which the law has these log odds."""
+    @cached_property
+    def never_failing(self) -> float:
+        """The level at which survival ends: 0 for a proper law."""
+        if not self.law.user_layers or self.law.support.bounded:
+            return 0.0
+        odds = self.at_log_time("log_odds", _FAR_LOG_TIMES)
+        odds = odds[np.isfinite(odds)]  # a formula may overflow far out
+        level = odds[1:][np.abs(np.diff(odds)) < _LEVELLED]
+        if not len(level) or odds.max() > level.max() + _LEVELLED:
+            return 0.0
+        return float(np.exp(-np.logaddexp(0, level.max())))
+
+    @property
+    def final_odds(self) -> float:
+        """The log odds of ever failing: infinite for a proper law."""
+        return -float(log_odds(np.array(self.never_failing)))
+
+    @np.errstate(all="ignore")
+    def among_failing(self, odds: Array) -> Array:
+        """The law's log odds where, among the units that ever fail, they are these."""
+        if not self.never_failing:
+            return odds
+        share = np.log(self.never_failing)
+        return np.log1p(-self.never_failing) - np.logaddexp(share, -odds)
+
+    def invert_finite(self, odds: Array) -> Array:
+        """`invert`, for log odds that the law reaches."""
         return self.law.chain.invert(odds, self.theta, first=self.first)
+
+    def invert(self, odds: Array) -> Array:
+        """The log time at which the law has these log odds. It is infinite if the law never does."""
+        if not self.never_failing:
+            return self.invert_finite(odds)
+        never = odds >= self.final_odds
+        return np.where(never, np.inf, self.invert_finite(np.where(never, self.final_odds - 1, odds)))
 
     def log_quantile(self, odds: Array) -> Array:
         return self.law.support.log_of_time(self.invert(odds), self.shift)
@@ -102,9 +147,12 @@ class Member:
         x, (below, beyond), (origin, end) = np.asarray(x, dtype=float), OUTSIDE[function], self.support()
         log_time = self.log_elapsed(x)
         value = self.at_log_time(function, log_time)
+        if function in _TAILS and (np.isnan(value) | (x == np.inf)).any() and self.never_failing:
+            beyond = _TAILS[function](self.final_odds)
         if (lost := np.isnan(value) & (x > origin)).any():
             odds = self.at_log_time("log_odds", log_time)
-            late = (odds == np.inf) | (np.isnan(odds) & (x > self.median()))
+            middle = self._quantile(self.among_failing(np.array(0.0)))
+            late = (odds == np.inf) | (np.isnan(odds) & (x > middle))
             value = np.where(lost, np.where(late, beyond, below), value)
         value = np.where(x <= origin, below, value)
         if function != "log_hazard" or end < np.inf:

@@ -14,7 +14,9 @@ _SHORT_OF_END = 0.998  # of a bounded support, at whose end the hazard is infini
 def drawn_times(dists: Sequence[Member], until: float | None = None) -> Array:
     """Up to `until`, or far enough to show nearly all of each law without a long tail crushing the rest."""
     origin, upper = dists[0].law.support.lower, dists[0].law.support.upper
-    nearly_all, middle = (max(dist.ppf(level) for dist in dists) - origin for level in (0.995, 0.5))
+    nearly_all, middle = (
+        max(dist.ppf(level * (1 - dist.never_failing)) for dist in dists) - origin for level in (0.995, 0.5)
+    )
     whole = _SHORT_OF_END * (upper - origin)
     if until and until > origin:
         span = min(until - origin, whole)

@@ -13,7 +13,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties.expectations import CUTS, expectation, expectations
-from lifelaws.laws.properties.moments import log_quantile, log_time_at, moment, odds_at
+from lifelaws.laws.properties.moments import last_odds, log_quantile, log_time_at, moment, odds_at
 
 _ABOVE, _BELOW = 1, -1
 _CANCELS = 1e-5  # a mean distance from t, as a share of t, below which X - t has lost too many digits
@@ -38,6 +38,7 @@ def _tail_mean(dist: Member, log_tail: Array, side: int) -> Array:
 def _mean_distance(dist: Member, t: Array, side: int) -> Array:
     """E|X - t| on one side of t, where the law has probability."""
     log_tail = dist.logsf(t) if side == _ABOVE else dist.logcdf(t)
+    log_tail = np.minimum(log_tail, -np.logaddexp(0, -last_odds(dist)))
 
     def log_distance(w: Array, tail: Array, log_t: Array) -> Array:
         return _log_distance(log_quantile(dist, _conditional_odds(w, tail, side)), log_t)
@@ -69,6 +70,8 @@ def _filled(out: Array, where: Array, values: Array, compute: Callable[[Array], 
 
 def mean_residual_life(dist: Member, t: ArrayLike) -> Array:
     times, (lower, upper) = np.asarray(t, dtype=float), dist.support()
+    if dist.never_failing:
+        return np.where(times < np.inf, np.inf, np.nan)
     return _filled(
         np.where((times == upper) & np.isfinite(upper), 0.0, np.nan),
         times < upper,
@@ -110,6 +113,8 @@ def lorenz(dist: Member, p: ArrayLike) -> Array:
 
 def tail_value_at_risk(dist: Member, p: ArrayLike) -> Array:
     levels = _probabilities(p)
+    if dist.never_failing:
+        return np.where(np.isnan(levels), np.nan, np.inf)
     ends = np.where(levels == 1, dist.support()[1], np.nan)
     return _filled(ends, levels < 1, levels, lambda p: _tail_mean(dist, np.log1p(-p), _ABOVE))
 
@@ -128,7 +133,7 @@ def gini(dist: Member) -> float:
 
 def stress_strength(strength: Member, stress: Member) -> float:
     """The mean of the stress's CDF at the strength."""
-    odds = CUTS[np.abs(CUTS) <= _MARKED_ODDS]
+    odds = stress.among_failing(CUTS[np.abs(CUTS) <= _MARKED_ODDS])
     if strength.support() == stress.support():  # one scale of log time, on which no time underflows
         marks = strength.at_log_time("log_odds", log_time_at(stress, odds))
 
@@ -141,4 +146,5 @@ def stress_strength(strength: Member, stress: Member) -> float:
         def log_chance(z: Array) -> Array:
             return stress.logcdf(strength.time_at(log_time_at(strength, z)))
 
-    return float(np.minimum(expectation(log_chance, marks=marks[np.abs(marks) < CUTS[-1]]), 1.0))
+    finite = expectation(log_chance, high=last_odds(strength), marks=marks[np.abs(marks) < CUTS[-1]])
+    return float(np.minimum(finite + strength.never_failing * (1 - stress.never_failing), 1.0))

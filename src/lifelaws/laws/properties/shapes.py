@@ -29,7 +29,7 @@ def trend(log_values: Array) -> str:
 
 
 def shape(dist: Member, function: str) -> str:
-    return trend(dist.at_log_time(function, dist.invert(_LOG_ODDS)))
+    return trend(dist.at_log_time(function, dist.invert(dist.among_failing(_LOG_ODDS))))
 
 
 def glaser(dist: Member, x: Array) -> Array:
@@ -42,11 +42,11 @@ def mode(dist: Member) -> float:
     from scipy.optimize import brentq
 
     lower, upper = dist.support()
-    grid = dist.invert(_LOG_ODDS)
+    grid = dist.invert(dist.among_failing(_LOG_ODDS))
     left, right = dist.time_slope("log_pdf", grid[[0, -1]])
     # The far tails are searched only where the density rises towards them.
     if not left > 0:
-        grid = np.concatenate([dist.invert(_FAR_LEFT), grid])
+        grid = np.concatenate([dist.invert(dist.among_failing(_FAR_LEFT)), grid])
     if upper < np.inf and not right < 0:
         grid = np.concatenate([grid, dist.invert(-_FAR_LEFT[::-1])])
     grid = grid[np.isfinite(grid)]

@@ -62,10 +62,14 @@ def _parameter(algebra: Special, spec: Parameter, coordinate: Node, support: Sup
         return algebra.atom("positive", (), g.log(spec.node(coordinate))).term
     if spec.bounded:
         share, rest = algebra.logistic(coordinate)
-        return algebra.add(rest * algebra.number(spec.lower), share * algebra.number(spec.upper))
-    if math.isinf(spec.upper):
-        return algebra.add(algebra.number(spec.lower), algebra.atom("positive", (), coordinate).term)
-    return algebra.add(algebra.number(spec.upper), -algebra.atom("positive", (), -coordinate).term)
+        parts = rest * algebra.number(spec.lower), share * algebra.number(spec.upper)
+    elif math.isinf(spec.upper):
+        parts = algebra.number(spec.lower), algebra.atom("positive", (), coordinate).term
+    else:
+        parts = algebra.number(spec.upper), -algebra.atom("positive", (), -coordinate).term
+    if spec.lower < 0 < spec.upper:  # of either sign, but a given number and no difference that cancels
+        return algebra.atom("real", (), signed=spec.node(coordinate), terms=parts).term
+    return algebra.add(*parts)
 
 
 def _variables(algebra: Special, step: Typed, origin: Term, support: Support) -> dict[str, tuple[Term, Term]]:

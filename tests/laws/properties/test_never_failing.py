@@ -1,0 +1,83 @@
+"""A law whose survival levels off above 0: its share, quantiles, draws and properties."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate
+
+import lifelaws
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.samples.resampling import from_law
+from lifelaws.laws.public import member_of
+
+A, B = 0.08, -0.05
+SHARE = math.exp(A / B)
+FORMS = {
+    "sf": "exp(-a/b*(exp(b*x) - 1))",
+    "cumhazard": "a/b*(exp(b*x) - 1)",
+    "hazard": "a*exp(b*x)",
+}
+
+
+def sf(x, a=A, b=B):
+    return np.exp(-a / b * np.expm1(b * x))
+
+
+def over_failures(function, upper=2000):
+    return integrate.quad(lambda x: function(x) * A * math.exp(B * x) * sf(x), 0, upper, limit=200)[0]
+
+
+def gompertz(kind="sf", b=B):
+    law = lifelaws.define("levelling", parameters={"a": "positive", "b": (-0.1, 5)}, **{kind: FORMS[kind]})
+    return law(a=A, b=b)
+
+
+@pytest.mark.parametrize("kind", FORMS)
+def test_the_share_and_the_quantiles(kind):
+    dist = gompertz(kind)
+    assert dist.never_failing() == pytest.approx(SHARE, rel=1e-9)
+    assert dist.sf([1e3, 1e10, 1e300, np.inf]) == pytest.approx(SHARE, rel=1e-9)
+    assert dist.ppf([0.5, 0.79, 0.8, 1]) == pytest.approx(
+        [*(np.log1p(-B / A * np.log([0.5, 0.21])) / B), np.inf, np.inf]
+    )
+    assert np.isinf(dist.rvs(2000, random_state=1)).mean() == pytest.approx(SHARE, abs=0.03)
+    assert gompertz(kind, b=0.05).never_failing() == 0
+
+
+def test_what_is_infinite_or_undefined():
+    dist = gompertz()
+    infinite = [dist.mean(), dist.var(), dist.mgf(0.1), dist.mean_deviation("median")]
+    infinite += [dist.mean_residual_life(3), dist.tail_value_at_risk(0.1), dist.order_statistic_moment(1, 5)]
+    assert infinite == [math.inf] * 7
+    assert np.isnan([dist.skewness(), dist.entropy(), dist.gini(), dist.lorenz(0.5)]).all()
+
+
+def test_what_stays_finite():
+    dist = gompertz()
+    assert dist.moment(0) == pytest.approx(1)
+    assert dist.moment(-0.5) == pytest.approx(over_failures(lambda x: x**-0.5))
+    assert dist.incomplete_moment(1, upper=30) == pytest.approx(over_failures(lambda x: x, 30))
+    assert dist.incomplete_moment(1, upper=1e6) == pytest.approx(over_failures(lambda x: x))
+    assert dist.mgf(-0.1) == pytest.approx(over_failures(lambda x: math.exp(-0.1 * x)))
+    assert dist.mean_inactivity_time(1e4) == pytest.approx(1e4 - over_failures(lambda x: x) / (1 - SHARE))
+    assert dist.stress_strength(dist) == pytest.approx((1 - SHARE**2) / 2)
+    assert (dist.hazard_shape(), dist.mode()) == ("decreasing", 0)
+    # The log hazard has the gradient (1/a, x).
+    mixed = over_failures(lambda x: x) / A
+    expected = [[(1 - SHARE) / A**2, mixed], [mixed, over_failures(lambda x: x * x)]]
+    assert dist.information() == pytest.approx(np.array(expected), rel=1e-6)
+
+
+def test_a_slow_approach_to_the_level_is_told_from_a_slow_fall():
+    law = lifelaws.define(
+        "slow", cumhazard="a*(1 - (1 + x)^(1 - b))/(b - 1)", parameters={"a": "positive", "b": (0, 1)}
+    )
+    assert law(a=1e-9, b=0.999).never_failing() == 0
+
+
+def test_resampled_units_that_never_fail_are_censored_when_the_study_ends():
+    sample = Samples.of(np.arange(1.0, 201.0), np.arange(200) != 100)
+    (drawn,) = from_law(member_of(gompertz()), sample, 20, seed=1)
+    assert drawn.times.max() == 200
+    assert (~drawn.event).mean() == pytest.approx(SHARE, abs=0.03)
