@@ -21,6 +21,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 SUPPORTED = ("3.13", "3.12", "3.11")  # those for which every locked package has a wheel
 WITHOUT_WHEEL = "connection-pool"  # pure Python, so it needs no compiler
+# An earlier lock installed these on Windows too, where they keep Snakemake from starting.
+NOT_FOR_WINDOWS = ("snakemake-executor-plugin-slurm", "snakemake-executor-plugin-slurm-jobstep")
 TASKS = {
     "build": ["-m snakemake --cores {cores}"],
     "archive": ["-m snakemake archive --cores {cores}"],
@@ -92,6 +94,13 @@ def call(*command: object, otherwise: str = "") -> None:
         sys.exit(otherwise or code)
 
 
+def link_source() -> None:
+    """pip writes the path of src in UTF-8, and Python 3.11 on Windows reads it in the system's code page, so
+    a letter such as é would lose it. The relative path is plain ASCII."""
+    for link in (ROOT / ".venv").glob("Lib/site-packages/*lifelaws.pth"):
+        link.write_text(os.path.relpath(ROOT / "src", link.parent) + "\n")
+
+
 def set_up(chosen: str | None) -> None:
     """The stamp is written last, so a set-up that was cut short is taken up again."""
     python, stamp = environment_python(), ROOT / ".venv/.installed"
@@ -118,7 +127,10 @@ def set_up(chosen: str | None) -> None:
         "wheel for this system, see docs/reproducing.md, under Platforms."
     )
     call(*install, *wheels, "--requirement", "requirements.lock", otherwise=advice)
+    if sys.platform == "win32" and present:
+        call(python, "-m", "pip", "uninstall", "--quiet", "--quiet", "--yes", *NOT_FOR_WINDOWS)
     call(*install, "--no-build-isolation", "--editable", ".")
+    link_source()
     call(python, "-m", "compileall", "-q", "src")
     stamp.write_text(wanted)
 

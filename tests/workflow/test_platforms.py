@@ -85,6 +85,15 @@ def test_without_one_nothing_is_installed(machine, tmp_path):
     assert not (tmp_path / ".venv").exists()
 
 
+def test_the_link_to_the_source_survives_any_code_page(tmp_path, monkeypatch):
+    monkeypatch.setattr(make, "ROOT", tmp_path / "thèse پایان")
+    link = make.ROOT / ".venv/Lib/site-packages/_editable_impl_lifelaws.pth"
+    link.parent.mkdir(parents=True)
+    link.write_text(str(make.ROOT / "src"), encoding="utf-8")
+    make.link_source()
+    assert (link.parent / link.read_text("ascii").strip()).resolve() == (make.ROOT / "src").resolve()
+
+
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_a_checkout_that_converts_line_ends_changes_no_byte(tmp_path):
     names = ["data/raw/yarn.csv", "requirements.lock", "workflow/scripts/fit.py"]
