@@ -194,7 +194,7 @@ def test_the_tutorial_builds_and_outside_files_are_archived(tmp_path):
     shutil.copy(tmp_path / "mine.csv", project.path / "data/near.csv")
     (project.path / "config.yaml").write_text(
         config
-        + f"  - {{name: b, data: {tmp_path}/mine.csv, models: gompertz}}\n"
+        + f"  - {{name: b, data: ['{tmp_path}/mine.csv', near], models: gompertz}}\n"
         + "datasets:\n  near: data\\near.csv\n"
     )
     project.run("archive", "--config", "bootstrap=0", "figures={dpi: 40}")

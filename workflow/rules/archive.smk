@@ -1,16 +1,21 @@
+from lifelaws.pipeline.jobs.build import ARCHIVE_CONTENTS
+
+
 @cache
 def packing():
-    job = archive_job()
+    with plain_errors():
+        job = archive_job(plan.config.attachments)
     job.write_file()
     return job
 
 
 rule archive:
-    """One file to deposit: source, lock file, config as run, data, results and a manifest."""
+    """One file to deposit: what the build used and made, with its description and a manifest."""
     input:
         lambda _: inputs(packing()),
     output:
         ARCHIVE,
+        ARCHIVE_CONTENTS,
     log:
         "results/logs/archive/archive.log",
     params:

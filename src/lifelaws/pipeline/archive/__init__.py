@@ -1,103 +1,68 @@
-"""Pack a finished build into one file that stands alone."""
+"""Pack a finished build into one file that stands alone, and that holds only what the build used."""
 
 import io
+import json
 import platform
+import re
 import subprocess
 import tarfile
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
-from typing import Any
-
-import yaml
-from pydantic import BaseModel
 
 from lifelaws import __version__
-from lifelaws.io.artifacts import checksum, replacing
-from lifelaws.io.datasets import SOURCES
+from lifelaws.errors import InputError
+from lifelaws.io.artifacts import read_json, replacing, to_json
 from lifelaws.io.serialisation import read_record
-from lifelaws.io.yaml_files import read_yaml
-from lifelaws.pipeline.archive.manifest import MANIFEST, Commit, Manifest, lies_inside
-from lifelaws.pipeline.config.root import Config
-from lifelaws.pipeline.config.validation import named_dataset, validated
+from lifelaws.pipeline.archive import pages
+from lifelaws.pipeline.archive.citations import CRATE, bibtex, citation_file, crate_file, zenodo_file
+from lifelaws.pipeline.archive.manifest import MANIFEST, Commit, Manifest
+from lifelaws.pipeline.archive.used_inputs import Inputs, as_yaml, used_inputs
+from lifelaws.pipeline.archive.work import Work, described
+from lifelaws.pipeline.config.validation import validated
+from lifelaws.pipeline.jobs.build import ARCHIVE_CONTENTS, attached_files
 from lifelaws.pipeline.jobs.build_settings import Index
-from lifelaws.pipeline.jobs.plan import CACHE, log_file
-from lifelaws.pipeline.project.files import archived_files
+from lifelaws.pipeline.jobs.plan import CACHE, job_file, log_file
+from lifelaws.pipeline.project.archived_code import archived_code
 from lifelaws.pipeline.project.portable import refuse_clashing_paths
+from lifelaws.pipeline.runner.fingerprint import LIBRARIES, LOCK_FILE
 from lifelaws.pipeline.runner.job import Log
 
-_END_OF_PREFACE = "<!-- The project's own README follows. -->\n"
-_PREFACE = """\
-# About this archive
-
-It holds a finished study: source, data, config, and the results under `results/`, which open without any
-software of ours. lifelaws {version} made it with Python {python} on {system}.
-
-To run it again you need Python {series}, as the locked libraries may not exist for a later one. Get it from
-python.org, or by `uv python install {python}` or `pyenv install {python}`; it can stand beside another.
-Then, in this folder and with a network:
-
-```sh
-python make.py setup                 # finds Python {series}, and installs requirements.lock into .venv
-.venv/bin/lifelaws verify --rebuild  # checks every file, builds anew, and names each number that moved
-```
-
-On Windows the second command starts with `.venv\\Scripts\\lifelaws`.
-`MANIFEST.json` has every version and checksum.
-
-"""
+Members = dict[str, bytes]
+_MOST_NAMED = 12
 
 
-def _file_keys(config: Config) -> Iterator[tuple[BaseModel, str]]:
-    """Each place where the config may name a file."""
-    yield from ((entry, "file") for entry in config.datasets.values())
-    for study in config.studies:
-        yield from ((entry, "file") for entry in study.data if not named_dataset(config, entry))
-        yield study, "printed"
+def _read(files: Mapping[str, Path]) -> Members:
+    return {name: file.read_bytes() for name, file in files.items()}
 
 
-def _config_as_run(config: Config) -> Path | bytes:
-    """The config to archive: the user's own file, with its comments, if it matches the config as run and
-    its paths have forward slashes; otherwise the config written anew."""
-    as_run = config.model_dump(exclude_unset=True)
-    paths = [path for section, key in _file_keys(config) if (path := getattr(section, key, None))]
-    with suppress(ValueError):  # config.yaml alone need not be valid, if an overlay completed it
-        written = read_yaml("config.yaml")
-        same = as_run == validated(written).model_dump(exclude_unset=True)
-        if same and all(repr(path)[1:-1] in repr(written) for path in paths):
-            return Path("config.yaml")
-    return ("# The config as run.\n" + yaml.safe_dump(as_run, sort_keys=False, allow_unicode=True)).encode()
-
-
-def _data_and_config(settings: Mapping[str, Any]) -> dict[str, Path | bytes]:
-    """Every file that the config names, and the config. A file from outside the project moves into it."""
-    config, members = validated(settings), {}
-    for section, key in _file_keys(config):
-        if not (file := Path(getattr(section, key, None) or "")).is_file():
+def _results(index: Index, index_file: str, inputs: Inputs) -> Members:
+    """The index and the job files repeat the config, so they get the archive's in place of the user's."""
+    members = _read({name: Path(name) for name in (*index.files, *index.jobs)})
+    members[index_file] = to_json(read_json(index_file) | {"config": inputs.settings}).encode()
+    for name in index.jobs:
+        job = read_json(name)
+        if name == job_file("index", "index"):
+            job["settings"]["config"] = inputs.settings
+        elif (file := job["settings"].get("file")) in inputs.moved:
+            job["settings"]["file"] = inputs.moved[file]
+        else:
             continue
-        name = file.as_posix()
-        if not lies_inside(name):
-            name = f"data/external/{checksum(file)[:8]}/{file.name}".replace("\\", "_")
-            setattr(section, key, name)
-        members[name] = file
-        if file.with_name(SOURCES).is_file():
-            members[Path(name).with_name(SOURCES).as_posix()] = file.with_name(SOURCES)
-    return {**members, "config.yaml": _config_as_run(config)}
+        members[name] = to_json(job).encode()
+    return members
 
 
-def _readme(own: Path) -> bytes:
-    python = platform.python_version()
-    preface = _PREFACE.format(
-        version=__version__, python=python, series=python.rpartition(".")[0], system=_system()
-    )
-    return (preface + _END_OF_PREFACE).encode() + own.read_bytes().rpartition(_END_OF_PREFACE.encode())[2]
+def _installable(pyproject: bytes, names: list[str]) -> bytes:
+    """Without its lines that put into a wheel what the archive lacks: pip would refuse to install it."""
 
+    def kept(line: re.Match[bytes]) -> bytes:
+        return line[0] if any(f"{name}/".startswith(f"{line[1].decode()}/") for name in names) else b""
 
-def _system() -> str:
-    return f"{platform.system()} {platform.machine()}"
+    return re.sub(rb'(?m)^"([^"]+)" = "lifelaws/_project/.*\n', kept, pyproject)
 
 
 def _commit() -> Commit | None:
@@ -114,45 +79,146 @@ def _commit() -> Commit | None:
 
 def _run_times(job_files: list[str]) -> dict[str, float]:
     """An unpacked archive has no logs, so its manifest's times carry over."""
-    times = Manifest.read(Path(), "this folder").run_seconds if Path(MANIFEST).is_file() else {}
+    earlier = Manifest.read(Path(), "this folder").run_seconds if Path(MANIFEST).is_file() else {}
+    times = {}
     for file in job_files:
-        if (seconds := Log.read(log_file(file)).seconds) is not None:
-            times[file.removeprefix(f"{CACHE}/jobs/").removesuffix(".json")] = seconds
+        job, seconds = (
+            file.removeprefix(f"{CACHE}/jobs/").removesuffix(".json"),
+            Log.read(log_file(file)).seconds,
+        )
+        if seconds is not None or job in earlier:
+            times[job] = earlier[job] if seconds is None else seconds
     return times
 
 
-def write_archive(index_file: str, output: str) -> None:
-    index, sources = read_record(Index, index_file), archived_files()
-    members: dict[str, Path | bytes] = {
-        **sources,
-        "README.md": _readme(sources["README.md"]),
-        **_data_and_config(index.config),
-        **{name: Path(name) for name in (*index.jobs, *index.files, index_file)},
-    }
+def _canonical(package: str) -> str:
+    return re.sub(r"[-_.]+", "-", package).lower()
+
+
+def _pins(lock: bytes) -> set[tuple[str, str]]:
+    found = re.findall(r"(?m)^([\w.-]+)== *([^\s;]+)", lock.decode(errors="replace"))
+    return {(_canonical(name), version) for name, version in found}
+
+
+def _packages(lock: bytes) -> dict[str, str]:
+    """The versions installed of those that lifelaws uses; whatever else is installed is not named."""
+    ours = {"lifelaws", *LIBRARIES, *(name for name, _ in _pins(lock))}
+    found = ((package.name or "", package.version) for package in metadata.distributions())
+    return dict(sorted(pair for pair in found if _canonical(pair[0]) in ours))
+
+
+def _joined(groups: Iterable[Members]) -> Members:
+    members: Members = {}
+    for name, content in (item for group in groups for item in group.items()):
+        if members.setdefault(name, content) != content:
+            raise InputError(f"the archive has a {name} of its own, so it cannot hold yours: rename yours")
     refuse_clashing_paths(members)
-    manifest = Manifest(
-        lifelaws=__version__,
-        created=datetime.now(UTC).isoformat(timespec="seconds"),
-        commit=_commit(),
-        seed=validated(index.config).seed,
-        python=platform.python_version(),
-        system=_system(),
-        packages=dict(sorted((package.name, package.version) for package in metadata.distributions())),
-        run_seconds=_run_times(index.jobs),
-        files={
-            name: checksum(item) if isinstance(item, Path) else sha256(item).hexdigest()
-            for name, item in members.items()
-        },
-    )
-    members[MANIFEST] = manifest.text().encode()
+    return members
+
+
+def _listed(names: Iterable[str]) -> str:
+    every = list(names)
+    more = f" and {len(every) - _MOST_NAMED} more" if len(every) > _MOST_NAMED else ""
+    return ", ".join(every[:_MOST_NAMED]) + more
+
+
+def _doubts(members: Members, left_out: list[str]) -> Iterator[str]:
+    if lacking := [name for name in left_out if name not in members]:
+        yield (
+            f"Your rules, scripts or notebooks name {_listed(lacking)}, which the archive leaves out. To "
+            "publish such a file, list it under `attachments`."
+        )
+    places = [Path.cwd(), Path.home()]
+    spelt = {text for place in places if len(place.parts) > 2 for text in (str(place), place.as_posix())}
+    marks = {mark.encode() for text in spelt for mark in (text, json.dumps(text, ensure_ascii=False)[1:-1])}
+    if naming := [name for name, content in members.items() if any(mark in content for mark in marks)]:
+        yield f"A path of this computer stands in {_listed(naming)}, which the archive holds."
+    pins = _pins(members[LOCK_FILE])
+    if others := [f"{name} {now}" for name in LIBRARIES if (name, now := metadata.version(name)) not in pins]:
+        yield (
+            f"The results were computed with {_listed(others)}, but a rebuild installs {LOCK_FILE}, which "
+            f"has other versions. For the same numbers, run `pip install -r {LOCK_FILE}` and archive again."
+        )
+
+
+def _description(work: Work, manifest: Manifest, inputs: Inputs) -> Members:
+    entries = bibtex(work, (manifest.created or "")[:4])
+    sources = {
+        Path(listing).with_name(name).as_posix(): entry.get("source", "")
+        for listing, files in inputs.sources.items()
+        for name, entry in files.items()
+    }
+    return {
+        "README.md": pages.readme(work, manifest, inputs.data, sources, entries),
+        "CITATION.cff": citation_file(work),
+        "CITATION.bib": entries.encode(),
+        ".zenodo.json": zenodo_file(work),
+    }
+
+
+def _pack(members: Members, output: str) -> None:
     stamp = int(datetime.now(UTC).timestamp()) - 2 * 86400  # past in every time zone, so that edits are newer
     with (
         replacing(output) as scratch,
         scratch.open("wb") as stream,
         tarfile.open("", "w:gz", stream, compresslevel=6) as archive,
     ):
-        for name, item in members.items():
-            data = item.read_bytes() if isinstance(item, Path) else item
+        for name, data in members.items():
             info = tarfile.TarInfo(f"{Path(output).name.removesuffix('.tar.gz')}/{name}")
             info.size, info.mtime, info.mode = len(data), stamp, 0o755 if data.startswith(b"#!") else 0o644
             archive.addfile(info, io.BytesIO(data))
+
+
+def write_archive(index_file: str, output: str) -> None:
+    """What the user should know before depositing it is printed, or given as warnings."""
+    index = read_record(Index, index_file)
+    config = validated(index.config)
+    notebooks = read_json(job_file("report", "report"))["settings"]["notebooks"] if config.papers else {}
+    work, inputs, code = described(config), used_inputs(config), archived_code(*notebooks)
+    tool, attachments = _read(code.tool), _read(attached_files(config.attachments))
+    manifest = Manifest.model_construct(
+        lifelaws=__version__,
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+        commit=_commit(),
+        seed=config.seed,
+        python=platform.python_version(),
+        system=f"{platform.system()} {platform.machine()}",
+        packages=_packages(tool[LOCK_FILE]),
+        run_seconds=_run_times(index.jobs),
+        attachments=[name for name in attachments if name not in index.files],
+        files={},
+    )
+    settings = {
+        name: as_yaml(entries, "Where each file comes from.") for name, entries in inputs.sources.items()
+    }
+    settings["config.yaml"] = as_yaml(
+        inputs.settings, "The config as run, without what the build did not use."
+    )
+    about = _description(work, manifest, inputs)
+    groups = {
+        "Data, whole": _read(inputs.data),
+        "Attachments": attachments,
+        "The config, and the data's sources": settings,
+        "Rules, scripts and notebooks": _read(code.workflow),
+        "Results, and the cache that they were made from": _results(index, index_file, inputs),
+        "lifelaws and its set-up": tool | pages.container_files(manifest.python),
+    }
+    members = _joined([about, *groups.values()])
+    members["pyproject.toml"] = _installable(members["pyproject.toml"], list(members))
+    listing = pages.contents({**groups, "About the archive": [*about, pages.CONTENTS, CRATE, MANIFEST]})
+    members = _joined([members, {pages.CONTENTS: listing}])
+    reports = [part.report for part in work.parts]
+    members = _joined([members, {CRATE: crate_file(work, manifest.created or "", members, reports)}])
+    manifest.files = {name: sha256(content).hexdigest() for name, content in members.items()}
+    members = _joined([members, {MANIFEST: manifest.text().encode()}])
+
+    for remark in (*work.gaps(), *_doubts(members, code.left_out)):
+        warnings.warn(remark, stacklevel=1)
+    names = "; ".join(one.name for one in work.authors) or "nobody named"
+    print(f"Title: {work.title}", f"By: {names}", work.terms, sep="\n")
+    print(f"Its {len(members)} files are listed in {ARCHIVE_CONTENTS}.")
+    if whole := [*inputs.data, *attachments]:
+        print(f"It publishes these whole, with every column and sheet: {_listed(whole)}.")
+    with replacing(ARCHIVE_CONTENTS) as scratch:
+        scratch.write_bytes(listing)
+    _pack(members, output)

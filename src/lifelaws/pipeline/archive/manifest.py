@@ -40,6 +40,7 @@ class Manifest(BaseModel):
     system: str = "unknown"
     packages: dict[str, str] = {}
     run_seconds: dict[str, float] = {}
+    attachments: list[str] = []  # files that the author added; no rebuild makes them
     files: dict[Annotated[str, AfterValidator(_inside)], str] = Field(min_length=1)  # with their SHA-256
 
     @classmethod

@@ -18,6 +18,8 @@ from lifelaws.pipeline.runner.fingerprint import LIBRARIES, LOCK_FILE
 TOLERANCE = 1e-6
 _NEGLIGIBLE = 1e-9
 _LAST_LINES = 35  # of a failed command's output
+# Earlier releases lock these on every system. They stop Snakemake on Windows, and no rebuild needs them.
+_SLURM_PLUGINS = ("snakemake-executor-plugin-slurm", "snakemake-executor-plugin-slurm-jobstep")
 
 
 def _same(archived: str | None, rebuilt: str | None) -> bool:
@@ -99,6 +101,7 @@ def _build(project: Path, manifest: Manifest, cores: int, say: Callable[[str], N
         project,
         [sys.executable, "-m", "venv", ".venv"],
         [python, "-m", "pip", "install", "--quiet", "--no-deps", "--requirement", LOCK_FILE],
+        [python, "-m", "pip", "uninstall", "--quiet", "--yes", *_SLURM_PLUGINS],
         [python, *build],
     ):
         return [*failure, f"The archive was made with Python {manifest.python}: try again with that version."]
@@ -108,14 +111,15 @@ def _build(project: Path, manifest: Manifest, cores: int, say: Callable[[str], N
 def moved_numbers(folder: Path, manifest: Manifest, cores: int, say: Callable[[str], None]) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(scratch)
-        for name in (name for name in manifest.files if not name.startswith("results/")):
-            (project / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(folder / name, project / name)
-        tables = [
+        built = [
             name
             for name in manifest.files
-            if name.startswith("results/") and name.endswith(".csv") and "/cache/" not in name
+            if name.startswith("results/") and name not in manifest.attachments
         ]
+        for name in manifest.files.keys() - built:
+            (project / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / name, project / name)
+        tables = [name for name in built if name.endswith(".csv") and "/cache/" not in name]
         if not tables:
             return ["the archive holds no table to compare"]
         return _build(project, manifest, cores, say) or [

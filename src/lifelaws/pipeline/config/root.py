@@ -10,8 +10,10 @@ from pydantic import (
 )
 
 from lifelaws.laws.user_defined.definition import define, needed
+from lifelaws.pipeline.config.authors import Authors, Text
 from lifelaws.pipeline.config.data import Dataset, data_entry
 from lifelaws.pipeline.config.field_types import (
+    FilePath,
     Name,
     Number,
     Section,
@@ -26,6 +28,11 @@ from lifelaws.pipeline.config.study import Figures, Study, Tables
 
 class Config(Section):
     format: Literal[1] = 1
+    title: Text | None = None
+    authors: Authors = []
+    licence: Text | None = None
+    abstract: Text | None = None
+    attachments: Some[FilePath] = []
     seed: Whole = Field(default=1, ge=0)
     level: Number = Field(default=0.95, ge=0.5, lt=1)
     bootstrap: Whole = Field(default=499, ge=0, le=1_000_000)

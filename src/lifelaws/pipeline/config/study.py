@@ -20,6 +20,7 @@ from lifelaws.inference.problem import held_values
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.laws.equations.notation import as_text, symbols
 from lifelaws.laws.properties.tabulated import DEFAULT_MEASURES, measure, stress
+from lifelaws.pipeline.config.authors import Authors, Text
 from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset, data_entry
 from lifelaws.pipeline.config.field_types import (
@@ -115,6 +116,9 @@ def _replicates(value: Any) -> Any:
 class Study(Section):
     name: Name
     title: str | None = None
+    authors: Authors = []
+    licence: Text | None = None
+    abstract: Text | None = None
     data: Some[Annotated[Dataset, BeforeValidator(data_entry)]] = []
     models: Some[Model] = Field(default=[Model(model=name) for name in DEFAULT_MODELS], min_length=1)
     estimators: Some[EstimatorName] = ["mle"]

@@ -1,10 +1,11 @@
 """From a config to the plan of a whole build."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from lifelaws import __version__
+from lifelaws.errors import InputError
 from lifelaws.io.artifacts import checksum, digest
 from lifelaws.io.serialisation import to_plain
 from lifelaws.pipeline.config.validation import validated
@@ -12,13 +13,14 @@ from lifelaws.pipeline.jobs.build_settings import ArchiveJob, Index
 from lifelaws.pipeline.jobs.papers import plan_papers
 from lifelaws.pipeline.jobs.plan import RESULTS, Job, Plan, job_file, script_path
 from lifelaws.pipeline.jobs.studies import plan_study
-from lifelaws.pipeline.project.files import archived_files
+from lifelaws.pipeline.project.archived_code import archived_code
 from lifelaws.pipeline.project.portable import refuse_clashing_paths
 from lifelaws.pipeline.project.upgrade import restart_if_upgraded
 from lifelaws.replication.registry import PAPERS
 
 INDEX = f"{RESULTS}/index.json"
 ARCHIVE = f"{RESULTS}/archive/lifelaws-{__version__}.tar.gz"
+ARCHIVE_CONTENTS = f"{RESULTS}/archive/contents.txt"
 
 
 def description(output: str) -> str:
@@ -43,7 +45,24 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
     return plan
 
 
-def archive_job() -> Job:
+def attached_files(attachments: Sequence[str]) -> dict[str, Path]:
+    """By their names in the archive. They are looked for only now, since a build does not need them."""
+    for i, path in enumerate(attachments):
+        file = Path(path)
+        if file.anchor or ".." in file.parts:
+            raise InputError(
+                f"config: attachments[{i}]: {path} must be a path from the project's folder, inside it"
+            )
+        if not file.is_file():
+            cause = "is a folder: name each file" if file.is_dir() else "does not exist"
+            raise InputError(f"config: attachments[{i}]: {path} {cause}")
+    return {Path(path).as_posix(): Path(path) for path in attachments}
+
+
+def archive_job(attachments: Sequence[str] = ()) -> Job:
     """It is kept out of the plan, so that other runs need not take a checksum of every source file."""
-    settings = ArchiveJob(INDEX, digest({name: checksum(file) for name, file in archived_files().items()}))
-    return Job("archive", "archive", to_plain(settings), [INDEX], [ARCHIVE], script_path("archive"))
+    code = archived_code()
+    files = code.tool | code.workflow | attached_files(attachments)
+    settings = ArchiveJob(INDEX, digest({name: checksum(file) for name, file in files.items()}))
+    outputs = [ARCHIVE, ARCHIVE_CONTENTS]
+    return Job("archive", "archive", to_plain(settings), [INDEX], outputs, script_path("archive"))

@@ -36,12 +36,3 @@ def files_under(root: Path, entries: Iterable[str]) -> dict[str, Path]:
             if file.is_file() and _LITTER.isdisjoint(file.relative_to(root).parts):
                 found[file.relative_to(root).as_posix()] = file
     return found
-
-
-def archived_files() -> dict[str, Path]:
-    """Besides data and results. The source is that of the package that is running, wherever it lies."""
-    return (
-        files_under(source_tree(), PACKAGING)
-        | {f"src/lifelaws/{name}": file for name, file in files_under(PACKAGE, ["."]).items()}
-        | files_under(Path(), [*WORKFLOW, *PACKAGING, "tests", "benchmarks", ".ci"])
-    )

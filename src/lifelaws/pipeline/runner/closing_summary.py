@@ -10,7 +10,8 @@ from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.records import FitRecord
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.serialisation import read_record
-from lifelaws.pipeline.jobs.plan import Job, Plan
+from lifelaws.pipeline.jobs.build import ARCHIVE
+from lifelaws.pipeline.jobs.plan import Job, Plan, job_file, log_file
 from lifelaws.pipeline.runner.job import Log
 
 _MOST_SHOWN = 15
@@ -55,6 +56,19 @@ def _remarks(plan: Plan, jobs: list[Job]) -> Iterator[str]:
                     yield from remarks(job)
 
 
+def _on_the_archive() -> list[str]:
+    """What it holds and what it lacks."""
+    log = Log.read(log_file(job_file("archive", "archive")))
+    return [*log.text.splitlines(), *log.warnings]
+
+
+def _bullets(remarks: list[str]) -> Iterator[str]:
+    for remark in remarks:
+        yield from textwrap.wrap(
+            remark, _WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
+        )
+
+
 def _to_open(files: Collection[str]) -> list[str]:
     """The reports and the archive, or else the uppermost folders that were written."""
     if whole := sorted(file for file in files if file.endswith(("/report.html", ".tar.gz"))):
@@ -68,13 +82,11 @@ def closing_summary(plan: Plan, requested: Collection[str]) -> list[str]:
     jobs = [job for job in plan.jobs.values() if job.outputs[0] in requested]
     lines = []
     if remarks := list(dict.fromkeys(_remarks(plan, jobs))):
-        lines += ["", "Please look at:"]
-        for remark in remarks[:_MOST_SHOWN]:
-            lines += textwrap.wrap(
-                remark, _WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
-            )
+        lines += ["", "Please look at:", *_bullets(remarks[:_MOST_SHOWN])]
         if len(remarks) > _MOST_SHOWN:
             lines.append(f"  and {len(remarks) - _MOST_SHOWN} more: see the reports, and results/logs/")
+    if ARCHIVE in requested and (notes := _on_the_archive()):
+        lines += ["", "Before you deposit the archive:", *_bullets(notes)]
     if paths := _to_open(requested):
         lines += ["", "Done. Open:", *(f"  {path}" for path in paths)]
     return lines
