@@ -15,6 +15,7 @@ ALLOWED["inference"] = ALLOWED["laws"] | {"laws"}
 ALLOWED["simulation"] = ALLOWED["inference"] | {"inference", "io"}
 ALLOWED["plots"] = ALLOWED["inference"] | {"inference", "io", "render"}
 ALLOWED["result"] = ALLOWED["plots"] | {"plots"}
+ALLOWED["bayesian"] = ALLOWED["result"] | {"result"}
 ALLOWED["api"] = ALLOWED["result"] | {"result"}
 ALLOWED["study"] = ALLOWED["plots"] | {"plots", "simulation"}
 ALLOWED["audit"] = ALLOWED["study"] | {"study"}
@@ -45,7 +46,7 @@ def test_imports_run_one_way(part):
     assert not any(name.startswith("snakemake") for name in names)
 
 
-@pytest.mark.parametrize("module", ["api.py", "result.py"])
+@pytest.mark.parametrize("module", ["api.py", "result.py", "bayesian.py"])
 def test_a_fit_needs_no_study_by_any_route(module):
     parts = {file.relative_to(PACKAGE).parts[0] for file in files_used(PACKAGE / module)}
     assert "plots" in parts

@@ -11,6 +11,7 @@ from lifelaws.former_modules import Forwarder
 
 if TYPE_CHECKING:
     from lifelaws.api import compare, fit, fit_many, likelihood_ratio, vuong
+    from lifelaws.bayesian import Posterior, posterior
     from lifelaws.data import Data
     from lifelaws.errors import InputError
     from lifelaws.inference.diagnose.status import Status
@@ -25,6 +26,7 @@ __all__ = [
     "Data",
     "Fit",
     "InputError",
+    "Posterior",
     "Simulation",
     "Status",
     "compare",
@@ -33,6 +35,7 @@ __all__ = [
     "fit_many",
     "likelihood_ratio",
     "model",
+    "posterior",
     "read",
     "simulate",
     "vuong",
@@ -48,6 +51,8 @@ _HOMES = {
     "simulate": "simulation.public",
     "read": "io.reading",
     "Fit": "result",
+    "Posterior": "bayesian",
+    "posterior": "bayesian",
     "Status": "inference.diagnose.status",
     "model": "laws.public",
     "define": "laws.user_defined.definition",

@@ -17,10 +17,19 @@ def whole_number(name: str, value: object, least: int) -> int:
     return int(value)
 
 
+def _entropy(seed: int, label: object) -> list[int]:
+    digest = hashlib.sha256(json.dumps(label, sort_keys=True).encode()).digest()
+    return [whole_number("seed", seed, 0), int.from_bytes(digest[:16], "big")]
+
+
+def replicate_generator(seed: int, label: object, replicate: int) -> np.random.Generator:
+    """For a replicate that takes no fixed number of draws."""
+    return np.random.default_rng(np.random.SeedSequence(_entropy(seed, label), spawn_key=[replicate]))
+
+
 def replicate_uniforms(seed: int, label: object, replicates: range, n: int) -> Array:
     """Replicate i takes draws i*n to (i+1)*n of the stream that the seed and the label select."""
-    digest = hashlib.sha256(json.dumps(label, sort_keys=True).encode()).digest()
-    stream = np.random.PCG64([whole_number("seed", seed, 0), int.from_bytes(digest[:16], "big")])
+    stream = np.random.PCG64(_entropy(seed, label))
     stream.advance(replicates.start * n)
     return uniforms(np.random.Generator(stream), (len(replicates), n))
 

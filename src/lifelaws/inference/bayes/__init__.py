@@ -1,0 +1,1 @@
+"""Posteriors: from priors and a problem to draws, a status and estimates."""

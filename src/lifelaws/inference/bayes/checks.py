@@ -1,0 +1,141 @@
+"""Whether a posterior exists, and whether its draws stand for it."""
+
+import math
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.bayes.decay import POINTS_NEEDED, Decay, integrable
+from lifelaws.inference.bayes.density import Density
+from lifelaws.inference.bayes.notes import Reason, Remark
+from lifelaws.inference.bayes.sampler import Chains
+from lifelaws.inference.bayes.survey import Survey
+from lifelaws.inference.bayes.traces import Trace
+
+FEWEST_EFFECTIVE = 400
+_LEVEL = -5e-4  # the power of the distance that the mass of a rung follows, from which their sum diverges
+_ASYMPTOTIC = 8.0  # a trace says nothing of a limit before it is this many times as far as its first rung
+_SPIKE = 5.0  # a rise in log-likelihood over the last rungs, which no likelihood with a bound has so far out
+_LOST_SHARE = 1e-3  # of the mass: a fiftieth of what a 95% interval leaves out
+_UNSEEN_SHARE, _UNSEEN_RATIO = 3e-3, 10.0  # Laplace's approximation can be off by a factor of a few
+_PROBED, _HALVINGS = 100, 14
+
+
+def end_of(density: Density, axis: int, side: int) -> dict[str, float]:
+    at = density.axes[axis].at(np.zeros(1), density.first)
+    return {density.names[axis]: float(at.upper if side > 0 else at.lower)}
+
+
+def _remark(reason: Reason, density: Density, trace: Trace) -> Remark:
+    return Remark(reason, ends=end_of(density, trace.axis, trace.side))
+
+
+def _last_powers(trace: Trace) -> Array:
+    """The power of the distance that the mass of a rung follows, over the last two stretches."""
+    return np.diff(trace.log_mass[-3:]) / np.diff(np.log(trace.distance[-3:]))
+
+
+def _has_integral(density: Density, trace: Trace) -> bool | None:
+    prior = density.axes[trace.axis].prior_decay(trace.side, density.first)
+    return integrable(trace.decay or Decay(), prior)
+
+
+def _spikes(density: Density, trace: Trace) -> bool:
+    logliks = density.loglik(trace.z[-POINTS_NEEDED:])
+    return bool(logliks[-1] > logliks[0] + _SPIKE and (np.diff(logliks) > 0).all())
+
+
+@np.errstate(all="ignore")
+def why_improper(density: Density, survey: Survey) -> list[Remark]:
+    """A tail is improper if its mass is seen not to fall, and its asymptotic form says that it never will.
+    Under proper priors that takes a likelihood without bound."""
+    found: dict[tuple[int, int], Remark] = {}
+    flat = tuple(axis.name for axis in density.axes if not axis.proper)
+    for trace in (*survey.traces, *survey.rays):
+        if trace.decay is None or trace.distance[-1] < _ASYMPTOTIC * trace.distance[0]:
+            continue
+        if _last_powers(trace)[-1] > _LEVEL and not _has_integral(density, trace):
+            ends = end_of(density, trace.axis, trace.side)
+            if _spikes(density, trace):
+                found.setdefault((trace.axis, trace.side), Remark(Reason.SPIKE, ends=ends))
+            elif flat:
+                found.setdefault((trace.axis, trace.side), Remark(Reason.NO_INTEGRAL, flat, ends))
+    return list(found.values())[:1]
+
+
+def _unknown_tails(density: Density, survey: Survey) -> list[Remark]:
+    return [
+        _remark(Reason.TAIL_UNKNOWN, density, trace)
+        for trace in survey.traces
+        if (trace.main or trace.decay)
+        and not _has_integral(density, trace)
+        and (not density.proper or _spikes(density, trace))
+    ]
+
+
+def _missed_mass(density: Density, survey: Survey, chains: Chains) -> list[Remark]:
+    """Chains can agree and all miss a ridge, so each trace's mass is set against the draws'."""
+    found, log_evidence = [], chains.proposals.log_evidence
+    for trace in survey.traces:
+        if not len(trace.z):
+            continue
+        reached = trace.distance_of(chains.z)
+        shares = np.exp(trace.log_mass - log_evidence)
+        for distance in trace.distance[np.maximum.accumulate(shares[::-1])[::-1] > _UNSEEN_SHARE / 10]:
+            expected = np.exp(trace.log_mass_beyond(distance) - log_evidence)
+            if expected > max(
+                _UNSEEN_SHARE, _UNSEEN_RATIO * (np.mean(reached > distance) + 1 / len(reached))
+            ):
+                found.append(_remark(Reason.UNSEEN, density, trace))
+        # Past the last rung, the mass is taken to go on falling as it did.
+        falling = -_last_powers(trace)[-1] if len(trace.z) > 1 else 0.0
+        if shares[-1] / max(falling, 0.01) > _LOST_SHARE and reached.max() < 2 * trace.distance[-1]:
+            found.append(_remark(Reason.CUT, density, trace))
+    return found
+
+
+def _share_behind_walls(density: Density, chains: Chains) -> float:
+    """A proposal that cannot be computed may lie where the likelihood has underflowed, or behind a wall.
+    It is given the weight of the last point that can be, on the way to it from the nearest draw."""
+    proposals = chains.proposals
+    if proposals.lost.mean() < _LOST_SHARE / 10:
+        return 0.0
+    outside, draws = proposals.z.T[proposals.lost][:_PROBED], chains.z[:: max(1, len(chains.z) // 1000)]
+    gaps = (outside[:, None] - draws) / draws.std(axis=0)
+    inside = draws[(gaps**2).sum(axis=2).argmin(axis=1)]
+    for _ in range(_HALVINGS):
+        middle = (inside + outside) / 2
+        lost = np.isnan(density(middle))[:, None]
+        inside, outside = np.where(lost, inside, middle), np.where(lost, middle, outside)
+    weights = np.exp(density(inside) - chains.mixture.log_density(inside.T) - proposals.log_evidence)
+    return float(proposals.lost.mean() * weights.mean())
+
+
+def _fault_of_formula(density: Density, chains: Chains) -> str | None:
+    """At the draws that are furthest out on each axis, but for the outermost thousandth."""
+    problem = density.problem
+    if not problem.model.user_layers:
+        return None
+    outer = len(chains.z) // 1000
+    rows = np.unique(np.argsort(chains.z, axis=0)[[outer, len(chains.z) // 2, -1 - outer]])
+    points = np.clip(density.theta(chains.z[rows]), *problem.bounds(np.zeros(len(rows), dtype=int)))
+    return next(filter(None, (problem.model.fault_at(problem.params(theta)) for theta in points)), None)
+
+
+@np.errstate(all="ignore")
+def why_unreliable(density: Density, survey: Survey, chains: Chains) -> list[Remark]:
+    found = _unknown_tails(density, survey) + _missed_mass(density, survey, chains)
+    if _share_behind_walls(density, chains) > _LOST_SHARE / 2:
+        found.append(Remark(Reason.WALL))
+    if not (least := float(chains.ess.min())) >= FEWEST_EFFECTIVE:
+        found.append(Remark(Reason.FEW_DRAWS, numbers={"ess": 0.0 if math.isnan(least) else least}))
+    if not chains.agree:
+        found.append(Remark(Reason.CHAINS_DIFFER, numbers={"r_hat": float(chains.r_hat.max())}))
+    if chains.heavy_weights:
+        found.append(Remark(Reason.HEAVY_WEIGHTS, numbers={"pareto_k": chains.pareto_k}))
+    if fault := _fault_of_formula(density, chains):
+        found.append(Remark(Reason.NOT_A_DISTRIBUTION, text=fault))
+    first_of_each: dict[Reason, Remark] = {}
+    for remark in found:
+        first_of_each.setdefault(remark.reason, remark)
+    return list(first_of_each.values())
