@@ -9,10 +9,11 @@ from lifelaws.data import Data, as_data
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference import records
 from lifelaws.inference.batch import fit_batch
-from lifelaws.inference.fitting import fit_each, fit_sample
+from lifelaws.inference.fitting import fit_each_to_data, fit_sample
+from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.samples import Samples, checked_samples
+from lifelaws.inference.samples import checked_samples
 from lifelaws.inference.samples.random_streams import batches
 from lifelaws.inference.testing import bootstrap
 from lifelaws.inference.testing import vuong as non_nested
@@ -42,6 +43,8 @@ def fit(
     *,
     method: str = "mle",
     fixed: Mapping[str, float] | None = None,
+    effects: str | Mapping[str, str] | None = None,
+    missing: str = "error",
 ) -> Fit:
     """Fit a law to one sample, by a global search that needs no starting values.
 
@@ -54,14 +57,20 @@ def fit(
     times : array_like, Data or scipy.stats.CensoredData
         The lifetimes, all positive.
     model : str or Law
-        The law, such as "gompertz" or "marshall_olkin(weibull)".
+        The law, such as "gompertz" or "marshall_olkin(weibull)". In "cure(weibull)" and
+        "promotion_cure(weibull)" a share of the units never fails.
     event : array_like, optional
         1 for a failure and 0 for a right-censored time. Only beside plain times.
     method : str, default "mle"
         The estimator: "mle", "mps", "ls", "wls", "cvm", "ad", "rtad", "ltad" or "pce". All but "mle" need a
         complete sample.
     fixed : mapping of str to float, optional
-        Parameters to hold at these values.
+        Parameters to hold at these values. A coefficient is named as in "time:age".
+    effects : str or mapping of str to str, optional
+        Formulas in the covariates of a `Data`, such as "age + group", by what each acts on: "time",
+        "hazard", "odds" or a parameter. A bare formula acts on time. They need the method "mle".
+    missing : {"error", "skip"}, default "error"
+        What to do with rows in which a covariate of the effects is missing.
 
     Returns
     -------
@@ -71,7 +80,7 @@ def fit(
     Raises
     ------
     InputError
-        If the data, law, method or held values are not valid, or do not suit each other.
+        If the data, law, method, effects or held values are not valid, or do not suit each other.
 
     Examples
     --------
@@ -80,10 +89,14 @@ def fit(
     interior
     >>> round(fit.params["rate"], 4)  # 4 failures in a total time of 20
     0.2
+    >>> data = lifelaws.Data([1, 2, 3, 4, 8, 12], covariates={"group": list("AAABBB")})
+    >>> fit = lifelaws.fit(data, "exponential", effects="group")
+    >>> fit.ratios()[["term", "kind", "ratio"]].round(3)  # the mean lives are 2 and 8
+             term        kind  ratio
+    0  group[T.B]  time ratio    4.0
     """
-    return Fit(
-        fit_sample(PlainModel(family_of(model)), Samples.from_data(as_data(times, event)), method, fixed)
-    )
+    law, data = family_of(model), as_data(times, event)
+    return Fit(fit_sample(*model_and_sample(law, effects, data, missing), method, fixed), data)
 
 
 def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
@@ -97,7 +110,7 @@ def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: i
     ----------
     null, alternative : Fit
         Maximum-likelihood fits to the same data, each interior or boundary. The null is a known sub-model of
-        the alternative, or the same law with more parameters held.
+        the alternative, or the same law with more parameters held or fewer terms in its effects.
     replicates : int, default 999
         The number of bootstrap samples, if any are needed. With 0, a p-value that needs them is NaN.
     seed : int, default 0
@@ -228,6 +241,8 @@ def compare(
     event: ArrayLike | None = None,
     *,
     criterion: str = "aic",
+    effects: str | Mapping[str, str] | None = None,
+    missing: str = "error",
 ) -> "pd.DataFrame":
     r"""Fit several laws by maximum likelihood, and rank them by an information criterion.
 
@@ -241,6 +256,10 @@ def compare(
         1 for a failure and 0 for a right-censored time. Only beside plain times.
     criterion : {"aic", "aicc", "bic", "hqic"}, default "aic"
         What to rank by.
+    effects : str or mapping of str to str, optional
+        As in `fit`, for every law. One that cannot take them is listed as failed, with the reason.
+    missing : {"error", "skip"}, default "error"
+        As in `fit`.
 
     Returns
     -------
@@ -253,7 +272,7 @@ def compare(
     Raises
     ------
     InputError
-        If the data are not valid, a law or the criterion is unknown, or `models` is empty.
+        If the data or effects are not valid, a law or the criterion is unknown, or `models` is empty.
 
     Examples
     --------
@@ -275,7 +294,7 @@ def compare(
     )
     if not names:
         raise InputError("there is no model to compare")
-    fits = fit_each([family_of(name) for name in names], Samples.from_data(as_data(times, event)))
+    fits = fit_each_to_data([family_of(name) for name in names], as_data(times, event), effects, missing)
     columns = [
         "model",
         "status",

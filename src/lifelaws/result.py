@@ -3,6 +3,7 @@
 import html
 import math
 import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,13 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifelaws.data import Data
+from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import wording
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.samples.resampling import why_no_resamples
 from lifelaws.inference.testing.bootstrap import goodness_p_values
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.testing.residuals import residuals
+from lifelaws.inference.testing.terms import term_tests
+from lifelaws.inference.uncertainty import coefficients, intervals
 from lifelaws.inference.uncertainty.bootstrap_intervals import bootstrap_intervals
 from lifelaws.inference.uncertainty.profile import profile_pieces
 from lifelaws.laws.public import Distribution
@@ -32,6 +37,10 @@ def _frame(*args: Any, **options: Any) -> "pd.DataFrame":
     return pd.DataFrame(*args, **options)
 
 
+def _table(rows: Sequence[Any], *columns: str) -> "pd.DataFrame":
+    return _frame([[getattr(row, name) for name in columns] for row in rows], columns=list(columns))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """One law fitted to one sample, as `fit` returns it.
@@ -39,6 +48,9 @@ class Fit:
     Read `status` first. For a boundary fit, `params` is a point far along the way to the limit; `boundary`
     says where the parameters go, and `limit` names the limiting law. Where no estimate exists at all,
     `params` are NaN.
+
+    With effects, `params` describe a unit whose covariates are 0, `coefficients` hold the rest, and `given`
+    takes the place of `dist`. Whatever has no estimate stands at its limit, or is NaN.
 
     Examples
     --------
@@ -50,6 +62,11 @@ class Fit:
     """
 
     _estimate: Estimate
+    _data: Data | None = None  # for residuals, which come in its order
+
+    def _of_the_law(self, values: Mapping[str, float]) -> dict[str, float]:
+        names = {spec.name for spec in self._estimate.problem.model.coefficients}
+        return {name: value for name, value in values.items() if name not in names}
 
     @property
     def status(self) -> Status:
@@ -59,7 +76,7 @@ class Fit:
     @property
     def params(self) -> dict[str, float]:
         """The value of each parameter, held ones included. The others are NaN where no estimate exists."""
-        return self._estimate.params
+        return self._of_the_law(self._estimate.reported)
 
     @property
     def loglik(self) -> float:
@@ -78,7 +95,10 @@ class Fit:
 
     @property
     def boundary(self) -> dict[str, float]:
-        """The parameters that run to a limit, each with that limit. Empty for an interior fit."""
+        """The parameters that run to a limit, each with that limit. Empty for an interior fit.
+
+        With effects it has coefficients too, and NaN for whatever the data leave undetermined.
+        """
         return self._estimate.boundary
 
     @property
@@ -110,14 +130,25 @@ class Fit:
         Each row has the parameters, `loglik` and `status`.
         """
         rows = [
-            {**one.params, "loglik": one.loglik, "status": one.status.value} for one in self._estimate.optima
+            {
+                **one.params,
+                **(one.boundary if self.effects else {}),
+                "loglik": one.loglik,
+                "status": one.status.value,
+            }
+            for one in self._estimate.optima
         ]
-        return _frame(rows, columns=[*self.params, "loglik", "status"])
+        return _frame(rows, columns=[*self._estimate.params, "loglik", "status"])
 
     @property
     def model(self) -> str:
         """The name of the law."""
         return self._estimate.model
+
+    @property
+    def effects(self) -> dict[str, str]:
+        """Each formula, by what it acts on. Empty for a fit without effects."""
+        return dict(self._estimate.problem.model.effects)
 
     @property
     def method(self) -> str:
@@ -141,9 +172,130 @@ class Fit:
         Raises
         ------
         InputError
-            If no estimate exists.
+            If no estimate exists, or the fit has effects.
         """
         return Distribution(self._estimate.member)
+
+    def given(self, covariates: Mapping[str, Any]) -> Distribution:
+        """The fitted distribution of a unit with these covariates.
+
+        Parameters
+        ----------
+        covariates : mapping, pandas.Series or pandas.DataFrame of one row
+            A value for each covariate of the effects, as the data hold it.
+
+        Returns
+        -------
+        Distribution
+            The law itself where it is closed under the effects. Otherwise it has a further parameter for
+            each: `time_ratio`, `hazard_ratio` or `odds_ratio`.
+
+        Raises
+        ------
+        InputError
+            If the fit has no effects, a value is missing or a level unknown, or this unit has no estimate.
+
+        Examples
+        --------
+        >>> data = lifelaws.Data([1, 2, 3, 4, 8, 12], covariates={"group": list("AAABBB")})
+        >>> round(lifelaws.fit(data, "exponential", effects="group").given({"group": "B"}).mean(), 3)
+        8.0
+        """
+        return Distribution(self._estimate.given(covariates))
+
+    @property
+    def coefficients(self) -> "pd.DataFrame":
+        """A row for each coefficient: `on`, `term`, `estimate`, `se`, `lower`, `upper` and `p_value`.
+
+        Limits and p-values are Wald's, at 95%; `intervals` gives others. A coefficient without an estimate
+        stands at its limit, or is NaN, and has NaN for the rest.
+        """
+        rows = coefficients.coefficients(self._estimate, 0.95)
+        return _table(rows, "on", "term", "estimate", "se", "lower", "upper", "p_value")
+
+    def ratios(
+        self, level: float = 0.95, method: str = "wald", *, replicates: int = 999, seed: int = 0
+    ) -> "pd.DataFrame":
+        """Time, hazard and odds ratios: the exponentials of the coefficients.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level.
+        method : {"wald", "profile", "bootstrap"}, default "wald"
+            As in `intervals`.
+        replicates : int, default 999
+            The number of bootstrap samples.
+        seed : int, default 0
+            Selects the bootstrap samples.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `on`, `term`, `kind`, `ratio`, `lower` and `upper`. `kind` says what it is a ratio of. Intercepts,
+            and effects on a parameter that may be negative, have no row.
+
+        Raises
+        ------
+        InputError
+            As in `intervals`.
+        """
+        rows = coefficients.ratios(self._estimate, self._limits(level, method, replicates, seed))
+        return _table(rows, "on", "term", "kind", "ratio", "lower", "upper")
+
+    def term_tests(self) -> "pd.DataFrame":
+        """Likelihood-ratio tests of the terms, each after all others but the interactions that contain it.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each term: `on`, `term`, `df`, `statistic`, `p_value` by chi-square, and the `reason`
+            where that is NaN.
+
+        Examples
+        --------
+        >>> data = lifelaws.Data([1, 2, 3, 4, 8, 12], covariates={"group": list("AAABBB")})
+        >>> lifelaws.fit(data, "exponential", effects="group").term_tests().round(3).iloc[:, :5]
+             on   term  df  statistic  p_value
+        0  time  group   1      2.678    0.102
+        """
+        return _table(term_tests(self._estimate), "on", "term", "df", "statistic", "p_value", "reason")
+
+    def residuals(self, kind: str = "cox_snell", seed: int = 0) -> "pd.Series[float]":
+        """Residuals, from the fitted cumulative hazard that each unit has borne since its entry.
+
+        Parameters
+        ----------
+        kind : {"cox_snell", "quantile", "deviance"}, default "cox_snell"
+            Cox-Snell residuals are that hazard: standard exponential, and censored as the times are. For a
+            failure within an interval it is the mean there. Quantile residuals are standard normal, and drawn
+            at random within what a censored time allows. Deviance residuals are positive for early failures.
+        seed : int, default 0
+            Selects the draws of quantile residuals.
+
+        Returns
+        -------
+        pandas.Series
+            A value for each row of the data, in their order, however many units it counts. NaN for a row
+            that was skipped.
+
+        Raises
+        ------
+        InputError
+            If the kind is unknown, or no estimate exists.
+
+        Examples
+        --------
+        >>> lifelaws.fit([10, 1, 2, 3, 4], "exponential").residuals().round(3).tolist()
+        [2.5, 0.25, 0.5, 0.75, 1.0]
+        """
+        import pandas as pd
+
+        if self._data is None:
+            raise InputError(
+                "this fit was stored without the order of its data: fit them again for residuals"
+            )
+        return pd.Series(residuals(self._estimate, self._data, kind, seed), name=kind)
 
     @property
     def criteria(self) -> dict[str, float]:
@@ -180,8 +332,16 @@ class Fit:
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        """The square roots of the diagonal of `covariance`, by parameter. NaN unless interior."""
-        return self._estimate.standard_errors
+        """The square roots of the diagonal of `covariance`, for `params`. NaN unless interior."""
+        return self._of_the_law(self._estimate.standard_errors)
+
+    def _limits(self, level: float, method: str, replicates: int, seed: int) -> dict[str, intervals.Limits]:
+        if method != "bootstrap":
+            return intervals.limits(self._estimate, level, method)
+        found = bootstrap_intervals(self._estimate, level, replicates, seed)
+        if found.reason:
+            warnings.warn(found.reason, stacklevel=3)
+        return found.limits
 
     def intervals(
         self, level: float = 0.95, method: str = "profile", *, replicates: int = 999, seed: int = 0
@@ -203,8 +363,8 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            A row for each parameter: `estimate`, `lower` and `upper`. An open end is the end of the
-            parameter's domain, and limits that would mean nothing are NaN. If a profile set has a gap,
+            A row for each parameter and coefficient: `estimate`, `lower` and `upper`. An open end is the end
+            of the parameter's domain, and limits that would mean nothing are NaN. If a profile set has a gap,
             `lower` and `upper` are its hull, and a further column, `pieces`, lists its intervals.
 
         Raises
@@ -224,15 +384,9 @@ class Fit:
               estimate  lower  upper
         rate      0.25   0.09  0.537
         """
-        if method == "bootstrap":
-            found = bootstrap_intervals(self._estimate, level, replicates, seed)
-            if found.reason:
-                warnings.warn(found.reason, stacklevel=2)
-            rows = found.limits
-        else:
-            rows = intervals.limits(self._estimate, level, method)
+        rows, estimates = self._limits(level, method, replicates, seed), self._estimate.reported
         frame = _frame(
-            [(self.params[name], *rows[name]) for name in self._estimate.free],
+            [(estimates[name], *rows[name]) for name in self._estimate.free],
             index=self._estimate.free,
             columns=["estimate", "lower", "upper"],
         )
@@ -241,7 +395,9 @@ class Fit:
             frame["pieces"] = [pieces.get(name, [rows[name]]) for name in self._estimate.free]
         return frame
 
-    def band(self, function: str, at: ArrayLike, level: float = 0.95) -> "pd.DataFrame":
+    def band(
+        self, function: str, at: ArrayLike, level: float = 0.95, *, given: Mapping[str, Any] | None = None
+    ) -> "pd.DataFrame":
         """Pointwise confidence limits for a function of the parameters, by the delta method.
 
         They are taken on the logit scale for reliability, and otherwise on the log scale.
@@ -254,6 +410,8 @@ class Fit:
             Positive times, or for "quantile" probabilities strictly between 0 and 1.
         level : float, default 0.95
             The confidence level.
+        given : mapping, optional
+            The covariates of the unit, as in `given`. A fit with effects needs them.
 
         Returns
         -------
@@ -273,7 +431,7 @@ class Fit:
         0  1.0      0.25  0.104  0.601
         """
         points = np.atleast_1d(np.asarray(at, dtype=float))
-        return _frame(intervals.band(self._estimate, function, points, level))
+        return _frame(intervals.band(self._estimate, function, points, level, given))
 
     def goodness_of_fit(self, bootstrap: int = 0, seed: int = 0) -> dict[str, float]:
         """Distances between the data and the fit, with p-values.
@@ -326,6 +484,9 @@ class Fit:
     def plot(self, level: float = 0.95) -> "Figure":
         """Draw P-P and Q-Q plots, the hazard, and each parameter's profile likelihood.
 
+        With effects it draws the residuals instead: their P-P plot and cumulative hazard, and their spread
+        along each linear predictor.
+
         Parameters
         ----------
         level : float, default 0.95
@@ -336,17 +497,20 @@ class Fit:
         matplotlib.figure.Figure
             A notebook shows it; a script can call its `savefig`.
         """
-        from lifelaws.plots.diagnostics import plot  # loads matplotlib
+        from lifelaws.plots import diagnostics, residual_plots  # loads matplotlib
 
-        return plot(self._estimate, level)
+        if self.effects and self._data is not None:
+            return residual_plots.plot(self._estimate, self._data, level)
+        return diagnostics.plot(self._estimate, level)
 
     def _lines(self) -> tuple[str, list[tuple[str, str]]]:
         title = self._estimate.problem.model.title
         heading = f"{title} by {ESTIMATORS[self.method].title}, n = {self.n}: {self.status}"
-        errors, lines = self.standard_errors, []
-        for name, value in self.params.items() if self._estimate.has_values else ():
+        errors, lines = self._estimate.standard_errors, []
+        for name, value in self._estimate.params.items() if self._estimate.has_values else ():
             if name in self.boundary:
-                lines.append((name, f"-> {self.boundary[name]:g}"))
+                end = self.boundary[name]
+                lines.append((name, "undetermined" if math.isnan(end) else f"-> {end:g}"))
             elif name not in errors:
                 lines.append((name, f"{value:.6g} (held)"))
             else:
@@ -360,7 +524,8 @@ class Fit:
 
     def __repr__(self) -> str:
         heading, lines = self._lines()
-        return "\n".join([heading, *(f"  {name:<15} {text}" for name, text in lines), self.message])
+        width = max([15, *(len(name) for name, _ in lines)])
+        return "\n".join([heading, *(f"  {name:<{width}} {text}" for name, text in lines), self.message])
 
     def _repr_html_(self) -> str:
         heading, lines = self._lines()

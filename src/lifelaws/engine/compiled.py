@@ -136,25 +136,27 @@ def is_foreign(n: Node) -> bool:
 class CompiledSums:
     """As `sums.ArraySums`, in machine code. A `program` computes the parts that depend only on the point.
 
-    The data must have a further column for each node in `foreign`."""
+    The data must have a further column for each node in `foreign`, and then one for each of `stored`, whose
+    weighted terms are written there and not summed."""
 
     def __init__(
         self,
         outputs: Sequence[Node],
         columns: Sequence[str],
         program: Callable[[list[Node]], Callable[[Mapping[str, Any]], Sequence[Array]]] = Program,
+        stored: Sequence[Node] = (),
     ) -> None:
         def invariant(n: Node) -> bool:
             return n.symbols.isdisjoint(columns)
 
-        nodes = ordered(outputs, stop=lambda n: invariant(n) or is_foreign(n))
+        nodes = ordered([*outputs, *stored], stop=lambda n: invariant(n) or is_foreign(n))
         constants = [n for n in nodes if invariant(n) and n.op != "const"]
         self.foreign = [n for n in nodes if is_foreign(n) and not invariant(n)]
         self._constants = program(constants)
         self._outputs = len(outputs)
         name, loaded = new_name(), [*map(symbol, columns), *self.foreign]
         self._function = _SIGNATURE(
-            function_address(_assembly(name, nodes, outputs, constants, loaded), name)
+            function_address(_assembly(name, nodes, outputs, constants, loaded, stored), name)
         )
 
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
@@ -183,7 +185,12 @@ def instruction(code: Assembler, n: Node, args: list[Value]) -> str:
 
 
 def _assembly(
-    name: str, nodes: list[Node], outputs: Sequence[Node], constants: list[Node], columns: list[Node]
+    name: str,
+    nodes: list[Node],
+    outputs: Sequence[Node],
+    constants: list[Node],
+    columns: list[Node],
+    stored: Sequence[Node],
 ) -> str:
     code = Assembler()
 
@@ -195,6 +202,13 @@ def _assembly(
     sums = [code.emit(f"getelementptr {VECTOR}, ptr %sums, i64 {i}") for i in range(len(outputs))]
     code.lines += [f"store {VECTOR} zeroinitializer, ptr {total}" for total in sums]
     clear = section()
+
+    def column(index: int) -> str:
+        offset = code.emit(f"mul i64 %width, {index + 1}")
+        return code.emit(f"getelementptr double, ptr %column0, i64 {offset}")
+
+    def weighted(value: Value) -> str:
+        return code.choose("one", "%weight", 0.0, code.binary("fmul", "%weight", value), 0.0)
 
     known: dict[Node, Value] = {}
     places = {n: i for i, n in enumerate(constants)}
@@ -210,15 +224,16 @@ def _assembly(
                 f"shufflevector {VECTOR} {first}, {VECTOR} poison, <{LANES} x i32> zeroinitializer"
             )
         elif n in columns:
-            offset = code.emit(f"mul i64 %width, {columns.index(n) + 1}")
-            place = code.emit(f"getelementptr double, ptr %column0, i64 {offset}")
-            known[n] = code.emit(f"load {VECTOR}, ptr {place}, align 8")
+            known[n] = code.emit(f"load {VECTOR}, ptr {column(columns.index(n))}, align 8")
         else:
             known[n] = instruction(code, n, [known[arg] for arg in n.args])
         for total in (total for total, output in zip(sums, outputs, strict=True) if output is n):
-            term = code.choose("one", "%weight", 0.0, code.binary("fmul", "%weight", known[n]), 0.0)
+            term = weighted(known[n])
             updated = code.binary("fadd", code.emit(f"load {VECTOR}, ptr {total}"), term)
             code.lines.append(f"store {VECTOR} {updated}, ptr {total}")
+        for i in (i for i, output in enumerate(stored, len(columns)) if output is n):
+            term, place = weighted(known[n]), column(i)
+            code.lines.append(f"store {VECTOR} {term}, ptr {place}, align 8")
     body = section()
 
     for i, total in enumerate(sums):
@@ -235,7 +250,7 @@ def _assembly(
         lanes=LANES,
         vector=VECTOR,
         outputs=len(outputs),
-        columns=len(columns) + 1,
+        columns=len(columns) + len(stored) + 1,
         constants=len(constants),
         clear=clear,
         body=body,

@@ -16,6 +16,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.engine.compiled import function_address, may_run_compiled_code, new_name
 
 _LANES = 16
+_LARGEST = 16  # size of matrix, beyond which LAPACK's fewer operations outweigh its set-up
 _SWEEPS = 40  # a guard: convergence is quadratic, and takes under ten
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64)
 
@@ -162,8 +163,8 @@ def symmetric_eigen(matrices: Array) -> tuple[Array, Array]:
     k, _, count = matrices.shape
     if k == 1 or not count:
         return matrices[0].copy(), np.ones_like(matrices)
-    if (jacobi := _jacobi()) is None:
-        values, vectors = np.linalg.eigh(matrices.transpose(2, 0, 1))
+    if k > _LARGEST or (jacobi := _jacobi()) is None:
+        values, vectors = np.linalg.eigh(np.nan_to_num(matrices.transpose(2, 0, 1), posinf=0, neginf=0))
         return np.ascontiguousarray(values.T), np.ascontiguousarray(vectors.transpose(2, 1, 0))
     blocks = -(-count // _LANES)
     flat = np.zeros((2 * k * k, blocks * _LANES))

@@ -3,16 +3,19 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.flat_directions import Directions, directions
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.diagnose.wording import message
-from lifelaws.inference.problem import Problem
+from lifelaws.inference.problem import ONE_POINT, Problem
+from lifelaws.inference.samples import Samples
 from lifelaws.inference.testing.criteria import CRITERIA, criteria
 from lifelaws.inference.testing.goodness import statistics
 from lifelaws.laws.core.member import Member
@@ -40,7 +43,8 @@ class Estimate:
     @property
     def key(self) -> str:
         """What tells it from the other fits of a comparison."""
-        return self.entry or self.model
+        effects = ";".join(f"{on}~{text}" for on, text in self.problem.model.effects.items())
+        return self.entry or (f"{self.model}[{effects}]" if effects else self.model)
 
     @property
     def model(self) -> str:
@@ -88,6 +92,11 @@ class Estimate:
     def theta(self) -> Array:
         return self.problem.model.coordinates(self.params, self.problem.samples.first_failure[0])
 
+    @property
+    def reported(self) -> dict[str, float]:
+        """The parameters. Under effects, one without an estimate stands at its limit, or is NaN."""
+        return {**self.params, **(self.boundary if self.problem.model.coefficients else {})}
+
     def require_values(self) -> None:
         if not self.has_values:
             raise InputError(f"{self.model} has no fitted distribution. {message(self.status, self.notes)}")
@@ -97,6 +106,19 @@ class Estimate:
         self.require_values()
         return self.problem.model.distribution(self.params)
 
+    def given(self, covariates: Any) -> Member:
+        """The distribution of a unit, which is refused if it has no estimate at the data's own times."""
+        self.require_values()
+        model, sample = self.problem.model.given(covariates), self.problem.samples
+        if self.directions:
+            middle = np.median(sample.times[sample.event], keepdims=True)
+            gradient = model.linked("reliability", middle, self.theta[None], sample.first_failure)[1]
+            if self.directions.undetermined(gradient).any():
+                raise InputError(
+                    f"the distribution of this unit has no estimate. {message(self.status, self.notes)}"
+                )
+        return model.distribution(self.params)
+
     @property
     def criteria(self) -> dict[str, float]:
         if self.is_optimum and self.method == "mle":
@@ -105,13 +127,23 @@ class Estimate:
 
     @property
     def goodness(self) -> dict[str, float]:
-        return self.where_defined(statistics(self.member, self.problem.samples, self.k))
+        self.require_values()
+        found = statistics(*self.pooled, self.k)
+        # Pearson's degrees of freedom are known for one distribution only.
+        known = (name for name in found if not (self.problem.model.effects and name.startswith("pearson")))
+        return self.where_defined({name: found[name] for name in known})
+
+    @cached_property
+    def pooled(self) -> tuple[Member, Samples]:
+        self.require_values()
+        return self.problem.model.pooled(self.params, self.problem.samples)
 
     def where_defined(self, found: dict[str, float]) -> dict[str, float]:
         """A law that ends on a data point makes the tail-weighted statistics infinite by construction. Their
         finite values would only say where the solver stopped, so they and their p-values become NaN."""
-        first, last = self.problem.samples.times[0, [0, -1]]
-        if not self.non_regular or min(self.member.logcdf(first), self.member.logsf(last)) > _NO_TAIL:
+        dist, sample = self.pooled
+        first, last = sample.times[0, [0, -1]]
+        if not self.non_regular or min(dist.logcdf(first), dist.logsf(last)) > _NO_TAIL:
             return found
         undefined = {name for name in found if name.startswith(_TAIL_WEIGHTED)}
         bounds = {name for name in undefined if name.endswith("_is_bound")}
@@ -124,11 +156,32 @@ class Estimate:
         with np.errstate(all="ignore"):
             return matrix * slopes[:, None] ** power * slopes[None, :] ** power
 
+    @cached_property
+    def directions(self) -> Directions | None:
+        """Of a boundary fit with effects: what it leaves open, and what it still determines."""
+        if not (self.problem.model.coefficients and self.status is Status.BOUNDARY):
+            return None
+        return directions(self.problem, self.problem.solve(self.theta[None], ONE_POINT, iterations=0))
+
+    @property
+    def usable_covariance(self) -> Array | None:
+        """In the coordinates: of a regular optimum, or of what a regular limit determines."""
+        if self.directions and Note(Kind.LIMIT_ERRORS) in self.notes:
+            return self.directions.covariance
+        return self.coordinate_covariance
+
+    @cached_property
+    def own_covariance(self) -> Array:
+        """Of each parameter's own coordinate. NaN for those without a standard error."""
+        if (matrix := self.usable_covariance) is None:
+            return np.full((len(self.params),) * 2, np.nan)
+        jacobian = self.problem.model.jacobian(self.theta)
+        known = np.array([name not in self.boundary for name in self.params])
+        return np.where(known & known[:, None], jacobian @ matrix @ jacobian.T, np.nan)
+
     @property
     def _free_covariance(self) -> Array:
-        if self.coordinate_covariance is None:
-            return np.full((self.k, self.k), np.nan)
-        return self.coordinate_covariance[np.ix_(~self.problem.held, ~self.problem.held)]
+        return self.own_covariance[np.ix_(~self.problem.held, ~self.problem.held)]
 
     @property
     def covariance(self) -> Array:
@@ -138,7 +191,7 @@ class Estimate:
     @property
     def information(self) -> Array:
         if self.coordinate_covariance is None:
-            return self._free_covariance
+            return np.full((self.k, self.k), np.nan)
         return self._in_parameters(np.linalg.inv(self._free_covariance), -1)
 
     @property

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from lifelaws.data import Data
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import optima, ridges
@@ -22,8 +23,10 @@ from lifelaws.inference.diagnose.status import (
     statuses,
     threshold_is_free,
 )
+from lifelaws.inference.effects.table import EffectTable, Formulas, as_mapping
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.model import Model
+from lifelaws.inference.models.building import check_missing, model_and_sample
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optimise.candidates import Candidates
@@ -77,7 +80,7 @@ def _unbounded_notes(problem: Problem, spike: float, chosen: Candidates) -> list
 def _unreachable_limits(problem: Problem, candidates: Candidates, loglik: float) -> list[Note]:
     """A ridge may leave floating point before it overtakes the best fit. Its limiting law, fitted in
     its own parameters, shows what lies at the end."""
-    if problem.method != "mle" or problem.held_values:
+    if problem.method != "mle" or problem.held_values or problem.model.effects:
         return []
     rising = candidates.grid(beyond_wall(problem, candidates.solution, candidates.which) > NOTABLE_GAIN)
     found = (rising & candidates.spike_free).any()
@@ -110,9 +113,7 @@ def _fence_notes(candidates: Candidates) -> list[Note]:
 def _stopped_by_a_fence(problem: Problem, solution: Solution) -> bool:
     """With no parameter far out, such a fit is on its way to no limit."""
     distance = np.abs(solution.theta - problem.centre(ONE_POINT))[0, ~problem.held]
-    return bool(
-        problem.model.user_layers and distance.max() < FAR_OUT and fenced(problem, solution, ONE_POINT)[0]
-    )
+    return bool(problem.model.fenced and distance.max() < FAR_OUT and fenced(problem, solution, ONE_POINT)[0])
 
 
 def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
@@ -135,7 +136,9 @@ def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
 def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
     fit = _at(problem, solution, Status.BOUNDARY)
     name, at_first = problem.model.threshold, problem.samples.first_is_exact[0]
-    threshold = {name: fit.boundary[name]} if name and at_first and fit.boundary.get(name, 0) > 0 else {}
+    threshold = (
+        {name: fit.boundary[name]} if name and at_first and 0 < fit.boundary.get(name, 0) < math.inf else {}
+    )
     if threshold and fit.boundary == threshold:  # a true maximum, at the end of the threshold's range
         return replace(fit, notes=(Note(Kind.THRESHOLD, threshold),))
     points = [solution.theta[0], *ridges.trail(problem, solution)]
@@ -148,6 +151,8 @@ def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
         notes.append(Note(Kind.THRESHOLD, threshold))
     elif limit.breaks:
         notes.append(Note(Kind.NON_REGULAR, numbers=limit.breaks))
+    elif problem.model.coefficients and len(notes) == 1 and 0 < len(fit.boundary) < fit.k:
+        notes.append(Note(Kind.LIMIT_ERRORS))
     return replace(fit, notes=tuple(notes), limit=limit.name)
 
 
@@ -165,6 +170,8 @@ def _failed_fit(problem: Problem, solution: Solution) -> Estimate:
     notes = [Note(Kind.UNSETTLED, best.params, numbers={"loglik": best.loglik})]
     if at_wall(problem, solution, ONE_POINT).any():
         notes.append(Note(Kind.OUT_OF_RANGE))
+    if problem.model.effects and problem.model.threshold and fenced(problem, solution, ONE_POINT)[0]:
+        notes.append(Note(Kind.MOVED_THRESHOLD, others=(problem.model.threshold,)))
     return no_estimate(problem, Status.FAILED, notes)
 
 
@@ -195,6 +202,7 @@ def _conclude(problem: Problem, candidates: Candidates, general_notes: list[Note
     found, notes = (*fit.optima, *others), [*fit.notes, *_fence_notes(candidates)]
     if (local := optima.local_maximum(fit.status, found)) and local.loglik != fit.loglik:
         notes.append(_local_maximum_note(local))
+    notes += problem.model.remarks(fit.params if fit.has_values else None, problem.samples, fit.boundary)
     notes += general_notes
     if not fit.has_values:
         return replace(fit, notes=tuple(notes), optima=found)
@@ -216,7 +224,7 @@ def _why_no_estimate(sample: Samples, parameters: int) -> Note | None:
 
 def _data_notes(sample: Samples) -> list[Note]:
     notes, failures = [], int((sample.weight * sample.exact).sum())
-    if ties := failures - int(distinct(sample.times, sample.exact)[0]):
+    if sample.row is None and (ties := failures - int(distinct(sample.times, sample.exact)[0])):
         notes.append(Note(Kind.TIES, numbers={"ties": ties, "failures": failures}))
     if common := estimability.common_interval(sample):
         notes.append(Note(Kind.COMMON_INTERVAL, numbers={"start": common[0], "end": common[1]}))
@@ -261,4 +269,30 @@ def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> li
         for law in different:
             fits.append(attempt(PlainModel(law), sample, method, lambda fit: fit))
             advance(1)
+    return fits
+
+
+def fit_each_to_data(
+    laws: Iterable[Family], data: Data, effects: Formulas, missing: str = "error"
+) -> list[Estimate]:
+    """As `fit_each`, with the same effects under each law. Faults of the formulas are errors, and so are
+    effects that no law can take."""
+    check_missing(missing)
+    if not (formulas := as_mapping(effects)):
+        return fit_each(laws, Samples.from_data(data))
+    sample = Samples.from_rows(data, EffectTable.of(formulas, data, missing).rows)
+    different, fits, refusals = list(dict.fromkeys(laws)), [], []
+    with progress_bar(len(different), "model") as advance:
+        for law in different:
+            try:
+                model = model_and_sample(law, formulas, data, missing)[0]
+            except InputError as error:
+                refusals.append(error)
+                note = Note(Kind.REFUSED, text=str(error))
+                fits.append(no_estimate(Problem(PlainModel(law), sample), Status.FAILED, [note]))
+            else:
+                fits.append(attempt(model, sample, "mle", lambda fit: fit))
+            advance(1)
+    if len(refusals) == len(different):
+        raise refusals[0]
     return fits

@@ -1,17 +1,22 @@
 """The interface between what is fitted and everything that fits it."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.notes import Note
 from lifelaws.inference.objectives import Objective
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue.relations import SpecialCase
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.parametrised import Parametrised
 
 Values = Mapping[str, float]
@@ -28,10 +33,50 @@ class Limit:
     breaks: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Coefficient(Parameter):
+    """That of a `term`, in the linear predictor which acts `on` something. Its own coordinate is the effect
+    of one standard deviation of its column, so it does not depend on the covariate's unit."""
+
+    lower: float = -math.inf
+    on: str = ""
+    term: str = ""
+    spread: float = 1.0
+    ratio: str = ""  # what its exponential is, such as "hazard ratio"; empty if nothing so plain
+
+    def value(self, coordinate: Any, first: Any = 1.0) -> Array:
+        return super().value(coordinate) / self.spread
+
+    def coordinate(self, value: Any, first: Any = 1.0) -> Array:
+        return super().coordinate(value) * self.spread
+
+    def slope(self, value: Any, first: Any = 1.0) -> Array:
+        return super().slope(value) / self.spread
+
+
+class Point(dict[str, float]):
+    """Parameter values that keep their `own` coordinates. A baseline far from the data may overflow, or round
+    to an end of its domain, and the units of the data could not be worked out from it."""
+
+    def __init__(self, values: Values, own: Array) -> None:
+        super().__init__(values)
+        self.own = own
+
+
+class TermModels(NamedTuple):
+    """Two models that differ by a term, whose coefficients have these `names`."""
+
+    on: str
+    term: str
+    names: tuple[str, ...]
+    smaller: "Model"
+    larger: "Model"
+
+
 class Model(Parametrised, ABC):
     """`theta` is shaped (point, coordinate). `which` gives each point's sample among `samples`.
 
-    The members that are not abstract suit a model with no threshold, sub-model or known limit.
+    The members that are not abstract suit a model with no threshold, sub-model, known limit or effects.
     """
 
     title: str
@@ -40,6 +85,35 @@ class Model(Parametrised, ABC):
     smooth_in_log_time = (
         False  # the log density is one smooth function for all units, so Gauss's rule sums it
     )
+
+    effects: Mapping[str, str] = {}  # each formula, by what it acts on
+    coefficients: tuple[Coefficient, ...] = ()  # the last of `specs`
+
+    # Coordinates. Each parameter has one of its own, which its spec gives. Under effects `theta` mixes them.
+
+    def separated(self, theta: Array) -> Array:
+        """Each parameter's own coordinate."""
+        return theta
+
+    def joined(self, own: Array) -> Array:
+        """The inverse of `separated`."""
+        return own
+
+    def jacobian(self, theta: Array) -> Array:
+        """Of `separated` at one point, shaped (parameter, coordinate)."""
+        return np.eye(len(theta))
+
+    def separating(self, names: Collection[str]) -> "Model":
+        """The same model, with a `theta` in which these parameters, too, have their own coordinates."""
+        return self
+
+    def point(self, values: dict[str, float], theta: Array) -> dict[str, float]:
+        """These values, with whatever `coordinates` needs to find `theta` again."""
+        return values
+
+    def unit_slots(self, theta: Array) -> Array:
+        """For each point, the coordinates of every unit's law, side by side. They are linear in `theta`."""
+        return theta
 
     # The likelihood
 
@@ -63,6 +137,11 @@ class Model(Parametrised, ABC):
 
     # The search
 
+    @property
+    def explored(self) -> int:
+        """How many leading coordinates get starts far and wide. The others start near 0."""
+        return len(self.specs)
+
     @abstractmethod
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         """Coordinates that are given for times near 1, moved to each sample's own unit of time."""
@@ -73,9 +152,10 @@ class Model(Parametrised, ABC):
 
     def bounds(self, centre: Array) -> tuple[Array, Array]:
         """How far the coordinates can go before floating point loses the parameters."""
-        reach, cap = np.array([(spec.reach, spec.cap) for spec in self.specs]).T
+        reach, floor, cap = np.array([(spec.reach, spec.floor, spec.cap) for spec in self.specs]).T
         largest = np.maximum(reach, _LARGEST_LOG)
-        return np.maximum(centre - reach, -largest), np.minimum(centre + reach, np.minimum(largest, cap))
+        least, most = np.maximum(-largest, floor), np.minimum(largest, cap)
+        return np.maximum(centre - reach, least), np.minimum(centre + reach, most)
 
     def onto_data(self, samples: Samples, theta: Array, which: Array, free: Array, spread: Array) -> Array:
         """Starts, with `free` coordinates moved to the data's location, and for some their `spread`."""
@@ -85,11 +165,29 @@ class Model(Parametrised, ABC):
         """Fewer observations with nearly the same likelihood, on which a large sample is explored."""
         return sample
 
+    def sampling_error(self, sample: Samples) -> float:
+        """A bound on the error in log-likelihood of `condensed`, if that only draws some observations."""
+        return 0.0
+
     # The fitted distribution
+
+    def given(self, covariates: Any) -> "Model":
+        """The model whose `distribution` and `linked` are those of a unit with these covariates."""
+        raise InputError(
+            f"this fit of {self.name} has no effects, so all units share one distribution: `dist`"
+        )
 
     @abstractmethod
     def distribution(self, params: Values) -> Member:
         """That of a unit's lifetime."""
+
+    def predictors(self, params: Values) -> dict[str, Array]:
+        """Each effect's linear predictor for each row of the data, up to a constant."""
+        return {}
+
+    def pooled(self, params: Values, sample: Samples) -> tuple[Member, Samples]:
+        """One distribution, and the sample on a scale where all its units should follow that."""
+        return self.distribution(params), sample
 
     @abstractmethod
     def linked(self, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
@@ -110,6 +208,11 @@ class Model(Parametrised, ABC):
         """Whether the density can be infinite at a free threshold, which makes the likelihood unbounded."""
         return False
 
+    @property
+    def fenced(self) -> bool:
+        """Whether the objective may turn infinite short of the bounds."""
+        return bool(self.user_layers)
+
     def fault_at(self, params: Values) -> str | None:
         """Why the model is no distribution at these values, if so."""
         return None
@@ -121,6 +224,14 @@ class Model(Parametrised, ABC):
     def limiting_models(self, ends: Values) -> list[tuple["Model", str]]:
         """Those that a ridge towards `ends` may reach only beyond floating point, each with its title."""
         return []
+
+    def remarks(self, params: Values | None, sample: Samples, ends: Values) -> list[Note]:
+        """What else a reader must know of a fit, which may have no values."""
+        return []
+
+    def term_models(self) -> Iterator[TermModels]:
+        """For each term, with neither model holding an interaction that contains it."""
+        return iter(())
 
     def is_same(self, other: "Model") -> bool:
         return self.name == other.name

@@ -34,8 +34,11 @@ class Problem:
         self, model: Model, samples: Samples, method: str = "mle", held: Mapping[str, float] | None = None
     ) -> None:
         check_estimator(method, not samples.complete)
-        self.model, self.samples, self.method = model, samples, method
+        if model.effects and method != "mle":
+            raise InputError(f"'{method}' ranks the units under one distribution; use 'mle' with effects")
         self.held_values = dict(held or {})
+        model = model.separating(self.held_values)
+        self.model, self.samples, self.method = model, samples, method
         self.held = np.array([name in self.held_values for name in model.parameters])
         self.objective = model.objective(samples, method)
         self._centre = model.centre(samples)
@@ -59,7 +62,9 @@ class Problem:
     def params(self, theta: Array) -> dict[str, float]:
         """One point on a single sample, as the model's parameters."""
         values = self.model.values(theta, self.samples.first_failure[0])
-        return {name: float(value) for name, value in values.items()} | self.held_values
+        return self.model.point(
+            {name: float(value) for name, value in values.items()} | self.held_values, theta
+        )
 
     def loglik(self, theta: Array, which: Array) -> Array:
         """Whatever the estimator."""

@@ -31,6 +31,14 @@ class Kind(StrEnum):
     NO_SURVIVORS = "no_survivors"
     TOO_FEW_INSPECTIONS = "too_few_inspections"  # numbers: probabilities, parameters
     COMMON_INTERVAL = "common_interval"  # numbers: start, end
+    INTERCEPT = "intercept"  # others: what the effect that needs one acts on
+    SKIPPED_ROWS = "skipped_rows"  # text: the rows
+    GROUP_APART = "group_apart"  # text: the groups; others: their fate, survived, failed_early or uncured
+    SEPARATION = "separation"  # numbers: units; others: their fate
+    LIMIT_ERRORS = "limit_errors"
+    MOVED_THRESHOLD = "moved_threshold"  # others: the threshold
+    NONE_CURED = "none_cured"
+    SHORT_FOLLOW_UP = "short_follow_up"  # numbers: time, the last; alive, the share of the uncured then
     REFUSED = "refused"  # text: why this law cannot take these data
     BROKE_DOWN = "broke_down"  # text: the error
     SENTENCE = "sentence"  # text: a note that format 1 stored in words alone

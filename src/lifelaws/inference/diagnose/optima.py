@@ -34,8 +34,9 @@ class Optimum:
 def described(problem: Problem, solution: Solution, status: Status) -> Optimum:
     """A single solution, in the model's own parameters."""
     params, first = problem.params(solution.theta[0]), problem.samples.first_failure[0]
-    variances = covariance(problem, solution, ONE_POINT)[0].diagonal()
+    jacobian = problem.model.jacobian(solution.theta[0])
     with np.errstate(all="ignore"):
+        variances = (jacobian @ covariance(problem, solution, ONE_POINT)[0] @ jacobian.T).diagonal()
         errors = problem.model.slopes(params, first) * np.sqrt(variances)
     value = solution.value[0]
     if problem.method != "mle":

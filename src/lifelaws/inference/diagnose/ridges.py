@@ -3,6 +3,7 @@
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose import flat_directions
 from lifelaws.inference.diagnose.status import ARRIVED, FAR_OUT, at_wall, shortfall
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem
@@ -41,6 +42,8 @@ def drift(problem: Problem, solution: Solution) -> dict[str, float]:
     The coordinate that is furthest out leads; those that must move with it to stay on the ridge follow.
     Further leaders are taken while far-out coordinates remain that are flat in their own right.
     """
+    if problem.model.coefficients:  # its coordinates are not its parameters'
+        return flat_directions.ends(problem, solution)
     free = np.flatnonzero(~problem.held)
     offset = (solution.theta - problem.centre(ONE_POINT))[0, free]
     hessian = solution.hessian[0][np.ix_(free, free)]
@@ -94,8 +97,9 @@ def trail(problem: Problem, here: Solution) -> list[Array]:
 
 def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
     """The combination of coordinates that the data barely determine, scaled to a largest weight of 1."""
-    specs = [spec for spec, held in zip(problem.model.specs, problem.held, strict=True) if not held]
-    names, covariance = [spec.name for spec in specs], covariance[np.ix_(~problem.held, ~problem.held)]
+    (free,) = np.nonzero(~problem.held[: problem.model.explored])
+    specs = [problem.model.specs[i] for i in free]
+    names, covariance = [spec.name for spec in specs], covariance[np.ix_(free, free)]
     variance = np.diag(covariance)
     # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.
     mimicked = variance * np.diag(np.linalg.inv(covariance)) > _MIMICKED

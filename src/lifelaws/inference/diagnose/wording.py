@@ -1,5 +1,6 @@
 """The sentences for the notes of a fit."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -26,6 +27,16 @@ _FIXED = {
     Kind.NO_SURVIVORS: (
         "Every unit had failed when it was first inspected, so shorter lifetimes always fit better."
     ),
+    Kind.LIMIT_ERRORS: "The other parameters have estimates, with the standard errors of the limiting model.",
+    Kind.NONE_CURED: "The cured share goes to 0: the best fit has no unit that never fails.",
+}
+_FATES = {  # of a group, and of units that are separated
+    "survived": ("No unit with {} failed, so the data set no upper limit to their lives.", "none failed"),
+    "failed_early": (
+        "Every unit with {} had failed when first inspected, so the data set no lower limit to their lives.",
+        "all had failed when first inspected",
+    ),
+    "uncured": ("The cured share goes to 0 for units with {}.", "the cured share goes to 0"),
 }
 
 
@@ -55,11 +66,17 @@ def _boundary(note: Note, voice: Voice) -> str:
     moves = [
         f"{voice.parameter(name)} goes to {f'{end:g}'.replace('inf', 'infinity')}"
         for name, end in note.parameters.items()
+        if not math.isnan(end)
     ]
+    loose = listed([voice.parameter(name) for name, end in note.parameters.items() if math.isnan(end)])
     if not moves:
+        if loose:
+            return f"The data do not determine {loose}: many values fit equally well."
         return "The data cannot tell the parameters apart: many values fit equally well."
     limit = f"; the limiting law is {voice.text(note.text)}" if note.text else ""
-    return f"The optimum is approached as {listed(moves)}{limit}."
+    return f"The optimum is approached as {listed(moves)}{limit}." + (
+        f" That leaves {loose} undetermined." if loose else ""
+    )
 
 
 def _weak(note: Note, voice: Voice) -> str:
@@ -154,6 +171,30 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
             return (
                 f"All the units may have failed together between {numbers['start']:g} and "
                 f"{numbers['end']:g}, so the data do not show how widely lifetimes spread."
+            )
+        case Kind.INTERCEPT:
+            return (
+                f"The law's own parameters cannot undo an effect on {note.others[0]}, so that effect has an "
+                "intercept, which is counted as a parameter. Without one the fit would depend on the "
+                "covariates' origin and reference levels."
+            )
+        case Kind.SKIPPED_ROWS:
+            return f"Left out for a missing covariate: {text}."
+        case Kind.GROUP_APART:
+            return _FATES[note.others[0]][0].format(text)
+        case Kind.SEPARATION:
+            units = f"{numbers['units']:,.0f} {'unit' if numbers['units'] == 1 else 'units'}"
+            return f"Separation: the covariates set apart {units} among which {_FATES[note.others[0]][1]}."
+        case Kind.MOVED_THRESHOLD:
+            return (
+                f"The search stopped where the threshold {voice.parameter(note.others[0])} of a unit "
+                "meets its failure. The likelihood has a corner there, and no regular maximum."
+            )
+        case Kind.SHORT_FOLLOW_UP:
+            return (
+                f"Follow-up is too short to identify a cured share: under the fit, {numbers['alive']:.0%} of "
+                f"those who are not cured are still alive at the last time, {numbers['time']:g}. The share "
+                "rests on the law's tail, and not on a plateau in the data."
             )
         case Kind.REFUSED:
             return f"It was not fitted: {text}."

@@ -5,6 +5,7 @@ ridge decides: what shrinks like a power of the distance goes to 0, and what gro
 """
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.model import Limit, Values
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family, in_sentence, recognition
-from lifelaws.laws.catalogue.relations import described_limit, special_cases
+from lifelaws.laws.catalogue.relations import described_limit, named_limit
+from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
 
 _SLOWEST_POWER = 0.38  # of the distance; the slowest ridges known go as its square root
@@ -53,7 +55,7 @@ class Ridge:
             self._known_quantiles[key] = self._log_times(member, recognition.PROBABILITIES)
         return self._known_quantiles[key]
 
-    def _breaks_off_at(self, time: float, upper: bool) -> bool:
+    def breaks_off_at(self, time: float, upper: bool) -> bool:
         """Whether the density at this failure dwarfs the probability beyond it, without bound."""
 
         @np.errstate(all="ignore")
@@ -112,10 +114,10 @@ class Ridge:
         failures = samples.times[0][samples.exact[0]]
         breaks = {}
         for side, index in (("first", 0), ("last", -1)):
-            if len(failures) and self._breaks_off_at(failures[index], upper=side == "last"):
+            if len(failures) and self.breaks_off_at(failures[index], upper=side == "last"):
                 breaks[side] = float(failures[index])
-        known = next((case.into for case in special_cases(law) if dict(case.values) == self._ends), None)
-        into = known or self._recognised() or described_limit(law, self._ends, breaks)
+        known = named_limit(law, self._ends)
+        into = (known and known.into) or self._recognised() or described_limit(law, self._ends, breaks)
         if not into or into == law.expression:  # a law is no limit of itself
             return Limit(None, "", breaks)
         if not into.startswith("="):
@@ -124,3 +126,23 @@ class Ridge:
         words = into[1:] + (self._where_it_ends(into, breaks) if into in _ENDS else "")
         article = "the " if words.partition(",")[0].endswith(" law") else ""
         return Limit(words, article + words, breaks)
+
+
+def _uncured(member: Member) -> Member:
+    law = member.law.uncured
+    return Member(law, {name: member.params[name] for name in law.parameters})
+
+
+def limit_of_units(
+    law: Family, sample: Samples, ends: Values, edges: Mapping[str, tuple[float, list[Member]]]
+) -> Limit:
+    """Under effects or a cure, where only a known case is named. `edges` gives the "first" and the "last"
+    failure, each with its own distribution at the furthest point and along the trail."""
+    breaks = {}
+    for side, (time, members) in edges.items():
+        furthest, *trail = map(_uncured, members)
+        if Ridge(sample, ends, furthest, trail).breaks_off_at(time, upper=side == "last"):
+            breaks[side] = time
+    if not (case := named_limit(law, ends)):
+        return Limit(None, "", breaks)
+    return Limit(case.law.name if case.law else case.title, case.title, breaks)

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.notes import Note
 from lifelaws.inference.model import Limit, Model, Values
-from lifelaws.inference.models.limiting_laws import Ridge
+from lifelaws.inference.models import cures
+from lifelaws.inference.models.limiting_laws import Ridge, limit_of_units
 from lifelaws.inference.models.quantile_matching import matched_to_data
 from lifelaws.inference.objectives import likelihood
 from lifelaws.inference.objectives.of_law import LawObjective
@@ -72,7 +74,18 @@ class PlainModel(Model):
         return fault_at(self.law, params)
 
     def limit(self, sample: Samples, ends: Values, furthest: Values, trail: Sequence[Values]) -> Limit:
-        return Ridge(sample, ends, self.distribution(furthest), list(map(self.distribution, trail))).limit()
+        members = list(map(self.distribution, [furthest, *trail]))
+        if not self.law.cured:
+            return Ridge(sample, ends, members[0], members[1:]).limit()
+        failures = sample.times[sample.exact].tolist()
+        edges = {"first": (failures[0], members), "last": (failures[-1], members)} if failures else {}
+        return limit_of_units(self.law, sample, ends, edges)
+
+    def remarks(self, params: Values | None, sample: Samples, ends: Values) -> list[Note]:
+        if params is None or not self.law.cured:
+            return []
+        uncured = Member(self.law.uncured, {name: params[name] for name in self.parameters[:-1]})
+        return cures.remarks(sample, np.array(params[self.law.cured]), uncured.sf(sample.times.max()))
 
     def limiting_models(self, ends: Values) -> list[tuple[Model, str]]:
         # A limit of a joint limit can be so far out that no ridge towards it shows at all.

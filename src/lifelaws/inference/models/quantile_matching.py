@@ -9,6 +9,7 @@ from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import log_odds
 
 _LARGEST_HAZARD = 30.0  # whose probability of failure can still be told from 1
+_MOST_FAILED = 0.85  # of the uncured, at the late anchor
 
 
 def _anchors(samples: Samples, end: float) -> tuple[Array, Array]:
@@ -25,6 +26,12 @@ def _anchors(samples: Samples, end: float) -> tuple[Array, Array]:
     lower, upper = (np.take_along_axis(bound, picks, 1) for bound in (samples.alive_until, samples.times))
     # An interval may reach the `end` of the support, or pass it.
     return np.where(upper < end, upper, (lower + end) / 2), log_odds(positions)
+
+
+def _reachable(odds: Array, cured: Array) -> Array:
+    """The anchors' log odds, lowered where a start has too many cured for so many to fail."""
+    shares = np.exp(-np.logaddexp(0, -odds))
+    return log_odds(shares * np.minimum(1, _MOST_FAILED * (1 - cured) / shares[:, 1:]))
 
 
 def matched_to_data(
@@ -44,6 +51,8 @@ def matched_to_data(
     """
     chain, first = law.chain, samples.first_failure[which]
     times, odds = (anchor[which] for anchor in _anchors(samples, law.support.upper))
+    if law.cured:
+        odds = _reachable(odds, law.specs[-1].value(theta[:, -1:]))
     log_times = law.log_elapsed(times, theta, first)
     movable = free & np.isin(np.arange(theta.shape[1]), chain.baseline_slots)
     with np.errstate(all="ignore"):

@@ -9,15 +9,17 @@ import numpy as np
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array
-from lifelaws.engine.graph import Node
+from lifelaws.engine.graph import Node, ordered
 from lifelaws.engine.sums import pack
 from lifelaws.inference.samples import Samples, starts_a_run
 from lifelaws.laws.core.chain import Chain
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.members import Members
 
 Term = Callable[[Chain], Node]  # minus a log probability, in the symbols of COLUMNS
 Part = tuple[Term, Array]
+Distributions = Callable[[Array], Member | Members]  # those of the chosen observations
 COLUMNS = ("_time", "_extra", "_middle", "_log_width")
 
 # Across an interval that is this narrow, both relative to its time and in log odds, the difference of the
@@ -27,6 +29,12 @@ _WIDE = 50.0  # log odds, or a gap in them, beyond which the smaller tail is und
 # A late entrant's term is a difference of cumulative hazards, which rounding swamps as they grow. Up to
 # here it keeps 9 decimals, and a ridge that leads further out has next to nothing left to gain.
 _LARGEST_HAZARD_AT_ENTRY = 1e6
+_DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
+
+
+def differencing_error(law: Family) -> float:
+    """Of the second derivatives of the log survival, relative to its value."""
+    return _DIFFERENCING_ERROR * any(n.op == "special" for n in ordered([law.chain.log_sf]))
 
 
 def at(chain: Chain, function: Node, column: str = "_time") -> Node:
@@ -87,27 +95,29 @@ def _compacted(weight: Array, *keys: Array) -> list[Array]:
     return [weight, *(np.where(weight > 0, column, 1.0) for column in columns)]
 
 
-def _point_parts(law: Family, term: Term, weight: Array, times: Array) -> list[Part]:
+def _point_parts(law: Family, term: Term, weight: Array, times: Array, *row: Array) -> list[Part]:
     if not weight.any():
         return []
-    weight, times = _compacted(weight, times)
-    return [(term, pack(weight, law.time_column(times)))]
+    weight, times, *kept = _compacted(weight, times, *row)
+    return [(term, pack(weight, law.time_column(times), *kept))]
 
 
 def _is_narrow(lower: Array, upper: Array) -> Array:
     return upper - lower < _NARROW * upper
 
 
-def _interval_parts(law: Family, weight: Array, lower: Array, upper: Array) -> list[Part]:
+def _interval_parts(law: Family, weight: Array, lower: Array, upper: Array, *row: Array) -> list[Part]:
     parts: list[Part] = []
     narrow = _is_narrow(lower, upper)
     if (wide_weight := weight * ~narrow).any():
-        units, end, start = _compacted(wide_weight, upper, lower)
-        parts.append((_interval, pack(units, law.time_column(end), law.time_column(start))))
+        units, end, start, *kept = _compacted(wide_weight, upper, lower, *row)
+        parts.append((_interval, pack(units, law.time_column(end), law.time_column(start), *kept)))
     if (narrow_weight := weight * narrow).any():
-        units, end, start = _compacted(narrow_weight, upper, lower)
+        units, end, start, *kept = _compacted(narrow_weight, upper, lower, *row)
         times = (law.time_column(column) for column in (end, start, (start + end) / 2))
-        parts.append((_narrow_interval, pack(units, *times, np.log(np.where(units > 0, end - start, 1)))))
+        parts.append(
+            (_narrow_interval, pack(units, *times, np.log(np.where(units > 0, end - start, 1)), *kept))
+        )
     return parts
 
 
@@ -118,20 +128,21 @@ def _informative(samples: Samples) -> Array:
     return samples.weight * (samples.event | (samples.times > samples.entry))
 
 
-def likelihood_parts(law: Family, samples: Samples) -> list[Part]:
+def likelihood_parts(law: Family, samples: Samples, *row: Array) -> list[Part]:
+    """A `row` keeps its observations apart from all others, and becomes the last column of each part."""
     times, weight = samples.times, _informative(samples)
     if samples.complete:
-        return [(density, pack(weight, law.time_column(times)))]
-    parts = _point_parts(law, density, weight * samples.exact, times)
-    parts += _point_parts(law, survival, weight * ~samples.event, times)
+        return [(density, pack(weight, law.time_column(times), *row))]
+    parts = _point_parts(law, density, weight * samples.exact, times, *row)
+    parts += _point_parts(law, survival, weight * ~samples.event, times, *row)
     if (lower := samples.lower) is not None:
-        parts += _point_parts(law, _failed_by, weight * (lower == 0), times)
-        parts += _interval_parts(law, weight * ((lower > 0) & (lower < times)), lower, times)
+        parts += _point_parts(law, _failed_by, weight * (lower == 0), times, *row)
+        parts += _interval_parts(law, weight * ((lower > 0) & (lower < times)), lower, times, *row)
     if (entry := samples.entry) is not None:
         order = np.argsort(entry, axis=1, kind="stable")
-        late, entry = (np.take_along_axis(column, order, 1) for column in (weight * (entry > 0), entry))
-        parts += _point_parts(law, _entry, late, entry)
-    return parts or [(density, pack(weight, law.time_column(times)))]
+        columns = (np.take_along_axis(column, order, 1) for column in (weight * (entry > 0), entry, *row))
+        parts += _point_parts(law, _entry, *columns)
+    return parts or [(density, pack(weight, law.time_column(times), *row))]
 
 
 def spacing_parts(law: Family, samples: Samples) -> list[Part]:
@@ -144,30 +155,37 @@ def spacing_parts(law: Family, samples: Samples) -> list[Part]:
     ]
 
 
-def _log_probabilities(dist: Member, lower: Array, upper: Array) -> Array:
+def _log_probabilities(of: Distributions, within: Array, lower: Array, upper: Array) -> Array:
     """`_interval` and `_narrow_interval`, for a law at given values."""
+    dist, lower, upper = of(within), lower[within], upper[within]
     before, by_end = dist.logsf(lower), dist.logcdf(upper)
     with np.errstate(all="ignore"):
         gap = (dist.logcdf(lower) - before) - (by_end - dist.logsf(upper))
         value = np.where(np.isinf(before + by_end), -np.inf, before + by_end + np.log(-np.expm1(gap)))
     narrow = _is_narrow(lower, upper) & (gap > -_NARROW)
-    value[narrow] = dist.logpdf((lower + upper)[narrow] / 2) + np.log((upper - lower)[narrow])
+    value[narrow] = of(within[narrow]).logpdf((lower + upper)[narrow] / 2) + np.log((upper - lower)[narrow])
     return value
 
 
 def contributions(dist: Member, sample: Samples) -> Array:
     """What one unit of each observation of a single sample adds to the log-likelihood."""
+    return own_contributions(lambda _: dist, sample)
+
+
+def own_contributions(of: Distributions, sample: Samples) -> Array:
+    """As `contributions`, where each observation has a distribution of its own."""
     times, exact, alive = sample.times[0], sample.exact[0], ~sample.event[0]
+    every = np.arange(sample.width)
     if sample.complete:
-        return dist.logpdf(times)
+        return of(every).logpdf(times)
     value = np.empty(sample.width)
-    value[exact], value[alive] = dist.logpdf(times[exact]), dist.logsf(times[alive])
+    value[exact], value[alive] = of(exact).logpdf(times[exact]), of(alive).logsf(times[alive])
     if sample.lower is not None:
-        within = ~(exact | alive)
-        value[within] = _log_probabilities(dist, sample.lower[0, within], times[within])
+        within = np.flatnonzero(~(exact | alive))
+        value[within] = _log_probabilities(of, within, sample.lower[0], times)
     if sample.entry is not None:
         with np.errstate(invalid="ignore"):
-            value = np.where(_informative(sample)[0] > 0, value - dist.logsf(sample.entry[0]), 0)
+            value = np.where(_informative(sample)[0] > 0, value - of(every).logsf(sample.entry[0]), 0)
     return value
 
 

@@ -12,7 +12,7 @@ from lifelaws.inference.diagnose.status import threshold_is_free
 from lifelaws.inference.optimise import starts
 from lifelaws.inference.optimise.candidates import Candidates
 from lifelaws.inference.optimise.quadratic import restricted
-from lifelaws.inference.problem import Problem
+from lifelaws.inference.problem import ONE_POINT, Problem
 
 LARGE_SAMPLE = 1000  # above this, the search explores a condensed sample and polishes on all the data
 _CONDENSED_RUNS = 150  # some 300 observations, whose likelihood is within a few units of the sample's
@@ -30,6 +30,7 @@ _SPARE_MODES = 6  # regular optima that lost in a round; the most seen in one fi
 _KNOWN_STARTS = 3  # of the original sample's optima, for each resample
 _NEAR_RADIUS = 0.5  # a resample's optimum lies about a standard error from the original's
 _HOPS = np.array([-8.0, -3.0, -1.0, 1.0, 3.0, 8.0])  # in log parameters: factors of 3, 20 and 3,000
+_PULLED_IN = 3  # from the centre: a coordinate this far out still feels which way the data lead
 _HELD_CURVATURE = 1e12  # so that a held coordinate is never the flattest
 
 
@@ -47,7 +48,7 @@ def _points(candidates: Candidates, columns: Array) -> Array:
 
 
 def _design(problem: Problem, effort: float) -> tuple[Array, Array, Array]:
-    return starts.design(problem.model.specs, problem.model.special_cases, int((~problem.held).sum()), effort)
+    return starts.of_model(problem.model, int((~problem.held[: problem.model.explored]).sum()), effort)
 
 
 def _placed(problem: Problem, offsets: Array, held: Array) -> Array:
@@ -113,6 +114,16 @@ def _explore(problem: Problem) -> Candidates:
     return polished + third + modes
 
 
+def _pulled_in(rough: Candidates) -> Array:
+    """A start near the centre if the leader is on a ridge, which a subsample may have and its sample not."""
+    problem, leader = rough.problem, rough.spike_free_leaders()
+    if leader.interior[0]:
+        return np.full(leader.theta.shape, np.nan)
+    centre = problem.centre(ONE_POINT)
+    theta = centre + (leader.theta - centre) / max(1, np.abs(leader.theta - centre).max() / _PULLED_IN)
+    return problem.onto_data(theta, ONE_POINT, np.zeros(theta.shape, dtype=bool), np.ones(1, dtype=bool))
+
+
 def search(problem: Problem) -> Candidates:
     """Candidates for the global optimum of each sample."""
     if problem.samples.width <= LARGE_SAMPLE:
@@ -125,12 +136,14 @@ def search(problem: Problem) -> Candidates:
         value, regular = leaders.solution.value, leaders.spike_free[0]
         # Polishing is the costly part, so it skips repeats and what the condensed sample rules out.
         skipped = np.tril(value[:, None] == value, -1).any(axis=1)
+        error = problem.model.sampling_error(problem.samples[i])
         if not threshold_is_free(problem):
             best = value.min(where=regular, initial=np.inf)
-            hopeless = value > best + _CONDENSED_ERROR + _CONDENSED_ERROR_EACH * problem.samples.n
+            hopeless = value > best + _CONDENSED_ERROR + _CONDENSED_ERROR_EACH * problem.samples.n + error
             best_regular = value == value.min(where=leaders.solution.interior, initial=np.inf)
             skipped |= hopeless & ~best_regular
-        found.append(np.where(skipped[:, None], np.nan, leaders.solution.theta))
+        theta = np.where(skipped[:, None], np.nan, leaders.solution.theta)
+        found.append(np.vstack([theta, _pulled_in(leaders)]) if error else theta)
     return run(problem, np.stack(found), iterations=_POLISH_LARGE)
 
 

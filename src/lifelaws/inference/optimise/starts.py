@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.model import Model
 from lifelaws.laws.catalogue.relations import SpecialCase
 from lifelaws.laws.core.parameter import Parameter
 
@@ -53,3 +54,13 @@ def design(
         parts.append(_pinned(specs, case, _spread(size, k, _SPREADS[:5])))
     groups = np.repeat(np.arange(len(parts)), [len(offsets) for offsets, _ in parts])
     return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts]), groups
+
+
+def of_model(model: Model, free: int, effort: float) -> tuple[Array, Array, Array]:
+    """As `design`, for `free` of the explored coordinates. A third of the starts also stir the others."""
+    offsets, held, groups = design(model.specs[: model.explored], model.special_cases, max(free, 1), effort)
+    if not (rest := len(model.specs) - model.explored):
+        return offsets, held, groups
+    start = np.arange(len(offsets))[:, None]
+    stirred = (start % 3 == 2) * np.sin(start * np.arange(1.0, 1 + rest) ** 2) / rest**0.5
+    return np.hstack([offsets, stirred]), np.pad(held, ((0, 0), (0, rest))), groups

@@ -1,6 +1,6 @@
 """Validated lifetimes: one sample, or many of one size in one array."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,9 @@ class Samples:
     weight: Array  # how many units; in a batch it may be 0
     lower: Array | None = None  # the last time known alive, if some failure is known only to an interval
     entry: Array | None = None  # if some unit entered late
+    # The row of the `Data` that holds each observation's covariates. Observations of different rows are
+    # never joined. A model without effects ignores it, and passes it on to its resamples.
+    row: Array | None = None
 
     @classmethod
     def of(cls, times: Array, event: ArrayLike | None = None, weight: ArrayLike | None = None) -> "Samples":
@@ -46,6 +49,7 @@ class Samples:
         upper: ArrayLike,
         weight: ArrayLike | None = None,
         entry: ArrayLike | None = None,
+        row: Array | None = None,
     ) -> "Samples":
         """From bounds on each lifetime, as in `Data`, in any order."""
         given = (lower, upper, 1.0 if weight is None else weight, 0.0 if entry is None else entry)
@@ -60,7 +64,9 @@ class Samples:
         times, event, units, low, start = (
             np.take_along_axis(column, order, 1) for column in (times, event, units, low, start)
         )
-        return cls(times, event, units, low if inspected else None, start if truncated else None)
+        if row is not None:
+            row = np.take_along_axis(np.broadcast_to(row, order.shape), order, 1)
+        return cls(times, event, units, low if inspected else None, start if truncated else None, row)
 
     @classmethod
     def from_data(cls, data: Data) -> "Samples":
@@ -69,17 +75,27 @@ class Samples:
             return cls.of(data.lower, exact)
         return cls.between(data.lower, data.upper, data.count, data.entry)
 
+    @classmethod
+    def from_rows(cls, data: Data, rows: Array) -> "Samples":
+        """These rows, each as an observation that knows its row."""
+        return cls.between(data.lower[rows], data.upper[rows], data.count[rows], data.entry[rows], rows)
+
     def __len__(self) -> int:
         return len(self.times)
 
     def __getitem__(self, which: Any) -> "Samples":
         times, event, weight = (np.atleast_2d(v[which]) for v in (self.times, self.event, self.weight))
-        lower, entry = (None if v is None else np.atleast_2d(v[which]) for v in (self.lower, self.entry))
-        return Samples(times, event, weight, lower, entry)
+        optional = (
+            None if v is None else np.atleast_2d(v[which]) for v in (self.lower, self.entry, self.row)
+        )
+        return Samples(times, event, weight, *optional)
 
     def same_as(self, other: "Samples") -> bool:
         """Whether two single samples hold the same units, however they are counted."""
-        ours, theirs = self.merged(), other.merged()
+        ours, theirs = self, other
+        if self.row is None or other.row is None:
+            ours, theirs = replace(self, row=None), replace(other, row=None)
+        ours, theirs = ours.merged(), theirs.merged()
         return all(np.array_equal(getattr(ours, f.name), getattr(theirs, f.name)) for f in fields(self))
 
     @cached_property
@@ -163,13 +179,13 @@ class Samples:
     def merged(self) -> "Samples":
         """One sample with its equal observations joined. Data give the same result whether they came
         counted or unit by unit, since they are used in this form."""
-        keys = [v for v in (self.times, self.event, self.lower, self.entry) if v is not None]
+        keys = [v for v in (self.times, self.event, self.lower, self.entry, self.row) if v is not None]
         if (new := starts_a_run(*keys)[0]).all():
             return self
         (first,) = np.nonzero(new)
-        lower, entry = (None if v is None else v[:, first] for v in (self.lower, self.entry))
+        optional = (None if v is None else v[:, first] for v in (self.lower, self.entry, self.row))
         weight = np.add.reduceat(self.weight, first, axis=1)
-        return Samples(self.times[:, first], self.event[:, first], weight, lower, entry)
+        return Samples(self.times[:, first], self.event[:, first], weight, *optional)
 
     def condensed(self, runs: int) -> "Samples":
         """A few weighted observations with nearly the likelihood of one sample."""

@@ -20,8 +20,9 @@ def none_survived(samples: Samples) -> Array:
 
 def probabilities_seen(samples: Samples) -> Array:
     """Without an exact failure, the likelihood depends on the CDF at the times of inspection alone, and a
-    law with more parameters than that has a ridge of equally good fits. Infinite with an exact failure."""
-    if not samples.inspected:
+    law with more parameters than that has a ridge of equally good fits. Infinite with an exact failure,
+    and under effects, where each kind of unit shows probabilities of its own."""
+    if not samples.inspected or samples.row is not None:
         return np.full(len(samples), np.inf)
     used = (samples.weight > 0) & (samples.times > samples.alive_from)
     ages = np.sort(np.hstack([used * v for v in (samples.times, samples.alive_until, samples.alive_from)]))

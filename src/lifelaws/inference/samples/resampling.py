@@ -4,7 +4,7 @@ Every unit keeps its entry, and a censored one its censoring time. What a unit's
 such as when a failed one would have been withdrawn, is drawn from the records of the others.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -15,6 +15,7 @@ from lifelaws.inference.nonparametric.curves import failing_share
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.random_streams import batches, replicate_uniforms, whole_number
 from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.members import Members
 
 _MOST_COUNTED_FAILURES = 20_000  # at which 999 refits of a small law take about a minute
 _BATCH = 200_000  # observations
@@ -74,7 +75,7 @@ class _Units:
     groups: list[tuple[slice, float]]  # the units of each such group, that last one included, and its count
 
     @classmethod
-    def of(cls, dist: Member, sample: Samples) -> "_Units":
+    def of(cls, dist: Member | Members, sample: Samples) -> "_Units":
         counts = sample.weight[0]
         expected = -counts * np.expm1(dist.logsf(sample.times[0]) - dist.logsf(sample.alive_from[0]))
         enough = np.ceil(expected + _SPARE_DEVIATIONS * np.sqrt(np.abs(expected)) + _SPARE_UNITS)
@@ -96,7 +97,7 @@ class _Units:
 
 @dataclass(frozen=True)
 class _Resampler:
-    dist: Member
+    dist: Member | Members
     sample: Samples
     units: _Units
     seed: int
@@ -151,11 +152,12 @@ class _Resampler:
 
     def samples(self, batch: range) -> Samples:
         sample, times = self.sample, self.lifetimes(batch)
+        row = None if sample.row is None else self.own(sample.row)
         if sample.complete:
-            return Samples.of(times)
+            return Samples.of(times) if row is None else Samples.between(times, times, row=row)
         kind, entry = scheme(sample), self.own(sample.alive_from)
         ends = self.own(sample.times) if kind is Scheme.ONE_INSPECTION else self.withdrawals(batch)
-        if self.dist.never_failing:  # a unit that never fails is watched until the study ends
+        if np.any(self.dist.never_failing):  # a unit that never fails is watched until the study ends
             ends = np.minimum(ends, sample.times.max())
         if kind is Scheme.WATCHED:
             lower = upper = times
@@ -171,7 +173,7 @@ class _Resampler:
             upper = np.where(times <= limits, limits, np.minimum(upper, ends))
         failed = times <= ends
         lower, upper = np.where(failed, np.minimum(lower, upper), ends), np.where(failed, upper, np.inf)
-        return Samples.between(lower, upper, self.units.weight, entry)
+        return Samples.between(lower, upper, self.units.weight, entry, row)
 
 
 def _batches(replicates: int, width: int) -> list[range]:
@@ -180,7 +182,15 @@ def _batches(replicates: int, width: int) -> list[range]:
 
 def from_law(dist: Member, sample: Samples, replicates: int, seed: int) -> Iterator[Samples]:
     """Batches of resamples, unless `why_no_resamples` objects."""
-    resampler = _Resampler(dist, sample, _Units.of(dist, sample), seed)
+    return from_laws(lambda _: dist, sample, replicates, seed)
+
+
+def from_laws(
+    of_observations: Callable[[Array], Member | Members], sample: Samples, replicates: int, seed: int
+) -> Iterator[Samples]:
+    """As `from_law`, where each observation has a distribution of its own."""
+    units = _Units.of(of_observations(np.arange(sample.width)), sample)
+    resampler = _Resampler(of_observations(units.source), sample, units, seed)
     for batch in _batches(replicates, len(resampler.units.source)):
         yield resampler.samples(batch)
 
@@ -191,4 +201,4 @@ def from_units(sample: Samples, replicates: int, seed: int) -> Iterator[Samples]
     for batch in _batches(replicates, sample.width):
         keys = replicate_uniforms(seed, ["bootstrap", "units"], batch, 1)[:, 0] * 2.0**53
         counts = [np.random.default_rng(int(key)).multinomial(sample.n, shares) for key in keys]
-        yield Samples.between(*sample.bounds, counts, sample.alive_from)
+        yield Samples.between(*sample.bounds, counts, sample.alive_from, sample.row)

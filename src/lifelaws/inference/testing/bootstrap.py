@@ -7,6 +7,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.optimise.search import search_near
@@ -32,7 +33,11 @@ def _p_value(observed: float, resampled: Array) -> PValue:
 
 def _edf(fit: Estimate, samples: Samples, theta: Array) -> dict[str, Array]:
     log_odds = fit.problem.model.at("log_odds", samples.times, theta, samples)
-    return edf_statistics(log_odds, samples.weight[0])
+    if not fit.problem.model.effects:
+        return edf_statistics(log_odds, samples.weight[0])
+    # Units are ranked by their own distributions. Only the original sample can be counted, and it is single.
+    order = np.argsort(log_odds, axis=1)
+    return edf_statistics(np.take_along_axis(log_odds, order, 1), samples.weight[0, order[0]])
 
 
 def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, float]:
@@ -104,12 +109,20 @@ def place_within(null: Estimate, alternative: Estimate) -> str | None:
     return None if alternative.has_fixed else outer.model.contains(inner.model)
 
 
+def common_sample(first: Estimate, second: Estimate, test: str) -> Samples:
+    """In the form that both models can use."""
+    ours, theirs = first.problem.samples, second.problem.samples
+    if not ours.same_as(theirs):
+        skipped = any(note.kind is Kind.SKIPPED_ROWS for note in (*first.notes, *second.notes))
+        hint = "; leave out the rows with a missing covariate from both" if skipped else ""
+        raise InputError(f"{test} needs two fits to the same data{hint}")
+    return theirs if ours.row is None and theirs.row is not None else ours
+
+
 def likelihood_ratio(
     null: Estimate, alternative: Estimate, replicates: int = 999, seed: int = 0
 ) -> LikelihoodRatio:
-    sample = null.problem.samples
-    if not sample.same_as(alternative.problem.samples):
-        raise InputError("a likelihood-ratio test needs two fits to the same data")
+    sample = common_sample(null, alternative, "a likelihood-ratio test")
     for fit in (null, alternative):
         if not fit.is_optimum or fit.method != "mle":
             raise InputError(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.testing.bootstrap import place_within
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.bootstrap import common_sample, place_within
 from lifelaws.inference.testing.p_values import chi_square_p, weighted_chi_square_p
 
 _VARIANCE_LEVEL = 0.05
@@ -57,11 +57,11 @@ def description(criterion: str = "aic") -> str:
     )
 
 
-def _scores(fit: Estimate) -> Array:
+def _scores(fit: Estimate, sample: Samples) -> Array:
     """Each observation's derivatives in the free coordinates."""
 
     def at(theta: Array) -> Array:
-        return fit.problem.model.contributions(fit.problem.params(theta), fit.problem.samples)
+        return fit.problem.model.contributions(fit.problem.params(theta), sample)
 
     assert fit.coordinate_covariance is not None
     covariance = fit.coordinate_covariance[np.ix_(~fit.problem.held, ~fit.problem.held)]
@@ -72,12 +72,12 @@ def _scores(fit: Estimate) -> Array:
     )
 
 
-def _variance_p(first: Estimate, second: Estimate, total_variance: float) -> float:
+def _variance_p(first: Estimate, second: Estimate, sample: Samples, total_variance: float) -> float:
     """If the truth is a sub-model of both laws, the sum of the squared deviations of the ratios is a
     weighted sum of chi-squares. Information and score variance then agree, so the weights are the squared
     sines of the angles between the laws' scores; estimating the two apart is erratic in small samples."""
-    root_counts = np.sqrt(first.problem.samples.weight[0])[:, None]
-    scores = [root_counts * _scores(fit) for fit in (first, second)]
+    root_counts = np.sqrt(sample.weight[0])[:, None]
+    scores = [root_counts * _scores(fit, sample) for fit in (first, second)]
     if not all(np.isfinite(one).all() for one in scores):
         return math.nan
     bases = [np.linalg.qr(one)[0] for one in scores]
@@ -98,9 +98,7 @@ def _why_not(first: Estimate, second: Estimate) -> str | None:
 
 
 def vuong(first: Estimate, second: Estimate, criterion: str = "aic") -> Vuong:
-    sample, names = first.problem.samples, (first.key, second.key)
-    if not sample.same_as(second.problem.samples):
-        raise InputError("Vuong's test needs two fits to the same data")
+    sample, names = common_sample(first, second, "Vuong's test"), (first.key, second.key)
     if reason := _why_not(first, second):
         return Vuong(*names, reason=reason)
     ours, theirs = (fit.problem.model.contributions(fit.params, sample) for fit in (first, second))
@@ -111,7 +109,7 @@ def vuong(first: Estimate, second: Estimate, criterion: str = "aic") -> Vuong:
         return Vuong(*names, reason=alike)
     variance_p = math.nan
     if first.problem.model.may_overlap(second.problem.model):
-        variance_p = _variance_p(first, second, total_variance)
+        variance_p = _variance_p(first, second, sample, total_variance)
         if not variance_p < _VARIANCE_LEVEL:
             return Vuong(*names, variance_p=variance_p, reason=alike)
     statistic = (second.criteria[criterion] - first.criteria[criterion]) / 2 / math.sqrt(total_variance)

@@ -8,13 +8,16 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.ridges import drift
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT
 from lifelaws.inference.samples import Samples, resampling
 from lifelaws.inference.samples.estimability import hopeless
 from lifelaws.inference.samples.random_streams import whole_number
 from lifelaws.inference.testing.bootstrap import refit
+from lifelaws.laws.core.parameter import Parameter
 
 _RUN_OFF = 5.0  # in log parameters: a refit that is not interior and this far off is on its way to a limit
 _MOST_FAILURES = 0.1  # a share of the resamples; the rest are then too selected to stand for all
@@ -45,14 +48,25 @@ class BootstrapIntervals:
         )
 
 
+def _with_effects(fit: Estimate, samples: Samples, found: Solution) -> dict[str, Array]:
+    """Each refit's values, at their limits where they have no estimate; NaN where they could be anything."""
+    values = fit.problem.model.values(found.theta, samples.first_failure)
+    for i in np.flatnonzero(~found.interior & np.isfinite(found.value)):
+        for name, end in drift(fit.problem.on(samples[i]), found[i : i + 1]).items():
+            values[name][i] = end
+    return values
+
+
 def _estimates(fit: Estimate, samples: Samples) -> Array:
     """The parameter values of each resample that has an estimate."""
     found = refit(fit, samples)
-    moved = found.theta - fit.theta
-    theta = np.where(
-        ~found.interior[:, None] & (np.abs(moved) > _RUN_OFF), np.copysign(np.inf, moved), found.theta
-    )
-    values = fit.problem.model.values(theta, samples.first_failure)
+    if fit.problem.model.coefficients:
+        values = _with_effects(fit, samples, found)
+    else:
+        moved = found.theta - fit.theta
+        ran_off = ~found.interior[:, None] & (np.abs(moved) > _RUN_OFF)
+        theta = np.where(ran_off, np.copysign(np.inf, moved), found.theta)
+        values = fit.problem.model.values(theta, samples.first_failure)
     usable = np.isfinite(found.value) & ~hopeless(samples, fit.k)
     return np.column_stack([values[name] for name in fit.free])[usable]
 
@@ -69,7 +83,8 @@ def _first_steps(fit: Estimate, samples: Samples) -> Array:
         i, value = model.parameters.index(model.threshold), fit.params[model.threshold]
         slope = model.specs[i].slope
         gradient[:, i] *= slope(value, problem.samples.first_failure) / slope(value, samples.first_failure)
-    return -gradient[:, free] @ np.linalg.inv(hessian[np.ix_(free, free)])
+    steps = -gradient[:, free] @ np.linalg.inv(hessian[np.ix_(free, free)])
+    return steps @ model.jacobian(fit.theta)[np.ix_(free, free)].T if model.coefficients else steps
 
 
 def _acceleration(steps: Array) -> float:
@@ -80,16 +95,22 @@ def _acceleration(steps: Array) -> float:
     return float((((steps - steps.mean()) / steps.std()) ** 3).mean() / 6)
 
 
-def _limits(estimate: float, resampled: Array, acceleration: float, z: float) -> tuple[float, float]:
-    normal, count = NormalDist(), len(resampled)
+def _limits(
+    estimate: float, resampled: Array, acceleration: float, z: float, spec: Parameter
+) -> tuple[float, float]:
+    """A resample that leaves the parameter undetermined counts as the most extreme on either side."""
+    normal, count, loose = NormalDist(), len(resampled), np.isnan(resampled)
     bias = normal.inv_cdf(
-        ((resampled < estimate).sum() + (resampled <= estimate).sum() + 1) / (2 * count + 2)
+        ((resampled < estimate).sum() + (resampled <= estimate).sum() + loose.sum() + 1) / (2 * count + 2)
     )
     scores = bias + np.array([-z, z])
     # Past the pole of the correction, a limit is the most extreme resample.
     scores = bias + scores / np.maximum(1 - acceleration * scores, np.finfo(float).eps)
     ranks = np.clip([round(normal.cdf(score) * (count + 1)) for score in scores], 1, count)
-    low, high = np.sort(resampled)[ranks - 1]
+    low, high = (
+        np.sort(np.where(loose, end, resampled))[rank - 1]
+        for end, rank in zip((spec.lower, spec.upper), ranks, strict=True)
+    )
     return float(low), float(high)
 
 
@@ -134,7 +155,7 @@ def bootstrap_intervals(
         )
     z = NormalDist().inv_cdf((1 + level) / 2)
     limits = {
-        name: _limits(fit.params[name], values[:, i], _acceleration(steps[:, i]), z)
-        for i, name in enumerate(fit.free)
+        spec.name: _limits(fit.params[spec.name], values[:, i], _acceleration(steps[:, i]), z, spec)
+        for i, spec in enumerate(spec for spec in fit.problem.model.specs if spec.name in fit.free)
     }
     return BootstrapIntervals(limits, level, replicates, failures, kind)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -49,14 +50,13 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
         for name in _thresholds(fit.notes):
             found[name] = profile_limits(fit, math.sqrt(2 * profile_cut(fit.notes, name, level)))[name]
         return found
-    for i, spec in enumerate(problem.model.specs):
-        if fit.coordinate_covariance is not None and spec.name in found:
-            error = np.sqrt(fit.coordinate_covariance[i, i])
-            if error < WEAK_ERROR or not fit.weak:
-                low, high = spec.value(
-                    fit.theta[i] + np.array([-z, z]) * error, problem.samples.first_failure[0]
-                )
-                found[spec.name] = (float(low), float(high))
+    if fit.usable_covariance is None:
+        return found
+    own, errors = problem.model.separated(fit.theta), np.sqrt(fit.own_covariance.diagonal())
+    for spec, middle, error in zip(problem.model.specs, own, errors, strict=True):
+        if spec.name in found and (error < WEAK_ERROR or not fit.weak):
+            low, high = spec.value(middle + np.array([-z, z]) * error, problem.samples.first_failure[0])
+            found[spec.name] = (float(low), float(high))
     return found
 
 
@@ -85,18 +85,16 @@ def check_points(function: str, at: Array) -> None:
         )
 
 
-def band(fit: Estimate, function: str, at: Array, level: float) -> dict[str, Array]:
+def band(fit: Estimate, function: str, at: Array, level: float, given: Any = None) -> dict[str, Array]:
+    """Under effects it is that of a `given` unit, and NaN where the data leave it without an estimate."""
     check_points(function, at)
     fit.require_values()
     z = critical_value(level)
-    value, gradient = fit.problem.model.linked(
-        function, at, fit.theta[None], fit.problem.samples.first_failure
-    )
-    error = (
-        np.nan
-        if fit.coordinate_covariance is None
-        else delta_errors(gradient, fit.coordinate_covariance[None])
-    )
+    model = fit.problem.model if given is None else fit.problem.model.given(given)
+    value, gradient = model.linked(function, at, fit.theta[None], fit.problem.samples.first_failure)
+    error = np.nan if fit.usable_covariance is None else delta_errors(gradient, fit.usable_covariance[None])
+    if fit.directions:
+        value = np.where(fit.directions.undetermined(gradient), np.nan, value)
     ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]
     return {
         "at": at,

@@ -1,6 +1,7 @@
 """Profile likelihoods: every parameter, in both directions, in one batch."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.status import beyond_wall
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.model import Model
 from lifelaws.inference.optimise import starts
 from lifelaws.inference.optimise.quadratic import restricted
 from lifelaws.inference.optimise.search import LARGE_SAMPLE, run
@@ -29,7 +31,10 @@ class ProfileCurve:
 
 
 class _Profiler:
-    def __init__(self, fit: Estimate) -> None:
+    """Profiles the coordinates in `chosen`, each of which is its parameter's own."""
+
+    def __init__(self, fit: Estimate, chosen: Array) -> None:
+        self.fit, self.chosen = fit, chosen
         self.problem: Problem = fit.problem
         self.known = np.vstack([fit.theta, *fit.starts])
         self.lower, self.upper = (bound[0] for bound in self.problem.bounds(ONE_POINT))
@@ -63,7 +68,7 @@ class _Profiler:
         """From the other optima and from fresh starts, in case another branch of the profile is higher."""
         count = _FRESH_STARTS if self.problem.samples.width <= LARGE_SAMPLE else 1
         k, which = len(self.lower), np.zeros(len(index) * count, dtype=int)
-        offsets = starts.design(self.problem.model.specs, self.problem.model.special_cases, 5, 1.0)[0]
+        offsets = starts.of_model(self.problem.model, 5, 1.0)[0]
         fresh = np.tile(offsets[:count], (len(index), 1))
         held = np.repeat(np.arange(k) == index[:, None], count, axis=0)
         fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.centre(which))
@@ -76,6 +81,26 @@ class _Profiler:
     def distance(self, value: Array) -> Array:
         """The root of the likelihood-ratio statistic, which is nearly linear in a coordinate."""
         return np.sqrt(2 * np.maximum(value - self.points.value[0], 0))
+
+
+def _profilers(fit: Estimate) -> Iterator[_Profiler]:
+    """One for all the parameters that are coordinates of the fit, and one for each that must be made so."""
+    problem, model = fit.problem, fit.problem.model
+
+    def separating(i: int) -> Model:
+        return model.separating([*problem.held_values, model.parameters[i]])
+
+    (free,) = np.nonzero(~problem.held)
+    together = np.array([separating(int(i)) is model for i in free])
+    if together.any():
+        yield _Profiler(fit, free[together])
+    for i in free[~together]:
+        other = Problem(separating(int(i)), problem.samples, problem.method, problem.held_values)
+        known = other.model.joined(model.separated(fit.starts))
+        covariance = None if fit.coordinate_covariance is None else fit.own_covariance  # only its own is used
+        yield _Profiler(
+            replace(fit, problem=other, starts=known, coordinate_covariance=covariance), np.array([i])
+        )
 
 
 def _crossings(
@@ -141,8 +166,13 @@ def _crossings(
 
 def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
     """The outermost values whose profile lies within z^2/2 of the maximum."""
-    profiler, problem = _Profiler(fit), fit.problem
-    index = np.repeat(np.flatnonzero(~problem.held), 2)
+    found = {name: ends for profiler in _profilers(fit) for name, ends in _limits(profiler, z).items()}
+    return {name: found[name] for name in fit.free}
+
+
+def _limits(profiler: _Profiler, z: float) -> dict[str, tuple[float, float]]:
+    fit, problem = profiler.fit, profiler.problem
+    index = np.repeat(profiler.chosen, 2)
     side, points = np.resize([-1.0, 1.0], len(index)), profiler.points
     reach = np.where(profiler.distance(points.value) < z, points.theta[:, index].T * side[:, None], -np.inf)
     centre = profiler.centre[index]
@@ -152,8 +182,14 @@ def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
         np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
     )
     edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
-    limit = _crossings(profiler, z, index, side, points[reach.argmax(axis=1)], edge)
     first, specs = problem.samples.first_failure[0], problem.model.specs
+    if problem.model.coefficients:  # the way to a limit is open, and many others must follow it there
+        goes = np.array([fit.boundary.get(specs[i].name, np.nan) for i in index])
+        open_ = goes == [
+            specs[i].upper if way > 0 else specs[i].lower for i, way in zip(index, side, strict=True)
+        ]
+        edge = np.where(open_, -side * np.inf, edge)
+    limit = _crossings(profiler, z, index, side, points[reach.argmax(axis=1)], edge)
     ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
     return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
 
@@ -164,7 +200,7 @@ def _suspected_gaps(profiler: _Profiler, z: float) -> tuple[Array, Array, Array]
     within = np.flatnonzero(profiler.distance(points.value) < z)
     pairs = [
         (int(i), left, right)
-        for i in np.flatnonzero(~profiler.problem.held)
+        for i in profiler.chosen
         for left, right in pairwise(within[np.argsort(points.theta[within, i])])
         if points.theta[right, i] - points.theta[left, i] > _NARROWEST_GAP * min(profiler.errors[i], 1)
     ]
@@ -194,7 +230,13 @@ def profile_pieces(
 ) -> dict[str, list[tuple[float, float]]]:
     """For each parameter whose profile set has a gap, its intervals. Every piece holds an optimum of its
     own, so a gap is sought by walking from two optima towards a dip between them."""
-    profiler, problem = _Profiler(fit), fit.problem
+    return {name: found for one in _profilers(fit) for name, found in _pieces(one, hulls, z).items()}
+
+
+def _pieces(
+    profiler: _Profiler, hulls: dict[str, tuple[float, float]], z: float
+) -> dict[str, list[tuple[float, float]]]:
+    problem = profiler.problem
     index, sides, dip = _suspected_gaps(profiler, z)
     index, side = np.repeat(index, 2), np.tile([1.0, -1.0], len(index))
     limit = _crossings(profiler, z, index, side, profiler.points[sides.ravel()], np.repeat(dip, 2))
@@ -215,8 +257,15 @@ def profile_curves(
     fit: Estimate, limits: dict[str, tuple[float, float]], count: int = 25
 ) -> dict[str, ProfileCurve]:
     """The drop in log-likelihood on a grid across each interval, for plotting."""
-    profiler, problem = _Profiler(fit), fit.problem
-    free, specs, first = np.flatnonzero(~problem.held), problem.model.specs, problem.samples.first_failure[0]
+    found = {name: curve for one in _profilers(fit) for name, curve in _curves(one, limits, count).items()}
+    return {name: found[name] for name in fit.free}
+
+
+def _curves(
+    profiler: _Profiler, limits: dict[str, tuple[float, float]], count: int
+) -> dict[str, ProfileCurve]:
+    fit, problem = profiler.fit, profiler.problem
+    free, specs, first = profiler.chosen, problem.model.specs, problem.samples.first_failure[0]
     centre, grids = profiler.centre, []
     for i in free:
         low, high = specs[i].coordinate(limits[specs[i].name], first)

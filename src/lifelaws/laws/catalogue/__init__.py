@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from lifelaws.errors import InputError, suggest
 from lifelaws.laws.catalogue.baselines import BASELINES
+from lifelaws.laws.catalogue.cures import CURES
 from lifelaws.laws.catalogue.generators import GENERATORS, OPEN_NAMES
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.layer import Layer
@@ -67,7 +68,7 @@ DEFAULT_MODELS = (
 SYNONYMS = {"nh": "nadarajah_haghighi", "loglogistic": "log_logistic", "burr12": "burr_xii"}
 _COMMON_WORD = re.compile(
     "Exponenti|Gamma|Log|Flexible|Shifted|Generalized|Beta|Odd|Transmuted|Alpha"
-    "|Sine|Cosine|Tangent|Arctangent|Inverse|Power"
+    "|Sine|Cosine|Tangent|Arctangent|Inverse|Power|Mixture cure|Promotion-time"
 )
 
 DEFINED: dict[str, Layer] = {}  # users' own layers
@@ -84,7 +85,7 @@ def is_built_in(name: str) -> bool:
 
 def _layers(baselines: bool, defined: Mapping[str, Layer]) -> Mapping[str, Layer]:
     own = {name: layer for name, layer in defined.items() if layer.is_baseline == baselines}
-    return {**(BASELINES if baselines else GENERATORS), **own}
+    return {**(BASELINES if baselines else GENERATORS | CURES), **own}
 
 
 def of_baseline(layer: Layer) -> Family:
@@ -95,6 +96,11 @@ def of_baseline(layer: Layer) -> Family:
 def wrapped(generator: Layer, inner: Family) -> Family:
     """The inner law keeps its parameters' names. A generator's name that is taken gets the first
     free number: a2, a3."""
+    if inner.cured:
+        raise InputError(
+            f"'{generator.name}' cannot stand outside {inner.name}, whose CDF does not reach 1. A model has "
+            "one cure, and it comes first, as in cure(exponentiated(weibull))"
+        )
     if generator.is_transform and not inner.on_half_line:
         raise InputError(
             f"'{generator.name}' transforms only a law on all positive times, which {inner.name} is not. "
@@ -146,7 +152,7 @@ def family(name: str, own: Iterable[Layer] = ()) -> Family:
     *outer, inner = text.rstrip(")").split("(")
     if not re.fullmatch(r"([^()]+\()*[^()]+\)*", text) or text.count(")") != len(outer):
         raise InputError(f"cannot read the model {name!r}: write a name, or generator(baseline)")
-    if len(outer) > MAX_GENERATORS:
+    if sum(name not in CURES for name in outer) > MAX_GENERATORS:
         raise InputError(f"the model has {len(outer)} generators; the limit is {MAX_GENERATORS}")
     defined = DEFINED | {layer.name: layer for layer in own}
     law, generators = _innermost(inner, defined), _layers(False, defined)

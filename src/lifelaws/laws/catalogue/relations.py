@@ -38,6 +38,12 @@ _JOINT_LIMITS = {
     "gompertz_lindley": [
         reduces("=Lomax with shape 2", mu=0, theta=0),
     ],
+    # With ever more and ever slower causes of failure, only the lower tail of their law matters.
+    "promotion_cure(exponential)": [reduces("exponential", cured=0, rate=0)],
+    **{
+        f"promotion_cure({name})": [reduces("weibull", cured=0, scale=INF)]
+        for name in ("weibull", "gamma", "log_logistic")
+    },
     "burr_xii": [reduces(PARETO, k=0, c=INF)],
 }
 
@@ -114,6 +120,11 @@ def special_cases(law: Family) -> tuple[SpecialCase, ...]:
             values = _renamed(limit, own_names)
             cases.append(SpecialCase(values, (values[0][0],), limit.into))
     return tuple(cases)
+
+
+def named_limit(law: Family, ends: Mapping[str, float]) -> SpecialCase | None:
+    """The known case in which just these parameters go to these ends."""
+    return next((case for case in special_cases(law) if dict(case.values) == ends), None)
 
 
 def described_limit(law: Family, ends: Mapping[str, float], breaks: Collection[str]) -> str | None:

@@ -9,10 +9,11 @@ from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative, rounding_error
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.laws.core import formula, steps
+from lifelaws.laws.core.cure import Cure
 from lifelaws.laws.core.inversion import Inverse
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.parameter import FIRST
-from lifelaws.laws.core.steps import IncompleteBeta, Map, Reciprocal, Scale, TimePower, Typed
+from lifelaws.laws.core.steps import IncompleteBeta, Map, Reciprocal, Scale, TimeFactor, TimePower, Typed
 from lifelaws.laws.user_defined import typed_step
 
 LOG_TIME = "_log_time"  # as `Support` defines it
@@ -49,6 +50,7 @@ class Chain:
         self._programs: dict[tuple[str, tuple[str, ...], bool], Program] = {}
         self._inverses: dict[bool, list[Inverse]] = {}
         self._scale = Scale.TIME
+        self._cure: tuple[Cure, int] | None = None  # with the slot of the cured share
         self._user_defined = any(layer.user_defined for layer in layers)
         for layer, indices in zip(layers, slots, strict=True):
             self._append(layer, indices)
@@ -79,6 +81,14 @@ class Chain:
                 self._baseline_maps += 1
                 self.baseline_slots += indices
                 self._time_powers = {i: values[step.exponent] * p for i, p in self._time_powers.items()}
+            elif isinstance(step, TimeFactor):
+                factor = values[step.factor]
+                inner = [one.substituted({FIRST: g.symbol(FIRST) / factor}) for one in self._maps]
+                self._maps = [Map.of(g.symbol(STATE) - g.log(factor)), *inner]
+                self._baseline_maps += 1
+                self.baseline_slots += indices
+            elif isinstance(step, Cure):
+                self._cure = step, indices[0]
             else:
                 own = typed_step.build(layer, coordinates) if isinstance(step, Typed) else step.build(values)
                 self._maps += [*steps.conversions(self._scale, step.source), own]
@@ -102,7 +112,7 @@ class Chain:
         log_pdf = steps.log_density(self._scale, states[-1]) + slopes[-1]
         if last_density := maps[-1].log_density:
             log_pdf = g.substitute(last_density, {STATE: states[-2]}) + slopes[-2]
-        return {
+        functions = {
             "baseline_state": states[self._baseline_maps],
             "log_odds": steps.to_odds(self._scale, states[-1]),
             "log_cdf": steps.log_cdf(self._scale, states[-1]),
@@ -110,6 +120,10 @@ class Chain:
             "log_hazard": steps.log_hazard(self._scale, states[-1]) + slopes[-1],
             "log_pdf": log_pdf,
         }
+        if self._cure:
+            cure, slot = self._cure
+            functions |= cure.around(functions, g.symbol(self.coordinates[slot]))
+        return functions
 
     @property
     def cancels(self) -> bool:
@@ -138,9 +152,8 @@ class Chain:
         for name in ("log_odds", "log_cdf", "log_sf"):
             if function is self._functions[name]:
                 below, beyond = OUTSIDE[name]
-                return g.where(
-                    0, elapsed, g.where(0, left, inside, beyond) if self._support.bounded else inside, below
-                )
+                ends = self._support.bounded and not self._cure  # the cured outlive the support
+                return g.where(0, elapsed, g.where(0, left, inside, beyond) if ends else inside, below)
         return inside
 
     def inaccuracy(self, term: Node) -> Node:
@@ -183,6 +196,9 @@ class Chain:
     def invert(self, log_odds: Array, theta: Array, to_baseline: bool = False, first: First = None) -> Array:
         """The log time, or only the baseline's state, at which the law has these log odds."""
         inputs, state, correct = self.inputs(theta, first), log_odds, self._corrects(theta)
+        if self._cure:
+            cure, slot = self._cure
+            state = cure.inner_odds(state, theta[..., slot])
         if correct not in self._inverses:
             maps = [step.corrected or step for step in self._maps] if correct else self._maps
             self._inverses[correct] = [

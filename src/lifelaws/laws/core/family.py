@@ -10,6 +10,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws.core.chain import EDGE, OUTSIDE, Chain, chain
+from lifelaws.laws.core.cure import Cure
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.parameter import Parameter, trial_points
 from lifelaws.laws.core.parametrised import Parametrised
@@ -65,6 +66,22 @@ class Family(Parametrised):
     def on_half_line(self) -> bool:
         return self.support.is_half_line and not self.threshold
 
+    @property
+    def cured(self) -> str | None:
+        """The parameter that is the cured share, which is the last, if the law has one."""
+        return self.names[-1][0] if isinstance(self.layers[-1].steps[0], Cure) else None
+
+    @cached_property
+    def uncured(self) -> "Family":
+        """The law inside a cure, or else the law itself."""
+        if not self.cured:
+            return self
+        name = self.name.partition("(")[2][:-1]
+        title = self.title.removeprefix(f"{self.layers[-1].title} ")
+        return Family(
+            name, title[0].upper() + title[1:], self.parameters[:-1], self.layers[:-1], self.names[:-1]
+        )
+
     def checked(self, values: Mapping[str, Any], complete: bool = True) -> dict[str, float]:
         found = super().checked(values, complete)
         if self.threshold and self.threshold in found and self.support.bounded:
@@ -76,7 +93,8 @@ class Family(Parametrised):
 
     def log_elapsed(self, times: Array, theta: Array, first: Array) -> Array:
         """The chain's log time. `times` has the shape (point, time), and `theta` (point, coordinate)."""
-        return self.support.log_time(times, self._origin(theta, first))
+        log_time = self.support.log_time(times, self._origin(theta, first))
+        return np.where(times >= self.support.upper, EDGE, log_time) if self.cured else log_time
 
     def time_column(self, times: Array) -> Array:
         """Times as `Chain.at` takes them."""
@@ -85,7 +103,9 @@ class Family(Parametrised):
 
     def _inside(self, function: str, values: Array, times: Array, origin: Array | float) -> Array:
         below, beyond = OUTSIDE[function]
-        return np.where(times <= origin, below, np.where(times >= self.support.upper, beyond, values))
+        if not self.cured or function == "log_pdf":
+            values = np.where(times >= self.support.upper, beyond, values)
+        return np.where(times <= origin, below, values)
 
     def at(self, function: str, times: Array, theta: Array, first: Array) -> Array:
         """One of the chain's functions, at each point's own times. The shapes are as in `log_elapsed`."""
@@ -93,7 +113,9 @@ class Family(Parametrised):
         values = self.chain.evaluate(function, log_time, theta[:, None], first[:, None])
         return self._inside(function, values, times, self._origin(theta, first))
 
-    def _gradient(self, function: str, log_time: Array, theta: Array, first: Array) -> tuple[Array, Array]:
+    def gradient_in_log_time(
+        self, function: str, log_time: Array, theta: Array, first: Array
+    ) -> tuple[Array, Array]:
         """At a fixed time x. Its log time moves with a threshold, which adds a term."""
         arguments = function, log_time, theta[:, None], first[:, None]
         value, gradient = self.chain.gradient(*arguments)
@@ -108,7 +130,9 @@ class Family(Parametrised):
 
     def gradient_at(self, function: str, times: Array, theta: Array, first: Array) -> tuple[Array, Array]:
         """As `at`, with the derivatives in the coordinates on a last axis, NaN outside the support."""
-        value, gradient = self._gradient(function, self.log_elapsed(times, theta, first), theta, first)
+        value, gradient = self.gradient_in_log_time(
+            function, self.log_elapsed(times, theta, first), theta, first
+        )
         return self._inside(function, value, times, self._origin(theta, first)), gradient
 
     def log_quantile(self, log_odds: Array, theta: Array, first: Array) -> tuple[Array, Array]:
@@ -119,7 +143,7 @@ class Family(Parametrised):
         value = self.support.log_of_time(t, origin)
         with np.errstate(all="ignore"):
             rate = np.exp(self.support.log_stretch(t, origin) - value) / slope
-            return value, -self._gradient("log_odds", t, theta, first)[1] * rate[..., None]
+            return value, -self.gradient_in_log_time("log_odds", t, theta, first)[1] * rate[..., None]
 
     def spikes_at_threshold(self, held: Mapping[str, float]) -> bool:
         """Whether the density can be infinite at a free threshold, which makes the likelihood unbounded."""
@@ -132,7 +156,7 @@ class Family(Parametrised):
         if self.on_half_line:
             return
         origin, end = held.get(self.threshold or "", self.support.lower), self.support.upper
-        impossible = (upper <= origin) | (lower >= end)
+        impossible = (upper <= origin) | ((lower >= end) & (np.isfinite(upper) | (not self.cured)))
         for side, edge in ((-1, origin), (1, end)):
             on_edge = (lower == edge) & (upper == edge)
             if on_edge.any() and (np.abs(_density_trends(self, side, tuple(held.items()))) < _LEVEL).all():

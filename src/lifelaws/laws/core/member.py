@@ -70,13 +70,14 @@ class Member:
     @cached_property
     def never_failing(self) -> float:
         """The level at which survival ends: 0 for a proper law."""
+        cured = self.params[self.law.cured] if self.law.cured else 0.0
         if not self.law.user_layers or self.law.support.bounded:
-            return 0.0
+            return cured
         odds = self.at_log_time("log_odds", _FAR_LOG_TIMES)
         odds = odds[np.isfinite(odds)]  # a formula may overflow far out
         level = odds[1:][np.abs(np.diff(odds)) < _LEVELLED]
         if not len(level) or odds.max() > level.max() + _LEVELLED:
-            return 0.0
+            return cured
         return float(np.exp(-np.logaddexp(0, level.max())))
 
     @property
@@ -147,7 +148,7 @@ class Member:
         x, (below, beyond), (origin, end) = np.asarray(x, dtype=float), OUTSIDE[function], self.support()
         log_time = self.log_elapsed(x)
         value = self.at_log_time(function, log_time)
-        if function in _TAILS and (np.isnan(value) | (x == np.inf)).any() and self.never_failing:
+        if function in _TAILS and (np.isnan(value) | (x >= end)).any() and self.never_failing:
             beyond = _TAILS[function](self.final_odds)
         if (lost := np.isnan(value) & (x > origin)).any():
             odds = self.at_log_time("log_odds", log_time)

@@ -46,6 +46,16 @@ class Parameter:
             return 1e8
         return 30.0 if self.bounded or (self.lower != 0 and self.upper != 0) else 600.0
 
+    @property
+    def floor(self) -> float:
+        """The least coordinate at which the parameter exists, where that is nearer than its reach."""
+        return -math.inf
+
+    @property
+    def link_sign(self) -> float:
+        """The link on which effects are added is the coordinate times this."""
+        return 1.0
+
     def as_threshold(self) -> "Parameter":
         return Parameter(self.name, time_power=1.0, shift=True)
 
@@ -108,6 +118,36 @@ class Parameter:
         if not math.isfinite(number) or not (self.lower < number < self.upper or at_end):
             raise InputError(f"{self.name} = {number:g} is impossible: it needs {self.domain()}")
         return number
+
+
+@dataclass(frozen=True)
+class LogLogShare(Parameter):
+    """A probability whose coordinate is -log(-log p), which rises with it as every coordinate does."""
+
+    upper: float = 1.0
+
+    @property
+    def floor(self) -> float:
+        return -6.5
+
+    @property
+    def link_sign(self) -> float:
+        return -1.0
+
+    def node(self, coordinate: g.Node) -> g.Node:
+        return g.exp(-g.exp(-coordinate))
+
+    @np.errstate(over="ignore")
+    def value(self, coordinate: Any, first: Any = 1.0) -> Array:
+        return np.exp(-np.exp(-np.array(coordinate, dtype=float)))
+
+    @np.errstate(all="ignore")
+    def coordinate(self, value: Any, first: Any = 1.0) -> Array:
+        return np.clip(-np.log(-np.log(np.array(value, dtype=float))), -745, 745)
+
+    @np.errstate(all="ignore")
+    def slope(self, value: Any, first: Any = 1.0) -> Array:
+        return np.where(np.asarray(value) == 0, 0, -value * np.log(value))
 
 
 def trial_points(count: int) -> Array:

@@ -16,6 +16,7 @@ from lifelaws.engine import incomplete
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.laws.core import formula
+from lifelaws.laws.core.cure import Cure
 
 _T = g.symbol(STATE)
 # Logs of the shapes beyond which rounding shows in the incomplete gamma function and the beta density.
@@ -48,6 +49,14 @@ class Map:
     @classmethod
     def of(cls, value: Node, log_density: Node | None = None) -> "Map":
         return cls(value, g.log(derivative(value, STATE)), log_density)
+
+    def substituted(self, values: Mapping[str, Node]) -> "Map":
+        return Map(
+            g.substitute(self.value, values),
+            g.substitute(self.log_slope, values),
+            self.log_density and g.substitute(self.log_density, values),
+            self.corrected and self.corrected.substituted(values),
+        )
 
     def mirrored(self) -> "Map":
         """The map t -> -value(-t), for the law of 1/X."""
@@ -151,6 +160,14 @@ class TimePower:
     source = None
 
 
+@dataclass(frozen=True)
+class TimeFactor:
+    """F(x) = G(x/factor). A threshold is then that of F, and G has it divided by the factor."""
+
+    factor: str
+    source = None
+
+
 def by_density(log_odds: Node, density: Node) -> Map:
     return Map(log_odds, density + g.softplus(log_odds) + g.softplus(-log_odds), density)
 
@@ -205,4 +222,6 @@ class Normal:
         )
 
 
-Step = Formula | IncompleteBeta | IncompleteGamma | Normal | Typed | Reciprocal | TimePower
+Step = (
+    Formula | IncompleteBeta | IncompleteGamma | Normal | Typed | Reciprocal | TimePower | TimeFactor | Cure
+)

@@ -92,6 +92,8 @@ TEXTBOOK = {
     "shifted_weibull": _with_sf(
         "exp(-lam*(x - mu)^alpha)", "alpha*lam*(x - mu)^(alpha - 1)", "mu + (-log(1 - u)/lam)^(1/alpha)"
     ),
+    "cure": Textbook("1 - cured", "u/(1 - cured)", cdf="(1 - cured)*G", sf="cured + (1 - cured)*S"),
+    "promotion_cure": _with_sf("cured^G", "log(1/cured)", "log(1 - u)/log(cured)"),
     "exponentiated": Textbook("a*G^(a - 1)", "u^(1/a)", cdf="G^a"),
     "marshall_olkin": Textbook(
         f"p/{_MARSHALL_OLKIN}^2",

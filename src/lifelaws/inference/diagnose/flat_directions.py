@@ -1,0 +1,83 @@
+"""What a fit with effects leaves without an estimate, and what it still determines.
+
+On a ridge the information has directions without curvature. Whatever changes along one has no estimate. The
+rest has the covariance of the limiting model: the inverse of the information on the other directions.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.status import FAR_OUT, at_wall
+from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.problem import ONE_POINT, Problem
+
+_FLAT = 1e-3  # a curvature: a standard error of about 30
+_FLATTEST = 1e-8  # below this, rounding would decide what changes along a direction
+_MEASURABLE = 1e-12  # of the largest curvature, for a Newton step to show the way out
+_MOVING = 0.1  # of the fastest, for a unit's slot to count as on its way to a limit
+_IN_CONE = 1e-2  # the share of a gradient that may be left over
+
+
+@dataclass(frozen=True)
+class Directions:
+    """`flat` is shaped (coordinate, direction), each as long as the data leave it open. `outward` is the way
+    along them that the fit was going, and `covariance` that of all other directions."""
+
+    flat: Array
+    outward: Array
+    covariance: Array
+
+    @np.errstate(invalid="ignore", over="ignore")
+    def undetermined(self, gradient: Array) -> Array:
+        """Which functions, whose gradients are on the last axis, have no estimate."""
+        variance = np.einsum("...i,ij,...j->...", gradient, self.covariance, gradient)
+        return ((gradient @ self.flat) ** 2).sum(axis=-1) > np.maximum(variance, 1e-12)
+
+
+def directions(problem: Problem, solution: Solution) -> Directions:
+    """Of a single solution that is not interior."""
+    hessian, offset = solution.hessian[0], (solution.theta - problem.centre(ONE_POINT))[0]
+    walled = at_wall(problem, solution, ONE_POINT)[0]
+    free = ~problem.held & ~walled
+    curvature, inner = np.linalg.eigh(hessian[np.ix_(free, free)])
+    basis = np.zeros((len(free), len(curvature)))
+    basis[free] = inner
+    flat = curvature < _FLAT
+    flat[:1] |= not walled.any()
+    covariance = basis[:, ~flat] / curvature[~flat] @ basis[:, ~flat].T
+    # A coordinate at its wall takes the others along, for as far as it has come.
+    tangents = (np.eye(len(free)) - covariance @ hessian)[:, walled] * offset[walled]
+    basis, largest, curvature = basis[:, flat], curvature.max(initial=0), curvature[flat]
+    place, length = offset @ basis, np.maximum(np.abs(curvature), _FLATTEST) ** -0.5
+    near = (np.abs(place) < FAR_OUT) & (curvature > _MEASURABLE * largest)
+    way = np.where(near, -(solution.gradient[0] @ basis) / np.where(near, curvature, 1), place)
+    outward = np.append(way / length, np.ones(walled.sum()))
+    return Directions(np.hstack([basis * length, tangents]), outward, covariance)
+
+
+def _forced(cone: Array, change: Array) -> bool:
+    """Whether each way of moving the units outwards raises what changes so, by Farkas's lemma."""
+    from scipy.optimize import nnls
+
+    return bool(len(cone) and nnls(cone.T, change / np.linalg.norm(change))[1] < _IN_CONE)
+
+
+def ends(problem: Problem, solution: Solution) -> dict[str, float]:
+    """Each parameter without an estimate, and the end of its domain that it must go to, or else NaN."""
+    model, found = problem.model, directions(problem, solution)
+    jacobian, lengths = model.jacobian(solution.theta[0]), np.linalg.norm(found.flat, axis=0)
+    basis = found.flat / lengths
+    moves = model.unit_slots(basis.T).T
+    speed = moves @ (found.outward * lengths)
+    moving = np.abs(speed) > min(_MOVING * np.abs(speed).max(), 1)
+    cone = moves[moving] * (np.sign(speed[moving]) / np.linalg.norm(moves[moving], axis=1))[:, None]
+    cone, result = np.unique(np.round(cone, 4), axis=0), {}
+    for i in np.flatnonzero(found.undetermined(jacobian) & ~problem.held):
+        spec, change = model.specs[i], jacobian[i] @ basis
+        top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
+        rises, falls = _forced(cone, change), _forced(cone, -change)
+        result[spec.name] = math.nan if rises == falls else top if rises else spec.lower
+    return result

@@ -1,0 +1,1 @@
+"""From the formulas of `effects` and the covariates of a `Data` to design matrices."""

@@ -1,0 +1,100 @@
+"""What a law can tell apart under given effects, found from derivatives at a generic point.
+
+A constant added to a linear predictor is a change of the covariates' origin. Where the law's own parameters
+can undo it, the law is *closed* under the effect. Elsewhere the predictor needs an intercept.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.inference.models.unit_law import UnitLaw
+
+_DEPENDENT = 1e-8  # what a derivative keeps of its size, beside those before it
+_INVOLVED = 1e-5
+_FURTHER_UNITS = 12  # beside those that span the design
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """How far the slots must move to do what a unit of one effect's predictor does. Each moves by its
+    `size`, times the exponential of a sum of slots that do not move: Weibull's log scale by -1/shape."""
+
+    size: Array
+    powers: Array
+
+    def __call__(self, slots: Array) -> Array:
+        return self.size * np.exp(slots @ self.powers) if self.powers.any() else self.size
+
+
+def dependencies(columns: Mapping[str, Array]) -> dict[str, tuple[str, ...]]:
+    """The columns that lie in the span of the independent ones before them, each with those it needs."""
+    names, matrix = list(columns), np.column_stack(list(columns.values()))
+    root = np.asarray(np.linalg.qr(matrix / np.maximum(np.linalg.norm(matrix, axis=0), 1e-300), mode="r"))
+    found, kept = {}, []
+    basis = np.zeros((len(root), 0))
+    for i, column in enumerate(root.T):
+        rest = column - basis @ (basis.T @ column)
+        rest -= basis @ (basis.T @ rest)
+        if (size := np.linalg.norm(rest)) > _DEPENDENT:
+            kept.append(i)
+            basis = np.column_stack([basis, rest / size])
+        else:
+            weights = np.linalg.lstsq(root[:, kept], column)[0]
+            found[names[i]] = tuple(
+                names[j] for j, w in zip(kept, weights, strict=True) if abs(w) > _INVOLVED
+            )
+    return found
+
+
+def _spanning_rows(matrix: Array) -> Array:
+    """A few rows that span all the others, by Gram and Schmidt with pivoting, and some more."""
+    left, basis = np.einsum("ij,ij->i", matrix, matrix), np.zeros((0, matrix.shape[1]))
+    rows, least = list(np.linspace(0, len(matrix) - 1, _FURTHER_UNITS).astype(int)), 1e-13 * left.max()
+    while len(basis) < matrix.shape[1] and left.max() > least:
+        rows.append(left.argmax())
+        rest = matrix[rows[-1]] - (basis @ matrix[rows[-1]]) @ basis
+        basis = np.vstack([basis, rest / np.linalg.norm(rest)])
+        left -= (matrix @ basis[-1]) ** 2
+    return np.unique(rows)
+
+
+def derivatives(unit: UnitLaw, standardised: Sequence[Array]) -> tuple[Array, list[Array]]:
+    """Of the log odds of some units at some times: in each slot, and in the coefficients of each effect's
+    standardised columns."""
+    rows = _spanning_rows(np.column_stack([np.ones(len(standardised[0])), *standardised]))
+    slots = np.tile(unit.generic_slots(), (len(rows), 1))
+    for slot, columns in zip(unit.varying, standardised, strict=True):
+        predictor = columns[rows] @ np.sin((1.7 + slot) * np.arange(1.0, 1 + columns.shape[1]) ** 2)
+        slots[:, slot] += 0.6 * predictor / np.abs(predictor).max(initial=1e-300)
+    found = unit.sensitivity(slots)
+    count = found.shape[0] * found.shape[1]
+    of_coefficients = [
+        (found[..., slot, None] * columns[rows, None]).reshape(count, columns.shape[1])
+        for slot, columns in zip(unit.varying, standardised, strict=True)
+    ]
+    return found.reshape(count, -1), of_coefficients
+
+
+@cache
+def flow(unit: UnitLaw, slot: int, movable: tuple[int, ...]) -> Flow | None:
+    """How the `movable` slots do what `slot` does for every unit, if they can in this form."""
+    count = len(unit.slots)
+    points = np.array([unit.generic_slots(variant) for variant in range(count + 3)])
+    units = np.repeat(points[:, None], 2, axis=1)
+    units[:, 1, unit.varying] += 0.3 + 0.1 * np.arange(len(unit.varying))
+    found = unit.sensitivity(units.reshape(-1, count)).reshape(len(points), -1, count)
+    moves = np.zeros(points.shape)
+    for move, one in zip(moves, found, strict=True):
+        move[list(movable)] = np.linalg.lstsq(one[:, movable], one[:, slot])[0]
+        if np.linalg.norm(one @ move - one[:, slot]) > _DEPENDENT * np.linalg.norm(one[:, slot]):
+            return None
+    moved = np.abs(moves).min(axis=0) > _INVOLVED
+    logs = np.log(np.abs(np.where(moved, moves, 1)))
+    fitted = np.linalg.lstsq(np.column_stack([np.ones(len(points)), points]), logs)[0]
+    powers = np.round(fitted[1:])
+    candidate = Flow(np.round(moved * np.median(moves * np.exp(-points @ powers), axis=0), 8), powers)
+    return candidate if np.allclose(candidate(points), moves, rtol=1e-7, atol=1e-7) else None

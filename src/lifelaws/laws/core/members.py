@@ -1,0 +1,55 @@
+"""A member of one family for each of many units."""
+
+from functools import cached_property
+
+import numpy as np
+
+from lifelaws.engine.arrays import Array
+from lifelaws.laws.core.chain import EDGE
+from lifelaws.laws.core.family import Family
+
+
+class Members:
+    """What likelihoods and resamples need of a `Member`, for arrays with the units on their last axis.
+    `theta` is shaped (unit, coordinate). Cancellation is not corrected, as in any batch."""
+
+    def __init__(self, law: Family, theta: Array, first: Array) -> None:
+        self.law, self._theta, self._first = law, theta, first
+
+    def _log(self, function: str, times: Array) -> Array:
+        return self.law.at(function, times[:, None], self._theta, self._first)[:, 0]
+
+    def logpdf(self, times: Array) -> Array:
+        return self._log("log_pdf", times)
+
+    def logcdf(self, times: Array) -> Array:
+        return self._log("log_cdf", times)
+
+    def logsf(self, times: Array) -> Array:
+        return self._log("log_sf", times)
+
+    @cached_property
+    def final_odds(self) -> Array:
+        if not (self.law.cured or self.law.user_layers):
+            return np.full(len(self._theta), np.inf)
+        odds = self.law.chain.evaluate("log_odds", np.full(len(self._theta), EDGE), self._theta, self._first)
+        return np.where(odds < EDGE / 20, odds, np.inf)
+
+    @property
+    def never_failing(self) -> Array:
+        return np.exp(-np.logaddexp(0, self.final_odds))
+
+    def among_failing(self, odds: Array) -> Array:
+        final = self.final_odds
+        return -np.logaddexp(0, -final) - np.logaddexp(-np.logaddexp(0, final), -odds)
+
+    def invert(self, odds: Array) -> Array:
+        never = odds >= self.final_odds
+        reached = np.where(never, self.final_odds - 1, odds)
+        return np.where(never, np.inf, self.law.chain.invert(reached, self._theta, first=self._first))
+
+    def time_at(self, log_time: Array) -> Array:
+        name, support = self.law.threshold, self.law.support
+        return support.time(
+            log_time, self.law.values(self._theta, self._first)[name] if name else support.lower
+        )
