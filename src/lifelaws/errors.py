@@ -1,12 +1,39 @@
 """The one error that users are meant to see, and help in wording it."""
 
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause, and is shown without a traceback."""
+
+
+class Faults:
+    """Gathers what is wrong with one input, so that the user can mend it all at once."""
+
+    def __init__(self) -> None:
+        self._found: list[str] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, *faults: str) -> None:
+        self._found += faults
+
+    @contextmanager
+    def noted(self, remark: str = "") -> Iterator[None]:
+        """Bad input ends the block, and is kept with the remark."""
+        try:
+            yield
+        except InputError as error:
+            self.add(f"{str(error).rstrip('. ')}. {remark}" if remark else str(error))
+
+    def error(self) -> InputError:
+        if len(self._found) == 1:
+            return InputError(self._found[0])
+        return InputError("\n    - ".join([f"there are {len(self._found)} faults:", *self._found]))
 
 
 def program_fault() -> str:

@@ -13,7 +13,7 @@ from lifelaws.engine.arrays import Program
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.functions import FUNCTIONS, Function
 from lifelaws.engine.operations import OPERATIONS
-from lifelaws.laws.core import formula
+from lifelaws.laws.core import vocabulary
 from lifelaws.laws.equations.typeset import mathematics
 from lifelaws.laws.public import family_of
 
@@ -53,8 +53,8 @@ def test_one_entry_adds_a_function_to_the_language(monkeypatch):
     entry = Function(definition="x/(1 + x)")
     monkeypatch.setitem(FUNCTIONS, "saturation", entry)
     # The parser's tables are made from FUNCTIONS at import.
-    monkeypatch.setitem(formula._TYPABLE, "saturation", entry)
-    monkeypatch.setattr(formula, "_CALLS", formula._calls())
+    monkeypatch.setitem(vocabulary.TYPABLE, "saturation", entry)
+    monkeypatch.setitem(vocabulary.CALLS, "saturation", vocabulary._calls()["saturation"])
     law = lifelaws.define("printed", cdf="saturation(a*x)", parameters=["a"])
     assert law(a=2).pdf(1.5) == pytest.approx(2 / 4**2)
     assert "1 + a x" in mathematics(family_of(law)).stages[0].equations[0].latex

@@ -27,8 +27,9 @@ def _entry(name: str, kind: str, title: str, parameters: Iterable[Parameter]) ->
 
 
 def run(arguments: Namespace) -> int:
-    entries = [
+    entries: list[dict[str, Any]] = [
         _entry(name, "baseline" if layer.is_baseline else "generator", layer.title, layer.parameters)
+        | ({"formula": layer.formula} if layer.formula else {})
         for name, layer in (*BASELINES.items(), *GENERATORS.items(), *DEFINED.items())
     ]
     for law in map(family, NAMED):
@@ -37,10 +38,9 @@ def run(arguments: Namespace) -> int:
         print(as_json(entries))
         return 0
     for kind, heading in _HEADINGS.items():
-        rows = [
-            [f"  {entry['name']}", ", ".join(entry["parameters"].values()) or "no parameters"]
-            for entry in entries
-            if entry["kind"] == kind
-        ]
+        rows: list[list[str]] = []
+        for entry in (entry for entry in entries if entry["kind"] == kind):
+            rows.append([f"  {entry['name']}", ", ".join(entry["parameters"].values()) or "no parameters"])
+            rows += [["", entry["formula"]]] if "formula" in entry else []
         print(f"{heading}\n{columns(rows)}\n")
     return 0

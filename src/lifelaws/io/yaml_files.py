@@ -17,6 +17,8 @@ MOST_CHARACTERS = 5_000_000
 MOST_LEVELS = 50
 
 _TOO_DEEP = f"lists and keys are nested more than {MOST_LEVELS} deep, which is the limit"
+_FORMULA = re.compile(r"(?P<flow>\{.*)?\b(?P<key>cdf|sf|pdf|hazard|cumhazard|generator): +(?P<text>.+)")
+_LONGEST_LINE = 3000  # that is searched for a formula
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?\+?")
 _DECIMAL_COMMA = re.compile(r"[\d.]+,\d+\+?")
 
@@ -118,6 +120,20 @@ def _refuse_commas_in_numbers(node: yaml.SequenceNode) -> None:
         )
 
 
+def _quoting_advice(error: yaml.MarkedYAMLError) -> str:
+    """YAML takes a formula's opening bracket for a list, and a backslash in double quotes for an escape."""
+    mark = error.problem_mark
+    if mark is None or mark.buffer is None:
+        return ""
+    line = re.split(r"[\r\n\0]", mark.buffer[mark.pointer - mark.column :], maxsplit=1)[0]
+    if not (found := _FORMULA.search(line[:_LONGEST_LINE])):
+        return ""
+    if found["flow"] or not found["text"].startswith(("[", "{", '"')):
+        return ". If the formula holds any of , [ ] { } or :, put it in single quotes"
+    formula = found["text"].strip().strip('"')
+    return f". Put the formula in single quotes: {found['key']}: '{formula}'"
+
+
 def read_yaml(path: str | Path) -> dict[str, Any]:
     try:
         data = Path(path).read_bytes()
@@ -130,7 +146,7 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: {error.problem}") from None
+        raise InputError(f"{path}{line}: {error.problem}{_quoting_advice(error)}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{path} is not UTF-8 text: save it again as UTF-8") from None
     except ValueError as error:  # such as the date 2024-13-01

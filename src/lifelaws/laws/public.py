@@ -38,6 +38,18 @@ class Law:
         """The names of the parameters, in the law's order."""
         return self._family.parameters
 
+    @property
+    def formula(self) -> str | None:
+        """How a typed formula was understood, such as "cdf = 1 - exp(-a*x)". None for a built-in law.
+
+        Every product has its sign, and x is the time. A composition has a line for each typed part, led by
+        its name.
+        """
+        own = {one.name: one.formula for one in self._family.layers if one.formula}
+        if len(self._family.layers) == 1:
+            return own.get(self._family.layers[0].name)
+        return "\n".join(f"{name}: {text}" for name, text in own.items()) or None
+
     def __call__(self, **values: float) -> "Distribution":
         """The distribution at these parameter values.
 
@@ -59,7 +71,7 @@ class Law:
         return Distribution(Member(self._family, values))
 
     def __repr__(self) -> str:
-        return repr(self._family)
+        return "\n  ".join([repr(self._family), *(self.formula or "").splitlines()])
 
 
 def family_of(law: str | Law) -> Family:

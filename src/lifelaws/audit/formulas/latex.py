@@ -2,7 +2,8 @@ r"""Evaluates LaTeX in mpmath, so that the formula a reader sees is the very one
 
 It reads arithmetic with implied products, \frac, \sqrt, \binom, \log, \exp, factorials, \sum, \max, and
 \int ... \mathrm{d}x. A sum covers the product that follows it. A name followed by a bracket is a product,
-unless it is one of the functions below.
+unless it is one of the functions below. The tokens are those of typed laws. The grammar differs, as it has no
+list of names to go by: each letter is a symbol, a subscript is an index, and a slash divides by one factor.
 """
 
 import re
@@ -15,19 +16,18 @@ from mpmath import mp
 
 from lifelaws.audit.formulas import special
 from lifelaws.audit.formulas.series import infinite_sum
+from lifelaws.laws.core.tokens import BRACKETS as BRACKETS
+from lifelaws.laws.core.tokens import Kind, tokenised
 
 Scope = Mapping[str, Any]
 Expression = Callable[[Scope], Any]
 
-BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
-_TOKEN = re.compile(r"\\mathrm\{\w+\}|m\^\*|\\[a-zA-Z]+|\\.|\d+|\S")
-_LAYOUT = {r"\\", r"\,"}
-_DIFFERENTIAL = r"\mathrm{d}"
-_AFTER_A_PRODUCT = {"+", "-", ",", "", r"\le", _DIFFERENTIAL, *BRACKETS.values()}
+_DIFFERENTIAL = r"\d"  # from \mathrm{d}
+_AFTER_A_PRODUCT = {"+", "-", ",", "", "<", _DIFFERENTIAL, *BRACKETS.values()}
 _SPECIAL: dict[str, Callable[..., Any]] = {
     "B": mp.beta,
     r"\Gamma": special.gamma,
-    r"\mathrm{Beta}": special.incomplete_beta,
+    r"\Beta": special.incomplete_beta,
 }
 _FROM_SCOPE = {"F", "f", "G", "g", "H", "Q"}
 _OF_GROUPS: dict[str, tuple[int, Callable[..., Any]]] = {
@@ -58,6 +58,15 @@ def parse(text: str) -> Expression:
     return expression
 
 
+def _symbols(text: str) -> list[str]:
+    found: list[str] = []
+    for token in tokenised(text):
+        found += re.findall(r"\d+|.", token.text) if token.kind is Kind.WORD else [token.text]
+        if found[-3:] == ["m", "^", "*"]:  # a raw moment
+            found[-3:] = ["m^*"]
+    return found
+
+
 def _apply(function: Callable[..., Any], *arguments: Expression) -> Expression:
     return lambda scope: function(*[argument(scope) for argument in arguments])
 
@@ -82,7 +91,7 @@ def _symbol(name: str, subscript: Expression | None) -> Expression:
 class _Parser:
     def __init__(self, text: str) -> None:
         self._text = text
-        self._pending = ["", *reversed([token for token in _TOKEN.findall(text) if token not in _LAYOUT])]
+        self._pending = ["", *reversed(_symbols(text))]
 
     def _accept(self, token: str) -> bool:
         if found := self._pending[-1] == token:
@@ -103,7 +112,7 @@ class _Parser:
     def _product(self) -> Expression:
         product = self._power()
         while self._pending[-1] not in _AFTER_A_PRODUCT:
-            self._accept(r"\times")
+            self._accept("*")
             product = _apply(mp.fdiv if self._accept("/") else mp.fmul, product, self._power())
         return product
 
@@ -164,7 +173,7 @@ class _Parser:
         first = self.expression()
         self.expect("}")
         last = self._script("^")
-        self._accept(r"\times")
+        self._accept("*")
         body = self._product()
 
         def value(scope: Scope) -> Any:
@@ -188,7 +197,7 @@ class _Parser:
         )
 
     def _maximum(self) -> Expression:
-        self.expect("_", "{", "1", r"\le", "i", r"\le", "n", "}")
+        self.expect("_", "{", "1", "<", "i", "<", "n", "}")
         options = self._arguments()
         return lambda scope: max(
             option({**scope, "i": mp.mpf(i + 1)}) for i in range(int(scope["n"])) for option in options

@@ -3,35 +3,30 @@
 import ast
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from lifelaws.engine import graph as g
 from lifelaws.engine import operations
-from lifelaws.engine.functions import CONSTANTS, FUNCTIONS, OPERATORS, Algebra, evaluate
-from lifelaws.errors import InputError, suggest
-from lifelaws.laws.core import spelling
+from lifelaws.engine.functions import CONSTANTS, FUNCTIONS, Algebra, evaluate
+from lifelaws.errors import InputError
+from lifelaws.laws.core.grammar import Parser
+from lifelaws.laws.core.spelling import spelled_out
+from lifelaws.laws.core.tokens import Kind, Token, bracket_fault, outermost, tokenised
+from lifelaws.laws.core.vocabulary import PIECES, Vocabulary
 
-MAX_CHARACTERS = 600
-MAX_OPERATIONS = 100  # a part that is repeated counts once
+MAX_CHARACTERS = 2000
 
-_TYPABLE = {name: function for name, function in FUNCTIONS.items() if function.definition or function.precise}
-
-
-def _calls() -> dict[tuple[str, int], tuple[str, str]]:
-    """For each written name and number of arguments: the function meant, and the order of its arguments."""
-    calls = {
-        (name, len(function.arguments)): (name, function.arguments) for name, function in _TYPABLE.items()
-    }
-    for name, function in _TYPABLE.items():
-        for call in function.spellings:
-            written, *order = re.findall(r"\w+", call)
-            calls[written, len(order)] = name, "".join(order)
-    return calls
-
-
-_CALLS = _calls()
-_PIECES = {"abs", "min", "max", "sign", "piecewise", "heaviside", "ifelse", "where", "floor", "ceil"}
+# The letters that a paper's left-hand side may have, for each kind of formula.
+_LEFT_SIDES = {
+    "cdf": ("F", "G", "cdf"),
+    "sf": ("S", "R", "barF", "overlineF", "barG", "overlineG", "sf"),
+    "cumhazard": ("H", "Lambda", "cumhazard"),
+    "hazard": ("h", "r", "lambda", "mu", "hazard"),
+    "pdf": ("f", "g", "p", "pdf"),
+    "generator": ("F", "H", "generator"),
+}
 _PIECEWISE = (
     "the formula is piecewise, which is not supported: fits and their standard errors need a likelihood "
     "with smooth derivatives. If it only says where the law starts or ends, give that as `support`"
@@ -50,112 +45,92 @@ GRAPH: Algebra = {
 }
 
 
-def _tree(text: str) -> ast.expr:
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"the formula has {len(text)} characters; the limit is {MAX_CHARACTERS}")
-    source = spelling.as_python(text)
-    try:
-        return ast.parse(source, mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        if re.search(r"[<>≤≥|]|\b(if|for|otherwise)\b", source):
-            raise InputError(_PIECEWISE) from None
-        advice = "Write every product with *, and put a function's argument in brackets"
-        if "\\" in text:
-            advice = r"LaTeX is not read: write alpha for \alpha, and (a)/(b) for \frac{a}{b}"
-        elif "=" in text:
-            advice = "Give the right-hand side only"
-        raise InputError(f"cannot read the formula {text!r}. {advice}") from None
+@dataclass(frozen=True)
+class Reading:
+    """A user's formula as it was understood: every product with its sign, and x for the time.
+
+    `used` are the declared names in it, or None if it could not be read to its end.
+    """
+
+    text: str
+    used: set[str] | None
+    faults: list[str]
 
 
-def _check_call(written: str, arguments: list[ast.expr], names: Collection[str]) -> None:
-    name, parameter = spelling.spelled_out(written), spelling.declared(written, names)
-    forms = [f"{name}({', '.join(order)})" for (known, _), (_, order) in _CALLS.items() if known == name]
-    if parameter and len(arguments) == 1:
-        # A parameter named gamma is taken for a factor, not the function, if it is written as the Greek
-        # letter or if the bracket after it varies with time.
-        varies = any(getattr(part, "id", "") in ("x", "G", "S") for part in ast.walk(arguments[0]))
-        if (
-            (name, 1) not in _CALLS
-            or written == "\N{GREEK SMALL LETTER GAMMA}"
-            or (name == "gamma" and varies)
-        ):
-            raise InputError(
-                f"'{parameter}' is not an allowed function here: write {parameter}*(...) for a product"
+def _left_side_faults(left: list[Token], kind: str) -> list[str]:
+    """H(x) = ... given as a `hazard` would be a valid law, but not the one meant."""
+    spelled = re.sub(r"[\\{}]", "", "".join(spelled_out(token.text) for token in left))
+    found = re.fullmatch(r"([A-Za-z]+)(_\w+)?([(\[].*[)\]])?", spelled)
+    if found and found[1] in _LEFT_SIDES.get(kind, ()):
+        return []
+    meant = [key for key, letters in _LEFT_SIDES.items() if found and found[1] in letters]
+    usual = (
+        f"{found[1]} usually stands for a `{meant[0]}`, but this is a `{kind}`. " if found and meant else ""
+    )
+    return [f"{usual}Give the right-hand side only" if usual else "give the right-hand side only"]
+
+
+def _says_only_positive(conditions: list[Token]) -> bool:
+    """Such as "x > 0, a, b > 0", which holds unless the definition says otherwise."""
+    shapes = "".join("n" if one.kind in (Kind.WORD, Kind.COMMAND) else one.text for one in conditions)
+    return bool(re.fullmatch(r"([n,{}]|_\{?\d|>0\.?(?![\d.n]))*\.?", shapes)) and (
+        ">" in shapes or "n" not in shapes
+    )
+
+
+def _right_side(tokens: list[Token], kind: str) -> tuple[list[Token], list[str]]:
+    """Without the name, conditions and punctuation that are printed around a formula."""
+    faults = []
+    if signs := outermost(tokens, "="):
+        faults, tokens = _left_side_faults(tokens[: signs[0]], kind), tokens[signs[0] + 1 :]
+    if commas := outermost(tokens, ","):
+        tokens, conditions = tokens[: commas[0]], tokens[commas[0] :]
+        if not _says_only_positive(conditions):
+            faults.append(
+                f"leave out what follows the comma at character {conditions[0].start + 1}: a range of times "
+                "goes under `support`, that of a parameter under `parameters`, and a number takes a "
+                "decimal point"
             )
-    if name.lower() in _PIECES:
-        raise InputError(_PIECEWISE)
-    if not forms:
-        verdict = "not an allowed function" if len(arguments) == 1 else "not allowed"
-        raise InputError(f"'{written}' is {verdict}. The functions are {', '.join(sorted(_TYPABLE))}")
-    if (name, len(arguments)) not in _CALLS:
-        raise InputError(
-            f"'{written}' with {len(arguments)} arguments is not allowed: write {' or '.join(forms)}"
-        )
+    return tokens[:-1] if tokens and tokens[-1].text == "." else tokens, faults
 
 
-def _undeclared(name: str, names: Collection[str]) -> InputError:
-    hint = suggest(name, names)
-    if any(spelling.spelled_out(name) == known for known, _ in _CALLS):
-        hint = f"Declare it, or write {name}(...) for the function, with any power after the bracket."
-    elif name in ("t", "y", "z") and "x" in names:
-        hint = "Declare it, or write x for time."
-    return InputError(f"'{name.replace('λ', 'lambda')}' in the formula is not declared. {hint}")
-
-
-def check(text: str, names: Collection[str]) -> set[str]:
-    """Refuse a user's formula unless it holds only what is allowed; return the names that it uses."""
-    used: set[str] = set()
-    operations: set[str] = set()
-    pending = [_tree(text)]
-    while pending:
-        match part := pending.pop():
-            case ast.BinOp(op=op) if type(op) in OPERATORS or isinstance(op, ast.Pow):
-                pending += [part.left, part.right]
-            case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
-                pending.append(part.operand)
-            case ast.Call(func=ast.Name(id=name), keywords=[]):
-                _check_call(name, part.args, names)
-                pending += part.args
-            case ast.Name(id=name):
-                if known := spelling.declared(name, names):
-                    used.add(known)
-                elif not spelling.declared(name, CONSTANTS):
-                    raise _undeclared(name, names)
-                continue
-            case ast.Constant(value=int() | float() as value) if type(value) is not bool and value < 1e300:
-                continue
-            case ast.IfExp() | ast.Compare() | ast.BoolOp():
-                raise InputError(_PIECEWISE)
-            case _:
-                raise InputError(
-                    f"{ast.unparse(part)!r} is not allowed in a formula. Allowed: numbers, declared names, "
-                    "functions and + - * / ^, with every product written with *"
-                )
-        operations.add(ast.dump(part))
-        if len(operations) > MAX_OPERATIONS:
-            raise InputError(f"the formula has more than {MAX_OPERATIONS} operations, which is the limit")
-    return used
+def understood(text: str, names: Collection[str], kind: str = "") -> Reading:
+    """Read a user's formula in these names, and find all the faults that can be told apart."""
+    if len(text) > MAX_CHARACTERS:
+        return Reading(text, None, [f"the formula has {len(text)} characters; the limit is {MAX_CHARACTERS}"])
+    vocabulary, (tokens, faults) = Vocabulary(names), _right_side(tokenised(text), kind)
+    words = (one.text.lstrip("\\") for one in tokens)
+    if any(word in "<>|" or (word.lower() in PIECES and not vocabulary.name(word)) for word in words):
+        return Reading(text, None, [_PIECEWISE])
+    unmatched = bracket_fault(tokens)
+    parser = Parser(text, tokens, vocabulary)
+    try:
+        if unmatched:
+            raise InputError(f"cannot read the formula: {unmatched}")
+        written = parser.formula().text
+    except InputError as error:
+        return Reading(text, None, list(dict.fromkeys([*faults, *parser.faults, str(error)])))
+    times = sorted(filter(vocabulary.is_time, parser.used), key=lambda letter: (letter != "x", letter))
+    faults += parser.faults
+    faults += [f"'{other}' in the formula is not declared, and {times[0]} is the time" for other in times[1:]]
+    if times:
+        written = re.sub(rf"\b{times[0]}\b", "x", written)
+    return Reading(written, parser.used | ({"x"} if times else set()), list(dict.fromkeys(faults)))
 
 
 @lru_cache(maxsize=1024)
-def _canonical_tree(text: str) -> ast.expr:
-    """With each call under its function's own name, and its arguments in that function's order."""
-    tree = _tree(text)
-    for part in ast.walk(tree):
-        match part:
-            case ast.Call(func=ast.Name() as called, args=arguments):
-                if meant := _CALLS.get((spelling.spelled_out(called.id), len(arguments))):
-                    called.id, order = meant
-                    part.args = [arguments[order.index(letter)] for letter in FUNCTIONS[called.id].arguments]
+def _tree(text: str, names: frozenset[str]) -> ast.expr:
+    parser = Parser(text, tokenised(text), Vocabulary(names, (*FUNCTIONS, *GRAPH)), trusted=True)
+    tree = parser.formula().tree
+    if parser.faults:
+        raise InputError(parser.faults[0])
     return tree
 
 
 def read(text: str, values: Mapping[str, Any], algebra: Algebra = GRAPH) -> Any:
-    """The value of a built-in or checked formula in the given algebra."""
+    """The value of a built-in or understood formula in the given algebra."""
 
     def named(name: str) -> Any:
-        if known := spelling.declared(name, values):
-            return values[known]
-        return algebra["number"](CONSTANTS[spelling.spelled_out(name)])
+        return values[name] if name in values else algebra["number"](CONSTANTS[name])
 
-    return evaluate(_canonical_tree(text), named, algebra)
+    return evaluate(_tree(text, frozenset(values)), named, algebra)

@@ -51,6 +51,11 @@ class Layer:
         return self.steps[0] if isinstance(self.steps[0], Typed) else None
 
     @property
+    def formula(self) -> str | None:
+        """A user's formula, as it was understood."""
+        return f"{self.typed.kind} = {self.typed.text}" if self.user_defined and self.typed else None
+
+    @property
     def threshold(self) -> str | None:
         return next((spec.name for spec in self.parameters if spec.shift), None)
 

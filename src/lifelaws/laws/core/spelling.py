@@ -1,10 +1,8 @@
-"""How the literature spells a formula, turned into one spelling."""
+"""The spellings of one name."""
 
 import re
 import unicodedata
 from collections.abc import Collection
-
-from lifelaws.errors import InputError
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "
@@ -12,15 +10,6 @@ _GREEK_NAMES = (
 )
 GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
 _SPELLED_OUT = str.maketrans(GREEK | {letter.upper(): name.title() for letter, name in GREEK.items()})
-_SIGNS = str.maketrans(
-    {"^": "**", ";": ",", "√": " sqrt"}
-    | dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}", "-")
-    | dict.fromkeys("\N{MIDDLE DOT}\N{DOT OPERATOR}\N{MULTIPLICATION SIGN}\N{ASTERISK OPERATOR}", "*")
-    | dict.fromkeys("\N{DIVISION SIGN}\N{DIVISION SLASH}", "/")
-    | dict.fromkeys("[{", "(")
-    | dict.fromkeys("]}", ")")
-)
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 def plain(name: str) -> str:
@@ -28,40 +17,30 @@ def plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name)
 
 
+def bare(name: str) -> str:
+    r"""Without LaTeX's marks: \alpha_{1} is alpha_1."""
+    return re.sub(r"[\\{}$]", "", plain(name))
+
+
 def spelled_out(name: str) -> str:
     """Greek letters by their names."""
-    return plain(name).translate(_SPELLED_OUT)
+    return bare(name).translate(_SPELLED_OUT)
+
+
+def _lam(name: str) -> str:
+    return re.sub(r"^lambda", "lam", spelled_out(name))
+
+
+def _loosely(name: str) -> str:
+    return re.sub(r"^var(?=epsilon|theta|phi|rho|sigma|kappa)|_", "", _lam(name))
 
 
 def declared(name: str, names: Collection[str]) -> str | None:
-    """The one among `names` that this stands for: a Greek letter is its name, and lam is lambda."""
+    """The one among `names` that this stands for: a Greek letter is its name, lam is lambda, a_1 is a1."""
     if name in names:
         return name
-    for spell in (spelled_out, lambda word: re.sub(r"^lambda", "lam", spelled_out(word))):
+    for spell in (spelled_out, _lam, _loosely):
         matches = [known for known in names if spell(known) == spell(name)]
         if len(matches) == 1:
             return matches[0]
     return None
-
-
-def _check_brackets(text: str) -> None:
-    opened: list[int] = []
-    for place, sign in enumerate(text):
-        if sign in _CLOSING:
-            opened.append(place)
-        elif sign in _CLOSING.values() and (not opened or _CLOSING[text[opened.pop()]] != sign):
-            raise InputError(
-                f"cannot read the formula {text!r}: the '{sign}' at character {place + 1} matches no bracket"
-            )
-    if opened:
-        raise InputError(
-            f"cannot read the formula {text!r}: the '{text[opened[-1]]}' at character {opened[-1] + 1} is "
-            "never closed"
-        )
-
-
-def as_python(text: str) -> str:
-    """The formula in the syntax that Python's parser reads."""
-    _check_brackets(text.partition("#")[0])
-    raised = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda digits: f"^({plain(digits[0])})", text)
-    return re.sub(r"\blambda\b", "λ", " ".join(plain(raised).translate(_SIGNS).split()))

@@ -4,9 +4,10 @@ import keyword
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from lifelaws.errors import InputError, suggest
+from lifelaws.errors import Faults, InputError, suggest
 from lifelaws.laws import catalogue
 from lifelaws.laws.core import formula, spelling
 from lifelaws.laws.core.layer import Layer
@@ -30,15 +31,17 @@ _RESERVED = {
 }
 
 
-def _parameter(written: Any, domain: Any) -> Parameter:
-    name = spelling.plain(str(written))
+def _check_parameter_name(name: str) -> None:
     if len(name) > 20 or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", spelling.spelled_out(name)):
         raise InputError(
-            f"the parameter name {written!r} must be a Latin or Greek letter and up to 19 more letters, "
+            f"the parameter name {name!r} must be a Latin or Greek letter and up to 19 more letters, "
             "digits or _"
         )
     if (keyword.iskeyword(name) and name != "lambda") or name in _RESERVED:
         raise InputError(f"'{name}' is reserved and cannot name a parameter")
+
+
+def _parameter(name: str, domain: Any) -> Parameter:
     if isinstance(domain, str):
         if domain not in _DOMAINS:
             raise InputError(
@@ -57,24 +60,37 @@ def _parameter(written: Any, domain: Any) -> Parameter:
     return Parameter(name, lower, upper)
 
 
-def _parameters(given: Any, fewest: int) -> tuple[Parameter, ...]:
-    domains = given if isinstance(given, Mapping) else dict.fromkeys(given, "positive")
+def _parameters(given: Any, fewest: int, faults: Faults) -> tuple[Parameter, ...]:
+    """A faulty one stands in as positive, so that the formula can still be read."""
+    if isinstance(given, str):
+        given = re.findall(r"[^\s,]+", given)
+    if not isinstance(given, Iterable):
+        faults.add(f"parameters is a list of names, or maps each name to its domain; it is {given!r}")
+        given = ()
+    domains = given if isinstance(given, Mapping) else dict.fromkeys(map(str, given), "positive")
     if not fewest <= len(domains) <= MAX_PARAMETERS:
-        raise InputError(f"a law takes 1 to {MAX_PARAMETERS} parameters, not {len(domains)}")
-    specs = tuple(_parameter(*item) for item in domains.items())
+        faults.add(f"a law takes 1 to {MAX_PARAMETERS} parameters, not {len(domains)}")
+    specs = []
+    for written, domain in domains.items():
+        specs.append(Parameter(spelling.bare(str(written))))
+        with faults.noted():
+            _check_parameter_name(specs[-1].name)
+        with faults.noted():
+            specs[-1] = _parameter(specs[-1].name, domain)
     spelled = [spelling.spelled_out(spec.name) for spec in specs]
-    if twice := [name for name in spelled if spelled.count(name) > 1]:
-        raise InputError(f"the parameter {twice[0]} is declared twice, in two spellings")
-    return specs
+    for name in dict.fromkeys(name for name in spelled if spelled.count(name) > 1):
+        faults.add(f"the parameter {name} is declared twice, in two spellings")
+    return tuple(specs)
 
 
 def _fixed_end(end: Any, names: list[str], refusal: str) -> float:
     try:
-        return math.inf if end is None else float(end)
-    except (TypeError, ValueError):
-        if formula.check(str(end), names):
-            raise InputError(refusal) from None
-    number = formula.read(str(end), {})
+        return math.inf if end is None else float(re.sub(r"∞|\\infty", "inf", str(end)))
+    except ValueError:
+        reading = formula.understood(str(end), names)
+    if reading.faults or reading.used:
+        raise InputError(f"in the support, {reading.faults[0]}" if reading.faults else refusal)
+    number = formula.read(reading.text, {})
     return number.value if number.op == "const" else math.nan
 
 
@@ -113,39 +129,67 @@ def _support(given: Any, specs: tuple[Parameter, ...]) -> tuple[Support, tuple[P
     return Support(lower, upper), tuple(s.as_threshold() if s.name == threshold else s for s in specs)
 
 
-def _step(definition: Mapping[str, Any]) -> Typed:
-    given = [Typed(kind, definition[kind]) for kind in _KINDS if definition.get(kind) is not None]
-    if len(given) != 1 or not isinstance(given[0].text, str):
-        raise InputError(f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}")
-    return given[0]
+def _check_name(name: str) -> None:
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", name):
+        raise InputError(f"the name {name!r} must be a letter and up to 39 more letters, digits or _")
+    if catalogue.is_built_in(name.lower()) or name == "G":  # results are files, whose names may lose case
+        raise InputError(f"'{name}' is a built-in name; choose another")
+
+
+def _step(definition: Mapping[str, Any], specs: tuple[Parameter, ...], faults: Faults) -> Typed | None:
+    given = [(kind, definition[kind]) for kind in _KINDS if definition.get(kind) is not None]
+    if len(given) != 1 or not isinstance(given[0][1], str):
+        faults.add(f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}")
+        return None
+    ((kind, text),) = given
+    variables = ["G", "S"] if kind == "generator" else ["x"]
+    reading = formula.understood(text, [*variables, *(spec.name for spec in specs)], kind)
+    faults.add(*reading.faults)
+    if reading.used is not None:
+        unused = [spec.name for spec in specs if spec.name not in reading.used and not spec.shift]
+        if reading.used.isdisjoint(variables) and kind != "hazard":
+            unused.append(variables[0])
+        if unused:
+            faults.add(f"the formula does not use {', '.join(unused)}")
+    return Typed(kind, reading.text)
+
+
+def _add_submodel_faults(layer: Layer, submodels: Any, checked: bool, faults: Faults) -> None:
+    entries = (
+        [dict([entry]) for entry in submodels.items()] if isinstance(submodels, Mapping) else [submodels]
+    )
+    for entry in entries:
+        with faults.noted():
+            with_submodels(layer, entry, checked)
 
 
 def _layer(name: str, definition: Mapping[str, Any], checked: bool) -> Layer:
-    if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", str(name)):
-        raise InputError(
-            f"the name {name!r} must be a lower-case letter and up to 39 more letters, digits or _"
-        )
-    if catalogue.is_built_in(name):
-        raise InputError(f"'{name}' is a built-in name; choose another")
-    step = _step(definition)
-    is_generator = step.kind == "generator"
-    if is_generator and definition.get("support") is not None:
-        raise InputError("a generator takes no support: it keeps that of the law inside it")
-    support, specs = _support(
-        definition.get("support"), _parameters(definition.get("parameters", ()), 0 if is_generator else 1)
-    )
-    variables, names = ["G", "S"] if is_generator else ["x"], [spec.name for spec in specs]
-    used = formula.check(step.text, [*variables, *names])
-    unused = [spec.name for spec in specs if spec.name not in used and not spec.shift]
-    if used.isdisjoint(variables) and step.kind != "hazard":
-        unused.append(variables[0])
-    if unused:
-        raise InputError(f"the formula does not use {', '.join(unused)}")
-    title = definition.get("title") or name.replace("_", " ").capitalize()
-    layer = Layer(name, title, specs, (step,), user_defined=True, support=support)
-    if checked:
-        check_is_distribution(layer)
-    return with_submodels(with_time_powers(layer), definition.get("submodels") or {}, checked)
+    """Every fault is reported at once. The numerical checks wait only for what they need."""
+    faults, is_generator = Faults(), definition.get("generator") is not None
+    specs = _parameters(definition.get("parameters", ()), 0 if is_generator else 1, faults)
+    support, submodels = HALF_LINE, definition.get("submodels") or {}
+    with faults.noted():
+        if is_generator and definition.get("support") is not None:
+            raise InputError("a generator takes no support: it keeps that of the law inside it")
+        support, specs = _support(definition.get("support"), specs)
+    step = _step(definition, specs, faults)
+    words = str(name).replace("_", " ")
+    title = definition.get("title") or words[:1].upper() + words[1:]
+    layer = Layer(name, title, specs, (step or Typed("cdf", ""),), user_defined=True, support=support)
+    if checked and not faults:
+        with faults.noted(f"The formula was read as {step and step.text}"):
+            check_is_distribution(layer)
+    is_law = not faults
+    with faults.noted():
+        _check_name(name)
+    if is_law:
+        layer = with_time_powers(layer)
+    if not faults:
+        with suppress(InputError):  # found again below, with the others
+            return with_submodels(layer, submodels, checked)
+    if step:
+        _add_submodel_faults(layer, submodels, checked and is_law, faults)
+    raise faults.error()
 
 
 def define(
@@ -165,7 +209,8 @@ def define(
     """Add a law, or a generator of laws, by its formula.
 
     Give exactly one of `cdf`, `sf`, `cumhazard`, `hazard`, `pdf` and `generator`. A formula is parsed, never
-    executed; the manual's page on laws has the notation. The name then works wherever a built-in one does.
+    executed. It may be plain text, LaTeX or Mathematica; the manual's page on laws has the notation, and
+    `Law.formula` shows how it was read. The name then works wherever a built-in one does.
 
     Parameters
     ----------
@@ -194,7 +239,8 @@ def define(
     Raises
     ------
     InputError
-        If the formula cannot be parsed or gives no distribution, or another argument is not valid.
+        If the formula cannot be parsed or gives no distribution, or another argument is not valid. It lists
+        all the faults, and gives both readings of whatever can be read in two ways.
 
     Examples
     --------

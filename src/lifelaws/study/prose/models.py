@@ -73,13 +73,22 @@ def _construction(law: NamedLaw, found: Mathematics, key: str) -> list[str]:
     return [*blocks, *_displayed(own.equations, found.glossary, key)]
 
 
+def _as_understood(law: Family) -> list[str]:
+    """The equations above are simplified, so the typed formula is given as it was read."""
+    typed = {layer.title: layer.formula for layer in law.layers if layer.formula}
+    return [
+        paragraph(f"The formula of {literal(title)} was read as {literal(formula)}.")
+        for title, formula in typed.items()
+    ]
+
+
 def law_blocks(
     law: Family, look: Look = DEFAULT_LOOK, key: str = "", observed: Observed = _COMPLETE
 ) -> list[str]:
     """Its own equations have the keys `<key>-cdf`, `-sf`, `-pdf`, `-hazard`, `-quantile` and `-loglik`."""
     named, key = look.law(law.name), key or f"law-{law.name}"
     found = mathematics(law, named.naming.symbols, observed)
-    blocks = _construction(named, found, key)
+    blocks = [*_construction(named, found, key), *_as_understood(law)]
     no_quantile = ""
     if found.quantile:
         blocks.append(

@@ -1,0 +1,174 @@
+"""What the words of a formula stand for: parameters, the time, constants and functions."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+from lifelaws.engine.functions import CONSTANTS, FUNCTIONS
+from lifelaws.errors import suggest
+from lifelaws.laws.core.spelling import GREEK, declared, spelled_out
+from lifelaws.laws.core.tokens import BRACKETS, RAISED, Kind, Token, closing
+
+Calls = dict[str, dict[int, tuple[str, str]]]
+
+TIMES = ("x", "t", "y", "z")
+PIECES = {"abs", "min", "max", "sign", "piecewise", "heaviside", "ifelse", "where", "floor", "ceil"}
+PIECES |= {"if", "else", "otherwise", "cases"}
+STRUCTURES = (r"\frac", r"\sqrt")  # commands that the grammar reads
+SUBSCRIPTED = ("log", "I", "B")  # functions that are printed with an argument below their name
+_LONGEST_PRODUCT = 40  # characters in one word
+_MATHEMATICA = {
+    "gammaincc": "GammaRegularized(a, x)",
+    "betainc": "BetaRegularized(x, a, b)",
+    "lowerbeta": "Beta(x, a, b)",
+    "lgamma": "LogGamma(x)",
+}
+TYPABLE = {name: function for name, function in FUNCTIONS.items() if function.definition or function.precise}
+
+
+def _calls() -> Calls:
+    """For each written name and number of arguments: the function meant, and the order of its arguments."""
+    calls = {name: {len(one.arguments): (name, one.arguments)} for name, one in TYPABLE.items()}
+    spellings = [(name, call) for name, one in TYPABLE.items() for call in one.spellings]
+    for name, call in (*spellings, *_MATHEMATICA.items()):
+        written, *order = re.findall(r"\w+", call)
+        calls.setdefault(written, {})[len(order)] = name, "".join(order)
+    return calls
+
+
+CALLS = _calls()
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """`names` are the parameters and the variables: x, or a generator's G and S. `internal` are further
+    functions, which only built-in formulas use."""
+
+    names: Collection[str]
+    internal: Collection[str] = ()
+
+    def name(self, word: str) -> str | None:
+        """The parameter or variable that a word is."""
+        if found := declared(word, self.names):
+            return found
+        return word if word in TIMES and "x" in self.names else None
+
+    def is_time(self, word: str) -> bool:
+        return "x" in self.names and word in TIMES and (word == "x" or not declared(word, self.names))
+
+    def varies(self, word: str) -> bool:
+        return self.is_time(word) or (word in ("G", "S") and word in self.names)
+
+    def constant(self, word: str) -> str | None:
+        return None if self.name(word) else declared({"E": "e", "Pi": "pi"}.get(word, word), CONSTANTS)
+
+    def function(self, word: str) -> str | None:
+        """Its name in CALLS or `internal`. Capitals matter only to tell two apart, as Phi from phi."""
+        name = spelled_out(word)
+        if name in CALLS or name in self.internal:
+            return name
+        return name.lower() if name.lower() in CALLS else None
+
+    def knows(self, word: str) -> bool:
+        return bool(self.name(word) or self.constant(word) or self.function(word))
+
+    def products(self, word: str, raised: bool) -> list[tuple[str, ...]]:
+        """The first two ways to read an unknown word as names side by side. So that a misspelt word is not
+        taken for one, e counts only before a power, and the name of a Greek letter is never cut up."""
+        if len(word) > _LONGEST_PRODUCT or word.lower() in (*GREEK.values(), *PIECES):
+            return []
+        ways: dict[int, list[tuple[str, ...]]] = {len(word): [()]}
+        for start in reversed(range(len(word))):
+            ways[start] = [
+                (piece, *rest)
+                for end in range(len(word), start, -1)
+                if ways[end] and self._is_factor(piece := word[start:end], raised and end == len(word))
+                for rest in ways[end]
+            ][:2]
+        return ways[0]
+
+    def _is_factor(self, piece: str, raised: bool) -> bool:
+        if piece.strip("_") != piece and piece not in self.names:
+            return False
+        if self.name(piece) or spelled_out(piece) == "pi" or (piece == "e" and raised):
+            return True
+        return len(spelled_out(piece)) > 1 and spelled_out(piece) in CALLS
+
+    def undeclared(self, word: str, called: bool) -> str:
+        if called and len(word) > 1 and spelled_out(word).lower() not in GREEK.values():
+            return (
+                f"'{word}' is not declared, and is not an allowed function. The functions are "
+                f"{', '.join(sorted(TYPABLE))}"
+            )
+        hint = suggest(word, self.names)
+        if self.function(word):
+            hint = f"Declare it, or write {word}(...) for the function."
+        elif (lost := re.fullmatch(r"(\D+)(\d+)", word)) and self.name(lost[1]):
+            hint = f"If a power was lost in copying, write {lost[1]}^{lost[2]}."
+        return f"'{word}' in the formula is not declared. {hint}"
+
+
+def _text_at(tokens: list[Token], index: int) -> str:
+    return tokens[index].text if index < len(tokens) else ""
+
+
+def _script(tokens: list[Token], index: int) -> tuple[str, int]:
+    """The text of the token or the braces at this index, and the index of their last token."""
+    last = closing(tokens, index) if tokens[index].text == "{" else index
+    return "".join(token.text.strip("\\{}") for token in tokens[index : last + 1]), last
+
+
+def _joined(tokens: list[Token], vocabulary: Vocabulary) -> Iterator[Token]:
+    r"""Each name as one token without a backslash, be it \alpha_{1}, or a generator's \bar{G}(x)."""
+    index, generator = 0, "x" not in vocabulary.names and "G" in vocabulary.names
+    while index < len(tokens):
+        token, following = tokens[index], [_text_at(tokens, index + ahead) for ahead in (1, 2)]
+        if generator and token.text == "(" and following[0] in TIMES and following[1] in (")", ",", "|"):
+            if not vocabulary.name(following[0]):
+                index = closing(tokens, index) + 1
+                continue
+        elif generator and token.text in (r"\bar", r"\overline") and following[0]:
+            if (under := _script(tokens, index + 1))[0] == "G":
+                token, index = replace(token, text="S"), under[1]
+        elif token.kind in (Kind.WORD, Kind.COMMAND) and token.text not in STRUCTURES:
+            token = replace(token, text=token.text.lstrip("\\"))
+            if following[0] == "_" and following[1]:
+                below, last = _script(tokens, index + 2)
+                if token.text not in SUBSCRIPTED or vocabulary.name(f"{token.text}_{below}"):
+                    token, index = replace(token, text=f"{token.text}_{below}", end=tokens[last].end), last
+        yield token
+        index += 1
+
+
+def _cut(token: Token, pieces: tuple[str, ...]) -> Iterator[Token]:
+    start = token.start
+    for index, piece in enumerate(pieces):
+        end = token.end if index == len(pieces) - 1 else min(start + len(piece), token.end)
+        kind = Kind.SIGN if piece == "_" else Kind.NUMBER if piece.isdecimal() else Kind.WORD
+        yield Token(kind, piece, start, end, token.spaced and not index)
+        start = end
+
+
+def resolved(tokens: list[Token], vocabulary: Vocabulary) -> tuple[list[Token], list[str]]:
+    """The tokens with one name in each word, and the faults of the words that are not known."""
+    tokens, found, faults = list(_joined(tokens, vocabulary)), [], []
+    for index, token in enumerate(tokens):
+        word, following = token.text, _text_at(tokens, index + 1)
+        stem, _, below = word.partition("_")
+        if token.kind not in (Kind.WORD, Kind.COMMAND) or word in STRUCTURES or vocabulary.knows(word):
+            found.append(token)
+        elif stem in SUBSCRIPTED and (below.isdecimal() or vocabulary.knows(below)):
+            found += _cut(token, (stem, "_", below))
+        elif ways := vocabulary.products(word, following in ("^", RAISED)):
+            found += _cut(token, ways[0])
+            if len(ways) > 1:
+                first, second = (" ".join(way) for way in ways)
+                faults.append(question(word, first, second))
+        else:
+            found.append(token)
+            faults.append(vocabulary.undeclared(word, following in BRACKETS))
+    return found, faults
+
+
+def question(typed: str, first: str, second: str) -> str:
+    return f"`{typed}` can be read in two ways: write `{first}` or `{second}`"

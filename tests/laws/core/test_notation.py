@@ -1,0 +1,190 @@
+"""Formulas as people have them: each is read as meant, or asked about."""
+
+import ast
+import random
+import re
+
+import pytest
+from printed_laws import LAWS, definition
+
+import lifelaws
+from lifelaws.io.yaml_files import read_yaml
+from lifelaws.laws.core import formula
+
+NAMES = ["x", "a", "b", "θ", "lambda", "alpha", "a1"]
+
+
+def read(text, names=NAMES, kind="cdf"):
+    reading = formula.understood(text, names, kind)
+    assert not reading.faults
+    again = formula.understood(reading.text, names)
+    assert (again.text, again.faults) == (reading.text, [])
+    return reading.text
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("2x + θx + a b + 2 exp(-x)", "2*x + θ*x + a*b + 2*exp(-x)"),
+        ("(1+a)(1+b)a(x+1)", "(1 + a)*(1 + b)*a*(x + 1)"),
+        ("abx + a1x + alphaxe^(-x) + 2πx", "a*b*x + a1*x + alpha*x*exp(-x) + 2*pi*x"),
+        ("θ^2/(1+θ) (1+x) e^(-θx)", "(θ^2/(1 + θ))*(1 + x)*exp(-θ*x)"),
+        ("x^2(1+x) + x^a b + x²b + x^{a}b", "x^2*(1 + x) + x^a*b + x^2*b + x^a*b"),
+        ("xᵃ e⁻ᵇˣ + ½x + x⁻¹", "x^a*exp(-b*x) + (1/2)*x + x^(-1)"),
+        ("ln x - ln a ln b + √x + ln x/ln a", "log(x) - log(a)*log(b) + sqrt(x) + log(x)/log(a)"),
+        ("1e-3x + 2e^x  # a remark", "1e-3*x + 2*exp(x)"),
+        (r"1-e^{-\lambda x^{\alpha}}", "1 - exp(-lambda*x^alpha)"),
+        (r"\frac{a}{b}\left(1+\dfrac12x\right)^{-\theta}", "(a/b)*(1 + (1/2)*x)^(-θ)"),
+        (r"\theta^2x^\alpha\mathrm{e}^{-a_{1}x}\cdot a_1b", "θ^2*x^alpha*exp(-a1*x)*a1*b"),
+        (r"\exp\Bigl\{-{a \over x}\Bigr\}\,\sqrt[3]{x}", "exp(-(a/x))*x^(1/3)"),
+        (r"\sin^2(x) + \tan^{-1}x + \log_{10} x", "sin(x)^2 + atan(x) + log(x)/log(10)"),
+        (r"\gamma(a, bx)/\Gamma(a) + I_{x}(a,b)", "lowergamma(a, b*x)/Gamma(a) + betainc(a, b, x)"),
+        (r"$$F(x;a,b) = 1-e^{-ax^b}, \quad x>0,\ a,b>0.$$", "1 - exp(-a*x^b)"),
+        ("1 - Exp[-a x] Log[x]", "1 - exp(-a*x)*log(x)"),
+        (r"E^(-a/b (Sqrt[\[Theta] x] - Pi))", "exp((-a/b)*(sqrt(θ*x) - pi))"),
+        ("GammaRegularized[a, x] + ArcTan[x]", "gammaincc(a, x) + atan(x)"),
+        ("1 - exp(-at^b)", "1 - exp(-a*x^b)"),
+        ("y/(a + y)", "x/(a + x)"),
+    ],
+)
+def test_is_read_as_meant(typed, meant):
+    assert read(typed) == meant
+
+
+@pytest.mark.parametrize(
+    ("typed", "names", "meant"),
+    [
+        ("ab x", "x a b ab", "ab*x"),
+        ("t y", "x t", "t*x"),
+        (
+            r"\gamma(1+a)x + \beta(1+x)/\Gamma(\beta)",
+            "x a gamma beta",
+            "gamma*(1 + a)*x + beta*(1 + x)/Gamma(beta)",
+        ),
+        ("x^gamma/gamma(a)", "x a gamma", "x^gamma/Gamma(a)"),
+        ("gamma(1 + x)", "x gamma", "gamma*(1 + x)"),
+        ("e x^e + e^2", "x e", "e*x^e + (e)^2"),
+        (r"G(x;\xi)^a + G^a(x) + \bar{G}(x)", "G S a", "G^a + G^a + S"),
+    ],
+)
+def test_declared_names_come_first(typed, names, meant):
+    assert read(typed, names.split()) == meant
+
+
+@pytest.mark.parametrize(
+    ("typed", "names", "readings"),
+    [
+        ("a/2x", "a", ("a/(2*x)", "(a/2)*x")),
+        ("a/2 t", "a", ("a/(2*x)", "(a/2)*x")),
+        ("x/(1+a)(1+b)", "a b", ("x/((1 + a)*(1 + b))", "(x/(1 + a))*(1 + b)")),
+        (r"e^{-x^2/2\sigma^2}", "sigma", ("exp(-x^2/(2*sigma^2))", "exp((-x^2/2)*sigma^2)")),
+        ("x²^b", "b", ("(x^2)^b", "x^(2^b)")),
+        ("e^-ax", "a", ("exp(-a*x)", "exp(-a)*x")),
+        (r"e^-\lambda x", "lam", ("exp(-lam*x)", "exp(-lam)*x")),
+        ("x^2y", "y", ("x^(2*y)", "x^2*y")),
+        ("x^a(1+b)", "a b", ("x^(a*(1 + b))", "x^a*(1 + b)")),
+        ("sin x^2", "", ("sin(x^2)", "sin(x)^2")),
+        ("log ax", "a", ("log(a*x)", "log(a)*x")),
+        ("√x/a", "a", ("sqrt(x/a)", "sqrt(x)/a")),
+        (r"\log(1+x)^a", "a", ("log((1 + x)^a)", "log(1 + x)^a")),
+        ("a x 2", "a", ("a*x*2", "a*x^2")),
+        ("abx", "a b ab", ("ab*x", "a*b*x")),
+        ("2x gamma(1+a)", "a gamma", ("2*x*Gamma(1 + a)", "2*x*gamma*(1 + a)")),
+        (r"\phi(1+x)", "phi", ("dnorm(1 + x)", "phi*(1 + x)")),
+        ("e^(-e*x)", "e", ("exp(-e*x)", "(e)^(-e*x)")),
+    ],
+)
+def test_two_readings_are_asked_about_and_either_can_be_pasted(typed, names, readings):
+    names = ["x", *names.split()]
+    (fault,) = formula.understood(typed, names).faults
+    part, *offered = re.findall("`([^`]*)`", fault)
+    pasted = [re.sub(rf"\\?{re.escape(part)}", lambda _, one=one: one, typed, count=1) for one in offered]
+    assert tuple(read(one, names) for one in pasted) == readings
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ("beta x", "'beta' in the formula is not declared"),  # not b e t a
+        (r"\gamma x", "'gamma' in the formula is not declared"),  # not the function
+        ("a x2", r"write x\^2"),
+        ("max(a, x)", "piecewise"),
+        ("0,5x", "decimal point"),
+        ("H(x) = a x", "usually stands for a `cumhazard`"),
+        ("a/x, x > b", "under `support`"),
+        ("Log[a, x]", "2 arguments"),
+        (r"\Phi^{-1}(x)", "inverse"),
+        (r"\sum_{j=0}^a x", "not an allowed|not declared"),
+        ("(" * 200 + "x" + ")" * 200, "nested"),
+        ("-" * 1500 + "x", "nested"),
+        ("x " * 900, "operations"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_is_refused_with_the_reason(typed, message):
+    assert re.search(message, " ".join(formula.understood(typed, ["x", "a", "b"], "hazard").faults))
+
+
+def explicit(rng, depth):
+    if not depth:
+        return rng.choice(["a", "b", "x", "2", "0.5"])
+    shape = rng.choice(["{}+{}", "{} - {}", "{}*{}", "{}/{}", "{}^{}", "{}**-{}", "-{}", "({})", "log({})"])
+    return shape.format(explicit(rng, depth - 1), explicit(rng, rng.randrange(depth)))
+
+
+def test_a_formula_with_all_its_signs_reads_as_in_python():
+    def tree(text):
+        return ast.dump(ast.parse(text.replace("^", "**"), mode="eval").body)
+
+    rng = random.Random(1)
+    printed = [(LAWS[name][1], ["x", "G", "S", *definition(name)["parameters"]]) for name in LAWS]
+    for text, names in [*printed, *((explicit(rng, 4), NAMES) for _ in range(200))]:
+        written = read(text, names)
+        assert tree(written.replace("Gamma(", "gamma(").replace("dnorm", "phi")) == tree(text)
+        assert ast.dump(formula._tree(written, frozenset(names))) == tree(text)
+
+
+def test_any_text_is_read_or_refused():
+    rng = random.Random(2)
+    pieces = [*"axtG2.e^²_-/,=(){}[]!\\I√", r"\frac", r"\sqrt", r"\over", r"\bar", "log", "gamma", "1e999"]
+    for _ in range(2000):
+        text = rng.choice(["", " "]).join(rng.choices(pieces, k=rng.randrange(8)))
+        names = rng.choice([["x", "a"], ["x", "e", "gamma", "I"], ["G", "S", "a"]])
+        if not formula.understood(text, names).faults:
+            read(text, names, "")
+
+
+def test_the_law_shows_its_formula_as_understood():
+    law = lifelaws.define("IAD", cdf=r"1-e^{-\lambda t^{\alpha}}", parameters=[r"\lambda", "α"])
+    assert (law.title, law.formula) == ("IAD", "cdf = 1 - exp(-lambda*x^α)")
+    assert law.formula in repr(law)
+    assert lifelaws.model("exponentiated(IAD)").formula == f"IAD: {law.formula}"
+    assert lifelaws.model("sine(weibull)").formula is None
+    assert law(lam=2, alpha=3).cumhazard(2) == pytest.approx(16)
+    with pytest.raises(lifelaws.InputError, match="built-in"):
+        lifelaws.define("Weibull", cumhazard="ax", parameters=["a"])
+
+
+def test_all_faults_of_a_definition_come_at_once():
+    with pytest.raises(lifelaws.InputError) as caught:
+        lifelaws.define(
+            "my law",
+            cdf="1 - e^-ax + k/2x + foo(x)",
+            parameters={"a": "postive", "c": "unit"},
+            support=(1, 1),
+            submodels={"weibul": {"a": 1}, "lomax": {"d": 1}},
+        )
+    expected = ["postive", "empty", "'k'", "'foo'", "`e^-ax`", "`k/2x`", "use c", "my law", "weibul'", "'d'"]
+    heading, *lines = str(caught.value).splitlines()
+    assert heading == "there are 10 faults:"
+    assert all(part in line for part, line in zip(expected, lines, strict=True))
+
+
+@pytest.mark.parametrize("typed", ["[1 + a/x]e^(-a/x)", "{1 - e^{-ax}}^b", r'"1 - e^{-\lambda x}"'])
+def test_a_formula_that_yaml_cannot_parse_gets_its_quotes(typed, tmp_path):
+    path = tmp_path / "config.yaml"
+    path.write_text(f"laws:\n  own:\n    cdf: {typed}\n    parameters: [a]\n")
+    with pytest.raises(lifelaws.InputError, match=r"line 3.*single quotes") as caught:
+        read_yaml(path)
+    path.write_text(str(caught.value).partition("single quotes: ")[2])
+    assert read_yaml(path) == {"cdf": typed.strip('"')}
