@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lifelaws.engine import beta_fraction, operations
+from lifelaws.engine import beta_fraction, gamma_series, operations
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative
@@ -116,19 +116,21 @@ def _gamma_log_odds(t: Array, log_a: Array) -> Array:
 @dataclass(frozen=True)
 class _ShapeDerivatives:
     """A graph operation that gives every first and second derivative in the shapes at once. They have
-    no closed form. The beta's come from its continued fraction where that converges; all others are
-    central differences, good to about 1e-8."""
+    no closed form. They come from a series or a continued fraction where that converges, and elsewhere
+    from central differences, good to about 1e-8."""
 
     function: Callable[..., Array]
 
     def __call__(self, *args: Array) -> dict[tuple[int, ...], Array]:
-        if self.function is not _beta_log_odds:
-            return self._differences(*args)
-        found = beta_fraction.shape_derivatives(*args)
+        orders: tuple[tuple[int, ...], ...]
+        if self.function is _beta_log_odds:
+            orders, found = beta_fraction.ORDERS, beta_fraction.shape_derivatives(*args)
+        else:
+            orders, found = ((1,), (1, 1)), gamma_series.log_odds(args[0], args[1], gamma_log_density, True)
         if (lost := np.isnan(found).any(axis=0) & np.isfinite(args[0])).any():
             differences = self._differences(*(np.broadcast_to(arg, lost.shape)[lost] for arg in args))
-            found[:, lost] = [differences[order] for order in beta_fraction.ORDERS]
-        return dict(zip(beta_fraction.ORDERS, found, strict=True))
+            found[:, lost] = [differences[order] for order in orders]
+        return dict(zip(orders, found, strict=True))
 
     def _differences(self, *args: Array) -> dict[tuple[int, ...], Array]:
         point = np.array(np.broadcast_arrays(*args), dtype=float)
@@ -166,7 +168,14 @@ class _LogOdds:
     differenced: tuple[int, ...] = ()
 
     def __call__(self, *args: Any) -> Array:
-        return args[-1][self.differenced] if self.differenced else _flat(self.function, *args)
+        if self.differenced:
+            return args[-1][self.differenced]
+        if self.function is _beta_log_odds:
+            return _flat(self.function, *args)
+        found = gamma_series.log_odds(args[0], args[1], gamma_log_density)[0, ...]
+        if (lost := np.isnan(found) & ~np.isnan(args[0])).any():
+            found[lost] = _flat(self.function, *(np.broadcast_to(arg, lost.shape)[lost] for arg in args))
+        return found
 
     def partial(self, n: Node, index: int) -> Node:
         args = n.args[:-1] if self.differenced else n.args
