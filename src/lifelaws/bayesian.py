@@ -21,8 +21,7 @@ from lifelaws.inference.bayes.losses import SQUARED, parse_loss
 from lifelaws.inference.bayes.notes import PosteriorStatus
 from lifelaws.inference.bayes.records import pictures
 from lifelaws.inference.bayes.sampled import DRAWS, Sampled, sample_posterior
-from lifelaws.inference.models.plain import PlainModel
-from lifelaws.inference.samples import Samples
+from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.uncertainty.intervals import check_points
 from lifelaws.laws.public import Law, family_of
 
@@ -200,6 +199,7 @@ class Posterior:
         *,
         loss: str = "squared",
         interval: str = "hpd",
+        given: Mapping[str, Any] | None = None,
     ) -> "pd.DataFrame":
         """Estimates and pointwise credible limits for a function of the parameters.
 
@@ -215,6 +215,8 @@ class Posterior:
             As in `estimates`.
         interval : {"hpd", "equal_tailed"}, default "hpd"
             As in `summary`.
+        given : mapping, optional
+            The covariates of the unit, as in `Fit.given`. A posterior with effects needs them.
 
         Returns
         -------
@@ -225,7 +227,7 @@ class Posterior:
         check_points(function, points)
         rows, doubts = [], []
         for point in points:
-            quantity = OfFunction(self._sampled, function, point)
+            quantity = OfFunction(self._sampled, function, point, given)
             one, sd = quantity.estimate(parsed), quantity.deviation()
             rows.append(
                 (point, one.value, *quantity.interval(level, interval), sd.value, one.mcse, quantity.median)
@@ -236,7 +238,13 @@ class Posterior:
         return self._table(rows, columns=["at", "estimate", "lower", "upper", "sd", "mcse", "median"])
 
     def predict(
-        self, level: float = 0.95, *, order: int = 1, of: int = 1, age: float = 0.0
+        self,
+        level: float = 0.95,
+        *,
+        order: int = 1,
+        of: int = 1,
+        age: float = 0.0,
+        given: Mapping[str, Any] | None = None,
     ) -> dict[str, float]:
         """Predict a future failure: by default, the lifetime of a new unit.
 
@@ -250,13 +258,15 @@ class Posterior:
             How many units there are.
         age : float, default 0
             The age that they have all reached, such as the time at which a test was stopped.
+        given : mapping, optional
+            The covariates of the unit, as in `Fit.given`. A posterior with effects needs them.
 
         Returns
         -------
         dict of str to float
             The `median`, `lower` and `upper` of the age at that failure. Infinite where it may never come.
         """
-        found = prediction.predict(self._sampled, level, order, of, age)
+        found = prediction.predict(self._sampled, level, order, of, age, given)
         self._warn()
         return found
 
@@ -390,6 +400,8 @@ def posterior(
     *,
     priors: Mapping[str, Any] | None = None,
     fixed: Mapping[str, float] | None = None,
+    effects: str | Mapping[str, str] | None = None,
+    missing: str = "error",
     draws: int = DRAWS,
     seed: int = 0,
 ) -> Posterior:
@@ -409,7 +421,12 @@ def posterior(
         "uniform(lower=, upper=)", "flat", "log_flat", or a frozen SciPy distribution.
     fixed : mapping of str to float, optional
         Parameters to hold at these values.
-    draws : int, default 10000
+    effects : str or mapping of str to str, optional
+        Formulas in the covariates, as in `fit`. A coefficient's prior goes under its name, such as "time:age"
+        or "time:group[T.B]". Under "age" or "group" it serves every coefficient of that term.
+    missing : {"error", "skip"}, default "error"
+        What to do with rows in which a covariate of the effects is missing.
+    draws : int, default 20000
         How many to keep: a multiple of 4, and at least 1000. The chains are thinned until half are effective.
     seed : int, default 0
         The same seed gives the same draws.
@@ -422,7 +439,7 @@ def posterior(
     Raises
     ------
     InputError
-        If the data, law, priors or held values are not valid, or a prior is missing.
+        If the data, law, effects, priors or held values are not valid, or a prior is missing.
 
     Examples
     --------
@@ -431,5 +448,5 @@ def posterior(
     >>> list(post.summary().columns)
     ['mean', 'sd', 'mcse', 'median', 'lower', 'upper', 'ess']
     """
-    sample = Samples.from_data(as_data(times, event))
-    return Posterior(sample_posterior(PlainModel(family_of(model)), sample, priors, fixed, draws, seed))
+    built, sample = model_and_sample(family_of(model), effects, as_data(times, event), missing)
+    return Posterior(sample_posterior(built, sample, priors, fixed, draws, seed))

@@ -98,8 +98,11 @@ def test_weibull_on_a_progressive_sample():
     }.items():
         assert_estimate(post, loss, "shape", expected)
     assert_estimate(post, "squared", "scale", 10.7883)
-    found = post.summary()[["sd", "lower", "upper"]].to_numpy()
-    assert found == pytest.approx(np.array([[0.25235, 0.47, 1.43], [4.3186, 4.45, 19.3]]), rel=0.08)
+    for name, (sd, *limits) in {"shape": (0.25235, 0.47, 1.43), "scale": (4.3186, 4.45, 19.3)}.items():
+        row = post.summary().loc[name]
+        assert row["sd"] == pytest.approx(sd, rel=0.04)
+        # An HPD limit has a Monte Carlo error of about 0.04 standard deviations at this effective size.
+        assert list(row[["lower", "upper"]]) == pytest.approx(limits, abs=4 * 0.04 * sd)
     reliability = post.band("reliability", 2).iloc[0]
     assert abs(reliability["estimate"] - 0.78326) < 4 * reliability["mcse"]
     assert reliability["sd"] == pytest.approx(0.07610, rel=0.04)

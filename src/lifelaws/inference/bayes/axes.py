@@ -15,7 +15,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.bayes.decay import Decay, measured
 from lifelaws.inference.bayes.priors import Prior
-from lifelaws.laws.core.parameter import Parameter
+from lifelaws.laws.core.parameter import LogLogShare, Parameter
 
 First = Array | float  # the first failure, below which a threshold lies
 # SciPy sees only values. Past these coordinates they overflow or round to a bound, and its tail is continued.
@@ -27,15 +27,17 @@ _ROUNDING = 1e-8  # in a log density that is known exactly
 
 @dataclass(frozen=True)
 class Position:
-    """Values of a parameter, at the coordinates `z` of the range from `lower` to `upper`."""
+    """Values of a parameter, at the coordinates `z` of the range from `lower` to `upper`. On the whole
+    line, the value is `unit` times the coordinate."""
 
     z: Array
     lower: float
     upper: First
+    unit: float = 1.0
 
     @cached_property
     def _ends(self) -> tuple[bool, bool]:
-        return math.isfinite(self.lower), bool(np.all(np.isfinite(self.upper)))
+        return math.isfinite(self.lower), not isinstance(self.upper, float) or math.isfinite(self.upper)
 
     def _log_gap(self, side: int) -> Array:
         """From the lower (-1) or upper (1) end."""
@@ -47,7 +49,7 @@ class Position:
     def value(self) -> Array:
         if self._ends[0]:
             return np.minimum(self.lower + np.exp(self._log_gap(-1)), self.upper)
-        return self.upper - np.exp(-self.z) if self._ends[1] else self.z
+        return self.upper - np.exp(-self.z) if self._ends[1] else self.unit * self.z
 
     def log_above(self, bound: float) -> Array:
         gap = self._log_gap(-1)
@@ -65,7 +67,13 @@ class Position:
         """Of the value in the coordinate."""
         if all(self._ends):
             return self._log_gap(-1) - np.logaddexp(0, self.z)
-        return self.z if self._ends[0] else -self.z if self._ends[1] else np.zeros_like(self.z)
+        return (
+            self.z
+            if self._ends[0]
+            else -self.z
+            if self._ends[1]
+            else np.full_like(self.z, math.log(self.unit))
+        )
 
 
 class Axis:
@@ -74,7 +82,7 @@ class Axis:
     def __init__(self, spec: Parameter, prior: Prior) -> None:
         self.spec, self.prior, self.name = spec, prior, spec.name
         lower, upper = prior.support
-        self.lower, self.upper = max(lower, spec.lower), min(upper, spec.upper)
+        self.lower, self.upper = float(max(lower, spec.lower)), float(min(upper, spec.upper))
         if prior.family == "log_flat" and spec.lower < 0:
             raise InputError(
                 f"log_flat is for positive parameters, and {spec.name} can be negative: use flat"
@@ -85,14 +93,17 @@ class Axis:
         self.proper = math.isfinite(self.mass)
         self.real = math.isinf(self.lower) and math.isinf(self.upper)
         self.narrowed = (self.lower, self.upper) != (spec.lower, spec.upper)
+        self.mapped = self.narrowed or isinstance(spec, LogLogShare)  # `own` is another coordinate
+        self._unit = float(spec.slope(0.0)) if self.real else 1.0
 
     def at(self, z: Array, first: First) -> Position:
-        return Position(z, self.lower, np.minimum(self.upper, first) if self.spec.shift else self.upper)
+        upper = np.minimum(self.upper, first) if self.spec.shift else self.upper
+        return Position(z, self.lower, upper, self._unit)
 
     def coordinate(self, value: Array, first: First) -> Array:
         """Of a value, which is first moved inside the range."""
         if self.real:
-            return value
+            return value / self._unit
         upper = self.at(value, first).upper
         with np.errstate(all="ignore"):
             above = np.log(value - self.lower) if math.isfinite(self.lower) else 0.0
@@ -100,15 +111,17 @@ class Axis:
             return np.where(value <= self.lower, -3.0, np.where(value >= upper, 3.0, above - below))
 
     def from_own(self, own: Array, first: First) -> Array:
-        return self.coordinate(self.spec.value(own, first), first) if self.narrowed else own
+        return self.coordinate(self.spec.value(own, first), first) if self.mapped else own
 
     def own(self, z: Array, first: First) -> Array:
         """The parameter's own coordinate, which covers its whole domain."""
-        if not self.narrowed:
+        if not self.mapped:
             return z
         at, spec = self.at(z, first), self.spec
         if spec.real:
-            return at.value
+            return spec.coordinate(at.value)
+        if isinstance(spec, LogLogShare):
+            return -np.log(-at.log_above(0))
         above = at.log_above(spec.lower) if math.isfinite(spec.lower) else 0.0
         below = (
             at.log_below(first if spec.shift else spec.upper) if spec.bounded or spec.upper < math.inf else 0

@@ -18,6 +18,7 @@ _ASYMPTOTIC = 8.0  # a trace says nothing of a limit before it is this many time
 _SPIKE = 5.0  # a rise in log-likelihood over the last rungs, which no likelihood with a bound has so far out
 _LOST_SHARE = 1e-3  # of the mass: a fiftieth of what a 95% interval leaves out
 _UNSEEN_SHARE, _UNSEEN_RATIO = 3e-3, 10.0  # Laplace's approximation can be off by a factor of a few
+_AT_FIRST_FAILURE, _ROUNDING = (95.0, 190.0), 1e-9  # coordinates of a threshold; relative to a log density
 _PROBED, _HALVINGS = 100, 14
 
 
@@ -45,6 +46,19 @@ def _spikes(density: Density, trace: Trace) -> bool:
     return bool(logliks[-1] > logliks[0] + _SPIKE and (np.diff(logliks) > 0).all())
 
 
+def _threshold_spike(density: Density, survey: Survey) -> list[Remark]:
+    """With tied first failures, a density that is steep enough at its origin has no integral over the
+    threshold. In a large sample a trace ends before it shows that, so such shapes are tried directly."""
+    shifts = [i for i, axis in enumerate(density.axes) if axis.spec.shift]
+    if not shifts or not survey.traces:
+        return []
+    changed = np.eye(len(density.axes), dtype=bool)
+    z = np.vstack([np.where(changed, value, survey.modes.z[0]) for value in (-3.0, 3.0)])
+    near, nearer = (density(np.where(changed[shifts[0]], place, z)) for place in _AT_FIRST_FAILURE)
+    rising = nearer - near > _SPIKE + _ROUNDING * np.abs(near)
+    return [Remark(Reason.SPIKE, ends=end_of(density, shifts[0], 1))] if rising.any() else []
+
+
 @np.errstate(all="ignore")
 def why_improper(density: Density, survey: Survey) -> list[Remark]:
     """A tail is improper if its mass is seen not to fall, and its asymptotic form says that it never will.
@@ -60,7 +74,7 @@ def why_improper(density: Density, survey: Survey) -> list[Remark]:
                 found.setdefault((trace.axis, trace.side), Remark(Reason.SPIKE, ends=ends))
             elif flat:
                 found.setdefault((trace.axis, trace.side), Remark(Reason.NO_INTEGRAL, flat, ends))
-    return list(found.values())[:1]
+    return list(found.values())[:1] or _threshold_spike(density, survey)
 
 
 def _unknown_tails(density: Density, survey: Survey) -> list[Remark]:
@@ -68,6 +82,7 @@ def _unknown_tails(density: Density, survey: Survey) -> list[Remark]:
         _remark(Reason.TAIL_UNKNOWN, density, trace)
         for trace in survey.traces
         if (trace.main or trace.decay)
+        and not (density.axes[trace.axis].spec.shift and trace.side > 0)  # see `_threshold_spike`
         and not _has_integral(density, trace)
         and (not density.proper or _spikes(density, trace))
     ]
@@ -94,13 +109,16 @@ def _missed_mass(density: Density, survey: Survey, chains: Chains) -> list[Remar
     return found
 
 
-def _share_behind_walls(density: Density, chains: Chains) -> float:
+def _share_behind_walls(chains: Chains) -> float:
     """A proposal that cannot be computed may lie where the likelihood has underflowed, or behind a wall.
     It is given the weight of the last point that can be, on the way to it from the nearest draw."""
-    proposals = chains.proposals
+    density, proposals = chains.centred, chains.proposals
     if proposals.lost.mean() < _LOST_SHARE / 10:
         return 0.0
-    outside, draws = proposals.z.T[proposals.lost][:_PROBED], chains.z[:: max(1, len(chains.z) // 1000)]
+    outside, draws = (
+        proposals.w.T[proposals.lost][:_PROBED],
+        density.from_z(chains.z[:: len(chains.z) // 1000]),
+    )
     gaps = (outside[:, None] - draws) / draws.std(axis=0)
     inside = draws[(gaps**2).sum(axis=2).argmin(axis=1)]
     for _ in range(_HALVINGS):
@@ -118,14 +136,16 @@ def _fault_of_formula(density: Density, chains: Chains) -> str | None:
         return None
     outer = len(chains.z) // 1000
     rows = np.unique(np.argsort(chains.z, axis=0)[[outer, len(chains.z) // 2, -1 - outer]])
-    points = np.clip(density.theta(chains.z[rows]), *problem.bounds(np.zeros(len(rows), dtype=int)))
+    points = np.clip(
+        problem.model.joined(density.theta(chains.z[rows])), *problem.bounds(np.zeros(len(rows), dtype=int))
+    )
     return next(filter(None, (problem.model.fault_at(problem.params(theta)) for theta in points)), None)
 
 
 @np.errstate(all="ignore")
 def why_unreliable(density: Density, survey: Survey, chains: Chains) -> list[Remark]:
     found = _unknown_tails(density, survey) + _missed_mass(density, survey, chains)
-    if _share_behind_walls(density, chains) > _LOST_SHARE / 2:
+    if _share_behind_walls(chains) > _LOST_SHARE / 2:
         found.append(Remark(Reason.WALL))
     if not (least := float(chains.ess.min())) >= FEWEST_EFFECTIVE:
         found.append(Remark(Reason.FEW_DRAWS, numbers={"ess": 0.0 if math.isnan(least) else least}))

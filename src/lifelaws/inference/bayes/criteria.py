@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.bayes.density import Density
 from lifelaws.inference.bayes.estimates import OfParameter
 from lifelaws.inference.bayes.losses import SQUARED
 from lifelaws.inference.bayes.sampled import Sampled
-from lifelaws.inference.problem import Problem
 
 NAMES = ("dic", "p_dic", "waic", "p_waic")
 _VALUES = 4_000_000  # of draws times observations for WAIC, but at least the next number of draws
@@ -16,12 +16,12 @@ _FEWEST_DRAWS = 1000
 _BLOCK = 200_000
 
 
-def _unit_logliks(problem: Problem, theta: Array) -> Array:
+def _unit_logliks(density: Density, theta: Array) -> Array:
     """What one unit of each observation adds, shaped (draw, observation)."""
-    samples = problem.samples[np.zeros(len(theta), dtype=int)]
+    samples = density.problem.samples[np.zeros(len(theta), dtype=int)]
 
     def at(function: str, times: Array) -> Array:
-        return problem.model.at(function, times, theta, samples)
+        return density.model.at(function, times, theta, samples)
 
     found = at("log_pdf", samples.times)
     if samples.censored:
@@ -37,10 +37,10 @@ def _waic(posterior: Sampled) -> tuple[float, float]:
     weight = posterior.problem.samples.weight[0]
     z = posterior.z[:: max(1, len(posterior.z) // max(_FEWEST_DRAWS, _VALUES // len(weight)))]
     theta, size = posterior.density.theta(z), max(1, _BLOCK // len(weight))
-    reference = _unit_logliks(posterior.problem, theta[:1])[0]
+    reference = _unit_logliks(posterior.density, theta[:1])[0]
     log_sum, total, squares = np.full(len(weight), -np.inf), np.zeros(len(weight)), np.zeros(len(weight))
     for start in range(0, len(z), size):
-        terms = _unit_logliks(posterior.problem, theta[start : start + size]) - reference
+        terms = _unit_logliks(posterior.density, theta[start : start + size]) - reference
         top = terms.max(axis=0)
         log_sum = np.logaddexp(log_sum, top + np.log(np.exp(terms - top).sum(axis=0)))
         total, squares = total + terms.sum(axis=0), squares + (terms**2).sum(axis=0)

@@ -30,6 +30,10 @@ class Decay:
     power: float = 0.0
     error: float = 0.0
 
+    @property
+    def bounded(self) -> bool:
+        return (self.rate, self.slope, self.power + _SAME) >= (0, 0, 0)
+
 
 def _slope_and_power(distance: Array, log_values: Array) -> Array:
     """Through three points."""
@@ -44,9 +48,10 @@ def measured(distance: Array, log_values: Array, start: float = 0.0, visible: fl
     distance, log_values = distance[-POINTS_NEEDED:], log_values[-POINTS_NEEDED:]
     if not np.isfinite(log_values[-1]):
         return Decay(rate=-log_values[-1])
-    falls = -np.diff(log_values)[1:]
-    slopes = falls / np.diff(distance)[1:]
-    steepening = slopes[1] / slopes[0] > (distance[-1] / distance[-2]) ** _SUPERLINEAR
+    falls, slopes = -np.diff(log_values)[1:], -np.diff(log_values) / np.diff(distance)
+    # A slope that is still on its way to a limit grows too, but ever more slowly.
+    gains = np.diff(slopes) / np.log(distance[2:] / distance[:-2]) * np.sign(slopes[2])
+    steepening = slopes[2] / slopes[1] > (distance[-1] / distance[-2]) ** _SUPERLINEAR and gains[1] > gains[0]
     if steepening and abs(falls[1]) > visible:
         # The logs of the falls for each unit of e^x.
         log_rates = np.log(np.abs(falls) / -np.expm1(-np.diff(distance)[1:])) - (start + distance[2:])

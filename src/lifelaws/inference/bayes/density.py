@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.bayes.axes import Axis, Position
 from lifelaws.inference.bayes.priors import Prior
+from lifelaws.inference.objectives import Objective
 from lifelaws.inference.problem import Problem
 
 _NEAREST_THRESHOLD = 200.0  # its coordinate; soon after, a law takes the first failure to be at the origin
@@ -27,10 +30,12 @@ def _differenced(function: Callable[[Array, Array], Array], z: Array, first: Arr
 
 class Density:
     """`z` is shaped (point, axis), with an axis for each parameter that is not held. `which` gives each
-    point's sample, and is the first where it is left out."""
+    point's sample, and is the first where it is left out. `model` is the problem's, with each parameter on
+    a coordinate of its own."""
 
     def __init__(self, problem: Problem, priors: Mapping[str, Prior]) -> None:
         self.problem, self.priors = problem, dict(priors)
+        self.model = problem.model.separating(problem.model.parameters)
         self._free = np.flatnonzero(~problem.held)
         self.axes = [Axis(spec, priors[spec.name]) for spec in problem.model.specs if spec.name in priors]
         self.names = [axis.name for axis in self.axes]
@@ -38,6 +43,14 @@ class Density:
         self._largest = np.array(
             [_NEAREST_THRESHOLD if spec.shift else spec.cap for spec in problem.model.specs]
         )[self._free]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_objective"}
+
+    @cached_property
+    def _objective(self) -> Objective:
+        same = self.model is self.problem.model
+        return self.problem.objective if same else self.model.objective(self.problem.samples)
 
     def of_sample(self, index: int) -> "Density":
         single = copy(self)
@@ -57,7 +70,7 @@ class Density:
 
     @np.errstate(all="ignore")
     def theta(self, z: Array, which: Array | None = None) -> Array:
-        """The model's coordinates."""
+        """The coordinates of `model`."""
         which, first = self._located(z, which)
         theta = np.zeros((len(z), len(self.problem.held)))
         for i, axis in enumerate(self.axes):
@@ -65,7 +78,8 @@ class Density:
         return self.problem.with_held(theta, which)
 
     def from_theta(self, theta: Array, which: Array) -> Array:
-        first = self.problem.samples.first_failure[which]
+        """From the coordinates in which the problem is searched."""
+        first, theta = self.problem.samples.first_failure[which], self.problem.model.separated(theta)
         return np.column_stack(
             [axis.from_own(theta[:, i], first) for i, axis in zip(self._free, self.axes, strict=True)]
         )
@@ -76,7 +90,7 @@ class Density:
         bounds of a search too, since a law needs only the logarithms of its parameters."""
         which, _ = self._located(z, which)
         theta = self.theta(z, which)
-        found = -self.problem.objective.value(theta, which)
+        found = -self._objective.value(theta, which)
         return np.where(
             np.isfinite(found) & (theta[:, self._free] <= self._largest).all(axis=1), found, np.nan
         )
@@ -96,11 +110,11 @@ class Density:
     @np.errstate(all="ignore")
     def derivatives(self, z: Array, which: Array) -> tuple[Array, Array]:
         """The gradient and the Hessian of minus the log density."""
-        objective, first = self.problem.objective, self.problem.samples.first_failure[which]
+        objective, first = self._objective, self.problem.samples.first_failure[which]
         _, gradient, hessian = objective.unpack(objective(self.theta(z, which), which))
         gradient, hessian = gradient[:, self._free], hessian[:, self._free][:, :, self._free]
         for i, axis in enumerate(self.axes):
-            if axis.narrowed:
+            if axis.mapped:
                 slope, bend = _differenced(axis.own, z[:, i], first)
                 hessian[:, i] *= slope[:, None]
                 hessian[:, :, i] *= slope[:, None]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +17,12 @@ from lifelaws.inference.bayes.decay import Decay, integrable
 from lifelaws.inference.bayes.losses import Loss
 from lifelaws.inference.bayes.sampled import Sampled
 from lifelaws.inference.bayes.traces import Trace
-from lifelaws.inference.model import Model
 from lifelaws.inference.uncertainty.intervals import Limits, check_points, critical_value
 
 LogIntegrand = Callable[[Array, Array], Array]  # of a quantity's value and the log of its size
 INTERVALS = ("hpd", "equal_tailed")
-_MISSED_SHARE = 0.02  # of an expectation may lie beyond the draws, or as much as its Monte Carlo error
+# This share of an expectation, or of a variance, may lie beyond the draws; or twice its Monte Carlo error.
+_MISSED_SHARE, _MISSED_VARIANCE = 0.005, 0.1
 _LARGEST_TERM = 0.1  # one draw's share of an average
 
 
@@ -90,7 +91,7 @@ class Quantity(ABC):
         density = self.posterior.density
         return density.axes[trace.axis].prior_decay(trace.side, density.first)
 
-    def _flaw(self, integrand: LogIntegrand) -> Flaw | None:
+    def _flaw(self, integrand: LogIntegrand, tolerated: float = _MISSED_SHARE) -> Flaw | None:
         if not self.posterior.has_draws:
             return Flaw.NO_POSTERIOR
         terms, tails = integrand(*self._drawn), set(self._tails(integrand))
@@ -107,7 +108,7 @@ class Quantity(ABC):
             for trace, values in self._at_rungs.items()
             if trace.factors is not None
         ]
-        allowed = max(_MISSED_SHARE, scaled.std() / scaled.mean() / math.sqrt(len(scaled)))
+        allowed = max(tolerated, 2 * scaled.std() / scaled.mean() / math.sqrt(len(scaled)))
         if max(missed, default=-np.inf) > math.log(allowed) or 1 / scaled.sum() > _LARGEST_TERM:
             return Flaw.BEYOND_DRAWS
         return None
@@ -145,7 +146,7 @@ class Quantity(ABC):
                 np.isinf(value), log_size, np.log(np.abs(value - np.nan_to_num(mean, posinf=0)))
             )
 
-        if (flaw := self._flaw(log_square)) not in (None, Flaw.BEYOND_DRAWS):
+        if (flaw := self._flaw(log_square, _MISSED_VARIANCE)) not in (None, Flaw.BEYOND_DRAWS):
             return BayesEstimate(flaw=flaw)
         unit = np.abs(self.draws - mean).max() or 1.0
         return BayesEstimate(float(unit * (self.draws / unit).std(ddof=1)), flaw=flaw)
@@ -193,7 +194,7 @@ class OfParameter(Quantity):
         for trace in self.posterior.traces:
             if trace.axis == self._index and (trace.main or trace.decay):
                 own = self._axis.decay(lambda z: integrand(*self._along(z)), trace.side)
-                finite = integrable(trace.decay or Decay(), self._prior_decay(trace), own)
+                finite = own.bounded or integrable(trace.decay or Decay(), self._prior_decay(trace), own)
                 # Where the trace is lost, the likelihood is at least bounded, so the prior may suffice.
                 yield finite if trace.decay else finite or None
 
@@ -203,11 +204,10 @@ class OfFunction(Quantity):
 
     positive = True
 
-    def __init__(self, posterior: Sampled, function: str, point: float, unit: Model | None = None) -> None:
-        """`unit` is the model of one unit, if the model's units differ."""
+    def __init__(self, posterior: Sampled, function: str, point: float, given: Any = None) -> None:
         super().__init__(posterior)
         check_points(function, np.array([point]))
-        self._function, self._point, self._unit = function, point, unit or posterior.problem.model
+        self._function, self._point, self._unit = function, point, posterior.unit(given)
 
     def at(self, z: Array) -> tuple[Array, Array]:
         density = self.posterior.density
@@ -221,10 +221,12 @@ class OfFunction(Quantity):
             terms = integrand(*values)
             known = int(np.logical_and.accumulate(np.isfinite(terms)).sum())
             own = trace.decay_of(terms[:known])
-            if own is None or trace.decay is None:
-                # An integrand that overflows has outrun a density that does not.
-                yield not (terms[np.isfinite(trace.log_mass)] == np.inf).any()
-            elif terms[known - 1] > terms[known - 2] + 1:
+            # An integrand that overflows has outrun a density that does not. But a hazard is a ratio, and
+            # may be infinite only because the reliability has underflowed.
+            infinite = (terms == np.inf) & np.isfinite(trace.log_mass)
+            if (infinite & ((values[1] < np.inf) | (self._function != "hazard") | (own is None))).any():
+                yield False
+            elif own and trace.decay and terms[known - 1] > terms[known - 2] + 1:
                 finite = integrable(trace.decay, self._prior_decay(trace), own)
                 if finite is None:  # both are faster than any named form, so the last rungs decide
                     finite = bool(np.diff((trace.log_mass + terms)[known - 2 : known])[0] < 0)

@@ -13,7 +13,8 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.bayes.density import Density
 
 _LENGTHS = np.array([1, 3, 10, 0.3, 0.08, 0.01, 1e-3])  # tried at once, in Newton steps
-_ARRIVED, _NEARLY = 1e-7, 1e-2  # squared distances from the peak, in standard deviations
+_NEAR = 1e-5  # a squared distance from the peak, in standard deviations
+_STEADY = 3e-3  # a change in log width; a hair off a thin, bent ridge, the curvature along it is far out
 _ROUNDING = 1e-12  # relative to a log density
 _FLATTEST = 1e-13  # an eigenvalue of a Hessian with unit diagonal, below which rounding decides it
 _LONGEST = 10.0  # a step is no longer than this plus twice the point's own size
@@ -51,7 +52,12 @@ def climb(density: Density, trials: Array, which: Array, free: Array, iterations
     count, axes = z.shape
     identity = np.eye(axes)
     peaks = Peaks(
-        z, height, np.tile(identity, (count, 1, 1)), np.zeros(count), 1.0 * ~free, np.zeros(count, dtype=bool)
+        z,
+        height,
+        np.tile(identity, (count, 1, 1)),
+        np.full(count, np.nan),
+        1.0 * ~free,
+        np.zeros(count, dtype=bool),
     )
     moving = np.flatnonzero(np.isfinite(height))
     for _ in range(iterations):
@@ -72,20 +78,25 @@ def climb(density: Density, trials: Array, which: Array, free: Array, iterations
         pull = (factor * gradient[:, :, None]).sum(axis=1)
         gap = (pull**2).sum(axis=1)
         rounding = _ROUNDING * np.abs(height[moving])
+        log_width = np.log(scale * widths).sum(axis=1)
+        near = gap < _NEAR + rounding
+        arrived = near & (np.abs(log_width - peaks.log_width[moving]) < _STEADY)
 
-        peaks.factor[moving], peaks.log_width[moving] = factor, np.log(scale * widths).sum(axis=1)
+        peaks.factor[moving], peaks.log_width[moving] = factor, log_width
         along = (factor * (factor * coupling[:, :, None]).sum(axis=1)[:, None]).sum(axis=2)
         peaks.tangent[moving] = np.where(movable, -along, 1)
-        peaks.found[moving] = usable & (curvatures[:, 0] > _FLATTEST) & (gap < _NEARLY + rounding)
+        peaks.found[moving] = usable & (curvatures[:, 0] > _FLATTEST) & arrived
 
-        onward = usable & (gap > _ARRIVED + rounding)
+        onward = usable & ~arrived
         moving, step = moving[onward], np.where(movable, -(factor * pull[:, None]).sum(axis=2), 0)[onward]
         longest = _LONGEST + 2 * np.abs(z[moving]).max(axis=1)
         step *= np.minimum(1, longest / np.abs(step).max(axis=1))[:, None]
+        # Near the peak the heights differ by rounding alone, and Newton's own step is the surest.
+        lengths = np.where(near[onward, None], 1, _LENGTHS)[:, :, None]
         ahead, higher = highest(
-            density, z[moving, None] + _LENGTHS[:, None] * step[:, None], which[moving], free[moving]
+            density, z[moving, None] + lengths * step[:, None], which[moving], free[moving]
         )
-        gained = higher > height[moving]
+        gained = higher > height[moving] - near[onward] * (_NEAR + rounding[onward])
         moving = moving[gained]
         z[moving], height[moving] = ahead[gained], higher[gained]
     peaks.log_width += 0.5 * np.log(2 * np.pi) * free.sum(axis=1)

@@ -2,13 +2,13 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.bayes.sampled import Sampled
-from lifelaws.inference.model import Model
 from lifelaws.inference.samples.random_streams import whole_number
 from lifelaws.inference.uncertainty.intervals import critical_value
 
@@ -17,7 +17,7 @@ _FURTHEST = 700.0  # a log time that floating point can hold
 
 @np.errstate(all="ignore")
 def predict(
-    posterior: Sampled, level: float, order: int = 1, of: int = 1, age: float = 0.0, unit: Model | None = None
+    posterior: Sampled, level: float, order: int = 1, of: int = 1, age: float = 0.0, given: Any = None
 ) -> dict[str, float]:
     """The median and equal-tailed limits of the age at the `order`-th failure among `of` units that have
     reached `age`. Given the parameters its distribution function is a beta's; that is averaged over draws."""
@@ -31,7 +31,7 @@ def predict(
     targets = {"median": 0.5, "lower": (1 - level) / 2, "upper": (1 + level) / 2}
     if not posterior.has_draws:
         return dict.fromkeys(targets, math.nan)
-    model, theta = unit or posterior.problem.model, posterior.density.theta(posterior.z)
+    model, theta = posterior.unit(given), posterior.density.theta(posterior.z)
     first = np.full(len(theta), posterior.density.first)
 
     def log_sf(time: float) -> Array:

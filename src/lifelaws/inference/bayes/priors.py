@@ -10,9 +10,9 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError, suggest
+from lifelaws.inference.model import Model
 from lifelaws.laws.core import spelling
 from lifelaws.laws.core.parameter import Parameter
-from lifelaws.laws.core.parametrised import Parametrised
 
 _ARGUMENTS = {
     "gamma": ("shape", "rate"),
@@ -25,6 +25,7 @@ _ARGUMENTS = {
 }
 _SIGNED = ("mu", "lower", "upper")
 _CALL = re.compile(r"\s*([\w-]+)\s*(?:\((.*)\))?\s*", re.DOTALL)
+_LEVEL = re.compile(r"\[[^]]*\]")
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
 
@@ -249,25 +250,42 @@ def _natural_family(spec: Parameter) -> str:
     return "normal" if spec.lower < 0 else "beta" if spec.upper == 1 else "lognormal"
 
 
-def checked_priors(model: Parametrised, given: Any, held: Mapping[str, float]) -> dict[str, Prior]:
+def _coefficients_called(model: Model, name: str) -> list[str]:
+    """A name may leave out what the effect is on, and the levels of a factor."""
+    return [
+        spec.name
+        for spec in model.coefficients
+        if name in (spec.term, _LEVEL.sub("", spec.term), _LEVEL.sub("", spec.name))
+    ]
+
+
+def checked_priors(model: Model, given: Any, held: Mapping[str, float]) -> dict[str, Prior]:
     """A prior for each parameter that is not held, in the model's order."""
     if given is not None and not isinstance(given, Mapping):
         raise InputError(f"priors map each parameter of {model.name} to its prior, and {given!r} does not")
-    found = {}
-    for written, prior in (given or {}).items():
+    found: dict[str, Prior] = {}
+    shared: dict[str, Prior] = {}
+    for written, text in (given or {}).items():
         name = spelling.declared(str(written), model.parameters) or written
-        if name not in model.parameters:
+        try:
+            prior = parse_prior(text)
+        except InputError as error:
+            shown = f" ({text})" if isinstance(text, str | int | float) else ""
+            raise InputError(f"the prior of {name}{shown} is not valid: {error}") from None
+        if name in held or name in found:
+            raise InputError(f"{name} has a prior, and {'is fixed' if name in held else 'another'} too")
+        if name in model.parameters:
+            found[name] = prior
+        elif coefficients := _coefficients_called(model, name):
+            if twice := next((one for one in coefficients if one in shared), None):
+                raise InputError(f"two priors apply to {twice}: name the coefficients in full")
+            shared |= dict.fromkeys(coefficients, prior)
+        else:
             raise InputError(
                 f"there is a prior for '{name}', but {model.name} has {', '.join(model.parameters)}. "
                 + suggest(name, model.parameters)
             )
-        if name in held or name in found:
-            raise InputError(f"{name} has a prior, and {'is fixed' if name in held else 'another'} too")
-        try:
-            found[name] = parse_prior(prior)
-        except InputError as error:
-            shown = f" ({prior})" if isinstance(prior, str | int | float) else ""
-            raise InputError(f"the prior of {name}{shown} is not valid: {error}") from None
+    found = shared | found
     free = [spec for spec in model.specs if spec.name not in held]
     if missing := [spec for spec in free if spec.name not in found]:
         forms = ", ".join(f'"{spec.name}": "{_usage(_natural_family(spec))}"' for spec in missing)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from lifelaws.inference.bayes.losses import SQUARED, Loss
 from lifelaws.inference.bayes.notes import PosteriorStatus, Remark
 from lifelaws.inference.bayes.priors import Prior
 from lifelaws.inference.bayes.sampled import Sampled
-from lifelaws.inference.model import Model
 from lifelaws.inference.uncertainty.intervals import Limits
 
 _TRACED, _BINS = 1000, 40
@@ -125,9 +125,9 @@ def posterior_record(
     losses: Sequence[Loss] = (SQUARED,),
     level: float = 0.95,
     functions: Mapping[str, Sequence[float]] | None = None,
-    unit: Model | None = None,
+    given: Any = None,
 ) -> PosteriorRecord:
-    """`functions` gives the points of "reliability", "hazard" or "quantile", for `unit` if units differ."""
+    """`functions` has the points of "reliability", "hazard" or "quantile", for a unit that is `given`."""
     problem, names = posterior.problem, posterior.density.names
     return PosteriorRecord(
         model=problem.model.name,
@@ -150,7 +150,9 @@ def posterior_record(
         criteria=criteria(posterior),
         pictures=pictures(posterior),
         functions=[
-            FunctionMarginal(function, at, marginal(OfFunction(posterior, function, at, unit), losses, level))
+            FunctionMarginal(
+                function, at, marginal(OfFunction(posterior, function, at, given), losses, level)
+            )
             for function, points in (functions or {}).items()
             for at in map(float, points)
         ],

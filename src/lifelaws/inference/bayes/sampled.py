@@ -22,7 +22,7 @@ from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.random_streams import replicate_generator, whole_number
 
-DRAWS, _FEWEST_DRAWS = 10_000, 1000
+DRAWS, _FEWEST_DRAWS = 20_000, 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,17 @@ class Sampled:
     @property
     def problem(self) -> Problem:
         return self.density.problem
+
+    def unit(self, given: Any) -> Model:
+        """The model of a unit with these covariates, or of any unit."""
+        model = self.density.model
+        if (given is None) == bool(model.effects):
+            raise InputError(
+                "under effects each unit has a distribution of its own: say which, as in given={...}"
+                if model.effects
+                else f"this posterior of {model.name} has no effects, so leave out `given`"
+            )
+        return model if given is None else model.given(given)
 
     @property
     def has_draws(self) -> bool:

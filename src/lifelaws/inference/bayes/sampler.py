@@ -12,6 +12,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.bayes import diagnostics
+from lifelaws.inference.bayes.centring import Centred
 from lifelaws.inference.bayes.density import Density
 from lifelaws.inference.bayes.diagnostics import CHAINS
 from lifelaws.inference.bayes.mixture import Mixture
@@ -25,14 +26,15 @@ _ROUND_GROWTH, _LARGEST_ROUND = 1.3, 20_000
 _MOST_COMPONENTS, _MOST_PROPOSALS = 40, 400_000
 _UNCOVERED = math.log(4)  # the weight at a rung that earns it a component, over the mean weight
 _FAINTEST = math.log(1e-5)  # the share of the mass at a rung that is worth one
+_HOPELESS = 5e-4  # effective draws for each proposal, at which a last attempt is not worth its time
 _BLOCK = 50_000
 
 
 @dataclass(frozen=True)
 class Proposals:
-    """`z` is shaped (axis, point). `lost` marks where the density could not be computed."""
+    """`w` is shaped (axis, point). `lost` marks where the density could not be computed."""
 
-    z: Array
+    w: Array
     log_weights: Array
     lost: Array
 
@@ -58,12 +60,14 @@ class Proposals:
 
 @dataclass(frozen=True)
 class Chains:
-    """`z` is shaped (draw, axis), one chain after another. `ess` and `r_hat` are by axis."""
+    """`z` is shaped (draw, axis), one chain after another. `ess` and `r_hat` are by axis. The mixture and
+    the proposals are in the coordinates of `centred`."""
 
     z: Array
     ess: Array
     r_hat: Array
     pareto_k: float
+    centred: Centred
     mixture: Mixture
     proposals: Proposals
 
@@ -76,31 +80,35 @@ class Chains:
         return bool((self.r_hat <= LARGEST_R_HAT).all())
 
 
-def _propose(density: Density, mixture: Mixture, generator: np.random.Generator, count: int) -> Proposals:
-    z = mixture.draw(generator, count)
-    heights = np.concatenate([density(z[:, i : i + _BLOCK].T) for i in range(0, count, _BLOCK)])
-    log_weights = heights - mixture.log_density(z)
-    return Proposals(z, np.where(np.isfinite(log_weights), log_weights, -np.inf), np.isnan(heights))
+def _propose(density: Centred, mixture: Mixture, generator: np.random.Generator, count: int) -> Proposals:
+    w = mixture.draw(generator, count)
+    heights = np.concatenate([density(w[:, i : i + _BLOCK].T) for i in range(0, count, _BLOCK)])
+    log_weights = heights - mixture.log_density(w)
+    return Proposals(w, np.where(np.isfinite(log_weights), log_weights, -np.inf), np.isnan(heights))
 
 
 class _Adaptation:
     """The mixture starts on the modes. It gains components where weights are large, and at any rung that
     it covers badly, so it cannot lose a ridge that its own draws happen to miss."""
 
-    def __init__(self, density: Density, survey: Survey, generator: np.random.Generator) -> None:
+    def __init__(self, density: Centred, survey: Survey, generator: np.random.Generator) -> None:
         self._density, self._generator, modes = density, generator, survey.modes
         masses = modes.height + modes.log_width
         self._log_evidence = float(np.logaddexp.reduce(masses))
-        self.mixture = Mixture(np.exp(masses - masses.max()) + 0.05, modes.z, modes.factor)
+        self.mixture = Mixture(
+            np.exp(masses - masses.max()) + 0.05,
+            density.from_z(modes.z),
+            density.factors_from_z(modes.z, modes.factor),
+        )
 
         traces = survey.traces
         masses = np.concatenate([trace.log_mass for trace in traces])
         factors = np.concatenate([trace.factors for trace in traces if trace.factors is not None])
+        z = np.concatenate([trace.z for trace in traces])
+        factors = density.factors_from_z(z, factors)
         usable = (masses > self._log_evidence + _FAINTEST) & np.isfinite(np.linalg.slogdet(factors)[1])
         order = np.flatnonzero(usable)[np.argsort(-masses[usable], kind="stable")]
-        self._rungs = Mixture(np.ones(len(masses)), np.concatenate([trace.z for trace in traces]), factors)[
-            order
-        ]
+        self._rungs = Mixture(np.ones(len(masses)), density.from_z(z), factors)[order]
         self._rung_masses, self._rung_heights = masses[order], density(self._rungs.centres)
         self._count = max(1000, 12 * self.mixture.axes**2)
         self._recent: list[Proposals] = []
@@ -128,7 +136,7 @@ class _Adaptation:
             # Light points are thinned, and the survivors carry their weight.
             least = cut.sum() / min(len(cut), self._count)
             kept = self._generator.random(len(cut)) * least < cut
-            points.append(one.z[:, kept])
+            points.append(one.w[:, kept])
             weights.append(np.maximum(cut[kept], least) * cut.sum() / (cut**2).sum())
         return np.hstack(points), np.concatenate(weights)
 
@@ -141,7 +149,7 @@ class _Adaptation:
             return mixture
         # Without replacement, in proportion to the squared weight, which is what makes the variance.
         keys = 2 * latest.log_weights + self._generator.gumbel(size=len(latest.lost))
-        z = latest.z[:, np.argsort(-keys)[:count]]
+        z = latest.w[:, np.argsort(-keys)[:count]]
         factors = 0.7 * mixture.factors[mixture.log_terms(z).argmax(axis=0)]
         return mixture + Mixture(np.full(count, 0.3 * mixture.weights.sum() / count), z.T, factors)
 
@@ -189,23 +197,32 @@ def _walk(proposals: Proposals, generator: np.random.Generator) -> Array:
 def sample(density: Density, survey: Survey, draws: int, generator: np.random.Generator) -> Chains | None:
     """Chains that are thinned until at least half of their `draws` are effective, if the effort allows.
     None if no proposal can be computed."""
-    adaptation, chains = _Adaptation(density, survey, generator), None
+    centred = Centred(density, survey.modes.z[0])
+    adaptation, chains = _Adaptation(centred, survey, generator), None
     for attempt in range(_ATTEMPTS):
         if not (efficiency := adaptation.run(draws)):
             break
         # Such a chain's autocorrelation time is about 2/efficiency - 1.
         thinning = math.ceil((1.2 / efficiency - 0.6) * 2**attempt)
         thinning = min(thinning, max(2**attempt, _MOST_PROPOSALS // draws))
-        proposals = _propose(density, adaptation.mixture, generator, draws * thinning)
+        proposals = _propose(centred, adaptation.mixture, generator, draws * thinning)
         if proposals.efficiency * len(proposals.lost) < 2:
             adaptation.learn(proposals)
             continue
-        z = proposals.z[:, _walk(proposals, generator)[thinning - 1 :: thinning]]
+        z = centred.to_z(proposals.w[:, _walk(proposals, generator)[thinning - 1 :: thinning]].T).T
         ess, r_hat = (np.array(list(map(one, z))) for one in (diagnostics.effective_size, diagnostics.r_hat))
         chains = Chains(
-            z.T, ess, r_hat, diagnostics.pareto_k(proposals.log_weights), adaptation.mixture, proposals
+            z.T,
+            ess,
+            r_hat,
+            diagnostics.pareto_k(proposals.log_weights),
+            centred,
+            adaptation.mixture,
+            proposals,
         )
         if ess.min() >= draws / 2 and chains.agree and not chains.heavy_weights:
+            break
+        if attempt and thinning * draws >= _MOST_PROPOSALS and ess.min() < _HOPELESS * thinning * draws:
             break
         adaptation.learn(proposals)
     return chains

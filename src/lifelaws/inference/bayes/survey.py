@@ -22,7 +22,7 @@ _WIDEST = 1.0  # a standard deviation in a log parameter, beyond which a curvatu
 @dataclass(frozen=True)
 class Survey:
     """Of one sample. `modes` has the highest first, or else an ordinary point; it is empty if the density
-    cannot be computed. `ridge_ends` are where the search of the likelihood ran far out."""
+    cannot be computed. `ridge_ends` are where the search of the likelihood ran far out, less its centre."""
 
     modes: Peaks
     traces: list[Trace]
@@ -60,6 +60,7 @@ def _modes(peaks: Peaks, centre: Array) -> Peaks:
         return _distinct_modes(peaks)
     best = peaks[[int(peaks.height.argmax())]]
     best.z, best.factor = _pulled_in(best.z, centre, FAR_OUT), 0.5 * np.eye(len(centre))[None]
+    best.log_width = np.zeros(1)
     return best
 
 
@@ -94,19 +95,22 @@ def survey(density: Density) -> list[Survey]:
     problem, everyone = density.problem, np.arange(len(density.problem.samples))
     candidates = search(problem)
     leaders = candidates.take(candidates.shortlist(_CANDIDATES))
-    optima = leaders.grid(density.from_theta(leaders.solution.theta, leaders.which))
     logliks, interior = leaders.grid(-leaders.solution.value), leaders.grid(leaders.solution.interior)
-    centre = density.from_theta(problem.centre(everyone), everyone)[:, None]
-    medians = _prior_medians(density, centre[:, 0])[:, None]
+    theta, middle = leaders.solution.theta, problem.centre(leaders.which)
+    theta = np.where(problem.held, middle, theta)
     # A prior may rule out where the likelihood leads, so each optimum is also tried nearer the centre.
-    trials = np.stack([optima, _pulled_in(optima, centre, FAR_OUT), _pulled_in(optima, centre, 1.0)], axis=2)
-    others = np.concatenate([centre, medians, (medians + trials[:, :1, 1]) / 2], axis=1)
-    trials = np.concatenate([trials, np.repeat(others[:, :, None], 3, axis=2)], axis=1)
+    optima, nearer, nearest, centre = (
+        leaders.grid(density.from_theta(problem.with_held(point, leaders.which), leaders.which))
+        for point in (theta, _pulled_in(theta, middle, FAR_OUT), _pulled_in(theta, middle, 1.0), middle)
+    )
+    medians = _prior_medians(density, centre[:, 0])[:, None]
+    others = np.concatenate([centre[:, :1], medians, (medians + nearer[:, :1]) / 2], axis=1)
+    trials = np.stack([np.concatenate([one, others], axis=1) for one in (optima, nearer, nearest)], axis=2)
     each = trials.shape[1]
     trials = trials.reshape(-1, *trials.shape[2:])
     peaks = climb(density, trials, np.repeat(everyone, each), np.ones(trials[:, 0].shape, bool), _ITERATIONS)
 
-    far_out = ~interior & np.isfinite(logliks) & (np.abs(optima - centre).max(axis=2) > FAR_OUT)
+    far_out = ~interior & np.isfinite(logliks) & leaders.grid(np.abs(theta - middle).max(axis=1) > FAR_OUT)
     modes, starts = [], []
     for i in range(len(everyone)):
         own = peaks[i * each : (i + 1) * each]
