@@ -1,24 +1,35 @@
 # How the config is read, how a rule finds its job in the plan, and the one command that runs it.
 
 import gc
+import sys
 
 gc.disable()  # until the plan stands: imports make many objects, and no garbage
 
+# Looking must leave no __pycache__ in a checkout.
+WRITES_BYTECODE, sys.dont_write_bytecode = not sys.dont_write_bytecode, True
+
+from lifelaws.pipeline.runner.invocation import Invocation, invocation, is_locked
+
+this_run = invocation() or Invocation(workflow, None)
+sys.dont_write_bytecode = not WRITES_BYTECODE or this_run.only_looks or is_locked()
+
 import os
 import re
-import sys
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 
 from snakemake.utils import update_config
 
 from lifelaws.errors import InputError
-from lifelaws.io.yaml_files import read_yaml
+from lifelaws.io.results_folder import has_lock_file, listed, refuse_if_held
+from lifelaws.io.yaml_files import check_size, read_yaml
+from lifelaws.pipeline.project.location import input_file, project_folder, set_project
 from lifelaws.pipeline.runner import warm
 from lifelaws.pipeline.runner.console import Console
 from lifelaws.pipeline.jobs.build import ARCHIVE, INDEX, archive_job, description, make_plan
 from lifelaws.pipeline.runner.closing_summary import closing_summary
-from lifelaws.pipeline.runner.outdated_files import note_planned
+from lifelaws.pipeline.runner.outdated_files import guard_removals, presented
 
 PYTHON = sys.executable
 WARM = []  # how to reach the server that spares a job its imports, once there is one
@@ -29,43 +40,58 @@ RUN = "{PYTHON:q} {WARM:q} {params.job[script]:q} {params.job[file]:q} {params.j
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
 
+set_project(this_run.snakefile.parent)
+
 
 def summary():
-    if workflow.output_settings.quiet:
-        return []
-    return closing_summary(plan, {str(file) for job in workflow.dag.jobs for file in job.output})
+    return [] if this_run.is_quiet else closing_summary(plan, this_run.outputs())
 
 
-def output_was_chosen():
-    asked = workflow.output_settings
-    return asked.verbose or asked.dryrun or asked.printshellcmds or asked.debug_dag or asked.quiet
-
-
-console = Console(not output_was_chosen(), summary)
-RUNS_JOBS = workflow.is_main_process and not workflow.output_settings.dryrun
-if RUNS_JOBS:
+console = Console(not this_run.output_was_chosen, summary)
+if this_run.runs_jobs:
     console.attach(logger)
 
 
+def script_of(job):
+    return (project_folder() / job.script).as_posix()
+
+
 def warm_up(jobs):
-    if RUNS_JOBS and not WARM:
-        WARM.extend(warm.start(list(dict.fromkeys(job.script for job in jobs))))
+    if this_run.runs_jobs and not WARM:
+        WARM.extend(warm.start(list(dict.fromkeys(map(script_of, jobs)))))
+
+
+def check_open_files(files):
+    """Before the work rather than after it."""
+    for file in sorted(files):
+        with plain_errors():
+            refuse_if_held(file)
+        if file.suffix in (".docx", ".csv") and has_lock_file(file):
+            console.say(f"{file.as_posix()} seems to be open in another program. Close it, to see the new one.")
 
 
 onstart:
-    if workflow.local_exec:
-        # The limit on submissions, which no flag lifts, is meant for clusters. It adds a timer for each job,
-        # and every timer then wakes the scheduler once a second for the rest of the run.
-        workflow.scheduler.job_rate_limiter = None
-    wanted = {str(file) for job in workflow.dag.needrun_jobs() for file in job.output}
-    warm_up(job for job in plan.jobs.values() if job.outputs[0] in wanted)
+    this_run.lift_rate_limit()
+    due = this_run.outputs(only_due=True)
+    jobs = [job for job in plan.jobs.values() if job.outputs[0] in due]
+    if this_run.touches:  # the user vouches for the outputs as they are
+        for job in jobs:
+            if all(map(os.path.exists, job.outputs)):
+                job.write_record()
+    else:
+        check_open_files(presented(due))
+        warm_up(jobs)
 
 
 onsuccess:
+    guarded_results.tell_of_unrecorded()
+    if edited := [file for file in presented(this_run.outputs()) if guarded_results.is_edited(file)]:
+        console.say(f"These hold edits of yours, which a report or archive may now include: {listed(edited)}")
     console.say(*summary())
 
 
 onerror:
+    guarded_results.tell_of_unrecorded()
     console.say(f"The build stopped; what was finished is kept. The full log: {', '.join(log)}")
 
 
@@ -79,13 +105,13 @@ def plain_errors():
 
 def load_config(file):
     """In place of `configfile:`, which reads no UTF-16 and takes 010 for eight."""
-    given = workflow.config_settings
-    replaced = given.replace_workflow_config and given.overwrite_config
-    files = [*given.configfiles]
+    files, values, replaced = this_run.overrides(config)
+    check_size(values, "--config")
+    file = input_file(file)
     if not replaced and (os.path.exists(file) or not files):
         files.insert(0, file)
     config.clear()
-    for settings in (*map(read_yaml, files), given.config):
+    for settings in (*map(read_yaml, files), values):
         update_config(config, settings)
 
 
@@ -96,10 +122,13 @@ def check_yaml(files):
 
 
 def planned(settings):
+    global guarded_results
     plan = make_plan(settings)
-    if not workflow.remote_exec:
-        warm_up(plan.write_job_files())  # the server imports while Snakemake works out what to run
-        note_planned(plan.jobs["index", "index"].inputs)
+    outdated = plan.write_job_files() if this_run.is_main else []
+    if not is_locked():
+        warm_up(outdated)  # the server imports while Snakemake works out what to run
+    guarded_results = guard_removals(plan.outputs, WorkflowError)
+    guarded_results.say = console.say
     gc.freeze()
     gc.enable()
     return plan
@@ -110,7 +139,7 @@ def inputs(job):
 
 
 def identity(job):
-    return {"digest": job.digest, "file": job.file, "script": job.script}
+    return {"digest": job.digest, "file": job.file, "script": script_of(job)}
 
 
 def find(rule, wildcards):

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from lifelaws.pipeline.jobs.paper_settings import ReportJob
+from lifelaws.pipeline.project.location import workflow_file
 from lifelaws.pipeline.runner.job import run
 from lifelaws.render.blocks import CHAPTER
 from lifelaws.render.document import write_documents
@@ -15,9 +16,11 @@ TITLE = "Papers on lifetime distributions: a replication"
 
 
 def main(job: ReportJob, outputs: list[str]) -> None:
-    blocks = [block for notebook in job.notebooks for block in (CHAPTER, *notebook_blocks(notebook))]
+    notebooks = [str(workflow_file(notebook)) for notebook in job.notebooks]
+    blocks = [block for notebook in notebooks for block in (CHAPTER, *notebook_blocks(notebook))]
     works = [*REFERENCES, *(paper.reference for paper in PAPERS.values())]
-    write_documents(TITLE, blocks[1:], Path("paper"), outputs, works, chapters=True)
+    base = Path("paper" if Path("paper").is_dir() else "results")  # the links start with ../results
+    write_documents(TITLE, blocks[1:], base, outputs, works, chapters=True)
 
 
 run(ReportJob, main)

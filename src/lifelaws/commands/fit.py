@@ -16,6 +16,7 @@ from lifelaws.io.artifacts import write_json
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.datasets import DataSource, ingest
 from lifelaws.io.reading import OPTIONS
+from lifelaws.io.results_folder import ResultsFolder
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.progress import progress_bar
@@ -120,6 +121,7 @@ def run(arguments: Namespace) -> int:
         else f"\n{_report(records)}"
     )
     if arguments.out:
-        _write(Path(arguments.out), data, fits)
+        with ResultsFolder(Path(arguments.out)).writing():
+            _write(Path(arguments.out), data, fits)
         print(f"Wrote tables and figures to {arguments.out}", file=sys.stderr)
     return 0 if any(fit.is_optimum for fit in fits) else 1

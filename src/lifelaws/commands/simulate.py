@@ -9,6 +9,7 @@ import pandas as pd
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import to_csv, write_text
+from lifelaws.io.results_folder import ResultsFolder
 from lifelaws.render.terminal import as_json
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.simulation.public import Simulation, simulate
@@ -69,6 +70,8 @@ def run(arguments: Namespace) -> int:
     )
     print(as_json(result.summary.to_dict("records")) if arguments.json else result)
     if arguments.out:
-        for name in ("summary", "replicates"):
-            write_text(Path(arguments.out, f"{name}.csv"), to_csv(getattr(result, name).to_dict("records")))
+        with ResultsFolder(Path(arguments.out)).writing():
+            for name in ("summary", "replicates"):
+                rows = getattr(result, name).to_dict("records")
+                write_text(Path(arguments.out, f"{name}.csv"), to_csv(rows))
     return 0

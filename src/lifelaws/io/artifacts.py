@@ -5,7 +5,7 @@ import hashlib
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 from lifelaws.errors import InputError
 
 FORMAT = 2  # of JSON files; every earlier one is still read
+WATCHERS: list[Callable[[Path, Path], None]] = []  # each is shown a path and what is about to replace it
 
 
 @contextmanager
@@ -23,6 +24,8 @@ def replacing(path: str | Path) -> Iterator[Path]:
     scratch = path.with_name(f".partial.{path.name}")
     try:
         yield scratch
+        for watcher in WATCHERS:
+            watcher(path, scratch)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)

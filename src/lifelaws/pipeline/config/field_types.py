@@ -28,6 +28,7 @@ from lifelaws.laws.catalogue import family
 from lifelaws.pipeline.config.mistakes import REQUIRED, FaultyKeyError, Mistakes
 from lifelaws.pipeline.config.mistakes import KeyedError as KeyedError
 from lifelaws.pipeline.config.mistakes import at_key as at_key
+from lifelaws.pipeline.project.location import input_file
 from lifelaws.pipeline.project.portable import portable_path
 
 MOST_GRID_POINTS = 1000
@@ -74,7 +75,7 @@ def _distinct(values: list[T]) -> list[T]:
 Name = Annotated[str, AfterValidator(_name)]
 ModelName = Annotated[str, AfterValidator(lambda name: family(name).name)]
 EstimatorName = Annotated[str, AfterValidator(_estimator)]
-FilePath = Annotated[str, AfterValidator(portable_path)]
+FilePath = Annotated[str, AfterValidator(portable_path), AfterValidator(input_file)]
 Whole = Annotated[int, BeforeValidator(_not_a_flag)]
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
 Some = Annotated[list[T], BeforeValidator(_short_list), AfterValidator(_distinct)]

@@ -38,7 +38,7 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
     plan_papers(plan)
     for study in plan.config.studies:
         plan_study(plan, study)
-    job_files = [*(job.file for job in plan.jobs.values()), job_file("index", "index")]
+    job_files = [*(job.record for job in plan.jobs.values()), job_file("index", "index")]
     config = plan.config.model_dump(exclude_unset=True)
     plan.add("index", "index", Index(__version__, config, plan.outputs, job_files), [INDEX])
     refuse_clashing_paths(plan.outputs)

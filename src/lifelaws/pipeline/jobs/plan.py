@@ -1,5 +1,8 @@
 """The jobs of a build, each with only the settings that it depends on."""
 
+import os
+import sys
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +15,17 @@ from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.user_defined.definition import Definitions, needed
 from lifelaws.pipeline.config.field_types import MOST_JOBS
 from lifelaws.pipeline.config.root import Config
-from lifelaws.pipeline.runner.fingerprint import code_digest, environment_digest
+from lifelaws.pipeline.project.location import workflow_file
+from lifelaws.pipeline.runner.fingerprint import (
+    LOCK_FILE,
+    code_digest,
+    code_files,
+    environment_digest,
+    first_stamp,
+)
+from lifelaws.pipeline.runner.invocation import invocation
+from lifelaws.pipeline.runner.job_files import ORDERS, place_order
+from lifelaws.pipeline.runner.sources import note_sources
 
 RESULTS = "results"
 CACHE = f"{RESULTS}/cache"
@@ -44,11 +57,16 @@ class Job:
 
     @property
     def file(self) -> str:
+        """The job's order: see `runner/job_files.py`."""
+        return f"{ORDERS}/{self.rule}-{self.digest}"
+
+    @property
+    def record(self) -> str:
         return job_file(self.rule, self.name)
 
     @property
     def log(self) -> str:
-        return log_file(self.file)
+        return log_file(self.record)
 
     @cached_property
     def content(self) -> dict[str, Any]:
@@ -64,19 +82,18 @@ class Job:
         return digest(self.content)
 
     def write_file(self) -> bool:
-        """Whether it had to be written. It is an input of the job, so an edit reruns the job even in a
-        folder without Snakemake's own records."""
-        text, file = to_json(self.content), Path(self.file)
-        if changed := not file.is_file() or file.read_bytes() != text.encode():
-            write_text(file, text)
-        return changed
+        """Place the job's order. Gives whether its outputs were made from anything else."""
+        return place_order(self.file, self.record, self.script, self.content)
+
+    def write_record(self) -> None:
+        write_text(self.record, to_json(self.content))
 
 
 def _strings(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, Mapping | list | tuple):
-        for item in value.values() if isinstance(value, Mapping) else value:
+        for item in (*value, *value.values()) if isinstance(value, Mapping) else value:
             yield from _strings(item)
 
 
@@ -86,6 +103,7 @@ class Plan:
     jobs: dict[tuple[str, str], Job] = field(default_factory=dict)
     targets: dict[str, list[str]] = field(default_factory=dict)  # what each paper and study consists of
     _produced: set[str] = field(default_factory=set)
+    _mentioned: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # by each script's jobs
 
     def add(
         self,
@@ -99,12 +117,15 @@ class Plan:
         """Every output of another job that the settings mention becomes an input. The script is named
         as the rule is, unless given."""
         plain = to_plain(settings)
-        inputs = [text for text in dict.fromkeys([*_strings(plain), *needs]) if text in self._produced]
+        texts = dict.fromkeys([*_strings(plain), *needs])
+        inputs = [text for text in texts if text in self._produced]
         job = Job(rule, name, plain, inputs, list(outputs), script_path(script or rule))
         self.jobs.setdefault((rule, name), job)
         if len(self.jobs) > MOST_JOBS:
             raise InputError(f"config: it needs more than {MOST_JOBS:,} jobs, which is the limit")
         self._produced.update(outputs)
+        if rule != "index":  # which repeats the config and reads none of its files
+            self._mentioned[job.script].update(texts)
         return list(outputs)
 
     def laws_for(self, *models: str) -> Definitions:
@@ -119,11 +140,30 @@ class Plan:
     def outputs(self) -> list[str]:
         return [output for job in self.jobs.values() for output in job.outputs]
 
+    def _note_sources(self) -> None:
+        used = {job.script: {*code_files(job.script)} for job in self.jobs.values()}
+        for script, texts in self._mentioned.items():
+            outside = (text for text in texts if not text.startswith(f"{RESULTS}/"))
+            used[script].update(map(Path, filter(os.path.isfile, outside)))
+        modules = [module for name, module in sys.modules.items() if name.startswith("lifelaws.")]
+        planners = [Path(file) for module in modules if (file := vars(module).get("__file__"))]
+        rules = [*map(workflow_file, ("Snakefile", LOCK_FILE)), *workflow_file("workflow").glob("*/*.smk")]
+        files = {*planners, *filter(Path.is_file, rules)}.union(*used.values())
+        note_sources(
+            {str(file): first_stamp(file) for file in sorted(files, key=str)},
+            {script: map(str, files) for script, files in used.items()},
+            [job.digest for job in self.jobs.values()],
+        )
+
     def write_job_files(self) -> list[Job]:
-        """The jobs that this makes outdated: those whose file changed, and all that follow from them."""
+        """Place every order. Gives the jobs that a build is about to run: those that are outdated, and all
+        that follow from them."""
         outdated, stale = [], set[str]()
         for job in self.jobs.values():
             if job.write_file() or not stale.isdisjoint(job.inputs):
                 outdated.append(job)
                 stale.update(job.outputs)
+        if (run := invocation()) and not run.runs_jobs:
+            return []
+        self._note_sources()
         return outdated

@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 
 from lifelaws.pipeline.project.files import files_under, source_tree
+from lifelaws.pipeline.project.location import project_folder, workflow_file
 from lifelaws.pipeline.runner.fingerprint import LOCK_FILE
 from lifelaws.pipeline.runner.imports import PACKAGE, files_used
 
@@ -44,7 +46,7 @@ def _tool() -> dict[str, Path]:
     licences = files_under(source_tree(), [TOOL_LICENCE, "LICENSE"]).values()
     return {
         **files_under(source_tree(), _SET_UP),
-        **files_under(Path(), _READ_BY_A_RUN),
+        **files_under(project_folder(), _READ_BY_A_RUN),
         **dict(zip([TOOL_LICENCE], licences, strict=False)),  # the first that there is
         **{f"src/lifelaws/{file.relative_to(PACKAGE).as_posix()}": file for file in package},
     }
@@ -80,7 +82,8 @@ def _job_files() -> list[str]:
     ]
 
 
-def archived_code(*notebooks: str) -> Code:
+def _named_from(notebooks: tuple[str, ...]) -> tuple[set[str], set[str]]:
+    """The code that the Snakefile, the jobs and these lead to, and the other files that it names."""
     found: set[str] = set()
     others: set[str] = set()
     pending = {name for name in ("Snakefile", *_job_files(), *notebooks) if Path(name).is_file()}
@@ -91,4 +94,10 @@ def archived_code(*notebooks: str) -> Code:
                 pending |= {named} - found
             elif not named.startswith(("results/", "docs/")):
                 others.add(named)
-    return Code(_tool(), {name: Path(name) for name in sorted(found)}, sorted(others - found))
+    return found, others - found
+
+
+def archived_code(*notebooks: str) -> Code:
+    with chdir(workflow_file(".")):
+        found, others = _named_from(notebooks)
+    return Code(_tool(), {name: workflow_file(name) for name in sorted(found)}, sorted(others))

@@ -4,8 +4,10 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from lifelaws.io.artifacts import checksum, digest
+from lifelaws.io.artifacts import digest
+from lifelaws.pipeline.project.location import workflow_file
 from lifelaws.pipeline.runner.imports import files_used
+from lifelaws.pipeline.runner.sources import stamp
 
 LOCK_FILE = "requirements.lock"
 LIBRARIES = (
@@ -20,15 +22,20 @@ LIBRARIES = (
     "pypdfium2",
     "typst",
 )
-_checksum = cache(checksum)  # most modules serve several scripts
+first_stamp = cache(stamp)  # most modules serve several scripts
+
+
+@cache
+def code_files(script: str) -> list[Path]:
+    return [workflow_file(script), *files_used(workflow_file(script))]
 
 
 @cache
 def code_digest(script: str) -> str:
-    return digest([_checksum(file) for file in [Path(script), *files_used(Path(script))]])
+    return digest([first_stamp(file)[1] for file in code_files(script)])
 
 
 @cache
 def environment_digest() -> str:
-    lock = checksum(LOCK_FILE) if Path(LOCK_FILE).is_file() else None
-    return digest([lock, [metadata.version(name) for name in LIBRARIES]])
+    lock = workflow_file(LOCK_FILE)
+    return digest([first_stamp(lock)[1] if lock.is_file() else None, [*map(metadata.version, LIBRARIES)]])

@@ -1,4 +1,4 @@
-"""How a workflow script runs from its job's settings file, and what it leaves in the job's log."""
+"""How a workflow script runs from its job's order, and what it leaves in the job's log."""
 
 import gc
 import io
@@ -12,8 +12,11 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from lifelaws.errors import InputError, os_problem, program_fault
-from lifelaws.io.artifacts import digest, read_json
+from lifelaws.io.artifacts import digest, to_json, write_text
 from lifelaws.io.serialisation import from_plain
+from lifelaws.pipeline.runner.job_files import read_order
+from lifelaws.pipeline.runner.outdated_files import presented, results_folder
+from lifelaws.pipeline.runner.sources import refuse_edited_sources
 
 S = TypeVar("S")
 _FINISHED = "finished in "
@@ -51,12 +54,23 @@ class Log:
         )
 
 
+def _carry_out(kind: type[S], action: Callable[[S, list[str]], None], file: str, expected: str) -> None:
+    order = read_order(file)
+    job = order["job"]
+    if digest(job) != expected:
+        raise InputError(f"{file} is damaged: delete it and start again")
+    Path(order["record"]).unlink(missing_ok=True)  # so that a job that is cut short stays outdated
+    try:
+        with results_folder().writing(only=presented(job["outputs"])):
+            action(from_plain(kind, job["settings"]), job["outputs"])
+    finally:  # also after a failure, which the edit may have caused
+        refuse_edited_sources(order["script"], expected)
+    write_text(order["record"], to_json(job))
+
+
 def _failure(kind: type[S], action: Callable[[S, list[str]], None], file: str, expected: str) -> str:
     try:
-        job = read_json(file)
-        if digest(job) != expected:
-            raise InputError("the config or the code changed during this run: start it again")
-        action(from_plain(kind, job["settings"]), job["outputs"])
+        _carry_out(kind, action, file, expected)
     except InputError as error:
         return f"error: {error}"
     except OSError as error:
