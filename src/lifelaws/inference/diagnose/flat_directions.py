@@ -19,6 +19,9 @@ _FLATTEST = 1e-8  # below this, rounding would decide what changes along a direc
 _MEASURABLE = 1e-12  # of the largest curvature, for a Newton step to show the way out
 _MOVING = 0.1  # of the fastest, for a unit's slot to count as on its way to a limit
 _IN_CONE = 1e-2  # the share of a gradient that may be left over
+_LEVEL = 1e-11  # of the log-likelihood: a hundred times its rounding
+_RETURN = 40  # iterations
+_CONFIRMED = 4  # ends that a refit has borne out, after which the others are believed
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,36 @@ def _forced(cone: Array, change: Array) -> bool:
     return bool(len(cone) and nnls(cone.T, change / np.linalg.norm(change))[1] < _IN_CONE)
 
 
+def _rises_all_the_way(problem: Problem, solution: Solution, i: int, tangent: Array, side: float) -> bool:
+    """Whether a parameter needs to go to its `side`, since a flat direction may also be exactly level.
+
+    It is held well back, and let go. Half way to where it then stops, a ridge is still short of its supremum.
+    """
+    model, theta, centre = problem.model, solution.theta[0], problem.centre(ONE_POINT)
+    own, middle = model.separated(np.vstack([theta, centre]))[:, i]
+    move, held = -side * max(1, side * (own - middle)), np.arange(len(theta)) == i
+    other = Problem(
+        model.separating([model.parameters[i]]), problem.samples, problem.method, problem.held_values
+    )
+
+    def held_at(value: float, starts: Array) -> Solution:
+        starts = np.where(held, value, starts)
+        found = other.solve(starts, np.zeros(len(starts), dtype=int), held, _RETURN, radius=1.0)
+        return found[np.argmin(found.value, keepdims=True)]
+
+    starts = other.model.joined(model.separated(np.vstack([theta, theta + tangent * move, centre])))
+    starts[2:] = other.onto_data(
+        np.where(held, own + move, starts[2:]), ONE_POINT, held[None], np.ones(1, bool)
+    )
+    back = held_at(own + move, starts)
+    released = other.solve(back.theta, ONE_POINT, iterations=_RETURN)
+    between = (back.theta + released.theta) / 2
+    halfway = held_at(between[0, i], np.vstack([between, released.theta]))
+    return bool(
+        halfway.value[0] > solution.value[0] + _LEVEL * (abs(solution.value[0]) + problem.objective.size)
+    )
+
+
 def ends(problem: Problem, solution: Solution) -> dict[str, float]:
     """Each parameter without an estimate, and the end of its domain that it must go to, or else NaN."""
     model, found = problem.model, directions(problem, solution)
@@ -75,9 +108,16 @@ def ends(problem: Problem, solution: Solution) -> dict[str, float]:
     moving = np.abs(speed) > min(_MOVING * np.abs(speed).max(), 1)
     cone = moves[moving] * (np.sign(speed[moving]) / np.linalg.norm(moves[moving], axis=1))[:, None]
     cone, result = np.unique(np.round(cone, 4), axis=0), {}
+    confirmed, doubted = 0, False
     for i in np.flatnonzero(found.undetermined(jacobian) & ~problem.held):
         spec, change = model.specs[i], jacobian[i] @ basis
         top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
         rises, falls = _forced(cone, change), _forced(cone, -change)
-        result[spec.name] = math.nan if rises == falls else top if rises else spec.lower
+        goes = rises != falls
+        if goes and (doubted or confirmed < _CONFIRMED):
+            goes = _rises_all_the_way(
+                problem, solution, int(i), basis @ change / (change @ change), 1 if rises else -1
+            )
+            confirmed, doubted = confirmed + goes, doubted or not goes
+        result[spec.name] = math.nan if not goes else top if rises else spec.lower
     return result

@@ -15,6 +15,9 @@ from lifelaws.inference.effects.formulas import Formula, Variable
 
 _MOST_COLUMNS = 500
 _COLLINEAR = 1e-8  # of a column's spread: what it may keep beside the columns before it
+_CLEARLY_APART = (
+    1e-3  # an eigenvalue of the correlations above which their squaring loses nothing that matters
+)
 _ROUNDING = 1e-13  # of a column's size
 _PLACEHOLDER = re.compile(r"(_[vn]\d+_)(?:\[(T\.)?(\d+)\])?")
 
@@ -76,7 +79,7 @@ class Encoder:
         if sum(sizes) > _MOST_COLUMNS:
             raise InputError(f"the effects {formula.text!r} have more than {_MOST_COLUMNS} coefficients")
         built = self._built(terms, values)
-        self._spec, self.matrix = built.model_spec, np.asarray(built, dtype=float)[:, 1:]
+        self._spec, self.matrix = built.model_spec, np.asfortranarray(np.asarray(built, dtype=float)[:, 1:])
         self.names = [self._label(name) for name in self._spec.column_names[1:]]
         self.terms = [
             (self._label(str(term)), frozenset(factor.expr for factor in term.factors))
@@ -118,7 +121,7 @@ class Encoder:
         frame = pd.DataFrame(columns, index=range(len(next(iter(values.values())))))
         try:
             with np.errstate(all="ignore"):
-                return spec.get_model_matrix(frame, context=context, output="numpy", na_action="ignore")
+                return spec.get_model_matrix(frame, context=context, output="pandas", na_action="ignore")
         except (FormulaicError, ValueError) as error:
             cause = self._label(str(error.__cause__ or error))
             raise InputError(f"cannot work out the effects {self.formula.text!r}: {cause}") from None
@@ -201,17 +204,31 @@ class Design:
         return self.matrix.mean(axis=0)
 
     @cached_property
+    def centred(self) -> Array:
+        return self.matrix - self.mean
+
+    @cached_property
+    def _covariance(self) -> Array:
+        return self.centred.T @ self.centred / len(self.matrix)
+
+    @cached_property
     def spread(self) -> Array:
-        return self.matrix.std(axis=0)
+        return np.sqrt(self._covariance.diagonal())
 
     @cached_property
     def root(self) -> Array:
         """The triangular root of the columns' correlation matrix."""
-        standard = (self.matrix - self.mean) / (self.spread * len(self.matrix) ** 0.5)
-        return np.asarray(np.linalg.qr(standard, mode="r"))
+        correlation = self._covariance / np.outer(self.spread, self.spread)
+        if np.linalg.eigvalsh(correlation).min(initial=1) > _CLEARLY_APART:
+            return np.linalg.cholesky(correlation).T
+        return np.asarray(np.linalg.qr(self.centred / (self.spread * len(self.matrix) ** 0.5), mode="r"))
+
+    def whitened(self, rows: Array | slice) -> Array:
+        """Each column less those before it, in its standard deviations."""
+        return self.centred[rows] @ np.linalg.inv(self.root * self.spread)
 
     def check_rank(self) -> None:
-        names, size = self.names, np.abs(self.matrix).max(axis=0)
+        names, size = self.names, np.maximum(self.matrix.max(axis=0), -self.matrix.min(axis=0))
         if len(names) >= len(self.matrix):
             raise InputError(
                 f"{len(self.matrix)} rows cannot determine {len(names)} coefficients on {self.on}"

@@ -60,7 +60,7 @@ class EffectTable:
         read = {on: formulas.read(text, list(every)) for on, text in effects.items()}
         used = dict.fromkeys(one.column for formula in read.values() for one in formula.variables.values())
         rows = _complete_rows([every[name] for name in used], len(data.count), missing)
-        columns = {name: every[name][rows] for name in used}
+        columns = {name: every[name] if len(rows) == len(data.count) else every[name][rows] for name in used}
         designs = tuple(Design.of(on, formula, columns, rows) for on, formula in read.items())
         return cls(designs, columns, tuple(every), rows, len(data.count))
 
@@ -70,7 +70,15 @@ class EffectTable:
 
     @property
     def skipped(self) -> Array:
-        return np.setdiff1d(np.arange(self.total), self.rows, assume_unique=True)
+        return np.delete(np.arange(self.total), self.rows)
+
+    def by_row(self, matrix: Array) -> Array:
+        """A matrix over the fitted rows, with zeros for those that are skipped."""
+        if len(self.rows) == self.total:
+            return matrix
+        whole = np.zeros((self.total, matrix.shape[1]), order="F")
+        whole[self.rows] = matrix
+        return whole
 
     def of_unit(self, unit: Any) -> list[Array]:
         """Each design's columns for a mapping, a Series, or a DataFrame of one row."""

@@ -72,12 +72,12 @@ class Chart:
             root = design.root if centred else np.vstack([design.root, design.mean / design.spread])
             held = np.isin(np.arange(span.start, span.stop), list(separate))
             mixing, sign = _mixing(root, held), unit.specs[slot].link_sign
-            columns = np.zeros((table.total, len(held)))
-            columns[table.rows] = (design.matrix - centred * design.mean) @ (
-                sign * mixing / design.spread[:, None]
-            )
-            shrunk = np.where(held, 1, np.maximum(np.abs(columns).max(axis=0) / _LARGEST_LEVER, 1))
+            matrix = design.centred if centred else design.matrix
+            columns = ((sign * mixing / design.spread[:, None]).T @ matrix.T).T
+            lever = np.maximum(columns.max(axis=0), -columns.min(axis=0))
+            shrunk = np.where(held, 1, np.maximum(lever / _LARGEST_LEVER, 1))
             columns /= shrunk
+            columns = table.by_row(columns)
             self.predictors.append(
                 Predictor(design, slot, span, sign, flow, centred, mixing / shrunk, columns)
             )
@@ -94,7 +94,9 @@ class Chart:
         """Shaped (point, unit, slot). `rows` is shaped (unit,), or (point, unit)."""
         slots = np.repeat(self.common(theta)[:, None], rows.shape[-1], axis=1)
         for one in self.predictors:
-            slots[..., one.slot] += (one.columns[rows] @ theta[:, one.span, None])[..., 0]
+            slots[..., one.slot] += np.take_along_axis(
+                (theta[:, None, one.span] @ one.columns.T)[:, 0], np.atleast_2d(rows), axis=1
+            )
         return slots
 
     def of_unit(self, covariates: list[Array]) -> Array:

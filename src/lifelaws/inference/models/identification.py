@@ -11,10 +11,13 @@ from functools import cache
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.effects.design import Design
 from lifelaws.inference.models.unit_law import UnitLaw
 
 _DEPENDENT = 1e-8  # what a derivative keeps of its size, beside those before it
 _INVOLVED = 1e-5
+_SPANNED = 1e-13  # of the longest row's squared length
+_FIRST_TRIED = 500
 _FURTHER_UNITS = 12  # beside those that span the design
 
 
@@ -50,31 +53,41 @@ def dependencies(columns: Mapping[str, Array]) -> dict[str, tuple[str, ...]]:
     return found
 
 
-def _spanning_rows(matrix: Array) -> Array:
-    """A few rows that span all the others, by Gram and Schmidt with pivoting, and some more."""
+def _spanning_rows(matrix: Array) -> list[int]:
+    """A few rows that span all the others, by Gram and Schmidt with pivoting."""
     left, basis = np.einsum("ij,ij->i", matrix, matrix), np.zeros((0, matrix.shape[1]))
-    rows, least = list(np.linspace(0, len(matrix) - 1, _FURTHER_UNITS).astype(int)), 1e-13 * left.max()
+    rows, least = [], _SPANNED * left.max()
     while len(basis) < matrix.shape[1] and left.max() > least:
-        rows.append(left.argmax())
+        rows.append(int(left.argmax()))
         rest = matrix[rows[-1]] - (basis @ matrix[rows[-1]]) @ basis
         basis = np.vstack([basis, rest / np.linalg.norm(rest)])
         left -= (matrix @ basis[-1]) ** 2
-    return np.unique(rows)
+    return rows
 
 
-def derivatives(unit: UnitLaw, standardised: Sequence[Array]) -> tuple[Array, list[Array]]:
-    """Of the log odds of some units at some times: in each slot, and in the coefficients of each effect's
-    standardised columns."""
-    rows = _spanning_rows(np.column_stack([np.ones(len(standardised[0])), *standardised]))
-    slots = np.tile(unit.generic_slots(), (len(rows), 1))
-    for slot, columns in zip(unit.varying, standardised, strict=True):
-        predictor = columns[rows] @ np.sin((1.7 + slot) * np.arange(1.0, 1 + columns.shape[1]) ** 2)
+def _telling_rows(designs: Sequence[Design]) -> Array:
+    """Rows that span the designs, and some more. Mostly a few hundred hold all that is needed."""
+    total = len(designs[0].matrix)
+    for tried in (np.arange(0, total, max(1, total // _FIRST_TRIED)), np.arange(total)):
+        matrix = np.column_stack([np.ones(len(tried)), *(design.whitened(tried) for design in designs)])
+        if len(rows := tried[_spanning_rows(matrix)]) == matrix.shape[1]:
+            break
+    return np.union1d(rows, np.linspace(0, total - 1, _FURTHER_UNITS).astype(int))
+
+
+def derivatives(unit: UnitLaw, designs: Sequence[Design]) -> tuple[Array, list[Array]]:
+    """Of the log odds of some units at some times: in each slot, and in the coefficients of each design's
+    whitened columns."""
+    rows = _telling_rows(designs)
+    slots, whitened = np.tile(unit.generic_slots(), (len(rows), 1)), [one.whitened(rows) for one in designs]
+    for slot, columns in zip(unit.varying, whitened, strict=True):
+        predictor = columns @ np.sin((1.7 + slot) * np.arange(1.0, 1 + columns.shape[1]) ** 2)
         slots[:, slot] += 0.6 * predictor / np.abs(predictor).max(initial=1e-300)
     found = unit.sensitivity(slots)
     count = found.shape[0] * found.shape[1]
     of_coefficients = [
-        (found[..., slot, None] * columns[rows, None]).reshape(count, columns.shape[1])
-        for slot, columns in zip(unit.varying, standardised, strict=True)
+        (found[..., slot, None] * columns[:, None]).reshape(count, columns.shape[1])
+        for slot, columns in zip(unit.varying, whitened, strict=True)
     ]
     return found.reshape(count, -1), of_coefficients
 

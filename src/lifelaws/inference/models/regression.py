@@ -31,7 +31,8 @@ from lifelaws.laws.core.member import Member, log_odds
 from lifelaws.laws.core.members import Members
 from lifelaws.laws.user_defined.validity import fault_at
 
-_SUBSAMPLE, _SUBSAMPLE_EACH = 2000, 40  # observations, at least and for each coordinate
+# Observations of a subsample: for each of the first few explored coordinates, and at least for each of all.
+_SUBSAMPLE_EXPLORED, _FIRST_FEW, _SUBSAMPLE_EACH = 500, 4, 30
 _SUBSAMPLE_ERROR = 10  # in the subsample's own log-likelihood, a lead that the whole sample does not reverse
 
 
@@ -75,11 +76,9 @@ class RegressionModel(Model):
 
     def _identify(self, slopes: list[Coefficient]) -> None:
         unit, designs = self.unit, self.table.designs
-        standardised = [(one.matrix - one.mean) @ np.linalg.inv(one.root * one.spread) for one in designs]
-        by_slot, by_coefficient = identification.derivatives(unit, standardised)
+        by_slot, by_coefficient = identification.derivatives(unit, designs)
         inner_first = (name for names in self.law.names for name in names)
         self._law_columns = {name: by_slot[:, unit.slots[name]] for name in inner_first}
-        # Each standardised column is its own term, less those before it.
         columns = dict(zip((spec.name for spec in slopes), np.hstack(by_coefficient).T, strict=True))
         wanted = {one.on for one in designs if one.encoder.wants_intercept}
         intercepts = {f"{on}:Intercept": by_slot[:, unit.slots[on]] for on in unit.ratios if on in wanted}
@@ -254,7 +253,9 @@ class RegressionModel(Model):
 
     @property
     def _subsample_size(self) -> int:
-        return max(_SUBSAMPLE, _SUBSAMPLE_EACH * len(self.specs))
+        return max(
+            _SUBSAMPLE_EXPLORED * min(max(self.explored, 2), _FIRST_FEW), _SUBSAMPLE_EACH * len(self.specs)
+        )
 
     def condensed(self, sample: Samples, runs: int) -> Samples:
         if sample.width <= self._subsample_size:
@@ -368,7 +369,7 @@ class RegressionModel(Model):
         notes = [Note(Kind.INTERCEPT, others=(on,)) for on in self.intercepts]
         if len(skipped := self.table.skipped):
             notes.append(Note(Kind.SKIPPED_ROWS, text=listed_rows(skipped)))
-        if params is None:
+        if params is None or not (ends or self.law.cured):
             return notes
         slots, first = self._slots(params, sample), sample.first_failure[0]
         dist = self.unit.members(slots, first)

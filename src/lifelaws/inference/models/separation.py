@@ -14,46 +14,35 @@ from lifelaws.inference.samples import Samples
 from lifelaws.laws.core.members import Members
 
 _CERTAIN = 1e-5  # the units of an observation that are expected to have had another fate
-_MOST_LEVELS = 50
-_FEWEST_IN_A_LEVEL = 3  # rows on average; a number with fewer is a measurement, and names no group
+_MOST_LEVELS = 10  # of a number that is a setting, such as a stress, and not a measurement
 
 
-def _groups(table: EffectTable, rows: Array) -> Iterator[tuple[str, Array]]:
-    """Each level of a covariate, and then each pair of levels of two, with its observations."""
+def _groups(table: EffectTable, rows: Array) -> Iterator[tuple[list[str], Array]]:
+    """Each covariate that forms groups, and then each pair of two: their names, and each observation's."""
     places, coded = np.searchsorted(table.rows, rows), []
-    factors = {
-        v.column for one in table.designs for v in one.encoder.formula.variables.values() if v.as_factor
-    }
+    variables = (one for design in table.designs for one in design.encoder.formula.variables.values())
+    factors = {one.column for one in variables if one.as_factor}
     for name, column in table.columns.items():
         levels, codes = levels_of(column)
-        if (
-            column.levels
-            or name in factors
-            or len(levels) <= min(_MOST_LEVELS, len(rows) / _FEWEST_IN_A_LEVEL)
-        ):
+        if column.levels or name in factors or len(levels) <= _MOST_LEVELS:
             coded.append(([f"{name} = {level_text(level)}" for level in levels], codes[places]))
-    for labels, codes in coded:
-        yield from ((label, codes == i) for i, label in enumerate(labels))
+    yield from sorted(coded, key=lambda one: len(one[0]))
     for (labels, codes), (more, others) in combinations(coded, 2):
-        cells = codes * len(more) + others
-        for cell in np.unique(cells):
-            yield f"{labels[cell // len(more)]} and {more[cell % len(more)]}", cells == cell
+        yield [f"{one} and {other}" for one in labels for other in more], codes * len(more) + others
 
 
 def _named(table: EffectTable, sample: Samples, chosen: Array, fate: str) -> list[Note]:
+    """The `chosen` observations as whole groups, if they are such."""
     assert sample.row is not None
-    left, labels = chosen.copy(), []
-    for label, members in _groups(table, sample.row[0]):
+    left, named = chosen.copy(), []
+    for labels, codes in _groups(table, sample.row[0]) if chosen.any() else ():
+        whole = np.setdiff1d(codes[left], codes[~chosen])
+        named += [labels[i] for i in whole]
+        left &= ~np.isin(codes, whole)
         if not left.any():
-            break
-        if chosen[members].all() and left[members].any():
-            labels.append(label)
-            left &= ~members
-    if left.any():
-        return [
-            Note(Kind.SEPARATION, others=(fate,), numbers={"units": float(sample.weight[0, chosen].sum())})
-        ]
-    return [Note(Kind.GROUP_APART, others=(fate,), text=", or with ".join(labels))] if labels else []
+            return [Note(Kind.GROUP_APART, others=(fate,), text=", or with ".join(named))]
+    units = float(sample.weight[0, chosen].sum())
+    return [Note(Kind.SEPARATION, others=(fate,), numbers={"units": units})] if units else []
 
 
 def remarks(table: EffectTable, sample: Samples, dist: Members) -> list[Note]:

@@ -75,6 +75,7 @@ class RegressionObjective(Objective):
         super().__init__(samples, chart.size)
         assert samples.row is not None
         self._chart, self._unit = chart, chart.unit
+        self._upper = np.triu_indices(chart.size)
         # The coordinates that move each slot.
         self._moving = [np.flatnonzero(np.equal(chart.base, slot)) for slot in self._unit.slots.values()]
         for one in chart.predictors:
@@ -89,13 +90,18 @@ class RegressionObjective(Objective):
         rows, designs = data[:, -1].astype(int), {}
         for one in self._chart.predictors:
             design = np.ones((len(rows), len(self._moving[one.slot]), rows.shape[1]))
-            design[:, int(one.slot in self._chart.base) :] = one.columns[rows].transpose(0, 2, 1)
+            design[:, int(one.slot in self._chart.base) :] = one.columns.T.take(rows, axis=1).transpose(
+                1, 0, 2
+            )
             designs[one.slot] = design
         return _Piece(term, data[:, :-1].copy(), designs)
 
     def __call__(self, theta: Array, which: Array) -> Array:
-        value, gradient, hessian = self._summed(theta, which, derivatives=True)
-        return np.column_stack([value, gradient, hessian[:, *np.triu_indices(theta.shape[1])]])
+        packed = np.full((len(theta), 1 + theta.shape[1] + len(self._upper[0])), np.nan)
+        if (wanted := ~np.isnan(theta).any(axis=1)).any():  # a search marks with NaN the starts that it drops
+            value, gradient, hessian = self._summed(theta[wanted], which[wanted], derivatives=True)
+            packed[wanted] = np.column_stack([value, gradient, hessian[:, *self._upper]])
+        return packed
 
     def value(self, theta: Array, which: Array) -> Array:
         return self._summed(theta, which, derivatives=False)[0]

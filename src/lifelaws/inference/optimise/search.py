@@ -30,6 +30,10 @@ _SPARE_MODES = 6  # regular optima that lost in a round; the most seen in one fi
 _KNOWN_STARTS = 3  # of the original sample's optima, for each resample
 _NEAR_RADIUS = 0.5  # a resample's optimum lies about a standard error from the original's
 _HOPS = np.array([-8.0, -3.0, -1.0, 1.0, 3.0, 8.0])  # in log parameters: factors of 3, 20 and 3,000
+_STRANDED = (
+    1e8  # for each unit: where one extreme unit makes the objective this large, the solver only crawls
+)
+_SAME_SUBSAMPLED = 1e-4  # in a subsample's log-likelihood, where each unit stands for many
 _PULLED_IN = 3  # from the centre: a coordinate this far out still feels which way the data lead
 _HELD_CURVATURE = 1e12  # so that a held coordinate is never the flattest
 
@@ -71,7 +75,11 @@ def _hops(candidates: Candidates) -> Array:
     flattest = np.linalg.eigh(hessian)[1][:, :, 0]
     flattest *= np.sign(np.take_along_axis(flattest, np.abs(flattest).argmax(axis=1)[:, None], 1))
     hops = leaders.theta[:, None] + _HOPS[:, None] * flattest[:, None]
-    return hops.reshape(len(candidates.problem.samples), -1, hops.shape[-1])
+    problem, hops = candidates.problem, hops.reshape(-1, hops.shape[-1])
+    if problem.model.coefficients:
+        which = np.repeat(np.arange(len(problem.samples)), _FEWEST * len(_HOPS))
+        hops[problem.objective(hops, which)[:, 0] > _STRANDED * problem.objective.size] = np.nan
+    return hops.reshape(len(problem.samples), -1, hops.shape[-1])
 
 
 def _worth_polishing(candidates: Candidates) -> Array:
@@ -135,8 +143,9 @@ def search(problem: Problem) -> Candidates:
         leaders = rough.take(np.hstack([rough.shortlist(_POLISHED_LARGE), best_mode]))
         value, regular = leaders.solution.value, leaders.spike_free[0]
         # Polishing is the costly part, so it skips repeats and what the condensed sample rules out.
-        skipped = np.tril(value[:, None] == value, -1).any(axis=1)
         error = problem.model.sampling_error(problem.samples[i])
+        repeats = np.isclose(value[:, None], value, rtol=0, atol=_SAME_SUBSAMPLED * bool(error))
+        skipped = np.tril(repeats, -1).any(axis=1)
         if not threshold_is_free(problem):
             best = value.min(where=regular, initial=np.inf)
             hopeless = value > best + _CONDENSED_ERROR + _CONDENSED_ERROR_EACH * problem.samples.n + error

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.testing.p_values import PValue, chi_square_p
+from lifelaws.inference.testing.p_values import PValue, bounded
 from lifelaws.inference.uncertainty.intervals import Limits, limits
 
 _NONE = (math.nan, math.nan)
@@ -49,7 +49,7 @@ def coefficients(fit: Estimate, level: float) -> list[CoefficientRow]:
     for spec in fit.problem.model.coefficients:
         estimate, error = estimates[spec.name], errors.get(spec.name, math.nan)
         lower, upper = wald.get(spec.name, _NONE)
-        p = PValue(math.nan) if math.isnan(lower) else chi_square_p((estimate / error) ** 2, 1)
+        p = PValue(math.nan) if math.isnan(lower) else bounded(math.erfc(abs(estimate / error) / 2**0.5))
         rows.append(
             CoefficientRow(spec.name, spec.on, spec.term, estimate, error, lower, upper, p.value, p.is_bound)
         )

@@ -1,0 +1,134 @@
+"""Fits with effects in which some coefficients have no estimate, and the rest do."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from with_effects import sample
+
+import lifelaws
+
+thorough = pytest.mark.thorough
+
+
+def without_failures(data, chosen, **more):
+    return lifelaws.Data(
+        data.lower, data.exact & ~np.asarray(chosen), covariates=data.covariates.assign(**more)
+    )
+
+
+@cache
+def group_apart(level):
+    data = without_failures(sample(), sample().covariates.group == level)
+    kept = (data.covariates.group != level).to_numpy()
+    rest = lifelaws.Data(data.lower[kept], data.exact[kept], covariates=data.covariates[kept])
+    return [lifelaws.fit(one, "weibull", effects="age + group") for one in (data, rest)]
+
+
+def test_a_group_without_failures_is_named_and_the_rest_is_the_fit_without_it():
+    fit, rest = group_apart("C")
+    assert (fit.status, fit.boundary) == ("boundary", {"time:group[T.C]": np.inf})
+    assert "No unit with group = C failed" in fit.message
+    numbers = fit.coefficients.iloc[:, 2:].to_numpy(float)
+    assert numbers[2, 0] == np.inf and np.isnan(numbers[2, 1:]).all()
+    assert numbers[:2] == pytest.approx(rest.coefficients.iloc[:, 2:].to_numpy(float), rel=1e-3)
+    assert fit.standard_errors == pytest.approx(rest.standard_errors, rel=1e-4)
+
+
+def test_a_reference_without_failures_leaves_every_contrast_without_an_estimate():
+    fit, rest = group_apart("A")
+    assert fit.boundary == {"scale": np.inf, "time:group[T.B]": -np.inf, "time:group[T.C]": -np.inf}
+    assert fit.params["scale"] == np.inf and fit.ratios().ratio[1] == 0
+    unit, apart = {"age": 5, "group": "C"}, {"age": 5, "group": "A"}
+    ours, theirs = (one.band("quantile", 0.1, given=unit).to_numpy() for one in (fit, rest))
+    assert ours == pytest.approx(theirs, rel=1e-4)
+    assert fit.given(unit).median() == pytest.approx(rest.given(unit).median(), rel=1e-4)
+    assert fit.band("quantile", 0.1, given=apart).iloc[0, 1:].isna().all()
+    with pytest.raises(lifelaws.InputError, match="this unit has no estimate"):
+        fit.given(apart)
+
+
+@thorough
+def test_the_profile_gives_the_one_limit_that_exists():
+    fit = group_apart("C")[0]
+    lower, upper = fit.intervals().loc["time:group[T.C]", ["lower", "upper"]]
+    data = without_failures(sample(), sample().covariates.group == "C")
+    held = lifelaws.fit(data, "weibull", effects="age + group", fixed={"time:group[T.C]": lower})
+    assert upper == np.inf and 2 * (fit.loglik - held.loglik) == pytest.approx(3.8415, abs=1e-3)
+
+
+def test_the_contrast_of_two_groups_without_failures_has_no_direction():
+    fit = lifelaws.fit(
+        without_failures(sample(), sample().covariates.group != "C"), "weibull", effects="group"
+    )
+    assert np.isnan(fit.boundary["time:group[T.B]"]) and fit.boundary["time:group[T.C]"] == -np.inf
+    assert "No unit with group = A, or with group = B failed" in fit.message
+
+
+def test_separation_by_a_measurement_is_named():
+    dose = np.where(sample().exact, 0, np.arange(240) / 100)
+    fit = lifelaws.fit(without_failures(sample(), False, dose=dose), "weibull", effects="age + dose")
+    assert fit.boundary == {"time:dose": np.inf} and "Separation: the covariates set apart" in fit.message
+
+
+@thorough
+@pytest.mark.parametrize("shape", [0.5, 1.6, 25.0])
+def test_one_survivor_among_thousands_is_no_estimate(shape):
+    data = sample(n=6000, shape=shape)
+    alone = np.arange(6000) == np.flatnonzero(data.right_censored)[5]
+    fit = lifelaws.fit(without_failures(data, False, alone=alone), "weibull", effects="age + group + alone")
+    assert (fit.status, fit.boundary) == ("boundary", {"time:alone[T.True]": np.inf})
+
+
+@thorough
+@pytest.mark.parametrize(("cure", "sign"), [("cure", 1), ("promotion_cure", -1)])
+def test_a_group_that_is_wholly_cured(cure, sign):
+    data = without_failures(sample(cured=0.3), sample(cured=0.3).covariates.group == "A")
+    fit = lifelaws.fit(data, f"{cure}(weibull)", effects={"cured": "group"})
+    assert fit.boundary == {
+        "cured": 1,
+        "cured:group[T.B]": -sign * np.inf,
+        "cured:group[T.C]": -sign * np.inf,
+    }
+    assert "No unit with group = A failed" in fit.message
+    assert fit.given({"group": "C"}).params["cured"] == pytest.approx(0.45, abs=0.15)
+
+
+@thorough
+def test_a_group_in_which_none_is_cured():
+    data = sample(cured=0.3)
+    kept = (data.covariates.group != "B").to_numpy() | data.exact
+    data = lifelaws.Data(data.lower[kept], data.exact[kept], covariates=data.covariates[kept])
+    fit = lifelaws.fit(data, "cure(weibull)", effects={"cured": "group"})
+    assert fit.boundary == {"cured:group[T.B]": -np.inf}
+    assert "The cured share goes to 0 for units with group = B" in fit.message
+
+
+@thorough
+def test_coefficients_keep_their_errors_where_the_law_goes_to_a_limit():
+    fit, limit = (lifelaws.fit(sample(), law, effects="age + group") for law in ("lomax", "exponential"))
+    assert (fit.boundary, fit.limit) == ({"shape": np.inf, "scale": np.inf}, "exponential")
+    assert fit.coefficients.se.to_numpy() == pytest.approx(limit.coefficients.se, rel=1e-3)
+    unit = {"age": 5, "group": "C"}
+    assert fit.given(unit).median() == pytest.approx(limit.given(unit).median(), rel=1e-4)
+
+
+@thorough
+def test_one_inspection_cannot_tell_a_shape():
+    data = sample("complete")
+    failed = data.lower < 2
+    seen = lifelaws.Data(
+        lower=np.where(failed, 0, 2), upper=np.where(failed, 2, np.inf), covariates=data.covariates
+    )
+    fit = lifelaws.fit(seen, "weibull", effects="age")
+    assert fit.status == "boundary" and np.isnan([*fit.params.values(), *fit.coefficients.estimate]).all()
+
+
+@thorough
+def test_a_lone_failure_with_a_shape_of_its_own_is_a_spike():
+    data = sample("complete", n=40)
+    frame = data.covariates.assign(alone=np.arange(40) == 3)
+    fit = lifelaws.fit(
+        lifelaws.Data(data.lower, covariates=frame), "weibull", effects={"time": "alone", "shape": "alone"}
+    )
+    assert fit.status == "unbounded" and fit.coefficients.se.isna().all()
