@@ -8,6 +8,7 @@ import numpy as np
 from lifelaws.data import Data
 from lifelaws.errors import InputError
 from lifelaws.io.reading import parse_times
+from lifelaws.io.reading.question import Question
 
 ROLES = [
     "column",
@@ -126,36 +127,33 @@ def random_case(seed):
         "separator": {",": "comma", ";": "semicolon", "\t": "tab"}[separator] if len(order) > 1 else "none",
         "decimal": "point" if decimal == "." else "comma",
     }
-    case.answers["headers"] = {names.get(key, key): str(at + 1) for at, key in enumerate(order)}
     return case
 
 
-def true_advice(message, case):
-    """The options in those sentences of a question that are true of the case."""
-    chosen = {}
-    for sentence in re.split(r"\n|\. |; |, or ", message):
-        offered = {}
-        for name, value in re.findall(r"`(\w+)(?:: ([^`]+))?`", sentence):
-            truth = case.answers.get(name)
-            if name.endswith("column"):
-                value = case.answers["headers"].get(value, value)
-            is_true = truth is not None and (value == truth or (not value and truth != "none"))
-            offered[name] = truth if is_true else None
-        if "alone" in sentence and case.answers["suspension_column"] != "none":
-            continue
-        if None not in offered.values():
-            chosen |= offered
-    return chosen
+def answered(question, answers):
+    """The question's options with each blank filled in truthfully. What `answers` leaves out is absent."""
+    usual = {"group_size": 1, "missing": "stop", "layout": "table"}
+    filled = {blank.name: answers.get(blank.name, usual.get(blank.name, "none")) for blank in question.blanks}
+    return question.options | filled
 
 
 def read_with_answers(case):
-    """The data, and the options that the questions led to. A question that leads nowhere is raised."""
+    """The data, and the options that led to them. A second question about the columns is raised."""
     options = {}
     while True:
         try:
             return parse_times(case.text, "case", **options).data, options
-        except InputError as question:
-            advice = true_advice(str(question), case)
+        except Question as question:
+            answers = case.answers
+            if answers["upper_column"] != "none":
+                answers = answers | {"column": answers["upper_column"]}
+            options = answered(question, answers)
+            return parse_times(case.text, "case", **options).data, options
+        except InputError as error:  # about marks, or an empty cell that may be a label
+            advice = {
+                name: case.answers[name]
+                for name in re.findall(r"`(separator|decimal|event_value)", str(error))
+            }
             if advice.items() <= options.items():
                 raise
             options |= advice

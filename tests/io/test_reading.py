@@ -238,7 +238,7 @@ def test_all_that_is_skipped_or_assumed_is_reported(read):
         "Skipped text above the data: row 1 ('Fan report').",
         "Skipped empty rows: row 4.",
         "Skipped summaries and footnotes below the data: row 6 ('Total 3,5').",
-        "Ignored columns: 'unit'.",
+        "Covariates: 'unit'.",
         "Read the comma as the decimal mark: '1,5' is 1.5.",
         "Events from 'status': 'dead' is a failure (1), 'alive' is censored (1).",
     }

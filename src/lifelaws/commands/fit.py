@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from lifelaws.commands.asking import read_asking
 from lifelaws.inference.diagnose.wording import sentence
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import fit_each
@@ -14,7 +15,6 @@ from lifelaws.inference.records import FitSummary, full_record, summary
 from lifelaws.inference.samples import Samples
 from lifelaws.io.artifacts import write_json
 from lifelaws.io.data_record import DataRecord
-from lifelaws.io.datasets import DataSource, ingest
 from lifelaws.io.reading import OPTIONS
 from lifelaws.io.results_folder import ResultsFolder
 from lifelaws.io.serialisation import to_plain
@@ -108,7 +108,7 @@ def _write(folder: Path, data: DataRecord, fits: Sequence[Estimate]) -> None:
 def run(arguments: Namespace) -> int:
     laws = [family(name) for name in arguments.model or DEFAULT_MODELS]
     options = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
-    data = ingest(DataSource("data", arguments.file, options=options))
+    data = read_asking(arguments.file, options)
     if arguments.out:
         Path(arguments.out).mkdir(parents=True, exist_ok=True)  # fail before the work, not after
     fits = fit_each(laws, Samples.from_data(data.data), arguments.method)

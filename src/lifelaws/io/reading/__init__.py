@@ -1,12 +1,12 @@
 """Read lifetimes from files and pasted text as people have them. See docs/data-files.md."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from lifelaws.data import Data
+from lifelaws.data import Data, with_notes
 from lifelaws.io.reading import limits
 from lifelaws.io.reading.decoding import decode
 from lifelaws.io.reading.grids import is_grid, read_grid
@@ -22,26 +22,27 @@ from lifelaws.io.reading.xlsx import ZIP_SIGNATURE, workbook_rows
 __all__ = ["OPTIONS", "Reading", "parse_times", "read", "read_times"]
 
 
-def read(path: str | Path, **options: str | int | None) -> Data:
+def read(path: str | Path, **options: str | int | Sequence[str] | None) -> Data:
     """Read lifetimes from a CSV, TSV, text or xlsx file.
 
     Parameters
     ----------
     path : str or pathlib.Path
         The file.
-    **options : str or int
-        The reading options of `lifelaws fit`, such as `column`, `event_column` and `sheet`. The manual's
-        page on data files lists them. What is not given is inferred from the file.
+    **options : str, int or list of str
+        The reading options of `lifelaws fit`, such as `column`, `event_column` and `covariates`. The
+        manual's page on data files lists them. What is not given is inferred from the file.
 
     Returns
     -------
     Data
-        Its `notes` say which column served as what, and all that was skipped or assumed.
+        With the columns that have no other role as its `covariates`. Its `notes` say which column served
+        as what, and all that was skipped or assumed.
 
     Raises
     ------
     InputError
-        If the file cannot be read, or can be read in two ways; the message names the option to settle it.
+        If the file cannot be read, or can be read in two ways; the message gives the options to settle it.
 
     Examples
     --------
@@ -51,12 +52,10 @@ def read(path: str | Path, **options: str | int | None) -> Data:
     25 units: 25 failures
     """
     reading = read_times(path, **options)
-    data = reading.data
-    notes = (f"Times from {reading.column}.", *reading.notes)
-    return Data(lower=data.lower, upper=data.upper, count=data.count, entry=data.entry, notes=notes)
+    return with_notes(reading.data, (f"Times from {reading.column}.", *reading.notes))
 
 
-def read_times(path: str | Path, **options: str | int | None) -> Reading:
+def read_times(path: str | Path, **options: str | int | Sequence[str] | None) -> Reading:
     """Read a CSV, TSV, text or xlsx file. `OPTIONS` lists the options; bad input raises `InputError`."""
     source = Source(str(path), check_options(options))
     data = _load(Path(path), source)
@@ -68,7 +67,7 @@ def read_times(path: str | Path, **options: str | int | None) -> Reading:
         return _read(text_rows(decode(data, source), source), source)
 
 
-def parse_times(text: str, name: str, **options: str | int | None) -> Reading:
+def parse_times(text: str, name: str, **options: str | int | Sequence[str] | None) -> Reading:
     """Read pasted numbers or a pasted table. `name` stands for the text in messages."""
     source = Source(name, check_options(options), is_pasted=True)
     limits.check_bytes(name, len(text), "the text")

@@ -1,7 +1,7 @@
 """The bounds on each lifetime, from one time and its kind or from a column for each end."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ import numpy as np
 from lifelaws.data import Floats, Mask
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.events import CODES, R_CODING, R_FILLER, SURPYVAL_CODING, coded_kinds, to_kinds
-from lifelaws.io.reading.numbers import FAILED, INTERVAL, LEFT, RIGHT, Kinds, marked_kinds, to_times
+from lifelaws.io.reading.numbers import FAILED, INTERVAL, LEFT, MISSING_ADVICE, RIGHT, Kinds, to_times
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.pairs import names_an_inspection
-from lifelaws.io.reading.source import Source, quoted
+from lifelaws.io.reading.source import Source
 from lifelaws.io.reading.vocabulary import NO, YES
 
 _GAP = r'|""|[*.\-—]|n/?a|nan|null|none'
@@ -30,8 +30,7 @@ class Bounds(NamedTuple):
         return cls(np.where(kinds == LEFT, 0, times), np.where(kinds == RIGHT, np.inf, times))
 
 
-def note_marks(cells: Sequence[str], source: Source) -> None:
-    kinds = marked_kinds(cells)
+def note_marks(cells: Sequence[str], kinds: Kinds, source: Source) -> None:
     if right := np.count_nonzero(kinds == RIGHT):
         mark = "+" if cells[int(np.argmax(kinds == RIGHT))].endswith("+") else ">"
         source.note(f"Times marked {mark} are right-censored ({right}).")
@@ -39,83 +38,58 @@ def note_marks(cells: Sequence[str], source: Source) -> None:
         source.note(f"Times marked < are left-censored ({left}).")
 
 
-def refuse_first(bad: Mask, column: Column, cause: str, source: Source) -> None:
-    """`cause` follows the first faulty cell of the column."""
-    if bad.any():
-        at = int(np.argmax(bad))
-        cell = quoted(column.cells[at]) if column.cells[at] else "the empty cell"
-        raise source.error(f"{cell} in {column.shown} {cause}", column.body[at].number)
-
-
-def times_with_gaps(
-    column: Column, gap: re.Pattern[str], rows: list[int], neighbours: Iterable[str], source: Source
-) -> Floats:
+def times_with_gaps(column: Column, gap: re.Pattern[str]) -> Floats:
     """NaN in the gaps."""
-    gaps = {cell for cell in set(compress(column.cells, ~column.filled)) if gap.fullmatch(cell)}
-    given = [cell not in gaps for cell in column.cells]
-    times = np.full(len(given), np.nan)
-    if any(given):
-        cells = list(compress(column.cells, given))
-        times[given] = to_times(cells, list(compress(rows, given)), source, neighbours, may_be_zero=True)
+    given, times = ~column.matches(gap.fullmatch), np.full(len(column.cells), np.nan)
+    times[given] = to_times(*column.part(given), column.source, may_be_zero=True)
     return times
 
 
-def read_bounds(
-    lower: Column, upper: Column, event: Column | None, rows: list[int], neighbours: list[str], source: Source
-) -> Bounds:
-    start = times_with_gaps(lower, OPEN_START, rows, neighbours, source)
-    end = times_with_gaps(upper, _OPEN_END, rows, neighbours, source)
+def read_bounds(lower: Column, upper: Column, event: Column | None, source: Source) -> Bounds:
+    start, end = times_with_gaps(lower, OPEN_START), times_with_gaps(upper, _OPEN_END)
     source.note(
         f"Each lifetime lies between {lower.shown} and {upper.shown}. With no start, or 0, it is "
         "left-censored; with no end, right-censored."
     )
     for column in (lower, upper):
         cause = "has a mark of censoring. Among bounds, give the bare number and leave the open end empty."
-        refuse_first(column.marks != FAILED, column, cause, source)
+        column.refuse(column.marks != FAILED, cause)
     bounds = Bounds(np.nan_to_num(start, nan=0), np.where(np.isnan(end), np.inf, end))
     if event:
         bounds = _with_events(bounds, lower, upper, event, source)
-    _refuse_disorder(bounds, lower, upper, source)
-    refuse_first(bounds.upper == 0, upper, "is zero, and lifetimes must be positive. Correct it.", source)
-    refuse_first(
-        (bounds.lower == 0) & np.isinf(bounds.upper),
-        lower,
-        "leaves the lifetime with no bound on either side. Fill one in or delete the row.",
-        source,
-    )
+    _refuse_disorder(bounds, lower, upper)
+    upper.refuse(bounds.upper == 0, "is zero, and lifetimes must be positive. Correct it.")
+    is_unbounded = np.isnan(start) & (bounds.lower == 0) & np.isinf(bounds.upper)
+    lower.refuse(is_unbounded, f"leaves the lifetime with no bound on either side. {MISSING_ADVICE}")
     return bounds
 
 
-def _refuse_disorder(bounds: Bounds, lower: Column, upper: Column, source: Source) -> None:
+def _refuse_disorder(bounds: Bounds, lower: Column, upper: Column) -> None:
     cause = (
         f"exceeds {upper.shown}. Correct it; for a unit that has not failed, leave the end empty. If the two "
         f"are no bounds, set {option('lower_column', 'none')} and {option('upper_column', 'none')}."
     )
-    refuse_first(bounds.lower > bounds.upper, lower, cause, source)
+    lower.refuse(bounds.lower > bounds.upper, cause)
 
 
 def _with_events(bounds: Bounds, lower: Column, upper: Column, event: Column, source: Source) -> Bounds:
     start, end = bounds
     is_open = np.isinf(end)
     if coding := _package_coding(bounds, lower, event, source):
-        kinds = coded_kinds(event, coding, source)
+        kinds = coded_kinds(event, coding)
         # Only an interval uses both columns; the other kinds have their time in the first.
         end = np.where((kinds != INTERVAL) & (start > 0), start, end)
     elif _repeats_open_ends(event, is_open) and source.options.event_value is None:
         source.note(f"{event.shown} agrees with the bounds.")
         return bounds
     else:
-        kinds = to_kinds(event, event.header, source)
-    _refuse_disorder(Bounds(start, end), lower, upper, source)
+        kinds = to_kinds(event, event.header)
+    _refuse_disorder(Bounds(start, end), lower, upper)
     has_one_time = np.isinf(end) | (start == end)
-    refuse_first(
-        np.isin(kinds, (FAILED, INTERVAL)) & np.isinf(end),
-        upper,
-        f"means that the unit has not failed, but {event.shown} says it has. Correct one of them.",
-        source,
-    )
+    cause = f"means that the unit has not failed, but {event.shown} says it has. Correct one of them."
+    upper.refuse(np.isin(kinds, (FAILED, INTERVAL)) & np.isinf(end), cause)
     cause = f"is a lower bound, but {event.shown} says left-censored. Correct one of them."
-    refuse_first((kinds == LEFT) & (start > 0) & ~has_one_time, lower, cause, source)
+    lower.refuse((kinds == LEFT) & (start > 0) & ~has_one_time, cause)
     survived = kinds == RIGHT
     if np.any(survived & ~has_one_time) and not names_an_inspection(lower):
         if event.labels <= CODES | YES | NO and np.all(has_one_time[kinds == FAILED]):
@@ -126,7 +100,7 @@ def _with_events(bounds: Bounds, lower: Column, upper: Column, event: Column, so
                 f"is an upper bound, but {event.shown} says censored. For a unit that has not failed, leave "
                 f"the end empty; if the bounds alone are right, set {option('event_column', 'none')}."
             )
-            refuse_first(survived & ~has_one_time, upper, cause, source)
+            upper.refuse(survived & ~has_one_time, cause)
     last = np.where(np.isinf(end), start, end)
     return Bounds(np.select([survived, kinds == LEFT], [last, 0], start), np.where(survived, np.inf, last))
 

@@ -2,31 +2,29 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, filterfalse
+from operator import itemgetter
 
 import numpy as np
 
 from lifelaws.data import Floats, Mask
-from lifelaws.io.reading import vocabulary
-from lifelaws.io.reading.numbers import (
-    DATE,
-    RANGE,
-    Kinds,
-    StoredNumber,
-    is_counter,
-    is_number,
-    marked_kinds,
-    rough_value,
-    rough_values,
-)
-from lifelaws.io.reading.source import Row, quoted, spread
+from lifelaws.io.reading import numbers, vocabulary
+from lifelaws.io.reading.numbers import DATE, RANGE, Kinds, StoredNumber, is_number, rough_value, rough_values
+from lifelaws.io.reading.source import Row, Source, quoted, spread
 from lifelaws.io.reading.vocabulary import fold, is_missing
 
 # Beyond this many spellings a column holds measurements or names, not labels.
 MOST_LABELS = 1000
 # A pattern that all but this share of the rows follow is a pattern with slips in it.
 _SLIPS = 0.02
+# Codes of outcomes, stages and treatments run up to about here.
+LARGEST_CODE = 4
+# A design has few levels, and repeats each at least this often.
+_MOST_LEVELS, _ROWS_PER_LEVEL = 8, 3
 
 
 def label(cell: str) -> str:
@@ -39,7 +37,9 @@ class Column:
     index: int
     header: str
     body: list[Row]
+    source: Source
     decimal: str | None  # the mark that some cell of the table proves
+    is_namesake: bool = False  # another column has its header
 
     @property
     def name(self) -> str:
@@ -54,7 +54,7 @@ class Column:
         """How to give this column to an option, with no need for quotes in a shell or in YAML."""
         is_word = re.fullmatch(r"[^\W\d][\w.]*", self.header)
         is_reserved = self.header.lower() in ("none", "null", "yes", "no", "true", "false", "on", "off")
-        return self.header if is_word and not is_reserved else str(self.index + 1)
+        return self.header if is_word and not (is_reserved or self.is_namesake) else str(self.index + 1)
 
     @cached_property
     def stem(self) -> str:
@@ -64,10 +64,16 @@ class Column:
     def words(self) -> set[str]:
         return vocabulary.words(self.header)
 
+    @property
+    def name_words(self) -> set[str]:
+        """Those before any bracketed unit."""
+        return vocabulary.words(re.split(r"[(\[]", self.header)[0])
+
     @cached_property
     def cells(self) -> list[str]:
-        index = self.index
-        return [cells[index] if index < len(cells) else "" for _, cells in self.body]
+        with suppress(IndexError):  # faster, where no row is short
+            return list(map(itemgetter(self.index), map(itemgetter(1), self.body)))
+        return [row.cell(self.index) for row in self.body]
 
     @cached_property
     def spellings(self) -> Counter[str]:
@@ -91,9 +97,7 @@ class Column:
     @cached_property
     def labels(self) -> set[str]:
         """Empty if there are too many."""
-        if self.has_many_values:
-            return set()
-        return {label(cell) for cell in self.spellings if not is_missing(cell)}
+        return set() if self.has_many_values else set(map(label, filterfalse(is_missing, self.spellings)))
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -113,15 +117,31 @@ class Column:
         return 2 * sum(bool(pattern.match(cell)) for cell in self.sample) > len(self.sample)
 
     @cached_property
+    def plain(self) -> Floats | None:
+        """The values, if every cell is a bare number with a decimal point or none."""
+        with suppress(ValueError):
+            return np.fromiter(map(float, self.cells), float, len(self.cells))
+        return None
+
+    @cached_property
     def values(self) -> Floats:
         """Good enough to judge the column by; NaN where a cell has no finite number."""
         decimal = self.decimal
         if decimal is None:  # every mark stands before three digits: beside 450, 1.200 is likely 1200
             typed = [cell for cell in self.sample if not isinstance(cell, StoredNumber)]
             decimal = "," if any(map(str.isdecimal, typed)) and any("." in cell for cell in typed) else "."
-        values = rough_values(self.cells, decimal)
-        values[np.isinf(values)] = np.nan
-        return values
+        values = self.plain if decimal == "." else None
+        values = rough_values(self.cells, decimal) if values is None else values
+        return np.where(np.isinf(values), np.nan, values)
+
+    @cached_property
+    def missing(self) -> Mask:
+        return self.matches(is_missing)
+
+    @cached_property
+    def has_levels(self) -> bool:
+        """Whether it repeats a few settings, such as 150, 170 and 190."""
+        return 0 < len(self.labels) <= min(_MOST_LEVELS, len(self.cells) / _ROWS_PER_LEVEL)
 
     @cached_property
     def filled(self) -> Mask:
@@ -133,7 +153,7 @@ class Column:
 
     @cached_property
     def marks(self) -> Kinds:
-        return marked_kinds(self.cells)
+        return numbers.marked_kinds(self.cells)
 
     @cached_property
     def is_whole(self) -> bool:
@@ -142,10 +162,14 @@ class Column:
             return False
         return bool(np.mean((self.numbers < 0) | (self.numbers != np.floor(self.numbers))) <= _SLIPS)
 
+    @property
+    def is_mostly_one(self) -> bool:
+        return self.is_whole and self.numbers.min() == 1 and bool(np.mean(self.numbers == 1) >= 0.5)
+
     @cached_property
     def is_counter(self) -> bool:
         """Whether it counts up from 0 or 1, as row numbers do. Rows may have been deleted far down."""
-        if not is_counter([row.cell(self.index) for row in self.body[:200]]):
+        if not numbers.is_counter([row.cell(self.index) for row in self.body[:200]]):
             return False
         return len(self.body) <= 200 or self.is_whole
 
@@ -156,13 +180,33 @@ class Column:
 
     @property
     def is_index(self) -> bool:
-        if self.stem in vocabulary.TIME_UNITS:
-            return False
-        return self.stem in vocabulary.INDEX_NAMES or "id" in self.words or self.is_counter
+        is_named = self.stem in vocabulary.INDEX_NAMES or "id" in self.words
+        return self.stem not in vocabulary.TIME_UNITS and (is_named or self.is_counter)
+
+    @property
+    def names_censoring(self) -> bool:
+        return vocabulary.mentions_censoring(self.header)
 
     @property
     def names_a_covariate(self) -> bool:
         return bool(self.words & vocabulary.COVARIATE_WORDS)
+
+    def refuse(self, bad: Mask, cause: str) -> None:
+        """`cause` follows the first faulty cell."""
+        if bad.any():
+            at = int(np.argmax(bad))
+            cell = quoted(self.cells[at]) if self.cells[at] else "the empty cell"
+            raise self.source.error(f"{cell} in {self.shown} {cause}", self.body[at].number)
+
+    def matches(self, is_gap: Callable[[str], object]) -> Mask:
+        """The rows that hold such a gap in place of a number."""
+        gaps = set(filter(is_gap, set(compress(self.cells, ~self.filled))))
+        return np.fromiter(map(gaps.__contains__, self.cells), bool, len(self.cells))
+
+    def part(self, given: Mask) -> tuple[list[str], list[int]]:
+        """The cells of these rows, and the rows' numbers."""
+        flags = given.tolist()
+        return list(compress(self.cells, flags)), [number for number, _ in compress(self.body, flags)]
 
     def share_above(self, other: "Column") -> float:
         """Of the rows in which both have a number; 1 if there is none."""

@@ -1,72 +1,95 @@
-"""Give each column of a table its role. See docs/data-files.md for the rules."""
+"""Give each column of a table its role, on firm ground only. See docs/data-files.md for the rules."""
 
 import numpy as np
 
 from lifelaws.io.reading import pairs, vocabulary
 from lifelaws.io.reading.column import Column
-from lifelaws.io.reading.counts import counts_failures, find_count, names_a_count, refuse_life_table
-from lifelaws.io.reading.doubts import ask_about_others
-from lifelaws.io.reading.event_column import find_event, package_event, settle_event
-from lifelaws.io.reading.events import flags_left_censoring
+from lifelaws.io.reading.counts import find_count, names_a_count, refuse_life_table
+from lifelaws.io.reading.doubts import add_doubts, ask
+from lifelaws.io.reading.event_column import has_package_codes, is_plain_event, may_hold_events, named_events
+from lifelaws.io.reading.events import flags_left_censoring, looks_like_events
+from lifelaws.io.reading.grids import may_be_grid
 from lifelaws.io.reading.numbers import RIGHT
 from lifelaws.io.reading.options import is_none, option
 from lifelaws.io.reading.roles import Roles, given_roles
 from lifelaws.io.reading.source import Source, listed
 from lifelaws.io.reading.table import Table
-from lifelaws.io.reading.time_column import find_time
+from lifelaws.io.reading.time_column import time_candidates
 
 
 def choose_columns(table: Table, source: Source) -> Roles:
-    roles = given_roles(table, source)
-    if len(table.columns) > 1:
-        pairs.refuse_left_censored_list(table.columns, source)
-        _find_suspensions(roles, table, source)
-        if not roles.suspension:
-            refuse_life_table(table.columns, source)
-    _find_times(roles, table, source)
-    if not roles.suspension:
-        _find_marks(roles, table, source)
-        _find_events_and_counts(roles, table, source)
-    ask_about_others(roles, table, source)
+    options, roles = source.options, given_roles(table, source)
+    has_all = options.covariates == "all"
+    is_spelled_out = has_all and (roles.time or (roles.lower and roles.upper)) and options.event_column
+    if is_spelled_out:
+        _join_bounds(roles)
+        _find_companions(roles, table, source)
+    else:
+        _find_roles(roles, table, source)
+    _refuse_right_truncation(roles, [] if has_all else roles.others(table), source)
+    # `covariates: all` answers for every column but one that must hold the times or is named as the events.
+    events = named_events(roles.doubts.get("event_column", []))
+    is_open = "column" in roles.doubts or any(map(is_plain_event, events))
+    add_doubts(roles, table)
+    if roles.doubts and (is_open or not has_all):
+        raise ask(roles, table)
+    if doubted := [column.shown for column in roles.others(table) if roles.doubted(column)]:
+        source.note(f"Taken as covariates, as asked, though they may be more than that: {listed(doubted)}.")
+    roles.doubts = {}
     for name in ("event_value", "left_value"):
-        label = getattr(source.options, name)
+        label = getattr(options, name)
         if label is not None and not is_none(label) and not (roles.event or roles.marks):
-            reason = "it is set to none" if is_none(source.options.event_column) else "none was found"
+            reason = "it is set to none" if is_none(options.event_column) else "none was found"
             raise source.error(f"{option(name)} needs an {option('event_column')}, and {reason}.")
+    if not isinstance(options.covariates, tuple) and not roles.suspension:
+        others = roles.others(table)
+        roles.covariates = [one for one in others if not one.is_counter or (one.header and has_all)]
     if ignored := [column.shown for column in roles.others(table)]:
         source.note(f"Ignored columns: {listed(ignored)}.")
     return roles
 
 
+def _find_roles(roles: Roles, table: Table, source: Source) -> None:
+    if len(table.columns) > 1:
+        pairs.refuse_left_censored_list(table.columns)
+        _find_suspensions(roles, table, source)
+        if not (roles.suspension or roles.failed or roles.removals or roles.doubts):
+            refuse_life_table([one for one in table.columns if one not in roles.covariates])
+    if not roles.doubts:
+        _find_times(roles, table, source)
+    _find_companions(roles, table, source)
+    if not (roles.suspension or "suspension_column" in roles.doubts):
+        if source.options.event_column is None and not roles.failed:
+            _find_event(roles, table, source)
+        if source.options.count_column is None and not roles.removals:
+            others = [column for column in roles.others(table) if column not in roles.times]
+            roles.count = find_count(others, [*roles.times, *roles.named], bool(roles.event or roles.upper))
+
+
+def _refuse_right_truncation(roles: Roles, others: list[Column], source: Source) -> None:
+    limit, time = roles.right_truncation, roles.times[0]
+    for column in others if source.options.right_truncation_column is None else []:
+        is_named = "right" in column.words and column.words & {"truncation", "truncated", "trunc"}
+        if (is_named or (column.stem == "tr" and time.stem in ("x", "xr"))) and time.never_exceeds(column):
+            limit = column
+    if limit:
+        raise source.error(
+            f"{limit.shown} gives limits of right truncation, which cannot be fitted. Only if units that "
+            f"outlived it would have been recorded too, set {option('right_truncation_column', 'none')}."
+        )
+
+
 def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
     options = source.options
     if options.suspension_column is None and set(options.named_columns) <= {"column", "count_column"}:
-        pair = pairs.named_suspensions(table.columns)
-        if pair and roles.time in (None, *pair) and not _has_more_than(pair, table):
-            if not (pairs.are_two_lists(*pair) and pairs.names_failures(pair[0])):
-                # Each unit may have both a time of failure and one at which watching it ended.
-                raise source.question(
-                    f"{pair[0].shown} and {pair[1].shown} may both hold times",
-                    [
-                        pairs.two_lists_advice(*pair),
-                        "if each row is one unit, give it the earlier of its times and a column event",
-                        f"if {pair[1].shown} lists no suspensions, set {option('suspension_column', 'none')}",
-                    ],
-                )
-            roles.time, roles.suspension = pair
-    if not roles.suspension:
-        return
-    roles.time = roles.time or find_time(roles.others(table), source)
-    if options.count_column is None:
-        roles.count = _count_beside(roles.time, roles.others(table))
-    if not is_none(options.count_column):
-        roles.suspension_count = _count_beside(roles.suspension, roles.others(table), bool(roles.count))
-
-
-def _has_more_than(pair: pairs.Pair, table: Table) -> bool:
-    """Beside events or another time, the two are no lists of lifetimes."""
-    others = [column for column in table.columns if column not in pair]
-    return any(column.stem in vocabulary.EVENT_NAMES or column.names_a_time for column in others)
+        pair = pairs.named_suspensions([one for one in table.columns if one not in roles.covariates])
+        # Beside events or another time, the two are no lists of lifetimes.
+        more = {one for one in table.columns if one.stem in vocabulary.EVENT_NAMES or one.names_a_time}
+        if pair and roles.time in (None, *pair) and more <= set(pair):
+            if pairs.are_two_lists(*pair) and pairs.names_failures(pair[0]):
+                roles.time, roles.suspension = pair
+            else:  # each unit may have both a time of failure and one at which watching it ended
+                roles.time, roles.doubts["suspension_column"] = roles.time or pair[0], [pair[1]]
 
 
 def _count_beside(time: Column, others: list[Column], is_expected: bool = False) -> Column | None:
@@ -79,69 +102,77 @@ def _count_beside(time: Column, others: list[Column], is_expected: bool = False)
 
 def _find_times(roles: Roles, table: Table, source: Source) -> None:
     options = source.options
-    if roles.suspension:
-        return
-    if not (is_none(options.lower_column) or is_none(options.upper_column)):
+    is_dismissed = is_none(options.lower_column) or is_none(options.upper_column)
+    if not (is_dismissed or roles.suspension or roles.removals):
         given = [column for column in (roles.time, roles.lower, roles.upper) if column]
         pair = pairs.named_bounds([*given, *roles.others(table)])
         if pair and set(given) <= set(pair) and roles.lower is not pair[1] and roles.upper is not pair[0]:
             roles.time, (roles.lower, roles.upper) = None, pair
-    entry = pairs.named_entry([*roles.others(table), *filter(None, [roles.time])])
-    if entry is roles.time or roles.entry:
+    others = roles.others(table)
+    entry = pairs.named_entry([*others, *filter(None, [roles.time])])
+    if entry is roles.time or roles.entry or roles.suspension:
         entry = None
-    if not (roles.lower and roles.upper):
-        candidates = [column for column in roles.others(table) if column is not entry] or roles.others(table)
-        if not roles.time and not candidates:
+    if not (roles.time or (roles.lower and roles.upper)):
+        free = [column for column in others if column is not entry] or others
+        if not free:
             raise source.error("no column is left for the times. Check the options that name columns.")
-        time = roles.time or find_time(candidates, source)
-        if roles.lower or roles.upper:
-            roles.time, roles.lower, roles.upper = None, roles.lower or time, roles.upper or time
-        else:
-            roles.time = time
-    is_free = options.entry_column is None and entry not in roles.taken
+        is_bare = not options.named_columns and not options.layout and may_be_grid(table)
+        times = free if is_bare else time_candidates(free, named_events([*free, *roles.named]))
+        if len(times) != 1:
+            roles.doubts["column"] = times or [column for column in free if column.is_numeric] or free
+            return
+        roles.time = times[0]
+    _join_bounds(roles)
+    is_free = options.entry_column is None and entry not in roles.named
     if entry and is_free and pairs.is_entry_to(entry, roles.last_time):
         roles.entry = entry
 
 
-def _find_marks(roles: Roles, table: Table, source: Source) -> None:
+def _join_bounds(roles: Roles) -> None:
+    """Beside one bound, the times are the other."""
+    if roles.time and (roles.lower or roles.upper):
+        roles.time, roles.lower, roles.upper = None, roles.lower or roles.time, roles.upper or roles.time
+
+
+def _find_companions(roles: Roles, table: Table, source: Source) -> None:
+    """Columns that no option names: the counts beside two lists, and the marks beside the times."""
     time = roles.time
     if time is None:
+        return
+    if roles.suspension:
+        if source.options.count_column is None:
+            roles.count = _count_beside(time, roles.others(table))
+        if not is_none(source.options.count_column):
+            roles.suspension_count = _count_beside(roles.suspension, roles.others(table), bool(roles.count))
         return
     if roles.event and flags_left_censoring(roles.event) and source.options.left_value is None:
         roles.marks, roles.event = roles.event, None
         return
     for column in roles.others(table):
         is_flag = flags_left_censoring(column) and not is_none(source.options.event_column)
-        if is_flag or _is_marked_twin(column, time):
+        # Laboratories report <0.006 in one column and the bare number in the next.
+        is_twin = column.is_numeric and np.array_equal(column.values, time.values) and column.marks.any()
+        if is_flag or (is_twin and not column.names_a_covariate):
             roles.marks = column
 
 
-def _is_marked_twin(column: Column, time: Column) -> bool:
-    """Laboratories report <0.006 in one column and the bare number in the next."""
-    if not column.is_numeric or column.names_a_covariate:
-        return False
-    return np.array_equal(column.values, time.values) and bool(column.marks.any())
-
-
-def _find_events_and_counts(roles: Roles, table: Table, source: Source) -> None:
-    options = source.options
-    if options.event_column is None:
-        others = [column for column in roles.others(table) if not names_a_count(column)]
-        roles.event = package_event(roles, others) or find_event(others, source)
-    if options.count_column is None:
-        has_events = roles.event is not None or roles.upper is not None
-        roles.count = find_count(roles.others(table), roles.taken, has_events)
-    if options.event_column is None and not roles.event and not _shows_censoring(roles, source):
-        others = [column for column in roles.others(table) if not names_a_count(column)]
-        if not any(map(counts_failures, others)):
-            roles.event = settle_event(others, roles.last_time, source)
-            if roles.event and options.count_column is None and not roles.count:
-                roles.count = find_count(roles.others(table), roles.taken, has_events=True)
-
-
-def _shows_censoring(roles: Roles, source: Source) -> bool:
-    """Whether the times themselves say which units survived."""
-    if source.options.event_value is not None:
-        return False
-    time = roles.last_time
-    return bool(np.any(time.marks == RIGHT) or (roles.upper and not time.filled.all()))
+def _find_event(roles: Roles, table: Table, source: Source) -> None:
+    options, time = source.options, roles.times[0]
+    others = [column for column in roles.others(table) if [column] != roles.times]
+    coded = [one for one in others if has_package_codes(one, roles.lower or time, roles.upper)]
+    named = coded[:1] or [column for column in named_events([time, *others]) if column in others]
+    if len(named) == 1 and (coded or is_plain_event(named[0])):
+        roles.event = named[0]
+        return
+    # The times themselves, or the removals, may say which units survived.
+    is_shown = roles.removals or np.any(time.marks == RIGHT) or (roles.upper and not time.filled.all())
+    if is_shown and not named and options.event_value is None:
+        return
+    found = named + [column for column in others if column not in named and may_hold_events(column, time)]
+    is_alone = all(one in found or one.is_counter for one in others)
+    is_bare = is_alone and all(not one.header and looks_like_events(one) for one in found)
+    is_named = named and not named[0].names_a_covariate
+    if len(found) == 1 and (is_named or is_bare or options.event_value or options.left_value):
+        roles.event = found[0]
+    elif found:
+        roles.doubts["event_column"] = sorted(found, key=others.index)

@@ -4,24 +4,13 @@ import re
 
 import numpy as np
 
-from lifelaws.errors import InputError
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import Column, label
-from lifelaws.io.reading.numbers import ABOVE, BELOW, FAILED, INTERVAL, LEFT, RIGHT, Kinds
+from lifelaws.io.reading.numbers import ABOVE, BELOW, FAILED, INTERVAL, LEFT, MISSING_ADVICE, RIGHT, Kinds
 from lifelaws.io.reading.options import is_none, option
-from lifelaws.io.reading.source import Source, listed, quoted
-from lifelaws.io.reading.vocabulary import (
-    CENSORED_WORDS,
-    FAILURE_WORDS,
-    INTERVAL_WORDS,
-    LEFT_WORDS,
-    NO,
-    PASSING_WORDS,
-    YES,
-    fold,
-    is_missing,
-    stem,
-)
+from lifelaws.io.reading.question import Blank, Unsettled
+from lifelaws.io.reading.source import listed, quoted
+from lifelaws.io.reading.vocabulary import CENSORED_WORDS, FAILURE_WORDS, NO, YES, fold, is_missing
 
 Coding = dict[str, int]
 
@@ -35,15 +24,10 @@ _SENSES = {FAILED: "a failure", RIGHT: "censored", LEFT: "left-censored", INTERV
 
 def _worded(labels: set[str]) -> Coding:
     """The kinds of those labels that are known words."""
-    left = set(LEFT_WORDS)
-    if labels & ({"right"} | INTERVAL_WORDS):  # otherwise a subject may have left the study
-        left.add("left")
-    kinds = {
-        FAILED: FAILURE_WORDS,
-        RIGHT: CENSORED_WORDS | PASSING_WORDS,
-        LEFT: left,
-        INTERVAL: INTERVAL_WORDS,
-    }
+    is_side = labels & ({"right"} | vocabulary.INTERVAL_WORDS)  # otherwise a subject may have left the study
+    kinds = {FAILED: FAILURE_WORDS, RIGHT: CENSORED_WORDS | vocabulary.PASSING_WORDS}
+    kinds[LEFT] = vocabulary.LEFT_WORDS | ({"left"} if is_side else set())
+    kinds[INTERVAL] = vocabulary.INTERVAL_WORDS
     return {word: kind for kind, words in kinds.items() for word in labels & words}
 
 
@@ -54,24 +38,20 @@ def has_known_words(column: Column) -> bool:
 
 
 def looks_like_events(column: Column, also_1_and_2: bool = False) -> bool:
-    if column.has_many_values:
-        return False
     labels = column.labels
-    codings = [CODES, YES | NO, _worded(labels).keys(), {"-1", "0", "1"}]
-    if also_1_and_2:
-        codings.append({"0", "1", "2"})
+    codings = [{"0", "1", "2"} if also_1_and_2 else CODES, YES | NO, _worded(labels).keys(), {"-1", "0", "1"}]
     # Letters such as a, c and d name groups more often than outcomes.
     is_lettering = labels <= {"a", "c", "d", "s", "p", "r"}
-    return not is_lettering and any(labels <= set(coding) for coding in codings)
+    return not (is_lettering or column.has_many_values) and any(labels <= set(coding) for coding in codings)
 
 
-def spells_out_events(column: Column) -> bool:
+def spells_out(column: Column) -> bool:
     """Whether words such as 'censored' show an event column, whatever its header."""
     labels = column.labels
-    if labels in ({"f", "s"}, {"f", "c"}) or labels & LEFT_WORDS:
+    if labels in ({"f", "s"}, {"f", "c"}) or labels & vocabulary.LEFT_WORDS:
         return True
-    censored = labels & (CENSORED_WORDS | INTERVAL_WORDS)
-    return any(len(word) > 1 for word in censored) and bool(labels & (FAILURE_WORDS | INTERVAL_WORDS))
+    censored = [word for word in labels & (CENSORED_WORDS | vocabulary.INTERVAL_WORDS) if len(word) > 1]
+    return bool(censored and labels & (FAILURE_WORDS | vocabulary.INTERVAL_WORDS))
 
 
 def flags_left_censoring(column: Column) -> bool:
@@ -83,69 +63,63 @@ def flags_left_censoring(column: Column) -> bool:
     return column.stem in vocabulary.LEFT_CENSORED_NAMES and column.labels <= YES | NO | CODES
 
 
-def flagged_kinds(column: Column, source: Source) -> Kinds:
-    coding = dict.fromkeys(map(label, column.spellings), FAILED)
-    for word in coding:
-        if word in YES | {"1"} or word.startswith(BELOW):
-            coding[word] = LEFT
-        elif word.startswith(ABOVE):
-            coding[word] = RIGHT
-    return coded_kinds(column, coding, source)
+def repeats(flags: Column, marked: Column) -> bool:
+    """Whether the flags say just what the marks say."""
+    pairs = set(zip(flags.cells, marked.marks.tolist(), strict=True))
+    return len(pairs) == len(flags.spellings) == len({kind for _, kind in pairs}) > 1
 
 
-def to_kinds(column: Column, context: str, source: Source) -> Kinds:
-    """`context` is the text that may say what the codes mean: the header or, without one, the titles."""
-    if column.has_many_values:
-        raise source.error(
-            f"{column.shown} has too many values for an event column. Set {option('event_column')}."
-        )
-    options = source.options
-    has_no_failures = is_none(options.event_value) and "none" not in map(fold, column.spellings)
-    failures = set() if has_no_failures else _given("event_value", options.event_value, column, source)
-    left = set() if is_none(options.left_value) else _given("left_value", options.left_value, column, source)
-    if failures & left:
-        raise source.error(f"{option('event_value')} and {option('left_value')} name the same label.")
+def flagged_kinds(column: Column) -> Kinds:
     labels = set(map(label, column.spellings))
-    _refuse_missing(column, failures | left, source)
+    coding = {word: RIGHT if word.startswith(ABOVE) else FAILED for word in labels}
+    coding |= {word: LEFT for word in labels if word in YES | {"1"} or word.startswith(BELOW)}
+    return coded_kinds(column, coding)
+
+
+def to_kinds(column: Column, context: str) -> Kinds:
+    """`context` is the text that may say what the codes mean: the header or, without one, the titles."""
+    options, error = column.source.options, column.source.error
+    if column.has_many_values:
+        raise error(f"{column.shown} has too many values for an event column. Set {option('event_column')}.")
+    has_no_failures = is_none(options.event_value) and "none" not in map(fold, column.spellings)
+    failures = set() if has_no_failures else _given("event_value", options.event_value, column)
+    left = set() if is_none(options.left_value) else _given("left_value", options.left_value, column)
+    if failures & left:
+        raise error(f"{option('event_value')} and {option('left_value')} name the same label.")
+    labels = set(map(label, column.spellings))
+    if failures or left or has_no_failures:
+        _refuse_missing(column, failures | left)
     if failures or has_no_failures:
         if "-1" in labels - failures and len(labels) > 2 and options.left_value is None:
-            raise source.error(
-                f"-1 in {column.shown} often marks a left-censored time. If it does here, set "
-                f"{option('left_value', -1)}; if it is right-censored, set {option('left_value', 'none')}."
-            )
+            raise Unsettled(left_blank(column))
         other = {word: kind for word, kind in _worded(labels).items() if kind in (LEFT, INTERVAL)}
         coding = dict.fromkeys(labels, RIGHT) | other | dict.fromkeys(failures, FAILED)
     elif left and len(rest := labels - left) == 1:
-        coding = {word: _beside_left(word, left, column, source) for word in rest}
-    elif (known := _certain_coding(labels - left, context)) is not None:
+        coding = {word: _beside_left(word, left, column) for word in rest}
+    elif (known := certain_coding(column.labels - left, context)) is not None:
         coding = known
     else:
-        raise _question(column, context, source)
-    return coded_kinds(column, coding | dict.fromkeys(left, LEFT), source)
+        raise Unsettled(failure_blank([column]))
+    return coded_kinds(column, coding | dict.fromkeys(left, LEFT))
 
 
-def _beside_left(word: str, left: set[str], column: Column, source: Source) -> int:
+def _beside_left(word: str, left: set[str], column: Column) -> int:
     """The other of two labels: a measured value beside a limit, or a unit that passed its inspection."""
     if not left <= YES | NO and (known := _worded({word})):
         return known[word]
-    if vocabulary.mentions_censoring(column.header) or left <= NO | {"0"} or left <= LEFT_WORDS:
+    if column.names_censoring or left <= NO | {"0"} or left <= vocabulary.LEFT_WORDS:
         return FAILED
     if column.words & (vocabulary.FAILURES_WORDS | FAILURE_WORDS - {"d", "f"}):
         return RIGHT
-    raise source.question(
-        f"the other label in {column.shown}, {quoted(word)}, may mean two things",
-        [
-            f"if those times are exact, set {option('event_value', word or 'blank')}",
-            f"if those units had not failed, set {option('event_value', 'none')}",
-        ],
-    )
+    remark = f"If {quoted(word)} in {column.shown} marks units that had not failed, the answer is none."
+    raise Unsettled(Blank("event_value", [word or "blank", "none"], remark))
 
 
-def coded_kinds(column: Column, coding: Coding, source: Source) -> Kinds:
-    _refuse_missing(column, set(coding), source)
+def coded_kinds(column: Column, coding: Coding) -> Kinds:
+    _refuse_missing(column, set(coding))
     kind_of = {cell: coding[label(cell)] for cell in column.spellings}
     senses = [f"{_shown(cell)} is {_SENSES[kind_of[cell]]} ({n})" for cell, n in column.spellings.items()]
-    source.note(f"Events from {column.shown}: {listed(senses)}.")
+    column.source.note(f"Events from {column.shown}: {listed(senses)}.")
     return np.fromiter(map(kind_of.__getitem__, column.cells), np.int8, len(column.cells))
 
 
@@ -153,58 +127,57 @@ def _shown(cell: str) -> str:
     return quoted(cell) if cell else "an empty cell"
 
 
-def held(column: Column) -> str:
-    return listed([f"{_shown(cell)} ({n})" for cell, n in column.spellings.items()])
-
-
-def _refuse_missing(column: Column, named: set[str], source: Source) -> None:
+def has_blank_label(column: Column) -> bool:
     """Beside one label, an empty cell or a sign may be the other, but only an option can say so."""
-    missing = [cell for cell in column.spellings if is_missing(cell) and label(cell) not in named]
-    is_other_label = len(column.spellings) == 2 and not any(map(fold, missing))
-    if not missing or (named and is_other_label):
+    return len(column.spellings) == 2 and not all(map(fold, column.spellings))
+
+
+def missing_labels(column: Column) -> set[str]:
+    """Once the failures are named, 'none' among modes of failure is a label like the others."""
+    has_modes = column.source.options.event_value and not column.labels <= YES | NO | CODES
+    return {
+        cell for cell in column.spellings if is_missing(cell) and not (has_modes and fold(cell) == "none")
+    }
+
+
+def _refuse_missing(column: Column, named: set[str]) -> None:
+    missing = sorted(cell for cell in missing_labels(column) if label(cell) not in named)
+    options, advice = column.source.options, MISSING_ADVICE
+    if not missing or (named and has_blank_label(column) and (options.event_value or options.left_value)):
         return
-    advice = "Fill it in or delete the row."
-    if is_other_label:
-        advice = (
-            f"Fill it in, or give the label of a failure as {option('event_value')}: blank for an empty cell."
-        )
+    if has_blank_label(column):
+        advice += f" If it is a label, give that of a failure as {option('event_value')}: blank for no text."
     elif len(column.spellings) == 1:
         advice = f"Fill it in or, if no time is censored, set {option('event_column', 'none')}."
-    raise source.error(
-        f"the event in {column.shown} is missing ({_shown(missing[0])}). {advice}",
-        column.body[column.cells.index(missing[0])].number,
-    )
+    row = column.body[column.cells.index(missing[0])].number
+    raise column.source.error(f"the event in {column.shown} is missing ({_shown(missing[0])}). {advice}", row)
 
 
-def _given(name: str, text: str | None, column: Column, source: Source) -> set[str]:
+def _given(name: str, text: str | None, column: Column) -> set[str]:
     """The labels that an option names: one, or several with commas between."""
     if text is None:
         return set()
-    labels = set(map(label, column.spellings))
-    found = set()
+    labels, found = set(map(label, column.spellings)), set()
     is_one = label(text.strip()) in labels and not re.fullmatch(r"\d+,\d+", text)
     for part in [text] if is_one or text in column.spellings else text.split(","):
         wanted = label(part.strip())
         # YAML turns yes and no into booleans before they arrive here.
         matches = labels & {wanted, *{"true": YES, "false": NO, "blank": {""}}.get(wanted, ())}
         if not matches:
-            raise source.error(
-                f"{option(name)} is {quoted(text)}, but {column.shown} holds "
-                f"only {listed([quoted(cell) for cell in column.spellings])}."
-            )
+            held = f"{column.shown} holds only {listed([quoted(cell) for cell in column.spellings])}"
+            raise column.source.error(f"{option(name)} is {quoted(text)}, but {held}.")
         found |= matches
     return found
 
 
-def _certain_coding(labels: set[str], context: str) -> Coding | None:
+def certain_coding(labels: set[str], context: str) -> Coding | None:
     if labels == {"f"}:  # false, or failed
         return None
-    if labels <= YES | NO and stem(context) in vocabulary.CENSORED_NAMES:
+    if labels <= YES | NO and vocabulary.stem(context) in vocabulary.CENSORED_NAMES:
         return {word: FAILED if word in NO else RIGHT for word in labels}
     if labels <= YES | NO | CODES:
-        if _sense_is_open(context):
-            return None
-        return {word: FAILED if word in YES | {"1"} else RIGHT for word in labels}
+        coding = {word: FAILED if word in YES | {"1"} else RIGHT for word in labels}
+        return None if _sense_is_open(context) else coding
     coding = _worded(labels)
     return coding if len(coding) == len(labels) else None
 
@@ -219,28 +192,23 @@ def _sense_is_open(context: str) -> bool:
     return vocabulary.mentions_censoring(context) or bool(vocabulary.words(context) & doubts)
 
 
-def _question(column: Column, context: str, source: Source) -> InputError:
-    labels, row = column.labels, None
-    if labels <= CODES:
-        advice = (
-            f"Under {quoted(context)}, 1 is used in both senses: set {option('event_value', 0)} if 1 means "
-            f"censored, or {option('event_value', 1)} if 1 means failure."
-        )
-    elif labels <= {"1", "2"}:
-        advice = f"For R's coding, where 1 is censored and 2 is dead, set {option('event_value', 2)}."
-    elif len(labels) <= 2:
-        advice = f"Give the label that means failure with {option('event_value')}."
-    else:
-        advice = (
-            f"Correct any slip, or give the labels that mean failure, with commas between, as "
-            f"{option('event_value')}; the rest are then right-censored."
-        )
-        row = column.body[column.cells.index(column.spellings.most_common()[-1][0])].number
-    if column.is_whole and column.numbers.max() > 1 and column.words & vocabulary.FAILURES_WORDS:
-        advice += f" If it counts the failures at each time, set {option('count_column', column.key)}."
-    return source.error(
-        f"{column.shown} holds {held(column)}, and it is not certain which means failure. {advice} "
-        f"If a label means failed before the time or below a limit, give it as {option('left_value')}. "
-        f"If this is no event column, set {option('event_column')} to another or to none.",
-        row,
+def failure_blank(columns: list[Column], may_be_none: bool = False) -> Blank:
+    """For the event column, or for whichever of several it is."""
+    first, (rarest, rows) = columns[0], columns[0].spellings.most_common()[-1]
+    cells = dict.fromkeys(cell for column in columns for cell in column.spellings)
+    answers = [quoted(cell)[1:-1] or "blank" for cell in cells if not (fold(cell) and is_missing(cell))]
+    held = listed([f"{_shown(cell)} ({n})" for cell, n in first.spellings.items()])
+    remark = f"{first.shown} holds {held}.\n  " * (len(columns) == 1)
+    remark += "In R's coding, 1 is censored and 2 is a failure.\n  " * (first.labels == {"1", "2"})
+    remark += f"Give several with commas between. For a left-censored time, add {option('left_value')}."
+    remark += "\n  Answer none only if there is no event column." * may_be_none
+    is_slip = len(cells) > 2 and rows == 1 and not may_be_none
+    row = first.body[first.cells.index(rarest)].number if is_slip else None
+    return Blank("event_value", answers[:12] + ["none"] * may_be_none, remark, row)
+
+
+def left_blank(column: Column) -> Blank:
+    remark = f"That may be a label of {column.shown}; if so, it is the {option('event_column', column.key)}."
+    return Blank(
+        "left_value", [*sorted(column.labels & {"-1", "left", *vocabulary.LEFT_WORDS}), "none"], remark
     )

@@ -5,16 +5,15 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from lifelaws.data import Data
 from lifelaws.io.reading import limits
 from lifelaws.io.reading.bounds import Bounds, note_marks
 from lifelaws.io.reading.events import looks_like_events
-from lifelaws.io.reading.numbers import is_number, marked_kinds, rough_value, to_times
+from lifelaws.io.reading.numbers import RIGHT, is_number, marked_kinds, rough_value, to_times
 from lifelaws.io.reading.options import SPACE, is_none, option
-from lifelaws.io.reading.pairs import are_two_lists
-from lifelaws.io.reading.result import Reading
+from lifelaws.io.reading.result import Reading, assembled
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
+from lifelaws.io.reading.vocabulary import is_missing
 
 _CONJUNCTIONS = ("and", "و")
 _WIDER_THAN_A_TABLE = 5
@@ -25,7 +24,7 @@ def is_grid(table: Table, source: Source) -> bool:
     options = source.options
     if options.layout:
         return options.layout == "values"
-    if options.named_columns:
+    if options.named_columns or (options.covariates and options.covariates != "all"):
         return False
     if source.is_list:
         return True
@@ -37,26 +36,20 @@ def is_grid(table: Table, source: Source) -> bool:
     if len(table.body) == 1:
         first = table.body[0].filled[0]
         return is_number(first) or bool(re.fullmatch(r"[\d:.]+", first))
-    if _has_table_columns(table):
-        return False
-    if _has_intervals(table):
+    if not may_be_grid(table):
         return False
     # Of two columns that fill a page, one is at most a line longer.
     are_lists = len(table.columns) == 2 and sum(len(row.filled) == 1 for row in table.body) > 1
     if (_flows(table) and not are_lists) or _columns_are_alike(table):
         return True
-    if source.is_pasted and len(table.columns) > 2 and not _has_ordered_columns(table):
-        return True
-    if len(table.columns) == 2 and are_two_lists(*table.columns):
+    return source.is_pasted and len(table.columns) > 2 and not _has_ordered_columns(table)
+
+
+def may_be_grid(table: Table) -> bool:
+    """Columns of numbers with no header, and nothing else that marks a table."""
+    if table.header or len(table.columns) == 1 or len(table.body) == 1:
         return False
-    advice = [
-        f"if every number is a time, set {option('layout', 'values')}",
-        f"if one column alone holds the times, give its number as {option('column')}",
-        f"if two are bounds, give theirs as {option('lower_column')} and {option('upper_column')}",
-        f"if they list failures and censored times, give theirs as {option('column')} and "
-        f"{option('suspension_column')}",
-    ]
-    raise source.question(f"there are {len(table.columns)} columns of numbers and no header", advice)
+    return not (_has_table_columns(table) or _has_intervals(table))
 
 
 def _has_intervals(table: Table) -> bool:
@@ -85,12 +78,7 @@ def _has_ordered_columns(table: Table) -> bool:
 
 def _refuse_title_as_header(table: Table, source: Source) -> None:
     """A title may by chance have as many words as the grid has columns."""
-    if (
-        source.separator != SPACE
-        or table.header is None
-        or _has_table_columns(table)
-        or _has_intervals(table)
-    ):
+    if source.separator != SPACE or not table.header or _has_table_columns(table) or _has_intervals(table):
         return
     if _flows(table) or _columns_are_alike(table):
         raise source.error(
@@ -155,10 +143,15 @@ def read_grid(table: Table, source: Source) -> Reading:
         cells += found
         rows += [row.number] * len(found)
         limits.check_shape(source.name, len(cells))
-    bounds = Bounds.of(to_times(cells, rows, source), marked_kinds(cells))
-    note_marks(cells, source)
+    if source.options.missing == "skip" and (gaps := sum(map(is_missing, cells))):
+        source.note(f"Left out missing times ({gaps}).")
+        rows = [row for row, cell in zip(rows, cells, strict=True) if not is_missing(cell)]
+        cells = [cell for cell in cells if not is_missing(cell)]
+    kinds = marked_kinds(cells)
+    bounds = Bounds.of(to_times(cells, rows, source, may_be_zero=kinds == RIGHT), kinds)
+    note_marks(cells, kinds, source)
     source.note(f"Read every number as a time, row by row; to read one column, set {option('column')}.")
-    return Reading(Data(lower=bounds.lower, upper=bounds.upper), "all values")
+    return Reading(assembled(bounds, source), "all values")
 
 
 def _row_values(row: Row, is_last: bool, source: Source) -> list[str]:

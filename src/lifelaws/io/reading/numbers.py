@@ -7,8 +7,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from lifelaws.data import EXTREME_TIME, Floats
-from lifelaws.errors import InputError
+from lifelaws.data import EXTREME_TIME, Floats, Mask
 from lifelaws.io.reading.characters import ARABIC_DECIMAL, ARABIC_THOUSANDS
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import Source, quoted
@@ -53,6 +52,7 @@ DATES_ADVICE = (
     "or, if it still runs, from the last day it was seen, and add a column event with 1 for a failure and 0 "
     "otherwise."
 )
+MISSING_ADVICE = f"Fill it in, or leave out incomplete rows with {option('missing', 'skip')}."
 RANGE = re.compile(r"[\d.,]+ ?(-|to|~) ?[\d.,]+$|[(\[] ?[\d.]+ ?[,;] ?\S+ ?[)\]]$")
 
 
@@ -88,6 +88,17 @@ def rough_values(cells: Sequence[str], decimal: str) -> Floats:
     return np.array([values[cell] for cell in cells])
 
 
+def plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
+    """NaN where a cell is missing; None if any other is not a number, or has a mark of censoring."""
+    present = [cell for cell in set(cells) if cell[-1:].isdigit() or not is_missing(cell)]
+    if not all(isinstance(cell, StoredNumber) or fits(cell, decimal) for cell in present):
+        return None
+    with suppress(ValueError):
+        values = dict(zip(present, map(float, _plain_cells(present, decimal)), strict=True))
+        return np.array([values.get(cell, np.nan) for cell in cells])
+    return None
+
+
 def marked_kinds(cells: Sequence[str]) -> Kinds:
     """What the marks in 12+, >12 and <12 say."""
     kinds = np.full(len(cells), FAILED, dtype=np.int8)
@@ -105,37 +116,30 @@ def is_counter(cells: Sequence[str]) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
 
 
-def to_numbers(
-    cells: Sequence[str], rows: Sequence[int], source: Source, neighbours: Iterable[str], what: str
-) -> Floats:
-    """Cells of other columns, `neighbours`, may show the decimal mark. `what` names a cell in messages."""
-    typed = [cell for cell in cells if not isinstance(cell, StoredNumber)]
-    decimal = source.options.decimal or _decimal_mark(typed, neighbours, source)
+def to_numbers(cells: Sequence[str], rows: Sequence[int], source: Source, what: str) -> Floats:
+    """`what` names a cell in messages."""
+    typed = cells if source.separator else [cell for cell in cells if not isinstance(cell, StoredNumber)]
+    decimal = source.options.decimal or decimal_mark(typed, source)
     if decimal is None:
-        raise _ambiguous_mark(cells, rows, source)
+        cell = next(cell for cell in typed if ("," in cell or "." in cell) and is_number(cell))
+        raise source.error(_why_ambiguous(cell), rows[cells.index(cell)])
     if decimal == "." and not _NOT_PLAIN.search("".join(typed)):
         with suppress(ValueError):
-            return np.array(cells, dtype=float)
+            return np.fromiter(map(float, cells), float, len(cells))
     matches = _PATTERNS[decimal].fullmatch
     if not all(map(matches, typed)):
-        at = next(
-            i for i, cell in enumerate(cells) if not isinstance(cell, StoredNumber) and not matches(cell)
-        )
+        at = cells.index(next(cell for cell in typed if not matches(cell)))
         raise source.error(_why_no_number(cells[at], decimal, what), rows[at])
     _note_marks(typed, decimal, source)
     return np.array([float(cell.strip(_MARKS)) for cell in _plain_cells(cells, decimal)])
 
 
 def to_times(
-    cells: Sequence[str],
-    rows: Sequence[int],
-    source: Source,
-    neighbours: Iterable[str] = (),
-    may_be_zero: bool = False,
+    cells: Sequence[str], rows: Sequence[int], source: Source, may_be_zero: bool | Mask = False
 ) -> Floats:
-    times = to_numbers(cells, rows, source, neighbours, "time")
+    times = to_numbers(cells, rows, source, "time")
     is_usable = (times > 1 / EXTREME_TIME) & (times < EXTREME_TIME)
-    unusable = np.flatnonzero(~(is_usable | (times == 0)) if may_be_zero else ~is_usable)
+    unusable = np.flatnonzero(~(is_usable | ((times == 0) & may_be_zero)))
     if unusable.size:
         at = int(unusable[0])
         others = f" The same holds for {unusable.size - 1} more." if unusable.size > 1 else ""
@@ -165,15 +169,15 @@ def proven_mark(cells: Iterable[str]) -> str | None:
     return None
 
 
-def _decimal_mark(cells: Sequence[str], neighbours: Iterable[str], source: Source) -> str | None:
+def decimal_mark(cells: Sequence[str], source: Source) -> str | None:
     """None if every marked number looks like 1,234 or 1.234 and nothing else tells which is meant."""
-    marked = [cell for cell in cells if "," in cell or "." in cell]
-    if proven := proven_mark(marked):
+    if proven := proven_mark(cell for cell in cells if "," in cell or "." in cell):
         return proven
-    marked = [cell for cell in marked if is_number(cell)]
+    marked = [cell for cell in cells if ("," in cell or "." in cell) and is_number(cell)]
+    marked = [cell for cell in marked if not isinstance(cell, StoredNumber)]
     if not marked:
         return "."
-    if proven := proven_mark(neighbours):
+    if proven := proven_mark(source.neighbours):
         return proven
     whole = [cell for cell in cells if cell.isdecimal()]
     if any("," in cell for cell in marked):
@@ -184,18 +188,11 @@ def _decimal_mark(cells: Sequence[str], neighbours: Iterable[str], source: Sourc
     return None
 
 
-def _ambiguous_mark(cells: Sequence[str], rows: Sequence[int], source: Source) -> InputError:
-    at = next(
-        i
-        for i, cell in enumerate(cells)
-        if not isinstance(cell, StoredNumber) and ("," in cell or "." in cell) and is_number(cell)
-    )
-    cell = cells[at]
+def _why_ambiguous(cell: str) -> str:
     by_point, by_comma = (float(_plain(cell, mark).strip(_MARKS)) for mark in ".,")
-    return source.error(
+    return (
         f"{quoted(cell)} is {by_point:.12g} with {option('decimal', 'point')} and {by_comma:.12g} with "
-        f"{option('decimal', 'comma')}, and nothing in the file tells which. Set one of them.",
-        rows[at],
+        f"{option('decimal', 'comma')}, and nothing in the file tells which. Set one of them."
     )
 
 
@@ -211,7 +208,7 @@ def _note_marks(cells: Sequence[str], decimal: str, source: Source) -> None:
 def _why_no_number(cell: str, decimal: str, what: str) -> str:
     if is_missing(cell):
         shown = quoted(cell) if cell.strip('"') else "an empty cell"
-        return f"the {what} is missing ({shown}). Fill it in or delete that observation."
+        return f"the {what} is missing ({shown}). {MISSING_ADVICE}"
     if _SLASHED.fullmatch(cell):
         advice = f"If the slash is a decimal mark, set {option('decimal', 'slash')}."
     elif is_number(cell):

@@ -5,18 +5,23 @@ from itertools import permutations
 import numpy as np
 
 from lifelaws.io.reading import vocabulary
-from lifelaws.io.reading.column import Column
-from lifelaws.io.reading.counts import names_a_count
+from lifelaws.io.reading.column import LARGEST_CODE, Column
+from lifelaws.io.reading.counts import counts_failures, names_a_count
 from lifelaws.io.reading.events import R_FILLER, looks_like_events
-from lifelaws.io.reading.options import Options, option
-from lifelaws.io.reading.source import Source
+from lifelaws.io.reading.options import Options
 
 Pair = tuple[Column, Column]
 
 # Named columns that are out of order in more rows than this are not what their names suggest.
 MOST_DISORDER = 0.25
+_INFINITY = {"inf", "+inf", "infinity", "∞"}
 _CALENDAR_YEARS = (1900, 2100)
-CALENDAR_ADVICE = "if they are two readings of a calendar or clock, give their difference as the time"
+# An order between two columns is no accident if pairing them at random would break it in this many rows.
+_CHANCE, _CHANCE_IF_COVARIATE = 1.5, 4
+# Numbers that are typically this share of the times are on their scale. Ages in years beside days are not.
+_SCALE_IF_TIME, _SCALE, _SCALE_IF_AGE = 0.1, 0.25, 0.4
+_END_WORDS = vocabulary.EXIT_WORDS | vocabulary.END_WORDS | {"upper", "right"}
+_START_WORDS = vocabulary.START_WORDS - {"from"} | vocabulary.INSPECTION_WORDS | {"lower", "left"}
 
 
 def _only(columns: list[Column], words: frozenset[str]) -> Column | None:
@@ -47,26 +52,21 @@ def names_an_entry(column: Column) -> bool:
 
 def named_bounds(columns: list[Column]) -> Pair | None:
     """The lower and the upper bound, where their headers and their order leave no doubt."""
-    plain = [
-        column
-        for column in columns
-        if not (
-            vocabulary.mentions_censoring(column.header) or names_an_entry(column) or names_a_count(column)
-        )
-    ]
+    plain = [one for one in columns if not (names_an_entry(one) or names_a_count(one) or one.names_censoring)]
     lower, upper = _only(plain, vocabulary.LOWER_WORDS), _only(plain, vocabulary.UPPER_WORDS)
     if not (lower and upper):
         lower = next(filter(names_an_inspection, plain), None)
         ends = [column for column in plain if column is not lower and column.is_numeric]
         upper = _only(ends, vocabulary.END_WORDS) or _only(ends, vocabulary.TIME_NAMES)
     if not (lower and upper):
-        lower, upper = _only(plain, vocabulary.START_WORDS), _only(plain, vocabulary.END_WORDS)
+        # No unit is watched for ever, so a stop of inf is a bound.
+        stops = [one for one in plain if one.words & vocabulary.EXIT_WORDS and _has_infinity(one)]
+        lower = _only(plain, vocabulary.START_WORDS)
+        upper = _only(plain, vocabulary.END_WORDS) or _only(stops, vocabulary.EXIT_WORDS)
         # An entry has no open start, and is not the last row's exit.
         if not (lower and upper) or not (_has_open_ends(lower, upper) or _are_classes(lower, upper)):
             return None
-    has_own_times = any(
-        column.names_a_time and column.is_numeric for column in plain if column not in (lower, upper)
-    )
+    has_own_times = any(one.names_a_time and one.is_numeric for one in plain if one not in (lower, upper))
     return (lower, upper) if not has_own_times and _are_ordered(lower, upper) else None
 
 
@@ -74,18 +74,19 @@ def _has_open_ends(lower: Column, upper: Column) -> bool:
     """Minitab's stars, or gaps in both columns. Gaps in the ends alone may be units that still run."""
     if not (lower.is_numeric and upper.is_numeric) or upper.filled.all():
         return "*" in lower.spellings
-    return (
-        not lower.filled.all()
-        or bool({"*", "inf", "Inf"} & upper.spellings.keys())
-        or shares_times(lower, upper)
-    )
+    is_open = not lower.filled.all() or "*" in upper.spellings or _has_infinity(upper)
+    return is_open or _shares_times(lower, upper)
+
+
+def _has_infinity(column: Column) -> bool:
+    return not column.filled.all() and not _INFINITY.isdisjoint(map(str.lower, column.spellings))
 
 
 def _are_classes(lower: Column, upper: Column) -> bool:
     return len(lower.cells) > 2 and np.array_equal(lower.values[1:], upper.values[:-1])
 
 
-def shares_times(lower: Column, upper: Column) -> bool:
+def _shares_times(lower: Column, upper: Column) -> bool:
     """Whether the first column's times recur in the second, as times of inspection do."""
     starts = np.unique(lower.numbers[lower.numbers > 0])
     return len(starts) > 1 and bool(np.mean(np.isin(starts, upper.numbers)) > 0.5)
@@ -96,9 +97,7 @@ def named_entry(columns: list[Column]) -> Column | None:
     found = [column for column in columns if names_an_entry(column)]
     if not found and any(column.stem == "stop" for column in columns):
         found = [column for column in columns if column.stem == "start"]
-    found = [
-        column for column in found if column.is_numeric and not (column.is_counter or column.holds_dates)
-    ]
+    found = [one for one in found if one.is_numeric and not (one.is_counter or one.holds_dates)]
     return found[0] if len(found) == 1 else None
 
 
@@ -118,26 +117,19 @@ def named_suspensions(columns: list[Column]) -> Pair | None:
     if len(columns) == 2 and not all(column.sample for column in columns):  # one list is empty
         pairs = [(first, second) for first, second in permutations(columns) if names_failures(first)]
         return next((pair for pair in pairs if _names_suspensions(pair[1])), None)
-    numeric = [
-        column
-        for column in columns
-        if column.is_numeric
-        and not column.words & vocabulary.COUNTING_WORDS
-        and not (column.is_index or column.names_a_covariate or _are_codes(column))
-    ]
+    numeric = [one for one in columns if one.is_numeric and not one.words & vocabulary.COUNTING_WORDS]
+    numeric = [one for one in numeric if not (one.is_index or one.names_a_covariate or _are_codes(one))]
     censored = [column for column in numeric if _names_suspensions(column)]
     if len(numeric) != 2 or len(censored) != 1:
         return None
     return next(column for column in numeric if column not in censored), censored[0]
 
 
-def refuse_left_censored_list(columns: list[Column], source: Source) -> None:
-    for column in columns:
-        is_list = (
-            column.stem in vocabulary.LEFT_CENSORED_NAMES and column.is_numeric and not _are_codes(column)
-        )
-        if is_list and any(names_failures(other) and other.is_numeric for other in columns):
-            raise source.error(
+def refuse_left_censored_list(columns: list[Column]) -> None:
+    lists = [one for one in columns if one.stem in vocabulary.LEFT_CENSORED_NAMES and one.is_numeric]
+    for column in lists:
+        if not _are_codes(column) and any(names_failures(other) and other.is_numeric for other in columns):
+            raise column.source.error(
                 f"{column.shown} is a list of times beside the failures. Put all the times in one column, "
                 "with <12 for a left-censored one and 12+ for a right-censored one."
             )
@@ -154,18 +146,20 @@ def names_failures(column: Column) -> bool:
 
 def _names_suspensions(column: Column) -> bool:
     names = vocabulary.CENSORED_WORDS - {"a", "c", "s", "right"} | {"runouts", "run outs", "survivors"}
-    is_named = vocabulary.mentions_censoring(column.header) or column.stem in names
+    is_named = column.names_censoring or column.stem in names
     are_at_risk = column.stem in vocabulary.AT_RISK_NAMES and np.all(np.diff(column.values) <= 0)
     return is_named and "left" not in column.words and not are_at_risk
 
 
-def are_like_samples(first: Column, second: Column) -> bool:
-    """Headers such as A and B, 'Line 1' and 'Line 2', or control and treated."""
-    if not (first.header and second.header):
+def may_be_suspensions(column: Column, time: Column, others: list[Column], options: Options) -> bool:
+    if column.names_a_covariate or column.is_index or not are_two_lists(time, column):
         return False
-    differences = first.words ^ second.words
-    return all(
-        len(word) == 1 or word.isdecimal() or word in vocabulary.COVARIATE_LABELS for word in differences
+    # Headers such as A and B, 'Line 1' and 'Line 2', or control and treated are those of two samples.
+    differences = (column.words ^ time.words) - vocabulary.COVARIATE_LABELS
+    are_alike = column.header and all(len(word) == 1 or word.isdecimal() for word in differences)
+    is_pair = sum(not other.is_index for other in others) == 1
+    return (
+        take_turns(time, column) or column.names_censoring or (is_pair and not (are_alike and options.column))
     )
 
 
@@ -183,14 +177,7 @@ def are_two_lists(first: Column, second: Column) -> bool:
     return take_turns(first, second) or bool(are_solid and lengths[0] != lengths[1])
 
 
-def two_lists_advice(first: Column, second: Column) -> str:
-    return (
-        f"if {first.shown} lists failures and {second.shown} censored times, set "
-        f"{option('column', first.key)} and {option('suspension_column', second.key)}"
-    )
-
-
-def precedes(early: Column, late: Column) -> bool:
+def _precedes(early: Column, late: Column) -> bool:
     """Whether the first never exceeds the second, apart from rows where R wrote its filler for an end."""
     if early.never_exceeds(late):
         return True
@@ -198,29 +185,71 @@ def precedes(early: Column, late: Column) -> bool:
     return late.names_a_time and bool(is_end.any() and np.all(early.values[is_end] <= late.values[is_end]))
 
 
-def ordered_advice(early: Column, late: Column, others: list[Column], options: Options) -> list[str]:
-    """The readings of two times of which one never exceeds the other, each with its options."""
-    advice = []
-    if late.filled.all() and options.entry_column is None and early.share_above(late) <= MOST_DISORDER:
-        advice.append(
-            f"if {early.shown} is the age at which a unit came under observation, set "
-            f"{option('entry_column', early.key)} and {option('column', late.key)}"
-        )
-    if options.lower_column is None and not (advice and _rule_out_bounds(early, late, others)):
-        advice.append(
-            f"if a unit failed between {early.shown} and {late.shown}, set "
-            f"{option('lower_column', early.key)} and {option('upper_column', late.key)}"
-        )
-    return advice
+def _scale(column: Column, time: Column) -> float:
+    """Its usual ratio to the times; 0 for row numbers, flags, counts, or the same time in other units."""
+    is_count = (names_a_count(column) and column.stem != "w") or counts_failures(column)
+    if column.is_index or is_count or column.labels == {"0", "1"}:
+        return 0
+    both = (column.values > 0) & (time.values > 0)
+    if not both.any() or np.mean(column.numbers < 0) > MOST_DISORDER:
+        return 0
+    ratios = column.values[both] / time.values[both]
+    is_multiple = both.all() and both.size > 1 and np.ptp(ratios) < 0.01 * ratios[0]
+    return 0 if is_multiple else float(np.median(ratios))
 
 
-def _rule_out_bounds(early: Column, late: Column, others: list[Column]) -> bool:
-    """Among bounds a survivor has one time, or two of inspections. Here there are events, and no such row."""
-    has_events = any(
-        column.labels == {"0", "1"} and column.stem in vocabulary.EVENT_NAMES for column in others
-    )
-    return (
-        has_events
-        and bool(np.mean(early.values < late.values) > 1 - MOST_DISORDER / 5)
-        and not shares_times(early, late)
-    )
+def _is_ordered_by_design(early: Column, late: Column, least: float) -> bool:
+    both = early.filled & late.filled
+    chance = np.searchsorted(np.sort(late.values[both]), np.sort(early.values[both])).mean()
+    return bool(chance >= least and np.count_nonzero(early.values > late.values) <= chance / 5)
+
+
+def may_be_earlier(column: Column, time: Column) -> bool:
+    """Whether it behaves like ages at entry, or like lower bounds."""
+    if names_an_entry(column):
+        return column.share_above(time) <= MOST_DISORDER and _scale(column, time) > 0
+    if not _precedes(column, time) or not (scale := _scale(column, time)):
+        return False
+    if column.words & _START_WORDS or _is_ordered_by_design(column, time, _CHANCE_IF_COVARIATE):
+        return True
+    least, most = column.numbers.min(), column.numbers.max()
+    if column.names_a_covariate:
+        is_near = scale > _SCALE_IF_AGE and most >= time.numbers.min()
+        is_near = is_near if column.stem == "age" else scale > _SCALE
+        return "age" in column.words and bool(is_near or "age" in time.words)
+    if least == most:  # one entry for all lies just below the first times
+        return bool(least != 1 and least > _SCALE * time.numbers.min())
+    if column.is_whole and not column.names_a_time and (most <= LARGEST_CODE or column.is_mostly_one):
+        return False
+    is_on_scale = scale > (_SCALE_IF_TIME if column.names_a_time or least == 0 else _SCALE)
+    return is_on_scale or _is_ordered_by_design(column, time, _CHANCE)
+
+
+def may_be_later(column: Column, time: Column) -> bool:
+    """Whether it behaves like ages at exit, or like upper bounds, of which `time` would be the start."""
+    if not _precedes(time, column) or not _scale(column, time):
+        return False
+    if column.words & _END_WORDS - {"to"} or column.words & time.words & {"age", "time"}:
+        return True
+    is_time = column.names_a_time or not column.header or _shares_times(time, column)
+    is_near = is_time and column.numbers.min() <= time.numbers.max()
+    return not column.names_a_covariate and bool(is_near or _is_ordered_by_design(time, column, _CHANCE))
+
+
+def may_be_a_limit(column: Column, time: Column) -> bool:
+    """Whether the times come near it and stop short, as under right truncation."""
+    if not time.never_exceeds(column) or np.any(column.filled & ~time.filled) or not _scale(column, time):
+        return False
+    if column.names_a_covariate:
+        return "age" not in column.words and _is_ordered_by_design(time, column, _CHANCE_IF_COVARIATE)
+    return bool(np.any(time.values > _SCALE * column.values))
+
+
+def is_known_throughout(column: Column) -> bool:
+    """A time of relapse is missing for many; an entry is known, or left empty for none."""
+    return names_an_entry(column) or column.cells.count("NA") <= MOST_DISORDER * len(column.cells)
+
+
+def looks_like_a_bound(column: Column, time: Column) -> bool:
+    is_named = names_an_inspection(column) or bool(column.words & vocabulary.LOWER_WORDS)
+    return not names_an_entry(column) and (is_named or not time.filled.all() or _shares_times(column, time))

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifelaws.covariates import Covariate
 from lifelaws.data import Data, Floats, Mask
+from lifelaws.io.reading.bounds import Bounds
+from lifelaws.io.reading.source import Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +30,8 @@ class Reading:
 
     def describe(self) -> str:
         data = self.data
-        events, right, left, interval, late = (
-            int(data.count[rows].sum())
-            for rows in (
-                data.exact,
-                data.right_censored,
-                data.left_censored,
-                data.interval_censored,
-                data.entry > 0,
-            )
-        )
+        kinds = data.exact, data.right_censored, data.left_censored, data.interval_censored, data.entry > 0
+        events, right, left, interval, late = (int(data.count[rows].sum()) for rows in kinds)
         size = f"n = {data.n}"
         if len(data.count) != data.n:
             size += f" units in {len(data.count)} {'row' if len(data.count) == 1 else 'rows'}"
@@ -48,3 +43,40 @@ class Reading:
         else:
             parts.append(f"{right or 'none'} censored")
         return f"{self.column}: {', '.join(parts)}" + (f"; {late} entered late" if late else "")
+
+
+def assembled(
+    bounds: Bounds,
+    source: Source,
+    count: Floats | None = None,
+    entry: Floats | None = None,
+    covariates: tuple[Covariate, ...] = (),
+) -> Data:
+    """The data of these rows. Units censored at 0 add nothing to a likelihood, and are left out."""
+    lower, upper = bounds
+    if source.options.group_size > 1:
+        return progressive(bounds, None, covariates, source)
+    count = np.ones(len(lower)) if count is None else count
+    if (unseen := (lower == 0) & np.isinf(upper)).any():
+        if not count[~unseen].any():
+            raise source.error("every unit is censored at 0, so there is nothing to fit.")
+        source.note(f"Left out units censored at 0, which add nothing to a fit ({count[unseen].sum():.0f}).")
+        upper, count = np.where(unseen, 1, upper), np.where(unseen, 0, count)
+    return Data(lower=lower, upper=upper, count=count, entry=entry, covariates=covariates)
+
+
+def progressive(bounds: Bounds, removals: Floats | None, kept: tuple[Covariate, ...], source: Source) -> Data:
+    order, size = np.lexsort((bounds.upper, bounds.lower)), source.options.group_size
+    times, removed = bounds.lower[order], np.zeros(len(order)) if removals is None else removals[order]
+    is_hybrid = len(times) > 1 and bool(np.isinf(bounds.upper[order[-1]]) and removed[-1] > 0)
+    last = len(times) - is_hybrid
+    if np.any(times[:last] != bounds.upper[order[:last]]):
+        raise source.error(
+            "in a progressive sample, each row is a failure at a known time. Only the last may be censored: "
+            "the end of the test, with the number then withdrawn as its removals."
+        )
+    if size > 1:
+        source.note(f"Each time is the first failure in a group of {size}, and whole groups are removed.")
+    scheme = {"end_time": times[-1], "survivors": removed[-1]} if is_hybrid else {}
+    kept = tuple(one[order] for one in kept)
+    return Data.progressive(times[:last], removed[:last], size, covariates=kept, **scheme)

@@ -1,6 +1,6 @@
 """The part that each column of a table plays."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 
 from lifelaws.errors import suggest
 from lifelaws.io.reading.characters import normalise
@@ -24,10 +24,15 @@ class Roles:
     suspension: Column | None = None
     suspension_count: Column | None = None
     marks: Column | None = None  # says apart from the times which of them are limits
+    removals: Column | None = None
+    failed: Column | None = None
+    right_truncation: Column | None = None
+    covariates: list[Column] = field(default_factory=list)
+    doubts: dict[str, list[Column]] = field(default_factory=dict)  # the candidates for each open option
 
     @property
-    def taken(self) -> list[Column]:
-        return [column for field in fields(self) if (column := getattr(self, field.name))]
+    def named(self) -> dict[Column, str]:
+        return {one: role for role, one in vars(self).items() if isinstance(one, Column)}
 
     @property
     def last_time(self) -> Column:
@@ -35,9 +40,20 @@ class Roles:
         assert column is not None
         return column
 
+    @property
+    def times(self) -> list[Column]:
+        return self.doubts.get("column") or [self.last_time]
+
+    def doubted(self, column: Column) -> bool:
+        return any(column in columns for columns in self.doubts.values())
+
     def others(self, table: Table) -> list[Column]:
-        taken = self.taken
+        taken = {*self.named, *self.covariates}
         return [column for column in table.columns if column not in taken]
+
+
+def role_of(name: str) -> str:
+    return "time" if name == "column" else name.removesuffix("_column")
 
 
 def given_roles(table: Table, source: Source) -> Roles:
@@ -50,7 +66,11 @@ def given_roles(table: Table, source: Source) -> Roles:
             raise source.error(f"{column.shown} cannot be both {option(named[column])} and {option(name)}.")
         named[column] = name
     for column, name in named.items():
-        setattr(roles, "time" if name == "column" else name.removesuffix("_column"), column)
+        setattr(roles, role_of(name), column)
+    if isinstance(listed_columns := source.options.covariates, tuple):
+        roles.covariates = list(dict.fromkeys(_look_up(wanted, table, source) for wanted in listed_columns))
+    for column in set(roles.covariates) & set(named):
+        raise source.error(f"{column.shown} cannot be both {option(named[column])} and a covariate.")
     if roles.time and roles.lower and roles.upper:
         raise source.error(f"give either {option('column')} or the two columns of bounds, not all three.")
     if roles.suspension and (roles.lower or roles.upper or roles.event or roles.entry):

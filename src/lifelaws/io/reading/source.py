@@ -32,14 +32,11 @@ class Source:
     separator: str | None = None  # None for a workbook
     is_list: bool = False  # wrapped in c(...) or brackets
     is_pasted: bool = False
+    neighbours: list[str] = field(default_factory=list)  # numbers of a table that may show the decimal mark
 
     def error(self, message: str, row: int | None = None) -> InputError:
         place = self.name if row is None else f"{self.name}, row {row}"
         return InputError(f"{place}: {message}")
-
-    def question(self, doubt: str, readings: Sequence[str]) -> InputError:
-        """Each reading is a condition with the options that go with it."""
-        return self.error("\n  - ".join([f"{doubt}:", *readings]))
 
     def note(self, message: str) -> None:
         if message not in self.notes:
@@ -53,8 +50,8 @@ class Source:
             self.note(f"Skipped {what}: {'row' if len(rows) == 1 else 'rows'} {listed(shown, len(rows))}.")
 
 
-def quoted(text: str) -> str:
-    shown = text if len(text) <= 60 else text[:57] + "..."
+def quoted(text: str, most: int = 60) -> str:
+    shown = text if len(text) <= most else text[: most - 3] + "..."
     return "'" + "".join(char if char.isprintable() else " " for char in shown) + "'"
 
 

@@ -6,9 +6,10 @@ import re
 from lifelaws.io.reading import limits
 from lifelaws.io.reading.characters import normalise
 from lifelaws.io.reading.markup import strip_markup
+from lifelaws.io.reading.numbers import is_number
 from lifelaws.io.reading.options import NO_SEPARATOR, SPACE, option
 from lifelaws.io.reading.separators import COMMA_AND_SPACE, find_separator
-from lifelaws.io.reading.source import Row, Source
+from lifelaws.io.reading.source import Row, Source, spread
 
 EXPLICITLY_EMPTY = '""'  # how a one-column CSV tells a missing value from a blank line
 
@@ -51,7 +52,8 @@ def _split(lines: list[str], separator: str, source: Source) -> list[Row]:
             lines = [re.sub(r",(?=\s|$)", " ", line) for line in lines]
         if sum(map(len, lines)) > limits.MAX_CELLS:
             limits.check_shape(source.name, 0, sum(line.count(" ") for line in lines))
-        return [Row(number, _words(line)) for number, line in enumerate(lines, 1)]
+        split = _at_gaps if _has_spaced_text(lines) else _words
+        return [Row(number, split(line)) for number, line in enumerate(lines, 1)]
     return _delimited(lines, separator, source)
 
 
@@ -59,6 +61,20 @@ def _unquoted(cell: str) -> str:
     if len(cell) > 2 and cell[0] == cell[-1] and cell[0] in "\"'":
         return cell[1:-1].strip()
     return cell
+
+
+def _at_gaps(line: str) -> list[str]:
+    return [_unquoted(cell) for cell in re.split(r"\s{2,}", line.strip()) if cell]
+
+
+def _has_spaced_text(lines: list[str]) -> bool:
+    """Whether wide gaps align a header with cells such as '12-15 years', which single spaces would split."""
+    filled = list(filter(str.strip, lines))
+    rows = [_at_gaps(filled[at]) for at in spread(len(filled))]
+    if len(set(map(len, rows))) != 1 or len(rows[0]) < 2 or any(map(is_number, " ".join(rows[0]).split())):
+        return False
+    spaced = [cell for row in rows[1:] for cell in row if " " in cell]
+    return len(rows[0]) > 2 and bool(spaced) and all(re.search(r"[^\W\d]{2}", cell) for cell in spaced)
 
 
 def _words(line: str) -> list[str]:
@@ -78,6 +94,8 @@ def _has_spaced_name(names: list[str]) -> bool:
 
 
 def _delimited(lines: list[str], separator: str, source: Source) -> list[Row]:
+    if not re.search(r'[\s"]', "".join(lines).replace(separator, "")):  # nothing to unquote or strip
+        return [Row(number, line.split(separator)) for number, line in enumerate(lines, 1)]
     padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
     tidy = ((padding.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
     # Strict, because a lenient reader lets an unclosed quote swallow the rest of the file.

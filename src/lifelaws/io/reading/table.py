@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lifelaws.io.reading import vocabulary
@@ -24,6 +24,7 @@ class Table:
     titles: list[Row]
     header: Row | None
     body: list[Row]
+    source: Source
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -48,18 +49,20 @@ class Table:
         decimal = proven_mark(
             cell for row in self.sample for cell in row.cells[:20] if "," in cell or "." in cell
         )
+        names = [header.cell(index) for index in range(min(max(self.width, len(header.cells)), 2000))]
         every = (
-            Column(index, header.cell(index), self.body, decimal)
-            for index in range(min(max(self.width, len(header.cells)), 2000))
+            Column(index, name, self.body, self.source, decimal, names.count(name) > 1)
+            for index, name in enumerate(names)
         )
         return [column for column in every if column.header or any(column.cells)]
 
     def without_header(self) -> "Table":
-        return Table([*self.titles, self.header], None, self.body) if self.header else self
+        return replace(self, titles=[*self.titles, self.header], header=None) if self.header else self
 
 
 def find_table(rows: list[Row], source: Source) -> Table:
     filled = [row for row in rows if any(row.cells)]
+    empty = [row for row in rows if not any(row.cells)]
     if not filled:
         raise source.error("there is no data in it.")
     start = _data_start(filled, source)
@@ -74,11 +77,8 @@ def find_table(rows: list[Row], source: Source) -> Table:
     body = _without_footer(filled[first:], source)
     if not body:
         raise source.error(f"there are no numbers in it, only text such as {quoted(filled[0].text)}.")
-    source.note_skipped(
-        "empty rows",
-        [row for row in rows if not any(row.cells) and body[0].number < row.number < body[-1].number],
-    )
-    table = Table(titles, None if header_at is None else filled[header_at], body)
+    source.note_skipped("empty rows", [row for row in empty if body[0].number < row.number < body[-1].number])
+    table = Table(titles, None if header_at is None else filled[header_at], body, source)
     _refuse_data_above(table, source)
     return _align_header(_without_padding(table, source), source)
 
@@ -96,7 +96,7 @@ def _without_padding(table: Table, source: Source) -> Table:
         return table
     source.note("Read each run of tabs as one separator.")
     body = [Row(row.number, row.filled) for row in table.body]
-    return Table(table.titles, Row(header.number, header.filled) if header else None, body)
+    return Table(table.titles, Row(header.number, header.filled) if header else None, body, source)
 
 
 def _refuse_dates(rows: list[Row], source: Source) -> None:
@@ -249,8 +249,9 @@ def _align_header(table: Table, source: Source) -> Table:
     if header is None:
         return table
     width = Counter(len(row.cells) for row in table.sample).most_common(1)[0][0]
-    if source.separator is not None and len(header.cells) == width - 1 and table.columns[0].is_counter:
-        return Table(table.titles, Row(header.number, ["", *header.cells]), table.body)
+    is_short = source.separator is not None and len(header.cells) == width - 1
+    if is_short and _are_row_names(table.columns[0], header):
+        return replace(table, header=Row(header.number, ["", *header.cells]))
     is_sentence = (
         source.separator == "," and len(header.cells[0].split()) > 2 and len(header.cells) < width - 1
     )
@@ -260,3 +261,10 @@ def _align_header(table: Table, source: Source) -> Table:
     if len(header.filled) == 1 and any(not column.is_counter for column in unnamed):
         return table.without_header()
     return table
+
+
+def _are_row_names(first: Column, header: Row) -> bool:
+    """Those of a subset have gaps, and only a header that names the times tells them from data."""
+    stems = set(map(stem, header.cells))
+    is_header = stems & (vocabulary.TIME_NAMES | vocabulary.TIME_UNITS) and stems & vocabulary.EVENT_NAMES
+    return first.is_counter or bool(is_header and len(stems) > 2 and len(first.spellings) == len(first.cells))

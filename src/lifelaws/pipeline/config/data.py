@@ -2,18 +2,25 @@
 
 import re
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import (
-    field_validator,
-    model_validator,
-)
+from pydantic import create_model, field_validator, model_validator
 
 from lifelaws.errors import InputError
+from lifelaws.io.reading.options import OPTIONS
 from lifelaws.pipeline.config.field_types import FilePath, Name, Section, Whole
 
+if TYPE_CHECKING:
+    _ReadingKeys = Section
+else:
+    # The reader declares and checks its options; all but these are one word.
+    _KINDS = {"skip_rows": Whole, "group_size": Whole, "covariates": str | list[str]}
+    _ReadingKeys = create_model(
+        "_ReadingKeys", __base__=Section, **{name: (_KINDS.get(name, str) | None, None) for name in OPTIONS}
+    )
 
-class Dataset(Section):
+
+class Dataset(_ReadingKeys):
     file: FilePath | None = None
     values: str | None = None
     name: Name | None = None
@@ -21,21 +28,6 @@ class Dataset(Section):
     quantity: str | None = None
     unit: str | None = None
     source: str | None = None
-    column: str | None = None
-    event_column: str | None = None
-    event_value: str | None = None
-    left_value: str | None = None
-    count_column: str | None = None
-    entry_column: str | None = None
-    lower_column: str | None = None
-    upper_column: str | None = None
-    suspension_column: str | None = None
-    sheet: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    layout: str | None = None
-    skip_rows: Whole | None = None
 
     @field_validator("values", mode="before")
     @classmethod

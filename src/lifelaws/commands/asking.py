@@ -1,0 +1,40 @@
+"""Put the reader's question to someone at a terminal."""
+
+import sys
+
+from lifelaws.io.data_record import DataRecord
+from lifelaws.io.datasets import DataSource, ingest
+from lifelaws.io.reading.options import is_none
+from lifelaws.io.reading.question import Blank, Question, lines_to_paste
+
+# What a blank must be once the column that it is about is none.
+_FOLLOWS = {"event_value": ("event_column", "none"), "group_size": ("removals_column", "1")}
+
+
+def read_asking(file: str, options: dict[str, str]) -> DataRecord:
+    """Elsewhere than on a terminal, or with no answer, the question is raised as an error."""
+    try:
+        return ingest(DataSource("data", file, options=options))
+    except Question as question:
+        if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+            raise
+        print(question.overview, file=sys.stderr)
+        answered = dict(question.options)
+        for blank in question.blanks:
+            column, implied = _FOLLOWS.get(blank.name, ("", ""))
+            answered[blank.name] = implied if is_none(answered.get(column)) else _answer(blank)
+            if not answered[blank.name]:
+                raise
+    data = ingest(DataSource("data", file, options=answered))
+    print(f"\nTo read it so without being asked:\n{lines_to_paste(answered)}\n", file=sys.stderr)
+    return data
+
+
+def _answer(blank: Blank) -> str:
+    """There is no default, so an empty line asks again. At the end of input, nothing."""
+    print(f"\n{blank}", file=sys.stderr)
+    while True:
+        print(f"{blank.name} ({', '.join(blank.answers)}): ", end="", file=sys.stderr, flush=True)
+        line = sys.stdin.readline()
+        if not line or line.strip():
+            return line.strip()

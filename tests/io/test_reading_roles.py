@@ -1,0 +1,246 @@
+"""Covariates, the one question, and the layouts and rows that need an option."""
+
+import io
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from layouts import answered
+
+from lifelaws import Data, InputError
+from lifelaws.cli import main
+from lifelaws.io.reading import parse_times
+from lifelaws.io.reading.question import Question
+from lifelaws.pipeline.config.data import Dataset
+
+_RNG = np.random.default_rng(7)
+TIMES = np.sort(np.round(50 * _RNG.weibull(1.3, 40) + 2, 1))
+FAILED, FLAG = _RNG.integers(0, 2, (2, 40))
+AGE, PACKS = _RNG.integers(40, 80, 40), _RNG.integers(5, 60, 40)
+ENTRY = np.round(TIMES * _RNG.uniform(0.2, 0.9, 40), 1) * (_RNG.random(40) < 0.6)
+COUNT = np.where(FAILED, 1, _RNG.choice([1, 1, 7, 30], 40))
+REMOVED = _RNG.choice([0, 0, 0, 0, 2, 5], 40)
+PLAIN = Data(TIMES, FAILED)
+
+
+def table(**columns):
+    return pd.DataFrame(columns).to_csv(index=False)
+
+
+def read(text, **options):
+    return parse_times(text.replace(" / ", "\n"), "data", **options).data
+
+
+def asked(text, **options):
+    with pytest.raises(Question) as question:
+        read(text, **options)
+    return question.value
+
+
+def same_units(first, second):
+    names = ("lower", "upper", "count", "entry")
+    return all(np.array_equal(getattr(first, name), getattr(second, name)) for name in names)
+
+
+def test_other_columns_are_kept_as_covariates_of_their_own_kinds():
+    rows = [
+        "id;time;status;dose;arm;smoker;nodes",
+        "1;5;1;1,5;none;TRUE;30",
+        "2;7;0;NA;B;FALSE;0",
+        "3;12;1;2;;;8",
+    ]
+    expected = {"dose": [1.5, None, 2], "arm": ["none", "B", None], "smoker": [True, False, None]}
+    expected["nodes"] = [30, 0, 8]
+    assert read("\n".join(rows)) == Data([5, 7, 12], [1, 0, 1], covariates=expected)
+    for given, kept in (("all", ["id", *expected]), (["nodes", "arm"],) * 2, ("arm, 4", ["arm", "dose"])):
+        assert list(read("\n".join(rows), covariates=given).covariates) == kept
+    assert read("\n".join(rows), covariates="none") == Data([5, 7, 12], [1, 0, 1])
+    assert read("time,status,dose / 5,1,<2 / 7,0,3").covariates["dose"].tolist() == ["<2", "3"]
+
+
+@pytest.mark.parametrize("names", ["time status", "T E", "t status", "survival_days event_observed"])
+def test_plain_names_are_read_beside_ordinary_covariates(names):
+    time, event = names.split()
+    others = {"fin": FLAG, "smoking_status": FLAG[::-1], "sbp": AGE + 70, "logWBC": np.log(PACKS), "x": PACKS}
+    if event == "E":
+        del others["smoking_status"]
+    data = read(table(**{time: TIMES, event: FAILED}, **others))
+    assert data == Data(TIMES, FAILED, covariates=read(table(time=TIMES, status=FAILED, **others)).covariates)
+    assert list(data.covariates) == list(others)
+
+
+@pytest.mark.parametrize(
+    ("columns", "answers"),
+    [
+        ({"time": TIMES, "relapse": FAILED, "smoking_status": FLAG}, {"event_column": "relapse"}),
+        ({"time": TIMES, "OS_STATUS": FAILED, "NEW_TUMOR_EVENT": FLAG}, {"event_column": "OS_STATUS"}),
+        ({"ttr": TIMES, "status": FAILED, "yearsSmoking": PACKS}, {"column": "ttr"}),
+        ({"years_smoked": PACKS, "age": TIMES, "died": FAILED}, {"column": "age"}),
+        (
+            {"week": TIMES, "arrest": FAILED, "fin": FLAG, "age": AGE},
+            {"column": "week", "event_column": "arrest"},
+        ),
+    ],
+)
+def test_a_word_inside_a_header_wins_no_role_from_a_rival(columns, answers):
+    text = table(**columns)
+    assert same_units(read(text, **answered(asked(text), answers | {"event_value": 1})), PLAIN)
+
+
+@pytest.mark.parametrize("header", ["W", "kuingia", "level", "size"])
+@pytest.mark.parametrize(
+    ("values", "role", "expected"),
+    [
+        (ENTRY, "entry_column", Data(TIMES, FAILED, entry=ENTRY)),
+        (COUNT, "count_column", Data(TIMES, FAILED, count=COUNT)),
+        (REMOVED, "removals_column", Data.progressive(TIMES, REMOVED)),
+    ],
+)
+def test_values_that_behave_like_a_role_are_asked_about_under_any_header(header, values, role, expected):
+    events = {} if role == "removals_column" else {"event": FAILED}
+    text = table(time=TIMES, **events, sex=FLAG, **{header: values})
+    question = asked(text)
+    assert same_units(read(text, **answered(question, {role: header})), expected)
+    assert header in read(text, **answered(question, {})).covariates
+    assert any(
+        header in note and "as asked" in note for note in parse_times(text, "d", covariates="all").notes
+    )
+
+
+@pytest.mark.parametrize("limits", [np.full(40, 200), np.ceil(TIMES + PACKS)])
+def test_right_truncation_is_asked_about_and_refused_by_name(limits):
+    text = table(hours=TIMES, cutoff=limits)
+    with pytest.raises(InputError, match="'cutoff' gives limits of right truncation"):
+        read(text, **answered(asked(text), {"column": "hours", "right_truncation_column": "cutoff"}))
+
+
+def test_the_one_question_holds_every_open_point():
+    times = [*map(str, TIMES[:-1]), "NA"]
+    text = table(W=ENTRY, ttr=times, code=np.where(FLAG, FAILED, -1), yearsSmoking=PACKS)
+    answers = {"column": "ttr", "entry_column": "W", "event_column": "code", "event_value": 1}
+    data = read(text, **answered(asked(text), answers | {"missing": "skip"}))
+    assert same_units(data, Data(TIMES[:-1], (FAILED & FLAG)[:-1], entry=ENTRY[:-1]))
+    text = "time,status / 5,2 / NA,1 / 7,NA / 8,1 / 9,-1"
+    answers = {"event_value": 2, "left_value": -1, "missing": "skip"}
+    assert read(text, **answered(asked(text), answers)) == Data(lower=[5, 8, 0], upper=[5, np.inf, 9])
+
+
+def test_the_lines_to_paste_work_once_answered_and_stop_if_not(tmp_path, capsys):
+    path = tmp_path / "d.csv"
+    path.write_text(table(**{"Time (h)": TIMES, "no": FAILED, "$(x); y": FLAG}))
+    question = asked(path.read_text(), separator="comma")
+    lines = re.search(r"config: (.*)  command line:(.*)  Python: (.*)", str(question), re.DOTALL).groups()
+    config, flags, keywords = (
+        re.sub(r"(event_value\W+|event-value )CHOOSE", r"\g<1>1", one) for one in lines
+    )
+    config, flags, keywords = (one.replace("CHOOSE", "2") for one in (config, flags, keywords))
+    keys = Dataset(file="d.csv", **yaml.safe_load(re.sub(r"(?m)^ +", "", config)))
+    assert same_units(read(path.read_text(), **keys.model_dump(exclude_none=True, exclude={"file"})), PLAIN)
+    assert same_units(read(path.read_text(), **eval(f"dict({keywords})")), PLAIN)
+    assert main(["fit", str(path), "-m", "exponential", *shlex.split(flags)]) == 0
+    assert f"{FAILED.sum()} events" in capsys.readouterr().out
+    with pytest.raises(InputError, match="still says CHOOSE"):
+        read(path.read_text(), **question.options)
+
+
+def test_covariates_all_ends_questions_but_drops_no_plain_event():
+    text = table(time=TIMES, status=FAILED, count=COUNT, W=ENTRY)
+    assert same_units(read(text, covariates="all"), Data(TIMES, FAILED, count=COUNT))
+    spelled_out = read(text, column="time", event_column="status", covariates="all")
+    assert same_units(spelled_out, PLAIN) and list(spelled_out.covariates) == ["count", "W"]
+    assert asked(table(time=TIMES, status=FAILED + 1), covariates="all").blanks[0].name == "event_value"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("time,event,age / 0,0,50 / 5,1,60", {}, Data([5], covariates={"age": [60]})),
+        ("0+, 5, 7+", {}, Data([5, 7], [1, 0])),
+        ("lower,upper / 0,inf / 2,5 / 3,", {}, Data(lower=[2, 3], upper=[5, np.inf])),
+        ("start,stop / 2,5 / 3,3 / 6,inf", {}, Data(lower=[2, 3, 6], upper=[5, 3, np.inf])),
+        (
+            "time,event,count / 5,1,2 / NA,1,1 / 6,,1 / 7,0, / 8,0,3",
+            {"missing": "skip"},
+            Data([5, 8], [1, 0], [2, 3]),
+        ),
+        ("c(5, NA, 7)", {"missing": "skip"}, Data([5, 7])),
+        ("time,age / 5,NA / 7,60", {"missing": "skip"}, Data([5, 7], covariates={"age": [None, 60]})),
+        (
+            "time,age / 5,NA / 7,60",
+            {"missing": "skip", "covariates": "age"},
+            Data([7], covariates={"age": [60]}),
+        ),
+        (
+            "time,mode / 5,wear / 6,None / 7,NA",
+            {"event_column": "mode", "event_value": "wear", "missing": "skip"},
+            Data([5, 6], [1, 0]),
+        ),
+        ("time,failed / 4,no / 9,yes", {"layout": "inspected"}, Data(lower=[4, 0], upper=[np.inf, 9])),
+        ("i,x,R / 1,9,1 / 2,4,2", {"column": "x", "removals_column": "R"}, Data.progressive([4, 9], [2, 1])),
+        ("4, 9", {"group_size": 3}, Data.progressive([4, 9], [0, 0], 3)),
+        (
+            "time,event,R / 4,1,2 / 9,1,0 / 10,0,6",
+            {"removals_column": "R", "group_size": 2},
+            Data.progressive([4, 9], [2, 0], 2, end_time=10, survivors=6),
+        ),
+        (
+            "  educ  years  died\n  12-15 years  4.5  Yes\n  none  8.2  No",
+            {},
+            Data([4.5, 8.2], [1, 0], covariates={"educ": ["12-15 years", "none"]}),
+        ),
+        ("time status sex\n4 5 1 m\n9 7 0 f", {"covariates": "none"}, Data([5, 7], [1, 0])),
+    ],
+)
+def test_ordinary_rows_and_layouts(text, options, expected):
+    assert read(text, **options) == expected
+
+
+def test_rows_left_out_are_counted():
+    notes = parse_times("time,event\n0,0\n5,1\nNA,1\n6,NA", "d", missing="skip").notes
+    assert any(note.startswith("Skipped incomplete rows (2): rows 4") for note in notes)
+    assert "Left out units censored at 0, which add nothing to a fit (1)." in notes
+
+
+def test_units_inspected_once_are_left_or_right_censored():
+    text = "hours,seen,cracked / 4,39,0 / 10,53,4 / 14,33,2 / 20,7,7"
+    answers = {"column": "hours", "count_column": "seen", "failed_column": "cracked"}
+    lower, upper = [4, 0, 10, 0, 14, 0], [np.inf, 10, np.inf, 14, np.inf, 20]
+    expected = Data(lower=lower, upper=upper, count=[39, 4, 49, 2, 31, 7])
+    assert read(text, **answered(asked(text), answers)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("time,event / 0,1 / 5,1", {}, "row 2: the time '0' is zero"),
+        ("time,event / 0,0", {}, "every unit is censored at 0"),
+        ("time,event / NA,1 / 5,NA", {"missing": "skip"}, "every row is incomplete"),
+        ("time,R / 4,1.5 / 5,0", {"removals_column": "R"}, "row 2: '1.5' in 'R' is not a whole number"),
+        ("time,event,R / 4,0,1 / 5,1,0", {"removals_column": "R"}, "Only the last may be censored"),
+        ("time,a,b / 4,3,5", {"count_column": "a", "failed_column": "b"}, "more than the number inspected"),
+        ("time,a / 4,3", {"column": "time", "covariates": ["time"]}, "cannot be both"),
+        ("time / 4", {"group_size": 0}, "1 or more"),
+    ],
+)
+def test_faults_are_named(text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(("typed", "status"), [("\nrelapse\n1\n", 0), ("none\n", 0), ("relapse\n", 2)])
+def test_a_terminal_is_asked_directly(tmp_path, monkeypatch, capsys, typed, status):
+    (tmp_path / "d.csv").write_text(table(time=TIMES, relapse=FAILED, smoking_status=FLAG))
+    monkeypatch.setattr("sys.stdin", Terminal(typed))
+    monkeypatch.setattr("sys.stderr", errors := Terminal())
+    assert main(["fit", str(tmp_path / "d.csv"), "-m", "exponential"]) == status
+    if not status:
+        assert f"{FAILED.sum() if 'relapse' in typed else 40} events" in capsys.readouterr().out
+        assert f"--event-column {typed.split()[0]}" in errors.getvalue().partition("without being asked")[2]
