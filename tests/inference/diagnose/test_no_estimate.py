@@ -132,3 +132,15 @@ def test_a_lone_failure_with_a_shape_of_its_own_is_a_spike():
         lifelaws.Data(data.lower, covariates=frame), "weibull", effects={"time": "alone", "shape": "alone"}
     )
     assert fit.status == "unbounded" and fit.coefficients.se.isna().all()
+
+
+@thorough
+@pytest.mark.parametrize(("law", "on"), [("lognormal", "hazard"), ("promotion_cure(weibull)", "cured")])
+def test_a_unit_keeps_its_distribution_where_its_parameters_leave_floating_point(law, on):
+    """Both tend to Weibull's proportional hazards."""
+    data, unit = sample(n=100), {"age": 5, "group": "B"}
+    fit = lifelaws.fit(data, law, effects={on: "age + group"})
+    limit = lifelaws.fit(data, "weibull", effects={"hazard": "age + group"})
+    assert fit.status == "boundary" and not np.isnan(list(fit.boundary.values())).any()
+    assert fit.given(unit).ppf(0.3) == pytest.approx(limit.given(unit).ppf(0.3), rel=1e-3)
+    assert fit.coefficients.se.iloc[-1] == pytest.approx(limit.coefficients.se.iloc[-1], rel=0.02)

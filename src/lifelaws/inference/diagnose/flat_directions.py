@@ -20,6 +20,7 @@ _MEASURABLE = 1e-12  # of the largest curvature, for a Newton step to show the w
 _MOVING = 0.1  # of the fastest, for a unit's slot to count as on its way to a limit
 _IN_CONE = 1e-2  # the share of a gradient that may be left over
 _LEVEL = 1e-11  # of the log-likelihood: a hundred times its rounding
+_GONE_OUT = 2  # from the centre, in a parameter's own coordinate
 _RETURN = 40  # iterations
 _CONFIRMED = 4  # ends that a refit has borne out, after which the others are believed
 
@@ -108,16 +109,17 @@ def ends(problem: Problem, solution: Solution) -> dict[str, float]:
     moving = np.abs(speed) > min(_MOVING * np.abs(speed).max(), 1)
     cone = moves[moving] * (np.sign(speed[moving]) / np.linalg.norm(moves[moving], axis=1))[:, None]
     cone, result = np.unique(np.round(cone, 4), axis=0), {}
+    offset = (model.separated(solution.theta) - model.separated(problem.centre(ONE_POINT)))[0]
     confirmed, doubted = 0, False
     for i in np.flatnonzero(found.undetermined(jacobian) & ~problem.held):
         spec, change = model.specs[i], jacobian[i] @ basis
         top = float(problem.samples.first_failure[0]) if spec.shift else spec.upper
-        rises, falls = _forced(cone, change), _forced(cone, -change)
-        goes = rises != falls
-        if goes and (doubted or confirmed < _CONFIRMED):
-            goes = _rises_all_the_way(
-                problem, solution, int(i), basis @ change / (change @ change), 1 if rises else -1
-            )
-            confirmed, doubted = confirmed + goes, doubted or not goes
-        result[spec.name] = math.nan if not goes else top if rises else spec.lower
+        side = _forced(cone, change) - _forced(cone, -change)
+        believed = side != 0 and confirmed >= _CONFIRMED and not doubted
+        if not side and abs(offset[i]) > _GONE_OUT:  # a ridge that bends is no cone
+            side = int(np.sign(offset[i]))
+        if side and not believed:
+            side *= _rises_all_the_way(problem, solution, int(i), basis @ change / (change @ change), side)
+            confirmed, doubted = confirmed + abs(side), doubted or not side
+        result[spec.name] = {1: top, 0: math.nan, -1: spec.lower}[side]
     return result

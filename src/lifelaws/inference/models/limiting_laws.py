@@ -16,6 +16,7 @@ from lifelaws.laws.catalogue import family, in_sentence, recognition
 from lifelaws.laws.catalogue.relations import described_limit, named_limit
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.members import member_at
 
 _SLOWEST_POWER = 0.38  # of the distance; the slowest ridges known go as its square root
 _STEADY = 0.2  # how far that power may differ between the ends of the trail, as a share
@@ -130,7 +131,7 @@ class Ridge:
 
 def _uncured(member: Member) -> Member:
     law = member.law.uncured
-    return Member(law, {name: member.params[name] for name in law.parameters})
+    return member_at(law, member.theta[: len(law.parameters)], member.first)
 
 
 def limit_of_units(

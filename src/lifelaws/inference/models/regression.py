@@ -28,7 +28,7 @@ from lifelaws.inference.samples.subsampling import subsample
 from lifelaws.laws.catalogue import family, relations
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member, log_odds
-from lifelaws.laws.core.members import Members
+from lifelaws.laws.core.members import Members, nearest_values
 from lifelaws.laws.user_defined.validity import fault_at
 
 # Observations of a subsample: for each of the first few explored coordinates, and at least for each of all.
@@ -215,8 +215,10 @@ class RegressionModel(Model):
         return np.hstack([slots[:, self._base], offsets[:, self.explored :]])
 
     def bounds(self, centre: Array) -> tuple[Array, Array]:
-        """A coordinate that describes no real unit may go anywhere."""
+        """A coordinate that describes no real unit may go anywhere. A `Point` needs no floor."""
         lower, upper = super().bounds(centre)
+        floored = [spec.floor > -math.inf for spec in self.specs]
+        lower = np.where(floored, centre - [spec.reach for spec in self.specs], lower)
         for one in self.chart.predictors:
             if not one.centred:
                 moved = one.flow.size[self._base] != 0 if one.flow else np.zeros(self.explored, dtype=bool)
@@ -345,8 +347,9 @@ class RegressionModel(Model):
         extremes = np.unique(
             [slots[:, self.unit.varying].argmin(axis=0), slots[:, self.unit.varying].argmax(axis=0)]
         )
-        members = (self.unit.member(slots[i], first) for i in extremes)
-        return next(filter(None, (fault_at(one.law, one.params) for one in members)), None)
+        law = self.unit.family
+        values = (nearest_values(law, *self.unit.arguments(slots[i], first)) for i in extremes)
+        return next(filter(None, (fault_at(law, one) for one in values)), None)
 
     def limit(self, sample: Samples, ends: Values, furthest: Values, trail: Sequence[Values]) -> Limit:
         """The density can break off at the failure that is earliest, or latest, in its own distribution."""
@@ -377,7 +380,7 @@ class RegressionModel(Model):
             theta, firsts = self.unit.arguments(slots, first)
             uncured = Members(self.unit.family.uncured, theta[:, :-1], firsts)
             alive = np.exp(uncured.logsf(np.full(sample.width, sample.times.max())))
-            notes += cures.remarks(sample, dist.never_failing, alive)
+            notes += cures.remarks(sample, dist.never_failing, alive, bool(ends))
         return (separation.remarks(self.table, sample, dist) if ends else []) + notes
 
     def term_models(self) -> Iterator[TermModels]:

@@ -13,7 +13,7 @@ from lifelaws.laws.catalogue import wrapped
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
-from lifelaws.laws.core.members import Members
+from lifelaws.laws.core.members import Members, member_at
 from lifelaws.laws.core.parameter import FIRST, Parameter
 from lifelaws.laws.core.steps import Formula, Scale, Step, TimeFactor
 
@@ -138,13 +138,7 @@ class UnitLaw:
         return Members(self.family, *self.arguments(slots, first))
 
     def member(self, slots: Array, first: float) -> Member:
-        """Parameters that would round to an end of their domain stop just short of it."""
-        theta, own_first = self.arguments(slots, first)
-        values = {
-            spec.name: spec.value(np.clip(at, max(-spec.reach, spec.floor), spec.reach), own_first)
-            for spec, at in zip(self.family.specs, theta, strict=True)
-        }
-        return Member(self.family, values)
+        return member_at(self.family, *self.arguments(slots, first))
 
     def generic_slots(self, variant: int = 0) -> Array:
         """Values at which nothing special happens, for times near 1."""

@@ -7,6 +7,23 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.laws.core.chain import EDGE
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.member import Member
+
+
+def nearest_values(law: Family, theta: Array, first: Array | float) -> dict[str, float]:
+    """The parameters, stopped short of where they would overflow or round to an end of their domain."""
+    return {
+        spec.name: float(spec.value(np.clip(at, max(-spec.reach, spec.floor), spec.reach), first))
+        for spec, at in zip(law.specs, theta, strict=True)
+    }
+
+
+def member_at(law: Family, theta: Array, first: Array | float) -> Member:
+    """The member at these very coordinates, even where its `params` can only show an end of their domain."""
+    member = Member(law, nearest_values(law, theta, first))
+    member.theta = np.where([spec.shift for spec in law.specs], member.theta, theta)
+    member.params = {name: float(value) for name, value in law.values(member.theta, member.first).items()}
+    return member
 
 
 class Members:
