@@ -10,11 +10,13 @@ from support import ROOT, Project
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import read_json
+from lifelaws.pipeline.archive import write_archive
 from lifelaws.pipeline.archive.used_inputs import used_inputs
 from lifelaws.pipeline.config.validation import validated
 from lifelaws.pipeline.jobs.build import attached_files, make_plan
 from lifelaws.pipeline.project.archived_code import archived_code
 from lifelaws.pipeline.project.files import files_under
+from lifelaws.pipeline.project.location import PROJECT
 
 pytestmark = pytest.mark.xdist_group("archived files")
 SECRET = "confidential-7"
@@ -103,6 +105,23 @@ def test_it_can_be_installed_and_is_up_to_date(archived):
     assert not unpacked.run("--dry-run") and "Nothing to be done" in unpacked.output
 
 
+def test_an_edited_result_is_not_packed_as_the_builds(archived, tmp_path, monkeypatch):
+    author = archived[0].copy(tmp_path / "edited")
+    monkeypatch.chdir(author.path)
+    author.edit("results/studies/s/chapter.tex", "Pumps", SECRET)
+    with pytest.raises(InputError, match=r"you have edited results/studies/s/chapter\.tex, and"):
+        write_archive("results/index.json", "again.tar.gz")
+
+
+def test_a_build_in_another_folder_packs_the_projects_files_without_their_place(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv(PROJECT, str(ROOT))
+    settings = yaml.safe_load((ROOT / "config.yaml").read_bytes()) | {"attachments": "LICENSE"}
+    inputs = used_inputs(validated(settings))
+    assert inputs.settings["attachments"] == ["LICENSE"] and "data/published/printed.csv" in inputs.data
+    assert ROOT.as_posix() not in str(inputs.settings)
+
+
 def test_all_of_the_tool_and_its_workflow_is_found(monkeypatch):
     """If this fails for a file of ours, name the file between double quotes where it is opened."""
     monkeypatch.chdir(ROOT)
@@ -134,7 +153,7 @@ def test_the_config_that_is_packed_plans_the_same_jobs(papers, monkeypatch):
     )
 
 
-@pytest.mark.parametrize(("path", "cause"), [("../x", "inside it"), ("docs", "a folder"), ("x", "not exist")])
+@pytest.mark.parametrize(("path", "cause"), [("../x", "outside"), ("docs", "a folder"), ("x", "not exist")])
 def test_an_attachment_is_a_file_of_the_project(path, cause, monkeypatch):
     monkeypatch.chdir(ROOT)
     with pytest.raises(InputError, match=rf"attachments\[1\]: .*{cause}"):

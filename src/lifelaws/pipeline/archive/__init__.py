@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from lifelaws import __version__
 from lifelaws.errors import InputError
@@ -28,9 +29,11 @@ from lifelaws.pipeline.jobs.build import ARCHIVE_CONTENTS, attached_files
 from lifelaws.pipeline.jobs.build_settings import Index
 from lifelaws.pipeline.jobs.plan import CACHE, job_file, log_file
 from lifelaws.pipeline.project.archived_code import archived_code
+from lifelaws.pipeline.project.location import project_folder
 from lifelaws.pipeline.project.portable import refuse_clashing_paths
 from lifelaws.pipeline.runner.fingerprint import LIBRARIES, LOCK_FILE
 from lifelaws.pipeline.runner.job import Log
+from lifelaws.pipeline.runner.outdated_files import presented, results_folder
 
 Members = dict[str, bytes]
 _MOST_NAMED = 12
@@ -40,18 +43,33 @@ def _read(files: Mapping[str, Path]) -> Members:
     return {name: file.read_bytes() for name, file in files.items()}
 
 
+def _renamed(value: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _renamed(item, names) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_renamed(item, names) for item in value]
+    return names.get(value, value) if isinstance(value, str) else value
+
+
+def _refuse_edited(results: list[str]) -> None:
+    """It would pass for what the build made, and may hold private notes."""
+    folder = results_folder()
+    if edited := sorted(file.as_posix() for file in presented(results) if folder.is_edited(file)):
+        raise InputError(
+            f"you have edited {_listed(edited)}, and an archive holds results as the build made them. Rename "
+            "yours and run again, which builds the original anew. To publish yours too, list it under "
+            "`attachments`"
+        )
+
+
 def _results(index: Index, index_file: str, inputs: Inputs) -> Members:
     """The index and the job files repeat the config, so they get the archive's in place of the user's."""
     members = _read({name: Path(name) for name in (*index.files, *index.jobs)})
     members[index_file] = to_json(read_json(index_file) | {"config": inputs.settings}).encode()
     for name in index.jobs:
-        job = read_json(name)
+        job = _renamed(read_json(name), inputs.moved)
         if name == job_file("index", "index"):
             job["settings"]["config"] = inputs.settings
-        elif (file := job["settings"].get("file")) in inputs.moved:
-            job["settings"]["file"] = inputs.moved[file]
-        else:
-            continue
         members[name] = to_json(job).encode()
     return members
 
@@ -128,7 +146,7 @@ def _doubts(members: Members, left_out: list[str]) -> Iterator[str]:
             f"Your rules, scripts or notebooks name {_listed(lacking)}, which the archive leaves out. To "
             "publish such a file, list it under `attachments`."
         )
-    places = [Path.cwd(), Path.home()]
+    places = [Path.cwd(), project_folder().absolute(), Path.home()]
     spelt = {text for place in places if len(place.parts) > 2 for text in (str(place), place.as_posix())}
     marks = {mark.encode() for text in spelt for mark in (text, json.dumps(text, ensure_ascii=False)[1:-1])}
     if naming := [name for name, content in members.items() if any(mark in content for mark in marks)]:
@@ -172,6 +190,7 @@ def _pack(members: Members, output: str) -> None:
 def write_archive(index_file: str, output: str) -> None:
     """What the user should know before depositing it is printed, or given as warnings."""
     index = read_record(Index, index_file)
+    _refuse_edited(index.files)
     config = validated(index.config)
     notebooks = read_json(job_file("report", "report"))["settings"]["notebooks"] if config.papers else {}
     work, inputs, code = described(config), used_inputs(config), archived_code(*notebooks)

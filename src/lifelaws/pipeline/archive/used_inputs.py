@@ -14,8 +14,10 @@ from lifelaws.laws.user_defined.definition import needed
 from lifelaws.pipeline.archive.manifest import lies_inside
 from lifelaws.pipeline.config.root import Config
 from lifelaws.pipeline.config.validation import named_dataset
+from lifelaws.pipeline.jobs.build import attached_files
 from lifelaws.pipeline.jobs.papers import PRINTED
 from lifelaws.pipeline.jobs.plan import RESULTS
+from lifelaws.pipeline.project.location import input_file
 
 
 @dataclass
@@ -79,7 +81,9 @@ def used_inputs(config: Config) -> Inputs:
         if key == "file" and (entry := provenance(path)):
             inputs.sources.setdefault(Path(name).with_name(SOURCES).as_posix(), {})[Path(name).name] = entry
     if config.papers:
-        printed = (Path(PRINTED), Path(PRINTED).with_name("README.md"))
-        inputs.data |= {file.as_posix(): file for file in printed if file.is_file()}
+        for name in (PRINTED, Path(PRINTED).with_name("README.md").as_posix()):
+            if Path(path := input_file(name)).is_file():
+                inputs.data[name], inputs.moved[path] = Path(path), name
+    config.attachments[:] = attached_files(config.attachments)
     inputs.settings = config.model_dump(exclude_unset=True)
     return inputs

@@ -14,6 +14,7 @@ from lifelaws.pipeline.jobs.papers import plan_papers
 from lifelaws.pipeline.jobs.plan import RESULTS, Job, Plan, job_file, script_path
 from lifelaws.pipeline.jobs.studies import plan_study
 from lifelaws.pipeline.project.archived_code import archived_code
+from lifelaws.pipeline.project.location import project_folder
 from lifelaws.pipeline.project.portable import refuse_clashing_paths
 from lifelaws.pipeline.project.upgrade import restart_if_upgraded
 from lifelaws.replication.registry import PAPERS
@@ -47,16 +48,17 @@ def make_plan(settings: Mapping[str, Any]) -> Plan:
 
 def attached_files(attachments: Sequence[str]) -> dict[str, Path]:
     """By their names in the archive. They are looked for only now, since a build does not need them."""
+    files, project = {}, project_folder().absolute()
     for i, path in enumerate(attachments):
         file = Path(path)
-        if file.anchor or ".." in file.parts:
-            raise InputError(
-                f"config: attachments[{i}]: {path} must be a path from the project's folder, inside it"
-            )
+        name = file.relative_to(project) if file.is_relative_to(project) else file
+        if name.anchor or ".." in name.parts:
+            raise InputError(f"config: attachments[{i}]: {path} lies outside the project: copy it there")
         if not file.is_file():
             cause = "is a folder: name each file" if file.is_dir() else "does not exist"
             raise InputError(f"config: attachments[{i}]: {path} {cause}")
-    return {Path(path).as_posix(): Path(path) for path in attachments}
+        files[name.as_posix()] = file
+    return files
 
 
 def archive_job(attachments: Sequence[str] = ()) -> Job:
