@@ -148,6 +148,7 @@ def test_three_parameters_on_a_ridge():
     grid.check(lifelaws.posterior(times, "burr_xii", priors=priors))
 
 
+@pytest.mark.thorough
 def test_a_threshold():
     times = 2 + stats.weibull_min(1.6).ppf((np.arange(15) + 0.5) / 15)
     priors = {"alpha": "uniform(lower=1, upper=5)", "lam": gamma(2, 2), "mu": "normal(mu=1, sigma=1)"}
@@ -162,7 +163,7 @@ def test_a_threshold():
     assert "The prior of mu is cut to mu >= 0, where it has 84.1% of its mass" in post.message
 
 
-@pytest.mark.parametrize("unit", [1, 1e-9])
+@pytest.mark.parametrize("unit", [1e-9, pytest.param(1, marks=pytest.mark.thorough)])
 def test_intervals_late_entry_and_counts_under_scipy_priors(unit):
     lower, upper = np.array([0, 1, 2, 3.5, 5, 2.5]), np.array([1, 2, 4, 3.5, np.inf, np.inf])
     count, entry = np.array([2, 5, 4, 1, 3, 2]), np.array([0, 0, 1, 2, 1, 0.5])

@@ -32,9 +32,9 @@ def quick(times, law, priors, event=None, **options):
         ("exponential", "log_flat", 1),
         ("exponential", "flat", 0),
         ("weibull", "log_flat", 2),
-        ("weibull", {"shape": "flat", "scale": "log_flat"}, 1),
+        pytest.param("weibull", {"shape": "flat", "scale": "log_flat"}, 1, marks=pytest.mark.thorough),
         ("lognormal", {"mu": "flat", "sigma": "log_flat"}, 2),
-        ("lognormal", "flat", 3),
+        pytest.param("lognormal", "flat", 3, marks=pytest.mark.thorough),
     ],
 )
 def test_a_flat_prior_needs_so_many_failures(law, priors, fewest):

@@ -5,9 +5,9 @@ import pickle
 
 import numpy as np
 import pytest
-from posteriors import FLUID, FLUID_PRIORS, Grid, gamma
+from posteriors import FLUID, FLUID_PRIORS, VAGUE, Grid, gamma
 from scipy import stats
-from support import THOROUGH
+from support import data
 
 import lifelaws
 from lifelaws.inference.bayes.batch import posterior_batch
@@ -112,15 +112,22 @@ def test_a_replicate_does_not_depend_on_its_batch():
         np.testing.assert_array_equal(pick(whole), np.concatenate(list(map(pick, parts))))
 
 
+@pytest.mark.thorough
 def test_the_monte_carlo_error_is_the_spread_between_seeds():
-    posts = [fluid(seed=seed) for seed in range(100 if THOROUGH else 8)]
+    posts = [fluid(seed=seed) for seed in range(100)]
     for loss in ("squared", "absolute", "entropy(1)"):
         spread = np.std([post.estimates(loss)["shape"] for post in posts], ddof=1)
         claimed = np.mean([post.monte_carlo_errors(loss)["shape"] for post in posts])
         assert abs(np.log(spread / claimed)) < 3 / np.sqrt(2 * len(posts))
 
 
-@pytest.mark.parametrize("slope_prior", ["normal(mu=0, sigma=0.05)", "uniform(lower=-0.06, upper=0.02)"])
+@pytest.mark.parametrize(
+    "slope_prior",
+    [
+        "normal(mu=0, sigma=0.05)",
+        pytest.param("uniform(lower=-0.06, upper=0.02)", marks=pytest.mark.thorough),
+    ],
+)
 def test_priors_under_effects_are_on_the_reported_parameters(slope_prior):
     rng = np.random.default_rng(4)
     age = rng.normal(30, 12, 25)
@@ -166,3 +173,16 @@ def test_a_cured_share(cure):
     )
     Grid(log_density, rate=(0.01, 6, 100), cured=(0, 1, 200)).check(post)
     assert post.predict()["upper"] == np.inf
+
+
+def test_dic_is_left_out_where_the_means_lie_off_the_ridge():
+    """Only the product of the two exponents is identified, so the posterior follows a hyperbola."""
+    law, priors = "exponentiated(exponentiated(exponential))", dict.fromkeys(["rate", "a", "a2"], gamma(2, 1))
+    found = lifelaws.posterior(data("kevlar"), law, priors=priors, draws=1000).criteria
+    assert np.isnan(found["dic"]) and found["p_dic"] < 0 < found["p_waic"]
+
+
+def test_a_typed_law_has_the_posterior_of_the_law_that_it_spells():
+    typed = lifelaws.define("spelled_gompertz", cumhazard="a/b*(exp(b*x) - 1)", parameters=["a", "b"])
+    post = lifelaws.posterior(data("kevlar"), typed, priors={"a": VAGUE, "b": VAGUE}, draws=4000)
+    assert post.status == "converged" and post.log_evidence == pytest.approx(-135.2760, abs=0.03)

@@ -50,7 +50,8 @@ def _waic(posterior: Sampled) -> tuple[float, float]:
 
 
 def _dic(posterior: Sampled) -> tuple[float, float]:
-    """With the deviance at the parameters' posterior means, as BUGS has it. NaN if one does not exist."""
+    """With the deviance at the parameters' posterior means, as BUGS has it. NaN if one does not exist, or
+    if they fit worse than the average draw, as they do beside a bent ridge or between modes."""
     density = posterior.density
     means = [OfParameter(posterior, name).estimate(SQUARED) for name in density.names]
     if any(mean.flaw for mean in means):
@@ -59,7 +60,7 @@ def _dic(posterior: Sampled) -> tuple[float, float]:
     z = np.column_stack([axis.coordinate(np.array([mean.value]), density.first) for axis, mean in pairs])
     average = -2 * density.loglik(posterior.z).mean()
     penalty = average + 2 * density.loglik(z)[0]
-    return average + penalty, penalty
+    return average + penalty if penalty >= 0 else math.nan, penalty
 
 
 @np.errstate(all="ignore")

@@ -21,7 +21,7 @@ from lifelaws.inference.bayes.survey import Survey
 LARGEST_R_HAT, LARGEST_PARETO_K = 1.01, 0.7  # ArviZ's limits
 _DOMINANT = 0.1  # one weight's share of the sum of squares; below it, a heavy tail is a tail of small weights
 _ATTEMPTS, _ROUNDS, _EM_STEPS = 3, 10, 3
-_GOOD = 0.76  # an efficiency at which chains need no thinning
+_GOOD = 0.85  # an efficiency at which chains need no thinning
 _ROUND_GROWTH, _LARGEST_ROUND = 1.3, 20_000
 _MOST_COMPONENTS, _MOST_PROPOSALS = 40, 400_000
 _UNCOVERED = math.log(4)  # the weight at a rung that earns it a component, over the mean weight
@@ -203,7 +203,7 @@ def sample(density: Density, survey: Survey, draws: int, generator: np.random.Ge
         if not (efficiency := adaptation.run(draws)):
             break
         # Such a chain's autocorrelation time is about 2/efficiency - 1.
-        thinning = math.ceil((1.2 / efficiency - 0.6) * 2**attempt)
+        thinning = math.ceil((1.35 / efficiency - 0.6) * 2**attempt)
         thinning = min(thinning, max(2**attempt, _MOST_PROPOSALS // draws))
         proposals = _propose(centred, adaptation.mixture, generator, draws * thinning)
         if proposals.efficiency * len(proposals.lost) < 2:
