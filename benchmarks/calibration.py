@@ -1,10 +1,15 @@
-"""The coverage of intervals and the size of tests, by simulation: python benchmarks/calibration.py"""
+"""The coverage of intervals and the size of tests, by simulation: python benchmarks/calibration.py [SAMPLES]
+
+With `irregular` after the number, only the thresholds, ridges and ends of a support are run.
+"""
 
 import sys
+import warnings
 
 import numpy as np
 
 import lifelaws
+from lifelaws.laws.public import Distribution
 
 CASES = [
     ("weibull", {"shape": 1.5, "scale": 2}, 30),
@@ -14,21 +19,46 @@ CASES = [
 SCHEMES = ("common visits", "irregular visits", "late entry", "late entry and irregular visits")
 WEIBULL, UNITS = {"shape": 1.5, "scale": 2}, 50
 BOOTSTRAP, BOOTSTRAP_LIMITS = 99, 399
+# A law, its true values, the sample size, and a parameter whose true value is tested.
+IRREGULAR = [
+    ("pareto", {"K": 2, "c": 2.5}, 30, "K"),
+    ("marshall_olkin(weibull)", {"shape": 2.3, "scale": 4.7, "p": 6.9}, 40, "p"),
+    ("exponentiated(weibull)", {"shape": 2, "scale": 1, "a": 1}, 40, "a"),
+    ("burr_xii", dict(zip(lifelaws.model("burr_xii").parameters, (2, 3, 1), strict=True)), 60, "scale"),
+    ("gompertz", {"alpha": 0.4, "beta": 0.1}, 50, "beta"),
+    ("weibull", {"shape": 1.5, "scale": 2}, 30, "shape"),  # regular: nothing should be left out
+]
+INTERVALS = {
+    "mle": ("wald", "profile", "bootstrap"),
+    "mps": ("wald",),
+    "ad": ("wald",),
+    "ls": ("wald", "bootstrap"),
+}
+SHARES = np.array([0.05, 0.2, 0.5, 0.95])
+Outcomes = dict[str, bool | None]  # None where the interval or test was left out
 
 
-def outcomes(name: str, truth: dict[str, float], n: int, seed: int) -> dict[str, bool]:
+def covers(lower: float, true: float, upper: float) -> bool | None:
+    return None if np.isnan(lower) else bool(lower <= true <= upper)
+
+
+def rejects(p_value: float) -> bool | None:
+    return None if np.isnan(p_value) else bool(p_value <= 0.05)
+
+
+def outcomes(name: str, truth: dict[str, float], n: int, seed: int) -> Outcomes:
     dist = lifelaws.model(name)(**truth)
     fit = lifelaws.fit(dist.rvs(n, random_state=seed), name)
     if fit.status not in ("interior", "boundary"):
         return {}
     limits = fit.intervals()
     found = {
-        f"profile covers {key}": limits.lower[key] <= value <= limits.upper[key]
+        f"profile covers {key}": covers(limits.lower[key], value, limits.upper[key])
         for key, value in truth.items()
     }
     if fit.status == "interior":
         band = fit.band("reliability", dist.median()).iloc[0]
-        found["band covers R(median)"] = band.lower <= 0.5 <= band.upper
+        found["band covers R(median)"] = covers(band.lower, 0.5, band.upper)
     tests = fit.goodness_of_fit(BOOTSTRAP, seed)
     found |= {f"bootstrap {key} rejects": tests[f"{key}_p_bootstrap"] <= 0.05 for key in ("ks", "cvm", "ad")}
     return found | {"classical ks rejects": tests["ks_p_exact"] <= 0.05}
@@ -57,21 +87,90 @@ def observed(scheme: str, shape: float, seed: int) -> lifelaws.Data:
     return lifelaws.Data(lower=visits[units, following - 1], upper=visits[units, following], entry=entry)
 
 
-def scheme_outcomes(scheme: str, seed: int) -> dict[str, bool]:
+def scheme_outcomes(scheme: str, seed: int) -> Outcomes:
     fit, found = lifelaws.fit(observed(scheme, WEIBULL["shape"], seed), "weibull"), {}
     for method in ("profile", "bootstrap") if fit.status == "interior" else ("profile",):
         limits = fit.intervals(method=method, replicates=BOOTSTRAP_LIMITS, seed=seed)
         for key, value in WEIBULL.items():
-            found[f"{method} covers {key}"] = limits.lower[key] <= value <= limits.upper[key]
+            found[f"{method} covers {key}"] = covers(limits.lower[key], value, limits.upper[key])
     return found | {"likelihood ratio rejects": rejects_exponential(observed(scheme, 1, seed), seed)}
 
 
-def show(label: str, flags: list[bool]) -> None:
+def interval_outcomes(fit: lifelaws.Fit, dist: Distribution, seed: int) -> Outcomes:
+    found: Outcomes = {}
+    for method in INTERVALS[fit.method]:
+        limits = fit.intervals(method=method, replicates=BOOTSTRAP_LIMITS // 2, seed=seed)
+        for key, value in dist.params.items():
+            found[f"{method} covers {key}"] = covers(limits.lower[key], value, limits.upper[key])
+    times = dist.ppf(SHARES)
+    bands = {
+        "quantile": (SHARES, times),
+        "reliability": (times, 1 - SHARES),
+        "hazard": (times, dist.hazard(times)),
+    }
+    for function, (at, true) in bands.items():
+        band = fit.band(function, at)
+        for share, *limits in zip(SHARES, band.lower, true, band.upper, strict=True):
+            found[f"{function} band at {share:.0%} covers"] = covers(*limits)
+    return found
+
+
+def irregular_outcomes(name: str, truth: dict[str, float], n: int, tested: str, seed: int) -> Outcomes:
+    dist, found = lifelaws.model(name)(**truth), {}
+    times = dist.rvs(n, random_state=seed)
+    fits = {method: lifelaws.fit(times, name, method=method) for method in INTERVALS}
+    for method, fit in fits.items():
+        if fit.status in ("interior", "boundary"):
+            tests = fit.goodness_of_fit(BOOTSTRAP if name == "pareto" and method == "mle" else 0, seed)
+            own = {
+                f"{key} rejects": rejects(tests[key]) for key in tests if key.endswith(("_p", "_bootstrap"))
+            }
+            own |= interval_outcomes(fit, dist, seed)
+            found |= {f"{method}: {label}": outcome for label, outcome in own.items()}
+    null = lifelaws.fit(times, name, fixed={tested: truth[tested]})
+    if all(fit.status in ("interior", "boundary") for fit in (null, fits["mle"])):
+        test = lifelaws.likelihood_ratio(null, fits["mle"], BOOTSTRAP, seed)
+        found[f"likelihood ratio of {tested} rejects"] = rejects(test.p_value)
+    return found
+
+
+def overlap_outcomes(seed: int) -> Outcomes:
+    """Two ridges that both contain the truth; and a threshold that is held at the first time."""
+    weibull = lifelaws.model("weibull")(shape=2, scale=1).rvs(40, random_state=seed)
+    fits = [
+        lifelaws.fit(weibull, f"{generator}(weibull)") for generator in ("marshall_olkin", "exponentiated")
+    ]
+    times = lifelaws.model("pareto")(K=2, c=2.5).rvs(30, random_state=seed)
+    on_the_end = lifelaws.fit(times, "pareto", fixed={"K": times.min()})
+    tests, limits = on_the_end.goodness_of_fit(), on_the_end.intervals()
+    return {
+        "Vuong rejects": rejects(lifelaws.vuong(*fits).p_value),
+        "on the end: profile covers c": covers(limits.lower["c"], 2.5, limits.upper["c"]),
+        **{f"on the end: {key} rejects": rejects(tests[key]) for key in ("ad_p", "cvm_p", "pearson_p")},
+    }
+
+
+def irregular(count: int) -> None:
+    lifelaws.define("pareto", cdf="1 - (K/x)^c", parameters=["K", "c"], support=["K", "inf"])
+    for name, truth, n, tested in IRREGULAR:
+        print(f"{name} {truth}, n = {n}", flush=True)
+        show_all([irregular_outcomes(name, truth, n, tested, seed) for seed in range(count)])
+    print("Marshall-Olkin against exponentiated Weibull, n = 40; Pareto with K at the first time, n = 30")
+    show_all([overlap_outcomes(seed) for seed in range(count)])
+
+
+def show(label: str, outcomes: list[bool | None]) -> None:
+    """The share among those that were given, with its Monte Carlo error."""
+    flags = [flag for flag in outcomes if flag is not None]
+    if not flags:
+        print(f"  {label:<42}left out in all {len(outcomes)}")
+        return
     share = np.mean(flags)
-    print(f"  {label:<28}{share:6.1%} ({np.sqrt(share * (1 - share) / len(flags)):.1%}) of {len(flags)}")
+    error = np.sqrt(share * (1 - share) / len(flags))
+    print(f"  {label:<42}{share:6.1%} ({error:.1%}) of {len(flags)} given in {len(outcomes)}")
 
 
-def show_all(runs: list[dict[str, bool]]) -> None:
+def show_all(runs: list[Outcomes]) -> None:
     for label in dict.fromkeys(label for run in runs for label in run):
         show(label, [run[label] for run in runs if label in run])
 
@@ -89,7 +188,9 @@ def main(count: int) -> None:
     print("exponential against Gompertz, n = 50")
     show("likelihood ratio rejects", [boundary_test_rejects(seed) for seed in range(count)])
     schemes(count)
+    irregular(count)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
+    warnings.filterwarnings("ignore", ".* left out")
+    (irregular if "irregular" in sys.argv else main)(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

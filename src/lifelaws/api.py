@@ -22,6 +22,7 @@ from lifelaws.inference.testing.criteria import CRITERIA
 from lifelaws.inference.testing.vuong import Vuong
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws import catalogue
+from lifelaws.laws.core.parametrised import named_values
 from lifelaws.laws.public import Law, family_of
 from lifelaws.progress import progress_bar
 from lifelaws.ranking import ranked
@@ -96,7 +97,8 @@ def fit(
     0  group[T.B]  time ratio    4.0
     """
     law, data = family_of(model), as_data(times, event)
-    return Fit(fit_sample(*model_and_sample(law, effects, data, missing), method, fixed), data)
+    held = named_values(fixed, "fixed")
+    return Fit(fit_sample(*model_and_sample(law, effects, data, missing), method, held), data)
 
 
 def likelihood_ratio(null: Fit, alternative: Fit, replicates: int = 999, seed: int = 0) -> LikelihoodRatio:
@@ -223,7 +225,8 @@ def fit_many(
     import pandas as pd
 
     plain, rows = PlainModel(family_of(model)), checked_samples(samples, event, dimensions=2)
-    origin = None if start is None else plain.checked({**(fixed or {}), **start})
+    fixed = named_values(fixed, "fixed")
+    origin = None if start is None else plain.checked(fixed | named_values(start, "start"))
     held, frames = held_values(plain, fixed, origin), []
     plain.check_sample(rows, held)
     with progress_bar(len(rows), "fit") as advance:

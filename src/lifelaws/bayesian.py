@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelaws.data import Data, as_data
+from lifelaws.data import Data, as_data, as_floats
 from lifelaws.errors import InputError
 from lifelaws.inference.bayes import notes, prediction
 from lifelaws.inference.bayes.criteria import criteria
@@ -23,6 +23,7 @@ from lifelaws.inference.bayes.records import pictures
 from lifelaws.inference.bayes.sampled import DRAWS, Sampled, sample_posterior
 from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.uncertainty.intervals import check_points
+from lifelaws.laws.core.parametrised import named_values
 from lifelaws.laws.public import Law, family_of
 
 if TYPE_CHECKING:
@@ -223,7 +224,7 @@ class Posterior:
         pandas.DataFrame
             A row for each point: `at`, `estimate`, `lower`, `upper`, `sd`, `mcse` and `median`.
         """
-        points, parsed = np.atleast_1d(np.asarray(at, dtype=float)).ravel(), parse_loss(loss)
+        points, parsed = np.atleast_1d(as_floats(at, "at")).ravel(), parse_loss(loss)
         check_points(function, points)
         rows, doubts = [], []
         for point in points:
@@ -449,4 +450,4 @@ def posterior(
     ['mean', 'sd', 'mcse', 'median', 'lower', 'upper', 'ess']
     """
     built, sample = model_and_sample(family_of(model), effects, as_data(times, event), missing)
-    return Posterior(sample_posterior(built, sample, priors, fixed, draws, seed))
+    return Posterior(sample_posterior(built, sample, priors, named_values(fixed, "fixed"), draws, seed))

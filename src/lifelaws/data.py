@@ -1,6 +1,7 @@
 """Life data in every usual form: exact, censored on either side or to an interval, counted, entered late."""
 
 import copy
+import datetime
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ EXTREME_TIME = 1e150
 # Floats hold every whole number up to here.
 MOST_UNITS = 2**53
 
+_DATES = (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64)
 _COLUMNS = ("lower", "upper", "count", "entry")
 # What a sample without covariates or a progressive scheme holds, and what older pickles lack.
 _PLAIN = {"_covariates": (), "removals": None, "group_size": 1, "end_time": None, "survivors": 0}
@@ -325,16 +327,23 @@ def _first(bad: Mask, name: str, values: Floats) -> str:
     return f"{name}[{', '.join(map(str, index))}] is {values[tuple(index)]:.15g}"
 
 
+def as_floats(values: Any, name: str) -> Floats:
+    """A copy of any shape. NumPy and pandas would turn dates and durations into counts of tiny units."""
+    try:
+        given = np.asarray(values)
+        dated = given.dtype == object and any(isinstance(one, _DATES) for one in given.flat)
+        if dated or given.dtype.kind in "mMc":
+            raise TypeError("dates, durations and complex numbers need converting first")
+        return np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold numbers only: {error}") from None
+
+
 def checked_numbers(values: Any, name: str, dimensions: int = 1) -> Floats:
     """A copy as floats: a list, or with two dimensions a table of samples."""
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked values: remove or fill them first")
-    try:
-        if np.asarray(values).dtype.kind in "mMc":
-            raise TypeError("dates, durations and complex numbers need converting first")
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must hold numbers only: {error}") from None
+    array = as_floats(values, name)
     if dimensions == 1 and array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
     if array.ndim != dimensions or not array.size:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifelaws.data import Data
+from lifelaws.data import Data, as_floats
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import wording
 from lifelaws.inference.diagnose.status import Status
@@ -322,6 +322,7 @@ class Fit:
         """The covariance matrix of the estimated parameters. NaN unless the status is interior.
 
         It is the inverse Hessian of the objective for "mle" and "mps", and a sandwich for other estimators.
+        It is NaN too, with a note, if a threshold is estimated, or on a ridge by any estimator but "mle".
         """
         return _frame(self._estimate.covariance, index=self._estimate.free, columns=self._estimate.free)
 
@@ -337,7 +338,10 @@ class Fit:
 
     def _limits(self, level: float, method: str, replicates: int, seed: int) -> dict[str, intervals.Limits]:
         if method != "bootstrap":
-            return intervals.limits(self._estimate, level, method)
+            limits = intervals.limits(self._estimate, level, method)
+            if reason := intervals.why_left_out(self._estimate, method):
+                warnings.warn(reason, stacklevel=3)
+            return limits
         found = bootstrap_intervals(self._estimate, level, replicates, seed)
         if found.reason:
             warnings.warn(found.reason, stacklevel=3)
@@ -376,7 +380,8 @@ class Fit:
         Warns
         -----
         UserWarning
-            With the reason, if bootstrap limits are left out.
+            With the reason, if limits are left out as they would not hold their level: for an estimated
+            threshold, on a ridge, or where the likelihood is far from quadratic.
 
         Examples
         --------
@@ -417,7 +422,8 @@ class Fit:
         -------
         pandas.DataFrame
             A row for each point: `at`, `estimate`, `lower` and `upper`. The limits are NaN unless the status
-            is interior.
+            is interior. A warning gives the reason if they are left out for an estimated threshold, or in the
+            tails of a fit on a ridge.
 
         Raises
         ------
@@ -430,8 +436,13 @@ class Fit:
             at  estimate  lower  upper
         0  1.0      0.25  0.104  0.601
         """
-        points = np.atleast_1d(np.asarray(at, dtype=float))
-        return _frame(intervals.band(self._estimate, function, points, level, given))
+        points = as_floats(at, "at")
+        if points.ndim > 1 and points.size not in points.shape:
+            raise InputError(f"at must be a number or a list of numbers; its shape is {points.shape}")
+        found = intervals.band(self._estimate, function, points.ravel(), level, given)
+        if np.isnan(found["lower"]).any() and (reason := intervals.why_left_out(self._estimate, "band")):
+            warnings.warn(reason, stacklevel=2)
+        return _frame(found)
 
     def goodness_of_fit(self, bootstrap: int = 0, seed: int = 0) -> dict[str, float]:
         """Distances between the data and the fit, with p-values.

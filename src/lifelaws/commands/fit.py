@@ -114,6 +114,8 @@ def run(arguments: Namespace) -> int:
     fits = fit_each(laws, Samples.from_data(data.data), arguments.method)
     records = ranked([summary(fit) for fit in fits])
     read = "\n".join(map(paragraph, [f"Read {data.read}", *data.notes]))
+    typed = {layer.name: layer.formula for law in laws for layer in law.layers if layer.formula}
+    read += "".join(f"\nThe formula of {name} was read as {formula}" for name, formula in typed.items())
     print(read, file=sys.stderr if arguments.json else sys.stdout)
     print(
         as_json([to_plain(one.fit) | one.columns | {"read": data.read} for one in records])

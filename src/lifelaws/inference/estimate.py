@@ -12,6 +12,7 @@ from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.flat_directions import Directions, directions
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
+from lifelaws.inference.diagnose.regularity import Regularity, estimates_threshold, regularity
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.diagnose.wording import message
 from lifelaws.inference.problem import ONE_POINT, Problem
@@ -89,6 +90,17 @@ class Estimate:
         return any(note.kind in (Kind.NON_REGULAR, Kind.THRESHOLD) for note in self.notes)
 
     @property
+    def ends_abruptly(self) -> bool:
+        """Whether the limiting density breaks off at a data point, though the law has no threshold there."""
+        return any(note.kind is Kind.NON_REGULAR for note in self.notes)
+
+    @cached_property
+    def regularity(self) -> Regularity:
+        if self.status is Status.INTERIOR:
+            return regularity(self.problem, self.theta)
+        return Regularity(threshold=estimates_threshold(self.problem))
+
+    @property
     def theta(self) -> Array:
         return self.problem.model.coordinates(self.params, self.problem.samples.first_failure[0])
 
@@ -128,7 +140,12 @@ class Estimate:
     @property
     def goodness(self) -> dict[str, float]:
         self.require_values()
-        found = statistics(*self.pooled, self.k)
+        # Each parameter costs Pearson's statistic between none and one degree of freedom, and nearly one only
+        # in a regular fit. Counting none gives an upper bound on the p-value.
+        regular = self.status is Status.INTERIOR and not self.regularity.reason
+        found = statistics(*self.pooled, self.k if regular else 0)
+        if not regular and "pearson_p" in found:
+            found["pearson_p_is_bound"] = 1.0
         # Pearson's degrees of freedom are known for one distribution only.
         known = (name for name in found if not (self.problem.model.effects and name.startswith("pearson")))
         return self.where_defined({name: found[name] for name in known})
@@ -143,7 +160,9 @@ class Estimate:
         finite values would only say where the solver stopped, so they and their p-values become NaN."""
         dist, sample = self.pooled
         first, last = sample.times[0, [0, -1]]
-        if not self.non_regular or min(dist.logcdf(first), dist.logsf(last)) > _NO_TAIL:
+        origin, end = dist.support()
+        on_an_end = first <= origin or last >= end
+        if not (on_an_end or (self.non_regular and min(dist.logcdf(first), dist.logsf(last)) <= _NO_TAIL)):
             return found
         undefined = {name for name in found if name.startswith(_TAIL_WEIGHTED)}
         bounds = {name for name in undefined if name.endswith("_is_bound")}

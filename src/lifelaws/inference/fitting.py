@@ -12,6 +12,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import optima, ridges
 from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.regularity import estimates_threshold
 from lifelaws.inference.diagnose.status import (
     FAR_OUT,
     NOTABLE_GAIN,
@@ -128,9 +129,11 @@ def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
     matrix = covariance(problem, solution, ONE_POINT)[0]
     weak = ridges.weak_direction(problem, matrix)
     notes = (Note(Kind.WEAK, weak),) if weak else ()
-    return replace(
-        _at(problem, solution, Status.INTERIOR), notes=notes, weak=weak, coordinate_covariance=matrix
-    )
+    fit = replace(_at(problem, solution, Status.INTERIOR), notes=notes, weak=weak)
+    # On a ridge the observed information is still what it is said to be, and what papers print.
+    if (problem.method != "mle" or estimates_threshold(problem)) and (reason := fit.regularity.reason):
+        return replace(fit, notes=(*fit.notes, Note(Kind.NO_ERRORS, text=reason)))
+    return replace(fit, coordinate_covariance=matrix)
 
 
 def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:

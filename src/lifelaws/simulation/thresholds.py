@@ -38,4 +38,5 @@ def threshold_estimates(problem: Problem, fits: BatchFit) -> tuple[Array, Array]
     found = fits.solution.interior & (fits.status == Status.UNBOUNDED.value)
     which, known = _at_first_failure(problem, fits)
     found[which], matrix[which] = True, known
+    matrix[fits.status == Status.INTERIOR.value] = np.nan  # as in a single fit: see `regularity`
     return found, matrix

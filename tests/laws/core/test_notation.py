@@ -40,6 +40,7 @@ def read(text, names=NAMES, kind="cdf"):
         (r"\sin^2(x) + \tan^{-1}x + \log_{10} x", "sin(x)^2 + atan(x) + log(x)/log(10)"),
         (r"\gamma(a, bx)/\Gamma(a) + I_{x}(a,b)", "lowergamma(a, b*x)/Gamma(a) + betainc(a, b, x)"),
         (r"$$F(x;a,b) = 1-e^{-ax^b}, \quad x>0,\ a,b>0.$$", "1 - exp(-a*x^b)"),
+        (r"e{^{-{{a}_{1}}x}}{{\exp }}(x){-}\mathrm{\log }\left\{x\right\}{}", "exp(-a1*x)*exp(x) - log(x)"),
         ("1 - Exp[-a x] Log[x]", "1 - exp(-a*x)*log(x)"),
         (r"E^(-a/b (Sqrt[\[Theta] x] - Pi))", "exp((-a/b)*(sqrt(θ*x) - pi))"),
         ("GammaRegularized[a, x] + ArcTan[x]", "gammaincc(a, x) + atan(x)"),

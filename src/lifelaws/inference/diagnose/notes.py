@@ -14,6 +14,7 @@ class Kind(StrEnum):
     CREEPING = "creeping"
     NON_REGULAR = "non_regular"  # numbers: first, last or both, the failures at which the density breaks off
     THRESHOLD = "threshold"  # parameters: the threshold, at the first failure
+    NO_ERRORS = "no_errors"  # text: why an interior fit has no standard errors
     FENCED = "fenced"  # numbers: loglik, the best reached against the fence
     NOT_A_DISTRIBUTION = "not_a_distribution"  # parameters: the best values; text: the fault there
     UNREACHABLE_LIMIT = "unreachable_limit"  # text: the limiting law; numbers: loglik

@@ -9,7 +9,7 @@ from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem
 
 WEAK_ERROR = 1.5  # a standard error in log parameters at which a 95% interval spans a factor of 350
-_MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
+MIMICKED = 10  # a variance inflation factor: the usual rule of thumb for collinearity
 _SHOWN_WEIGHT = 0.1  # a parameter that moves under a tenth as fast as the leader is not worth naming
 _STEPS_BACK, _STEP_ITERATIONS = 4, 40  # of a trail, and of the solver in each
 
@@ -102,7 +102,7 @@ def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
     names, covariance = [spec.name for spec in specs], covariance[np.ix_(free, free)]
     variance = np.diag(covariance)
     # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.
-    mimicked = variance * np.diag(np.linalg.inv(covariance)) > _MIMICKED
+    mimicked = variance * np.diag(np.linalg.inv(covariance)) > MIMICKED
     if not np.any((variance > WEAK_ERROR**2) & (mimicked | [spec.time_power == 0 for spec in specs])):
         return {}
     variances, directions = np.linalg.eigh(covariance)

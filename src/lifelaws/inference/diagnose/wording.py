@@ -145,6 +145,8 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 f"Non-regular: the threshold is estimated by the first failure, {_values(note, voice)}, "
                 f"{_NO_THEORY}."
             )
+        case Kind.NO_ERRORS:
+            return f"Standard errors, Wald intervals and bands are left out: {text}."
         case Kind.FENCED:
             return (
                 "The formula cannot be computed accurately at some parameter values, and that stopped part "

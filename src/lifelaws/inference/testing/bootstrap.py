@@ -8,6 +8,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.notes import Kind
+from lifelaws.inference.diagnose.regularity import ABRUPT, estimates_threshold
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.optimise.search import search_near
@@ -135,7 +136,15 @@ def likelihood_ratio(
         )
     statistic = max(0.0, 2 * (alternative.loglik - null.loglik))
     tested = null.key, alternative.key, statistic, freedom
-    if place == "interior" and null.status is Status.INTERIOR:
+    if (
+        place == "interior"
+        and null.status is Status.INTERIOR
+        and not estimates_threshold(alternative.problem)
+    ):
+        if alternative.ends_abruptly:
+            return LikelihoodRatio(
+                *tested, np.nan, "chi-square", reason=f"Under {alternative.model}, {ABRUPT}."
+            )
         p = chi_square_p(statistic, freedom)
         return LikelihoodRatio(*tested, p.value, "chi-square", p.is_bound)
     if reason := "No bootstrap was run." if replicates == 0 else why_no_resamples(sample):

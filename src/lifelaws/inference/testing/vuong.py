@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.regularity import estimates_threshold
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.samples import Samples
@@ -94,6 +95,8 @@ def _why_not(first: Estimate, second: Estimate) -> str | None:
         return "One law contains the other, which calls for the likelihood-ratio test."
     if any(fit.status is not Status.INTERIOR for fit in (first, second)):
         return "The test needs two interior fits."
+    if any(estimates_threshold(fit.problem) for fit in (first, second)):
+        return "The test needs two regular fits, and one with an estimated threshold is not."
     return None
 
 

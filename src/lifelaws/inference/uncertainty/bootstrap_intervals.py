@@ -79,10 +79,6 @@ def _first_steps(fit: Estimate, samples: Samples) -> Array:
     theta = np.broadcast_to(model.coordinates(fit.params, samples.first_failure), (len(samples), len(free)))
     objective = problem.on(samples).objective
     gradient = objective.unpack(objective(theta, np.arange(len(samples))))[1]
-    if model.threshold in fit.free:  # its coordinate is relative to each sample's first failure
-        i, value = model.parameters.index(model.threshold), fit.params[model.threshold]
-        slope = model.specs[i].slope
-        gradient[:, i] *= slope(value, problem.samples.first_failure) / slope(value, samples.first_failure)
     steps = -gradient[:, free] @ np.linalg.inv(hessian[np.ix_(free, free)])
     return steps @ model.jacobian(fit.theta)[np.ix_(free, free)].T if model.coefficients else steps
 
@@ -140,6 +136,8 @@ def bootstrap_intervals(
         return refused(
             "Bootstrap limits are left out for a fit that is not interior, where they do not hold."
         )
+    if fit.regularity.reason:
+        return refused(f"Bootstrap limits are left out: {fit.regularity.reason}.")
     if too_many and fit.method != "mle":
         return refused(too_many)
     if kind == "units":

@@ -9,6 +9,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+from lifelaws.inference.diagnose import regularity
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
@@ -34,6 +35,28 @@ def profile_cut(notes: Iterable[Note], name: str, level: float) -> float:
     return -math.log1p(-level) if name in _thresholds(notes) else critical_value(level) ** 2 / 2
 
 
+def without_wald(fit: Estimate) -> list[str]:
+    """The parameters for which normal limits do not hold. A ridge of the law leaves a coefficient alone."""
+    found, coefficients = fit.regularity, [spec.name for spec in fit.problem.model.coefficients]
+    return [
+        name
+        for name in fit.free
+        if found.threshold or name in found.skewed or (found.ridge and name not in coefficients)
+    ]
+
+
+def why_left_out(fit: Estimate, method: str) -> str:
+    """A sentence, if `regularity` withholds some of the "profile" or "wald" limits, or of a "band"."""
+    if method == "profile":
+        return f"Profile intervals are left out: {regularity.ABRUPT}." if fit.ends_abruptly else ""
+    reason = fit.regularity.reason
+    if method == "band":
+        where = " in the tails" if fit.regularity.ridge and fit.usable_covariance is not None else ""
+        return f"Limits{where} are left out: {reason}." if reason else ""
+    names = ", ".join(without_wald(fit))
+    return f"Wald intervals are left out for {names}: {reason or regularity.SKEWED}." if names else ""
+
+
 def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
     z, problem = critical_value(level), fit.problem
@@ -45,7 +68,7 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
             raise InputError(
                 f"profile intervals need the method 'mle'; ask for method='wald' with '{fit.method}'"
             )
-        if fit.is_optimum:
+        if fit.is_optimum and not fit.ends_abruptly:
             found = profile_limits(fit, z)
         for name in _thresholds(fit.notes):
             found[name] = profile_limits(fit, math.sqrt(2 * profile_cut(fit.notes, name, level)))[name]
@@ -53,8 +76,9 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     if fit.usable_covariance is None:
         return found
     own, errors = problem.model.separated(fit.theta), np.sqrt(fit.own_covariance.diagonal())
+    withheld = without_wald(fit)
     for spec, middle, error in zip(problem.model.specs, own, errors, strict=True):
-        if spec.name in found and (error < WEAK_ERROR or not fit.weak):
+        if spec.name in found and spec.name not in withheld and (error < WEAK_ERROR or not fit.weak):
             low, high = spec.value(middle + np.array([-z, z]) * error, problem.samples.first_failure[0])
             found[spec.name] = (float(low), float(high))
     return found
@@ -95,6 +119,11 @@ def band(fit: Estimate, function: str, at: Array, level: float, given: Any = Non
     error = np.nan if fit.usable_covariance is None else delta_errors(gradient, fit.usable_covariance[None])
     if fit.directions:
         value = np.where(fit.directions.undetermined(gradient), np.nan, value)
+    if fit.regularity.threshold:
+        error = np.nan
+    elif fit.regularity.ridge:
+        times = unlinked(function, value)[0] if function == "quantile" else at
+        error = np.where(regularity.among_the_data(fit.problem.samples, times), error, np.nan)
     ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]
     return {
         "at": at,

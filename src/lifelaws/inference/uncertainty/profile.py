@@ -230,6 +230,8 @@ def profile_pieces(
 ) -> dict[str, list[tuple[float, float]]]:
     """For each parameter whose profile set has a gap, its intervals. Every piece holds an optimum of its
     own, so a gap is sought by walking from two optima towards a dip between them."""
+    if fit.ends_abruptly:
+        return {}
     return {name: found for one in _profilers(fit) for name, found in _pieces(one, hulls, z).items()}
 
 

@@ -183,7 +183,12 @@ class Parser:
             if self._factor_follows() and self._may_go_on(first, start):
                 return self._ask_reach(first, lambda above: self._raised(base, above), exponent)
         power = self._raised(base, exponent)
-        if first.text == "e" and self._words.name("e") and sum(one.text == "e" for one in self._tokens) > 1:
+        if (
+            base.text == "e"
+            and first.text != "("
+            and self._words.name("e")
+            and sum(one.text == "e" for one in self._tokens) > 1
+        ):
             doubt = self._question(first, call("exp", exponent).text, power.text)
             if exponent.varies:
                 self.faults.append(doubt)

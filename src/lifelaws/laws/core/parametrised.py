@@ -11,6 +11,15 @@ from lifelaws.laws.core import spelling
 from lifelaws.laws.core.parameter import Parameter
 
 
+def named_values(given: Any, name: str) -> dict[str, Any]:
+    """An argument such as `fixed`, which may be a mapping, a pandas Series or None."""
+    if given is None:
+        return {}
+    if not hasattr(given, "keys"):
+        raise InputError(f"{name} maps each parameter to a value, as in {{'shape': 2}}; it is {given!r:.60}")
+    return dict(given)
+
+
 class Parametrised:
     """`first` is a sample's first failure, to which the coordinate of a threshold is relative."""
 

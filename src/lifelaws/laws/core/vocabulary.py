@@ -118,6 +118,26 @@ def _script(tokens: list[Token], index: int) -> tuple[str, int]:
     return "".join(token.text.strip("\\{}") for token in tokens[index : last + 1]), last
 
 
+def _ungrouped(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
+    r"""Without the braces that TeX does not show and that hold no term, which equation editors write:
+    e{^{x}}, {\exp}(x), {\theta}_1, {-} and {}."""
+    tokens = list(tokens)
+    for index in reversed([index for index, token in enumerate(tokens) if token.text == "{"]):
+        last = closing(tokens, index)
+        inside = [token.text.lstrip("\\") for token in tokens[index + 1 : last]]
+        lone = inside[0] if len(inside) == 1 else ""
+        function = vocabulary.function(lone) and not vocabulary.name(lone)
+        is_argument = index and tokens[index - 1].text in ("^", "_", *STRUCTURES)
+        no_term = not inside or inside[0] in ("^", "_") or lone in ("+", "-", "*", "/") or function
+        if (
+            tokens[last].text == "}"
+            and not is_argument
+            and (no_term or (lone and _text_at(tokens, last + 1) == "_"))
+        ):
+            del tokens[last], tokens[index]
+    return tokens
+
+
 def _joined(tokens: list[Token], vocabulary: Vocabulary) -> Iterator[Token]:
     r"""Each name as one token without a backslash, be it \alpha_{1}, or a generator's \bar{G}(x)."""
     index, generator = 0, "x" not in vocabulary.names and "G" in vocabulary.names
@@ -151,7 +171,7 @@ def _cut(token: Token, pieces: tuple[str, ...]) -> Iterator[Token]:
 
 def resolved(tokens: list[Token], vocabulary: Vocabulary) -> tuple[list[Token], list[str]]:
     """The tokens with one name in each word, and the faults of the words that are not known."""
-    tokens, found, faults = list(_joined(tokens, vocabulary)), [], []
+    tokens, found, faults = list(_joined(_ungrouped(tokens, vocabulary), vocabulary)), [], []
     for index, token in enumerate(tokens):
         word, following = token.text, _text_at(tokens, index + 1)
         stem, _, below = word.partition("_")

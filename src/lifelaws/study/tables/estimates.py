@@ -12,7 +12,7 @@ from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import Limits, band
+from lifelaws.inference.uncertainty.intervals import Limits, band, why_left_out
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
@@ -100,6 +100,12 @@ def _estimate_notes(comparison: Comparison) -> list[str]:
     ]
     if any(record.status == "boundary" for record in fits):
         notes.append("On the boundary the chi-square cut-off of a profile interval is approximate.")
+    withheld: dict[str, list[str]] = {}
+    for record in (record for record in fits if record.status in ("interior", "boundary")):
+        kind = "wald" if record.status == "interior" else "profile"
+        if record.coordinate_covariance or kind == "profile":  # or else a note of its own says why
+            withheld.setdefault(why_left_out(comparison.fit(record), kind), []).append(literal(record.title))
+    notes += [f"{', '.join(titles)}. {literal(why)}" for why, titles in withheld.items() if why]
     if any(record.profile_pieces for record in fits):
         notes.append(r"$\cup$ joins the pieces of a profile set: the values between them are rejected.")
     if any(record.local_maximum for record in fits):
@@ -210,12 +216,19 @@ def reliability_table(comparison: Comparison) -> Table:
             rows[-1] += [number(found["estimate"][i], digits), interval(limits, digits)]
             records[-1] |= {f"{name}_{end}": found[end][i] for end in ("estimate", "lower", "upper")}
     caption += f" under the leading model, {worded_title(best)}"
+    reason = why_left_out(comparison.fit(best), "band")
     if np.isnan(bands["quantile"]["lower"]).all():
         header, *rows = ([row[0], *row[1::2]] for row in (header, *rows))
         return Table(
-            f"{caption}.", header, rows, records, ["Intervals are left out: they need an interior fit."]
+            f"{caption}.",
+            header,
+            rows,
+            records,
+            [reason or "Intervals are left out: they need an interior fit."],
         )
     notes = ["Intervals are pointwise, and taken on the log scale (logit for reliability)."]
+    if reason and np.isnan(bands["quantile"]["lower"]).any():
+        notes.append(reason)
     return Table(
         f"{caption}, with {100 * best.level:g}% delta-method intervals.", header, rows, records, notes
     )

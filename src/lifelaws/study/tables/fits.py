@@ -131,7 +131,7 @@ def _goodness(comparison: Comparison) -> Table:
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
         ]
-        if any(one.non_regular and math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
+        if any(math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
             notes.append(
                 "Where a law starts or ends on a data point, the statistics that weight the tails are "
                 "infinite by construction, and are left out."
@@ -161,7 +161,7 @@ def _nested(comparison: Comparison) -> Table:
         involved += pair
     note = (
         "LR is twice the gain in log-likelihood. Its null distribution is simulated where the null, or its "
-        "own fit, lies on the boundary."
+        "own fit, lies on the boundary, and where a threshold is estimated."
     )
     if not rows:
         note = "No test was made: it needs two models, one inside the other, that both have a maximum."

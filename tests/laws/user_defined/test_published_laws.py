@@ -1,0 +1,32 @@
+"""Laws from the literature, typed as printed. LIFELAWS_THOROUGH=1 tries them all."""
+
+import pytest
+from mpmath import mp
+from published_laws import PUBLISHED, definition, exact
+from support import THOROUGH
+
+import lifelaws
+
+MISPRINTED = "unit_logistic"
+
+
+@pytest.mark.parametrize(
+    "name", sorted(PUBLISHED.keys() - {MISPRINTED}) if THOROUGH else ["unit_gumbel", "ishita"]
+)
+def test_a_published_law_agrees_with_mpmath(name):
+    law, values, shares = lifelaws.define(name, **definition(name)), PUBLISHED[name][2], [1e-3, 0.3, 0.9999]
+    dist = law(**values)
+    times, sample = dist.ppf(shares), dist.rvs(40, random_state=1)
+    fit = lifelaws.fit(sample, law)
+    with mp.workdps(30):
+        cdf, pdf, mean = exact(name, values.values())
+        expected = [*map(cdf, times), *map(cdf, times), *map(pdf, times), mean()]
+    with mp.workdps(60):
+        expected.append(sum(map(mp.log, map(exact(name, fit.params.values())[1], sample))))
+    found = [*shares, *dist.cdf(times), *dist.pdf(times), dist.mean(), fit.loglik]
+    assert found == pytest.approx([float(value) for value in expected], rel=1e-8)
+
+
+def test_a_misprinted_density_is_refused():
+    with pytest.raises(lifelaws.InputError, match="integrates to"):
+        lifelaws.define(MISPRINTED, **definition(MISPRINTED))
