@@ -103,7 +103,7 @@ replication:
           - exponentiated_weibull_poisson
           - beta_generalized_exponential
           - gompertz_logarithmic
-        also: [gompertz]
+        also: [gompertz, marshall_olkin_gompertz] # the best law that the other paper fits to these data
       turbocharger:
         data: turbocharger
         models: [gompertz_poisson, beta_generalized_exponential, beta_gompertz, generalized_gompertz]

@@ -16,20 +16,20 @@ report = Report()
 #
 # We rebuilt the papers' tables and figures from the raw data, and checked their claims, numbers and formulas.
 # We worked from text extracted from the PDFs and model-transcribed, so a discrepancy may lie in the
-# extraction and not in the paper. [](#claims) and [](#tables) are computed, by the rules of [](#rules).
-
-# %%
-report.answer()
-
-# %% [markdown]
-# ## Findings that bear on a conclusion
-#
-# These likelihoods have ridges, several modes and suprema at infinity, and general-purpose optimisers often
-# stop on them without a warning. Differences of that kind reflect the difficulty of the problem. That the
-# data and methods could be retraced at all is to the authors' credit.
+# extraction and not in the paper.
 
 # %%
 report.findings()
+
+# %% [markdown]
+# ## Each claim and each table
+#
+# [](#claims) and [](#tables) are computed, by the rules of [](#rules). These likelihoods have ridges, several
+# modes and suprema at infinity, on which general-purpose optimisers often stop without a warning. That the
+# data and methods could be retraced at all is to the authors' credit.
+
+# %%
+report.answer()
 
 # %% [markdown]
 # ## Our own view of the best models
@@ -49,8 +49,8 @@ report.rules()
 # %% [markdown]
 # ## Methods
 #
-# Printed values are only ever evaluated, or climbed from to see where they lead. No result of ours starts
-# from one.
+# Printed values are evaluated, or climbed from to see where they lead. No fit of ours starts from one. Only
+# where a likelihood is unbounded in a threshold do we hold that at its printed value, and say so.
 
 # %%
 report.methods()

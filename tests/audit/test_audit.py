@@ -2,47 +2,32 @@
 
 import math
 from dataclasses import replace
-from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from audit_trials import judged_table, record, sample, simulated_row
 from scipy import stats
 from support import ROOT
+from support import data as times
 
 from lifelaws.audit import claims
 from lifelaws.audit.number_checks import audit_fits
 from lifelaws.audit.printed_fit import PrintedFit
-from lifelaws.audit.printed_simulation import PrintedDesign, judge_simulated
 from lifelaws.audit.study_section import audit_study, save_audit, section
 from lifelaws.audit.transcription import read_printed
 from lifelaws.audit.verdicts import Cell
+from lifelaws.audit.vocabulary import Vocabulary
+from lifelaws.audit.wording import discrepancies, number_counts
 from lifelaws.data import Data
-from lifelaws.inference.records import fitted_record
+from lifelaws.inference.entry import Entry
 from lifelaws.inference.samples import Samples
 from lifelaws.io.artifacts import read_csv
-from lifelaws.laws.catalogue import family
 from lifelaws.replication.evidence import Evidence
 from lifelaws.replication.published import read_published
 from lifelaws.replication.registry import PAPERS, part
 from lifelaws.study.naming import Look
-
-
-@cache
-def times(name):
-    return np.loadtxt(ROOT / f"data/raw/{name}.csv", skiprows=1)
-
-
-@cache
-def sample(name):
-    if name == "censored":
-        return Samples.from_data(Data(np.minimum(times("yarn"), 250), times("yarn") < 250))
-    return Samples.from_data(Data(times(name)))
-
-
-@cache
-def record(name, model):
-    return fitted_record(family(model), sample(name), 0.95)
+from lifelaws.study.other_estimators import other_fit
 
 
 def audited(name="yarn", model="weibull", **printed):
@@ -91,15 +76,56 @@ def test_an_early_stop_has_its_loss(shape, matters):
     "printed",
     [
         {"shape": "4.1000", "scale": "120.00"},
-        {"shape": "1.2500", "scale": "170.00", "loglik": f"{BEST:.4f}"},
         {"shape": "-1.2500", "scale": "170.00"},
     ],
-    ids=["far off", "its optimiser arrived", "no law"],
+    ids=["far off", "no law"],
 )
 def test_no_optimiser_is_blamed_without_evidence(printed):
     numbers, fit = audited(**printed)
     assert fit.standing == "neither"
     assert (numbers["shape"].verdict, numbers["shape"].cause) == ("differs", "no cause found")
+
+
+@pytest.mark.parametrize("others", [{}, {"loglik": f"{BEST:.4f}"}, {"loglik": "-152.9000", "ks": "0.1501"}])
+def test_nearness_alone_shows_no_early_stop(others):
+    numbers, fit = audited(shape="1.2500", scale="170.00", **others)
+    assert fit.standing == numbers["shape"].cause == "near the maximum, cause unknown"
+    assert numbers["shape"].verdict == "differs"
+
+
+def test_limits_that_follow_from_a_wrong_error_are_one_discrepancy():
+    numbers, _ = audited(**RIGHT | {"shape": "1.41"}, shape_se="0.11", shape_lower="1.19", shape_upper="1.63")
+    assert [(one.verdict, one.same_fault_as) for one in numbers.values()][2:] == [
+        ("differs", ""),
+        *[("explained", "shape_se")] * 2,
+    ]
+    assert "one discrepancy" in number_counts(list(numbers.values()))
+    numbers, _ = audited(**RIGHT, shape_se="0.1100", shape_lower="1.1000", shape_upper="1.6000")
+    assert len(discrepancies(numbers.values())) == 3
+
+
+def test_an_adjusted_statistic_is_set_against_our_adjusted_one():
+    fit = record("yarn", "nadarajah_haghighi")
+    adjusted = fit.goodness["w_star"]
+    assert abs(adjusted / fit.goodness["cvm"] - 1) > 0.1
+    estimates = {name: f"{value:.6g}" for name, value in fit.params.items()}
+    found = audited(model=fit.model, **estimates, cvm=f"{adjusted:.4f}")[0]["cvm"]
+    assert (found.gap, found.at_printed) == ("changes no reading", pytest.approx(adjusted, rel=1e-4))
+
+
+def test_a_lone_statistic_has_no_exemption_for_its_p_value():
+    assert audited(ad="0.6000", ad_p="0.6400")[0]["ad"].gap == "changes a reading"
+
+
+def test_garbled_digits_differ_if_no_reading_agrees():
+    def verdict(extracted):
+        cell = Cell("yarn", "weibull", "shape", "", extracted=extracted)
+        fit = PrintedFit(
+            [cell], "yarn", sample("yarn"), record("yarn", "weibull"), part("gp", "conventions").CONVENTIONS
+        )
+        return audit_fits([fit]).numbers[0].verdict
+
+    assert [verdict(text) for text in ("4938/9", "4938/1", "")] == ["illegible", "differs", "illegible"]
 
 
 @pytest.mark.parametrize(
@@ -182,17 +208,26 @@ def test_standard_errors_limits_and_bounds():
 
 
 def test_what_has_no_yardstick_is_undecided():
-    assert verdicts(audited("censored", ks="0.1234")[0]) == {"undecided"}
-    assert verdicts(audited("censored", aic="123.45")[0]) == {"differs"}
-    numbers, _ = audited(
-        model="shifted_exponentiated_weibull",
-        alpha="1.20",
-        lam="0.0020",
-        beta="1.10",
-        mu="3.0",
-        loglik="-100.00",
+    assert verdicts(audited("yarn censored", ks="0.1234")[0]) == {"undecided"}
+    assert verdicts(audited("yarn censored", aic="123.45")[0]) == {"differs"}
+    assert verdicts(audited(model="shifted_exponentiated_weibull", alpha="1.20", loglik="-100.00")[0]) == {
+        "undecided"
+    }
+
+
+def test_an_unbounded_likelihood_is_judged_at_the_printed_threshold():
+    printed = {"alpha": "1.20", "lam": "0.0020", "beta": "1.10", "mu": "3.0", "loglik": "-100.00"}
+    numbers, fit = audited(model="shifted_exponentiated_weibull", **printed)
+    shifted = times("yarn") - 3
+    assert fit.loglik == pytest.approx(
+        stats.exponweib.logpdf(shifted, *stats.exponweib.fit(shifted, 1, 1, floc=0, scale=150)).sum(),
+        abs=1e-4,
     )
-    assert (numbers["alpha"].verdict, numbers["loglik"].verdict) == ("undecided", "differs")
+    assert [numbers[name].verdict for name in ("alpha", "mu", "loglik")] == [
+        "differs",
+        "undecided",
+        "differs",
+    ]
     assert not numbers["loglik"].beats_maximum
 
 
@@ -246,27 +281,34 @@ def test_a_miswritten_likelihood_explains_only_what_it_gives():
         ("weibull", "nadarajah_haghighi", ["aic"], "holds narrowly"),
         ("nadarajah_haghighi", "weibull", ["aic"], "fails narrowly"),
         ("weibull", "exponential", ["loglik", "ks"], "holds"),
+        ("nadarajah_haghighi", "exponential", ["loglik"], "tied"),  # a gain of 1.3 over its sub-model
+        ("weibull", "gamma", ["loglik"], "tied"),
         ("weibull", "shifted_exponentiated_weibull", ["loglik"], "undecided"),
     ],
 )
 def test_a_claim_of_the_best_fit(model, rival, criteria, verdict):
-    found = claims.fits_best(
-        comparison("yarn", model, rival), model, dict(zip(criteria, criteria, strict=True))
+    fits = comparison("yarn", model, rival).fits
+    assert (
+        claims.fits_best(fits, sample("yarn"), model, dict(zip(criteria, criteria, strict=True))).verdict
+        == verdict
     )
-    assert found.verdict == verdict
+
+
+def test_a_claim_cannot_hold_by_losing_a_rival():
+    fits = comparison("yarn", "weibull", "flexible_weibull", "shifted_exponentiated_weibull").fits
+    verdicts = [
+        claims.fits_best(fits[:count], sample("yarn"), "weibull", {"aic": "AIC"}).verdict for count in (2, 3)
+    ]
+    assert verdicts == ["holds", "undecided"]
 
 
 def test_a_non_regular_fit_decides_no_claim():
     fits = comparison("glass_fibres_as_printed", "generalized_gompertz", "beta_gompertz")
     assert fits.fits[1].non_regular and fits.fits[1].loglik > fits.fits[0].loglik + 0.4
-    found = claims.fits_best(fits, "generalized_gompertz", {"loglik": "log-likelihood"})
-    assert found.verdict == "holds narrowly" and "does not count the non-regular limit" in found.evidence
-
-
-def test_a_claim_to_pass_the_tests():
-    assert claims.passes_tests(comparison("yarn", "weibull"), "weibull", ["ks_p", "ad_p"]).verdict == "holds"
-    glass = comparison("glass_fibres", "exponential")
-    assert claims.passes_tests(glass, "exponential", ["ks_p", "ad_p"]).verdict == "fails"
+    found = claims.fits_best(fits.fits, fits.sample, "generalized_gompertz", {"aic": "AIC"})
+    assert found.verdict == "holds narrowly" and "its local maximum stands in" not in found.evidence
+    found = claims.fits_best(fits.fits, fits.sample, "generalized_gompertz", {"loglik": "log-likelihood"})
+    assert found.verdict == "tied" and "its local maximum stands in" in found.evidence
 
 
 @pytest.mark.parametrize(("shape", "verdict"), [(3, "holds"), (1, "undecided"), (0.5, "fails")])
@@ -281,18 +323,22 @@ def simulated(n=50, rmse=0.5, error=0.005, not_interior=0.0):
     return SimpleNamespace(n=n, not_interior=not_interior, **values, **measures)
 
 
+NORMAL = stats.norm.ppf((np.arange(1000) + 0.5) / 1000)
+
+
 @pytest.mark.parametrize(
-    ("row", "verdict"),
+    ("converged", "customary", "verdict"),
     [
-        (simulated(), "reproduced"),
-        (simulated(rmse=0.8), "differs"),
-        (simulated(rmse=0.8, error=0.3), "undecided"),
-        (simulated(rmse=0.8, not_interior=0.3), "undecided"),
+        (NORMAL / 2, NORMAL, "reproduced"),
+        (NORMAL, NORMAL, "differs"),
+        (NORMAL, NORMAL / 2, "undecided"),  # one cell is no evidence for an optimiser
+        (np.append(NORMAL / 2, 30), NORMAL, "undecided"),
+        (np.append(NORMAL / 2, 3e4), NORMAL, "differs"),
     ],
 )
-def test_a_simulated_cell(row, verdict):
-    cell = Cell("", "law", "a_rmse", "0.51", case="n=50")
-    assert judge_simulated(cell, [cell], PrintedDesign(1000, {}), row).verdict == verdict
+def test_a_simulated_cell(converged, customary, verdict):
+    rows = [simulated_row(50, converged), simulated_row(50, customary, "bfgs")]
+    assert judged_table([(0.001, 0.51)], rows)[1].verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -314,10 +360,39 @@ def test_a_short_number_must_be_ours_rounded_or_cut(shape, agrees):
     assert (audited(shape=shape)[0]["shape"].verdict == "reproduced") == agrees
 
 
+def test_a_table_as_printed_with_held_values_another_estimator_and_a_test(tmp_path):
+    x = times("yarn")
+    mps = stats.fit(stats.weibull_min, x, {"c": (0.5, 3), "scale": (100, 300)}, method="mse").params
+    rayleigh = math.sqrt(np.mean(x**2))
+    lr = 2 * (BEST - weibull_loglik(2, rayleigh))
+    (tmp_path / "printed.csv").write_text(
+        "model,method,shape,scale,AIC,LR,p-value\n"
+        f"weibull,MLE,{SHAPE:.4f},{SCALE:.2f}\n,MPS,{mps.c:.1f},{1.1 * mps.scale:.2f}\n"
+        f"weibull[shape=2],MLE,-,{rayleigh:.2f},{2 - 2 * weibull_loglik(2, rayleigh):.2f},"
+        f"{lr:.3f},{stats.chi2.sf(lr + 3, 1):.4f}\n"
+    )
+    entries = [Entry("weibull"), Entry("weibull", {"shape": 2})]
+    cells = read_printed(str(tmp_path / "printed.csv"), Vocabulary(entries, Look(), {"yarn": []}, ["mps"]))
+    fits = comparison("yarn")
+    fits.fits = [entry.fitted(fits.sample, 0.95) for entry in entries]
+    fits.others = {"mps": [other_fit(entry, fits.sample, "mps", 0.95) for entry in entries]}
+    audit = audit_study(cells, {"yarn": fits})
+    wrong = [
+        (one.cell.estimator, one.cell.quantity, one.verdict)
+        for one in audit.findings.numbers
+        if one.verdict != "reproduced"
+    ]
+    assert len(cells) == 8 and wrong == [("mps", "scale", "differs"), ("mle", "lr_p", "differs")]
+    assert [fit.standing for fit in audit.findings.fits] == ["maximum", "maximum"]
+    assert "6 are reproduced" in section(audit, Look())[0]
+
+
 def test_the_example_of_the_docs(tmp_path):
     page = (ROOT / "docs/audit.md").read_text(encoding="utf-8")
     (tmp_path / "printed.csv").write_text(page.split("```csv\n")[1].split("```")[0])
-    cells = read_printed(str(tmp_path / "printed.csv"), {"weibull": "", "gamma": ""}, {"yarn": []})
+    cells = read_printed(
+        str(tmp_path / "printed.csv"), Vocabulary([Entry("weibull"), Entry("gamma")], Look(), {"yarn": []})
+    )
     audit = audit_study(cells, {"yarn": comparison("yarn", "weibull", "gamma")})
     with pytest.warns(UserWarning, match="log-likelihood of gamma, -150.2100, beats the maximum"):
         save_audit(audit, Look(), tmp_path)

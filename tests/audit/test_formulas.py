@@ -23,8 +23,8 @@ CHECKS = {paper: part(paper, "formulas").CHECKS for paper in PAPERS}
 FAILING = {
     "mog": {
         "wrong": """hazard hazard_decreasing moment order_statistic_density density_power quantile
-            log_likelihood score_beta watson""",
-        "carried": "renyi_inner_below_one renyi_inner_above_one renyi_below_one renyi_above_one",
+            log_likelihood score_beta watson renyi_inner_below_one renyi_inner_above_one renyi_below_one""",
+        "carried": "renyi_above_one",
         "misprint": "reference_values mcdonald_density generalized_density beta_density glaser_decreasing",
         "undecided": "order_statistic_moment",
         "holds on a range": "gompertz_moment density_series",

@@ -3,9 +3,19 @@
 import pytest
 
 from lifelaws.audit.transcription import read_printed
+from lifelaws.audit.vocabulary import Vocabulary
 from lifelaws.errors import InputError
+from lifelaws.inference.entry import Entry
+from lifelaws.study.naming import Look, Naming
 
-MODELS = {"weibull": "weibull", "marshall_olkin(weibull)": "MOW", "nadarajah_haghighi": "Löwe"}
+ENTRIES = list(map(Entry, ("weibull", "marshall_olkin(weibull)", "nadarajah_haghighi", "gompertz")))
+LOOK = Look(
+    {
+        "marshall_olkin(weibull)": Naming("MOW", {"shape": "kappa", "scale": "b"}),
+        "nadarajah_haghighi": Naming("Löwe"),
+        "gompertz": Naming(symbols={"alpha": "beta", "beta": "c"}),
+    }
+)
 PLAIN = "model,quantity,printed\nweibull,shape,1.410\nweibull,loglik,-152.44\n"
 
 
@@ -14,7 +24,7 @@ def read(tmp_path):
     def cells(content, datasets=None, encoding="utf-8"):
         file = tmp_path / "printed.csv"
         file.write_bytes(content.encode(encoding) if isinstance(content, str) else content)
-        return read_printed(str(file), MODELS, datasets or {"yarn": []})
+        return read_printed(str(file), Vocabulary(ENTRIES, LOOK, datasets or {"yarn": []}, ["mps"]))
 
     return cells
 
@@ -65,6 +75,10 @@ def test_a_workbook(read, tmp_path):
         ("weibull,-loglik,152.4", ("weibull", "neg_loglik", "152.4")),
         ("weibull,K-S p-value,< 0.001", ("weibull", "ks_p", "<0.001")),
         ('weibull,AIC,"1,308.9"', ("weibull", "aic", "1308.9")),
+        ("MOW,κ,2", ("marshall_olkin(weibull)", "shape", "2")),
+        ("MOW,kappa_se,2", ("marshall_olkin(weibull)", "shape_se", "2")),
+        ("gompertz,beta,2", ("gompertz", "beta", "2")),
+        ("gompertz,β,2", ("gompertz", "alpha", "2")),
         ("weibull,CAIC,", ("weibull", "aicc", "")),
     ],
 )
@@ -100,10 +114,59 @@ def test_a_decimal_comma_does_not_slip_into_the_next_column(read):
         read("model,quantity,printed,note\nweibull,shape,1,41")
 
 
-@pytest.mark.parametrize("content", ["", "model,shape,scale\nweibull,1,2", b"%PDF-1.7", bytes(range(256))])
+@pytest.mark.parametrize(
+    "content", ["", "shape,scale\n1,2", "model,quantity,value\nweibull,aic,2", b"%PDF-1.7", bytes(range(256))]
+)
 def test_other_files_are_refused(read, content):
     with pytest.raises(InputError, match=r"printed\.csv: (it needs a header|this is not text)"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Distribution,κ̂,$\\hat{b}$,p,-ℓ\nMOW,1.5,2.0,3,152.4", "shape=1.5 scale=2.0 p=3 neg_loglik=152.4"),
+        ("model,p,K-S,p\nMOW,3.0,0.14,0.67", "p=3.0 ks=0.14 ks_p=0.67"),
+        (
+            "model,shape (SE),KS (p-value)\nweibull,1.4 (0.2),0.14 (<0.01)",
+            "shape=1.4 shape_se=0.2 ks=0.14 ks_p=<0.01",
+        ),
+        (
+            "model,shape,SE,lower,upper\nweibull,1.4,0.2,1.0,1.8",
+            "shape=1.4 shape_se=0.2 shape_lower=1.0 shape_upper=1.8",
+        ),
+        (
+            "model,α,λ,AIC\nnh,2.9,0.01,310.6\n,(1.1),(0.02),",
+            "alpha=2.9 lam=0.01 aic=310.6 alpha_se=1.1 lam_se=0.02",
+        ),
+        ("Table 2; fits\nmodel;shape;p;W*;Rank\nweibull;1,41;–;?;2", "shape=1.41 w_star="),
+        ("model,LR,p-value\nMOW vs Weibull,3.1,0.08", "lr=3.1 lr_p=0.08"),
+        ("model,$beta$,c\ngompertz,2.5×10^(-3),2.0", "alpha=2.5e-3 beta=2.0"),
+    ],
+)
+def test_a_row_for_each_model(read, table, expected):
+    assert " ".join(f"{cell.quantity}={cell.printed}" for cell in read(table)) == expected
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("model,shape,p\nweibull,1.4,2.0", "row 2: unknown quantity 'p'"),
+        ("model,α\nweibull,1.4", "`symbols` can give it the paper's letter"),
+        ("model,beta\ngompertz,1.4", "is the symbol of alpha"),
+        ("model,shape,scale\nweibull,1,41", "decimal comma"),
+        ("model,shape,\nweibull,1.4,2.0", "no heading"),
+        ("model,AIC\nweibull,1.4 (2.0)", "aic has neither"),
+        ("model,method,shape\nweibull,LSE,1.4", "Add it to the study's `estimators`"),
+        ("model,LR\ngompertz,1.4", "needs another of the study's `models`"),
+        ("model,against,LR\nweibull,gompertz,1.4", "known to lie within"),
+        ("model,method,LR\nweibull,MPS,1.4", "needs maximum likelihood"),
+        ("model,shape\nweibull,1.4\n,1.5", "row 3: shape of weibull is given in row 2"),
+    ],
+)
+def test_mistakes_in_such_a_table_are_named(read, table, message):
+    with pytest.raises(InputError, match=message):
+        read(table)
 
 
 def test_several_data_sets(read):

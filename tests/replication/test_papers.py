@@ -97,7 +97,8 @@ def test_the_audit_has_a_verdict_for_every_cell(built):
         "explained: one digit has slipped; weaker evidence", found["gp", "2", "gompertz_poisson", "lam"]
     )
     assert found["mog", "2", "beta_gompertz", "aic"].startswith("not_run: the config no longer matches")
-    assert sum(row["verdict"] == "illegible" for row in audit) == 16
+    assert "no reading of the garbled digits agrees" in found["gp", "4", "gompertz_poisson", "liao_shimokawa"]
+    assert found["gp", "3", "beta_generalized_exponential", "aicc"].startswith("illegible")
     assert {row["comparison"]: row["verdict"] for row in rows(built, "audit/conclusions")}[
         "yarn"
     ] == "reversed"
@@ -105,14 +106,18 @@ def test_the_audit_has_a_verdict_for_every_cell(built):
 
 def test_differs_holds_only_cells_with_no_cause(built):
     for row in rows(built, "audit"):
-        assert (row["verdict"] == "differs") == ("no cause found" in row["cause"]), row
+        assert (row["verdict"] == "differs") == bool(
+            re.search("no cause found|cause unknown", row["cause"])
+        ), row
         assert bool(row["gap"]) == (row["verdict"] in ("explained", "differs")), row
 
 
 def test_claims_are_judged_by_the_papers_own_criteria(built):
     claims = {(row["paper"], row["data"], row["criterion"]): row for row in rows(built, "audit/claims")}
     yarn = claims["egnh", "Yarn", "log-likelihood and KS"]
-    assert (yarn["verdict"], yarn["our_verdict"]) == ("holds narrowly", "fails")
+    assert (yarn["verdict"], yarn["our_verdict"]) == ("holds in part", "fails")
+    assert "shifted exponentiated Weibull at its printed threshold" in yarn["evidence"]
+    assert "Threshold held" in built.read("results/papers/egnh/table5.md")
     assert yarn["our_criterion"].startswith("AIC")
     kevlar = claims["gld", "Kevlar epoxy", "log-likelihood, AIC, AICc and BIC"]
     assert (
@@ -120,7 +125,8 @@ def test_claims_are_judged_by_the_papers_own_criteria(built):
         and "own table also puts another model first by BIC" in kevlar["evidence"]
     )
     assert claims["gp", "Turbochargers", "TTT plot"]["verdict"] == "holds"
-    assert claims["gp", "Simulation", "MSE"]["verdict"] == "undecided"  # the overlay has one sample size
+    assert claims["gp", "Simulation", "MSE"]["verdict"] == "undecided"
+    assert "true values are lost" in claims["gp", "Simulation", "MSE"]["evidence"]
 
 
 def test_the_simulation_is_in_the_papers_layout_and_beside_the_customary_optimisers(built):
@@ -182,6 +188,15 @@ def test_the_report_stands_alone(built):
     assert page.count("<img") >= 18 and page.count("<math") > 500
     assert "no longer matches the design" in page and ":::" not in page
     assert (built.path / "results/report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_first_page_cites_the_papers_and_names_the_main_errors(built):
+    page = " ".join(re.sub("<[^>]*>", "", built.read("results/report.html")).split())
+    first = page[: page.index("are computed, by the rules")]
+    assert all(paper.reference.title in first for paper in PAPERS.values())
+    assert (
+        "too narrow, by factors of" in first and "nearest to ours" in first and first.count("We assumed") == 4
+    )
 
 
 def test_no_result_is_typed_into_the_notebooks(built):

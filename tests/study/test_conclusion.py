@@ -79,6 +79,14 @@ def test_the_ranking_and_the_tests_tell_one_story(pair, gap, p, verdict, test):
     assert test in " ".join(fit_results.vuong(Conclusion(one)))
 
 
+def test_a_rejected_rival_is_not_said_to_be_as_good(pair):
+    first, second = pair.fits
+    rejected = replace(second, aic=first.aic + 30, goodness=second.goodness | {"ad_p_bootstrap": 0.002})
+    one = replace(pair, fits=[first, rejected])
+    one.vuong_tests = [Vuong("weibull", "lognormal", 1.8, 0.07)]
+    assert fit_results.verdict(Conclusion(one))[-1].endswith("30.00 behind.")
+
+
 def test_a_rejected_leader_is_said_to_be_so_wherever_it_is_used(pair):
     def said(p):
         fits = [replace(fit, goodness=fit.goodness | {"ad_p_bootstrap": p}) for fit in pair.fits]

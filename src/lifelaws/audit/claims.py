@@ -3,20 +3,22 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import chdtrc
 
-from lifelaws.audit.conventions import STANDARD, Conventions, Values
+from lifelaws.audit.conventions import STANDARD, Values
 from lifelaws.audit.printed_simulation import MONTE_CARLO_ERRORS
 from lifelaws.audit.quantities import LIKELIHOODS, SIGNIFICANT, STATISTICS
 from lifelaws.audit.verdicts import ClaimVerdict, Judgement
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
-from lifelaws.laws.catalogue import family, in_sentence
+from lifelaws.laws.catalogue import in_sentence
+from lifelaws.laws.catalogue.relations import nesting
 from lifelaws.laws.core.member import Member
 from lifelaws.simulation.summary import SummaryRow
 from lifelaws.study.comparison import Comparison
@@ -24,12 +26,15 @@ from lifelaws.study.simulation_summary import Summary, case_of, grouped
 from lifelaws.study.tables.simulations import is_unstable
 
 LEVEL_DISTANCE = 1e-4  # the last place to which papers print a distance
+HOLDING = {ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY}
+_UNPENALISED = ("loglik", "neg_loglik", "deviance")
 _BOOTSTRAP_TESTS = {f"{name}_p_bootstrap": STATISTICS[name].name for name in ("ks", "cvm", "ad")}
 
 
 @dataclass(frozen=True)
 class Contender:
     title: str
+    record: FitRecord
     values: Values
 
 
@@ -41,19 +46,17 @@ def _title(record: FitRecord) -> str:
     return in_sentence(record.title)
 
 
-def _contender(record: FitRecord, params: Values, sample: Samples, conventions: Conventions) -> Contender:
-    member = Member(family(record.model), params)
-    return Contender(_title(record), conventions.evaluate(member, record.k, sample))
+def _contender(record: FitRecord, params: Values, sample: Samples) -> Contender:
+    return Contender(_title(record), record, STANDARD.evaluate(Member(record.law, params), record.k, sample))
 
 
-def regular_contender(record: FitRecord, sample: Samples, conventions: Conventions) -> Contender | None:
+def regular_contender(record: FitRecord, sample: Samples) -> Contender | None:
     """The fit itself if it is regular, or else the best interior maximum, if there is one."""
     if is_regular(record):
-        return _contender(record, record.params, sample, conventions)
+        return _contender(record, record.params, sample)
     if (local := record.local_maximum) is None:
         return None
-    values = _contender(record, local.params, sample, conventions).values
-    return Contender(f"the local maximum of {_title(record)}", values)
+    return replace(_contender(record, local.params, sample), title=f"the local maximum of {_title(record)}")
 
 
 def _amount(value: float) -> str:
@@ -65,30 +68,42 @@ def _amount(value: float) -> str:
 
 @dataclass(frozen=True)
 class _Place:
-    """How a model compares with its strongest rival by one criterion."""
+    """How a model compares with a rival by one criterion."""
 
     verdict: ClaimVerdict
     relation: str
     margin: str
     criterion: str
+    lead: float
+
+
+def _against(own: Contender, rival: Contender, name: str, called: str) -> _Place:
+    statistic = STATISTICS[name]
+    lead = statistic.advantage(own.values[name], rival.values[name])
+    size, margin = abs(lead), _amount(abs(lead))
+    level = statistic.negligible_change(own.values[name]) if name in LIKELIHOODS else LEVEL_DISTANCE
+    if size <= level:
+        return _Place(ClaimVerdict.TIED, f"level with {rival.title}, to within", margin, called, lead)
+    narrow = size < statistic.clear_change(own.values[name])
+    if lead < 0:
+        verdict = ClaimVerdict.FAILS_NARROWLY if narrow else ClaimVerdict.FAILS
+        return _Place(verdict, f"behind {rival.title} by", margin, called, lead)
+    # A law cannot have a lower likelihood than its own sub-model, so only a significant gain is a win.
+    freedom = own.record.k - rival.record.k
+    if name in _UNPENALISED and freedom > 0 and nesting(own.record.law, rival.record.law):
+        p = float(chdtrc(freedom, 2 * (own.values["loglik"] - rival.values["loglik"])))
+        if p > SIGNIFICANT:
+            relation = (
+                f"ahead of its own sub-model {rival.title}, but not significantly (p-value {p:.2f}), by"
+            )
+            return _Place(ClaimVerdict.TIED, relation, margin, called, lead)
+    verdict = ClaimVerdict.HOLDS_NARROWLY if narrow else ClaimVerdict.HOLDS
+    return _Place(verdict, f"ahead of {rival.title} by", margin, called, lead)
 
 
 def _place(own: Contender, rivals: Sequence[Contender], name: str, called: str) -> _Place:
-    statistic = STATISTICS[name]
-    rival = max(rivals, key=lambda one: statistic.advantage(one.values[name], 0))
-    lead = statistic.advantage(own.values[name], rival.values[name])
-    size, side = abs(lead), "ahead" if lead >= 0 else "behind"
-    level = statistic.negligible_change(own.values[name]) if name in LIKELIHOODS else LEVEL_DISTANCE
-    if size <= level:
-        return _Place(
-            ClaimVerdict.HOLDS_NARROWLY, f"level with {rival.title}:", f"{_amount(size)} {side}", called
-        )
-    narrow, margin = size < statistic.clear_change(own.values[name]), _amount(size)
-    if lead > 0:
-        verdict = ClaimVerdict.HOLDS_NARROWLY if narrow else ClaimVerdict.HOLDS
-        return _Place(verdict, f"ahead of {rival.title} by", margin, called)
-    verdict = ClaimVerdict.FAILS_NARROWLY if narrow else ClaimVerdict.FAILS
-    return _Place(verdict, f"behind {rival.title} by", margin, called)
+    places = (_against(own, rival, name, called) for rival in rivals)
+    return min(places, key=lambda place: (place.verdict in HOLDING, place.lead))
 
 
 def _margins(places: Sequence[_Place]) -> str:
@@ -97,37 +112,29 @@ def _margins(places: Sequence[_Place]) -> str:
 
 
 def _overall(verdicts: set[ClaimVerdict]) -> ClaimVerdict:
-    holding = {ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY}
-    if verdicts <= holding:
+    if verdicts <= HOLDING:
         return ClaimVerdict.HOLDS_NARROWLY if ClaimVerdict.HOLDS_NARROWLY in verdicts else ClaimVerdict.HOLDS
-    if verdicts & holding:
+    if verdicts & HOLDING:
         return ClaimVerdict.HOLDS_IN_PART
-    return ClaimVerdict.FAILS if ClaimVerdict.FAILS in verdicts else ClaimVerdict.FAILS_NARROWLY
+    worst_first = (ClaimVerdict.FAILS, ClaimVerdict.FAILS_NARROWLY, ClaimVerdict.TIED)
+    return next(verdict for verdict in worst_first if verdict in verdicts)
 
 
-def _set_aside(
-    comparison: Comparison, own: Contender, criteria: Iterable[str], conventions: Conventions
-) -> list[str]:
-    """A sentence that names the non-regular or unbounded fits which would otherwise beat the claimed
-    model."""
-    better = []
-    for record in comparison.fits:
-        if record.status == "unbounded":
-            better.append(f"the unbounded likelihood of {_title(record)}")
-        elif record.has_values and not is_regular(record):
-            values = _contender(record, record.params, comparison.sample, conventions).values
-            if any(STATISTICS[name].advantage(values[name], own.values[name]) > 0 for name in criteria):
-                better.append(f"the non-regular limit of {_title(record)}")
-    return [f"This does not count {listed(better)}."] if better else []
+def _threatens(record: FitRecord, own: Contender, criteria: Iterable[str], sample: Samples) -> bool:
+    """Whether a fit that is not regular beats the claimed model, or may."""
+    if record.status == "unbounded" or not record.has_values:
+        return True
+    values = _contender(record, record.params, sample).values
+    return any(STATISTICS[name].advantage(values[name], own.values[name]) > 0 for name in criteria)
 
 
 def fits_best(
-    comparison: Comparison, model: str, criteria: Mapping[str, str], conventions: Conventions = STANDARD
+    fits: Sequence[FitRecord], sample: Samples, model: str, criteria: Mapping[str, str]
 ) -> Judgement:
-    """Among regular fits only: one whose density ends at a data point decides nothing. `criteria` maps
-    each statistic to what it is called."""
-    found = {r.model: regular_contender(r, comparison.sample, conventions) for r in comparison.fits}
-    own, rivals = found.pop(model, None), [one for one in found.values() if one]
+    """By the standard formulas, among regular fits. `criteria` maps each statistic to what it is called. The
+    claim cannot hold while a rival that may beat it has no regular fit to stand in for it."""
+    found = {record.model: regular_contender(record, sample) for record in fits}
+    own, rivals = found[model], [one for name, one in found.items() if one and name != model]
     if own is None or not rivals:
         return Judgement(ClaimVerdict.UNDECIDED, "The model, or every rival, lacks a regular fit.")
     if not all(math.isfinite(one.values.get(name, math.nan)) for one in (own, *rivals) for name in criteria):
@@ -136,31 +143,31 @@ def fits_best(
     clauses = [
         f"{group[0].relation} {_margins(group)}" for group in grouped(places, lambda place: place.relation)
     ]
-    sentences = [f"It is {'; '.join(clauses)}.", *_set_aside(comparison, own, criteria, conventions)]
-    return Judgement(_overall({place.verdict for place in places}), " ".join(sentences))
+    verdict, sentences = _overall({place.verdict for place in places}), [f"It is {'; '.join(clauses)}."]
+    irregular = [
+        r for r in fits if r.model != model and not is_regular(r) and _threatens(r, own, criteria, sample)
+    ]
+    if replaced := [_title(record) for record in irregular if found[record.model]]:
+        sentences.append(
+            f"A non-regular fit of {listed(replaced)} does better still; its local maximum stands in for it."
+        )
+    if absent := [_title(record) for record in irregular if not found[record.model]]:
+        sentences.append(f"There is no regular fit of {listed(absent)}, which may do better.")
+        verdict = ClaimVerdict.UNDECIDED if verdict in HOLDING else verdict
+    return Judgement(verdict, " ".join(sentences))
 
 
 def _not_rejected(p_values: Mapping[str, float]) -> Judgement:
     known = {name: p for name, p in p_values.items() if not math.isnan(p)}
     if not known:
         return Judgement(ClaimVerdict.UNDECIDED, "No test was run.")
-    rejecting = [f"{name} (p = {p:.3f})" for name, p in known.items() if p <= SIGNIFICANT]
+    rejecting = [f"{name} (p-value {p:.3f})" for name, p in known.items() if p <= SIGNIFICANT]
     if not rejecting:
         evidence = f"No test rejects the fit; the smallest p-value is {min(known.values()):.2f}."
         return Judgement(ClaimVerdict.HOLDS, evidence)
     verdict = ClaimVerdict.FAILS if len(rejecting) == len(known) else ClaimVerdict.HOLDS_IN_PART
     others = "" if len(rejecting) == len(known) else ", but not by the other tests"
     return Judgement(verdict, f"The fit is rejected at {SIGNIFICANT:.0%} by {listed(rejecting)}{others}.")
-
-
-def passes_tests(
-    comparison: Comparison, model: str, tests: Sequence[str], conventions: Conventions = STANDARD
-) -> Judgement:
-    """By the classical p-values, which take the parameters as known."""
-    record = next(record for record in comparison.fits if record.model == model)
-    own = regular_contender(record, comparison.sample, conventions)
-    values = own.values if own else {}
-    return _not_rejected({STATISTICS[name].name: values.get(name, math.nan) for name in tests})
 
 
 def passes_bootstrap_tests(comparison: Comparison, model: str) -> Judgement:
@@ -218,7 +225,7 @@ def hazard_increases(sample: Samples) -> Judgement:
     p = NormalDist().cdf(-score)
     evidence = (
         f"The curve is above the diagonal at {above} of {len(curve)} points; against a constant hazard, "
-        f"p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}."
+        f"the p-value is {'below 0.001' if p < 0.001 else f'{p:.3f}'}."
     )
     if p <= SIGNIFICANT:
         return Judgement(ClaimVerdict.HOLDS if above == len(curve) else ClaimVerdict.HOLDS_IN_PART, evidence)

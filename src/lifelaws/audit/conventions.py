@@ -38,6 +38,10 @@ class Conventions:
     def miswritten_likelihood(self, model: str) -> MiswrittenLikelihood | None:
         return None
 
+    def readings(self, extracted: str) -> list[str]:
+        """Every number that garbled digits may stand for. None are known by default."""
+        return []
+
     def scores(self, loglik: float, k: int, n: int) -> Values:
         standard = {"loglik": loglik, "neg_loglik": -loglik, "deviance": -2 * loglik} | criteria(loglik, k, n)
         return standard | self.redefined(standard, k, n, None)

@@ -1,4 +1,4 @@
-"""Tell a gap in the last digits from one that changes a reading."""
+"""Tell a gap in the last digits from a small and a large one."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _FEW_UNITS = 3  # of the last printed place
 def printed_leader(fits: Sequence[PrintedFit], quantity: str) -> str | None:
     """The model that a printed column puts first, if it has several."""
     printed = {
-        fit.record.model: fit.signed(fit.by_quantity[quantity]) for fit in fits if quantity in fit.by_quantity
+        fit.record.key: fit.signed(fit.by_quantity[quantity]) for fit in fits if quantity in fit.by_quantity
     }
     if len(printed) < 2:
         return None
@@ -21,27 +21,29 @@ def printed_leader(fits: Sequence[PrintedFit], quantity: str) -> str | None:
 
 
 def exchanged_leaders(fits: Sequence[PrintedFit], quantity: str) -> set[str]:
-    """The best model by the printed values and the best by ours, or nothing unless the two clearly differ."""
+    """Where the printed values and ours clearly put different models first, those to blame: the printed
+    leader if its value flatters it, and our leader if its value does it down."""
     statistic = STATISTICS[quantity]
     values = {
-        fit.record.model: fit.values_at(fit.regular_params).get(quantity, math.nan)
+        fit.record.key: fit.values_at(fit.regular_params).get(quantity, math.nan)
         for fit in fits
         if quantity in fit.by_quantity and fit.regular_params
     }
     values = {model: value for model, value in values.items() if math.isfinite(value)}
-    printed = printed_leader([fit for fit in fits if fit.record.model in values], quantity)
+    printed = printed_leader([fit for fit in fits if fit.record.key in values], quantity)
     if printed is None or statistic.kind is Kind.P_VALUE:
         return set()
     ours = max(values, key=lambda model: statistic.advantage(values[model], 0))
     lead = statistic.advantage(values[ours], values[printed])
-    return {printed, ours} if lead > statistic.negligible_change(values[ours]) else set()
-
-
-def _is_read_by_its_p_value(fit: PrintedFit, cell: Cell) -> bool:
-    """Whether a statistic is printed for this model only, with its p-value. A reader then draws
-    conclusions from the p-value alone."""
-    column = [c for c in fit.source if (c.dataset, c.quantity) == (cell.dataset, cell.quantity)]
-    return len(column) == 1 and f"{cell.quantity}_p" in fit.by_quantity
+    if not lead > statistic.negligible_change(values[ours]):
+        return set()
+    shown = {
+        fit.record.key: fit.signed(fit.by_quantity[quantity]) for fit in fits if fit.record.key in values
+    }
+    sides = {printed: 1, ours: -1}
+    return {
+        model for model, side in sides.items() if side * statistic.advantage(shown[model], values[model]) > 0
+    }
 
 
 def _against(fit: PrintedFit, cell: Cell, value: float, leads: bool) -> Gap:
@@ -58,19 +60,27 @@ def _against(fit: PrintedFit, cell: Cell, value: float, leads: bool) -> Gap:
         return Gap.MINOR
     if size <= statistic.negligible_change(value) or (size <= _FEW_UNITS * fit.unit(cell) and size < clear):
         return Gap.LAST_DIGITS
-    if statistic.kind is Kind.P_VALUE or _is_read_by_its_p_value(fit, cell):
+    if statistic.kind is Kind.P_VALUE:
         return Gap.MINOR
     return Gap.MATERIAL if leads or size >= clear else Gap.MINOR
 
 
-def gap_of(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool) -> Gap:
-    """How much it matters that a printed value is not ours. `leads` says that the printed and our values
-    of this quantity put different models first, and that this model is one of the two."""
+def gap_of(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool, meant: str = "") -> Gap:
+    """How far a printed value is from ours. `leads` says that the printed and our values
+    of this quantity put different models first, and that this model is one of the two. A
+    number that is really the statistic `meant` is set against our value of that."""
     cell, regular = found.cell, fit.regular_params
+    if meant and regular:
+        off = _against(fit, cell, fit.values_at(regular)[meant], leads) is Gap.MATERIAL
+        return Gap.MATERIAL if off or leads else Gap.MINOR
     if cell.quantity in fit.ours:
         if overall.matters:
             return Gap.MATERIAL
-        if found.verdict is Verdict.DIFFERS and math.isnan(overall.loglik_at_printed):
+        if (
+            found.verdict is Verdict.DIFFERS
+            and math.isnan(overall.loglik_at_printed)
+            and not fit.local_maximum
+        ):
             return _against(fit, cell, found.recomputed, leads)  # there is no loss to go by
         near = _against(fit, cell, found.recomputed, leads) is Gap.LAST_DIGITS
         return Gap.LAST_DIGITS if near else Gap.MINOR

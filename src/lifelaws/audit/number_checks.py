@@ -1,24 +1,25 @@
 """A computed verdict for every number that a paper prints of its fits."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lifelaws.audit import causes
+from lifelaws.audit.causes import UNEXPLAINED
 from lifelaws.audit.gaps import exchanged_leaders, gap_of
 from lifelaws.audit.point_kind import assess, avoidable_loss
-from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, TELLING_DIGITS, PrintedFit
+from lifelaws.audit.printed_fit import AT_AN_OPTIMUM, PrintedFit
 from lifelaws.audit.quantities import LIKELIHOODS, OF_A_PARAMETER, STATISTICS
-from lifelaws.audit.verdicts import Cell, Finding, Findings, FitFinding, Gap, PointKind, Verdict
+from lifelaws.audit.uncertainty_checks import judge_uncertainty
+from lifelaws.audit.verdicts import ESTIMATES, Cell, Finding, Findings, FitFinding, Gap, PointKind, Verdict
 from lifelaws.inference.diagnose.notes import Kind
-from lifelaws.inference.uncertainty.intervals import critical_value
 from lifelaws.laws.core.member import Member
 
-UNEXPLAINED = "no cause found"
 BEATS = "it is better than the maximum of the likelihood allows"
 LOST = "the digits are lost"
-_NO_FIT = "we found no fit to compare with"
-_HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
+NO_FIT = "we found no fit to compare with"
+_ALLOWED = "the rounding of the printed estimates allows it, but allows too much to be evidence"
+_NO_READING = "no reading of the garbled digits agrees"
 
 
 def _why_no_fit(fit: PrintedFit, overall: FitFinding) -> str | None:
@@ -28,7 +29,7 @@ def _why_no_fit(fit: PrintedFit, overall: FitFinding) -> str | None:
     if fit.record.status == "unbounded":
         return "the likelihood is unbounded, so no maximum exists to compare with"
     if not fit.record.has_values:
-        return _NO_FIT
+        return NO_FIT
     return None if fit.regular_params else "our only fit is a non-regular limit, which is no yardstick"
 
 
@@ -46,17 +47,27 @@ def _shared_cause(overall: FitFinding) -> str | None:
 def _estimate(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
     record = fit.record
     value = record.boundary.get(cell.quantity, fit.ours[cell.quantity])
+    if fit.threshold_held and cell.quantity in fit.fixed:
+        held = "the likelihood is unbounded in this threshold, so our fit holds it at the printed value"
+        return Finding(cell, math.nan, Verdict.UNDECIDED, held)
     if cell.quantity not in fit.runaways and fit.estimate_agrees(cell, record):
         exact = fit.agrees(cell, value)
         return Finding(cell, value, Verdict.REPRODUCED, "" if exact else "within an optimiser's precision")
-    if cause := causes.estimate_slip(fit, cell) or _shared_cause(overall):
-        return Finding(cell, value, Verdict.EXPLAINED, cause)
+    if cell.quantity in fit.fixed:
+        return Finding(cell, value, Verdict.DIFFERS, f"{UNEXPLAINED}; the study holds it at another value")
+    if slip := causes.estimate_slip(fit, cell):
+        return Finding(
+            cell, value, Verdict.EXPLAINED, slip, same_fault_as=ESTIMATES if slip == causes.EXCHANGED else ""
+        )
+    if shared := _shared_cause(overall):
+        return Finding(cell, value, Verdict.EXPLAINED, shared, same_fault_as=ESTIMATES)
     if reason := _why_no_fit(fit, overall):
         return Finding(cell, value, Verdict.UNDECIDED, reason)
-    return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
+    unknown = PointKind.NEAR.value if overall.standing is PointKind.NEAR else UNEXPLAINED
+    return Finding(cell, value, Verdict.DIFFERS, unknown, same_fault_as=ESTIMATES)
 
 
-def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
+def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding, leads: bool) -> Finding:
     value = fit.recomputed.get(cell.quantity, math.nan)
     at_printed = fit.values_at(fit.estimates).get(cell.quantity, math.nan) if fit.estimates else math.nan
     found = Finding(cell, value, Verdict.REPRODUCED, at_printed=at_printed)
@@ -71,60 +82,16 @@ def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
     if (no_fit := _why_no_fit(fit, overall)) and math.isnan(at_printed) and not fit.local_maximum:
         return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
     if cause := causes.statistic_cause(fit, cell):
-        return replace(found, verdict=Verdict.EXPLAINED, cause=cause)
+        found = replace(found, verdict=Verdict.EXPLAINED, cause=cause.text, same_fault_as=cause.source)
+        if not cause.meant:
+            return found
+        at_printed = fit.values_at(fit.estimates)[cause.meant] if fit.estimates else math.nan
+        return replace(found, at_printed=at_printed, gap=gap_of(fit, found, overall, leads, cause.meant))
     if math.isnan(fit.record.goodness.get(cell.quantity, value)) and not math.isfinite(at_printed):
         return replace(found, verdict=Verdict.UNDECIDED, cause="it is not defined for this fit")
+    if causes.rounding_allows(fit, cell):
+        return replace(found, verdict=Verdict.DIFFERS, cause=f"{UNEXPLAINED}; {_ALLOWED}")
     return replace(found, verdict=Verdict.DIFFERS, cause=UNEXPLAINED)
-
-
-def _from_error(part: str, estimate: float, error: float, level: float) -> float:
-    """The standard error, or a plain Wald limit."""
-    if part == "se":
-        return error
-    return estimate + critical_value(level) * (error if part == "upper" else -error)
-
-
-def _other_errors(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[str, float]]:
-    record = fit.record
-    if local := fit.local_maximum:
-        error = local.standard_errors.get(name, math.nan)
-        yield (
-            causes.AT_LOCAL_MAXIMUM,
-            _from_error(part, local.params[name], error, record.level),
-        )
-    if name not in record.standard_errors:
-        return
-    if part == "se":
-        yield "the variance is printed for the standard error", record.standard_errors[name] ** 2
-        return
-    end = 1 if part == "upper" else 0
-    yield "a Wald limit on the log scale", record.wald[name][end]
-    yield "a profile likelihood limit", record.profile[name][end]
-    if (
-        part == "lower"
-        and _from_error(part, record.params[name], record.standard_errors[name], record.level) < 0
-    ):
-        yield "a negative limit is set to 0", 0.0
-
-
-def _uncertainty(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
-    record, (name, _, part) = fit.record, cell.quantity.rpartition("_")
-    error = record.standard_errors.get(name, math.nan)
-    value = _from_error(part, fit.ours[name], error, record.level)
-    if fit.agrees(cell, value):
-        return Finding(cell, value, Verdict.REPRODUCED)
-    if abs(cell.value - value) <= _HESSIAN_PRECISION * (
-        error if part == "se" else abs(value - fit.ours[name])
-    ):
-        return Finding(cell, value, Verdict.REPRODUCED, "within the precision of a numerical Hessian")
-    for cause, candidate in _other_errors(fit, name, part):
-        if (cell.digits >= TELLING_DIGITS or candidate == 0) and fit.agrees(cell, candidate):
-            return Finding(cell, value, Verdict.EXPLAINED, cause)
-    if math.isnan(value):
-        return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
-    if overall.standing not in (PointKind.MAXIMUM, PointKind.UNKNOWN):
-        return Finding(cell, value, Verdict.UNDECIDED, "it belongs to estimates that are not the maximum")
-    return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
 
 
 def _fitted_value(fit: PrintedFit, cell: Cell) -> Finding:
@@ -134,28 +101,54 @@ def _fitted_value(fit: PrintedFit, cell: Cell) -> Finding:
         return float(getattr(member, cell.quantity)(cell.case_values["t"]))
 
     if not fit.record.has_values:
-        return Finding(cell, math.nan, Verdict.UNDECIDED, _NO_FIT)
+        return Finding(cell, math.nan, Verdict.UNDECIDED, NO_FIT)
     value = at(fit.record.member)
     if fit.agrees(cell, value):
         return Finding(cell, value, Verdict.REPRODUCED)
-    if fit.estimates and fit.agrees(cell, at(Member(fit.law, fit.estimates))):
-        return Finding(cell, value, Verdict.EXPLAINED, "evaluated at the printed estimates")
+    if fit.estimates and fit.is_telling(cell) and fit.agrees(cell, at(Member(fit.law, fit.estimates))):
+        return Finding(
+            cell, value, Verdict.EXPLAINED, "evaluated at the printed estimates", same_fault_as=ESTIMATES
+        )
     return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
 
 
-def _judged(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
+def _may_agree(fit: PrintedFit, found: Finding) -> bool:
+    """Whether one reading of garbled digits might be right. The cause of a whole row says nothing of it."""
+    if found.cell.quantity in fit.ours and found.is_wrong:
+        return fit.local_maximum is not None and fit.estimate_agrees(found.cell, fit.local_maximum)
+    return found.verdict is not Verdict.DIFFERS
+
+
+def _unread(fit: PrintedFit, cell: Cell, overall: FitFinding, leads: bool) -> Finding:
+    """A number whose digits are lost, or garbled so that they have several readings."""
+    readings = fit.conventions.readings(cell.extracted)
+    # Without a reading any number can stand in, as only our own value is wanted.
+    judged = [_judged(fit, replace(cell, printed=text), overall, leads) for text in readings or ["0.0"]]
+    ours = judged[0].recomputed
+    if not readings or any(_may_agree(fit, found) for found in judged):
+        return Finding(cell, ours, Verdict.ILLEGIBLE, LOST)
+    local = fit.local_maximum
+    aim = fit.as_printed(local.params).get(cell.quantity, ours) if local else ours
+    nearest = min(judged, key=lambda found: abs(found.cell.value - aim))
+    differing = replace(
+        nearest, recomputed=aim, verdict=Verdict.DIFFERS, cause=f"{UNEXPLAINED}; {_NO_READING}"
+    )
+    return replace(
+        _weighed(fit, differing, overall, leads), cell=cell, recomputed=ours, reading=nearest.cell.printed
+    )
+
+
+def _judged(fit: PrintedFit, cell: Cell, overall: FitFinding, leads: bool) -> Finding:
     name, _, part = cell.quantity.rpartition("_")
     if not cell.printed:
-        # Any number can stand in for the lost one, as only our own value is wanted.
-        ours = _judged(fit, replace(cell, printed="0.0"), overall).recomputed
-        return Finding(cell, ours, Verdict.ILLEGIBLE, LOST)
+        return _unread(fit, cell, overall, leads)
     if cell.case:
         return _fitted_value(fit, cell)
     if cell.quantity in fit.ours:
         return _estimate(fit, cell, overall)
     if part in OF_A_PARAMETER and name in fit.ours:
-        return _uncertainty(fit, cell, overall)
-    return _statistic(fit, cell, overall)
+        return judge_uncertainty(fit, cell)
+    return _statistic(fit, cell, overall, leads)
 
 
 def _beats_maximum(fit: PrintedFit, found: Finding, overall: FitFinding) -> bool:
@@ -163,7 +156,7 @@ def _beats_maximum(fit: PrintedFit, found: Finding, overall: FitFinding) -> bool
     value is only the best that the search reached."""
     cell, record = found.cell, fit.record
     is_maximum = record.status in ("interior", "boundary") and overall.standing is not PointKind.HIGHER
-    if cell.quantity not in LIKELIHOODS or not is_maximum:
+    if cell.quantity not in LIKELIHOODS or not is_maximum or record.method != "mle" or fit.threshold_held:
         return False
     if any(note.kind in (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT) for note in record.remarks):
         return False
@@ -171,7 +164,7 @@ def _beats_maximum(fit: PrintedFit, found: Finding, overall: FitFinding) -> bool
 
 
 def _weighed(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool) -> Finding:
-    if found.verdict not in (Verdict.EXPLAINED, Verdict.DIFFERS):
+    if not found.is_wrong or found.gap:
         return found
     gap = gap_of(fit, found, overall, leads)
     mere_rounding = gap is Gap.LAST_DIGITS and found.verdict is Verdict.EXPLAINED
@@ -180,21 +173,40 @@ def _weighed(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool) 
     return replace(found, gap=gap, beats_maximum=beats, cause=cause)
 
 
+def _counted_once(fit: PrintedFit, numbers: Sequence[Finding]) -> list[Finding]:
+    """Point each number of one fit at the first that shows its fault. A source that is right has none."""
+    wrong = {found.cell.quantity: found for found in numbers if found.is_wrong and not found.cell.case}
+    estimates = next((name for name, found in wrong.items() if name in fit.ours), "")
+
+    def first(found: Finding) -> str:
+        name = estimates if found.same_fault_as == ESTIMATES else found.same_fault_as
+        if name not in wrong and name.endswith("_se"):  # a limit from a right error and a wrong estimate
+            name = name.removesuffix("_se")
+        if name not in wrong or name == found.cell.quantity:
+            return ""
+        return first(wrong[name]) or name
+
+    return [replace(found, same_fault_as=first(found)) for found in numbers]
+
+
 def audit_fits(fits: Sequence[PrintedFit]) -> Findings:
-    """Judge the models of one data set together, since a gap also matters if it changes which comes first."""
+    """Judge one estimator's fits to one data set together, since a gap may change which comes first."""
+    fits = [fit.bounded for fit in fits if fit.cells]
     exchanged = {quantity: exchanged_leaders(fits, quantity) for quantity in STATISTICS}
     findings = Findings()
     for fit in fits:
-        model, overall = fit.record.model, assess(fit)
+        model, overall = fit.record.key, assess(fit)
         changes_leader = any(model in exchanged[quantity] for quantity in LIKELIHOODS)
         falls_short = (
             overall.standing is not PointKind.MAXIMUM and avoidable_loss(fit, overall.loss) > AT_AN_OPTIMUM
         )
-        if changes_leader and falls_short:
+        if changes_leader and falls_short and fit.record.method == "mle":
             overall = replace(overall, matters=True)
-        if fit.estimate_cells or fit.score_cell:
+        if fit.record.method == "mle" and (fit.estimate_cells or fit.score_cell):
             findings.fits.append(overall)
+        numbers = []
         for cell in fit.cells:
             leads = model in exchanged.get(cell.quantity, ())
-            findings.numbers.append(_weighed(fit, _judged(fit, cell, overall), overall, leads))
+            numbers.append(_weighed(fit, _judged(fit, cell, overall, leads), overall, leads))
+        findings.numbers.extend(_counted_once(fit, numbers))
     return findings

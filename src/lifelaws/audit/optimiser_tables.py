@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from lifelaws.audit.printed_simulation import SIMILAR, PrintedDesign, Resemblance
+from lifelaws.audit.printed_simulation import MONTE_CARLO_ERRORS, SIMILAR, PrintedDesign, Resemblance
 from lifelaws.audit.verdicts import Cell
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, percent
@@ -68,21 +68,23 @@ def resemblance_table(found: Sequence[Resemblance]) -> Table:
         [
             TITLES[one.optimiser],
             f"{one.replicates:,}",
+            f"{one.agreeing} of {one.judged}",
             f"{one.similar} of {one.cells}",
-            decimals(one.median_ratio, 2),
+            f"{one.similar_biases} of {one.judged - one.cells}",
             MISSING if one.optimiser == CONVERGED else decimals(one.loglik_lost, 2),
             MISSING if one.optimiser == CONVERGED else percent(one.short),
             percent(one.without_estimate),
         ]
         for one in found
     ]
-    header = ["Optimiser", "Replicates", f"Within a factor of {SIMILAR}", "Median ratio"]
+    header = ["Optimiser", "Replicates", "Cells that agree", "Similar RMSEs", "Similar biases"]
     header += [r"Mean $\ell$ lost", "Stopped short, %", "No estimate, %"]
     notes = [
-        "The ratio is our RMSE over the printed one. The last three columns are means over the scenarios. A "
+        f"A cell agrees within {MONTE_CARLO_ERRORS} Monte Carlo errors of both studies. Similar: within a "
+        f"factor of {SIMILAR}, with the same sign. The last three columns are means over the scenarios. A "
         "fit stopped short if it lost more than 0.01. A converged fit has no estimate if it is not interior, "
         "and a customary one if it ends in an error.",
         _LOST_NOTE,
     ]
-    caption = "How near each optimiser comes to the printed RMSEs, and the likelihood that it leaves."
+    caption = "How near each optimiser comes to the printed table, and the likelihood that it leaves."
     return Table(caption, header, rows, [asdict(one) for one in found], notes)

@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any
 
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
 from lifelaws.audit.verdicts import Cell
 from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.optima import Optimum
+from lifelaws.inference.fitting import attempt
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives.likelihood import log_likelihood
-from lifelaws.inference.records import FitRecord
+from lifelaws.inference.records import FitRecord, full_record
 from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.criteria import criteria
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
@@ -24,6 +29,8 @@ TELLING_DIGITS = 3  # a shorter number would match one of the many causes by cha
 ROUNDING = (-0.5, 1.0)  # where a value may lie, in units of its last place, if it was rounded or cut
 _COARSEST_PLACE = 0.01  # a bare 0 or 1 is taken to have at least two decimals
 _NEAR_ITS_NEGATIVE = 0.1  # as a share of the value
+_ON_A_RIDGE = 0.01  # the share of an estimate beyond which its standard error alone cannot vouch for it
+_UNITS_AWAY = 50  # of its last place: a coarse criterion this far from ours is not there by chance
 _SLACK = 1 + 1e-9  # for the rounding of a comparison itself
 
 
@@ -36,6 +43,12 @@ class OtherData:
     record: FitRecord
 
 
+@lru_cache(maxsize=16)
+def _with_threshold(law: Family, sample: Samples, threshold: float, level: float) -> FitRecord:
+    held = {str(law.threshold): threshold}
+    return attempt(PlainModel(law), sample, "mle", lambda fit: full_record(fit, level, profiles=False), held)
+
+
 @dataclass
 class PrintedFit:
     """`source` is everything that the paper prints, of which `cells` are about this fit."""
@@ -46,11 +59,43 @@ class PrintedFit:
     record: FitRecord
     conventions: Conventions = STANDARD
     other: OtherData | None = None
+    threshold_held: bool = False
     _evaluated: dict[tuple[int | float, ...], Values] = field(default_factory=dict)
 
     @cached_property
     def cells(self) -> list[Cell]:
-        return [c for c in self.source if (c.dataset, c.model) == (self.dataset, self.record.model)]
+        own = (self.dataset, self.record.key, self.record.method, "")
+        return [c for c in self.source if (c.dataset, c.model, c.estimator, c.against) == own]
+
+    @cached_property
+    def bounded(self) -> "PrintedFit":
+        """Itself; or, where a free threshold makes the likelihood unbounded, the same beside our fit with the
+        threshold held at its printed value. That parameter still counts, as the paper estimated it."""
+        record, cell = self.record, self.by_quantity.get(self.law.threshold or "")
+        if record.status != "unbounded" or record.method != "mle" or record.entry or cell is None:
+            return self
+        if self.is_complete and record.has_values and self.estimates_agree(record):  # its local maximum
+            return self
+        if not 0 < cell.value < self.sample.first_failure[0]:
+            return self
+        held = _with_threshold(self.law, self.sample, cell.value, record.level)
+        if held.status not in ("interior", "boundary") or held.non_regular:
+            return self
+        scores: dict[str, Any] = criteria(held.loglik, record.k, record.n)
+        held = replace(held, k=record.k, title=f"{record.title} at its printed threshold", **scores)
+        return replace(self, record=held, other=None, threshold_held=True, _evaluated={})
+
+    @cached_property
+    def redundant(self) -> set[str]:
+        """The parameters that we hold as they are not identifiable."""
+        return {
+            name for note in self.record.remarks if note.kind is Kind.REDUNDANT for name in note.parameters
+        }
+
+    @cached_property
+    def fixed(self) -> Values:
+        """The other held parameters. A paper need not print them."""
+        return {name: value for name, value in self.record.held.items() if name not in self.redundant}
 
     @cached_property
     def by_quantity(self) -> dict[str, Cell]:
@@ -85,17 +130,21 @@ class PrintedFit:
         """The law's own parameters, from values of the paper's. None if they are outside the law's domain."""
         try:
             meant = {k: 1 / v if self.is_reciprocal(self.by_quantity[k]) else v for k, v in printed.items()}
-            return self.law.checked(self.conventions.law_parameters(self.record.model, meant))
+            return self.law.checked(self.conventions.law_parameters(self.record.model, meant | self.fixed))
         except (InputError, ZeroDivisionError):
             return None
 
     @cached_property
     def estimate_cells(self) -> list[Cell]:
-        return [self.by_quantity[name] for name in self.ours if name in self.by_quantity]
+        return [
+            self.by_quantity[name]
+            for name in self.ours
+            if name in self.by_quantity and name not in self.fixed
+        ]
 
     @property
     def is_complete(self) -> bool:
-        return len(self.estimate_cells) == len(self.ours)
+        return len(self.estimate_cells) == len(self.ours) - len(self.fixed)
 
     @cached_property
     def estimates(self) -> Values | None:
@@ -129,9 +178,27 @@ class PrintedFit:
         """Whether a printed estimate matches the one found, to its digits or to an optimiser's precision."""
         value = self.as_printed(found.params)[cell.quantity]
         reach = OPTIMISER_PRECISION * found.standard_errors.get(cell.quantity, math.nan)
-        if value * cell.value > 0 and abs(math.log(cell.value / value)) <= reach / abs(value):
+        if self.agrees(cell, value):
             return True
-        return self.agrees(cell, value)
+        if not (
+            value * cell.value > 0 and (share := abs(math.log(cell.value / value))) <= reach / abs(value)
+        ):
+            return False
+        if share <= _ON_A_RIDGE:
+            return True
+        return (
+            self.estimates is not None and abs(found.loglik - self.loglik_at(self.estimates)) <= AT_AN_OPTIMUM
+        )
+
+    def is_telling(self, cell: Cell) -> bool:
+        """Whether the number has enough digits that a cause would not give it by chance."""
+        if cell.is_bound or cell.digits < TELLING_DIGITS:
+            return False
+        if cell.quantity not in LIKELIHOODS or self.unit(cell) <= _COARSEST_PLACE:
+            return True
+        return not abs(cell.value - self.recomputed.get(cell.quantity, math.nan)) < _UNITS_AWAY * self.unit(
+            cell
+        )
 
     def estimates_agree(self, found: FitRecord | Optimum) -> bool:
         """Whether all the printed estimates match those found. One alone may do so by chance."""
@@ -204,7 +271,8 @@ class PrintedFit:
         if self.is_complete and self.estimates_agree(optimum):
             return True
         if self.estimates is None:
-            return not self.estimate_cells and self.prints_loglik(optimum.loglik)
+            told = self.score_cell is not None and self.is_telling(self.score_cell)
+            return told and not self.estimate_cells and self.prints_loglik(optimum.loglik)
         if not abs(optimum.loglik - self.loglik_at(self.estimates)) <= AT_AN_OPTIMUM:
             return False
         law, first = self.law, self.sample.first_failure[0]
@@ -215,5 +283,7 @@ class PrintedFit:
     @cached_property
     def local_maximum(self) -> Optimum | None:
         """The lower optimum of our own search that the paper prints, if it prints one."""
+        if self.record.method != "mle":
+            return None
         lower = (one for one in self.record.optima if one.loglik < self.record.loglik - DISTINCT)
         return next((one for one in lower if one.status == "interior" and self.lies_at(one)), None)

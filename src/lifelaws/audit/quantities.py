@@ -1,4 +1,4 @@
-"""The quantities that a paper may print of a fit, and how large a change in each alters its reading."""
+"""The quantities that a paper may print of a fit, and what counts as a large change in each."""
 
 import math
 from dataclasses import dataclass
@@ -58,11 +58,16 @@ STATISTICS = {
     "a_star": Statistic("A*", "$A^*$", Kind.DISTANCE),
     "liao_shimokawa": Statistic("LS", "LS", Kind.DISTANCE),
     "pearson": Statistic("Pearson", r"Pearson $\chi^2$", Kind.DISTANCE),
-    "ks_p": Statistic("KS", "KS $p$", Kind.P_VALUE, 1),
-    "cvm_p": Statistic("CvM", "CvM $p$", Kind.P_VALUE, 1),
-    "ad_p": Statistic("AD", "AD $p$", Kind.P_VALUE, 1),
-    "pearson_p": Statistic("Pearson", "Pearson $p$", Kind.P_VALUE, 1),
+    "ks_p": Statistic("KS", "KS p-value", Kind.P_VALUE, 1),
+    "cvm_p": Statistic("CvM", "CvM p-value", Kind.P_VALUE, 1),
+    "ad_p": Statistic("AD", "AD p-value", Kind.P_VALUE, 1),
+    "pearson_p": Statistic("Pearson", "Pearson p-value", Kind.P_VALUE, 1),
 }
 LIKELIHOODS = [name for name, statistic in STATISTICS.items() if statistic.kind is Kind.LIKELIHOOD]
+# Of one model against another that contains it or lies within it.
+TESTS = {
+    "lr": Statistic("likelihood-ratio statistic", "LR", Kind.DISTANCE),
+    "lr_p": Statistic("likelihood-ratio p-value", "LR p-value", Kind.P_VALUE, 1),
+}
 # The thresholds for any quantity that is not listed, such as a standard error or a fitted value.
 PLAIN = Statistic("", "", Kind.DISTANCE)

@@ -1,5 +1,6 @@
 """A study's audit of printed numbers: its record, its files and its section of the report."""
 
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,8 +9,9 @@ from pathlib import Path
 from lifelaws.audit.number_checks import audit_fits
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import STATISTICS
+from lifelaws.audit.ratio_checks import judge_ratio
 from lifelaws.audit.tables import fits_table, numbers_table
-from lifelaws.audit.verdicts import Cell, Findings, PointKind
+from lifelaws.audit.verdicts import Cell, Finding, Findings, PointKind, Verdict
 from lifelaws.audit.wording import GAP_RULE, POINT_KIND_RULES, VERDICT_RULES, number_counts, point_kind_counts
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.io.artifacts import to_csv, write_text
@@ -17,6 +19,7 @@ from lifelaws.render.blocks import bullets, heading, paragraph, table_block
 from lifelaws.render.text import decimals, literal, ref, to_plain
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.naming import Look
+from lifelaws.study.simulation_summary import grouped
 
 
 @dataclass(frozen=True)
@@ -25,14 +28,26 @@ class StudyAudit:
     data_titles: dict[str, str]
 
 
+def _on_data(cells: Sequence[Cell], name: str, comparison: Comparison) -> list[Findings]:
+    sample = comparison.sample
+    own = {record.key: PrintedFit(cells, name, sample, record) for record in comparison.fits}
+    parts = [audit_fits(list(own.values()))]
+    for method in dict.fromkeys(cell.estimator for cell in cells if cell.estimator != "mle"):
+        others = (other.fit for other in comparison.others[method] if other.fit)
+        parts.append(audit_fits([PrintedFit(cells, name, sample, record) for record in others]))
+    tests = [cell for cell in cells if cell.against and cell.dataset == name]
+    for test in grouped(tests, lambda cell: (cell.model, cell.against)):
+        parts.append(Findings(judge_ratio(test, own[test[0].model], own[test[0].against])))
+    return parts
+
+
 def audit_study(cells: Sequence[Cell], comparisons: Mapping[str, Comparison]) -> StudyAudit:
     """The numbers stay in the order of the user's file."""
-    parts = [
-        audit_fits([PrintedFit(cells, name, comparison.sample, record) for record in comparison.fits])
-        for name, comparison in comparisons.items()
-    ]
+    parts = [part for name, comparison in comparisons.items() for part in _on_data(cells, name, comparison)]
     by_cell = {found.cell: found for part in parts for found in part.numbers}
-    findings = Findings([by_cell[cell] for cell in cells], [fit for part in parts for fit in part.fits])
+    unfitted = (math.nan, Verdict.UNDECIDED, "the estimator needs a complete sample")
+    numbers = [by_cell.get(cell) or Finding(cell, *unfitted) for cell in cells]
+    findings = Findings(numbers, [fit for part in parts for fit in part.fits])
     return StudyAudit(findings, {name: comparison.data.title for name, comparison in comparisons.items()})
 
 
@@ -72,7 +87,9 @@ def save_audit(audit: StudyAudit, look: Look, folder: Path) -> None:
     for found in audit.findings.numbers:
         cell = found.cell
         own = {"data": cell.dataset, "model": cell.model, "quantity": cell.quantity, "printed": cell.printed}
-        rows.append(own | found.columns() | audit.findings.fit_columns(cell))
+        rows.append(
+            own | audit.findings.columns(found) | {"estimator": cell.estimator, "against": cell.against}
+        )
     write_text(folder / "audit.csv", to_csv(rows))
     fits_table(audit.findings.fits, audit.data_titles, look).save(folder / "audit_fits")
     for sentence in alerts(audit, look):
@@ -80,9 +97,14 @@ def save_audit(audit: StudyAudit, look: Look, folder: Path) -> None:
 
 
 def section(audit: StudyAudit, look: Look) -> list[str]:
+    """A paragraph for the chapter's findings, and then the section."""
     findings, titles = audit.findings, audit.data_titles
     blocks = [
-        paragraph(f"The audit of printed values, {ref('audit')}:", number_counts(findings.numbers)),
+        paragraph(
+            f"The audit of printed values, {ref('audit')}:",
+            number_counts(findings.numbers),
+            *alerts(audit, look)[:1],
+        ),
         heading(1, "Audit of the printed values", "audit"),
         paragraph(
             f"{ref('audit-numbers')} sets each printed value beside ours.", number_counts(findings.numbers)

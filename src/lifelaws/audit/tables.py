@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
-from lifelaws.audit.number_checks import BEATS, UNEXPLAINED
-from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS
+from lifelaws.audit.causes import UNEXPLAINED
+from lifelaws.audit.number_checks import BEATS
+from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS, TESTS
 from lifelaws.audit.verdicts import Cell, Finding, FitFinding, PointKind, Verdict
-from lifelaws.audit.wording import GAP_TONES, sentence_case
+from lifelaws.audit.wording import GAP_TONES, GAP_WORDS, sentence_case
 from lifelaws.laws.equations.notation import symbol
 from lifelaws.render.table import Table, Tone, without_repeats
 from lifelaws.render.text import MISSING, decimals, literal, number, to_plain
@@ -33,6 +34,8 @@ def _quantity(cell: Cell, look: Look, headings: Mapping[str, str]) -> str:
         return f"${law.symbol(name) if name in law.family.parameters else symbol(name)}$"
 
     name, _, part = cell.quantity.rpartition("_")
+    if cell.against:
+        return f"{TESTS[cell.quantity].heading}, with {look.law(cell.against).title}"
     if cell.case and cell.quantity in _FUNCTIONS:
         return f"${_FUNCTIONS[cell.quantity]}({cell.case_values.get('t', math.nan):g})$"
     if cell.quantity in STATISTICS and cell.quantity not in law.family.parameters:
@@ -45,9 +48,9 @@ def _quantity(cell: Cell, look: Look, headings: Mapping[str, str]) -> str:
 
 
 def _printed(found: Finding) -> str:
-    mantissa, _, exponent = found.cell.printed.partition("e")
+    mantissa, _, exponent = (found.cell.printed or found.reading).partition("e")
     text = rf"${mantissa}\times10^{{{int(exponent)}}}$" if exponent else literal(mantissa) or MISSING
-    return text + (r" $\uparrow$" if found.beats_maximum else "")
+    return text + (" ?" if found.reading else "") + (r" $\uparrow$" if found.beats_maximum else "")
 
 
 def _stands_in(found: Finding) -> bool:
@@ -62,9 +65,9 @@ def _ours(found: Finding) -> str:
 
 
 def _cause(found: Finding) -> str:
-    if found.verdict in (Verdict.REPRODUCED, Verdict.ILLEGIBLE) or found.cause.startswith(UNEXPLAINED):
+    if found.verdict in (Verdict.REPRODUCED, Verdict.ILLEGIBLE):
         return ""
-    return found.cause
+    return "; ".join(part for part in found.cause.split("; ") if part not in (UNEXPLAINED, BEATS))
 
 
 def numbers_table(
@@ -84,10 +87,11 @@ def numbers_table(
         rows.append(
             [
                 *([literal(data_titles.get(cell.dataset, cell.dataset))] if several else []),
-                look.law(cell.model).title,
+                look.law(cell.model).title
+                + ("" if cell.estimator == "mle" else f", by {cell.estimator.upper()}"),
                 _quantity(cell, look, headings or {}),
                 found.verdict.replace("_", " ") + (f" [{keys[cause]}]" if cause else ""),
-                found.gap.value,
+                GAP_WORDS[found.gap],
                 _printed(found),
                 _ours(found),
             ]
@@ -100,6 +104,8 @@ def numbers_table(
     marks = [_BEATS_NOTE] if any(found.beats_maximum for found in numbers) else []
     if any(map(_stands_in, numbers)):
         marks.append(_STANDS_IN_NOTE)
+    if any(found.reading for found in numbers):
+        marks.append("? The nearest of the possible readings.")
     labels = header.index("Printed")
     return Table(caption, header, without_repeats(rows, 2 if several else 1), [], notes, labels, marks, tones)
 
@@ -109,6 +115,8 @@ def _point_kind_tone(fit: FitFinding) -> Tone:
         return "bad"
     if fit.standing is PointKind.MAXIMUM:
         return "good"
+    if fit.standing in (PointKind.NEAR, PointKind.NEITHER) and fit.loss < math.inf:
+        return "poor"
     return "fair" if fit.loss < math.inf and fit.standing is not PointKind.HIGHER else "neutral"
 
 
@@ -137,7 +145,7 @@ def fits_table(
             fit.standing.value + (f" [{keys[fit.remark]}]" if fit.remark else ""),
             MISSING if math.isnan(fit.loss) else "yes" if fit.matters else "no",
             *(decimals(value, 3) for value in (fit.loglik_printed, fit.loglik_at_printed, fit.loglik)),
-            _loss(fit) + (" §" if fit.non_regular else ""),
+            _loss(fit) + (" §" if fit.non_regular else r" $\ddagger$" if fit.threshold_held else ""),
         ]
         for fit in fits
     ]
@@ -148,6 +156,11 @@ def fits_table(
     )
     if any(fit.non_regular for fit in fits):
         notes.append("§ Our fit is non-regular. Only the loss against a regular maximum can matter.")
+    if any(fit.threshold_held for fit in fits):
+        notes.append(
+            r"$\ddagger$ The likelihood is unbounded. Ours is its maximum with the threshold at the printed "
+            r"value."
+        )
     return Table(
         "What the printed estimates are, and the log-likelihood at them.",
         header,

@@ -4,39 +4,35 @@ import csv
 import io
 import math
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS, Kind
+from lifelaws.audit.quantities import OF_A_PARAMETER, PLAIN, STATISTICS, TESTS, Kind
 from lifelaws.audit.verdicts import Cell
-from lifelaws.errors import InputError, os_problem, suggest
+from lifelaws.audit.vocabulary import Vocabulary, statistic
+from lifelaws.errors import InputError, os_problem
+from lifelaws.inference.entry import Entry
 from lifelaws.io.reading.characters import ARABIC_DECIMAL, normalise
 from lifelaws.io.reading.decoding import decode
 from lifelaws.io.reading.options import check_options
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.xlsx import ZIP_SIGNATURE, workbook_rows
-from lifelaws.laws.catalogue import family
-from lifelaws.laws.equations.notation import symbol
 
-_NEEDED = ("model", "quantity", "printed")
 _SEPARATORS = ",;\t|"
 _BLANK = {"", "-", "--", "—", "na", "n/a", "nan", "?"}
-# Headings as papers print them, without case, spaces, hyphens, dots and underscores.
-_HEADINGS = {
-    "loglik": "l ℓ ll logl lnl loglikelihood",
-    "neg_loglik": "nll negloglikelihood negativeloglikelihood",
-    "aicc": "caic",
-    "hqic": "hqc",
-    "w_star": "w*",
-    "a_star": "a*",
-    "ks_p": "kspvalue",
-    "cvm_p": "cvmpvalue",
-    "ad_p": "adpvalue",
+_LONG = ("quantity", "printed")  # with these columns a row holds one number; without, a model's numbers
+_ROLES = {
+    "dataset": "data",
+    "data set": "data",
+    "distribution": "model",
+    "law": "model",
+    "method": "estimator",
 }
-_BY_HEADING = {name.replace("_", ""): name for name in STATISTICS} | {
-    heading: name for name, headings in _HEADINGS.items() for heading in headings.split()
-}
+_LABELS = ("model", "data", "estimator", "against")
+_IGNORED = {"", "note", "notes", "comment", "source", "table", "page", "rank", "df", "hypotheses"}
+_P_VALUE = re.compile(r"(?i)\(?\$?p\$?([ _-]?value)?\)?")
+_BRACKETED = re.compile(r"(.*?)\s*(?<![\^*])[(\[]([^()\[\]]+)[)\]]")
 _POWER = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|\*\*)\s*[({]?([+-]?\d+)[)}]?$")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?")
 _GROUPED = r"<?[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
@@ -45,7 +41,14 @@ _GROUPED = r"<?[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
 def _text_rows(text: str, source: Source) -> list[Row]:
     lines = normalise(text).replace("\r\n", "\n").replace("\r", "\n").split("\n")
     lines = ["" if re.match(r'\s*"?(#|sep=.\s*$)', line) else line for line in lines]
-    header = next((line for line in lines if "quantity" in line.lower()), "".join(lines[:1]))
+    header = next(
+        (
+            line
+            for line in lines
+            if re.search(r"(?i)\b(model|distribution|law)\b\W*[,;\t|]|[,;\t|]\W*model\b", line)
+        ),
+        "".join(lines[:1]),
+    )
     source.separator = max(_SEPARATORS, key=header.count)
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=source.separator, skipinitialspace=True)
     try:
@@ -70,34 +73,44 @@ def _rows(source: Source) -> list[Row]:
     return [row for row in _text_rows(text, source) if row.filled]
 
 
-def _records(source: Source) -> list[tuple[int, dict[str, str]]]:
-    """Each row's number, and its cells by column. Rows above the header are a title."""
+def _header(row: Row) -> list[str]:
+    """The words for a column's role in lower case, and any other heading as it is."""
+    names = [_ROLES.get(cell.lower(), cell.lower()) for cell in row.cells]
+    return [name if name in (*_LABELS, *_LONG) else cell for name, cell in zip(names, row.cells, strict=True)]
+
+
+def _table(source: Source) -> tuple[list[str], list[Row]]:
+    """The header and the rows below it. Rows above the header are a title."""
     rows = _rows(source)
-    headers = [["data" if cell.lower() == "dataset" else cell.lower() for cell in row.cells] for row in rows]
-    at = next((i for i, names in enumerate(headers) if set(_NEEDED) <= set(names)), None)
-    if at is None:
+    at = next((i for i, row in enumerate(rows) if "model" in _header(row) and len(row.filled) > 1), None)
+    if at is None or sum(name in _header(rows[at]) for name in _LONG) == 1:
         found = f" Its first row is {quoted(rows[0].text)}." if rows else " It is empty."
-        raise source.error(f"it needs a header with the columns {', '.join(_NEEDED)}.{found}")
-    names, records = headers[at], []
-    for name in (*_NEEDED, "data"):
+        raise source.error(
+            "it needs a header with a column model, and either a column for each quantity or the columns "
+            f"quantity and printed.{found}"
+        )
+    names, body = _header(rows[at]), [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
+    for name in (*_LABELS, *_LONG):
         if names.count(name) > 1:
             raise source.error(f"two columns are named {name}.", rows[at].number)
-    column, body = names.index("printed"), rows[at + 1 :]
+    columns = [
+        i
+        for i, name in enumerate(names)
+        if (name == "printed" if "printed" in names else name not in _LABELS)
+    ]
     # Where no number has a point, digits in the next column may be decimals that a comma has cut off.
-    may_be_split = source.separator == "," and not any("." in row.cell(column) for row in body)
+    may_be_split = source.separator == "," and not any("." in row.cell(i) for row in body for i in columns)
     for row in body:
-        split = may_be_split and re.fullmatch(r"-?\d+,\d+", f"{row.cell(column)},{row.cell(column + 1)}")
+        split = may_be_split and any(
+            re.fullmatch(r"-?\d+,\d+", f"{row.cell(i)},{row.cell(i + 1)}") for i in columns
+        )
         if split or any(row.cells[len(names) :]):
             raise source.error(
                 "its cells do not match the header. If a number has a decimal comma, put it in quotes, or "
                 "separate the columns by semicolons.",
                 row.number,
             )
-        if row.cells != rows[at].cells:
-            records.append((row.number, {name: row.cell(i) for i, name in enumerate(names)}))
-    if not records:
-        raise source.error("it has a header, but no numbers.")
-    return records
+    return names, body
 
 
 def _readings(text: str) -> dict[str, str]:
@@ -136,100 +149,110 @@ def _number(text: str, marks: set[str], separator: str | None) -> str:
     )
 
 
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", normalise(name)).casefold()
-
-
-def _model(text: str, models: Mapping[str, str]) -> str:
-    """By its name, another name of the same law, its label or its title."""
-    try:
-        law = family(text)
-        same = [name for name in models if family(name).expression == law.expression]
-        if same:
-            return law.name if law.name in same else same[0]
-    except InputError:
-        law = None
-    for name, label in models.items():
-        if _folded(text) in map(_folded, (name, label, family(name).title)):
-            return name
-    if law:
-        raise InputError(f"the study does not fit {law.name}. Add it to the study's `models`.")
-    raise InputError(f"the study has no model {quoted(text)}. {suggest(text, models)}")
-
-
-def _parameter(text: str, names: Sequence[str]) -> str | None:
-    if text in names:
-        return text
-    same = [name for name in names if name.lower() == text.lower()]
-    if not same and re.fullmatch(r"[^\W\d_]+", text):
-        # Other spellings of one letter, such as lambda for lam; never the letter that stands for `shape`.
-        letters = [
-            name for name in names if name == "lam" or symbol(name) == f"\\{name}" or not name.isascii()
-        ]
-        spelled = "lam" if text.lower() in ("lambda", "λ") else text
-        same = [
-            name
-            for name in letters
-            if symbol(name) == symbol(spelled) and (len(text) == 1 or name == spelled)
-        ]
-    return same[0] if len(same) == 1 else None
-
-
-def _quantity(text: str, model: str) -> str:
-    names = family(model).parameters
-    if name := _parameter(text, names):
-        return name
-    stem, _, part = re.sub(r"(?i)^se\((.+)\)$|^se_(.+)$", r"\1\2_se", text).replace(" ", "_").rpartition("_")
-    if part.lower() in OF_A_PARAMETER and (name := _parameter(stem, names)):
-        return f"{name}_{part.lower()}"
-    factor, heading = re.findall(r"^(-2|-|)(.*)", re.sub(r"[\s_.()]|(?<=\w)-", "", text.lower()))[0]
-    statistic = _BY_HEADING.get(heading)
-    if statistic == "loglik":
-        return {"": "loglik", "-": "neg_loglik", "-2": "deviance"}[factor]
-    if statistic and not factor:
-        return statistic
-    raise InputError(
-        f"unknown quantity {quoted(text)}. The parameters of {model} are {', '.join(names)}; each may be "
-        f"followed by _se, _lower or _upper. The statistics are {', '.join(STATISTICS)}."
+def _cell(labels: Mapping[str, str], entry: Entry, quantity: str, text: str, words: Vocabulary) -> Cell:
+    """With the number still as it is written."""
+    estimator = words.estimator(labels.get("estimator", ""))
+    against = ""
+    if quantity in TESTS and quantity not in words.estimated(entry):
+        if estimator != "mle":
+            raise InputError("a likelihood-ratio test needs maximum likelihood.")
+        against = words.against(labels.get("against", ""), entry).key
+    return Cell(
+        words.dataset(labels.get("data", "")), entry.key, quantity, text, estimator=estimator, against=against
     )
 
 
-def _dataset(text: str, datasets: Mapping[str, Sequence[str]]) -> str:
-    if not text and len(datasets) == 1:
-        return next(iter(datasets))
-    if not text:
-        raise InputError(
-            f"the study has several data sets, so a column `data` must name one of {', '.join(datasets)}."
-        )
-    for label, others in datasets.items():
-        if _folded(text) in map(_folded, (label, *others)):
-            return label
-    raise InputError(f"the study has no data set {quoted(text)}. {suggest(text, datasets)}")
+def _entry(labels: dict[str, str], words: Vocabulary) -> Entry:
+    """The row's model. A name such as "A vs B" also fills in `against`."""
+    if not labels["model"]:
+        raise InputError("the model is missing. Give it in every row.")
+    first, *second = re.split(r"\s+(?:vs\.?|versus|against)\s+", labels["model"], maxsplit=1)
+    if second:
+        labels["against"] = second[0]
+    return words.model(first)
 
 
-def read_printed(path: str, models: Mapping[str, str], datasets: Mapping[str, Sequence[str]]) -> list[Cell]:
-    """`models` maps the study's models to their labels, and `datasets` its data sets to their other names."""
+def _one_number(names: Sequence[str], row: Row, words: Vocabulary) -> list[Cell]:
+    labels = {name: row.cell(i) for i, name in enumerate(names)}
+    entry = _entry(labels, words)
+    if not labels["quantity"]:
+        raise InputError("the quantity is missing. Give it in every row.")
+    return [_cell(labels, entry, words.quantity(labels["quantity"], entry), labels["printed"], words)]
+
+
+def _heading(names: Sequence[str], i: int) -> str:
+    """A column headed SE, lower, upper or p-value belongs to the one before it."""
+    own = names[i].lower().replace(".", "")
+    if i and own in OF_A_PARAMETER:
+        before = next(name for name in names[i::-1] if name.lower().replace(".", "") not in OF_A_PARAMETER)
+        return f"{before}_{own}"
+    if i and _P_VALUE.fullmatch(own) and f"{statistic(names[i - 1])}_p" in STATISTICS | TESTS:
+        return f"{statistic(names[i - 1])}_p"
+    return names[i]
+
+
+def _in_brackets(quantity: str, entry: Entry, words: Vocabulary) -> str:
+    if quantity in words.estimated(entry):
+        return f"{quantity}_se"
+    if f"{quantity}_p" in STATISTICS | TESTS:
+        return f"{quantity}_p"
+    raise InputError(
+        f"brackets hold an estimate's standard error or a statistic's p-value, and {quantity} has neither."
+    )
+
+
+def _whole_row(names: Sequence[str], row: Row, labels: dict[str, str], words: Vocabulary) -> list[Cell]:
+    """`labels` are those of the row above, and become this row's: papers leave out what only repeats."""
+    own = {name: row.cell(i) for i, name in enumerate(names) if name in _LABELS}
+    if own["model"]:
+        labels |= {"against": ""}
+    labels |= {name: text for name, text in own.items() if text or name not in labels}
+    entry, cells = _entry(labels, words), []
+    for i, name in enumerate(names):
+        text = row.cell(i)
+        if name in _LABELS or (name and name.lower() in _IGNORED) or (text != "?" and text.lower() in _BLANK):
+            continue
+        if not name:
+            raise InputError(f"{quoted(text)} stands in a column that has no heading.")
+        heading = re.sub(r"(?i)\s*\((se|s\.e\.|p|p-value)\)$", "", _heading(names, i))
+        quantity = words.quantity(heading, entry, names_first=False)
+        value, bracketed = parts.groups() if (parts := _BRACKETED.fullmatch(text)) else (text, "")
+        if value:
+            cells.append(_cell(labels, entry, quantity, value, words))
+        if bracketed:
+            cells.append(_cell(labels, entry, _in_brackets(quantity, entry, words), bracketed, words))
+    return cells
+
+
+def read_printed(path: str, words: Vocabulary) -> list[Cell]:
     source = Source(path, check_options({}))
-    records = _records(source)
-    readings = [_readings(record["printed"]) for _, record in records]
-    marks = {mark for found in readings if len(found) == 1 for mark in found}
-    cells, seen = [], dict[tuple[str, str, str], int]()
-    for number, record in records:
+    names, body = _table(source)
+    written, labels = list[tuple[int, Cell]](), dict[str, str]()
+    for row in body:
         try:
-            for column in ("model", "quantity"):
-                if not record[column]:
-                    raise InputError(f"the {column} is missing. Give it in every row.")
-            model = _model(record["model"], models)
-            key = _dataset(record.get("data", ""), datasets), model, _quantity(record["quantity"], model)
-            cell = Cell(*key, _number(record["printed"], marks, source.separator))
-            if cell.is_bound and not (
-                cell.quantity in STATISTICS and STATISTICS[cell.quantity].kind is Kind.P_VALUE
-            ):
+            found = (
+                _one_number(names, row, words)
+                if "printed" in names
+                else _whole_row(names, row, labels, words)
+            )
+        except InputError as error:
+            raise source.error(str(error), row.number) from None
+        written += [(row.number, cell) for cell in found]
+    if not written:
+        raise source.error("it has a header, but no numbers.")
+    readings = [_readings(cell.printed) for _, cell in written]
+    marks = {mark for found in readings if len(found) == 1 for mark in found}
+    cells, seen = [], dict[Cell, int]()
+    for number, cell in written:
+        place = replace(cell, printed="")
+        try:
+            cell = replace(cell, printed=_number(cell.printed, marks, source.separator))
+            if cell.is_bound and (STATISTICS | TESTS).get(cell.quantity, PLAIN).kind is not Kind.P_VALUE:
                 raise InputError(f"only a p-value may be a bound, and {cell.quantity} is none.")
-            if key in seen:
-                raise InputError(f"{cell.quantity} of {model} is given in row {seen[key]} already.")
+            if place in seen:
+                raise InputError(f"{cell.quantity} of {cell.model} is given in row {seen[place]} already.")
         except InputError as error:
             raise source.error(str(error), number) from None
-        seen[key] = number
+        seen[place] = number
         cells.append(cell)
     return cells

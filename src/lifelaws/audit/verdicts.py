@@ -7,6 +7,8 @@ from enum import StrEnum
 
 from lifelaws.render.text import to_plain
 
+_FIT_COLUMNS = ("standing", "loglik_at_printed", "loglik_loss", "loss_matters")
+
 
 class Verdict(StrEnum):
     REPRODUCED = "reproduced"
@@ -18,7 +20,7 @@ class Verdict(StrEnum):
 
 
 class Gap(StrEnum):
-    """How much it matters that a printed value is not ours."""
+    """How far a printed value is from ours. Reports word these values by `wording.GAP_WORDS`."""
 
     NONE = ""
     LAST_DIGITS = "last digits"
@@ -32,6 +34,7 @@ class PointKind(StrEnum):
     MAXIMUM = "maximum"
     LOCAL_MAXIMUM = "local maximum"
     EARLY_STOP = "early stop"
+    NEAR = "near the maximum, cause unknown"
     NEITHER = "neither"
     HIGHER = "higher than ours"
     UNKNOWN = "not known"
@@ -41,7 +44,7 @@ class PointKind(StrEnum):
 class Cell:
     """`printed` keeps the paper's digits; it is empty if they are lost, and starts with < for a bound.
     `case` is a time or a scenario, as "t=2" or "n=50 shape=2". `extracted` is the garbled text of which
-    `printed` is a reading."""
+    `printed` is a reading. `model` is the key of an entry, and `against` that of the other in a test."""
 
     dataset: str
     model: str
@@ -50,6 +53,8 @@ class Cell:
     table: str = ""
     case: str = ""
     extracted: str = ""
+    estimator: str = "mle"
+    against: str = ""
 
     @property
     def is_bound(self) -> bool:
@@ -73,8 +78,22 @@ class Cell:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """`source` is the printed quantity from which the number follows, or ESTIMATES. `meant` is the statistic
+    that the number really is, if the paper has it under another's name."""
+
+    text: str
+    source: str = ""
+    meant: str = ""
+
+
+ESTIMATES = "(estimates)"
+
+
+@dataclass(frozen=True)
 class Finding:
-    """`at_printed` is the same quantity at the printed estimates."""
+    """`at_printed` is the same quantity at the printed estimates. `same_fault_as` is the quantity under which
+    this number's fault is counted, if not its own. `reading` is that of garbled digits nearest to ours."""
 
     cell: Cell
     recomputed: float
@@ -83,6 +102,12 @@ class Finding:
     gap: Gap = Gap.NONE
     at_printed: float = math.nan
     beats_maximum: bool = False
+    same_fault_as: str = ""
+    reading: str = ""
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.verdict in (Verdict.EXPLAINED, Verdict.DIFFERS)
 
     def columns(self) -> dict[str, str | float | bool]:
         """The CSV columns that follow those of the cell."""
@@ -116,15 +141,19 @@ class FitFinding:
     climbs_to: float = math.nan
     remark: str = ""
     non_regular: bool = False
+    threshold_held: bool = (
+        False  # the likelihood is unbounded, and ours is its maximum at the printed threshold
+    )
 
     def columns(self) -> dict[str, str | float | bool]:
         """The CSV columns that are repeated beside each printed number of this fit."""
-        return {
-            "standing": self.standing.value,
-            "loglik_at_printed": self.loglik_at_printed,
-            "loglik_loss": self.loss,
-            "loss_matters": self.matters,
-        }
+        values: tuple[str | float | bool, ...] = (
+            self.standing.value,
+            self.loglik_at_printed,
+            self.loss,
+            self.matters,
+        )
+        return dict(zip(_FIT_COLUMNS, values, strict=True))
 
 
 @dataclass(frozen=True)
@@ -132,16 +161,23 @@ class Findings:
     numbers: list[Finding] = field(default_factory=list)
     fits: list[FitFinding] = field(default_factory=list)
 
-    def fit_columns(self, cell: Cell) -> dict[str, str | float | bool]:
-        """The CSV columns on the fit that a printed number belongs to, if there is one."""
-        own = (fit for fit in self.fits if (fit.dataset, fit.model) == (cell.dataset, cell.model))
-        return next((fit.columns() for fit in own), {})
+    def columns(self, found: Finding) -> dict[str, str | float | bool]:
+        """The CSV columns of a printed number, with those of the fit that it belongs to if there is one."""
+        cell = found.cell
+        own = [
+            fit
+            for fit in self.fits
+            if (fit.dataset, fit.model, "mle") == (cell.dataset, cell.model, cell.estimator)
+        ]
+        of_fit = own[0].columns() if own else dict.fromkeys(_FIT_COLUMNS, "")
+        return found.columns() | of_fit | {"same_fault_as": found.same_fault_as}
 
 
 class ClaimVerdict(StrEnum):
     HOLDS = "holds"
     HOLDS_NARROWLY = "holds narrowly"
     HOLDS_IN_PART = "holds in part"
+    TIED = "tied"
     UNDECIDED = "undecided"
     FAILS_NARROWLY = "fails narrowly"
     FAILS = "fails"

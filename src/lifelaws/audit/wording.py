@@ -14,30 +14,36 @@ K = TypeVar("K")
 
 VERDICT_RULES = (
     "Reproduced: our fit agrees within one unit of the last printed place. An estimate also counts within "
-    f"{OPTIMISER_PRECISION} standard errors, about as closely as an optimiser locates it.",
-    "Explained: the value is not ours, and a named cause, run as code, gives it. That does not make it "
-    "right.",
-    "Differs: the value is not ours, and no cause that we tried gives it.",
+    f"{OPTIMISER_PRECISION} standard errors, about as closely as an optimiser locates it, and a standard "
+    "error within 1%.",
+    "Explained: the value is not ours, and a named cause, run as code, gives it so closely that an invented "
+    "number would seldom pass. That does not make it right.",
+    "Differs: the value is not ours, and we do not know why.",
     "Undecided: we have no trustworthy value to set against it.",
+    "Numbers that follow from one wrong number, or from one row of wrong estimates, are one discrepancy.",
 )
 GAP_RULE = (
-    f"A gap changes a reading if it is {CLEAR_MARGIN} or more on the scale of AIC or {CLEAR_SHARE:.0%} or "
-    f"more of another statistic, takes a p-value across {SIGNIFICANT}, puts another model first, or is in "
-    f"estimates whose loss matters. It is in the last digits if it is under {LAST_DIGITS_SHARE:.1%} or a "
-    "few units of the last place."
+    f"A gap is large if it is {CLEAR_MARGIN} or more on the scale of AIC, is {CLEAR_SHARE:.0%} or more of "
+    "another statistic or of an interval's half-width, puts another model first, or is in estimates whose "
+    f"loss matters. That of a p-value is large only if it crosses {SIGNIFICANT}. A lost minus sign, and a "
+    "statistic with or without the Chen-Balakrishnan adjustment, are measured once that is undone. A gap is "
+    f"in the last digits if it is under {LAST_DIGITS_SHARE:.1%} or a few units of the last place."
 )
 POINT_KIND_RULES = (
     f"Local maximum: the printed estimates lie within {AT_AN_OPTIMUM} in log-likelihood of a lower peak. An "
     "optimiser that ends there has converged.",
-    "Early stop: they are no peak, but lie inside the 95% likelihood region of the optimum that a climb from "
-    "them reaches. That is where an optimiser that gives up on a ridge would be.",
-    "Neither: they are no peak, and lie further off, or the paper's own log-likelihood is not theirs.",
+    "Early stop: they are no peak, but lie inside the 95% likelihood region of one, and the paper's own "
+    "log-likelihood, or most of its statistics of fit, have their values there and not at the peak.",
+    "Near the maximum, cause unknown: they lie inside that region, without such evidence.",
+    "Neither: they are no peak, and lie further off.",
     "The loss is our log-likelihood less that at the printed estimates. It matters if it is "
-    f"{CLEAR_MARGIN / 2:g} or more, or changes which model comes first.",
+    f"{CLEAR_MARGIN / 2:g} or more, or keeps the model from coming first.",
 )
+GAP_WORDS = {Gap.NONE: "", Gap.LAST_DIGITS: "last digits", Gap.MINOR: "small", Gap.MATERIAL: "large"}
 CLAIM_TONES: dict[ClaimVerdict, Tone] = {
     ClaimVerdict.HOLDS: "good",
     ClaimVerdict.HOLDS_NARROWLY: "fair",
+    ClaimVerdict.TIED: "poor",
     ClaimVerdict.UNDECIDED: "neutral",
     ClaimVerdict.HOLDS_IN_PART: "poor",
     ClaimVerdict.FAILS_NARROWLY: "poor",
@@ -56,6 +62,7 @@ _POINT_KIND_WORDS = {
     PointKind.MAXIMUM: ("row at the maximum", "rows at the maximum"),
     PointKind.LOCAL_MAXIMUM: ("local maximum", "local maxima"),
     PointKind.EARLY_STOP: ("early stop", "early stops"),
+    PointKind.NEAR: ("row near the maximum (cause unknown)", "rows near the maximum (cause unknown)"),
     PointKind.NEITHER: ("row that is no maximum", "rows that are no maximum"),
     PointKind.HIGHER: ("row above our own fit", "rows above our own fit"),
 }
@@ -75,6 +82,22 @@ def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def discrepancies(numbers: Iterable[Finding]) -> list[list[Finding]]:
+    """The wrong numbers, in groups that share one fault."""
+    groups: dict[tuple[str, ...], list[Finding]] = {}
+    for found in (found for found in numbers if found.is_wrong):
+        cell = found.cell
+        quantity, elsewhere, model = (found.same_fault_as or cell.quantity).partition(" of ")
+        place = (model, "") if elsewhere else (cell.model, cell.against)
+        case = "" if found.same_fault_as else cell.case
+        groups.setdefault((cell.dataset, cell.estimator, *place, case, quantity), []).append(found)
+    return list(groups.values())
+
+
+def large(groups: Iterable[Sequence[Finding]]) -> int:
+    return sum(any(found.gap is Gap.MATERIAL for found in group) for group in groups)
+
+
 def number_counts(numbers: Sequence[Finding]) -> str:
     if all(found.verdict is Verdict.REPRODUCED for found in numbers):
         return (
@@ -82,10 +105,12 @@ def number_counts(numbers: Sequence[Finding]) -> str:
         )
     parts = tallied((found.verdict for found in numbers), _VERDICT_WORDS)
     text = f"Of {counted(len(numbers), 'printed number', 'printed numbers')}, {listed(parts)}."
-    if gaps := [found.gap for found in numbers if found.gap]:
-        material = gaps.count(Gap.MATERIAL)
-        some = counted(material, "gap changes", "gaps change") if material else "No gap changes"
-        text += f" {some} a reading."
+    if groups := discrepancies(numbers):
+        count = large(groups)
+        if len(groups) == 1:
+            return f"{text} That is one discrepancy, and it is {'large' if count else 'small'}."
+        some = counted(count, "is", "are") if count else "none is"
+        text += f" That makes {len(groups)} discrepancies, of which {some} large."
     return text
 
 

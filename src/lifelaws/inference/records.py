@@ -143,8 +143,8 @@ def summary(fit: Estimate) -> FitSummary:
     )
 
 
-def full_record(fit: Estimate, level: float) -> FitRecord:
-    profiled = fit.is_optimum and fit.method == "mle"
+def full_record(fit: Estimate, level: float, profiles: bool = True) -> FitRecord:
+    profiled = profiles and fit.is_optimum and fit.method == "mle"
     profile = limits(fit, level, "profile") if profiled else dict.fromkeys(fit.free, (math.nan, math.nan))
     covariance = fit.coordinate_covariance
     return FitRecord(

@@ -1,11 +1,11 @@
-"""The report's first page: an answer for each claim and for each table."""
+"""The report's opening tables: an answer for each claim and for each table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifelaws.audit.printed_simulation import SIMILAR, Resemblance
+from lifelaws.audit.printed_simulation import NEARLY_ALL, SIMILAR, Resemblance
 from lifelaws.audit.verdicts import Cell, Finding, FitFinding, Gap, PointKind, Verdict
-from lifelaws.audit.wording import CLAIM_TONES, counted, point_kind_counts
+from lifelaws.audit.wording import CLAIM_TONES, counted, discrepancies, large, point_kind_counts
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.laws.catalogue import family
 from lifelaws.render.table import Table, Tone, without_repeats
@@ -14,10 +14,9 @@ from lifelaws.replication.audit_record import Audit
 from lifelaws.replication.registry import PAPERS
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 
-_NEARLY_ALL = 0.9
 _NAMED = (PointKind.LOCAL_MAXIMUM, PointKind.EARLY_STOP, PointKind.HIGHER)
 _OURS_NOTE = (
-    "Our view is by criteria that we prefer, which the paper need not have used: AIC, with simpler rivals "
+    "Our view is by criteria that we prefer, which the paper need not have used: AIC, with further rivals "
     "too; bootstrap tests of the model's own fit; and median errors."
 )
 
@@ -35,7 +34,6 @@ class TableAnswer:
     label: str
     numbers: Sequence[Finding]
     fits: Sequence[FitFinding]
-    resemblances: Sequence[Resemblance]
 
     def count(self, verdict: Verdict) -> int:
         return sum(found.verdict is verdict for found in self.numbers)
@@ -45,52 +43,45 @@ class TableAnswer:
 
     @property
     def answer(self) -> tuple[str, Tone]:
-        if self._gaps(Gap.MATERIAL) > self.count(Verdict.REPRODUCED):
-            return "large gaps", "bad"
-        if self._gaps(Gap.MATERIAL):
-            return "in part", "poor"
         if self.count(Verdict.NOT_RUN) == len(self.numbers):
             return "not run", "neutral"
+        if large(discrepancies(self.numbers)) > self.count(Verdict.REPRODUCED):
+            return "no", "bad"
+        if self._gaps(Gap.MATERIAL):
+            return "in part", "poor"
         if self.count(Verdict.UNDECIDED) > len(self.numbers) / 2:
             return "undecided", "neutral"
-        return ("small slips", "fair") if self._gaps(Gap.MINOR) else ("yes", "good")
+        return ("small gaps", "fair") if self._gaps(Gap.MINOR) else ("yes", "good")
 
     @property
     def detail(self) -> str:
-        material = self._gaps(Gap.MATERIAL)
-        parts = [counted(material, "gap matters", "gaps matter")] if material else []
+        material = large(discrepancies(self.numbers))
+        parts = [counted(material, "large discrepancy", "large discrepancies")] if material else []
         parts += point_kind_counts([fit for fit in self.fits if fit.standing in _NAMED])
-        if lost := self.count(Verdict.ILLEGIBLE):
-            parts.append(f"{lost} illegible")
-        if nearest_customary(self.resemblances):
-            parts.append("consistent with stopping early")
+        for verdict in (Verdict.UNDECIDED, Verdict.ILLEGIBLE):
+            parts += [f"{self.count(verdict)} {verdict}"] if self.count(verdict) else []
         return ", ".join(parts)
 
 
-def nearest_customary(found: Sequence[Resemblance]) -> Resemblance | None:
-    """The customary optimiser whose RMSEs resemble nearly all the printed ones. None if there is no such
-    optimiser, or if the converged estimator resembles them too."""
-    close = [one for one in found if one.similar >= _NEARLY_ALL * one.cells]
-    if not close or any(one.optimiser == CONVERGED for one in close):
-        return None
-    return max(close, key=lambda one: one.similar)
+def optimisers_sentence(found: Sequence[Resemblance], numbers: Sequence[Finding]) -> str:
+    """`numbers` are those of the printed simulation."""
 
-
-def optimisers_sentence(found: Sequence[Resemblance]) -> str:
     def name(one: Resemblance) -> str:
         return "the converged estimator" if one.optimiser == CONVERGED else TITLES[one.optimiser]
 
-    first, *rest = sorted(found, key=lambda one: -one.similar)
-    counts = [f"in {first.similar} of {first.cells} cases by {name(first)}"]
-    counts += [f"in {one.similar} by {name(one)}" for one in rest]
-    text = f"The printed RMSE is met within a factor of {SIMILAR} {listed(counts)}."
-    if nearest := nearest_customary(found):
-        text += (
-            " So the table is consistent with an optimiser that starts at the truth and stops early on a "
-            f"flat ridge, where stopping costs {name(nearest)} {nearest.loglik_lost:.2f} of log-likelihood "
-            "on average. That shows what the table is consistent with, not what the authors did."
-        )
-    return text
+    first, *rest = sorted(found, key=lambda one: -one.agreeing)
+    counts = [f"{name(first)} gives {first.agreeing} of the {first.judged} printed values"]
+    counts += [f"{name(one)} {one.agreeing}" for one in rest]
+    differing = sum(one.verdict is Verdict.DIFFERS for one in numbers)
+    text = f"Within Monte Carlo error, {listed(counts)}."
+    if differing:
+        text += f" No optimiser gives {differing} of them."
+    if first.agreeing >= NEARLY_ALL * first.judged:
+        return f"{text} That shows what the table is consistent with, not what the authors did."
+    return (
+        f"{text} So the table is not reproduced. The nearest, {name(first)}, is within a factor of {SIMILAR} "
+        f"of {first.similar} of the {first.cells} RMSEs, and of {first.similar_biases} of the biases."
+    )
 
 
 def _is_estimate(cell: Cell, fit: FitFinding) -> bool:
@@ -106,8 +97,7 @@ def table_answers(audit: Audit) -> list[TableAnswer]:
             if numbers := [one for one in found.findings.numbers if paper.stem(one.cell.table) == stem]:
                 cells = [one.cell for one in numbers]
                 fits = [fit for fit in found.findings.fits if any(_is_estimate(cell, fit) for cell in cells)]
-                simulated = [] if cells[0].dataset else found.resemblances
-                answers.append(TableAnswer(paper.short, label(stem), numbers, fits, simulated))
+                answers.append(TableAnswer(paper.short, label(stem), numbers, fits))
     return answers
 
 
@@ -128,7 +118,10 @@ def tables_table(audit: Audit) -> Table:
         ["Paper", "Table", "Answer", "Reproduced", "The rest"],
         without_repeats(rows, 1),
         [],
-        ["A gap matters if it changes a reading. Large gaps: those outnumber the values reproduced."],
+        [
+            "Values that share a fault are one discrepancy. No: the large ones outnumber the values "
+            "reproduced."
+        ],
         labels=5,
         tones={(i, 2): one.answer[1] for i, one in enumerate(answers)},
     )

@@ -69,7 +69,7 @@ def save_optimisers(name: str, evidence: Evidence, found: PaperAudit, folder: Pa
 
 def _number_row(found: Finding, findings: Findings) -> dict[str, object]:
     row: dict[str, object] = {name: getattr(found.cell, name) for name in COLUMNS[1:]}
-    row |= found.columns() | findings.fit_columns(found.cell)
+    row |= findings.columns(found)
     if found.cell.extracted and found.verdict in (Verdict.REPRODUCED, Verdict.EXPLAINED):
         row["cause"] = "; ".join(filter(None, [to_plain(found.cause), _WEAKER]))
     return row

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lifelaws import __version__
 from lifelaws.audit import wording
-from lifelaws.audit.formulas.report import formula_blocks, formula_counts
+from lifelaws.audit.formulas.report import formula_blocks
 from lifelaws.audit.tables import fits_table, numbers_table
 from lifelaws.audit.verdicts import Finding, Verdict
 from lifelaws.errors import InputError
@@ -30,7 +30,8 @@ from lifelaws.render.text import cite, literal, ref
 from lifelaws.replication import answers, prose
 from lifelaws.replication.answers import label
 from lifelaws.replication.audit_record import Audit
-from lifelaws.replication.fit_tables import LOCAL_NOTE
+from lifelaws.replication.first_page import paper_blocks
+from lifelaws.replication.fit_tables import HELD_NOTE, LOCAL_NOTE
 from lifelaws.replication.paper import OPTIMISER_TABLES
 from lifelaws.replication.registry import PAPERS
 from lifelaws.replication.simulation_tables import functions_table
@@ -73,27 +74,32 @@ class Report:
     def figure(self, stem: str, label: str = "") -> str:
         return saved_figure(self.results / stem, self.root / "paper", label)
 
-    def answer(self) -> Markdown:
-        departures = [
-            paragraph(f"The config no longer matches the design of the {PAPERS[name].title} paper:", text)
-            for name, found in self.audit.papers.items()
-            if found.departures and (text := literal("; ".join(found.departures)) + ".")
-        ]
-        tables = answers.claims_table(self.audit), answers.tables_table(self.audit)
-        return _joined([*departures, table_block(tables[0], "claims"), table_block(tables[1], "tables")])
-
     def findings(self) -> Markdown:
-        blocks = []
+        blocks, tables = [], answers.table_answers(self.audit)
         for name, found in self.audit.papers.items():
-            opening = f"The {PAPERS[name].title} paper ({ref(f'claims-{name}')})."
-            blocks += [paragraph(opening, formula_counts(found.formulas)), bullets(prose.headlines(found))]
+            paper = PAPERS[name]
+            blocks += paper_blocks(name, paper, found, [one for one in tables if one.paper == paper.short])
+            if found.departures:
+                lead = f"The config no longer matches the design of the {paper.title} paper:"
+                blocks.append(paragraph(lead, literal("; ".join(found.departures)) + "."))
+        return _joined(blocks)
+
+    def answer(self) -> Markdown:
         numbers = [one for found in self.audit.papers.values() for one in found.findings.numbers]
         totals = paragraph(
             f"{ref(self.results / 'audit/verdicts')} shows the verdicts table by table.",
             "One long table dominates their total.",
             wording.number_counts(numbers),
         )
-        return _joined([*blocks, totals, self.figure("audit/verdicts")])
+        claims, tables = answers.claims_table(self.audit), answers.tables_table(self.audit)
+        return _joined(
+            [
+                table_block(claims, "claims"),
+                table_block(tables, "tables"),
+                totals,
+                self.figure("audit/verdicts"),
+            ]
+        )
 
     def conclusions(self) -> Markdown:
         akaike, stute = (cite(key, brackets=True) for key in ("akaike1974", "stute1993"))
@@ -112,7 +118,7 @@ class Report:
             "Formulas": prose.FORMULA_RULE_SENTENCES,
         }
         blocks = [block for name, rules in parts.items() for block in (heading(3, name), bullets(rules))]
-        marks = standing_notes([*MARK_NOTES, LOCAL_NOTE, UNSTABLE_NOTE])
+        marks = standing_notes([*MARK_NOTES, LOCAL_NOTE, HELD_NOTE, UNSTABLE_NOTE])
         return _joined([*blocks, heading(3, "Marks in the tables"), marks])
 
     def methods(self) -> Markdown:
@@ -136,7 +142,6 @@ class Chapter(Report):
             [
                 paragraph(
                     wording.number_counts(found.findings.numbers),
-                    formula_counts(found.formulas),
                 ),
                 heading(2, "Its claims", f"claims-{self.name}"),
                 "\n".join(map(prose.claim_block, found.claims)),
@@ -149,9 +154,11 @@ class Chapter(Report):
     def assumptions(self) -> Markdown:
         sentences = [self.paper.lost[name] for name in self.found.paths.assumed if name in self.paper.lost]
         sentences += self.paper.remarks
-        if lost := sum(one.verdict is Verdict.ILLEGIBLE for one in self.found.findings.numbers):
+        if unsettled := [one for one in self.found.findings.numbers if not one.cell.printed]:
+            differing = sum(one.is_wrong for one in unsettled)
             sentences.append(
-                f"For {lost} printed numbers no reading of the extracted digits could be settled."
+                f"For {len(unsettled)} printed numbers no reading of the extracted digits could be settled. "
+                f"We tried every reading, and for {differing} of them none agrees with ours."
             )
         sentences += [
             f"The config no longer matches the paper's design: {literal(one)}."
@@ -192,16 +199,16 @@ class Chapter(Report):
         if not self.found.resemblances:
             return []
         full, brief = (self.results / "audit" / f"{self.name}_{stem}" for stem in OPTIMISER_TABLES)
-        agreeing = sum(one.verdict is Verdict.REPRODUCED for one in numbers)
-        text = [f"A converged estimator gives {agreeing or 'none'} of the printed values."]
-        if any(one.verdict is Verdict.UNDECIDED for one in numbers):
-            text.append("Where many samples have no estimate, though, the result depends on the optimiser.")
+        text = ["Where samples have no interior estimate, the result depends on where an optimiser stops."]
         if any(one.optimiser != CONVERGED for one in self.found.resemblances):
             simplex, bfgs = (cite(key, brackets=True) for key in ("nelder1965", "nash1990"))
             text.append(
                 f"So we also ran Nelder-Mead {simplex} and BFGS {bfgs}, with R's defaults and no tuning."
             )
-        text += [answers.optimisers_sentence(self.found.resemblances), f"{ref(brief)} sums up {ref(full)}."]
+        text += [
+            answers.optimisers_sentence(self.found.resemblances, numbers),
+            f"{ref(brief)} sums up {ref(full)}.",
+        ]
         return [paragraph(*text), saved_table(brief), saved_table(full)]
 
     def tables(self) -> Markdown:

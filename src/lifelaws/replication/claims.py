@@ -1,13 +1,15 @@
 """A paper's claims: each judged by its own criterion on its own data, with our view beside it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from lifelaws.audit import claims
+from lifelaws.audit.conventions import STANDARD
 from lifelaws.audit.gaps import printed_leader
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
-from lifelaws.audit.verdicts import ClaimFinding, ClaimVerdict, OurView
+from lifelaws.audit.verdicts import ClaimFinding, ClaimVerdict, Judgement, OurView
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.replication.evidence import Evidence
 from lifelaws.simulation.optimisers import CONVERGED
@@ -45,7 +47,12 @@ class Claims:
 
     def _by_aic(self, key: str) -> OurView:
         corrected = self.evidence.corrected[key]
-        found = claims.fits_best(corrected, self.evidence.paper.model, {"aic": "AIC"})
+        found = claims.fits_best(
+            self.evidence.contenders(key, corrected),
+            corrected.sample,
+            self.evidence.paper.model,
+            {"aic": "AIC"},
+        )
         criterion = f"AIC{self._on(key)}"
         if len(corrected.fits) > len(self.evidence.comparisons[key].fits):
             criterion += ", with our own rivals too"
@@ -59,28 +66,35 @@ class Claims:
             return f"The paper's own table also puts another model first by {self._criterion(against)}."
         return "By the printed values it is first." if model in leaders.values() else ""
 
+    def _redefined(self, key: str, criteria: Sequence[str]) -> str:
+        fit = next(
+            fit for fit in self.evidence.printed_fits(key) if fit.record.model == self.evidence.paper.model
+        )
+        if not fit.record.has_values:
+            return ""
+        standard = STANDARD.evaluate(fit.record.member, fit.record.k, fit.sample)
+        names = [
+            name
+            for name in criteria
+            if name in standard and not math.isclose(standard[name], fit.recomputed[name])
+        ]
+        return f"For {self._criterion(names)} we use the standard formula, not the paper's." if names else ""
+
     def fits_best(self, key: str, *criteria: str) -> ClaimFinding:
         evidence, model = self.evidence, self.evidence.paper.model
         called = {name: self._criterion([name]) for name in criteria}
-        own = claims.fits_best(evidence.comparisons[key], model, called, evidence.conventions)
-        if own.verdict not in (ClaimVerdict.HOLDS, ClaimVerdict.HOLDS_NARROWLY, ClaimVerdict.UNDECIDED):
-            own = replace(own, evidence=f"{own.evidence} {self._in_print(key, criteria)}".strip())
+        comparison = evidence.comparisons[key]
+        own = claims.fits_best(evidence.contenders(key, comparison), comparison.sample, model, called)
+        sentences = [own.evidence, self._redefined(key, criteria)]
+        if own.verdict not in (*claims.HOLDING, ClaimVerdict.UNDECIDED):
+            sentences.append(self._in_print(key, criteria))
+        own = replace(own, evidence=" ".join(filter(None, sentences)))
         criterion, by_distances = self._criterion(criteria), set(criteria).isdisjoint(LIKELIHOODS)
         brief = criterion
         if len(criteria) > _MOST_NAMED:
             brief = "goodness of fit" if by_distances else "information criteria"
         ours = self._by_bootstrap(key) if by_distances else self._by_aic(key)
         return ClaimFinding(self._data(key), "Its model fits best", criterion, f"Best by {brief}", own, ours)
-
-    def passes_tests(self, key: str, *tests: str) -> ClaimFinding:
-        evidence = self.evidence
-        own = claims.passes_tests(
-            evidence.comparisons[key], evidence.paper.model, tests, evidence.conventions
-        )
-        claim, criterion = "Its model passes the tests", f"p-values of {self._criterion(tests)}"
-        return ClaimFinding(
-            self._data(key), claim, criterion, "Passes the tests of fit", own, self._by_bootstrap(key)
-        )
 
     def hazard_increases(self, key: str) -> ClaimFinding:
         own = claims.hazard_increases(self.evidence.comparisons[key].sample)
@@ -107,20 +121,17 @@ class Claims:
         sentences = [own.evidence, "That is for the converged estimator."]
         if falls := self._falls_in_print():
             sentences.append(f"In the printed table it falls in {sum(falls)} of {len(falls)}.")
-        if summary.assumed:
-            sentences.append("The true values are our assumption.")
         criterion = listed([_MEASURES[measure] for measure in measures])
+        claim = ("Simulation", "Errors fall as samples grow", criterion, f"Smaller {criterion} as $n$ grows")
+        if summary.assumed:
+            lost = (
+                "The paper's true values are lost, so what follows is at ours, and does not test its claim."
+            )
+            return ClaimFinding(*claim, Judgement(ClaimVerdict.UNDECIDED, " ".join([lost, *sentences])))
         medians = claims.errors_fall(converged, ["median_absolute_error"])
+        view = ("median absolute error, over all samples", f"medians: {medians.verdict}")
         return ClaimFinding(
-            "Simulation",
-            "Errors fall as samples grow",
-            criterion,
-            f"Smaller {criterion} as $n$ grows",
+            *claim,
             replace(own, evidence=" ".join(sentences)),
-            OurView(
-                medians.verdict,
-                medians.evidence,
-                "median absolute error, over all samples",
-                f"medians: {medians.verdict}",
-            ),
+            OurView(medians.verdict, medians.evidence, *view),
         )

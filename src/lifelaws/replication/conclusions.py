@@ -4,16 +4,17 @@ import math
 from dataclasses import dataclass
 
 from lifelaws.audit.claims import is_regular, regular_contender
-from lifelaws.audit.conventions import STANDARD
 from lifelaws.audit.quantities import CLEAR_MARGIN
 from lifelaws.ranking import ranked
 from lifelaws.replication.evidence import Evidence
+from lifelaws.study.comparison import Comparison
 
 
 @dataclass(frozen=True)
 class Conclusion:
     """Rank, weights and `best` are among all fits. The rival, the margin and the verdict are among regular
-    ones; the margin is how far the rival's AIC lies above that of the claimed model."""
+    ones; the margin is how far the rival's AIC lies above that of the claimed model. The last two fields
+    count our own rivals too."""
 
     comparison: str
     data: str
@@ -34,6 +35,8 @@ class Conclusion:
     verdict: str
     best_is_regular: bool
     criterion: str = "AIC (ours)"
+    best_rival_of_all: str = ""
+    aic_margin_of_all: float = math.nan
 
 
 def _verdict(margin: float) -> str:
@@ -44,18 +47,24 @@ def _verdict(margin: float) -> str:
     return "reversed" if margin <= -CLEAR_MARGIN else "reversed narrowly"
 
 
+def _best_rival(evidence: Evidence, key: str, comparison: Comparison) -> tuple[str, float]:
+    claimed = evidence.paper.model
+    regular = {
+        record.model: found.values["aic"]
+        for record in evidence.contenders(key, comparison)
+        if (found := regular_contender(record, comparison.sample))
+    }
+    rival = min((model for model in regular if model != claimed), key=regular.__getitem__, default=claimed)
+    return rival, math.nan if rival == claimed else regular[rival] - regular.get(claimed, math.nan)
+
+
 def _conclusion(evidence: Evidence, key: str) -> Conclusion:
     claimed = evidence.paper.model
     comparison = evidence.corrected[key].of([record.model for record in evidence.comparisons[key].fits])
     order = ranked(comparison.fits)
     own, best = next(one for one in order if one.fit.model == claimed), order[0]
-    regular = {
-        record.model: found.values["aic"]
-        for record in comparison.fits
-        if (found := regular_contender(record, comparison.sample, STANDARD))
-    }
-    rival = min((model for model in regular if model != claimed), key=regular.__getitem__, default=claimed)
-    margin = math.nan if rival == claimed else regular[rival] - regular.get(claimed, math.nan)
+    rival, margin = _best_rival(evidence, key, comparison)
+    rival_of_all, margin_of_all = _best_rival(evidence, key, evidence.corrected[key])
     ks, cvm, ad = (own.fit.goodness.get(f"{name}_p_bootstrap", math.nan) for name in ("ks", "cvm", "ad"))
     return Conclusion(
         comparison=key,
@@ -76,6 +85,8 @@ def _conclusion(evidence: Evidence, key: str) -> Conclusion:
         claimed_ad_p=ad,
         verdict=_verdict(margin),
         best_is_regular=is_regular(best.fit),
+        best_rival_of_all=rival_of_all,
+        aic_margin_of_all=margin_of_all,
     )
 
 

@@ -16,7 +16,7 @@ from lifelaws.laws.equations.notation import symbol
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import decimals, literal, number
 from lifelaws.replication import fit_tables, simulation_tables
-from lifelaws.replication.fit_tables import LOCAL_NOTE, Estimates
+from lifelaws.replication.fit_tables import Estimates
 from lifelaws.replication.paper import Paper
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, status_notes, ties_note
 from lifelaws.study.simulation_summary import Summary
@@ -143,7 +143,7 @@ class Edition:
             [model.flat(parameters, measures) for model in models],
             notes,
             labels,
-            [LOCAL_NOTE] if any(model.local for model in models) else [],
+            [model.note for model in models],
         )
 
     def tests(self, key: str, notes: Sequence[str] = ()) -> Table:
@@ -155,12 +155,12 @@ class Edition:
                 found["p_bootstrap"] = values.get(f"{name}_p_bootstrap", math.nan)
             rows.append([title, *(decimals(v, 3 if "bootstrap" in kind else 6) for kind, v in found.items())])
             records.append(identity(record) | {"test": name} | found)
-        header, notes = ["Test", "Statistic", "$p$"], self._own(notes, key)
+        header, notes = ["Test", "Statistic", "p-value"], self._own(notes, key)
         if "pearson" in values:
             bins, freedom = values["pearson_bins"], values["pearson_df"]
             notes.append(f"Pearson's test has {bins:.0f} bins and {freedom:.0f} degrees of freedom.")
         if self.corrected:
-            header.append("$p$, bootstrap")
+            header.append("Bootstrap p-value")
             notes += [
                 "The other classical p-values take the parameters as known.",
                 bootstrap_note(comparison),

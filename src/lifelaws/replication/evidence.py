@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from lifelaws.audit.conventions import Conventions
 from lifelaws.audit.number_checks import LOST, audit_fits
 from lifelaws.audit.printed_fit import OtherData, PrintedFit
-from lifelaws.audit.printed_simulation import PrintedDesign, judge_simulated
+from lifelaws.audit.printed_simulation import PrintedDesign, judge_simulation
 from lifelaws.audit.verdicts import Cell, Finding, Findings, Verdict
 from lifelaws.inference.diagnose.optima import Optimum
+from lifelaws.inference.records import FitRecord
 from lifelaws.replication.paper import KnownData, Paper, PaperPaths
 from lifelaws.replication.registry import PAPERS, part
 from lifelaws.simulation.optimisers import CONVERGED
@@ -67,11 +68,28 @@ class Evidence:
         ]
 
     def local_maxima(self) -> dict[str, dict[str, Optimum]]:
-        """By comparison and model, the lower maxima of our own search that the paper prints."""
+        """By comparison and model, the lower maxima of our own search that the paper prints, and where a
+        likelihood is unbounded its maximum at the printed threshold."""
+
+        def shown(fit: PrintedFit) -> Optimum | None:
+            return fit.bounded.record.optima[0] if fit.bounded.threshold_held else fit.local_maximum
+
         return {
-            key: {fit.record.model: found for fit in self.printed_fits(key) if (found := fit.local_maximum)}
+            key: {fit.record.model: found for fit in self.printed_fits(key) if (found := shown(fit))}
             for key in self.comparisons
         }
+
+    def contenders(self, key: str, comparison: Comparison) -> list[FitRecord]:
+        """The fits of the paper's comparison or of our own. On the paper's data, a fit at the printed
+        threshold takes the place of an unbounded one."""
+        if comparison.data.name != self.comparisons[key].data.name:
+            return list(comparison.fits)
+        held = {
+            fit.record.model: fit.bounded.record
+            for fit in self.printed_fits(key)
+            if fit.bounded.threshold_held
+        }
+        return [held.get(record.model, record) for record in comparison.fits]
 
     def departure(self, cell: Cell) -> str | None:
         """How the config differs from the paper's design, as far as this cell is concerned."""
@@ -96,10 +114,9 @@ class Evidence:
     def findings(self) -> Findings:
         """A verdict for every cell, in their order."""
         parts = [audit_fits(self.printed_fits(key)) for key in self.comparisons]
-        judged, simulated = {found.cell: found for one in parts for found in one.numbers}, self.simulated
-        for cell in simulated:
-            if row := self.design.row(self.summary, cell):
-                judged[cell] = judge_simulated(cell, simulated, self.design, row)
+        if self.summary:
+            parts.append(Findings(judge_simulation(self.simulated, self.design, self.summary)))
+        judged = {found.cell: found for one in parts for found in one.numbers}
         numbers = []
         for cell in self.cells:
             unjudged = (Verdict.NOT_RUN, "") if cell.printed else (Verdict.ILLEGIBLE, LOST)

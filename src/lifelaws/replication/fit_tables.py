@@ -22,12 +22,17 @@ LOCAL_NOTE = (
     f"{_LOCAL_MARK} Local maximum: the paper's row is a lower peak of the likelihood, so that peak is shown, "
     "from our own search. Our global fit follows it."
 )
+_HELD_MARK = r"$^{\mathrm{t}}$"
+HELD_NOTE = (
+    f"{_HELD_MARK} Threshold held: the likelihood is unbounded, so this is our fit with the threshold at the "
+    "paper's printed value. The free fit follows it."
+)
 HEADINGS = {name: statistic.heading for name, statistic in STATISTICS.items()} | {
     "rank": "Rank",
-    "ks_p_exact": "KS $p$, exact",
-    "ks_p_bootstrap": "KS $p$, boot.",
-    "cvm_p_bootstrap": "CvM $p$, boot.",
-    "ad_p_bootstrap": "AD $p$, boot.",
+    "ks_p_exact": "KS p-value, exact",
+    "ks_p_bootstrap": "KS p-value, boot.",
+    "cvm_p_bootstrap": "CvM p-value, boot.",
+    "ad_p_bootstrap": "AD p-value, boot.",
 }
 _PLACES = {"aic": 3, "aicc": 3, "bic": 3, "hqic": 3, "rank": 0, "cvm": 5}
 
@@ -67,6 +72,12 @@ class ModelRows:
     local: ModelRow | None
 
     @property
+    def note(self) -> str:
+        if self.local is None:
+            return ""
+        return HELD_NOTE if self.local.title.endswith(_HELD_MARK) else LOCAL_NOTE
+
+    @property
     def shown(self) -> list[ModelRow]:
         if self.local is None:
             return [self.best]
@@ -104,9 +115,10 @@ def model_rows(
         record, lower = ranked.fit, None
         values = statistics(conventions, comparison, record) | {"rank": ranked.rank}
         if optimum := local.get(record.model):
-            there = replace(record, params=optimum.params, loglik=optimum.loglik, boundary={})
+            there = replace(record, params=optimum.params, loglik=optimum.loglik, boundary=optimum.boundary)
+            mark = _LOCAL_MARK if optimum in record.optima else _HELD_MARK
             at_it = conventions.evaluate(Member(there.member.law, there.params), record.k, comparison.sample)
-            lower = ModelRow(literal(record.title) + _LOCAL_MARK, renamed(there), at_it)
+            lower = ModelRow(literal(record.title) + mark, renamed(there), at_it)
         found.append(ModelRows(comparison, ModelRow(marked_title(record), renamed(record), values), lower))
     return found
 

@@ -42,7 +42,11 @@ class Drawing:
 class Paper:
     """`title` names the paper by its own `model`, and `short` does so in tables. `lost` says what its text
     no longer gives for each part that the config marks as assumed. `remarks` are other readings of it that
-    a reader should know. A printed simulation has `replicates`, and true values that never vary."""
+    a reader should know. A printed simulation has `replicates`, and true values that never vary.
+
+    For the first page, `errors` are its departures from standard formulas and from the data's source, and
+    `caveats` what else a reader must know of our reading.
+    """
 
     title: str
     short: str
@@ -58,6 +62,8 @@ class Paper:
     table_of_text: str = ""  # the table that gathers the numbers of its running text
     lost: dict[str, str] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
+    errors: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
 
     @property
     def figures(self) -> dict[str, str]:

@@ -8,6 +8,7 @@ WATSON_NOTE = (
     r"As in the paper, Watson's statistic is CvM $+ \sum_i (F_i/n - 1/2)^2$, which is about $n/4$ "
     r"whatever the fit; the standard one is CvM $- n(\bar F - 1/2)^2$."
 )
+WATSON_ERROR = "Its Watson statistic is about $n/4$ whatever the fit."
 ASYMPTOTIC_KS_NOTE = (
     "As in the paper, the KS p-value is asymptotic and takes the parameters as known, which makes it too "
     "large."

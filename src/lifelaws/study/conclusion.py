@@ -22,7 +22,7 @@ class Lead(Enum):
     CLOSE = auto()  # within CLOSE in AIC, whatever a test says
     UNCONFIRMED = auto()  # further ahead, but the test does not separate the two
     CONFIRMED = auto()  # further ahead, and the test agrees
-    BY_AIC = auto()  # further ahead, and no test bears on it
+    BY_AIC = auto()  # further ahead, and no test of the pair adds to that
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,13 @@ class Rival:
     fit: FitRecord
     delta: float
     test: LikelihoodRatio | Vuong | None
+    fits_worse: bool  # the test of fit rejects it, and not the leader
 
     @property
     def lead(self) -> Lead:
         if self.delta < CLOSE:
             return Lead.CLOSE
-        if self.test is None:
+        if self.test is None or (self.fits_worse and self.test.p_value > SIZE):
             return Lead.BY_AIC
         return Lead.CONFIRMED if self.test.p_value <= SIZE else Lead.UNCONFIRMED
 
@@ -65,7 +66,10 @@ class Conclusion:
         tests: dict[str, LikelihoodRatio | Vuong] = {one.second: one for one in self.comparison.vuong_tests}
         tests |= {one.null: one for one in self.comparison.nested if one.alternative == self.leader.key}
         made = {key: test for key, test in tests.items() if not math.isnan(test.p_value)}
-        return [Rival(one.fit, one.delta, made.get(one.fit.key)) for one in self.order[1:]]
+        worse = set() if self.leader_is_rejected else {fit.key for fit in self.rejected}
+        return [
+            Rival(one.fit, one.delta, made.get(one.fit.key), one.fit.key in worse) for one in self.order[1:]
+        ]
 
     def rivals_that_are(self, lead: Lead) -> list[Rival]:
         return [rival for rival in self.rivals if rival.lead is lead]

@@ -18,9 +18,11 @@ FORMULA_RULES = {
     "differentiation or inversion.",
     FormulaVerdict.ON_A_RANGE: "it agrees only in a part of the parameter space, which is given.",
     FormulaVerdict.UNDECIDED: "the text of it is incomplete, so its failure proves nothing.",
-    FormulaVerdict.MISPRINT: "a local slip. The mended form is verified, and whatever the paper derives from "
-    "it holds.",
-    FormulaVerdict.CARRIED: "wrong, but as part of a derivation that has been counted already.",
+    FormulaVerdict.MISPRINT: "a slip that we read as local. That reading is ours, and is set for "
+    "each formula; it stands only if the mended form is verified, and the lines that the paper derives from "
+    "it hold.",
+    FormulaVerdict.CARRIED: "wrong through an error that has been counted already. Which line it comes "
+    "from is our reading too; that line must be found wrong.",
     FormulaVerdict.WRONG: "a reader who used it would get a wrong result.",
 }
 

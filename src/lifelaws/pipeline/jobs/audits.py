@@ -1,9 +1,11 @@
 """The job that audits the numbers which a study's `printed` file lists."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from lifelaws.audit.transcription import read_printed
+from lifelaws.audit.vocabulary import Vocabulary
 from lifelaws.errors import InputError
 from lifelaws.inference.entry import law_of
 from lifelaws.pipeline.config.study import Study
@@ -36,10 +38,13 @@ def plan_study_audit(
         return []
     if not Path(printed).is_file():
         raise InputError(f"the study {study.name} has `printed: {printed}`, but there is no such file")
-    labels = {model: look.law(model).naming.label or model for model in models}
-    cells = read_printed(printed, labels, _other_names(plan, study))
+    cells = read_printed(
+        printed, Vocabulary(study.entries, look, _other_names(plan, study), study.estimators)
+    )
     folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
-    fits = {name: paths.without_tests for name, paths in comparisons.items()}
+    fits = {
+        name: replace(paths.without_tests, estimators=paths.estimators) for name, paths in comparisons.items()
+    }
     job = PrintedJob(folder, plan.laws_for(*map(law_of, models)), look, fits, cells)
     outputs = [
         section,

@@ -147,7 +147,7 @@ def _intervals(summary: Summary) -> Table:
         f"{kind.capitalize()} coverage, %": partial(_coverage, measure)
         for measure, kind in shown_intervals(summary).items()
     }
-    columns |= _measures(link_median_width="Median Wald width")
+    columns["Median Wald width"] = lambda row: number(row.link_median_width, 3)
     note = (
         "Only interior estimates have standard errors and Wald intervals. The model SE is the root mean "
         "square of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "

@@ -10,6 +10,7 @@ HEADING_NOTE = (
 )
 
 
+@np.errstate(over="ignore")
 def _product_for_sum(params: Values, times: Array) -> float:
     alpha, beta = params["alpha"], params["beta"]
     exponent = alpha * times - beta / times

@@ -35,8 +35,15 @@ PAPER = Paper(
         "hazards": r"Of the hazard curves only $\lambda = 1$ is known. The other values are set in "
         r"config.yaml.",
     },
+    caveats=(
+        "It names no optimiser, so we tried three.",
+        "We hold the threshold of its unbounded rival at the printed value.",
+    ),
     remarks=(
         "It does not name its optimiser, nor say what it did with samples that have no estimate.",
         "The caption of its Table 1 speaks of mean estimates, and its text of biases. We follow the text.",
+        "No bias in the extracted table has a sign. We take each as positive.",
+        "It lists the threshold of its exponentiated Weibull rival among the estimates, though the "
+        "likelihood is unbounded in it. We hold it at the printed value and fit the other parameters.",
     ),
 )

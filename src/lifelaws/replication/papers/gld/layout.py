@@ -30,7 +30,5 @@ PAPER = Paper(
         "hazards": r"Those of the hazard curves are lost too. The text says that every curve rises to $\mu$, "
         r"which needs $\theta \ge 2$.",
     },
-    remarks=(
-        "Its tests of fit have no comment in the text. We take them as the claim that the model passes.",
-    ),
+    remarks=("Its tests of fit have no comment in the text. So we take no claim from them.",),
 )

@@ -1,6 +1,7 @@
 from lifelaws.render.bibliography import Reference
-from lifelaws.replication.glass_fibres import GLASS, GLASS_VARIANT
+from lifelaws.replication.glass_fibres import ALTERED, GLASS, GLASS_VARIANT
 from lifelaws.replication.paper import Drawing, KnownData, Paper, PaperData
+from lifelaws.replication.shared_conventions import WATSON_ERROR
 
 _DATA_NOTE = (
     "The paper lists no data. We infer that its glass data are the variant that the Marshall-Olkin Gompertz "
@@ -43,10 +44,17 @@ PAPER = Paper(
         "simulation": "The true values of the simulation, and all of its table, are lost. Ours are set in "
         "config.yaml. The garbled number of replicates reads 1,000 or 5,000.",
     },
+    errors=("Its BIC has twice the standard penalty.", WATSON_ERROR, ALTERED),
+    caveats=(
+        "Its data are inferred from its estimates.",
+        "Its digits are garbled, and we read each doubtful one as that nearest to ours, which favours the "
+        "paper.",
+    ),
     remarks=(
         "The text lists no data. That it used these is our inference: they give its estimates to five "
         "digits.",
         "The covariance matrices and the turbocharger half of its Table 4 are lost.",
+        "Only one generalized Gompertz estimate survives in the text. That it is $p$ is our reading.",
         "One lower limit has no sign in the extracted text. We read it as negative, which centres its "
         "interval on the estimate.",
     ),

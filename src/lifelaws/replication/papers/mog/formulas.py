@@ -370,7 +370,6 @@ CHECKS = [
         grid(GOMPERTZ_MEMBERS, j=(0, 2), r=(0.5,)),
         corrected=INNER_INTEGRAL,
         note=r"The substitution $u = e^{\beta x}$ brings a factor $1/\beta$ that is left out.",
-        derived_from="density_power",
     ),
     Check(
         "renyi_inner_above_one",
@@ -381,7 +380,6 @@ CHECKS = [
         grid(GOMPERTZ_MEMBERS, j=(0, 2), r=(2, 3)),
         corrected=replace(INNER_INTEGRAL, right=rf"\frac{{1}}{{\beta}}z_j^{{-r}}(\Gamma(r)-{LOWER_GAMMA})"),
         note=r"The factor $1/\beta$ is left out, and $r!$ stands for $\Gamma(r) = (r-1)!$.",
-        derived_from="density_power",
     ),
     Check(
         "renyi_below_one",
@@ -396,7 +394,6 @@ CHECKS = [
         corrected=RENYI_INTEGRAL,
         corrected_range=BELOW_TWO,
         note=r"The series has $(p-1)^j$ for $(1-p)^j$ and $e^{-z_j}$ for $e^{z_j}$, and lacks $1/\beta$.",
-        derived_from="density_power",
     ),
     Check(
         "renyi_above_one",
@@ -414,7 +411,7 @@ CHECKS = [
         note=r"The slips of the case $r < 1$ recur, and $r!$ stands for $\Gamma(r)$; one corrected "
         r"form serves "
         "both cases.",
-        derived_from="density_power",
+        derived_from="renyi_below_one",
     ),
     Check(
         "shannon_limit",

@@ -1,6 +1,7 @@
 from lifelaws.render.bibliography import Reference
-from lifelaws.replication.glass_fibres import GLASS, GLASS_VARIANT
+from lifelaws.replication.glass_fibres import ALTERED, GLASS, GLASS_VARIANT
 from lifelaws.replication.paper import Drawing, Paper, PaperData
+from lifelaws.replication.shared_conventions import WATSON_ERROR
 
 _DATA_NOTE = "The data are those of the paper's R listing, in which two values differ from their source."
 
@@ -29,8 +30,10 @@ PAPER = Paper(
     headings={"aicc": "CAIC"},
     lost={
         "densities": "The parameter values of the density curves are lost. Ours are set in config.yaml.",
-        "hazards": "Those of the hazard curves are lost too. Ours show the three shapes that the text names.",
+        "hazards": "Those of the hazard curves are lost too. Ours show the three shapes that the text names, "
+        "but one of them is decreasing only over the range drawn.",
     },
+    errors=(ALTERED, WATSON_ERROR),
     remarks=(
         "Its Table 1, as extracted, has only 58 values. We take the 63 of its R listing, which give its "
         "estimates.",
