@@ -15,6 +15,12 @@ figures:
 tables:
   digits: 4 # significant digits of estimates; the papers' own tables keep theirs
 
+# For the archive (docs/reproducing.md), here or in a study:
+# title: ...
+# authors: ["Family, Given"]
+# licence: CC-BY-4.0
+# abstract: ...
+
 papers: [mog, gp, gld, egnh] # those to replicate; [] for none
 
 # Your own laws, by formula (docs/laws.md). For example:
