@@ -5,7 +5,7 @@ integrate each, and sums them as logarithms, so a tail keeps its relative accura
 """
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
@@ -15,11 +15,19 @@ from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.graph import STATE, Node
+from lifelaws.engine.landmarks import Landmarks
 from lifelaws.engine.quadrature import Integrand, Pieces
 
 _ANCHORS = 4  # fixed cuts in each unit of the variable
+_WITHIN_RANGE = 600.0  # logs that differ by less can be summed on one scale
 
 integrand_of = cache(Integrand)
+
+
+@lru_cache(maxsize=64)
+def landmarks_at(integrand: Integrand, values: tuple[float, ...]) -> Landmarks:
+    """For one point, whose values are in the order of the integrand's names."""
+    return integrand.surveyor([np.array([value]) for value in values])
 
 
 class _Route(NamedTuple):
@@ -30,10 +38,10 @@ class _Route(NamedTuple):
     place: Array
 
 
-_Plan = tuple[Array, Array, list[Array], dict[int, _Route]]  # the pieces' origins, ends and parameters
+_Plan = tuple[Array, Array, Array, dict[int, _Route]]  # the pieces' origins, ends and points
 
 
-def _between_limits(t: Array, values: list[Array], sides: tuple[int, ...]) -> _Plan:
+def _between_limits(t: Array, sides: tuple[int, ...]) -> _Plan:
     """Limits that share their parameters, as the observations of a sample do, need only the gaps between
     them. `t` has the shape (point, limit)."""
     known = np.isfinite(t)
@@ -50,10 +58,10 @@ def _between_limits(t: Array, values: list[Array], sides: tuple[int, ...]) -> _P
         -1: _Route(pieces[:, :-1], offsets + rank),
         1: _Route(pieces[:, :0:-1], offsets + count - 1 - rank),
     }
-    return origins.ravel(), ends.ravel(), [np.repeat(value, count + 1) for value in values], routes
+    return origins.ravel(), ends.ravel(), np.repeat(np.arange(len(t)), count + 1), routes
 
 
-def _from_anchors(t: Array, values: list[Array], sides: tuple[int, ...]) -> _Plan:
+def _from_anchors(t: Array, sides: tuple[int, ...]) -> _Plan:
     """Each limit is reached from the nearest fixed cut, so that no result depends on the other limits."""
     t = np.nan_to_num(t, posinf=0, neginf=0)
     origins, ends, routes = np.zeros(0), np.zeros(0), {}
@@ -63,7 +71,22 @@ def _from_anchors(t: Array, values: list[Array], sides: tuple[int, ...]) -> _Pla
         routes[side] = _Route(path, 2 * np.arange(len(t)) + 1)
         origins = np.concatenate([origins, np.full(len(anchors), side * np.inf), anchors[nearest]])
         ends = np.concatenate([ends, anchors, t])
-    return origins, ends, [np.broadcast_to(value, origins.shape) for value in values], routes
+    return origins, ends, np.zeros(len(origins), dtype=int), routes
+
+
+@np.errstate(all="ignore")
+def _running_means(means: Array, piece_logs: Array, logs: Array) -> Array:
+    """Along each path, the means so far, weighted by the pieces. `logs` are those of the running totals."""
+    weights = np.exp(piece_logs - logs[:, -1:])[..., None]
+    running = np.cumsum(means * weights, axis=1)
+    running *= np.exp(logs[:, -1:] - logs)[..., None]
+    if (steep := ~(logs[:, -1] - logs[:, 0] < _WITHIN_RANGE)).any():
+        share = np.nan_to_num(np.exp(piece_logs[steep] - logs[steep])).T[..., None]
+        stepwise, rest = means[steep].transpose(1, 0, 2) * share, 1 - share
+        for i in range(1, len(stepwise)):
+            stepwise[i] += rest[i] * stepwise[i - 1]
+        running[steep] = stepwise.transpose(1, 0, 2)
+    return running
 
 
 class _Integrals:
@@ -75,12 +98,16 @@ class _Integrals:
         if shared and t.size:
             count = t.shape[-1] if shared[-1] == 1 else 1
             values = [np.broadcast_to(value, t.shape).reshape(-1, count)[:, 0] for value in values]
-            origins, ends, repeated, routes = _between_limits(t.reshape(-1, count), values, sides)
+            origins, ends, points, routes = _between_limits(t.reshape(-1, count), sides)
+            # Without a sum there is one peak, to which the heights at the cuts lead.
+            until = None if 1 in sides else ends[count :: count + 1]
+            landmarks = integrand.surveyor(values, until) if integrand.surveyor.has_sums else None
         else:
-            origins, ends, repeated, routes = _from_anchors(
-                t.ravel(), [value.ravel()[:1] for value in values], sides
-            )
-        self._pieces, self._routes = Pieces(integrand, origins, ends, repeated), routes
+            values = [value.ravel()[:1] for value in values]
+            origins, ends, points, routes = _from_anchors(t.ravel(), sides)
+            landmarks = landmarks_at(integrand, tuple(value.item() for value in values)) if t.size else None
+        repeated, self._routes = [value[points] for value in values], routes
+        self._pieces = Pieces(integrand, origins, ends, repeated, points, landmarks)
         self._logs = {
             side: np.logaddexp.accumulate(self._pieces.logs[routes[side].path], axis=1) for side in sides
         }
@@ -93,12 +120,8 @@ class _Integrals:
         of_pieces, found = self._pieces.means(), {}
         for side, logs in self._logs.items():
             path, place = self._routes[side]
-            means = of_pieces[path.T]
-            share = np.nan_to_num(np.exp(self._pieces.logs[path] - logs)).T[..., None]
-            means *= share
-            for i in range(1, len(means)):
-                means[i] += (1 - share[i]) * means[i - 1]
-            found[side] = means.transpose(2, 1, 0).reshape(means.shape[2], -1)[:, place]
+            means = _running_means(of_pieces[path], self._pieces.logs[path], logs)
+            found[side] = means.reshape(-1, means.shape[2])[place.ravel()].T
         return found
 
     def log(self, side: int, by: tuple[int, ...]) -> Array:
@@ -156,6 +179,10 @@ class _LogIntegral:
         for i in self.by:
             slope = derivative(slope, names[i + 1])
         return g.substitute(slope, dict(zip(names, args, strict=True)))
+
+
+def is_integral(n: Node) -> bool:
+    return isinstance(n.value, _LogIntegral | _Integration)
 
 
 def log_integrals(log_integrand: Node, both: bool = True) -> list[Node]:

@@ -27,11 +27,11 @@ def _polynomial(x: Node, coefficients: Sequence[float]) -> Node:
     return total
 
 
-def log_exprel(a: Node) -> Node:
-    """log((e^a - 1) / a), smooth through a = 0."""
+def log_exprel(a: Node, log_size: Node | None = None) -> Node:
+    """log((e^a - 1) / a), smooth through a = 0. Given `log_size`, that of a, it holds where a overflows."""
     size = g.magnitude(a)
     series = a * 0.5 + a * a * _polynomial(a * a, [1 / 24, -1 / 2880, 1 / 181440, -1 / 9676800])
-    closed = g.where(a, 0, 0, a) + g.node("log", -g.expm1(-size)) - g.node("log", size)
+    closed = g.where(a, 0, 0, a) + g.node("log", -g.expm1(-size)) - (log_size or g.node("log", size))
     return g.where(size, 0.1, series, closed)
 
 

@@ -2,10 +2,11 @@
 
 This is the integrator for fits: its integrand is an expression graph, which it compiles and differentiates in
 the parameters. `laws.properties.expectations` integrates Python functions, for the properties of one law.
-A piece is one integral. It is cut into panels, and each panel takes one Gauss-Legendre rule.
+A piece is one integral. It is cut into panels, also at the function's landmarks, and each panel takes one
+rule. Most pieces are the short gaps between observations, so Lobatto's is first tried on the whole.
 """
 
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -17,10 +18,12 @@ from lifelaws.engine.calculus import derivative, second_order
 from lifelaws.engine.compiled import may_run_compiled_code
 from lifelaws.engine.elementwise import CompiledProgram, Evaluate
 from lifelaws.engine.graph import STATE, Node
+from lifelaws.engine.landmarks import Landmarks, Surveyor
 from lifelaws.engine.sums import Sums, pack, sums
 from lifelaws.engine.vector_math import LANES
 
 _NODES = 32
+_GAUSS, _LOBATTO = 0, 1
 # A panel is accepted when its last two Legendre coefficients are below this share of its mean. The rule is
 # exact to twice their degree, so its relative error is about the square of this.
 _RESOLVED = 1e-5
@@ -31,8 +34,30 @@ _STEEP = 30.0  # when a panel is split, the log integrand should fall by this ov
 _SHARES, _GRADING = np.linspace(0, 1, 9), np.array([1, 1, 0.9, 0.7, 0.5, 0.3, 0.15, 0.05, 0])
 _THIN = 1e-4  # an integral below this share of peak height times reach means that the nodes missed the peak
 _VAST = 1e9  # a log integrand beyond this is too coarsely rounded for the rule, and is taken to be linear
-_MOST_SPLITS, _MOST_PANELS = 16, 32  # rounds of splitting, and unresolved panels in one integral
+_MOST_SPLITS = 16  # rounds of splitting
+# Unresolved panels in one integral. More come only from rounding noise, unless the function has a wave.
+_MOST_PANELS, _MOST_WAVES = 32, 256
+_SPANNED = 4  # a piece is cut near a landmark only if it spans this many of the cuts' spacings there
 _COLUMNS = ("_node", "_last", "_next_to_last")
+
+
+@cache
+def lobatto_rule(count: int) -> tuple[Array, Array]:
+    """Nodes and weights on [-1, 1]. The nodes include the ends, so that a jump near one is seen."""
+    polynomial = np.polynomial.Legendre.basis(count - 1)
+    # The roots are real, but NumPy may return them as complex numbers.
+    nodes = np.concatenate([[-1], np.sort(polynomial.deriv().roots().real), [1]])
+    return nodes, 2 / (count * (count - 1) * polynomial(nodes) ** 2)
+
+
+@cache
+def _rules() -> Array:
+    """Gauss's and Lobatto's rule on [0, 1], with the factors that give the last Legendre coefficients."""
+    table = np.zeros((4, 2, _NODES))
+    for rule, (nodes, weights) in enumerate([np.polynomial.legendre.leggauss(_NODES), lobatto_rule(_NODES)]):
+        highest = np.polynomial.legendre.legvander(nodes, len(nodes) - 1)[:, -2:].T * (2 * len(nodes) - 1)
+        table[:, rule, : len(nodes)] = weights / 2, (nodes + 1) / 2, *highest
+    return pack(*table)
 
 
 class Integrand:
@@ -40,15 +65,10 @@ class Integrand:
 
     def __init__(self, log: Node) -> None:
         self.names, self._log = sorted(log.symbols - {STATE}), log
+        self.surveyor = Surveyor(log)
         self._place = {STATE: g.symbol("_start") + g.symbol("_width") * g.symbol("_node")}
         relative = g.exp(g.substitute(log, self._place) - g.symbol("_top"))
         self._relative = g.where(0, g.magnitude(g.symbol("_width")), relative, 1)
-
-    @cached_property
-    def _rule(self) -> Array:
-        nodes, weights = np.polynomial.legendre.leggauss(_NODES)
-        highest = np.polynomial.legendre.legvander(nodes, _NODES - 1)[:, -2:].T * (2 * _NODES - 1)
-        return pack(weights[None] / 2, (nodes + 1) / 2, *highest)
 
     @cached_property
     def _heights(self) -> Evaluate:
@@ -75,10 +95,10 @@ class Integrand:
         )
         return np.fmax(log, -np.inf), np.abs(slope)
 
-    def summed(self, kernel: Sums, panels: "_Panels", values: list[Array]) -> Array:
+    def summed(self, kernel: Sums, panels: "_Panels", values: list[Array], rule: int) -> Array:
         inputs = {name: value[panels.owner] for name, value in zip(self.names, values, strict=True)}
         inputs |= {"_start": panels.peak, "_width": np.where(panels.vast, 0, panels.span), "_top": panels.top}
-        return kernel(self._rule, np.zeros(len(panels.owner), dtype=np.int64), inputs)
+        return kernel(_rules(), np.full(len(panels.owner), rule), inputs)
 
 
 class _Panels(NamedTuple):
@@ -113,22 +133,66 @@ class _Panels(NamedTuple):
         return self.peak[:, None] + self.span[:, None] * _SHARES * (share / _SHARES[1]) ** _GRADING
 
 
+def _matches(of_pieces: Array, of_places: Array) -> tuple[Array, Array]:
+    """Every pair of a piece and a place that belong to one point. The places' points are in order."""
+    first, last = (np.searchsorted(of_places, of_pieces, side) for side in ("left", "right"))
+    piece = np.repeat(np.arange(len(of_pieces)), last - first)
+    return piece, np.arange(len(piece)) - np.repeat(np.cumsum(last - first) - last, last - first)
+
+
 class Pieces:
     """`logs` holds the log of each integral between an origin, which may be infinite, and an end. It is
-    infinite where that diverges, and NaN where the function is too rough."""
+    infinite where that diverges, and NaN where the function is too rough or a peak too narrow.
+
+    `points` says to which point of the `landmarks` each piece belongs.
+    """
 
     @np.errstate(all="ignore")
-    def __init__(self, integrand: Integrand, origins: Array, ends: Array, values: list[Array]) -> None:
+    def __init__(
+        self,
+        integrand: Integrand,
+        origins: Array,
+        ends: Array,
+        values: list[Array],
+        points: Array,
+        landmarks: Landmarks | None,
+    ) -> None:
         self._integrand, self._values = integrand, values
-        tails, gaps = (
-            np.flatnonzero(np.isinf(origins)),
-            np.flatnonzero(np.isfinite(origins) & (origins != ends)),
-        )
-        ladders = self._cut(tails, ends[tails, None] + np.sign(origins[tails, None]) * _LADDER)
+        self._most_panels = _MOST_WAVES if integrand.surveyor.has_waves else _MOST_PANELS
         self.logs = np.full(len(ends), -np.inf)
-        self._refine(_Panels.joined([ladders, self._cut(gaps, np.column_stack([origins, ends])[gaps])]))
-        outermost = ladders.top.reshape(len(tails), len(_LADDER) - 1)[:, -1] + np.log(_LADDER[-1])
+        self._settled: list[tuple[int, _Panels, Array]] = []  # by a rule: the panels and their logs
+        low, high = np.minimum(origins, ends), np.maximum(origins, ends)
+        marked, marks = _cuts_within(low, high, points, landmarks)
+        plain = np.isfinite(origins) & (low < high)
+        plain[marked] = False
+        rough = self._at_once(np.flatnonzero(plain), low, high)
+
+        tails = np.flatnonzero(np.isinf(origins))
+        ladders = ends[tails, None] + np.sign(origins[tails, None]) * _LADDER
+        gaps = np.concatenate([rough, np.unique(marked[np.isfinite(origins[marked])])])
+        owner = np.concatenate([np.repeat(tails, len(_LADDER)), gaps, gaps, marked])
+        cuts = np.concatenate([ladders.ravel(), low[gaps], high[gaps], marks])
+        heights, slopes = integrand.heights(cuts, [value[owner] for value in values])
+        order = np.lexsort((cuts, owner))
+        panels = _Panels.between(owner[order][:-1], *(_pairs(v[order]) for v in (cuts, heights, slopes)))
+        self._refine(panels.only(np.diff(owner[order]) == 0))
+
+        outermost = heights[: ladders.size].reshape(ladders.shape)[:, -2:].max(axis=1) + np.log(_LADDER[-1])
         self.logs[tails[outermost > self.logs[tails] + _NEGLIGIBLE / 3]] = np.inf
+        if landmarks is not None:
+            for point, place, width, _ in zip(*(v[landmarks.unresolved] for v in landmarks), strict=True):
+                self.logs[(points == point) & (low < place + width) & (place - width < high)] = np.nan
+
+    def _at_once(self, owner: Array, low: Array, high: Array) -> Array:
+        """Settle the pieces that one panel resolves, and return the others."""
+        top, _ = self._integrand.heights(low[owner], [value[owner] for value in self._values])
+        span = high[owner] - low[owner]
+        panels = _Panels(owner, low[owner], span, top, span)
+        settled, log = self._tried(panels, _LOBATTO)
+        settled &= ~panels.vast
+        self.logs[owner[settled]] = log[settled]
+        self._settled.append((_LOBATTO, panels.only(settled), log[settled]))
+        return owner[~settled]
 
     def _cut(self, owner: Array, cuts: Array) -> _Panels:
         heights = self._integrand.heights(cuts, [value[owner, None] for value in self._values])
@@ -141,25 +205,25 @@ class Pieces:
             np.fmax.at(largest, panels.owner, panels.top + np.log(panels.reach))
             bound = panels.top + np.log(np.abs(panels.span))
             panels = panels.only((bound >= largest[panels.owner] + _NEGLIGIBLE) & (bound > -np.inf))
-            settled, log = self._tried(panels)
+            settled, log = self._tried(panels, _GAUSS)
             done.append(panels.only(settled))
             logs.append(log[settled])
             if settled.all():
                 break
-            failed |= np.bincount(panels.owner[~settled], minlength=len(failed)) > _MOST_PANELS
+            failed |= np.bincount(panels.owner[~settled], minlength=len(failed)) > self._most_panels
             panels = panels.only(~settled & ~failed[panels.owner])
             panels = self._cut(panels.owner, panels.cuts())
         else:
             failed[panels.owner] = True
-        self._panels, self._panel_logs = _Panels.joined(done), np.concatenate(logs)
-        np.logaddexp.at(self.logs, self._panels.owner, self._panel_logs)
+        panels, log = _Panels.joined(done), np.concatenate(logs)
+        self._settled.append((_GAUSS, panels, log))
+        np.logaddexp.at(self.logs, panels.owner, log)
         self.logs[failed] = np.nan
 
-    def _tried(self, panels: _Panels) -> tuple[Array, Array]:
+    def _tried(self, panels: _Panels, rule: int) -> tuple[Array, Array]:
         """Which panels the rule resolves, and their log integrals."""
-        mean, last, next_to_last = self._integrand.summed(
-            self._integrand.value_kernel, panels, self._values
-        ).T
+        kernel = self._integrand.value_kernel
+        mean, last, next_to_last = self._integrand.summed(kernel, panels, self._values, rule).T
         integral = np.where(panels.vast, panels.reach, mean * np.abs(panels.span))
         resolved = (np.abs(last) + np.abs(next_to_last) < _RESOLVED * mean) & (
             integral > _THIN * panels.reach
@@ -169,9 +233,31 @@ class Pieces:
     @np.errstate(all="ignore")
     def means(self) -> Array:
         """For each integral, its first and then second derivatives in the parameters, relative to itself."""
-        total, *derivatives = self._integrand.summed(
-            self._integrand.derivative_kernel, self._panels, self._values
-        ).T
-        owner = self._panels.owner
-        share = np.exp(self._panel_logs - self.logs[owner]) / total
-        return np.column_stack([np.bincount(owner, share * part, len(self.logs)) for part in derivatives])
+        count = len(self._values)
+        means = np.zeros((len(self.logs), count * (count + 3) // 2))
+        for rule, panels, logs in self._settled:
+            sums = self._integrand.summed(self._integrand.derivative_kernel, panels, self._values, rule)
+            parts = sums[:, 1:] * (np.exp(logs - self.logs[panels.owner]) / sums[:, 0])[:, None]
+            if rule == _LOBATTO:
+                means[panels.owner] = parts
+            else:
+                np.add.at(means, panels.owner, parts)
+        return means
+
+
+def _pairs(values: Array) -> Array:
+    return np.column_stack([values[:-1], values[1:]])
+
+
+def _cuts_within(low: Array, high: Array, points: Array, landmarks: Landmarks | None) -> tuple[Array, Array]:
+    """The cuts around landmarks that lie inside pieces: the piece of each, and its place."""
+    if landmarks is None:
+        return points[:0], low[:0]
+    point, place, spacing = landmarks.cuts()
+    finest = np.full(points.max(initial=0) + 1, np.inf)
+    np.minimum.at(finest, point, spacing)
+    long = np.flatnonzero(high - low > _SPANNED * finest[points])
+    piece, cut = _matches(points[long], point)
+    piece, place = long[piece], place[cut]
+    inside = (low[piece] < place) & (place < high[piece]) & ((high - low)[piece] > _SPANNED * spacing[cut])
+    return piece[inside], place[inside]

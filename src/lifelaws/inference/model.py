@@ -142,6 +142,10 @@ class Model(Parametrised, ABC):
         """How many leading coordinates get starts far and wide. The others start near 0."""
         return len(self.specs)
 
+    def measured_by(self, samples: Samples) -> "Model":
+        """The same model, with coordinates that suit the samples' unit of time. It keeps any that it has."""
+        return self
+
     @abstractmethod
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         """Coordinates that are given for times near 1, moved to each sample's own unit of time."""

@@ -37,7 +37,7 @@ class Problem:
         if model.effects and method != "mle":
             raise InputError(f"'{method}' ranks the units under one distribution; use 'mle' with effects")
         self.held_values = dict(held or {})
-        model = model.separating(self.held_values)
+        model = model.separating(self.held_values).measured_by(samples)
         self.model, self.samples, self.method = model, samples, method
         self.held = np.array([name in self.held_values for name in model.parameters])
         self.objective = model.objective(samples, method)

@@ -1,5 +1,6 @@
 """The public faces of a family and of its members. The work is done by `Family` and `Member`."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from lifelaws.laws import catalogue
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties import moments, reliability, shapes
+from lifelaws.laws.user_defined.validity import fault_at
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,9 +68,13 @@ class Law:
         Raises
         ------
         InputError
-            If a parameter is missing, unknown or outside its domain.
+            If a parameter is missing, unknown or outside its domain, or a typed formula gives no distribution
+            at these values.
         """
-        return Distribution(Member(self._family, values))
+        member = Member(self._family, values)
+        if fault := fault_at(self._family, member.params):
+            raise InputError(f"{member!r} is no distribution: {fault}")
+        return Distribution(member)
 
     def __repr__(self) -> str:
         return "\n  ".join([repr(self._family), *(self.formula or "").splitlines()])
@@ -139,7 +145,8 @@ class Distribution:
     """
 
     def __init__(self, member: Member) -> None:
-        self._member = member
+        self._member = copy.copy(member)
+        self._member.strict = True
         self.law, self.params = Law(member.law), member.params
 
     def __repr__(self) -> str:

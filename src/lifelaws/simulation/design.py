@@ -22,6 +22,7 @@ from lifelaws.simulation.schemes import Scheme, scheme_of
 
 _SHORTEST, _LONGEST = 1e-300, 1e300
 _NOTABLE_SHARE = 0.01  # of the replicates, that have a lifetime which floating point cannot hold
+_NEGLIGIBLE_SHARE = 1e-9  # of the replicates, that have a unit which never fails
 _CACHED = 50_000  # draws inverted at a time, so that the intermediates stay in the processor's cache
 
 
@@ -48,13 +49,25 @@ class Scenario:
         """A typed formula was tried at a few values only, and may be no distribution at these."""
         if fault := fault_at(self.dist.law, self.truth):
             raise InputError(f"{self.dist!r} is no distribution: {fault}")
+        self._check_every_test_ends()
         shortest, longest = self._range
-        if self.n * (rounded := self.dist.cdf(shortest) + self.dist.sf(longest)) > _NOTABLE_SHARE:
+        rounded = self.dist.cdf(shortest) + self.dist.sf(longest) - self.dist.never_failing
+        if self.n * rounded > _NOTABLE_SHARE:
             warnings.warn(
                 f"{100 * rounded:.2g}% of the lifetimes of {self.dist!r} lie too near an end of its support "
                 "for floating point to hold them, so the simulated estimates may be distorted.",
                 stacklevel=3,
             )
+
+    def _check_every_test_ends(self) -> None:
+        share, censoring = self.dist.never_failing, self.censoring or {}
+        if self.n * share < _NEGLIGIBLE_SHARE:
+            return
+        cause = f"under {self.dist!r}, a share of {share:.3g} never fails"
+        if censoring.get("type") in (None, "type2", "progressive"):
+            raise InputError(f"{cause}, so a test that waits for failures may never end: censor it at a time")
+        if (censoring.get("fraction") or 1) <= share:
+            raise InputError(f"{cause}, so the censored fraction must be larger than that")
 
     @cached_property
     def _range(self) -> tuple[float, float]:
@@ -76,7 +89,8 @@ class Scenario:
         label = [self.model, self.truth, self.n]
         uniforms = replicate_uniforms(seed, label, replicates, self.n)
         parts = np.array_split(uniforms, min(len(uniforms), 1 + uniforms.size // _CACHED))
-        times = np.vstack([np.clip(self.dist.ppf(part), *self._range) for part in parts])
+        times = np.vstack([self.dist.ppf(part) for part in parts])
+        times = np.where(times == np.inf, _LONGEST, np.clip(times, *self._range))
         return self.scheme.observe(
             times, lambda: replicate_uniforms(seed, [*label, "censoring"], replicates, self.n)
         )

@@ -15,6 +15,7 @@ from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.samples.random_streams import batches
 from lifelaws.inference.uncertainty import intervals
 from lifelaws.inference.uncertainty.covariance import covariance
+from lifelaws.laws.core.in_unit import in_unit
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.schemes import Inspected
 from lifelaws.simulation.shown_intervals import profile_drops
@@ -81,7 +82,10 @@ def target_name(function: str, at: float) -> str:
 
 def replicate_problem(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Problem:
     samples = scenario.samples(seed, replicates)
-    return Problem(PlainModel(scenario.dist.law), samples, procedure.estimator, procedure.held(scenario))
+    # Measured by the truth, so that no replicate depends on the others of its batch.
+    dist = scenario.dist
+    law = in_unit(dist.law, float(dist.log_quantile(dist.among_failing(np.array(0.0)))))
+    return Problem(PlainModel(law), samples, procedure.estimator, procedure.held(scenario))
 
 
 def has_estimate(columns: Columns) -> Array:

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 import lifelaws
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.resampling import from_law
 from lifelaws.laws.public import member_of
+from lifelaws.simulation.design import Scenario
 
 A, B = 0.08, -0.05
 SHARE = math.exp(A / B)
@@ -17,6 +18,7 @@ FORMS = {
     "sf": "exp(-a/b*(exp(b*x) - 1))",
     "cumhazard": "a/b*(exp(b*x) - 1)",
     "hazard": "a*exp(b*x)",
+    "pdf": "a*exp(b*x)*exp(-a/b*(exp(b*x) - 1))",
 }
 
 
@@ -70,10 +72,48 @@ def test_what_stays_finite():
 
 
 def test_a_slow_approach_to_the_level_is_told_from_a_slow_fall():
-    law = lifelaws.define(
-        "slow", cumhazard="a*(1 - (1 + x)^(1 - b))/(b - 1)", parameters={"a": "positive", "b": (0, 1)}
-    )
-    assert law(a=1e-9, b=0.999).never_failing() == 0
+    law = lifelaws.define("slow", hazard="a/(1 + x)^b", parameters=["a", "b"])
+    assert law(a=1e-9, b=1).never_failing() == law(a=1, b=0.9).never_failing() == 0
+    assert law(a=0.002, b=1.001).never_failing() == pytest.approx(math.exp(-2))
+
+
+def test_the_level_is_found_with_the_rate_written_as_a_decay():
+    parameters = {"a": "positive", "b": "real"}
+    dist = lifelaws.define("decaying", sf="exp(-a/b*(1 - exp(-b*x)))", parameters=parameters)(a=A, b=-B)
+    assert [dist.never_failing(), *dist.sf([1e10, 1e200])] == pytest.approx([SHARE] * 3, rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["sf", "pdf"])
+def test_a_fit_names_the_share(kind):
+    times = stats.weibull_min.rvs(0.6, 0, 30, size=40, random_state=1)
+    fit = lifelaws.fit(np.minimum(times, 40), gompertz(kind).law, times < 40)
+    assert (fit.status, fit.params["b"]) == ("interior", pytest.approx(-0.046, abs=5e-4))
+    assert fit.dist.never_failing() == pytest.approx(0.188, abs=5e-4)
+    assert any("levels off at 0.188" in note for note in fit.notes)
+    assert fit.dist.ppf(0.9) == fit.dist.mean() == math.inf
+
+
+@pytest.mark.parametrize(
+    ("definition", "reason"),
+    [
+        ({"hazard": "a/(1 + x)^(1 + b)"}, r"never fail.*cure\(name\)"),
+        ({"pdf": "a*exp(-(a + b)*x)"}, "integrates to 0.5.*Check its constant"),
+        ({"pdf": "phi((x - a)/b)/b"}, "negative times"),
+    ],
+)
+def test_a_refusal_gives_the_true_reason(definition, reason):
+    with pytest.raises(lifelaws.InputError, match=reason):
+        lifelaws.define("refused", parameters=["a", "b"], **definition)
+
+
+def test_a_simulation_needs_a_test_that_ends():
+    law, truth = gompertz().law, {"a": A, "b": B}
+    for censoring in (None, {"type": "type2", "failures": 20}, {"type": "type1", "fraction": 0.1}):
+        with pytest.raises(lifelaws.InputError, match=r"0\.202 never fails"):
+            Scenario.checked(law, truth, 50, censoring).check_truth()
+    scenario = Scenario.checked(law, truth, 50, {"type": "type1", "time": 500})
+    scenario.check_truth()
+    assert (~scenario.samples(1, range(40)).event).mean() == pytest.approx(SHARE, abs=0.03)
 
 
 def test_resampled_units_that_never_fail_are_censored_when_the_study_ends():

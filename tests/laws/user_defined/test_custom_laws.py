@@ -98,7 +98,7 @@ def test_built_in_names_cannot_be_taken():
 @pytest.mark.parametrize(
     ("definition", "message"),
     [
-        ({"pdf": "exp(-a*x)"}, "integrates to 0.9048"),
+        ({"pdf": "exp(-a*x)"}, "integrates to 3.004"),
         ({"pdf": "(a + 1)*exp(-x) - 2*a*exp(-2*x)"}, "density is negative"),
         ({"hazard": "a*exp(-x)"}, "cure fraction"),
         ({"hazard": "a/x"}, "no finite integral"),

@@ -6,7 +6,7 @@ from fractions import Fraction
 from lifelaws.engine import graph as g
 from lifelaws.engine import operations
 from lifelaws.engine.positive.summation import Rule, Summation
-from lifelaws.engine.positive.terms import ONE, ZERO, Atom, Exponent, Sum, Term, log_of, value_of
+from lifelaws.engine.positive.terms import ONE, ZERO, Atom, Exponent, Sum, Term, log_of, split, value_of
 
 _LARGEST_EXPONENT = 64  # that is kept as an exact power
 _LONGEST_COEFFICIENT = 4000  # in bits, of an exact power
@@ -161,8 +161,11 @@ class Elementary(Summation):
             return None
         # The sign depends on a parameter. Taking out the gap lets it cancel, so that (a^G - 1)/(a - 1) is
         # defined at a = 1 too.
-        log = operations.log_exprel(value_of(gap))
-        return b * gap * self.atom("exprel", (ratio,), log, terms=(ratio / gap, -ONE / gap)).term
+        signed, log_size = split(gap)
+        log_size = g.plain_log(g.magnitude(signed)) + log_size
+        log, mirrored = (operations.log_exprel(side * value_of(gap), log_size) for side in (1, -1))
+        exprel = self.atom("exprel", (ratio,), log, terms=(ratio / gap, -ONE / gap), mirror=(ratio, mirrored))
+        return b * gap * exprel.term
 
     def _of_logarithms(self, terms: Sum) -> Term | None:
         """log a - log b = log(a/b)"""

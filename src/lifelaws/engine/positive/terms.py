@@ -31,6 +31,8 @@ class Atom:
     log_odds: Node | None = None  # log(atom / complement)
     # Its leading term where it tends to 0, as z is for 1 - e^-z, and the log of its ratio to that term.
     leading: tuple[Term, Node] | None = None
+    # Another form of it, as a factor and the log of the rest: (e^z - 1)/z is e^z times (1 - e^-z)/z.
+    mirror: tuple[Term, Node] | None = None
     whole: int | None = None  # its value, if it is an integer under a root, as 2 is in sqrt(2)
 
     @property
@@ -175,6 +177,21 @@ def _with_leading_parts(powers: dict[Atom, Exponent]) -> list[Node]:
     return logs
 
 
+def _with_mirrors(powers: dict[Atom, Exponent]) -> list[Node]:
+    """Take an atom's other form where its factor cancels exactly, as its huge log would only roughly."""
+    logs = []
+    for atom, k in list(powers.items()):
+        if not atom.mirror:
+            continue
+        factor, log = atom.mirror
+        after = {part: powers.get(part, 0) + k * own for part, own in factor.powers}
+        if sum(abs(float(own)) - abs(float(powers.get(part, 0))) for part, own in after.items()) < 0:
+            del powers[atom]
+            powers |= after
+            logs += [float(k) * log, g.const(float(k) * factor.log_size)]
+    return logs
+
+
 def _with_odds(powers: dict[Atom, Exponent]) -> list[Node]:
     """Take out each power of atom/(1 - atom) whose log odds are known, and return their logs."""
     logs = []
@@ -200,7 +217,7 @@ def split(term: Term, is_slope: bool = False) -> tuple[Node, Node]:
         return g.ZERO, g.ZERO
     powers = dict(term.powers)
     logs = _with_leading_parts(powers) if is_slope else []
-    logs += _with_odds(powers)
+    logs += _with_mirrors(powers) + _with_odds(powers)
     if abs(term.log_size) < _ORDINARY:
         signed = g.const(float(term.coefficient))
     else:

@@ -16,6 +16,7 @@ from lifelaws.errors import InputError
 from lifelaws.inference.bayes.decay import Decay, measured
 from lifelaws.inference.bayes.priors import Prior
 from lifelaws.laws.core.parameter import LogLogShare, Parameter
+from lifelaws.laws.core.timed import Scaled, Signed
 
 First = Array | float  # the first failure, below which a threshold lies
 # SciPy sees only values. Past these coordinates they overflow or round to a bound, and its tail is continued.
@@ -93,8 +94,10 @@ class Axis:
         self.proper = math.isfinite(self.mass)
         self.real = math.isinf(self.lower) and math.isinf(self.upper)
         self.narrowed = (self.lower, self.upper) != (spec.lower, spec.upper)
-        self.mapped = self.narrowed or isinstance(spec, LogLogShare)  # `own` is another coordinate
+        self.mapped = self.narrowed or isinstance(spec, LogLogShare | Signed)  # `own` is another coordinate
         self._unit = float(spec.slope(0.0)) if self.real else 1.0
+        if isinstance(spec, Scaled) and spec.logarithmic:  # its unit is only the least that it may need
+            self._unit = 1.0
 
     def at(self, z: Array, first: First) -> Position:
         upper = np.minimum(self.upper, first) if self.spec.shift else self.upper
@@ -118,7 +121,7 @@ class Axis:
         if not self.mapped:
             return z
         at, spec = self.at(z, first), self.spec
-        if spec.real:
+        if spec.real or isinstance(spec, Signed):
             return spec.coordinate(at.value)
         if isinstance(spec, LogLogShare):
             return -np.log(-at.log_above(0))

@@ -101,7 +101,7 @@ def other_optima(candidates: Candidates, reported: Solution) -> list[Optimum]:
 def climb(model: Model, sample: Samples, params: Mapping[str, float]) -> Optimum:
     """Where the likelihood leads from these values, by steps that start small."""
     problem = Problem(model, sample, "mle", held_values(model, None, params))
-    start = model.coordinates(model.checked(params), sample.first_failure[0])
+    start = problem.model.coordinates(model.checked(params), sample.first_failure[0])
     solution = problem.solve(start[None], ONE_POINT, iterations=_CLIMB)
     return described(problem, solution, Status(statuses(problem, solution, ONE_POINT)[0]))
 

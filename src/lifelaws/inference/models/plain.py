@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.notes import Note
+from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.model import Limit, Model, Values
 from lifelaws.inference.models import cures
 from lifelaws.inference.models.limiting_laws import Ridge, limit_of_units
@@ -17,6 +17,7 @@ from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.resampling import from_law
 from lifelaws.laws.catalogue import relations
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.in_unit import in_unit, plain
 from lifelaws.laws.core.member import Member, log_odds
 from lifelaws.laws.user_defined.validity import fault_at
 
@@ -24,7 +25,7 @@ from lifelaws.laws.user_defined.validity import fault_at
 class PlainModel(Model):
     def __init__(self, law: Family) -> None:
         self.law, self.name, self.title, self.specs = law, law.name, law.title, law.specs
-        self.parameters, self.special_cases = law.parameters, relations.special_cases(law)
+        self.parameters, self.special_cases = law.parameters, relations.special_cases(plain(law))
         self.user_layers, self.smooth_in_log_time = law.user_layers, law.on_half_line
 
     def checked(self, values: Mapping[str, Any], complete: bool = True) -> dict[str, float]:
@@ -40,7 +41,13 @@ class PlainModel(Model):
         return likelihood.contributions(self.distribution(params), sample)
 
     def check_sample(self, samples: Samples, held: Values) -> None:
-        self.law.check_support(*samples.bounds, held)
+        plain(self.law).check_support(*samples.bounds, held)
+
+    def measured_by(self, samples: Samples) -> Model:
+        if not self.user_layers or not len(samples):
+            return self
+        law = in_unit(self.law, float(np.median(samples.log_unit)))
+        return self if law is self.law else PlainModel(law)
 
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         return self.law.chain.rescaled(offsets, samples.log_unit[which])
@@ -53,7 +60,7 @@ class PlainModel(Model):
         return sample.condensed(runs)
 
     def distribution(self, params: Values) -> Member:
-        return Member(self.law, params)
+        return Member(plain(self.law), params)
 
     @np.errstate(all="ignore")
     def linked(self, function: str, at: Array, theta: Array, first: Array) -> tuple[Array, Array]:
@@ -65,10 +72,10 @@ class PlainModel(Model):
         return from_law(self.distribution(params), sample, replicates, seed)
 
     def redundant(self, fixed: frozenset[str] = frozenset()) -> dict[str, tuple[str, ...]]:
-        return relations.redundant(self.law, fixed)
+        return relations.redundant(plain(self.law), fixed)
 
     def spikes_at_threshold(self, held: Values) -> bool:
-        return self.law.spikes_at_threshold(held)
+        return plain(self.law).spikes_at_threshold(held)
 
     def fault_at(self, params: Values) -> str | None:
         return fault_at(self.law, params)
@@ -79,12 +86,19 @@ class PlainModel(Model):
             return Ridge(sample, ends, members[0], members[1:]).limit()
         failures = sample.times[sample.exact].tolist()
         edges = {"first": (failures[0], members), "last": (failures[-1], members)} if failures else {}
-        return limit_of_units(self.law, sample, ends, edges)
+        return limit_of_units(plain(self.law), sample, ends, edges)
 
     def remarks(self, params: Values | None, sample: Samples, ends: Values) -> list[Note]:
-        if params is None or not self.law.cured:
+        if params is None:
             return []
-        uncured = Member(self.law.uncured, {name: params[name] for name in self.parameters[:-1]})
+        if not self.law.cured:
+            share = self.distribution(params).never_failing
+            return (
+                [Note(Kind.SENTENCE, text=f"It is defective: survival levels off at {share:.3g}.")]
+                if share
+                else []
+            )
+        uncured = Member(plain(self.law).uncured, {name: params[name] for name in self.parameters[:-1]})
         return cures.remarks(sample, np.array(params[self.law.cured]), uncured.sf(sample.times.max()))
 
     def limiting_models(self, ends: Values) -> list[tuple[Model, str]]:
@@ -102,7 +116,7 @@ class PlainModel(Model):
         return isinstance(other, PlainModel) and self.law.expression == other.law.expression
 
     def contains(self, other: Model) -> str | None:
-        return relations.nesting(self.law, other.law) if isinstance(other, PlainModel) else None
+        return relations.nesting(plain(self.law), plain(other.law)) if isinstance(other, PlainModel) else None
 
     def may_overlap(self, other: Model) -> bool:
         """Only of the built-in baselines is every sub-model known."""

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
 from lifelaws.laws.core.chain import EDGE, OUTSIDE
 from lifelaws.laws.core.family import Family
 
 _SMALLEST_UNIFORM = 2.0**-54
 # Log times at which a survival function may show that it has levelled off, as x^-0.000001 does only at 1e8.
 _FAR_LOG_TIMES = np.concatenate([EDGE / 2.0 ** np.arange(4, 0, -1), EDGE * 4.0 ** np.arange(12)])
-_LEVELLED = 1e-9  # a change in the log odds
+_LEVELLED, _RISEN = 1e-9, 1e-4  # changes in the log odds: none, and more than rounding makes so far out
+_OVERFLOWING = 100.0  # a log time beyond which a formula may fail for its size alone
 _TAILS: dict[str, Callable[[float], float]] = {  # from the log odds
     "log_odds": lambda odds: odds,
     "log_cdf": lambda odds: -np.logaddexp(0, -odds),
@@ -43,6 +45,8 @@ class Member:
     A defective law gives the share `never_failing` an infinite lifetime. A subclass that overrides it, and
     `at_log_time` and `invert_finite` to match, has its quantiles, draws and properties follow.
     """
+
+    strict = False  # whether an integral that fails is an error; on a ridge far out it is mere overflow
 
     def __init__(self, law: Family, params: Mapping[str, Any]) -> None:
         self.law, self.params = law, law.checked(params)
@@ -73,12 +77,14 @@ class Member:
         cured = self.params[self.law.cured] if self.law.cured else 0.0
         if not self.law.user_layers or self.law.support.bounded:
             return cured
+        if self.at_log_time("log_odds", _FAR_LOG_TIMES[0]) > EDGE:  # as usual, and quick to see
+            return cured
         odds = self.at_log_time("log_odds", _FAR_LOG_TIMES)
         odds = odds[np.isfinite(odds)]  # a formula may overflow far out
         level = odds[1:][np.abs(np.diff(odds)) < _LEVELLED]
-        if not len(level) or odds.max() > level.max() + _LEVELLED:
+        if not len(level) or odds.max() > level[0] + _RISEN:
             return cured
-        return float(np.exp(-np.logaddexp(0, level.max())))
+        return float(np.exp(-np.logaddexp(0, level[0])))
 
     @property
     def final_odds(self) -> float:
@@ -95,7 +101,26 @@ class Member:
 
     def invert_finite(self, odds: Array) -> Array:
         """`invert`, for log odds that the law reaches."""
-        return self.law.chain.invert(odds, self.theta, first=self.first)
+        found = self.law.chain.invert(odds, self.theta, first=self.first)
+        if not self._is_integrated:
+            return found
+        # The search for a quantile also stops where an integral begins to fail.
+        beside = np.multiply.outer(np.array([-1e-9, 1e-9]), 1 + np.abs(found)) + found
+        return np.where(
+            np.isnan(self.at_log_time("log_odds", beside)).any(axis=0) & np.isfinite(found), np.nan, found
+        )
+
+    @property
+    def _is_integrated(self) -> bool:
+        typed = self.law.layers[0].typed
+        return typed is not None and typed.kind in ("pdf", "hazard")
+
+    def _vouch(self, failed: Array, place: str, values: Array) -> None:
+        if self.strict and self._is_integrated and failed.any():
+            raise InputError(
+                f"{self!r} cannot be integrated as far as {place} {values[failed].flat[0]:g}: its formula "
+                "is too rough there, or has a peak too narrow for floating point. Give its cdf instead"
+            )
 
     def invert(self, odds: Array) -> Array:
         """The log time at which the law has these log odds. It is infinite if the law never does."""
@@ -152,7 +177,8 @@ class Member:
             beyond = _TAILS[function](self.final_odds)
         if (lost := np.isnan(value) & (x > origin)).any():
             odds = self.at_log_time("log_odds", log_time)
-            middle = self._quantile(self.among_failing(np.array(0.0)))
+            self._vouch(lost & np.isnan(odds) & (np.abs(log_time) < _OVERFLOWING), "x =", x)
+            middle = self.time_at(self.invert(self.among_failing(np.array(0.0))))
             late = (odds == np.inf) | (np.isnan(odds) & (x > middle))
             value = np.where(lost, np.where(late, beyond, below), value)
         value = np.where(x <= origin, below, value)
@@ -190,7 +216,10 @@ class Member:
         return 0.0 - self.logsf(x)
 
     def _quantile(self, odds: Array) -> Any:
-        return self.time_at(np.where(np.isfinite(odds), self.invert(odds), odds))
+        log_time = np.where(np.isfinite(odds), self.invert(odds), odds)
+        if self.strict and (failed := np.isnan(log_time) & np.isfinite(odds)).any():
+            self._vouch(failed, "the probability", np.exp(-np.logaddexp(0, -odds)))
+        return self.time_at(log_time)
 
     def ppf(self, q: ArrayLike) -> Any:
         return self._quantile(log_odds(np.asarray(q, dtype=float)))

@@ -54,7 +54,10 @@ def _probe(layer: Layer, names: Mapping[str, Expr]) -> Probe:
     if not layer.is_baseline:
         return Probe({**values, X: _LEVELS})
     law = catalogue.of_baseline(layer)
-    return Probe({**values, X: np.array([Member(law, trial).ppf(_LEVELS) for trial in trials]), U: _LEVELS})
+    members = [Member(law, trial) for trial in trials]
+    levels = np.array([_LEVELS * (1 - member.never_failing) for member in members])
+    times = np.array([member.ppf(own) for member, own in zip(members, levels, strict=True)])
+    return Probe({**values, X: times, U: levels})
 
 
 def _integral(integrand: Expr, lower: Expr, letters: Letters) -> Integral:

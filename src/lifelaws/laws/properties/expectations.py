@@ -9,12 +9,13 @@ derivatives that fits need: those come from `engine.quadrature`.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.engine.arrays import Array
+from lifelaws.engine.quadrature import lobatto_rule
 
 _OUTWARD = 2.0 ** np.arange(0, 27)
 CUTS = np.concatenate([-_OUTWARD[::-1], [0], _OUTWARD])
@@ -88,7 +89,8 @@ def log_expectation(
 ) -> float:
     """log E[g; low < z < high] for positive g. Infinite if it diverges, NaN if that cannot be decided.
     `marks` are further places to cut at, where g changes fast."""
-    cuts = np.unique(np.clip(np.append(CUTS, marks), low, high))
+    marks = np.asarray(marks, dtype=float)
+    cuts = np.unique(np.clip(np.append(CUTS, marks[np.abs(marks) < CUTS[-1]]), low, high))
     if len(cuts) < 2:
         return -np.inf
     gaps = np.diff(cuts)
@@ -105,8 +107,16 @@ def expectation(
         return float(np.exp(log_expectation(log_function, low, high, marks)))
 
 
-def expectations(log_function: Callable[..., Array], *columns: Array) -> Array:
-    """E[g(z, a[i], b[i], ...)] for each i, given one-dimensional arrays a, b, ... and positive g."""
+def _at(log_function: Callable[..., Array], arguments: tuple[float, ...], z: Array) -> Array:
+    return log_function(z, *arguments)
+
+
+def expectations(log_function: Callable[..., Array], *columns: Array, marks: Array | None = None) -> Array:
+    """E[g(z, a[i], b[i], ...)] for each i, given one-dimensional arrays a, b, ... and positive g. `marks`
+    has a row for each i."""
+    if marks is not None and marks.size:
+        rows = zip(marks, zip(*columns, strict=True), strict=True)
+        return np.array([expectation(partial(_at, log_function, row), marks=own) for own, row in rows])
     found = np.empty(len(columns[0]))
     with np.errstate(all="ignore"):
         for offset in range(0, len(found), _BLOCK):
@@ -116,16 +126,8 @@ def expectations(log_function: Callable[..., Array], *columns: Array) -> Array:
     return found
 
 
-@cache
-def _lobatto_rule(count: int = 12) -> tuple[Array, Array]:
-    polynomial = np.polynomial.Legendre.basis(count - 1)
-    # The roots are real, but NumPy may return them as complex numbers.
-    nodes = np.concatenate([[-1], np.sort(polynomial.deriv().roots().real), [1]])
-    return nodes, 2 / (count * (count - 1) * polynomial(nodes) ** 2)
-
-
 def _panel_integrals(function: Callable[[Array], Array], lefts: Array, widths: Array) -> Array:
-    nodes, weights = _lobatto_rule()
+    nodes, weights = lobatto_rule(12)
     z = lefts[:, None] + widths[:, None] * (nodes + 1) / 2
     with np.errstate(all="ignore"):
         values = np.array(function(z.ravel()))
@@ -134,10 +136,10 @@ def _panel_integrals(function: Callable[[Array], Array], lefts: Array, widths: A
     return np.einsum("pk,pk...->p...", widths[:, None] / 2 * weights * np.exp(_log_weight(z)), values)
 
 
-def signed_expectation(function: Callable[[Array], Array]) -> Array:
+def signed_expectation(function: Callable[[Array], Array], marks: ArrayLike = ()) -> Array:
     """For functions of moderate growth; z is on the first axis of the values. Panels are halved until
     they settle, and the rule includes their ends, so that a jump (a fixed end of study) is found."""
-    cuts = np.sinh(np.linspace(-1, 1, 41) * np.arcsinh(REACH))
+    cuts = np.union1d(np.sinh(np.linspace(-1, 1, 41) * np.arcsinh(REACH)), np.clip(marks, -REACH, REACH))
     lefts, widths = cuts[:-1], np.diff(cuts)
     whole = _panel_integrals(function, lefts, widths)
     total, allowed = np.zeros_like(whole[0]), 1e-10 * np.abs(whole).sum(axis=0)

@@ -9,6 +9,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties.expectations import REACH, expectation, log_expectation, signed_expectation
+from lifelaws.laws.properties.modes import marks
 
 # How far the tails of a typed formula are followed. Past these, one that cancels needs thousands of digits,
 # and one that is integrated numerically is not resolved.
@@ -69,7 +70,7 @@ def _of_power(
         if order >= 0:
             return np.inf if order else expectation(lambda z: log_factor(z) + np.zeros_like(z), low, high)
         low, high = min(low, last_odds(dist)), last_odds(dist)
-    return expectation(lambda z: order * log_quantile(dist, z) + log_factor(z), low, high)
+    return expectation(lambda z: order * log_quantile(dist, z) + log_factor(z), low, high, marks(dist))
 
 
 def moment(dist: Member, order: float, lower: float = 0.0, upper: float = np.inf) -> float:
@@ -89,7 +90,9 @@ def _about(dist: Member, centre: float, order: float, log_unit: float = 0.0) -> 
         return order * (np.log(centre) - log_unit + np.maximum(gap, 0) + np.log(-np.expm1(-np.abs(gap))))
 
     split = odds_at(dist, centre)
-    return expectation(log_distance, high=split), expectation(log_distance, low=split)
+    return expectation(log_distance, -np.inf, split, marks(dist)), expectation(
+        log_distance, split, np.inf, marks(dist)
+    )
 
 
 def central_moment(dist: Member, order: int) -> float:
@@ -132,7 +135,9 @@ def mgf(dist: Member, t: float) -> float:
             earlier, last = np.log(-dist.at_log_time("log_pdf", far)) - far
         if last < np.log(t) - 1e-9 or last < earlier - 1e-6:
             return np.inf
-    return expectation(lambda z: t * np.exp(log_quantile(dist, z)), high=last_odds(dist)) if t else 1.0
+    if not t:
+        return 1.0
+    return expectation(lambda z: t * np.exp(log_quantile(dist, z)), -np.inf, last_odds(dist), marks(dist))
 
 
 def order_statistic_moment(dist: Member, rank: int, n: int, order: float) -> float:
@@ -155,12 +160,14 @@ def entropy(dist: Member, order: float = 1.0) -> float:
     if dist.never_failing:
         return np.nan  # part of the law has no density
     if abs(order - 1) < 1e-5:  # the general form is nearly 0/0 here, so expand about Shannon's
-        mean = float(signed_expectation(lambda z: _log_density(dist, z)))
+        mean = float(signed_expectation(lambda z: _log_density(dist, z), marks(dist)))
         variance = (
-            float(signed_expectation(lambda z: (_log_density(dist, z) - mean) ** 2)) if order != 1 else 0
+            float(signed_expectation(lambda z: (_log_density(dist, z) - mean) ** 2, marks(dist)))
+            if order != 1
+            else 0
         )
         return -mean - (order - 1) * variance / 2
-    return log_expectation(lambda z: (order - 1) * _log_density(dist, z)) / (1 - order)
+    return log_expectation(lambda z: (order - 1) * _log_density(dist, z), marks=marks(dist)) / (1 - order)
 
 
 def information(dist: Member, observed: Callable[[Array], Array] | None = None) -> Array:
@@ -183,7 +190,7 @@ def information(dist: Member, observed: Callable[[Array], Array] | None = None) 
         log_size = np.log(np.abs(dist.time_slope(function, t))) - dist.log_stretch(t)
         return 2 * log_size + np.log(chance(t))
 
-    matrix = signed_expectation(products)
+    matrix = signed_expectation(products, () if dist.never_failing else marks(dist))
     if dist.law.threshold:  # regular only if the density vanishes faster than linearly at the shift
         index = dist.law.parameters.index(dist.law.threshold)
         if dist.time_slope("log_pdf", np.array(-700.0)) <= 1 + 1e-9:

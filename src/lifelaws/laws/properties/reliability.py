@@ -13,6 +13,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties.expectations import CUTS, expectation, expectations
+from lifelaws.laws.properties.modes import marks
 from lifelaws.laws.properties.moments import last_odds, log_quantile, log_time_at, moment, odds_at
 
 _ABOVE, _BELOW = 1, -1
@@ -27,12 +28,23 @@ def _conditional_odds(w: Array, log_tail: Array, side: int) -> Array:
     return side * (np.logaddexp(np.log(-np.expm1(log_tail)), log_between) - log_beyond)
 
 
+@np.errstate(all="ignore")
+def _conditional_marks(dist: Member, log_tail: Array, side: int) -> Array:
+    """The law's marks as w, for each tail. NaN for those outside it."""
+    log_beyond = -np.logaddexp(0, side * marks(dist)) - log_tail[:, None]
+    return side * (np.log(-np.expm1(log_beyond)) - log_beyond)
+
+
 def _log_distance(log_x: Array, log_t: Array | float) -> Array:
     return np.maximum(log_x, log_t) + np.log(-np.expm1(-np.abs(log_x - log_t)))
 
 
 def _tail_mean(dist: Member, log_tail: Array, side: int) -> Array:
-    return expectations(lambda w, tail: log_quantile(dist, _conditional_odds(w, tail, side)), log_tail)
+    return expectations(
+        lambda w, tail: log_quantile(dist, _conditional_odds(w, tail, side)),
+        log_tail,
+        marks=_conditional_marks(dist, log_tail, side),
+    )
 
 
 def _mean_distance(dist: Member, t: Array, side: int) -> Array:
@@ -51,14 +63,14 @@ def _mean_distance(dist: Member, t: Array, side: int) -> Array:
         return dist.at_log_time("log_cdf", log_time) - dist.at_log_time("log_pdf", log_time)
 
     with np.errstate(all="ignore"):
-        found = np.full(len(t), np.nan)
+        found, own = np.full(len(t), np.nan), _conditional_marks(dist, log_tail, side)
         held = np.isfinite(log_tail)
-        found[held] = expectations(log_distance, log_tail[held], np.log(t[held]))
+        found[held] = expectations(log_distance, log_tail[held], np.log(t[held]), marks=own[held])
         lost = held & ~(found > _CANCELS * t)
         if side == _BELOW:
             found[lost] = np.nan
             lost &= log_tail > _LOWEST_LOG_CDF
-        found[lost] = expectations(log_inverse_hazard, log_tail[lost])
+        found[lost] = expectations(log_inverse_hazard, log_tail[lost], marks=own[lost])
     return found
 
 
@@ -127,24 +139,25 @@ def gini(dist: Member) -> float:
     return expectation(
         lambda z: (
             _log_distance(log_quantile(dist, z), log_median) + np.log(np.abs(np.tanh(z / 2))) - np.log(mean)
-        )
+        ),
+        marks=marks(dist),
     )
 
 
 def stress_strength(strength: Member, stress: Member) -> float:
     """The mean of the stress's CDF at the strength."""
-    odds = stress.among_failing(CUTS[np.abs(CUTS) <= _MARKED_ODDS])
+    odds = np.append(stress.among_failing(CUTS[np.abs(CUTS) <= _MARKED_ODDS]), marks(stress))
     if strength.support() == stress.support():  # one scale of log time, on which no time underflows
-        marks = strength.at_log_time("log_odds", log_time_at(stress, odds))
+        steep = strength.at_log_time("log_odds", log_time_at(stress, odds))
 
         def log_chance(z: Array) -> Array:
             return stress.at_log_time("log_cdf", log_time_at(strength, z))
     else:
         places = [*stress.time_at(log_time_at(stress, odds)), *stress.support()]
-        marks = np.array([odds_at(strength, x) for x in places])
+        steep = np.array([odds_at(strength, x) for x in places])
 
         def log_chance(z: Array) -> Array:
             return stress.logcdf(strength.time_at(log_time_at(strength, z)))
 
-    finite = expectation(log_chance, high=last_odds(strength), marks=marks[np.abs(marks) < CUTS[-1]])
+    finite = expectation(log_chance, high=last_odds(strength), marks=np.append(steep, marks(strength)))
     return float(np.minimum(finite + strength.never_failing * (1 - stress.never_failing), 1.0))

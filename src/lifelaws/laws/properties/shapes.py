@@ -4,6 +4,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.laws.core.member import Member
+from lifelaws.laws.properties.modes import landmark_times
 
 _LOG_ODDS = np.linspace(-25, 25, 2001)  # all but 1e-11 of the probability at either end
 _FAR_LEFT = -np.geomspace(700, 25.1, 200)  # where the mode of a very skewed law can lie
@@ -28,8 +29,15 @@ def trend(log_values: Array) -> str:
     return _NAMES.get(name, name)
 
 
+def _grid(dist: Member) -> Array:
+    """Log times over all but the ends of the law."""
+    grid, landmarks = dist.invert(dist.among_failing(_LOG_ODDS)), landmark_times(dist)
+    inside = landmarks[(grid[0] < landmarks) & (landmarks < grid[-1])]
+    return np.union1d(grid, inside) if len(inside) else grid
+
+
 def shape(dist: Member, function: str) -> str:
-    return trend(dist.at_log_time(function, dist.invert(dist.among_failing(_LOG_ODDS))))
+    return trend(dist.at_log_time(function, _grid(dist)))
 
 
 def glaser(dist: Member, x: Array) -> Array:
@@ -42,7 +50,7 @@ def mode(dist: Member) -> float:
     from scipy.optimize import brentq
 
     lower, upper = dist.support()
-    grid = dist.invert(dist.among_failing(_LOG_ODDS))
+    grid = _grid(dist)
     left, right = dist.time_slope("log_pdf", grid[[0, -1]])
     # The far tails are searched only where the density rises towards them.
     if not left > 0:

@@ -133,13 +133,13 @@ class _Correction:
 
     def __call__(self, *args: Array) -> Array:
         estimate, error, *inputs = np.broadcast_arrays(*args)
+        shared = {name: arg for name, arg in zip(self.names, args[2:], strict=True) if not np.ndim(arg)}
         wrong = ~(np.isfinite(estimate) & (error < _TOLERATED * np.maximum(1, np.abs(estimate) / 100)))
         wrong &= np.isfinite(inputs[self.names.index(STATE)])
         corrected = estimate.copy()
         if wrong.any():
-            corrected[wrong] = self._again(
-                {name: value[wrong] for name, value in zip(self.names, inputs, strict=True)}
-            )
+            own = {name: value[wrong] for name, value in zip(self.names, inputs, strict=True)}
+            corrected[wrong] = self._again(own | shared | {STATE: own[STATE]})
         return corrected
 
     def _again(self, inputs: dict[str, Array]) -> Array:

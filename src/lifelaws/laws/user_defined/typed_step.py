@@ -16,6 +16,7 @@ from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.steps import Map, Typed, by_density
 from lifelaws.laws.core.support import Support
+from lifelaws.laws.core.timed import Scaled, Signed, recast
 from lifelaws.laws.user_defined import dual_numbers, multiprecision
 from lifelaws.laws.user_defined.dual_numbers import Dual
 
@@ -60,6 +61,9 @@ def _parameter(algebra: Special, spec: Parameter, coordinate: Node, support: Sup
         return algebra.shares(g.log(part), g.plain_log(1 - part), None)[0] * algebra.number(support.upper)
     if spec.shift:
         return algebra.atom("positive", (), g.log(spec.node(coordinate))).term
+    value = spec.node(coordinate)
+    if isinstance(spec, Signed):
+        coordinate = spec.uncentred(coordinate)
     if spec.bounded:
         share, rest = algebra.logistic(coordinate)
         parts = rest * algebra.number(spec.lower), share * algebra.number(spec.upper)
@@ -68,7 +72,7 @@ def _parameter(algebra: Special, spec: Parameter, coordinate: Node, support: Sup
     else:
         parts = algebra.number(spec.upper), -algebra.atom("positive", (), -coordinate).term
     if spec.lower < 0 < spec.upper:  # of either sign, but a given number and no difference that cancels
-        return algebra.atom("real", (), signed=spec.node(coordinate), terms=parts).term
+        return algebra.atom("real", (), signed=value, terms=parts).term
     return algebra.add(*parts)
 
 
@@ -85,7 +89,7 @@ def _variables(algebra: Special, step: Typed, origin: Term, support: Support) ->
 
 
 @cache
-def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Support) -> Form:
+def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Support, mirrored: bool) -> Form:
     algebra = Special()
     base = _arithmetic(algebra)
     values = {spec.name: Dual(base, _parameter(algebra, spec, c, support)) for spec, c in specs}
@@ -93,9 +97,8 @@ def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Suppo
     variables = _variables(algebra, step, origin, support)
     if step.kind in ("pdf", "hazard"):
         x, stretch = variables["x"]
-        return Form(
-            None, None, dual_numbers.read(step.text, values | {"x": Dual(base, x)}, base).value * stretch
-        )
+        values["x"] = Dual(base, -x if mirrored else x)
+        return Form(None, None, dual_numbers.read(step.text, values, base).value * stretch)
     found = dual_numbers.read(
         step.text, values | {name: Dual(base, *pair) for name, pair in variables.items()}, base
     )
@@ -106,21 +109,31 @@ def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Suppo
     return Form(rest, value, -slope) if step.kind == "sf" else Form(value, rest, slope)
 
 
-def form(layer: Layer, symbols: Sequence[Node]) -> Form:
-    """Raises ArithmeticError for a formula that is defined nowhere."""
+def _untimed(spec: Parameter) -> Parameter:
+    """A form does not depend on the powers of time, so it stays cached when `units` has set them."""
+    if isinstance(spec, Signed) and not spec.real:
+        return recast(spec, Signed, time_power=0.0, power=0.0)
+    return recast(spec, Parameter, time_power=0.0)
+
+
+def form(layer: Layer, symbols: Sequence[Node], mirrored: bool = False) -> Form:
+    """Raises ArithmeticError for a formula that is defined nowhere. A `mirrored` density is taken at -x."""
     assert layer.typed
-    # The form does not depend on the powers of time, so it stays cached when `units` has set them.
-    specs = (replace(spec, time_power=0.0) for spec in layer.parameters)
-    return _form(layer.typed, tuple(zip(specs, symbols, strict=True)), layer.support)
+    specs = tuple(zip(map(_untimed, layer.parameters), symbols, strict=True))
+    return _form(layer.typed, specs, layer.support, mirrored)
 
 
-def _integrated(kind: str, log_slope: Node) -> Map:
+def _integrated(kind: str, log_slope: Node, may_level_off: bool = False) -> Map:
+    """If a law `may_level_off`, the mass that its density lacks is that of the units that never fail."""
     if kind == "hazard":
         (below,) = log_integrals(log_slope, both=False)
         return Map(below, log_slope - below)
     below, above = log_integrals(log_slope)
     log_mass = g.logaddexp(below, above)
-    return by_density(below - above + g.where(g.magnitude(log_mass), 10 * UNIT_MASS, 0, math.nan), log_slope)
+    if may_level_off:
+        above = g.where(log_mass, -UNIT_MASS, g.logaddexp(above, g.plain_log(-g.expm1(log_mass))), above)
+    wrong = log_mass if may_level_off else g.magnitude(log_mass)
+    return by_density(below - above + g.where(wrong, 10 * UNIT_MASS, 0, math.nan), log_slope)
 
 
 def _corrected(layer: Layer, symbols: Sequence[Node], quick: Map, log_slope: Node) -> Map:
@@ -143,12 +156,16 @@ def _corrected(layer: Layer, symbols: Sequence[Node], quick: Map, log_slope: Nod
 
 
 def build(layer: Layer, symbols: Sequence[Node]) -> Map:
+    pairs = zip(layer.parameters, symbols, strict=True)
+    if scaled := {n.value: spec.unscaled(n) for spec, n in pairs if isinstance(spec, Scaled)}:
+        untimed = replace(layer, parameters=tuple(map(_untimed, layer.parameters)))
+        return build(untimed, symbols).substituted(scaled)
     assert layer.typed
     rewritten = form(layer, symbols)
     below, above, slope = rewritten.below, rewritten.above, rewritten.slope
     log_slope = log_of(slope, is_slope=True)
     if below is None:
-        quick = _integrated(layer.typed.kind, log_slope)
+        quick = _integrated(layer.typed.kind, log_slope, may_level_off=not layer.support.bounded)
     elif above is None:
         quick = Map(log_of(below), log_of(slope / below, is_slope=True))
     else:
