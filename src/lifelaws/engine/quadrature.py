@@ -179,12 +179,14 @@ class Pieces:
 
         outermost = heights[: ladders.size].reshape(ladders.shape)[:, -2:].max(axis=1) + np.log(_LADDER[-1])
         self.logs[tails[outermost > self.logs[tails] + _NEGLIGIBLE / 3]] = np.inf
-        if landmarks is not None:
+        if landmarks is not None and landmarks.unresolved.any():
             for point, place, width, _ in zip(*(v[landmarks.unresolved] for v in landmarks), strict=True):
                 self.logs[(points == point) & (low < place + width) & (place - width < high)] = np.nan
 
     def _at_once(self, owner: Array, low: Array, high: Array) -> Array:
         """Settle the pieces that one panel resolves, and return the others."""
+        if not len(owner):
+            return owner
         top, _ = self._integrand.heights(low[owner], [value[owner] for value in self._values])
         span = high[owner] - low[owner]
         panels = _Panels(owner, low[owner], span, top, span)
@@ -240,8 +242,10 @@ class Pieces:
             parts = sums[:, 1:] * (np.exp(logs - self.logs[panels.owner]) / sums[:, 0])[:, None]
             if rule == _LOBATTO:
                 means[panels.owner] = parts
-            else:
-                np.add.at(means, panels.owner, parts)
+            elif len(parts):
+                order = np.argsort(panels.owner, kind="stable")
+                owners, firsts = np.unique(panels.owner[order], return_index=True)
+                means[owners] = np.add.reduceat(parts[order], firsts)
         return means
 
 

@@ -191,12 +191,20 @@ def test_a_location_is_scaled_in_a_law_that_is_no_scale_family():
     assert list(fit.params.values()) == pytest.approx([5 / 35, late.mean(), late.std()], rel=1e-4)
 
 
-@pytest.mark.parametrize("kind", ["hazard", "pdf"])
-def test_a_flat_likelihood_under_late_entry_keeps_its_maximum(kind):
+@pytest.mark.parametrize(
+    "formula",
+    [
+        {"hazard": "k/s*(x/s)^(k - 1)"},
+        {"pdf": "k/s*(x/s)^(k - 1)*exp(-(x/s)^k)"},
+        {"pdf": "k/s*exp((k - 1)*log(x/s) - (x/s)^k)"},  # this one is integrated numerically
+    ],
+)
+def test_a_flat_likelihood_under_late_entry_keeps_its_maximum(formula):
+    law = lifelaws.define("flat", parameters=["k", "s"], **formula)
     generator = np.random.default_rng(2)
     entry = generator.lognormal(-0.5, 1.7, 40)
     times = lifelaws.model("weibull")(shape=0.08, scale=1e-20)
     late = lifelaws.Data(times.isf(generator.random(40) * times.sf(entry)), entry=entry)
-    twin, typed = lifelaws.fit(late, "weibull"), lifelaws.fit(late, law("weibull", kind))
+    twin, typed = lifelaws.fit(late, "weibull"), lifelaws.fit(late, law)
     assert twin.status == typed.status == "interior" and twin.params["shape"] < 0.1
     assert (typed.loglik, typed.params["k"]) == pytest.approx((twin.loglik, twin.params["shape"]), rel=1e-4)

@@ -13,6 +13,8 @@ EXTREMES = [(10, 100), (5000, 1e7), (300, 1e-6), (1e6, 2)]
 WEIBULL = "exp(-(x/b)^k)"
 MIXTURE = {
     "pdf": f"p*exp(-x) + (1 - p)*k/b*(x/b)^(k - 1)*{WEIBULL}",
+    # The same, in a form whose integral is not recognised.
+    "integrated_pdf": f"2*(p*exp(-x)/2 + (1 - p)*k/b*(x/b)^(k - 1)*{WEIBULL}/2)",
     "cdf": f"p*(1 - exp(-x)) + (1 - p)*(1 - {WEIBULL})",
     "hazard": f"(p*exp(-x) + (1 - p)*k/b*(x/b)^(k - 1)*{WEIBULL})/(p*exp(-x) + (1 - p)*{WEIBULL})",
 }
@@ -28,7 +30,9 @@ BUMPS = {
 
 def mixture(kind, **values):
     parameters = {"p": "unit", "k": "positive", "b": "positive"}
-    return lifelaws.define(f"mixed_{kind}", parameters=parameters, **{kind: MIXTURE[kind]})(**values)
+    return lifelaws.define(f"mixed_{kind}", parameters=parameters, **{kind.split("_")[-1]: MIXTURE[kind]})(
+        **values
+    )
 
 
 def bump(shape):
@@ -110,7 +114,7 @@ def test_a_seasonal_hazard_is_followed_through_many_periods():
 @pytest.mark.parametrize("width", [pytest.param(1e-14, marks=THOROUGH), 1e-20])
 def test_a_peak_too_narrow_for_floating_point_is_an_error(width):
     with pytest.raises(lifelaws.InputError, match="too narrow"):
-        mixture("pdf", p=0.3, k=1 / width, b=50).cdf(60)
+        mixture("integrated_pdf", p=0.3, k=1 / width, b=50).cdf(60)
     for call in (lambda dist: dist.sf(60), lambda dist: dist.ppf(0.9)):
         with pytest.raises(lifelaws.InputError, match="too narrow"):
             call(bump("normal")(a=0.01, b=1 / width, m=50, s=width))
@@ -128,7 +132,9 @@ def test_values_at_which_a_formula_is_no_distribution_are_refused():
 def test_a_fitted_mixture_is_the_same_as_a_density():
     truth = mixture("cdf", p=0.3, k=20, b=1000)
     times = truth.rvs(60, random_state=4)
-    mixture("pdf", **truth.params)
-    by_cdf, by_pdf = (lifelaws.fit(times, f"mixed_{kind}", np.arange(60) % 6 > 0) for kind in ("cdf", "pdf"))
+    mixture("integrated_pdf", **truth.params)
+    by_cdf, by_pdf = (
+        lifelaws.fit(times, f"mixed_{kind}", np.arange(60) % 6 > 0) for kind in ("cdf", "integrated_pdf")
+    )
     assert (by_pdf.status, by_pdf.loglik) == ("interior", pytest.approx(by_cdf.loglik))
     assert by_pdf.dist.cdf(times) == pytest.approx(by_cdf.dist.cdf(times), rel=1e-5)

@@ -102,7 +102,7 @@ class Member:
     def invert_finite(self, odds: Array) -> Array:
         """`invert`, for log odds that the law reaches."""
         found = self.law.chain.invert(odds, self.theta, first=self.first)
-        if not self._is_integrated:
+        if not (self.strict and self._is_integrated):
             return found
         # The search for a quantile also stops where an integral begins to fail.
         beside = np.multiply.outer(np.array([-1e-9, 1e-9]), 1 + np.abs(found)) + found

@@ -67,12 +67,12 @@ def _applied(base: Algebra, name: str, *arguments: Dual) -> Dual:
     if last.slope is None:
         return result
     slope = functions.read(
-        name, function.factored_slope or function.slope, _algebra(base), *constants, y=result
+        name, function.factored_slope or function.slope, algebra_of(base), *constants, y=result
     )
     return Dual(base, result.value, slope.value * last.slope)
 
 
-def _algebra(base: Algebra) -> Algebra:
+def algebra_of(base: Algebra) -> Algebra:
     return {
         **{name: partial(_applied, base, name) for name in base},
         "number": lambda number: Dual(base, base["number"](number)),
@@ -81,4 +81,4 @@ def _algebra(base: Algebra) -> Algebra:
 
 
 def read(text: str, values: Mapping[str, Dual], base: Algebra) -> Dual:
-    return formula.read(text, values, _algebra(base))
+    return formula.read(text, values, algebra_of(base))

@@ -17,7 +17,7 @@ from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.steps import Map, Typed, by_density
 from lifelaws.laws.core.support import Support
 from lifelaws.laws.core.timed import Scaled, Signed, recast
-from lifelaws.laws.user_defined import dual_numbers, multiprecision
+from lifelaws.laws.user_defined import closed_forms, dual_numbers, multiprecision
 from lifelaws.laws.user_defined.dual_numbers import Dual
 
 UNIT_MASS = 1e-6  # how closely a density must integrate to 1
@@ -27,7 +27,7 @@ _CLEAN = 1e-10  # the largest rounding error of a log density that may be integr
 @dataclass(frozen=True)
 class Form:
     """A formula rewritten. `below` is F or the cumulative hazard, `above` is 1 - F, and `slope` is that of
-    `below` in the state. A pdf or a hazard gives only the slope."""
+    `below` in the state. A pdf or a hazard gives only the slope, unless its integral has a closed form."""
 
     below: Term | None
     above: Term | None
@@ -98,7 +98,12 @@ def _form(step: Typed, specs: tuple[tuple[Parameter, Node], ...], support: Suppo
     if step.kind in ("pdf", "hazard"):
         x, stretch = variables["x"]
         values["x"] = Dual(base, -x if mirrored else x)
-        return Form(None, None, dual_numbers.read(step.text, values, base).value * stretch)
+        slope = dual_numbers.read(step.text, values, base).value * stretch
+        trial = {spec.name: float(spec.value(0.2 + 0.07 * i)) for i, (spec, _) in enumerate(specs)}
+        values["x"] = Dual(base, x, ONE)
+        below = None if origin or mirrored else closed_forms.closed_integral(step, values, trial, base)
+        closed = Form(below, algebra.add(ONE, -below) if below and step.kind == "pdf" else None, slope)
+        return Form(None, None, slope) if closed.cancels else closed
     found = dual_numbers.read(
         step.text, values | {name: Dual(base, *pair) for name, pair in variables.items()}, base
     )

@@ -25,7 +25,7 @@ from lifelaws.laws.core.timed import Timed
 from lifelaws.laws.user_defined import multiprecision, typed_step
 
 _STATES = np.sinh(np.linspace(-1, 1, 801) * np.arcsinh(300))
-_FAR_SHARE = 0.2  # a CDF that does not move beyond this share of the outermost state has levelled off
+_FAR_SHARE = 0.5  # a CDF that does not move beyond this share of the outermost state has levelled off
 # Far out a formula may overflow, but between these multiples of a typical time it must be defined.
 _ORDINARY = np.log([0.01, 3])
 _NARROW_FEATURE = 0.02  # in the state: one that may hide between those above
@@ -190,7 +190,7 @@ class _Trial:
         """The CDF at every point and state, and a bound on its rounding error."""
         assert self._form.below is not None
         value = value_of(self._form.below)
-        return self._with_error(-g.expm1(-value) if self._kind == "cumhazard" else value)
+        return self._with_error(-g.expm1(-value) if self._form.above is None else value)
 
     def faults(self) -> Iterator[Fault | None]:
         """One for each point."""
