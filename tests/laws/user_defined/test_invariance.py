@@ -177,7 +177,7 @@ def test_a_bounded_rate_has_the_real_ones_answer_while_the_bounds_are_far(hazard
     )
     powers = {"a": -1, "b": power}
     expected, numbers = answer(lifelaws.Data(times), free, powers)
-    for unit in (1e5, 1e7):
+    for unit in (2, 1e7):
         found = answer(lifelaws.Data(times * unit), bounded, powers, unit)
         assert found == (expected, pytest.approx(numbers, rel=3e-4))
 

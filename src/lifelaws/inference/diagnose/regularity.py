@@ -14,6 +14,7 @@ from lifelaws.inference.diagnose.ridges import MIMICKED
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem
 from lifelaws.inference.samples import Samples
+from lifelaws.laws.core.timed import wald_ends
 
 _Z = 1.96
 # The root of the likelihood ratio at a 95% Wald limit, which should be 1.96. At this, the limit misses 6.7%
@@ -59,7 +60,9 @@ def estimates_threshold(problem: Problem) -> bool:
 def _least_roots(likelihood: Problem, peak: Solution, covariance: Array, index: Array) -> Array:
     """For each of these coordinates, the smaller root of the likelihood ratio at its two Wald limits."""
     moves = _Z * covariance[index] / np.sqrt(covariance[index, index])[:, None]
-    starts = peak.theta + np.vstack([-moves, moves])
+    starts, specs = peak.theta + np.vstack([-moves, moves]), likelihood.model.specs
+    for row, i in enumerate(index):
+        starts[[row, len(index) + row], i] = wald_ends(specs[i], peak.theta[0, i], moves[row, i])
     held = np.arange(len(covariance)) == np.tile(index, 2)[:, None]
     found = likelihood.solve(starts, np.zeros(len(starts), dtype=int), held, _ITERATIONS)
     return np.sqrt(2 * np.maximum(found.value - peak.value, 0)).reshape(2, -1).min(axis=0)

@@ -14,6 +14,7 @@ from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.uncertainty.profile import profile_limits
+from lifelaws.laws.core.timed import in_units, wald_ends
 
 Limits = tuple[float, float]
 FUNCTIONS = ("reliability", "hazard", "quantile")
@@ -78,8 +79,9 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     own, errors = problem.model.separated(fit.theta), np.sqrt(fit.own_covariance.diagonal())
     withheld = without_wald(fit)
     for spec, middle, error in zip(problem.model.specs, own, errors, strict=True):
-        if spec.name in found and spec.name not in withheld and (error < WEAK_ERROR or not fit.weak):
-            low, high = spec.value(middle + np.array([-z, z]) * error, problem.samples.first_failure[0])
+        is_weak = fit.weak and not error * in_units(spec, middle) < WEAK_ERROR
+        if spec.name in found and spec.name not in withheld and not is_weak:
+            low, high = spec.value(wald_ends(spec, middle, z * error), problem.samples.first_failure[0])
             found[spec.name] = (float(low), float(high))
     return found
 

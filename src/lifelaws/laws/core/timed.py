@@ -6,7 +6,7 @@ as m in (x - m)/s, so a search measures that in the data's own unit.
 
 import math
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -122,3 +122,22 @@ class Scaled(Signed):
         """The coordinate that an offset for times near 1 comes to, where the parameter has this size."""
         linear = offset * (size if self.real else np.minimum(1, size / self.slope_at_zero)) / self.stretch
         return np.arcsinh(linear) if self.logarithmic else linear
+
+
+def _is_bent(spec: Parameter) -> TypeGuard[Scaled]:
+    """Whether its bounds bend its coordinate, as they do more in one unit of time than in another."""
+    return isinstance(spec, Scaled) and not (spec.real or spec.logarithmic)
+
+
+def in_units(spec: Parameter, coordinate: float) -> float:
+    """What turns an error of the coordinate into one that is free of the unit of time."""
+    return float(spec.slope(spec.value(coordinate))) / spec.unit if _is_bent(spec) else 1.0
+
+
+def wald_ends(spec: Parameter, coordinate: float, reach: float) -> Array:
+    """The coordinates of Wald limits. A signed parameter's are symmetric in its value, within its domain."""
+    moves = np.array([-reach, reach])
+    if not _is_bent(spec):
+        return coordinate + moves
+    value = spec.value(coordinate)
+    return spec.coordinate(np.clip(value + moves * spec.slope(value), spec.lower, spec.upper))

@@ -22,7 +22,7 @@ from lifelaws.laws.user_defined.dual_numbers import Dual
 
 _BASIC = [name for name, function in FUNCTIONS.items() if function.precise]
 _FLOATS: Algebra = {
-    **{name: FUNCTIONS[name].value for name in _BASIC},  # type: ignore[dict-item]
+    **{name: value for name in _BASIC if (value := FUNCTIONS[name].value)},
     "add": lambda *parts: sum(parts),
     "number": np.float64,
     "power": np.power,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.engine.functions import FUNCTIONS
+from lifelaws.engine.functions import FUNCTIONS, Algebra
 from lifelaws.laws.core import formula
 from lifelaws.laws.core.layer import Layer
 
@@ -55,7 +55,8 @@ def suggested_powers(layer: Layer) -> list[float]:
         pure.extend(argument.powers for argument in arguments)
         return _Quantity(none, pure)
 
-    algebra = {name: applied for name, function in FUNCTIONS.items() if function.precise} | {
+    algebra: Algebra = {
+        **{name: applied for name, function in FUNCTIONS.items() if function.precise},
         "log": lambda argument: _Quantity(none, pure),
         "number": lambda number: _Quantity(none, pure, number),
         "power": pow,

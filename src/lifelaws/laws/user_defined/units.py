@@ -47,7 +47,7 @@ def _recognised(powers: Array, shapes: dict[str, Array]) -> float | str | None:
     if np.allclose(powers, number := round(float(powers[0]), 6), rtol=0, atol=100 * _EXACT):
         return number + 0.0
     for text, values in _candidates(shapes):
-        factor, constant = np.round(np.linalg.lstsq(np.vander(values, 2), powers)[0], 6)
+        factor, constant = np.linalg.lstsq(np.vander(values, 2), powers)[0].round(6).tolist()
         if np.allclose(powers, factor * values + constant, rtol=0, atol=100 * _EXACT):
             return f"{factor:g}*{text} + {constant:g}" if constant else f"{factor:g}*{text}"
     return None
