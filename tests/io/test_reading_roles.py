@@ -65,6 +65,7 @@ def test_other_columns_are_kept_as_covariates_of_their_own_kinds():
 def test_plain_names_are_read_beside_ordinary_covariates(names):
     time, event = names.split()
     others = {"fin": FLAG, "smoking_status": FLAG[::-1], "sbp": AGE + 70, "logWBC": np.log(PACKS), "x": PACKS}
+    others["eye"] = np.where(FLAG, "left", "right")
     if event == "E":
         del others["smoking_status"]
     data = read(table(**{time: TIMES, event: FAILED}, **others))
@@ -110,11 +111,16 @@ def test_values_that_behave_like_a_role_are_asked_about_under_any_header(header,
     )
 
 
-@pytest.mark.parametrize("limits", [np.full(40, 200), np.ceil(TIMES + PACKS)])
+@pytest.mark.parametrize("limits", [np.full(40, 200), np.ceil(TIMES + PACKS), (TIMES.max() - TIMES) * 0.99])
 def test_right_truncation_is_asked_about_and_refused_by_name(limits):
     text = table(hours=TIMES, cutoff=limits)
     with pytest.raises(InputError, match="'cutoff' gives limits of right truncation"):
         read(text, **answered(asked(text), {"column": "hours", "right_truncation_column": "cutoff"}))
+
+
+def test_a_longer_header_with_unknown_labels_may_be_no_event_column():
+    text = table(time=TIMES, marital_status=np.where(FLAG, "married", "single"))
+    assert same_units(read(text, **answered(asked(text), {})), Data(TIMES))
 
 
 def test_the_one_question_holds_every_open_point():

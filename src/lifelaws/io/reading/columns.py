@@ -7,7 +7,7 @@ from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import find_count, names_a_count, refuse_life_table
 from lifelaws.io.reading.doubts import add_doubts, ask
 from lifelaws.io.reading.event_column import has_package_codes, is_plain_event, may_hold_events, named_events
-from lifelaws.io.reading.events import flags_left_censoring, looks_like_events
+from lifelaws.io.reading.events import certain_coding, flags_left_censoring, looks_like_events
 from lifelaws.io.reading.grids import may_be_grid
 from lifelaws.io.reading.numbers import RIGHT
 from lifelaws.io.reading.options import is_none, option
@@ -42,11 +42,16 @@ def choose_columns(table: Table, source: Source) -> Roles:
             reason = "it is set to none" if is_none(options.event_column) else "none was found"
             raise source.error(f"{option(name)} needs an {option('event_column')}, and {reason}.")
     if not isinstance(options.covariates, tuple) and not roles.suspension:
-        others = roles.others(table)
-        roles.covariates = [one for one in others if not one.is_counter or (one.header and has_all)]
+        roles.covariates = [one for one in roles.others(table) if not _numbers_rows(one, table)]
     if ignored := [column.shown for column in roles.others(table)]:
         source.note(f"Ignored columns: {listed(ignored)}.")
     return roles
+
+
+def _numbers_rows(column: Column, table: Table) -> bool:
+    if column.header:
+        return column.is_counter and table.source.options.covariates != "all"
+    return column.is_counter or bool(table.header and column.index == 0)  # R's and pandas' row names
 
 
 def _find_roles(roles: Roles, table: Table, source: Source) -> None:
@@ -171,7 +176,7 @@ def _find_event(roles: Roles, table: Table, source: Source) -> None:
     found = named + [column for column in others if column not in named and may_hold_events(column, time)]
     is_alone = all(one in found or one.is_counter for one in others)
     is_bare = is_alone and all(not one.header and looks_like_events(one) for one in found)
-    is_named = named and not named[0].names_a_covariate
+    is_named = named and not named[0].names_a_covariate and certain_coding(named[0].labels, named[0].header)
     if len(found) == 1 and (is_named or is_bare or options.event_value or options.left_value):
         roles.event = found[0]
     elif found:

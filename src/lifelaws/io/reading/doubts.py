@@ -17,6 +17,7 @@ from lifelaws.io.reading.source import listed
 from lifelaws.io.reading.table import Table
 
 Doubt = tuple[str, Column]  # an option, and a column that it may name or is about
+_LEFT = vocabulary.LEFT_WORDS | {"left"}
 
 
 def add_doubts(roles: Roles, table: Table) -> None:
@@ -34,9 +35,10 @@ def _suspicions(time: Column, others: list[Column], roles: Roles, options: Optio
     others = [column for column in others if column is not time]
     is_complete = not (roles.event or roles.upper or roles.suspension or np.any(time.marks == RIGHT))
     # The events may say which times are censored, and a header or another column on which side.
-    if roles.event and roles.time and not (options.left_value or roles.marks or _says_left(roles.event)):
-        yield from [("layout", time)] * bool(time.words & vocabulary.INSPECTION_WORDS)
-        yield from (("left_value", column) for column in others if _says_left(column))
+    if roles.event and roles.time and not (options.left_value or roles.marks or roles.event.labels & _LEFT):
+        if time.words & vocabulary.INSPECTION_WORDS:
+            yield "layout", time
+        yield from (("left_value", column) for column in filter(_says_left, others))
     may_be_cut = (is_complete and not options.upper_column) or any(one.labels == {"right"} for one in others)
     for column in others:
         if not column.is_numeric or column.holds_dates or counts.follows_from(column, roles.count):
@@ -51,8 +53,10 @@ def _suspicions(time: Column, others: list[Column], roles: Roles, options: Optio
         if not roles.upper and counts.may_be_removals(column, time, is_complete, options):
             yield "removals_column", column
         if pairs.may_be_earlier(column, time):
-            yield from [("entry_column", column)] * pairs.is_known_throughout(column)
-            yield from [("lower_column", column)] * pairs.looks_like_a_bound(column, time)
+            if pairs.is_known_throughout(column):
+                yield "entry_column", column
+            if pairs.looks_like_a_bound(column, time):
+                yield "lower_column", column
         if roles.time and not (roles.entry or options.upper_column) and pairs.may_be_later(column, time):
             yield from (("column", time), ("column", column), ("entry_column", time), ("lower_column", time))
         if may_be_cut and pairs.may_be_a_limit(column, time):
@@ -62,14 +66,15 @@ def _suspicions(time: Column, others: list[Column], roles: Roles, options: Optio
 
 
 def _says_left(column: Column) -> bool:
-    is_side = column.names_censoring or "right" in column.labels
-    return bool(column.labels & (vocabulary.LEFT_WORDS | ({"left"} if is_side else set())))
+    return bool(column.labels & (_LEFT if column.names_censoring else vocabulary.LEFT_WORDS))
 
 
 def _lesser_readings(time: Column, others: list[Column], roles: Roles, options: Options) -> Iterator[Doubt]:
     """These are no cause for a question. But no second one follows, so the first must offer them."""
     free = [one for one in others if one.is_numeric and not (one.names_a_covariate or one.is_index)]
     is_complete = not (roles.event or roles.upper)
+    if "event_column" in roles.doubts:  # 'hospital' may be an outcome too
+        yield from (("event_column", one) for one in others if one.labels == {"0", "1"})
     for column in [] if roles.suspension else filter(roles.doubted, others):
         if column in roles.doubts.get("entry_column", []) and not pairs.names_an_entry(column):
             yield "lower_column", column
@@ -81,12 +86,13 @@ def _lesser_readings(time: Column, others: list[Column], roles: Roles, options: 
             continue
         is_named = counts.names_a_count(column) or counts.counts_failures(column)
         is_flag, rest = column.numbers.max() == 1, [one for one in free if one not in (column, time)]
-        is_in_order = is_complete and not roles.count and np.all(np.diff(time.numbers) >= 0)
-        is_scheme = len(others) == 1 if is_flag else not rest or column.numbers.min() == 0
-        if is_in_order and is_scheme and not is_named:
+        has_failed = not roles.upper and not roles.count and not (roles.event and len(roles.event.labels) > 1)
+        is_scheme = column.numbers.min() == 0 and (len(others) == 1 or not is_flag)
+        if has_failed and is_scheme and not is_named:
             yield "removals_column", column
-        yield from [("count_column", column)] * (not is_flag)
-        for total in rest if is_complete and not is_flag else []:
+        if not is_flag:
+            yield "count_column", column
+        for total in rest if is_complete and not is_flag and (is_named or column.numbers.min() == 0) else []:
             if total.is_whole and total.share_above(column) > 0 == column.share_above(total):
                 yield from (("failed_column", column), ("count_column", total))
 

@@ -20,6 +20,7 @@ _CALENDAR_YEARS = (1900, 2100)
 _CHANCE, _CHANCE_IF_COVARIATE = 1.5, 4
 # Numbers that are typically this share of the times are on their scale. Ages in years beside days are not.
 _SCALE_IF_TIME, _SCALE, _SCALE_IF_AGE = 0.1, 0.25, 0.4
+_TIGHT = 0.8  # of a limit that differs from unit to unit, some time comes this near
 _END_WORDS = vocabulary.EXIT_WORDS | vocabulary.END_WORDS | {"upper", "right"}
 _START_WORDS = vocabulary.START_WORDS - {"from"} | vocabulary.INSPECTION_WORDS | {"lower", "left"}
 
@@ -237,12 +238,18 @@ def may_be_later(column: Column, time: Column) -> bool:
 
 
 def may_be_a_limit(column: Column, time: Column) -> bool:
-    """Whether the times come near it and stop short, as under right truncation."""
-    if not time.never_exceeds(column) or np.any(column.filled & ~time.filled) or not _scale(column, time):
+    """Whether the times stop short of it, or of a fixed end that it counts towards, as if right-truncated."""
+    if not np.array_equal(column.filled, time.filled) or not _scale(column, time):
         return False
+    if not time.never_exceeds(column):
+        end = np.max(column.numbers + time.numbers)
+        within = np.searchsorted(np.sort(time.numbers), end - column.numbers, "right").mean()
+        is_one_clock = end < 1.5 * min(column.numbers.max(), time.numbers.max())
+        return bool(is_one_clock and len(time.numbers) - within > 2 * _CHANCE_IF_COVARIATE)
     if column.names_a_covariate:
         return "age" not in column.words and _is_ordered_by_design(time, column, _CHANCE_IF_COVARIATE)
-    return bool(np.any(time.values > _SCALE * column.values))
+    is_near = np.any(time.values > (_SCALE if 0 < len(column.labels) <= 3 else _TIGHT) * column.values)
+    return bool(is_near) or _is_ordered_by_design(time, column, _CHANCE)
 
 
 def is_known_throughout(column: Column) -> bool:

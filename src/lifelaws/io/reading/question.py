@@ -20,7 +20,7 @@ ASKS = {
     "left_value": "Which label means that the unit failed before its time (left-censored)?",
     "count_column": "Does a column count the units in each row, in whole numbers? Not a running total.",
     "failed_column": "Was each unit inspected only once, with the number found failed in a column? Then the "
-    "counts are the numbers inspected. A life table, which follows the same units, cannot be read.",
+    "counts are all those inspected, failed or not. A life table, of one set of units, cannot be read.",
     "removals_column": "Is this a progressive sample, with the number withdrawn at each failure in a column?",
     "group_size": "If only the first failure in each group of units was seen, how large were they? Else 1.",
     "entry_column": "Does a column give the age at which each unit came under observation (left truncation)?",
@@ -66,8 +66,10 @@ def question(roles: dict[Column, str], firm: dict[str, str], blanks: list[Blank]
     row = blanks[0].row if len(blanks) == 1 else None
     lead = blanks[0].remark.partition("\n")[0] if row else "the table can be read in more than one way."
     overview = f"{source.error(lead, row)}\n\n{_table(roles)}"
+    if zeros := [one.shown for one, role in roles.items() if role == "time" and not one.numbers.all()]:
+        overview += f"\n\nThere are zeros in {zeros[0]}. A failure at time 0 must be corrected in the file."
     options = {**source.options.given, **firm, **{one.name: CHOOSE for one in blanks}, "covariates": "all"}
-    closing = f"Paste one of these, with your answer in place of each {CHOOSE}. Any column may be given."
+    closing = f"Paste one of these, with your answer in place of each {CHOOSE}. Any role may be changed."
     asked = Question("\n\n".join([overview, *map(str, blanks), f"{closing}\n{lines_to_paste(options)}"]))
     asked.overview, asked.options, asked.blanks = overview, options, blanks
     return asked
