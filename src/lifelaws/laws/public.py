@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifelaws.data import as_floats
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.laws import catalogue
@@ -165,7 +166,7 @@ class Distribution:
         float or numpy.ndarray
             It is -inf outside the support.
         """
-        return self._member.logpdf(x)
+        return self._member.logpdf(as_floats(x, "x"))
 
     def logcdf(self, x: ArrayLike) -> Any:
         r"""The log of the distribution function, :math:`\log F(x)`.
@@ -180,7 +181,7 @@ class Distribution:
         float or numpy.ndarray
             It is -inf below the support.
         """
-        return self._member.logcdf(x)
+        return self._member.logcdf(as_floats(x, "x"))
 
     def logsf(self, x: ArrayLike) -> Any:
         r"""The log of the survival function, :math:`\log S(x)`.
@@ -195,7 +196,7 @@ class Distribution:
         float or numpy.ndarray
             It is -inf above the support.
         """
-        return self._member.logsf(x)
+        return self._member.logsf(as_floats(x, "x"))
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density, :math:`f(x)`.
@@ -210,7 +211,7 @@ class Distribution:
         float or numpy.ndarray
             It is 0 outside the support, and at a finite end it is the limit from within.
         """
-        return self._member.pdf(x)
+        return self._member.pdf(as_floats(x, "x"))
 
     def cdf(self, x: ArrayLike) -> Any:
         r"""The distribution function, :math:`F(x) = P(X \le x)`.
@@ -225,7 +226,7 @@ class Distribution:
         float or numpy.ndarray
             The probability of failure by each time.
         """
-        return self._member.cdf(x)
+        return self._member.cdf(as_floats(x, "x"))
 
     def sf(self, x: ArrayLike) -> Any:
         """The survival function, or reliability, :math:`S(x) = P(X > x)`.
@@ -240,7 +241,7 @@ class Distribution:
         float or numpy.ndarray
             The probability of outliving each time.
         """
-        return self._member.sf(x)
+        return self._member.sf(as_floats(x, "x"))
 
     def hazard(self, x: ArrayLike) -> Any:
         """The hazard rate, :math:`h(x) = f(x) / S(x)`.
@@ -255,7 +256,7 @@ class Distribution:
         float or numpy.ndarray
             NaN where the cumulative hazard overflows and the hazard cannot be recovered.
         """
-        return self._member.hazard(x)
+        return self._member.hazard(as_floats(x, "x"))
 
     def cumhazard(self, x: ArrayLike) -> Any:
         r"""The cumulative hazard, :math:`H(x) = -\log S(x)`.
@@ -270,7 +271,7 @@ class Distribution:
         float or numpy.ndarray
             It is 0 below the support.
         """
-        return self._member.cumhazard(x)
+        return self._member.cumhazard(as_floats(x, "x"))
 
     def ppf(self, q: ArrayLike) -> Any:
         """The quantile function, :math:`Q(q) = F^{-1}(q)`.
@@ -565,7 +566,7 @@ class Distribution:
         float or numpy.ndarray
             It is inf if the mean is. It is 0 at a finite upper end of the support, and NaN beyond.
         """
-        return reliability.mean_residual_life(self._member, t)[()]
+        return reliability.mean_residual_life(self._member, as_floats(t, "t"))[()]
 
     def mean_inactivity_time(self, t: ArrayLike) -> Any:
         r"""The mean time since a failure that has happened, :math:`E[t - X \mid X \le t]`.
@@ -580,7 +581,7 @@ class Distribution:
         float or numpy.ndarray
             It is 0 at the lower end of the support, and NaN below.
         """
-        return reliability.mean_inactivity_time(self._member, t)[()]
+        return reliability.mean_inactivity_time(self._member, as_floats(t, "t"))[()]
 
     def lorenz(self, p: ArrayLike) -> Any:
         r"""The Lorenz curve, :math:`L(p) = \frac{1}{\mu} \int_0^p Q(u) \, du`.
@@ -754,7 +755,7 @@ class Distribution:
         float or numpy.ndarray
             Minus the slope of the log density.
         """
-        return shapes.glaser(self._member, np.asarray(x, dtype=float))[()]
+        return shapes.glaser(self._member, as_floats(x, "x"))[()]
 
     def score(self, x: ArrayLike) -> Array:
         r"""The gradient of the log density in the parameters, :math:`\partial \log f(x) / \partial \theta`.
@@ -769,7 +770,7 @@ class Distribution:
         numpy.ndarray
             The shape of `x`, and a last axis in the order of `Law.parameters`.
         """
-        return self._member.score("log_pdf", self._member.log_elapsed(x))
+        return self._member.score("log_pdf", self._member.log_elapsed(as_floats(x, "x")))
 
     def information(self) -> Array:
         """The Fisher information of one exact observation, :math:`E[s s^T]` for the score :math:`s`.

@@ -126,6 +126,7 @@ def test_dates_and_durations_are_refused_and_a_series_is_a_mapping():
         lambda: fit.band("hazard", durations),
         lambda: fit.band("hazard", durations[0]),
         lambda: fit.band("hazard", [[1, 2], [3, 4]]),
+        lambda: fit.dist.sf(durations),
         lambda: lifelaws.fit(dates, "weibull"),
         lambda: lifelaws.fit(pd.Series(dates), "weibull"),
         lambda: lifelaws.fit(times, "weibull", fixed=[2]),

@@ -147,7 +147,7 @@ def _step(definition: Mapping[str, Any], specs: tuple[Parameter, ...], faults: F
     faults.add(*reading.faults)
     if reading.used is not None:
         unused = [spec.name for spec in specs if spec.name not in reading.used and not spec.shift]
-        if reading.used.isdisjoint(variables) and kind != "hazard":
+        if reading.used.isdisjoint(variables) and kind != "hazard" and not reading.faults:
             unused.append(variables[0])
         if unused:
             faults.add(f"the formula does not use {', '.join(unused)}")
