@@ -153,12 +153,12 @@ if __name__ == "__main__":
     if "batch" in chosen:
         batch()
     if "calibration" in chosen:
-        calibration("weibull", {"shape": stats.gamma(3), "scale": stats.lognorm(1)}, 10, 1.5, 1000)
-        calibration("gompertz", {"alpha": stats.gamma(2), "beta": stats.gamma(0.1)}, 30, np.inf, 500)
+        calibration("weibull", {"shape": stats.gamma(3), "scale": stats.lognorm(1)}, 10, 1.5, 600)
+        calibration("gompertz", {"alpha": stats.gamma(2), "beta": stats.gamma(0.1)}, 30, np.inf, 400)
         calibration(
             "exponentiated(weibull)",
             dict.fromkeys(["shape", "scale", "a"], stats.gamma(4, scale=0.5)),
             50,
             np.inf,
-            500,
+            200,
         )
