@@ -319,7 +319,8 @@ class Posterior:
     def criteria(self) -> dict[str, float]:
         """The criteria "dic" and "waic", and their effective numbers of parameters, "p_dic" and "p_waic".
 
-        Both are on the scale of AIC. DIC takes the deviance at the posterior means, and is NaN without them.
+        Both are on the scale of AIC. DIC takes the deviance at the posterior means. It is NaN without them,
+        and if its effective number of parameters is negative.
         """
         self._warn()
         return dict(self._criteria)

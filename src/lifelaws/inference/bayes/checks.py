@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from lifelaws.engine.arrays import Array
 from lifelaws.inference.bayes.decay import POINTS_NEEDED, Decay, integrable
 from lifelaws.inference.bayes.density import Density
 from lifelaws.inference.bayes.notes import Reason, Remark
@@ -17,6 +16,7 @@ _LEVEL = -5e-4  # the power of the distance that the mass of a rung follows, fro
 _ASYMPTOTIC = 8.0  # a trace says nothing of a limit before it is this many times as far as its first rung
 _SPIKE = 5.0  # a rise in log-likelihood over the last rungs, which no likelihood with a bound has so far out
 _LOST_SHARE = 1e-3  # of the mass: a fiftieth of what a 95% interval leaves out
+_SLOWEST_FALL = 100.0  # times the last rung's mass is taken to lie past a trace whose mass is level
 _UNSEEN_SHARE, _UNSEEN_RATIO = 3e-3, 10.0  # Laplace's approximation can be off by a factor of a few
 _AT_FIRST_FAILURE, _ROUNDING = (95.0, 190.0), 1e-9  # coordinates of a threshold; relative to a log density
 _PROBED, _HALVINGS = 100, 14
@@ -31,9 +31,17 @@ def _remark(reason: Reason, density: Density, trace: Trace) -> Remark:
     return Remark(reason, ends=end_of(density, trace.axis, trace.side))
 
 
-def _last_powers(trace: Trace) -> Array:
-    """The power of the distance that the mass of a rung follows, over the last two stretches."""
-    return np.diff(trace.log_mass[-3:]) / np.diff(np.log(trace.distance[-3:]))
+def _last_power(trace: Trace) -> float:
+    """The power of the distance that the mass of a rung follows, over the last stretch."""
+    return float(np.diff(trace.log_mass[-2:])[0] / np.diff(np.log(trace.distance[-2:]))[0])
+
+
+def _mass_past_the_end(density: Density, trace: Trace) -> float:
+    """Over that of the last rung. It goes on falling as it did, or else rises until the prior ends it."""
+    if len(trace.z) > 1 and (power := _last_power(trace)) < -1 / _SLOWEST_FALL:
+        return -1 / power
+    slope = density.axes[trace.axis].prior_decay(trace.side, density.first).slope
+    return max(_SLOWEST_FALL, 1 / (slope * trace.distance[-1]) if slope > 0 else 0)
 
 
 def _has_integral(density: Density, trace: Trace) -> bool | None:
@@ -68,7 +76,7 @@ def why_improper(density: Density, survey: Survey) -> list[Remark]:
     for trace in (*survey.traces, *survey.rays):
         if trace.decay is None or trace.distance[-1] < _ASYMPTOTIC * trace.distance[0]:
             continue
-        if _last_powers(trace)[-1] > _LEVEL and not _has_integral(density, trace):
+        if _last_power(trace) > _LEVEL and not _has_integral(density, trace):
             ends = end_of(density, trace.axis, trace.side)
             if _spikes(density, trace):
                 found.setdefault((trace.axis, trace.side), Remark(Reason.SPIKE, ends=ends))
@@ -102,9 +110,8 @@ def _missed_mass(density: Density, survey: Survey, chains: Chains) -> list[Remar
                 _UNSEEN_SHARE, _UNSEEN_RATIO * (np.mean(reached > distance) + 1 / len(reached))
             ):
                 found.append(_remark(Reason.UNSEEN, density, trace))
-        # Past the last rung, the mass is taken to go on falling as it did.
-        falling = -_last_powers(trace)[-1] if len(trace.z) > 1 else 0.0
-        if shares[-1] / max(falling, 0.01) > _LOST_SHARE and reached.max() < 2 * trace.distance[-1]:
+        lost = shares[-1] * _mass_past_the_end(density, trace)
+        if lost > _LOST_SHARE and reached.max() < 2 * trace.distance[-1]:
             found.append(_remark(Reason.CUT, density, trace))
     return found
 
