@@ -30,7 +30,7 @@ _ROLES = {
     "method": "estimator",
 }
 _LABELS = ("model", "data", "estimator", "against")
-_IGNORED = {"", "note", "notes", "comment", "source", "table", "page", "rank", "df", "hypotheses"}
+_IGNORED = {"", "note", "notes", "comment", "remarks", "source", "table", "page", "rank", "df", "hypotheses"}
 _P_VALUE = re.compile(r"(?i)\(?\$?p\$?([ _-]?value)?\)?")
 _BRACKETED = re.compile(r"(.*?)\s*(?<![\^*])[(\[]([^()\[\]]+)[)\]]")
 _POWER = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|\*\*)\s*[({]?([+-]?\d+)[)}]?$")

@@ -116,8 +116,7 @@ def _lead(conclusion: Conclusion, leader: FitRecord) -> list[str]:
         sentences.append(f"The next, {worded_title(first.fit)}, is {first.delta:.2f} behind.")
     if unconfirmed := [rival.fit for rival in conclusion.rivals_that_are(Lead.UNCONFIRMED)]:
         sentences.append(
-            f"{'Nor is its lead' if close else 'But its lead'} over {_titles(unconfirmed)} "
-            f"{'' if close else 'is not '}significant at 5%."
+            f"The lead of {literal(leader.title)} over {_titles(unconfirmed)} is not significant at 5%."
         )
     if leader.non_regular:
         regular = best_regular(conclusion.order)

@@ -28,14 +28,15 @@ from lifelaws.study.tables.estimates import (
 
 # The remarks that bear on a log-likelihood. The table of estimates has them all.
 _ON_THE_LIKELIHOOD = {Kind.UNREACHABLE_LIMIT, Kind.FENCED, Kind.REMOTE_SPIKE, Kind.BOUNDARY_FIT_GIVEN}
+_NO_TESTS = ("Statistic", "df", "$p$")  # a table without rows shows no heads, but its CSV file has these
 _GOODNESS = {
     "ks": "KS",
     "ks_p_exact": "Classical KS p-value",
     "ks_p_bootstrap": "KS p-value",
-    "cvm": "CvM",
-    "cvm_p_bootstrap": "CvM p-value",
-    "ad": "AD",
-    "ad_p_bootstrap": "AD p-value",
+    "cvm": "$W^2$",
+    "cvm_p_bootstrap": "$W^2$ p-value",
+    "ad": "$A^2$",
+    "ad_p_bootstrap": "$A^2$ p-value",
     "watson": "Watson",
     "w_star": "$W^*$",
     "a_star": "$A^*$",
@@ -125,8 +126,8 @@ def _goodness(comparison: Comparison) -> Table:
     else:
         columns = _GOODNESS
         notes = [
-            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. $W^*$, $A^*$: Chen and "
-            "Balakrishnan's corrected statistics. Smaller is better. The classical p-value takes the "
+            "KS: Kolmogorov-Smirnov. $W^2$: Cramér-von Mises. $A^2$: Anderson-Darling. $W^*$, $A^*$: Chen "
+            "and Balakrishnan's corrected statistics. Smaller is better. The classical p-value takes the "
             "parameters as known, and so is too large; the others are by the bootstrap.",
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
@@ -167,7 +168,7 @@ def _nested(comparison: Comparison) -> Table:
         note = "No test was made: it needs two models, one inside the other, that both have a maximum."
     return Table(
         f"{comparison.name}: likelihood-ratio tests of nested models.",
-        ["Null", "Alternative", "Reference", "LR", "df", "LR p-value"],
+        ["Null", "Alternative", "Reference", *(("LR", "df", "LR p-value") if rows else _NO_TESTS)],
         rows,
         to_plain(comparison.nested),
         [note, *(test.reason for test in comparison.nested)],
@@ -201,7 +202,12 @@ def _vuong(comparison: Comparison) -> Table:
     ]
     return Table(
         f"{comparison.name}: Vuong's tests of the leading model against non-nested rivals.",
-        ["Leader", "Rival", r"$\Delta\mathrm{AIC}$", "Vuong", "Vuong p-value"],
+        [
+            "Leader",
+            "Rival",
+            r"$\Delta\mathrm{AIC}$",
+            *(("Vuong", "Vuong p-value") if rows else _NO_TESTS[::2]),
+        ],
         rows,
         to_plain(comparison.vuong_tests),
         notes if rows else ["No test was made: it needs two ranked models, neither inside the other."],
