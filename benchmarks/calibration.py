@@ -1,6 +1,7 @@
 """The coverage of intervals and the size of tests, by simulation: python benchmarks/calibration.py [SAMPLES]
 
-With `irregular` after the number, only the thresholds, ridges and ends of a support are run.
+With `irregular` after the number, only the thresholds, ridges and ends of a support are run; with
+`effects`, only the fits with covariates.
 """
 
 import sys
@@ -44,6 +45,14 @@ def covers(lower: float, true: float, upper: float) -> bool | None:
 
 def rejects(p_value: float) -> bool | None:
     return None if np.isnan(p_value) else bool(p_value <= 0.05)
+
+
+# A model, its effects, the number of units, and the true coefficients of age and of the treated group.
+EFFECTS = [
+    ("weibull", {"time": "age + treated"}, 60, (-0.02, 0.5)),
+    ("weibull", {"odds": "age + treated"}, 150, (0.04, -1.0)),  # not closed, so with an intercept
+    ("cure(weibull)", {"time": "age", "cured": "treated"}, 200, (-0.02, 1.0)),
+]
 
 
 def outcomes(name: str, truth: dict[str, float], n: int, seed: int) -> Outcomes:
@@ -181,6 +190,39 @@ def schemes(count: int) -> None:
         show_all([scheme_outcomes(scheme, seed) for seed in range(count)])
 
 
+def with_effects(effects: dict[str, str], n: int, slopes: tuple[float, float], seed: int) -> lifelaws.Data:
+    """The untreated at age 60 have the law WEIBULL, and 30% of them are cured if any are."""
+    rng = np.random.default_rng(seed)
+    age, treated, failed = rng.normal(60, 10, n), np.arange(n) % 2, rng.random(n)
+    by_age, by_group = slopes[0] * (age - 60), slopes[1] * treated
+    odds = failed / (1 - failed) * np.exp(-(by_age + by_group) * ("odds" in effects))
+    times = WEIBULL["scale"] * np.log1p(odds) ** (1 / WEIBULL["shape"])
+    times *= np.exp(by_age * ("time" in effects) + by_group * ("treated" in effects.get("time", "")))
+    if "cured" in effects:
+        times[rng.logistic(size=n) < np.log(0.3 / 0.7) + by_group] = np.inf
+    ends = rng.uniform(1, 14 if "cured" in effects else 7, n)
+    return lifelaws.Data(np.minimum(times, ends), times <= ends, covariates={"age": age, "treated": treated})
+
+
+def effect_outcomes(
+    name: str, effects: dict[str, str], n: int, slopes: tuple[float, float], seed: int
+) -> dict[str, bool]:
+    """The slower intervals are tried on a part of the samples."""
+    fit, found = lifelaws.fit(with_effects(effects, n, slopes, seed), name, effects=effects), {}
+    methods = ["wald", *["profile"] * (seed % 2 == 0), *["bootstrap"] * (seed % 2 and n < 100)]
+    for method in methods:
+        limits = fit.intervals(method=method, replicates=BOOTSTRAP_LIMITS, seed=seed).iloc[-2:]
+        for (key, row), value in zip(limits.iterrows(), slopes, strict=True):
+            found[f"{method} covers {key}"] = row.lower <= value <= row.upper
+    return found | {"interior": fit.status == "interior"}
+
+
+def effects(count: int) -> None:
+    for name, formulas, n, slopes in EFFECTS:
+        print(f"{name} with {formulas}, n = {n}")
+        show_all([effect_outcomes(name, formulas, n, slopes, seed) for seed in range(count)])
+
+
 def main(count: int) -> None:
     for name, truth, n in CASES:
         print(f"{name} {truth}, n = {n}")
@@ -189,8 +231,10 @@ def main(count: int) -> None:
     show("likelihood ratio rejects", [boundary_test_rejects(seed) for seed in range(count)])
     schemes(count)
     irregular(count)
+    effects(count)
 
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", ".* left out")
-    (irregular if "irregular" in sys.argv else main)(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
+    part = {"irregular": irregular, "effects": effects}.get(sys.argv[-1], main)
+    part(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

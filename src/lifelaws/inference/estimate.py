@@ -172,6 +172,7 @@ class Estimate:
         slopes = self.problem.model.slopes(self.params, self.problem.samples.first_failure[0])[
             ~self.problem.held
         ]
+        slopes[(slopes == 0) | np.isinf(slopes)] = np.nan  # a baseline that floating point cannot show
         with np.errstate(all="ignore"):
             return matrix * slopes[:, None] ** power * slopes[None, :] ** power
 

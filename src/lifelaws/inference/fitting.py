@@ -275,27 +275,38 @@ def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> li
     return fits
 
 
+def attempt_with_effects(
+    law: Family,
+    data: Data,
+    effects: Formulas,
+    missing: str,
+    finish: Callable[[Estimate], T],
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+) -> T:
+    """As `attempt`. Effects that this law cannot take give a failed fit; a faulty formula is an error."""
+    check_missing(missing)
+    try:
+        model, sample = model_and_sample(law, effects, data, missing)
+    except InputError as error:
+        sample = Samples.from_rows(data, EffectTable.of(as_mapping(effects), data, missing).rows)
+        note = Note(Kind.REFUSED, text=str(error))
+        return finish(no_estimate(Problem(PlainModel(law), sample), Status.FAILED, [note]))
+    return attempt(model, sample, method, finish, fixed)
+
+
 def fit_each_to_data(
     laws: Iterable[Family], data: Data, effects: Formulas, missing: str = "error"
 ) -> list[Estimate]:
-    """As `fit_each`, with the same effects under each law. Faults of the formulas are errors, and so are
-    effects that no law can take."""
+    """As `fit_each`, with the same effects under each law. Effects that no law can take are an error."""
     check_missing(missing)
-    if not (formulas := as_mapping(effects)):
+    if not as_mapping(effects):
         return fit_each(laws, Samples.from_data(data))
-    sample = Samples.from_rows(data, EffectTable.of(formulas, data, missing).rows)
-    different, fits, refusals = list(dict.fromkeys(laws)), [], []
+    different, fits = list(dict.fromkeys(laws)), []
     with progress_bar(len(different), "model") as advance:
         for law in different:
-            try:
-                model = model_and_sample(law, formulas, data, missing)[0]
-            except InputError as error:
-                refusals.append(error)
-                note = Note(Kind.REFUSED, text=str(error))
-                fits.append(no_estimate(Problem(PlainModel(law), sample), Status.FAILED, [note]))
-            else:
-                fits.append(attempt(model, sample, "mle", lambda fit: fit))
+            fits.append(attempt_with_effects(law, data, effects, missing, lambda fit: fit))
             advance(1)
-    if len(refusals) == len(different):
-        raise refusals[0]
+    if not any(fit.problem.model.effects for fit in fits):
+        raise InputError(fits[0].notes[0].text)
     return fits

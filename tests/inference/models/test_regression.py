@@ -77,7 +77,6 @@ def test_the_motor_insulation_has_its_published_arrhenius_fit():
             pytest.param(*case, marks=thorough)
             for case in [
                 ("weibull", {"time": BOTH, "shape": "group"}, "mixed"),
-                ("weibull", {"hazard": "age", "shape": "group"}, "censored"),
                 ("weibull", {"hazard": "age - 1", "shape": "group"}, "censored"),
                 ("weibull", {"odds": BOTH}, "censored"),
                 ("weibull", {"time": "age", "hazard": "group"}, "censored"),
@@ -106,6 +105,7 @@ def test_a_typed_law_fits_as_its_built_in_twin(kind):
 
 
 @thorough
+@pytest.mark.filterwarnings("ignore:Limits are left out")
 @pytest.mark.parametrize("effects", [{"time": "age"}, {"mu": "age"}, {"hazard": "age"}])
 def test_a_threshold_moves_with_time_and_its_local_maximum_is_given(effects):
     base = sample("complete", shape=3.0)
@@ -187,7 +187,7 @@ def test_results_do_not_depend_on_unit_origin_or_reference_level(law, effects):
         ("weibull", {"odds": "age"}, ("odds",)),
         ("weibull", {"odds": "age - 1"}, ()),
         ("marshall_olkin(weibull)", {"odds": "age"}, ()),
-        ("weibull", {"hazard": "age", "shape": "group"}, ("hazard",)),
+        ("weibull", {"hazard": "age", "shape": "group"}, ()),
         ("weibull", {"hazard": "group", "shape": "group"}, ()),  # each group has its own Weibull law
         ("lindley", {"time": "age"}, ("time",)),
         ("lognormal", {"hazard": "age"}, ("hazard",)),
@@ -224,6 +224,29 @@ def test_what_cannot_be_told_apart_is_refused(law, effects, reason):
         lifelaws.fit(sample(), law, effects=effects)
 
 
+def test_an_effect_that_only_other_effects_leave_unclosed_is_measured_from_the_average_unit():
+    data, effects = sample("mixed"), {"hazard": "age", "shape": "group"}
+    fit, mean = (
+        lifelaws.fit(data, "weibull", effects=effects),
+        np.average(data.covariates.age, weights=data.count),
+    )
+    assert fit.k == 5 and f"from the average unit, with age = {mean:.6g}" in fit.message
+    assert_is_the_maximum(fit, with_covariates(data, data.covariates.assign(age=data.covariates.age - mean)))
+    test = lifelaws.likelihood_ratio(lifelaws.fit(data, "weibull", effects={"hazard": "age"}), fit)
+    assert (test.df, test.method) == (2, "chi-square")
+    pinned = lifelaws.fit(data, "weibull", effects={"hazard": "age - 1", "shape": "group + age"})
+    with pytest.raises(InputError, match="not known to be a smaller case"):
+        lifelaws.likelihood_ratio(fit, pinned)
+
+
+def test_a_baseline_beyond_floating_point_is_named_and_harms_nothing():
+    far = with_covariates(sample(), sample().covariates.assign(age=sample().covariates.age + 5000))
+    fit = lifelaws.fit(far, "weibull", effects=BOTH)
+    assert "cannot show its scale" in fit.message and np.isnan(fit.standard_errors["scale"])
+    pd.testing.assert_frame_equal(fit.coefficients, weibull().coefficients, rtol=1e-4)
+    assert fit.residuals().to_numpy() == pytest.approx(weibull().residuals(), rel=1e-5)
+
+
 def test_time_may_not_move_a_fixed_support():
     law = lifelaws.define("unit_power", parameters=["a"], cdf="x^a", support=(0, 1))
     with pytest.raises(InputError, match="would move the fixed ends"):
@@ -235,7 +258,9 @@ def test_other_estimators_are_refused():
         lifelaws.fit(sample("complete"), "weibull", effects="age", method="mps")
 
 
-@pytest.mark.parametrize("fixed", [{"scale": 0.8}, {"hazard:age": -0.3, "shape": 2}])
+@pytest.mark.parametrize(
+    "fixed", [{"scale": 0.8}, {"hazard:age": -0.3, "shape": 2}, {"shape": 2, "scale": 0.8}]
+)
 def test_held_values_are_those_at_covariates_zero(fixed):
     fit = lifelaws.fit(sample(), "weibull", effects={"hazard": BOTH}, fixed=fixed)
     assert fit.k == 5 - len(fixed) and fixed.items() <= estimates(fit).items()

@@ -33,6 +33,8 @@ class Kind(StrEnum):
     TOO_FEW_INSPECTIONS = "too_few_inspections"  # numbers: probabilities, parameters
     COMMON_INTERVAL = "common_interval"  # numbers: start, end
     INTERCEPT = "intercept"  # others: what the effect that needs one acts on
+    FROM_MEAN = "from_mean"  # others: what the effect acts on; numbers: the mean of each of its columns
+    FAR_BASELINE = "far_baseline"  # others: the parameters that floating point cannot show
     SKIPPED_ROWS = "skipped_rows"  # text: the rows
     GROUP_APART = "group_apart"  # text: the groups; others: their fate, survived, failed_early or uncured
     SEPARATION = "separation"  # numbers: units; others: their fate

@@ -98,7 +98,8 @@ def trail(problem: Problem, here: Solution) -> list[Array]:
 def weak_direction(problem: Problem, covariance: Array) -> dict[str, float]:
     """The combination of coordinates that the data barely determine, scaled to a largest weight of 1."""
     (free,) = np.nonzero(~problem.held[: problem.model.explored])
-    specs = [problem.model.specs[i] for i in free]
+    if not (specs := [problem.model.specs[i] for i in free]):
+        return {}
     names, covariance = [spec.name for spec in specs], covariance[np.ix_(free, free)]
     variance = np.diag(covariance)
     # A scale is uncertain whenever the times span many decades; it is weak only if others can mimic it.

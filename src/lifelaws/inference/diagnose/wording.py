@@ -180,6 +180,17 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 "intercept, which is counted as a parameter. Without one the fit would depend on the "
                 "covariates' origin and reference levels."
             )
+        case Kind.FROM_MEAN:
+            means = listed([f"{voice.text(term)} = {mean:.6g}" for term, mean in numbers.items()])
+            return (
+                f"The effect on {note.others[0]} is measured from the average unit, with {means}, and not "
+                "from 0. Beside the other effects, the fit would otherwise depend on the covariates' origin."
+            )
+        case Kind.FAR_BASELINE:
+            return (
+                "A unit whose covariates are 0 is so far from the data that floating point cannot show its "
+                f"{listed(list(map(voice.parameter, note.others)))}. The rest of the fit is not affected."
+            )
         case Kind.SKIPPED_ROWS:
             return f"Left out for a missing covariate: {text}."
         case Kind.GROUP_APART:

@@ -162,17 +162,20 @@ class Design:
     on: str
     encoder: Encoder
     chosen: tuple[int, ...]
+    shares: Array  # of the units, in each row
 
     @classmethod
-    def of(cls, on: str, formula: Formula, columns: Mapping[str, Covariate], rows: Array) -> "Design":
-        """`columns` hold only these `rows` of the data."""
+    def of(
+        cls, on: str, formula: Formula, columns: Mapping[str, Covariate], rows: Array, counts: Array
+    ) -> "Design":
+        """`columns` and `counts` hold only these `rows` of the data."""
         encoder = Encoder(formula, columns) if formula.variables else None
         if encoder is None or not encoder.names:
             raise InputError(f"the effects {formula.text!r} on {on} have no term: leave them out")
         for name, finite in zip(encoder.names, np.isfinite(encoder.matrix).T, strict=True):
             if not finite.all():
                 raise InputError(f"{name} is not a finite number in {listed_rows(rows[~finite])}")
-        design = cls(on, encoder, tuple(range(len(encoder.names))))
+        design = cls(on, encoder, tuple(range(len(encoder.names))), counts / counts.sum())
         design.check_rank()
         return design
 
@@ -201,7 +204,8 @@ class Design:
 
     @cached_property
     def mean(self) -> Array:
-        return self.matrix.mean(axis=0)
+        """Over the units."""
+        return self.shares @ self.matrix
 
     @cached_property
     def centred(self) -> Array:
@@ -228,14 +232,15 @@ class Design:
         return self.centred[rows] @ np.linalg.inv(self.root * self.spread)
 
     def check_rank(self) -> None:
-        names, size = self.names, np.maximum(self.matrix.max(axis=0), -self.matrix.min(axis=0))
+        names, least, most = self.names, self.matrix.min(axis=0), self.matrix.max(axis=0)
+        size = np.maximum(most, -least)
         if len(names) >= len(self.matrix):
             raise InputError(
                 f"{len(self.matrix)} rows cannot determine {len(names)} coefficients on {self.on}"
             )
         if (size > 1e150).any():
             raise InputError(f"{names[size.argmax()]} is too large to compute with: change its unit")
-        if (constant := self.spread <= _ROUNDING * size).any():
+        if (constant := most - least <= _ROUNDING * size).any():
             raise InputError(
                 f"{names[constant.argmax()]} is the same for every unit, so it can have no effect"
             )

@@ -61,7 +61,9 @@ class EffectTable:
         used = dict.fromkeys(one.column for formula in read.values() for one in formula.variables.values())
         rows = _complete_rows([every[name] for name in used], len(data.count), missing)
         columns = {name: every[name] if len(rows) == len(data.count) else every[name][rows] for name in used}
-        designs = tuple(Design.of(on, formula, columns, rows) for on, formula in read.items())
+        designs = tuple(
+            Design.of(on, formula, columns, rows, data.count[rows]) for on, formula in read.items()
+        )
         return cls(designs, columns, tuple(every), rows, len(data.count))
 
     @property

@@ -92,6 +92,16 @@ def derivatives(unit: UnitLaw, designs: Sequence[Design]) -> tuple[Array, list[A
     return found.reshape(count, -1), of_coefficients
 
 
+def closed_alone(unit: UnitLaw, on: str, intercepts: Sequence[str]) -> bool:
+    """Whether the law with these intercepts is closed under an effect while all coefficients are 0."""
+    slots = unit.generic_slots()
+    slots[[unit.slots[other] for other in unit.ratios if other not in intercepts]] = 0
+    found = unit.sensitivity(slots[None])[0]
+    return on in dependencies(
+        {name: found[:, unit.slots[name]] for name in (*unit.law.parameters, *intercepts, on)}
+    )
+
+
 @cache
 def flow(unit: UnitLaw, slot: int, movable: tuple[int, ...]) -> Flow | None:
     """How the `movable` slots do what `slot` does for every unit, if they can in this form."""

@@ -15,7 +15,7 @@ _WITHIN = 1e-8  # the share of a column that may lie outside a span
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """`designs` are by what each acts on. Those `unpinned` do not depend on the covariates' origin."""
+    """`designs` are by what each acts on. To those `unpinned`, a constant can be added."""
 
     law: Family
     designs: Mapping[str, Array] = field(default_factory=dict)
@@ -71,7 +71,7 @@ def place(outer: Structure, inner: Structure | None) -> str | None:
         ours = on if _in_baseline(outer.law, inner.law, on) else roles.get(_role(inner.law, on), "")
         if ours not in outer.designs or (on in inner.intercepts and ours not in outer.unpinned):
             return None
-        if not _spans(outer.designs[ours], matrix, ours in outer.unpinned):
+        if not _spans(outer.designs[ours], matrix, ours in outer.unpinned or on in inner.unpinned):
             return None
     # At a sub-model that is closed under an effect, an intercept does only what its parameters can do.
     if found and not same_law and outer.intercepts - inner.intercepts:

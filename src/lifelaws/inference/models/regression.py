@@ -38,7 +38,8 @@ _SUBSAMPLE_ERROR = 10  # in the subsample's own log-likelihood, a lead that the 
 
 class RegressionModel(Model):
     """Its parameters are the law's for a unit whose covariates are 0, then any intercepts, then the
-    coefficients. The last two are named as in "time:age"."""
+    coefficients. The last two are named as in "time:age". An effect in `from_mean` is 0 for the average unit
+    instead."""
 
     def __init__(self, law: Family, table: EffectTable) -> None:
         self.law, self.table, self.name, self.user_layers = law, table, law.name, law.user_layers
@@ -87,9 +88,14 @@ class RegressionModel(Model):
             if spec.name in dependent:
                 rivals = dict.fromkeys(other.on for other in slopes if other.name in dependent[spec.name])
                 raise InputError(_confounded(self.law, spec, [on for on in rivals if on != spec.on]))
-        self.intercepts = tuple(
-            on for on in unit.ratios if on in wanted and f"{on}:Intercept" not in dependent
-        )
+        self.intercepts: tuple[str, ...] = ()
+        self.from_mean: tuple[str, ...] = ()
+        for on in (on for on in unit.ratios if on in wanted and f"{on}:Intercept" not in dependent):
+            # An intercept that only other effects identify is lost as they go to 0, and would spoil them.
+            if identification.closed_alone(unit, on, self.intercepts):
+                self.from_mean += (on,)
+            else:
+                self.intercepts += (on,)
 
     def _find_flows(self) -> dict[str, identification.Flow]:
         slots, count = self.unit.slots, len(self.unit.slots)
@@ -114,7 +120,9 @@ class RegressionModel(Model):
     @cached_property
     def chart(self) -> Chart:
         separate = [self.parameters.index(name) for name in self._separate]
-        return Chart(self.unit, self.table, self._base, self._flows, separate)
+        still = identification.Flow(np.zeros(len(self.unit.slots)), np.zeros((len(self.unit.slots),) * 2))
+        flows = self._flows | dict.fromkeys(self.from_mean, still)
+        return Chart(self.unit, self.table, self._base, flows, separate)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "chart"}
@@ -370,6 +378,15 @@ class RegressionModel(Model):
 
     def remarks(self, params: Values | None, sample: Samples, ends: Values) -> list[Note]:
         notes = [Note(Kind.INTERCEPT, others=(on,)) for on in self.intercepts]
+        notes += [
+            Note(
+                Kind.FROM_MEAN, others=(one.on,), numbers=dict(zip(one.names, one.mean.tolist(), strict=True))
+            )
+            for one in self.table.designs
+            if one.on in self.from_mean
+        ]
+        if params and (lost := self._beyond_floats(params, ends)):
+            notes.append(Note(Kind.FAR_BASELINE, others=lost))
         if len(skipped := self.table.skipped):
             notes.append(Note(Kind.SKIPPED_ROWS, text=listed_rows(skipped)))
         if params is None or not (ends or self.law.cured):
@@ -382,6 +399,11 @@ class RegressionModel(Model):
             alive = np.exp(uncured.logsf(np.full(sample.width, sample.times.max())))
             notes += cures.remarks(sample, dist.never_failing, alive, bool(ends))
         return (separation.remarks(self.table, sample, dist) if ends else []) + notes
+
+    def _beyond_floats(self, params: Values, ends: Values) -> tuple[str, ...]:
+        """The parameters that have an estimate, and yet show as an end of their domain."""
+        specs = (spec for spec in self.specs if spec.name not in ends and not spec.closed)
+        return tuple(spec.name for spec in specs if params[spec.name] in (spec.lower, spec.upper))
 
     def term_models(self) -> Iterator[TermModels]:
         for design in self.table.designs:
@@ -400,8 +422,11 @@ class RegressionModel(Model):
 
     @property
     def structure(self) -> nesting.Structure:
-        designs = {one.on: one.matrix for one in self.table.designs}
-        unpinned = {one.on for one in self.table.designs if one.encoder.wants_intercept} | set(self._flows)
+        designs = {
+            one.on: one.centred if one.on in self.from_mean else one.matrix for one in self.table.designs
+        }
+        wanted = {one.on for one in self.table.designs if one.encoder.wants_intercept}
+        unpinned = wanted.union(self._flows).difference(self.from_mean)
         return nesting.Structure(self.law, designs, frozenset(self.intercepts), frozenset(unpinned))
 
     def is_same(self, other: Model) -> bool:
