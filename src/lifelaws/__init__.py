@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from lifelaws.former_modules import Forwarder
 
 if TYPE_CHECKING:
-    from lifelaws.api import compare, fit, fit_many, likelihood_ratio, vuong
+    from lifelaws.api import compare, fit, fit_many, likelihood_ratio, survival_curve, vuong
     from lifelaws.bayesian import Posterior, posterior
     from lifelaws.data import Data
     from lifelaws.errors import InputError
@@ -38,6 +38,7 @@ __all__ = [
     "posterior",
     "read",
     "simulate",
+    "survival_curve",
     "vuong",
 ]
 

@@ -1,5 +1,6 @@
 """The public functions that take data."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
@@ -12,14 +13,16 @@ from lifelaws.inference.batch import fit_batch
 from lifelaws.inference.fitting import fit_each_to_data, fit_sample
 from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.nonparametric import curves
 from lifelaws.inference.problem import Problem, held_values
-from lifelaws.inference.samples import checked_samples
+from lifelaws.inference.samples import Samples, checked_samples
 from lifelaws.inference.samples.random_streams import batches
 from lifelaws.inference.testing import bootstrap
 from lifelaws.inference.testing import vuong as non_nested
 from lifelaws.inference.testing.bootstrap import LikelihoodRatio
 from lifelaws.inference.testing.criteria import CRITERIA
 from lifelaws.inference.testing.vuong import Vuong
+from lifelaws.inference.uncertainty.intervals import critical_value
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws import catalogue
 from lifelaws.laws.core.parametrised import named_values
@@ -313,3 +316,57 @@ def compare(
     ]
     order = ranked([records.summary(one) for one in fits], criterion)
     return pd.DataFrame([to_plain(one.fit) | one.columns for one in order])[columns]
+
+
+def survival_curve(
+    times: ArrayLike | Data, event: ArrayLike | None = None, *, level: float = 0.95
+) -> "pd.DataFrame":
+    """Estimate survival without a model: Kaplan-Meier's curve, or with left or interval censoring Turnbull's.
+
+    Covariates are ignored. If every unit entered late, it is survival given the first entry.
+
+    Parameters
+    ----------
+    times : array_like or Data
+        The lifetimes, as in `fit`.
+    event : array_like, optional
+        1 for a failure and 0 for a right-censored time.
+    level : float, default 0.95
+        The confidence level of the pointwise limits.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each step: its `time`, the `survival` just after it, and Greenwood's `lower` and `upper`
+        limits on the log-log scale, which are NaN where survival is 0. Turnbull's estimate has no limits, and
+        falls somewhere between a further column, `start`, and `time`. `attrs` holds its `method` and `notes`.
+
+    Raises
+    ------
+    InputError
+        If the times or the level are not valid.
+
+    Warns
+    -----
+    UserWarning
+        If all the units at risk failed before others entered. The curve is then the longest stretch between
+        such times.
+
+    Examples
+    --------
+    >>> lifelaws.survival_curve([1, 2, 3, 4, 5], event=[1, 0, 1, 1, 0]).round(3)
+       time  survival  lower  upper
+    0   1.0     0.800  0.204  0.969
+    1   3.0     0.533  0.068  0.863
+    2   4.0     0.267  0.010  0.686
+    """
+    import pandas as pd
+
+    sample = Samples.from_data(as_data(times, event)).merged()
+    curve = curves.survival_curve(sample, critical_value(level))
+    if curve.is_partial:
+        warnings.warn(" ".join(curve.notes), stacklevel=2)
+    columns = {"time": curve.times, "survival": curve.survival, "lower": curve.lower, "upper": curve.upper}
+    frame = pd.DataFrame(columns | ({"start": curve.starts} if sample.inspected else {}))
+    frame.attrs = {"method": curve.method, "notes": curve.notes}
+    return frame

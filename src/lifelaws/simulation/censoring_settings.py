@@ -22,6 +22,8 @@ CENSORING = {
 }
 # A scheme that is not spelled out in a list needs one more setting.
 _COMPANIONS = {"progressive": "removed", "inspection": "inspections"}
+_TIME_LIMITS = ("end_time", "min_time", "adapt_time")
+PROGRESSIVE_OPTIONS = ("group_size", *_TIME_LIMITS)
 _SPELLED_OUT = ("removals", "times")
 _PATTERNS = ("evenly", "first", "last")
 _MOST_INSPECTIONS = 10_000
@@ -92,6 +94,10 @@ _CHECKS: dict[str, Callable[[Any, int], Any]] = {
     "times": _times,
     "removed": _pattern,
     "inspections": _inspections,
+    "group_size": lambda value, n: whole_number("group_size", value, 1),
+    "end_time": lambda value, n: _positive("end_time", value),
+    "min_time": lambda value, n: _positive("min_time", value),
+    "adapt_time": lambda value, n: _positive("adapt_time", value),
 }
 
 
@@ -111,6 +117,12 @@ def check_censoring(censoring: Mapping[str, Any], n: int) -> dict[str, Any]:
         raise InputError(f"{kind} censoring takes exactly one of {', '.join(others)} and {last}")
     if kind in _COMPANIONS and keys[0] not in _SPELLED_OUT:
         keys.append(_COMPANIONS[kind])
+    if kind == "progressive":
+        keys += [key for key in PROGRESSIVE_OPTIONS if key in given]
+        if len(limits := [key for key in _TIME_LIMITS if key in given]) > 1:
+            raise InputError(
+                f"a progressive test takes one time limit, not both {limits[0]!r} and {limits[1]!r}"
+            )
     if unused := [key for key in given if key not in keys]:
         raise InputError(f"{kind} censoring by {keys[0]!r} has no use for {unused[0]!r}")
     return {"type": kind} | {key: _CHECKS[key](given.get(key), n) for key in keys}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -10,8 +10,10 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.samples import Samples
+from lifelaws.inference.samples.progressive import observed
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties import moments
+from lifelaws.simulation.censoring_settings import PROGRESSIVE_OPTIONS
 
 _QUANTILES = 20_000  # over which the share that random censoring takes is averaged
 _EXACT_UP_TO = 1000  # units in a progressive test; the exact information costs n^2, and differs by 1/n
@@ -81,29 +83,59 @@ class RandomEnds:
 
 @dataclass(frozen=True)
 class Progressive:
-    """At the i-th failure, `removals[i]` of the survivors are taken off test at random."""
+    """At the i-th failure, `removals[i]` of the survivors are taken off test at random. With a `group_size`,
+    what is counted is groups, of which only the first failure is seen.
+
+    The test ends at the last planned failure, but by `end_time`, and not before `min_time`. After
+    `adapt_time` nothing is removed until the last failure.
+    """
 
     removals: list[int]
+    group_size: int = 1
+    end_time: float = math.inf
+    min_time: float = 0.0
+    adapt_time: float = math.inf
+    dist: Member | None = None  # needed for groups
 
-    def _failing(self, by_lifetime: list[int]) -> list[int]:
-        """The units that are seen to fail, from all units in order of lifetime. A unit's index is
-        independent of its lifetime, so removing the highest indices removes units at random."""
-        on_test, removals, failed = dict.fromkeys(range(len(by_lifetime))), iter(self.removals), []
+    def _removed(self, failure: int, time: float, survivors: int) -> int:
+        if failure >= len(self.removals) - 1:
+            return survivors if time >= self.min_time else 0
+        return 0 if time > self.adapt_time else self.removals[failure]
+
+    def _run(self, lifetimes: list[float], by_lifetime: list[int]) -> list[tuple[float, int]]:
+        """Each failure with its removals. A unit's number says nothing of its lifetime, so to remove the
+        highest is to remove at random."""
+        on_test, failures = dict.fromkeys(range(len(lifetimes))), list[tuple[float, int]]()
         for unit in by_lifetime:
             if unit in on_test:
                 del on_test[unit]
-                failed.append(unit)
-                for _ in range(next(removals)):
+                failures.append(
+                    (lifetimes[unit], self._removed(len(failures), lifetimes[unit], len(on_test)))
+                )
+                for _ in range(failures[-1][1]):
                     on_test.popitem()
-        return failed
+        return failures
 
     def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
-        failed = np.array([self._failing(order) for order in np.argsort(times, axis=1).tolist()])
-        failures, removals = np.take_along_axis(times, failed, 1), np.array(self.removals)
-        ends = failures[:, removals > 0]
-        event = np.arange(len(removals) + ends.shape[1]) < len(removals)
-        weight = np.concatenate([np.ones(len(removals)), removals[removals > 0]])
-        return Samples.of(np.hstack([failures, ends]), event, weight)
+        if self.dist and self.group_size > 1:
+            times = np.minimum(self.dist.ppf(-np.expm1(self.dist.logsf(times) / self.group_size)), times)
+        runs = list(map(self._run, times.tolist(), np.argsort(times, axis=1).tolist()))
+        longest, planned = max(map(len, runs)), len(self.removals)
+        failures, removed = np.array([run + [(math.inf, 0)] * (longest - len(run)) for run in runs]).T
+        end = np.minimum(np.maximum(failures[planned - 1, :, None], self.min_time), self.end_time)
+        return Samples.between(*observed(failures.T, removed.T, times.shape[1], self.group_size, end))
+
+    def _typical(self, dist: Member) -> "Progressive":
+        """The fixed scheme that this one becomes when every failure comes at its expected hazard."""
+        survivors, hazard, removals = int(self._at_risk[0]), 0.0, list[int]()
+        in_hazards = replace(
+            self, min_time=dist.cumhazard(self.min_time), adapt_time=dist.cumhazard(self.adapt_time)
+        )
+        while survivors:
+            hazard += 1 / (survivors * self.group_size)
+            removals.append(in_hazards._removed(len(removals), hazard, survivors - 1))
+            survivors -= removals[-1] + 1
+        return Progressive(removals)
 
     @cached_property
     def _at_risk(self) -> Array:
@@ -134,7 +166,14 @@ class Progressive:
         return np.exp(log_chance) @ self._seen_by_rank
 
     def information(self, dist: Member) -> Array:
-        return moments.information(dist, lambda x: self.seen(dist.cumhazard(x)))
+        """For large n, where the removals depend on the times."""
+        typical, size = self._typical(dist), self.group_size
+
+        def seen(x: Array) -> Array:
+            hazard = np.minimum(dist.cumhazard(x), 700)
+            return (x <= self.end_time) * size * np.exp((1 - size) * hazard) * typical.seen(size * hazard)
+
+        return moments.information(dist, seen)
 
 
 @dataclass(frozen=True)
@@ -189,8 +228,9 @@ def scheme_of(censoring: Mapping[str, Any] | None, dist: Member, n: int) -> Sche
     if not censoring:
         return Complete()
     kind, setting = censoring["type"], censoring.get
+    options = {key: censoring[key] for key in PROGRESSIVE_OPTIONS if key in censoring}
     if "removals" in censoring:
-        return Progressive(censoring["removals"])
+        return Progressive(censoring["removals"], dist=dist, **options)
     if "times" in censoring:
         return Inspected(censoring["times"])
     if kind == "random":
@@ -199,7 +239,7 @@ def scheme_of(censoring: Mapping[str, Any] | None, dist: Member, n: int) -> Sche
         failures = setting("failures") or max(1, round(n * (1 - censoring["fraction"])))
         if kind == "type2":
             return FixedFailures(failures, n)
-        return Progressive(removal_scheme(n, failures, censoring["removed"]))
+        return Progressive(removal_scheme(n, failures, censoring["removed"]), dist=dist, **options)
     end = setting("time") or float(dist.isf(censoring["fraction"]))
     if kind == "type1":
         return FixedTime(end)

@@ -1,6 +1,6 @@
 """The cached summary of a simulation study, as tables and figures read it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -22,6 +22,12 @@ _KINDS = {
     "inspection": "inspection",
 }
 _REMOVED = {"first": "at the first failure", "last": "at the last failure", "evenly": "evenly"}
+_OPTIONS = {
+    "group_size": "first failures in groups of {:g}",
+    "end_time": "ended by time {:g}",
+    "min_time": "run until time {:g} at least",
+    "adapt_time": "with the removals after time {:g} put off to the end",
+}
 _SHORTEST_RUN = 3  # of equal removals that is written as 0*3
 
 
@@ -42,7 +48,7 @@ def method_of(row: SummaryRow) -> str:
     return f"{name} by {TITLES[row.optimiser]}" if row.customary else name
 
 
-def _removals(removals: list[int]) -> str:
+def removal_words(removals: Sequence[int]) -> str:
     runs = [(units, len(list(run))) for units, run in groupby(removals)]
     return ", ".join(
         f"{units}*{times}" if times >= _SHORTEST_RUN else ", ".join([str(units)] * times)
@@ -52,10 +58,10 @@ def _removals(removals: list[int]) -> str:
 
 def _setting_words(name: str, value: Any) -> str:
     if name == "removals":
-        return f"removals ({_removals(value)})"
+        return f"removals ({removal_words(value)})"
     if name == "removed":
         return f"removed {_REMOVED[value]}"
-    return f"{name} {value:g}"
+    return _OPTIONS[name].format(value) if name in _OPTIONS else f"{name} {value:g}"
 
 
 def censoring_words(censoring: dict[str, Any] | None) -> str:

@@ -4,6 +4,7 @@ from life_data import expanded, from_r, inspected, mixed
 from scipy import stats
 from support import THOROUGH
 
+import lifelaws
 from lifelaws.data import Data
 from lifelaws.inference.nonparametric import turnbull
 from lifelaws.inference.nonparametric.curves import (
@@ -40,6 +41,34 @@ def test_kaplan_meier_with_entry_and_counts_matches_r():
     )
     found = np.array([curve.survival, curve.lower, curve.upper, curve.cumulative_hazard])
     assert found[:, curve.survival > 0].ravel() == pytest.approx(expected)
+
+
+def test_the_public_curve_matches_survfit_at_any_level():
+    curve = lifelaws.survival_curve(late_entrants(), level=0.9)
+    expected = from_r(
+        late_entrants(),
+        "d <- d[rep(seq_along(d$w), d$w), ]; f <- survfit(Surv(e, l, !is.na(u)) ~ 1, d, conf.int=0.9, "
+        "conf.type='log-log'); f <- summary(f); k <- f$surv > 0; "
+        "cat(f$time[k], f$surv[k], f$lower[k], f$upper[k])",
+    )
+    assert curve[curve.survival > 0].to_numpy().T.ravel() == pytest.approx(expected)
+
+
+def test_the_public_turnbull_curve_matches_survfit():
+    """R stops its iteration early, hence the tolerance."""
+    data = Data(lower=[0, 0, 1, 1, 2, 3, 2, 4], upper=[1, 2, 2, 3, 4, 4, np.inf, np.inf], count=range(2, 10))
+    curve = lifelaws.survival_curve(data)
+    expected = from_r(
+        data, "f <- survfit(Surv(l, u, type='interval2') ~ 1, d, weights=w); cat(summary(f, times=1:4)$surv)"
+    )
+    found = np.append(1, curve.survival)[np.searchsorted(curve.time, [1, 2, 3, 4], side="right")]
+    assert found == pytest.approx(expected, abs=2e-3) and (curve.start < curve.time).all()
+
+
+def test_a_curve_that_leaves_out_failures_warns():
+    with pytest.warns(UserWarning, match="all the units at risk had failed by 1"):
+        curve = lifelaws.survival_curve(Data([1, 3, 4, 5], entry=[0, 2, 2, 2]))
+    assert curve.time.tolist() == [3, 4, 5]
 
 
 def test_turnbull_is_kaplan_meier_without_intervals():

@@ -47,7 +47,7 @@ def plotting_positions(samples: Samples) -> Array:
 @dataclass(frozen=True)
 class SurvivalCurve:
     """Survival from `origin` to `end`. It falls to `survival` somewhere in each (start, time], which is a
-    single time for an exact failure. The 95% limits are Greenwood's on the log-log scale."""
+    single time for an exact failure. The limits are Greenwood's on the log-log scale."""
 
     method: str
     starts: Array
@@ -59,6 +59,7 @@ class SurvivalCurve:
     origin: float
     end: float
     notes: tuple[str, ...]
+    is_partial: bool  # failures before the origin or after the end are left out
 
     @property
     def before(self) -> Array:
@@ -121,18 +122,21 @@ def _risk_table(sample: Samples) -> tuple[Array, Array, Array]:
     return times[first], np.add.reduceat(sample.weight[0, failed], first), at_risk(sample)[0, failed][first]
 
 
-def kaplan_meier(sample: Samples) -> SurvivalCurve:
+def kaplan_meier(sample: Samples, z: float = _Z_95) -> SurvivalCurve:
     assert not sample.inspected
     times, failures, risk = _risk_table(sample)
     steps, origin, end, notes = _stretch(sample, times, failures == risk)
+    partial = len(times[steps]) < len(times)
     times, failures, risk = times[steps], failures[steps], risk[steps]
     with np.errstate(all="ignore"):
         survival = np.cumprod(1 - failures / risk)
         error = np.sqrt(np.cumsum(failures / risk / (risk - failures)))
-        spread = np.exp(_Z_95 * error / -np.log(survival))
+        spread = np.exp(z * error / -np.log(survival))
         lower, upper = survival**spread, survival ** (1 / spread)
     hazard = np.cumsum(failures / risk)
-    return SurvivalCurve("Kaplan-Meier", times, times, survival, lower, upper, hazard, origin, end, notes)
+    return SurvivalCurve(
+        "Kaplan-Meier", times, times, survival, lower, upper, hazard, origin, end, notes, partial
+    )
 
 
 def _turnbull(sample: Samples) -> SurvivalCurve:
@@ -145,15 +149,15 @@ def _turnbull(sample: Samples) -> SurvivalCurve:
     )
     if not found.converged:
         notes += ("Its iteration was stopped before it had fully converged.",)
-    unknown = np.full(len(hazard), np.nan)
+    unknown, partial = np.full(len(hazard), np.nan), len(ends) < len(found.ends)
     return SurvivalCurve(
-        "Turnbull", starts, ends, np.exp(-hazard), unknown, unknown, hazard, origin, end, notes
+        "Turnbull", starts, ends, np.exp(-hazard), unknown, unknown, hazard, origin, end, notes, partial
     )
 
 
-def survival_curve(sample: Samples) -> SurvivalCurve:
-    """The nonparametric maximum likelihood estimate for one sample."""
-    return _turnbull(sample) if sample.inspected else kaplan_meier(sample)
+def survival_curve(sample: Samples, z: float = _Z_95) -> SurvivalCurve:
+    """The nonparametric maximum likelihood estimate for one sample, with limits of `z` standard errors."""
+    return _turnbull(sample) if sample.inspected else kaplan_meier(sample, z)
 
 
 def observed_hazard(sample: Samples) -> tuple[Array, Array]:

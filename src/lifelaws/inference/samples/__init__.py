@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from lifelaws.data import Data, checked_events, checked_times
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.samples.condensing import condensed
+from lifelaws.inference.samples.progressive import ProgressiveTest, progressive_tests
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Samples:
     # The row of the `Data` that holds each observation's covariates. Observations of different rows are
     # never joined. A model without effects ignores it, and passes it on to its resamples.
     row: Array | None = None
+    tests: tuple[ProgressiveTest, ...] = ()  # the scheme of a single progressive sample, for its resamples
 
     @classmethod
     def of(cls, times: Array, event: ArrayLike | None = None, weight: ArrayLike | None = None) -> "Samples":
@@ -72,23 +74,26 @@ class Samples:
     def from_data(cls, data: Data) -> "Samples":
         exact = data.exact
         if data.n == len(exact) and not data.entry.any() and (exact | data.right_censored).all():
-            return cls.of(data.lower, exact)
-        return cls.between(data.lower, data.upper, data.count, data.entry)
+            sample = cls.of(data.lower, exact)
+        else:
+            sample = cls.between(data.lower, data.upper, data.count, data.entry)
+        return replace(sample, tests=progressive_tests(data))
 
     @classmethod
     def from_rows(cls, data: Data, rows: Array) -> "Samples":
         """These rows, each as an observation that knows its row."""
-        return cls.between(data.lower[rows], data.upper[rows], data.count[rows], data.entry[rows], rows)
+        sample = cls.between(data.lower[rows], data.upper[rows], data.count[rows], data.entry[rows], rows)
+        return replace(sample, tests=progressive_tests(data, rows))
 
     def __len__(self) -> int:
         return len(self.times)
 
     def __getitem__(self, which: Any) -> "Samples":
         times, event, weight = (np.atleast_2d(v[which]) for v in (self.times, self.event, self.weight))
-        optional = (
+        lower, entry, row = (
             None if v is None else np.atleast_2d(v[which]) for v in (self.lower, self.entry, self.row)
         )
-        return Samples(times, event, weight, *optional)
+        return Samples(times, event, weight, lower, entry, row)
 
     def same_as(self, other: "Samples") -> bool:
         """Whether two single samples hold the same units, however they are counted."""
@@ -96,7 +101,8 @@ class Samples:
         if self.row is None or other.row is None:
             ours, theirs = replace(self, row=None), replace(other, row=None)
         ours, theirs = ours.merged(), theirs.merged()
-        return all(np.array_equal(getattr(ours, f.name), getattr(theirs, f.name)) for f in fields(self))
+        arrays = (field.name for field in fields(self) if field.name != "tests")
+        return all(np.array_equal(getattr(ours, name), getattr(theirs, name)) for name in arrays)
 
     @cached_property
     def n(self) -> int:
@@ -183,9 +189,9 @@ class Samples:
         if (new := starts_a_run(*keys)[0]).all():
             return self
         (first,) = np.nonzero(new)
-        optional = (None if v is None else v[:, first] for v in (self.lower, self.entry, self.row))
+        lower, entry, row = (None if v is None else v[:, first] for v in (self.lower, self.entry, self.row))
         weight = np.add.reduceat(self.weight, first, axis=1)
-        return Samples(self.times[:, first], self.event[:, first], weight, *optional)
+        return Samples(self.times[:, first], self.event[:, first], weight, lower, entry, row, self.tests)
 
     def condensed(self, runs: int) -> "Samples":
         """A few weighted observations with nearly the likelihood of one sample."""

@@ -38,6 +38,10 @@ class Censoring(Section):
     removed: str | None = None
     times: Some[Number] | None = None
     inspections: Whole | None = None
+    group_size: Whole | None = None
+    end_time: Number | None = None
+    min_time: Number | None = None
+    adapt_time: Number | None = None
 
 
 class Points(Section):

@@ -7,11 +7,14 @@ import numpy as np
 
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.nonparametric.curves import total_time_on_test
-from lifelaws.render.text import number
+from lifelaws.inference.samples.progressive import ProgressiveTest
+from lifelaws.render.text import literal, number
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.simulation_summary import removal_words
 from lifelaws.study.tables.data_summary import summary_values, unit_counts
 
 _SKEWED = 0.5
+_LONGEST_SCHEME = 200  # characters
 _FEWEST_FOR_A_SHAPE = 8  # failures
 # Under a constant hazard the TTT curve is a uniform sample's, so its distance from the diagonal, times
 # the root of the failures, follows Kolmogorov's law. These are about its 10% and 95% points.
@@ -52,7 +55,34 @@ def data(comparison: Comparison) -> list[str]:
         middle = f"By Turnbull's estimate, half have failed by {median:g}{given}."
     else:
         middle = f"The Kaplan-Meier median is {median:g}{given}."
-    return [f"Of the {values['n']:,} lifetimes, {listed(parts)}{late}. Recorded times run {span}.", middle]
+    counted = f"Of the {values['n']:,} lifetimes, {listed(parts)}{late}. Recorded times run {span}."
+    return [*_scheme(comparison.sample.tests), counted, middle]
+
+
+def _scheme(tests: Sequence[ProgressiveTest]) -> list[str]:
+    if not tests:
+        return []
+    size, end, groups = tests[0].group_size, tests[0].end_time, sum(test.groups for test in tests)
+    kind = "first-failure " * (size > 1) + ("hybrid" if end < math.inf else "type II" * (size == 1))
+    what = "units" if size == 1 else "groups"
+    design = (
+        f"{groups:,} units"
+        if size == 1
+        else f"{groups:,} groups of {size}, each followed to its first failure,"
+    )
+    where = f" in {len(tests):,} separate tests" if len(tests) > 1 else ""
+    sentences = [f"The sample is under progressive {kind.strip()} censoring: {design} went on test{where}."]
+    schemes = [f"({removal_words(test.removals)})" for test in tests if test.removals]
+    if len(removals := listed(schemes)) <= _LONGEST_SCHEME:
+        runs = ", where 0*3 stands for three zeros" if "*" in removals else ""
+        sentences.append(literal(f"The {what} withdrawn at the failures in turn were {removals}{runs}."))
+    else:
+        withdrawn = sum(sum(test.removals) for test in tests)
+        sentences.append(f"In all, {withdrawn:,} {what} were withdrawn at the failures.")
+    if end < math.inf:
+        left = groups - sum(sum(test.removals) + len(test.removals) for test in tests)
+        sentences.append(f"The time limit was {end:g}" + (f", when {left:,} remained." if left else "."))
+    return sentences
 
 
 def ttt(comparison: Comparison) -> str:

@@ -171,17 +171,25 @@ def _goodness(comparisons: Sequence[Comparison]) -> str:
             f"{cite('chen1995')}. The classical KS p-value is given because it is customary, but it takes "
             "the parameters as known and rejects too rarely when they are estimated."
         )
+    if not all(comparison.sample.complete for comparison in comparisons):
+        sentences.append(
+            "The classical tests of fit do not hold for censored or truncated data. There, each unit gives "
+            "its fitted chance of failing between its entry and its lifetime, which is uniform under the "
+            "model, and a censored unit is spread evenly over the chances that it may have. The "
+            "Kolmogorov-Smirnov (KS), Cramér-von Mises and Anderson-Darling distances of these from the "
+            "uniform law are taken up to the last value observed. Samples drawn from a fit are observed as "
+            "the data were."
+        )
+    if any(comparison.sample.tests for comparison in comparisons):
+        sentences.append(
+            f"A progressive test {cite('balakrishnan2000', brackets=True)} is rerun with its own removals."
+        )
     if counts := [
         goodness["bootstrap_replicates"] for goodness in found if "bootstrap_replicates" in goodness
     ]:
         sentences.append(
             f"Conclusions rest on parametric bootstrap p-values {_source('stute1993')}, for which the model "
             f"is refitted to each of {counts[0]} samples drawn from its fit."
-        )
-    if not all(comparison.sample.complete for comparison in comparisons):
-        sentences.append(
-            "The classical tests of fit do not hold for censored or truncated data. There, fit is described "
-            "by plots and by the largest distance between the fitted and the nonparametric survival curve."
         )
     return paragraph(*sentences)
 

@@ -61,7 +61,8 @@ def _censoring_methods(kinds: set[str]) -> list[str]:
     if "progressive" in kinds:
         sentences.append(
             f"Under progressive type II censoring {cite('balakrishnan2000', brackets=True)}, a set number of "
-            "the survivors is removed at random at each failure; in a scheme, 0*3 stands for three zeros."
+            "the survivors is removed at random at each failure; in a scheme, 0*3 stands for three zeros. "
+            "Where only first failures are seen, $n$, the removals and the share censored count groups."
         )
     if "inspection" in kinds:
         sentences.append(
