@@ -7,10 +7,13 @@ import json
 import random
 import tarfile
 import zipfile
+from importlib.metadata import version
 
 import pytest
 
 from lifelaws.cli import main
+from lifelaws.pipeline.archive.manifest import Manifest
+from lifelaws.pipeline.archive.rebuild import other_libraries
 
 TABLE = b"a,b\n1,2\n"
 GOOD = {"format": 1, "files": {"results/t.csv": hashlib.sha256(TABLE).hexdigest()}}
@@ -89,3 +92,11 @@ def test_converted_line_ends_are_named(verify):
     assert verify(packed())[0] == 0
     assert verify(packed(table=b"a,b\r\n1,2\r\n")) == (1, "changed: results/t.csv (only its line ends)\n")
     assert verify(packed(table=b"a,b\r\n1,3\r\n")) == (1, "changed: results/t.csv\n")
+
+
+def test_a_library_that_is_absent_calls_for_the_archives_own_lock():
+    def others(**packages):
+        return other_libraries(Manifest(files=GOOD["files"], packages=packages))
+
+    assert others(numpy=version("numpy"), pytest="0.1") == []
+    assert others(numpy="0.1", Since_Dropped="1") == [f"numpy {version('numpy')} for 0.1", "no since-dropped"]

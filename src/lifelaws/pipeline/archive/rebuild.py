@@ -17,6 +17,7 @@ from lifelaws.pipeline.runner.fingerprint import LIBRARIES, LOCK_FILE
 
 TOLERANCE = 1e-6
 _NEGLIGIBLE = 1e-9
+_MOST_NAMED = 8
 _LAST_LINES = 35  # of a failed command's output
 # Earlier releases lock these on every system. They stop Snakemake on Windows, and no rebuild needs them.
 _SLURM_PLUGINS = ("snakemake-executor-plugin-slurm", "snakemake-executor-plugin-slurm-jobstep")
@@ -75,24 +76,32 @@ def _failure(project: Path, *commands: list[str | Path]) -> list[str]:
     return []
 
 
-def _other_libraries(manifest: Manifest) -> list[str]:
-    """Those installed here in another version than the archive had."""
+def _installed(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def other_libraries(manifest: Manifest) -> list[str]:
+    """Those that the archive had, and that are here in another version or not at all."""
     archived = {name.lower().replace("_", "-"): version for name, version in manifest.packages.items()}
-    here = {name: metadata.version(name) for name in (*LIBRARIES, "pydantic", "snakemake")}
-    return [
-        f"{name} {version} for {archived[name]}"
-        for name, version in here.items()
-        if archived.get(name, version) != version
+    here = {name: _installed(name) for name in archived}
+    changed = [
+        f"{name} {here[name]} for {archived[name]}"
+        for name in (*LIBRARIES, "pydantic", "snakemake")
+        if here.get(name) not in (None, archived.get(name))
     ]
+    return changed + [f"no {name}" for name in here if here[name] is None and name != "lifelaws"]
 
 
 def _build(project: Path, manifest: Manifest, cores: int, say: Callable[[str], None]) -> list[str]:
     build: list[str | Path] = ["-m", "snakemake", "--cores", str(cores)]
     failure = _failure(project, [sys.executable, *build])
-    if not failure or not (others := _other_libraries(manifest)):
+    if not failure or not (others := other_libraries(manifest)):
         return failure
     say(
-        f"The archive's code does not run on the libraries here ({', '.join(others)}).\n"
+        f"The archive's code does not run on the libraries here ({', '.join(others[:_MOST_NAMED])}).\n"
         "Installing its locked versions in the scratch folder, and trying again..."
     )
     shutil.rmtree(project / "results", ignore_errors=True)
