@@ -154,11 +154,11 @@ if __name__ == "__main__":
         batch()
     if "calibration" in chosen:
         calibration("weibull", {"shape": stats.gamma(3), "scale": stats.lognorm(1)}, 10, 1.5, 600)
-        calibration("gompertz", {"alpha": stats.gamma(2), "beta": stats.gamma(0.1)}, 30, np.inf, 400)
+        calibration("gompertz", {"alpha": stats.gamma(2), "beta": stats.gamma(0.1)}, 30, np.inf, 200)
         calibration(
             "exponentiated(weibull)",
             dict.fromkeys(["shape", "scale", "a"], stats.gamma(4, scale=0.5)),
             50,
             np.inf,
-            200,
+            150,
         )
