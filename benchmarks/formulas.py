@@ -1,11 +1,13 @@
 """Processor time of first fits to 100 points: typed formulas beside the built-in form of the same law."""
 
 import time
+from unittest.mock import patch
 
 import numpy as np
 import scipy.special  # noqa: F401  (so that no fit pays for the import)
 
 import lifelaws
+from lifelaws.laws.user_defined import closed_forms
 
 WEIBULL = "(1 - exp(-(x/s)^k))"
 WEIBULL_HAZARD = "k/s*(x/s)^(k - 1)"
@@ -30,8 +32,14 @@ def main() -> None:
     lifelaws.fit(times, "weibull")  # starts the compiler
     for kind, text in KUMARASWAMY.items():
         lifelaws.define(f"by_{kind}", parameters=["k", "s", "a", "b"], **{kind: text})  # type: ignore[arg-type]
+    with patch.object(closed_forms, "closed_integral", return_value=None):  # as if it had none
+        lifelaws.define("integrated_pdf", parameters=["k", "s", "a", "b"], pdf=f"1*{KUMARASWAMY['pdf']}")
+        lifelaws.define(
+            "integrated_hazard", parameters=["k", "s", "a", "b"], hazard=f"1*{KUMARASWAMY['hazard']}"
+        )
     for label, event in (("complete", None), ("30% censored", censored)):
-        models = ["kumaraswamy(weibull)", *(f"by_{kind}" for kind in KUMARASWAMY), *BETA]
+        typed = [*(f"by_{kind}" for kind in KUMARASWAMY), "integrated_pdf", "integrated_hazard"]
+        models = ["kumaraswamy(weibull)", *typed, *BETA]
         results = {model: timed(times, model, event) for model in models}
         for model, (seconds, loglik) in results.items():
             ratio = seconds / results[models[0]][0]

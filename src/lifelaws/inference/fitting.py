@@ -37,6 +37,7 @@ from lifelaws.inference.problem import ONE_POINT, Problem, held_values
 from lifelaws.inference.samples import Samples, distinct, estimability
 from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.timed import in_units
 from lifelaws.progress import progress_bar
 
 T = TypeVar("T")
@@ -127,7 +128,8 @@ def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
     matrix = covariance(problem, solution, ONE_POINT)[0]
-    weak = ridges.weak_direction(problem, matrix)
+    factors = list(map(in_units, problem.model.specs, solution.theta[0]))
+    weak = ridges.weak_direction(problem, matrix * np.outer(factors, factors))
     notes = (Note(Kind.WEAK, weak),) if weak else ()
     fit = replace(_at(problem, solution, Status.INTERIOR), notes=notes, weak=weak)
     # On a ridge the observed information is still what it is said to be, and what papers print.

@@ -182,6 +182,13 @@ def test_a_bounded_rate_has_the_real_ones_answer_while_the_bounds_are_far(hazard
         assert found == (expected, pytest.approx(numbers, rel=3e-4))
 
 
+def test_the_weak_direction_of_a_bounded_rate_is_the_same_in_any_unit():
+    times = stats.weibull_min.rvs(9, 0, 1, size=12, random_state=1)
+    rate = lifelaws.define("rate", hazard="a*exp(b*x)", parameters={"a": POSITIVE, "b": (-0.1, 50)})
+    near, far = (lifelaws.fit(times * unit, rate).weak for unit in (1, 1e7))
+    assert near and near == pytest.approx(far, rel=1e-4)
+
+
 def test_a_location_is_scaled_in_a_law_that_is_no_scale_family():
     parameters = {"p": "unit", "m": REAL, "s": POSITIVE}
     mixed = lifelaws.define("mixed", sf="p*exp(-x) + (1 - p)*Phi((m - x)/s)/Phi(m/s)", parameters=parameters)

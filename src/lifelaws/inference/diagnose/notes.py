@@ -42,6 +42,7 @@ class Kind(StrEnum):
     MOVED_THRESHOLD = "moved_threshold"  # others: the threshold
     NONE_CURED = "none_cured"
     SHORT_FOLLOW_UP = "short_follow_up"  # numbers: time, the last; alive, the share of the uncured then
+    DEFECTIVE = "defective"  # numbers: share, that never fails under a typed formula
     REFUSED = "refused"  # text: why this law cannot take these data
     BROKE_DOWN = "broke_down"  # text: the error
     SENTENCE = "sentence"  # text: a note that format 1 stored in words alone

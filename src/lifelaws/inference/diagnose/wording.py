@@ -203,6 +203,11 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 f"The search stopped where the threshold {voice.parameter(note.others[0])} of a unit "
                 "meets its failure. The likelihood has a corner there, and no regular maximum."
             )
+        case Kind.DEFECTIVE:
+            return (
+                f"The fitted law is defective: its survival levels off at {numbers['share']:.3g}, a share "
+                "that never fails. Its mean and its highest quantiles are infinite."
+            )
         case Kind.SHORT_FOLLOW_UP:
             return (
                 f"Follow-up is too short to identify a cured share: under the fit, {numbers['alive']:.0%} of "

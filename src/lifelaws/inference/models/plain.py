@@ -93,11 +93,7 @@ class PlainModel(Model):
             return []
         if not self.law.cured:
             share = self.distribution(params).never_failing
-            text = (
-                f"The fitted law is defective: its survival levels off at {share:.3g}, a share that never "
-                "fails. Its mean and its highest quantiles are infinite."
-            )
-            return [Note(Kind.SENTENCE, text=text)] if share else []
+            return [Note(Kind.DEFECTIVE, numbers={"share": share})] if share else []
         uncured = Member(plain(self.law).uncured, {name: params[name] for name in self.parameters[:-1]})
         return cures.remarks(sample, np.array(params[self.law.cured]), uncured.sf(sample.times.max()))
 
