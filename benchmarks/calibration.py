@@ -190,6 +190,30 @@ def schemes(count: int) -> None:
         show_all([scheme_outcomes(scheme, seed) for seed in range(count)])
 
 
+def censored(scheme: str, seed: int) -> lifelaws.Data:
+    """As `observed`; or under random censoring; or with three units removed at every fifth failure."""
+    if scheme in SCHEMES:
+        return observed(scheme, WEIBULL["shape"], seed)
+    rng, dist = np.random.default_rng(seed), lifelaws.model("weibull")(**WEIBULL)
+    if scheme == "random censoring":
+        times, ends = dist.rvs(UNITS, rng), rng.exponential(3, UNITS)
+        return lifelaws.Data(np.minimum(times, ends), times <= ends)
+    removals, on_test, times = [0, 0, 0, 0, 3] * 6, list(dist.rvs(48, rng)), []
+    for removed in removals:
+        times.append(on_test.pop(int(np.argmin(on_test))))
+        del on_test[:removed]
+    return lifelaws.Data.progressive(times, removals)
+
+
+def goodness(count: int) -> None:
+    for scheme in ("random censoring", "progressive censoring", *SCHEMES):
+        print(f"tests of fit for weibull {WEIBULL} with {scheme}", flush=True)
+        fits = (lifelaws.fit(censored(scheme, seed), "weibull") for seed in range(count))
+        found = [fit.goodness_of_fit(39, seed) for seed, fit in enumerate(fits) if fit.status == "interior"]
+        for key in ("ks", "cvm", "ad"):
+            show(f"bootstrap {key} rejects", [tests[f"{key}_p_bootstrap"] <= 0.05 for tests in found])
+
+
 def with_effects(effects: dict[str, str], n: int, slopes: tuple[float, float], seed: int) -> lifelaws.Data:
     """The untreated at age 60 have the law WEIBULL, and 30% of them are cured if any are."""
     rng = np.random.default_rng(seed)
@@ -230,11 +254,12 @@ def main(count: int) -> None:
     print("exponential against Gompertz, n = 50")
     show("likelihood ratio rejects", [boundary_test_rejects(seed) for seed in range(count)])
     schemes(count)
+    goodness(count)
     irregular(count)
     effects(count)
 
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", ".* left out")
-    part = {"irregular": irregular, "effects": effects}.get(sys.argv[-1], main)
+    part = {"goodness": goodness, "irregular": irregular, "effects": effects}.get(sys.argv[-1], main)
     part(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

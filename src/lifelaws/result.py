@@ -17,8 +17,7 @@ from lifelaws.inference.diagnose import wording
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.inference.samples.resampling import why_no_resamples
-from lifelaws.inference.testing.bootstrap import goodness_p_values
+from lifelaws.inference.testing.bootstrap import goodness_p_values, why_no_goodness_test
 from lifelaws.inference.testing.residuals import residuals
 from lifelaws.inference.testing.terms import term_tests
 from lifelaws.inference.uncertainty import coefficients, intervals
@@ -453,7 +452,8 @@ class Fit:
         Parameters
         ----------
         bootstrap : int, default 0
-            The number of bootstrap samples. They need a complete sample, and an interior or boundary fit.
+            The number of bootstrap samples. They need an interior or boundary fit, and are observed as the
+            data were.
         seed : int, default 0
             Selects the bootstrap samples.
 
@@ -466,8 +466,10 @@ class Fit:
             `cvm_p_bootstrap`, `ad_p_bootstrap`, `bootstrap_replicates` and `bootstrap_failures`. A p-value
             that is only an upper bound has a companion, `<name>_is_bound`.
 
-            Under censoring or late entry there is only the largest distance from the nonparametric
-            estimate: `ks_kaplan_meier` or `ks_turnbull`.
+            Under censoring or late entry the statistics are `ks_censored`, `cvm_censored` and `ad_censored`,
+            which spread each censored unit over the values that it may have; their only p-values are the
+            bootstrap's. `ks_kaplan_meier` or `ks_turnbull` is the largest distance from the nonparametric
+            estimate.
 
         Raises
         ------
@@ -477,7 +479,7 @@ class Fit:
         Warns
         -----
         UserWarning
-            If a complete sample has too many tied or counted failures to resample.
+            If there are too many tied or counted failures to resample, or too few inspections to test.
 
         Examples
         --------
@@ -486,7 +488,7 @@ class Fit:
         """
         sample = self._estimate.problem.samples
         found = self._estimate.goodness
-        if bootstrap and sample.complete and (reason := why_no_resamples(sample)):
+        if bootstrap and (reason := why_no_goodness_test(sample, self.k)):
             warnings.warn(reason, stacklevel=2)
         if bootstrap:
             found |= goodness_p_values(self._estimate, bootstrap, seed)

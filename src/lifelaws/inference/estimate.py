@@ -17,6 +17,7 @@ from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.diagnose.wording import message
 from lifelaws.inference.problem import ONE_POINT, Problem
 from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.censored_goodness import censored_statistics
 from lifelaws.inference.testing.criteria import CRITERIA, criteria
 from lifelaws.inference.testing.goodness import statistics
 from lifelaws.laws.core.member import Member
@@ -146,6 +147,9 @@ class Estimate:
         found = statistics(*self.pooled, self.k if regular else 0)
         if not regular and "pearson_p" in found:
             found["pearson_p_is_bound"] = 1.0
+        if not (sample := self.problem.samples).complete:
+            distances = censored_statistics(self.problem.model, sample, self.theta[None])
+            found |= {f"{name}_censored": float(value[0]) for name, value in distances.items()}
         # Pearson's degrees of freedom are known for one distribution only.
         known = (name for name in found if not (self.problem.model.effects and name.startswith("pearson")))
         return self.where_defined({name: found[name] for name in known})

@@ -13,8 +13,9 @@ from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.optimise.search import search_near
 from lifelaws.inference.optimise.solver import Solution
-from lifelaws.inference.samples import Samples
+from lifelaws.inference.samples import Samples, estimability
 from lifelaws.inference.samples.resampling import why_no_resamples
+from lifelaws.inference.testing.censored_goodness import censored_statistics
 from lifelaws.inference.testing.goodness import edf_statistics, p_value_entries
 from lifelaws.inference.testing.p_values import PValue, chi_square_p
 
@@ -33,6 +34,8 @@ def _p_value(observed: float, resampled: Array) -> PValue:
 
 
 def _edf(fit: Estimate, samples: Samples, theta: Array) -> dict[str, Array]:
+    if not fit.problem.samples.complete:
+        return censored_statistics(fit.problem.model, samples, theta)
     log_odds = fit.problem.model.at("log_odds", samples.times, theta, samples)
     if not fit.problem.model.effects:
         return edf_statistics(log_odds, samples.weight[0])
@@ -41,11 +44,16 @@ def _edf(fit: Estimate, samples: Samples, theta: Array) -> dict[str, Array]:
     return edf_statistics(np.take_along_axis(log_odds, order, 1), samples.weight[0, order[0]])
 
 
+def why_no_goodness_test(sample: Samples, parameters: int) -> str | None:
+    if sample.row is None and estimability.probabilities_seen(sample)[0] <= parameters:
+        return "For a model with a parameter for each time of inspection, nothing is left to test."
+    return why_no_resamples(sample)
+
+
 def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, float]:
-    """Empty where they do not apply: without a complete sample or an estimate, or as `why_no_resamples`
-    says."""
+    """Empty without an estimate, or as `why_no_goodness_test` says."""
     sample = fit.problem.samples
-    if not sample.complete or not fit.is_optimum or why_no_resamples(sample):
+    if not fit.is_optimum or why_no_goodness_test(sample, fit.k):
         return {}
     parts, failures = [], 0
     for samples in fit.problem.model.resamples(fit.params, sample, replicates, seed):
@@ -55,7 +63,9 @@ def goodness_p_values(fit: Estimate, replicates: int, seed: int) -> dict[str, fl
     p_values: dict[str, float] = {}
     for name, value in _edf(fit, sample, fit.theta[None]).items():
         resampled = np.concatenate([part[name] for part in parts])
-        p_values |= p_value_entries(f"{name}_p_bootstrap", _p_value(value[0], resampled))
+        # Where few units fail, the distances are too small for a tie to be judged by their difference.
+        unit = value[0] if not sample.complete and 0 < value[0] < np.inf else 1.0
+        p_values |= p_value_entries(f"{name}_p_bootstrap", _p_value(value[0] / unit, resampled / unit))
     return fit.where_defined(p_values) | {"bootstrap_replicates": replicates, "bootstrap_failures": failures}
 
 

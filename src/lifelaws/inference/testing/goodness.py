@@ -88,20 +88,9 @@ def _distance_to_curve(dist: Member, sample: Samples) -> float:
     return float(np.abs(np.concatenate(misses)).max())
 
 
-def why_no_statistics(sample: Samples) -> str | None:
-    if sample.complete:
-        return None
-    fault = "are censored" if sample.censored else "have late entries"
-    curve = "Turnbull" if sample.inspected else "Kaplan-Meier"
-    return (
-        f"The classical statistics of fit and their p-values need a complete sample, and these data {fault}. "
-        f"The largest distance from the {curve} curve stands in for them, as a description and not a test."
-    )
-
-
 def statistics(dist: Member, sample: Samples, estimated: int) -> dict[str, float]:
     """A p-value that is only an upper bound has a companion, `<name>_is_bound`. For an incomplete sample
-    there is only the largest distance from its nonparametric estimate."""
+    this is only the largest distance from its nonparametric estimate; see `censored_goodness`."""
     from scipy.special import kolmogorov
 
     if not sample.complete:

@@ -21,6 +21,7 @@ from lifelaws.pipeline.jobs.paper_settings import (
 from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
 from lifelaws.pipeline.jobs.simulations import plan_simulation
 from lifelaws.pipeline.jobs.study_settings import FiguresJob
+from lifelaws.pipeline.project.location import input_file, workflow_file
 from lifelaws.pipeline.runner.fingerprint import code_digest
 from lifelaws.replication.paper import CURVES, OPTIMISER_TABLES, PaperPaths
 from lifelaws.replication.registry import PAPERS
@@ -117,9 +118,10 @@ def plan_papers(plan: Plan) -> None:
     if not (names := plan.config.papers):
         return
     notebooks = [f"paper/{name}.py" for name in ("summary", *names)]
-    if missing := [file for file in (PRINTED, *notebooks) if not Path(file).is_file()]:
+    printed = input_file(PRINTED)
+    if missing := [file for file in (printed, *map(workflow_file, notebooks)) if not Path(file).is_file()]:
         raise InputError(f"{missing[0]} is missing: restore it, or set `papers: []`")
-    published = Published(PRINTED, checksum(PRINTED))
+    published = Published(printed, checksum(printed))
     papers = {name: _paper(plan, name, published) for name in names}
     needs = [*_audit(plan, papers, published), *(output for name in papers for output in plan.targets[name])]
     report = ReportJob({notebook: code_digest(notebook) for notebook in notebooks}, __version__)

@@ -14,7 +14,6 @@ from lifelaws.study.comparison import Comparison
 from lifelaws.study.conclusion import CLOSE, FIT_TESTS, SIZE, Conclusion, Lead, Rival
 from lifelaws.study.table_marks import is_local_maximum, worded_title
 from lifelaws.study.tables.estimates import SHARES, interval, profile_set, quantile_bands
-from lifelaws.study.tables.fits import distance_key
 
 
 def _p(value: float, is_bound: bool = False) -> str:
@@ -180,17 +179,14 @@ def adequacy(conclusion: Conclusion) -> list[str]:
 
 def goodness(conclusion: Conclusion) -> list[str]:
     comparison = conclusion.comparison
-    key = "ad" if comparison.sample.complete else distance_key(comparison)
+    key = "ad" if comparison.sample.complete else "ad_censored"
     if not (fits := [r for r in comparison.fits if not math.isnan(r.goodness.get(key, math.nan))]):
         return []
     closest = min(fits, key=lambda record: record.goodness[key])
-    measure = (
-        "Anderson-Darling statistic" if key == "ad" else f"distance from the {comparison.curve.method} curve"
-    )
     sentences = []
     if len(fits) > 1:
         value = decimals(closest.goodness[key], 4) if key == "ad" else number(closest.goodness[key], 3)
-        sentences.append(f"{worded_title(closest)} has the smallest {measure}, {value}.")
+        sentences.append(f"{worded_title(closest)} has the smallest Anderson-Darling statistic, {value}.")
     if not conclusion.tested:
         return sentences
     rejected, kept = conclusion.rejected, conclusion.kept
@@ -200,7 +196,7 @@ def goodness(conclusion: Conclusion) -> list[str]:
     if doubted := [fit for fit in kept if conclusion.rejecting(fit)]:
         sentences.append(f"Another of the bootstrap tests does reject {_titles(doubted)}.")
     if missed := [
-        r for r in conclusion.tested if r.goodness["ks_p_bootstrap"] <= SIZE < r.goodness["ks_p_exact"]
+        r for r in conclusion.tested if r.goodness["ks_p_bootstrap"] <= SIZE < r.goodness.get("ks_p_exact", 0)
     ]:
         sentences.append(
             f"The classical KS p-value would pass {_titles(missed)}, which the bootstrap KS test rejects."

@@ -6,10 +6,9 @@ from typing import Any
 
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.samples.resampling import why_no_resamples
 from lifelaws.inference.testing import vuong
+from lifelaws.inference.testing.bootstrap import why_no_goodness_test
 from lifelaws.inference.testing.criteria import WHAT_N_IS, criteria
-from lifelaws.inference.testing.goodness import why_no_statistics
 from lifelaws.io.serialisation import to_plain
 from lifelaws.ranking import Ranked, best_regular, ranked
 from lifelaws.render.table import Table
@@ -41,6 +40,14 @@ _GOODNESS = {
     "w_star": "$W^*$",
     "a_star": "$A^*$",
 }
+_CENSORED_GOODNESS = {
+    key: title
+    for name in ("ks", "cvm", "ad")
+    for key, title in (
+        (f"{name}_censored", _GOODNESS[name]),
+        (f"{name}_p_bootstrap", f"{_GOODNESS[name]} p-value"),
+    )
+}
 
 
 def p_cell(goodness: Mapping[str, float], name: str) -> str:
@@ -49,14 +56,19 @@ def p_cell(goodness: Mapping[str, float], name: str) -> str:
 
 def bootstrap_note(comparison: Comparison) -> str:
     results = [record.goodness for record in comparison.fits if "bootstrap_replicates" in record.goodness]
+    untested = why_no_goodness_test(comparison.sample, max(record.k for record in comparison.fits))
     if not results:
-        return why_no_resamples(comparison.sample) or "No bootstrap was run, so its p-values are left out."
+        return untested or "No bootstrap was run, so its p-values are left out."
     count = results[0]["bootstrap_replicates"]
     failures = sum(result["bootstrap_failures"] for result in results)
     return (
-        f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the "
-        f"estimated parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
-    ) + (f" {failures} refits failed, and count against rejecting." if failures else "")
+        (
+            f"Bootstrap p-values refit the model to {count} samples drawn from it, and so allow for the "
+            f"estimated parameters; their Monte Carlo error is at most {0.5 / math.sqrt(count):.3f}."
+        )
+        + (f" {failures} refits failed, and count against rejecting." if failures else "")
+        + (f" {untested}" if untested else "")
+    )
 
 
 def _ranking_rows(entry: Ranked[FitRecord]) -> list[list[str]]:
@@ -114,15 +126,17 @@ def _ranking(comparison: Comparison) -> Table:
     )
 
 
-def distance_key(comparison: Comparison) -> str:
-    """The key in `goodness` of the one measure of fit that censored or truncated data have."""
-    return "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
-
-
 def _goodness(comparison: Comparison) -> Table:
-    if reason := why_no_statistics(comparison.sample):
-        columns = {distance_key(comparison): f"Largest distance from the {comparison.curve.method} curve"}
-        notes = [reason]
+    if not (complete := comparison.sample.complete):
+        key = "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
+        columns = _CENSORED_GOODNESS | {key: f"Gap to {comparison.curve.method}"}
+        notes = [
+            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. Each is in its form for "
+            "censoring and late entry, to which the classical tables do not apply. Smaller is better. The "
+            f"gap is the largest distance from the {comparison.curve.method} curve.",
+            bootstrap_note(comparison),
+            *ties_note(comparison.fits),
+        ]
     else:
         columns = _GOODNESS
         notes = [
@@ -139,9 +153,12 @@ def _goodness(comparison: Comparison) -> Table:
             )
 
     def cell(record: FitRecord, name: str) -> str:
-        if reason:  # where few units fail, a distance is small
-            return number(record.goodness.get(name), 3)
-        return p_cell(record.goodness, name) if "_p_" in name else decimals(record.goodness.get(name), 4)
+        if "_p_" in name:
+            return p_cell(record.goodness, name)
+        value = record.goodness.get(name)
+        return (
+            decimals(value, 4) if complete else number(value, 3)
+        )  # where few units fail, distances are small
 
     return Table(
         f"{comparison.name}: goodness of fit.",
