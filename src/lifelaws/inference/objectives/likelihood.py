@@ -9,6 +9,7 @@ import numpy as np
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array
+from lifelaws.engine.cumulative_integrals import is_integral
 from lifelaws.engine.graph import Node, ordered
 from lifelaws.engine.sums import pack
 from lifelaws.inference.samples import Samples, starts_a_run
@@ -30,11 +31,14 @@ _WIDE = 50.0  # log odds, or a gap in them, beyond which the smaller tail is und
 # here it keeps 9 decimals, and a ridge that leads further out has next to nothing left to gain.
 _LARGEST_HAZARD_AT_ENTRY = 1e6
 _DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
+_QUADRATURE_ERROR = 1e-10  # of an integral, whose derivatives are integrals too
 
 
 def differencing_error(law: Family) -> float:
     """Of the second derivatives of the log survival, relative to its value."""
-    return _DIFFERENCING_ERROR * any(n.op == "special" for n in ordered([law.chain.log_sf]))
+    if not (special := [n for n in ordered([law.chain.log_sf]) if n.op == "special"]):
+        return 0.0
+    return _QUADRATURE_ERROR if all(map(is_integral, special)) else _DIFFERENCING_ERROR
 
 
 def at(chain: Chain, function: Node, column: str = "_time") -> Node:

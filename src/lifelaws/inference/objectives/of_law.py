@@ -6,11 +6,15 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.engine.calculus import second_order
-from lifelaws.engine.cumulative_integrals import is_integral
-from lifelaws.engine.graph import ordered
 from lifelaws.engine.sums import Sums, sums
 from lifelaws.inference.objectives import ESTIMATORS, Objective
-from lifelaws.inference.objectives.likelihood import COLUMNS, Term, likelihood_parts, spacing_parts
+from lifelaws.inference.objectives.likelihood import (
+    COLUMNS,
+    Term,
+    differencing_error,
+    likelihood_parts,
+    spacing_parts,
+)
 from lifelaws.inference.objectives.percentiles import Percentiles
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.ranks import rank_runs, variance_of_sum
@@ -18,8 +22,6 @@ from lifelaws.laws.core.chain import Chain
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.parameter import FIRST
 
-_DIFFERENCING_ERROR = 2e-7  # of a second difference with a step of 1e-4, relative to the value: some 20 ulps
-_QUADRATURE_ERROR = 1e-10  # of an integral, whose derivatives are integrals too
 _RUN_STEP = 0.005  # in log odds of rank: a curvature is constant over such a run to about 6 digits
 
 
@@ -82,14 +84,8 @@ class LawObjective(Objective):
     def curvature_error(self, theta: Array, which: Array) -> Array | None:
         """Special functions have differenced derivatives, whose error grows with their value. Late entry
         cancels the values but not the errors, which on a flat ridge would pass for a curvature."""
-        special = (
-            [n for n in ordered([self._law.chain.log_sf]) if n.op == "special"]
-            if self.samples.truncated
-            else []
-        )
-        if not special:
+        if not self.samples.truncated or not (error := differencing_error(self._law)):
             return None
-        error = _QUADRATURE_ERROR if all(map(is_integral, special)) else _DIFFERENCING_ERROR
         samples = self.samples[which]
         at_entry = self._law.at("log_sf", samples.alive_from, theta, samples.first_failure)
         return -error * (samples.weight * at_entry).sum(axis=1)

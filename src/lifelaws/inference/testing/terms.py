@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from lifelaws.inference.diagnose.regularity import estimates_threshold
 from lifelaws.inference.diagnose.status import NOTABLE_GAIN, Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import attempt
@@ -44,6 +45,9 @@ def _test(fit: Estimate, models: TermModels) -> TermTest:
     if not (null.is_optimum and alternative.is_optimum) or null.loglik > alternative.loglik + NOTABLE_GAIN:
         return TermTest(on, term, len(names), reason="No maximum was found for one of the two models.")
     freedom, statistic = alternative.k - null.k, max(0.0, 2 * (alternative.loglik - null.loglik))
+    if estimates_threshold(alternative.problem) or alternative.ends_abruptly:
+        reason = "The density starts or ends at an estimated time, so the chi-square law does not apply."
+        return TermTest(on, term, freedom, statistic, reason=reason)
     # On a ridge that the two models share, the term is tested in their regular limit.
     errors = alternative.standard_errors
     shared = null.boundary.keys() == alternative.boundary.keys() and all(errors[name] > 0 for name in names)
