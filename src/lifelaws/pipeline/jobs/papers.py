@@ -119,7 +119,8 @@ def plan_papers(plan: Plan) -> None:
         return
     notebooks = [f"paper/{name}.py" for name in ("summary", *names)]
     printed = input_file(PRINTED)
-    if missing := [file for file in (printed, *map(workflow_file, notebooks)) if not Path(file).is_file()]:
+    needed = [printed, *(str(workflow_file(notebook)) for notebook in notebooks)]
+    if missing := [file for file in needed if not Path(file).is_file()]:
         raise InputError(f"{missing[0]} is missing: restore it, or set `papers: []`")
     published = Published(printed, checksum(printed))
     papers = {name: _paper(plan, name, published) for name in names}

@@ -99,8 +99,8 @@ def simulation_methods(summaries: Sequence[Summary]) -> list[str]:
         "stream, so that all estimators and censoring schemes in a scenario see the same lifetimes.",
         *_censoring_methods({row.censoring["type"] for row in rows if row.censoring}),
         "No replicate was redrawn or dropped. Converged fits are classed by status, as fits to data are. "
-        "Bias, root mean square error (RMSE) and Wald coverage are over the interior ones, and medians over all "
-        "that did not fail. Measures are given with their Monte Carlo standard errors "
+        "Bias, root mean square error (RMSE) and Wald coverage are over the interior ones, and medians over "
+        "all that did not fail. Measures are given with their Monte Carlo standard errors "
         f"{cite('morris2019', brackets=True)}.",
         _THRESHOLDS if any(row.n_threshold for row in rows) else "",
     )
