@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
@@ -314,7 +315,7 @@ def compare(
         "message",
         "non_regular",
     ]
-    order = ranked([records.summary(one) for one in fits], criterion)
+    order = ranked([replace(records.summary(one), params=one.reported) for one in fits], criterion)
     return pd.DataFrame([to_plain(one.fit) | one.columns for one in order])[columns]
 
 

@@ -57,6 +57,7 @@ def test_the_profile_gives_the_one_limit_that_exists():
     assert upper == np.inf and 2 * (fit.loglik - held.loglik) == pytest.approx(3.8415, abs=1e-3)
 
 
+@thorough
 def test_the_contrast_of_two_groups_without_failures_has_no_direction():
     fit = lifelaws.fit(
         without_failures(sample(), sample().covariates.group != "C"), "weibull", effects="group"
@@ -65,6 +66,7 @@ def test_the_contrast_of_two_groups_without_failures_has_no_direction():
     assert "No unit with group = A, or with group = B failed" in fit.message
 
 
+@thorough
 def test_separation_by_a_measurement_is_named():
     dose = np.where(sample().exact, 0, np.arange(240) / 100)
     fit = lifelaws.fit(without_failures(sample(), False, dose=dose), "weibull", effects="age + dose")

@@ -62,6 +62,7 @@ def test_a_share_that_goes_to_zero_is_named():
     assert "Follow-up" not in fit.message and not fit.non_regular
 
 
+@thorough
 def test_short_follow_up_is_named():
     data = sample(cured=0.3)
     fit = lifelaws.fit(np.minimum(data.lower, 1), "cure(weibull)", data.exact & (data.lower < 1))

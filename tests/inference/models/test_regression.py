@@ -123,6 +123,7 @@ def test_a_threshold_moves_with_time_and_its_local_maximum_is_given(effects):
     )
 
 
+@thorough
 def test_numpy_gives_what_compiled_code_does(monkeypatch):
     model, rows = model_and_sample("gamma", {"time": "age", "shape": "group"}, sample("censored", 40))
     theta = np.array([[0.3, 0.2, 0.1, -0.2, 0.3]])
@@ -133,6 +134,7 @@ def test_numpy_gives_what_compiled_code_does(monkeypatch):
     assert model.objective(rows).value(theta, ONE_POINT) == pytest.approx(compiled[:, 0])
 
 
+@thorough
 def test_counted_rows_fit_as_their_units_do():
     data = sample("mixed")
     rows = np.repeat(np.arange(len(data.count)), data.count.astype(int))[::-1]
@@ -224,6 +226,7 @@ def test_what_cannot_be_told_apart_is_refused(law, effects, reason):
         lifelaws.fit(sample(), law, effects=effects)
 
 
+@thorough
 def test_an_effect_that_only_other_effects_leave_unclosed_is_measured_from_the_average_unit():
     data, effects = sample("mixed"), {"hazard": "age", "shape": "group"}
     fit, mean = (
@@ -239,6 +242,7 @@ def test_an_effect_that_only_other_effects_leave_unclosed_is_measured_from_the_a
         lifelaws.likelihood_ratio(fit, pinned)
 
 
+@thorough
 def test_a_baseline_beyond_floating_point_is_named_and_harms_nothing():
     far = with_covariates(sample(), sample().covariates.assign(age=sample().covariates.age + 5000))
     fit = lifelaws.fit(far, "weibull", effects=BOTH)

@@ -23,6 +23,7 @@ def fitted(effects="age + group", law="weibull", on="time", kind="censored"):
 
 
 @pytest.mark.parametrize("origin", [0, pytest.param(-300, marks=thorough)])
+@thorough
 def test_the_plain_likelihood_drops_by_the_cut_at_each_profile_limit(origin):
     data = with_covariates(sample(n=80), sample(n=80).covariates[["age"]] - origin)
     fit = lifelaws.fit(data, "weibull", effects={"hazard": "age"})
@@ -84,6 +85,7 @@ def test_a_term_is_tested_without_the_interactions_that_contain_it():
     assert tests.df.tolist() == [1, 2, 2]
 
 
+@thorough
 def test_nesting_needs_the_columns_and_the_law():
     assert lifelaws.likelihood_ratio(fitted(None), fitted()).df == 3
     assert lifelaws.likelihood_ratio(fitted("I(2*age - 1)", "exponential"), fitted()).method == "chi-square"
@@ -112,6 +114,7 @@ def test_a_plain_null_on_the_boundary_is_resampled_with_the_covariates():
     assert (test.method, test.p_value) == ("bootstrap", 0.05)
 
 
+@thorough
 def test_vuong_uses_each_units_own_distribution():
     first, second, data = fitted(), fitted("age", "log_logistic"), sample()
     ours, theirs = (

@@ -11,7 +11,7 @@ NONE_CURED = 1e-5  # the solver follows a share that goes to 0 well beyond this
 _STILL_ALIVE = 0.1
 
 
-def remarks(sample: Samples, cured: Array, uncured_alive: Array, on_a_ridge: bool = True) -> list[Note]:
+def remarks(sample: Samples, cured: Array, uncured_alive: Array, on_a_ridge: bool) -> list[Note]:
     """For each observation or for all: the cured share, and the survival of the others at the last time."""
     notes = [Note(Kind.NONE_CURED)] if on_a_ridge and np.max(cured) < NONE_CURED else []
     at_risk = sample.weight[0] * (1 - cured) + np.finfo(float).tiny

@@ -95,7 +95,8 @@ class PlainModel(Model):
             share = self.distribution(params).never_failing
             return [Note(Kind.DEFECTIVE, numbers={"share": share})] if share else []
         uncured = Member(plain(self.law).uncured, {name: params[name] for name in self.parameters[:-1]})
-        return cures.remarks(sample, np.array(params[self.law.cured]), uncured.sf(sample.times.max()))
+        alive = uncured.sf(sample.times.max())
+        return cures.remarks(sample, np.array(params[self.law.cured]), alive, bool(ends))
 
     def limiting_models(self, ends: Values) -> list[tuple[Model, str]]:
         # A limit of a joint limit can be so far out that no ridge towards it shows at all.
