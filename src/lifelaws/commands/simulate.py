@@ -15,14 +15,14 @@ from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.simulation.public import Simulation, simulate
 
 
-def _truth(pairs: list[str]) -> dict[str, Any]:
-    truth: dict[str, str] = {}
+def _by_parameter(pairs: list[str], form: str = "NAME=VALUE") -> dict[str, Any]:
+    found: dict[str, str] = {}
     for pair in pairs:
         name, equals, value = pair.partition("=")
-        if not equals or name in truth:
-            raise InputError(f"give each parameter once, as NAME=VALUE, not {pair!r}")
-        truth[name] = value
-    return truth
+        if not equals or name in found or "(" in name:
+            raise InputError(f"give each parameter once, as {form}, not {pair!r}")
+        found[name] = value
+    return found
 
 
 def _value(text: str) -> int | float | str:
@@ -60,7 +60,12 @@ def run(arguments: Namespace) -> int:
     }
     runs = {
         n: simulate(
-            arguments.model, _truth(arguments.truth), n, arguments.replicates, arguments.seed, **options
+            arguments.model,
+            _by_parameter(arguments.truth),
+            n,
+            arguments.replicates,
+            arguments.seed,
+            **options,
         )
         for n in arguments.n
     }

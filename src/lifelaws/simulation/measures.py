@@ -3,9 +3,11 @@
 Moments and intervals are over interior replicates, and those that are regular but for a threshold. Medians
 are over all that did not fail: a parameter on its way to a limit counts as being there. A customary
 optimiser's measures are all over the replicates that it returned, at face value, as a paper's would be.
+Bayes's are over the converged posteriors, and of those over the estimates that have no flaw.
 """
 
 import math
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,11 +16,12 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.uncertainty import intervals
 from lifelaws.laws.core.family import Family
+from lifelaws.simulation.bayes_procedure import BayesProcedure
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, Ending
 from lifelaws.simulation.replicates import Columns, Procedure, has_estimate
 from lifelaws.simulation.shown_intervals import LOWEST_LEVEL
-from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
+from lifelaws.simulation.summary import FAR_SHORT, SHORT, PosteriorRow, SummaryRow
 from lifelaws.simulation.targets import Target, targets
 
 Measure = tuple[float, float]  # a value and its Monte Carlo standard error
@@ -162,12 +165,9 @@ def _customary_measures(columns: Columns, target: Target) -> dict[str, Measure]:
     }
 
 
-@np.errstate(all="ignore")
-def summarise(
-    scenario: Scenario, procedure: Procedure, columns: Columns, level: float, optimiser: str = CONVERGED
-) -> list[SummaryRow]:
-    """One row for each parameter and each function of them."""
-    shared: dict[str, Any] = {
+def _shared(scenario: Scenario, procedure: Procedure, columns: Columns, optimiser: str) -> dict[str, Any]:
+    """The fields that are the same for every target."""
+    return {
         "truth": scenario.truth,
         "censoring": scenario.censoring,
         "estimator": procedure.estimator,
@@ -177,6 +177,25 @@ def summarise(
         "censored": 1 - float(columns["events"].mean()) / scenario.n,
         **{f"n_{status}": int((columns["status"] == status.value).sum()) for status in (*Status, *Ending)},
     }
+
+
+def _of_target(target: Target, measures: dict[str, Measure]) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "parameter": target.name,
+        "true": target.true,
+        "asymptotic_se": target.asymptotic_se,
+    }
+    for measure, (value, error) in measures.items():
+        fields |= {measure: value, f"{measure}_mcse": error}
+    return fields
+
+
+@np.errstate(all="ignore")
+def summarise(
+    scenario: Scenario, procedure: Procedure, columns: Columns, level: float, optimiser: str = CONVERGED
+) -> list[SummaryRow]:
+    """One row for each parameter and each function of them."""
+    shared = _shared(scenario, procedure, columns, optimiser)
     if optimiser == CONVERGED:
         columns = _at_their_limits(scenario.dist.law, columns, scenario.truth)
         shared["n_threshold"] = int(has_estimate(columns).sum()) - shared["n_interior"]
@@ -188,10 +207,49 @@ def summarise(
             measures = _converged_measures(scenario.dist.law, columns, target, level)
         else:
             measures = _customary_measures(columns, target)
-        row: dict[str, Any] = dict(
-            shared, parameter=target.name, true=target.true, asymptotic_se=target.asymptotic_se
+        rows.append(SummaryRow(**shared, **_of_target(target, measures)))
+    return rows
+
+
+def _credible_measures(columns: Columns, target: Target) -> dict[str, Measure]:
+    measures = dict.fromkeys(("model_se", "not_interior"), _UNKNOWN)
+    for kind, prefix in (("hpd", ""), ("equal_tailed", "equal_tailed_")):
+        low, high = (columns[f"{kind}_{end}:{target.name}"] for end in ("lower", "upper"))
+        low, high = low[~np.isnan(low)], high[~np.isnan(low)]
+        measures |= {
+            f"{prefix}coverage": _share((low <= target.true) & (target.true <= high)),
+            f"{prefix}width": (math.inf, math.nan) if np.isinf(high - low).any() else _mean(high - low),
+            f"{prefix}median_width": _median(high - low),
+        }
+    return measures
+
+
+@np.errstate(all="ignore")
+def summarise_posteriors(
+    scenario: Scenario, procedure: BayesProcedure, columns: Columns
+) -> list[PosteriorRow]:
+    """One row for each loss and target."""
+    statuses = {name: columns["status"] == name for name in ("converged", "unreliable", "improper")}
+    converged = statuses["converged"]
+    shared = _shared(scenario, procedure, columns, CONVERGED)
+    shared |= {f"n_{name}": int(flags.sum()) for name, flags in statuses.items()}
+    shared["n_prior_decides"] = sum(
+        "prior_decides" in text for text in columns["reasons"][converged].tolist()
+    )
+    rows = []
+    for loss, target in product(procedure.losses, targets(scenario, procedure)):
+        flaws = columns[f"flaw:{loss}:{target.name}"][converged]
+        values = columns[f"{loss}:{target.name}"][converged][flaws == ""]
+        nonexistent = int(np.isin(flaws, ["infinite", "not_positive"]).sum())
+        measures = _accuracy(values, values, target.true) | _credible_measures(columns, target)
+        rows.append(
+            PosteriorRow(
+                **shared,
+                **_of_target(target, measures),
+                loss=loss,
+                n_used=len(values),
+                n_nonexistent=nonexistent,
+                n_doubtful=len(flaws) - len(values) - nonexistent,
+            )
         )
-        for measure, (value, error) in measures.items():
-            row |= {measure: value, f"{measure}_mcse": error}
-        rows.append(SummaryRow(**row))
     return rows

@@ -1,7 +1,7 @@
 """`lifelaws.simulate` and its result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,9 +12,10 @@ from lifelaws.inference.samples.random_streams import whole_number
 from lifelaws.inference.uncertainty.intervals import critical_value
 from lifelaws.laws.public import Law
 from lifelaws.progress import progress_bar
+from lifelaws.simulation.bayes_procedure import BAYES
 from lifelaws.simulation.customary import check_start, run_customary
 from lifelaws.simulation.design import Scenario
-from lifelaws.simulation.measures import summarise
+from lifelaws.simulation.measures import summarise, summarise_posteriors
 from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
 from lifelaws.simulation.replicates import Procedure, run_replicates
 
@@ -26,6 +27,10 @@ _THRESHOLD_CAVEAT = "They include fits that are regular but for their threshold:
 _CUSTOMARY_CAVEAT = (
     "A customary optimiser's rows are over all replicates that it returned, wherever it stopped; "
     "loglik_lost is its mean loss against the converged fits."
+)
+_BAYES_CAVEAT = (
+    "Bayes's coverage and width are those of HPD intervals, over converged posteriors. Its other measures "
+    "are over n_used of them: see n_unreliable, n_improper, n_nonexistent and n_doubtful for the rest."
 )
 
 
@@ -39,9 +44,10 @@ class Simulation:
         A row for each estimator, optimiser and target: `bias`, `rmse`, `coverage` and the other measures of
         the manual's page on simulations, with Monte Carlo errors in `<measure>_mcse`. For converged fits,
         moments and coverage are over the interior replicates and those that are regular but for a
-        threshold, and medians are over all that did not fail.
+        threshold, and medians are over all that did not fail. "bayes" has a row for each `loss`, over the
+        `n_used` converged posteriors in which that estimate exists and is within reach of the draws.
     replicates : pandas.DataFrame
-        A row for every fit, with its estimates and status.
+        A row for every fit, and for every posterior under each loss, with its estimates and status.
     """
 
     summary: "pd.DataFrame"
@@ -49,16 +55,20 @@ class Simulation:
 
     def _headline(self) -> tuple["pd.DataFrame", str]:
         names = ["estimator", "n", "parameter", "true", "bias", "bias_mcse", "rmse", "median_bias"]
-        caveats, optimisers = [], set(self.summary.get("optimiser", [CONVERGED]))
+        classical = self.summary[self.summary["estimator"] != BAYES]
+        caveats, optimisers = [], set(classical.get("optimiser", [CONVERGED]))
         if CONVERGED in optimisers:
             names += ["coverage", "not_interior"]
             caveats.append(_CONVERGED_CAVEAT)
         if np.any(self.summary.get("n_threshold", 0)):
             caveats.append(_THRESHOLD_CAVEAT)
-        if optimisers != {CONVERGED}:
+        if optimisers - {CONVERGED}:
             names = [names[0], "optimiser", *names[1:], "loglik_lost", "n_failed"]
             caveats.append(_CUSTOMARY_CAVEAT)
-        return self.summary[names], "\n".join(caveats)
+        if "loss" in self.summary:
+            names = [names[0], "loss", *names[1:], "mse", "mse_mcse", "coverage", "width", "n_used"]
+            caveats.append(_BAYES_CAVEAT)
+        return self.summary[list(dict.fromkeys(names))], "\n".join(caveats)
 
     def __repr__(self) -> str:
         table, caveat = self._headline()
@@ -87,6 +97,8 @@ def simulate(
     at: Mapping[str, ArrayLike] | None = None,
     level: float = 0.95,
     optimiser: str | Sequence[str] = CONVERGED,
+    priors: Mapping[str, Any] | None = None,
+    losses: str | Sequence[str] = (),
 ) -> Simulation:
     """Draw samples from a law at known values, fit each, and measure the estimates.
 
@@ -105,7 +117,7 @@ def simulate(
     seed : int, default 0
         Selects the samples, together with the law, the true values and `n`.
     method : str or sequence of str, default "mle"
-        The estimators, as in `fit`. Only "mle" applies under censoring.
+        The estimators, as in `fit`, and "bayes". Only that and "mle" apply under censoring.
     censoring : mapping, optional
         A scheme, such as `{"type": "type1", "fraction": 0.2}`,
         `{"type": "progressive", "removals": [2, 0, 5]}` or `{"type": "inspection", "times": [1, 2, 4]}`.
@@ -116,9 +128,13 @@ def simulate(
     at : mapping of str to array_like, optional
         Further targets: "reliability" and "hazard" at times, and "quantile" at probabilities.
     level : float, default 0.95
-        The confidence level of the Wald intervals whose coverage is measured.
+        The level of the Wald and credible intervals whose coverage is measured.
     optimiser : str or sequence of str, default "converged"
         "converged", or "nelder_mead" or "bfgs" with the defaults of R's `optim`.
+    priors : mapping, optional
+        For "bayes": a prior for each parameter that is not fixed, as in `posterior`.
+    losses : str or sequence of str, optional
+        For "bayes": any of "squared" (the default), "absolute", "linex(c)" and "entropy(q)".
 
     Returns
     -------
@@ -144,17 +160,25 @@ def simulate(
     wanted = range(whole_number("replicates", replicates, 1))
     critical_value(level)
     points = {function: np.atleast_1d(where).tolist() for function, where in (at or {}).items()}
-    procedures = [Procedure(name, start, _several(fixed), points) for name in _several(method)]
+    methods, by_likelihood = _several(method), Procedure("mle", start, _several(fixed), points)
+    procedures = [replace(by_likelihood, estimator=name) for name in methods if name != BAYES]
     optimisers = _several([optimiser_name(name) for name in _several(optimiser)])
-    if not procedures or not optimisers:
-        raise InputError(f"there is no {'optimiser' if procedures else 'method'} to simulate")
-    for procedure in procedures:
+    if not methods or not optimisers:
+        raise InputError(f"there is no {'optimiser' if methods else 'method'} to simulate")
+    for procedure in procedures or [by_likelihood]:
         procedure.check(scenario)
     for name in optimisers:
         check_start(name, start)
+    if BAYES in methods:
+        from lifelaws.simulation.posteriors import bayes_procedure, run_posteriors, under_loss
+
+        bayes, checked = bayes_procedure(scenario, by_likelihood, priors, _several(losses), level)
+    elif priors or losses:
+        raise InputError(f"priors and losses are for the method '{BAYES}': add it to the methods")
 
     rows, frames = [], []
-    with progress_bar(len(wanted) * len(procedures) * len({CONVERGED, *optimisers}), "fit") as advance:
+    runs = len(procedures) * len({CONVERGED, *optimisers}) + (BAYES in methods)
+    with progress_bar(len(wanted) * runs, "fit") as advance:
         for procedure in procedures:
             converged = run_replicates(scenario, procedure, seed, wanted, advance)
             for name in optimisers:
@@ -163,4 +187,10 @@ def simulate(
                     columns = run_customary(scenario, procedure, name, seed, wanted, converged, advance)
                 rows += [row.columns() for row in summarise(scenario, procedure, columns, level, name)]
                 frames.append(pd.DataFrame({"estimator": procedure.estimator, **columns, "optimiser": name}))
+        if BAYES in methods:
+            columns = run_posteriors(scenario, bayes, seed, wanted, advance, checked)
+            rows += [row.columns() for row in summarise_posteriors(scenario, bayes, columns)]
+            for loss in bayes.losses:
+                own = under_loss(columns, bayes, loss)
+                frames.append(pd.DataFrame({"estimator": BAYES, "loss": loss, **own, "optimiser": CONVERGED}))
     return Simulation(pd.DataFrame(rows), pd.concat(frames, ignore_index=True))

@@ -1,6 +1,7 @@
 """Blocks of replicates on disk: CSV under one comment line that gives the format and a key."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ from lifelaws.simulation.replicates import Columns
 
 _FORMAT = 1
 _HEADING = re.compile(r"# lifelaws replicates, format (\d+), key (\w+)")
-_TYPES: dict[str, str | type] = {"status": "U9", "replicate": int, "events": int, "threshold_estimate": int}
+_WORDS = ("status", "reasons")
+_COUNTS = ("replicate", "events", "threshold_estimate")
 
 
 def _cells(column: Array) -> list[str]:
@@ -26,15 +28,18 @@ def write_block(path: str | Path, columns: Columns, key: str) -> None:
     write_text(path, "\n".join([heading, ",".join(columns), *lines, ""]))
 
 
+def _column(name: str, cells: Sequence[str]) -> Array:
+    if name in _WORDS or name.startswith("flaw:"):
+        return np.array(cells)
+    return np.array([cell or "nan" for cell in cells], dtype=int if name in _COUNTS else float)
+
+
 def read_block(path: str | Path) -> Columns:
     try:
         heading, names, *lines = Path(path).read_text(encoding="utf-8").splitlines()
         check_format(int(_HEADING.findall(heading)[0][0]), path, _FORMAT)
         cells = zip(*(line.split(",") for line in lines), strict=True)
-        return {
-            name: np.array([cell or "nan" for cell in column], dtype=_TYPES.get(name, float))
-            for name, column in zip(names.split(","), cells, strict=True)
-        }
+        return {name: _column(name, column) for name, column in zip(names.split(","), cells, strict=True)}
     except InputError:
         raise
     except (ValueError, IndexError):

@@ -1,7 +1,7 @@
 """The records in which a simulation's results are kept."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from lifelaws.simulation.optimisers import CONVERGED
@@ -101,6 +101,31 @@ class SummaryRow:
         return {name: value for name, value in asdict(self).items() if name not in ("truth", "censoring")}
 
 
+@dataclass(frozen=True, kw_only=True)
+class PosteriorRow(SummaryRow):
+    """Bayes's estimate under one loss. `coverage` and the widths are those of the HPD interval, over the
+    converged posteriors. Each of those is counted once more, by what became of this estimate."""
+
+    loss: str
+    n_converged: int
+    n_unreliable: int
+    n_improper: int
+    n_used: int
+    n_nonexistent: int  # its expectation is infinite, or the loss does not apply to a signed quantity
+    n_doubtful: int  # not shown to exist, or it rests on a tail that the draws do not reach
+    n_prior_decides: int  # the prior, more than the data, decides some parameter
+    equal_tailed_coverage: float
+    equal_tailed_coverage_mcse: float
+    equal_tailed_width: float
+    equal_tailed_width_mcse: float
+    equal_tailed_median_width: float
+    equal_tailed_median_width_mcse: float
+
+    @property
+    def used(self) -> int:
+        return self.n_used
+
+
 @dataclass(frozen=True)
 class Design:
     """What all the scenarios of a simulation share."""
@@ -116,3 +141,5 @@ class Design:
 @dataclass(frozen=True)
 class SummaryRecord(Design):
     rows: list[SummaryRow]
+    posterior_rows: list[PosteriorRow] = field(default_factory=list, kw_only=True)
+    priors: dict[str, str] = field(default_factory=dict, kw_only=True)

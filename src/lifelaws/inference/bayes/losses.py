@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,3 +66,8 @@ def parse_loss(given: Any) -> Loss:
     if not math.isfinite(constant) or constant == 0:
         raise InputError(f"the loss {given!r} needs a number other than 0, as in {kind}(1) or {kind}(-0.5)")
     return Loss(kind, constant)
+
+
+def parse_losses(given: Iterable[Any]) -> list[Loss]:
+    """Each once, however it is spelt."""
+    return list(dict.fromkeys(map(parse_loss, given)))

@@ -10,10 +10,11 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.bayes import checks, influence
+from lifelaws.inference.bayes.axes import Axis
 from lifelaws.inference.bayes.density import Density
 from lifelaws.inference.bayes.diagnostics import CHAINS
 from lifelaws.inference.bayes.notes import PosteriorStatus, Reason, Remark
-from lifelaws.inference.bayes.priors import checked_priors
+from lifelaws.inference.bayes.priors import Prior, checked_priors
 from lifelaws.inference.bayes.sampler import sample
 from lifelaws.inference.bayes.survey import Survey, survey
 from lifelaws.inference.bayes.traces import Trace
@@ -77,6 +78,12 @@ class Sampled:
 
 def without_draws(density: Density, status: PosteriorStatus, *remarks: Remark) -> Sampled:
     return Sampled(density, status, remarks, np.empty((0, len(density.axes))))
+
+
+def suited_priors(model: Model, priors: Any, held: Mapping[str, float]) -> dict[str, Prior]:
+    """Checked as far as they can be without a sample."""
+    checked = checked_priors(model, priors, held)
+    return {spec.name: Axis(spec, checked[spec.name]).prior for spec in model.specs if spec.name in checked}
 
 
 def posterior_density(

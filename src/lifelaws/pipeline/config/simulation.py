@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from lifelaws.errors import InputError
+from lifelaws.errors import InputError, suggest
+from lifelaws.inference.objectives import check_estimator
 from lifelaws.pipeline.config.field_types import (
     MOST_JOBS,
     MOST_SIMULATED_FITS,
-    EstimatorName,
     Grid,
     Number,
     Section,
@@ -22,10 +22,22 @@ from lifelaws.pipeline.config.field_types import (
 )
 from lifelaws.pipeline.config.mistakes import Mistakes
 from lifelaws.pipeline.config.named_model import Named
+from lifelaws.pipeline.config.priors import Losses, Priors
+from lifelaws.simulation.bayes_procedure import BAYES, BayesProcedure
 from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
 from lifelaws.simulation.replicates import Procedure
+
+MOST_POSTERIORS_IN_A_BLOCK = 250  # each takes as long as some thousand fits
+
+
+def _estimator(name: str) -> str:
+    if name != BAYES:
+        if name.lower().startswith("bay"):
+            raise InputError(f"unknown estimator {name!r}. {suggest(name, [BAYES])}")
+        check_estimator(name, incomplete=False)
+    return name
 
 
 class Censoring(Section):
@@ -54,7 +66,7 @@ class Simulation(Named):
     truth: Some[Grid] = Field(min_length=1)
     n: Some[Annotated[Whole, Field(ge=2, le=1_000_000)]] = Field(min_length=1)
     replicates: Whole = Field(default=1000, ge=2, le=10_000_000)
-    estimators: Some[EstimatorName] = Field(default=["mle"], min_length=1)
+    estimators: Some[Annotated[str, AfterValidator(_estimator)]] = Field(default=["mle"], min_length=1)
     optimisers: Some[Annotated[str, AfterValidator(optimiser_name)]] = Field(
         default=[CONVERGED], min_length=1
     )
@@ -64,6 +76,8 @@ class Simulation(Named):
     start: Literal["truth", "search"] = "truth"
     at: Points = Points()
     assumed: bool = False
+    priors: Priors = {}
+    losses: Losses = []
 
     @property
     def scenarios(self) -> list[Scenario]:
@@ -81,8 +95,18 @@ class Simulation(Named):
 
     @property
     def procedures(self) -> list[Procedure]:
+        """All but Bayes's, which is set beside maximum likelihood if there is no other."""
         points = {function: at for function, at in self.at.model_dump().items() if at}
-        return [Procedure(name, self.start, sorted(self.fixed), points) for name in self.estimators]
+        names = [name for name in self.estimators if name != BAYES] or ["mle"]
+        return [Procedure(name, self.start, sorted(self.fixed), points) for name in names]
+
+    def bayes_procedures(self, level: float = 0.95) -> list[BayesProcedure]:
+        """One, or none."""
+        if BAYES not in self.estimators:
+            return []
+        from lifelaws.simulation.posteriors import bayes_procedure
+
+        return [bayes_procedure(self.scenarios[0], self.procedures[0], self.priors, self.losses, level)[0]]
 
     def replicates_of(self, optimiser: str) -> int:
         if optimiser == CONVERGED or self.customary_replicates is None:
@@ -90,8 +114,16 @@ class Simulation(Named):
         return min(self.replicates, self.customary_replicates)
 
     @property
+    def _scenario_count(self) -> int:
+        return grid_size(self.truth) * len(self.n) * max(len(self.censoring), 1)
+
+    @property
     def _cells(self) -> int:
-        return grid_size(self.truth) * len(self.n) * max(len(self.censoring), 1) * len(self.estimators)
+        return self._scenario_count * max(len({*self.estimators} - {BAYES}), 1)
+
+    @property
+    def _posterior_cells(self) -> int:
+        return self._scenario_count if BAYES in self.estimators else 0
 
     @property
     def _replicates_in_a_cell(self) -> list[int]:
@@ -101,10 +133,12 @@ class Simulation(Named):
 
     @property
     def fit_count(self) -> int:
-        return self._cells * sum(self._replicates_in_a_cell)
+        return self._cells * sum(self._replicates_in_a_cell) + self._posterior_cells * self.replicates
 
     def job_count(self, block_size: int) -> int:
-        return self._cells * sum(math.ceil(count / block_size) for count in self._replicates_in_a_cell)
+        blocks = sum(math.ceil(count / block_size) for count in self._replicates_in_a_cell)
+        posterior_blocks = math.ceil(self.replicates / min(block_size, MOST_POSTERIORS_IN_A_BLOCK))
+        return self._cells * blocks + self._posterior_cells * posterior_blocks
 
     def _check_design(self, mistakes: Mistakes) -> None:
         grid_points(self.model, "truth", self.truth)
@@ -128,6 +162,8 @@ class Simulation(Named):
             with mistakes.at_key("censoring" if procedure.estimator == "mle" else "estimators"):
                 for scenario in scenarios:
                     procedure.check(scenario)
+        with mistakes.at_key("priors"):
+            self.bayes_procedures()
 
     @model_validator(mode="after")
     def _applicable(self) -> Self:
@@ -139,6 +175,10 @@ class Simulation(Named):
                 )
         with mistakes.at_key():
             self._check_design(mistakes)
+        for key in ("priors", "losses"):
+            with mistakes.at_key(key):
+                if getattr(self, key) and BAYES not in self.estimators:
+                    raise InputError(f"they are for the estimator {BAYES}: add it to `estimators`")
         with mistakes.at_key("optimisers"):
             for optimiser in self.optimisers:
                 check_start(optimiser, self.start)

@@ -1,8 +1,9 @@
 """The settings of the jobs that simulate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lifelaws.laws.user_defined.definition import Definitions
+from lifelaws.simulation.bayes_procedure import BayesProcedure
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.simulation.replicates import Procedure
@@ -25,6 +26,11 @@ class SimulateJob:
 
 
 @dataclass(frozen=True)
+class SimulatePosteriorsJob(SimulateJob):
+    procedure: BayesProcedure
+
+
+@dataclass(frozen=True)
 class Cell:
     scenario: Scenario
     procedure: Procedure
@@ -33,7 +39,13 @@ class Cell:
 
 
 @dataclass(frozen=True)
+class PosteriorCell(Cell):
+    procedure: BayesProcedure
+
+
+@dataclass(frozen=True)
 class SummariseJob:
     design: Design
     cells: list[Cell]
     laws: Definitions
+    posterior_cells: list[PosteriorCell] = field(default_factory=list)

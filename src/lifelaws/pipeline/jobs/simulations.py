@@ -2,10 +2,11 @@
 
 from lifelaws.io.artifacts import digest
 from lifelaws.io.serialisation import to_plain
-from lifelaws.pipeline.config.simulation import Simulation
+from lifelaws.pipeline.config.simulation import MOST_POSTERIORS_IN_A_BLOCK, Simulation
 from lifelaws.pipeline.jobs.plan import CACHE, Plan, script_path
-from lifelaws.pipeline.jobs.simulation_settings import Cell, SimulateJob, SummariseJob
+from lifelaws.pipeline.jobs.simulation_settings import Cell, PosteriorCell, SimulateJob, SummariseJob
 from lifelaws.pipeline.runner.fingerprint import code_digest, environment_digest
+from lifelaws.simulation.bayes_procedure import BAYES
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED
 from lifelaws.simulation.replicates import Procedure
@@ -28,17 +29,20 @@ def _blocks(
     measured against the `converged` one that starts at the same replicate.
     """
     config, laws, paths = plan.config, plan.laws_for(scenario.model), []
-    build = digest([code_digest(script_path("simulate")), environment_digest()])
+    script, size = "simulate", config.block_size
+    if procedure.estimator == BAYES:
+        script, size = "simulate_posteriors", min(size, MOST_POSTERIORS_IN_A_BLOCK)
+    build = digest([code_digest(script_path(script)), environment_digest()])
     cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
     method = procedure.estimator if optimiser == CONVERGED else f"{procedure.estimator}-{optimiser}"
-    for i, start in enumerate(range(0, count, config.block_size)):
-        stop = min(start + config.block_size, count)
+    for i, start in enumerate(range(0, count, size)):
+        stop = min(start + size, count)
         key = f"{slug(scenario.model)}/n{scenario.n}-{method}-{cell}/{start}-{stop}"
         reference = converged[i] if converged else None
         job = SimulateJob(
             scenario, procedure, config.seed, laws, build, (start, stop), optimiser, reference, profiles
         )
-        paths += plan.add("simulate", key, job, [f"{CACHE}/replicates/{key}.csv"])
+        paths += plan.add("simulate", key, job, [f"{CACHE}/replicates/{key}.csv"], script=script)
     return paths
 
 
@@ -56,6 +60,11 @@ def plan_simulation(plan: Plan, name: str, design: Simulation, profiles: bool = 
                         plan, scenario, procedure, optimiser, design.replicates_of(optimiser), paths
                     )
                 cells.append(Cell(scenario, procedure, paths, optimiser))
+    posterior_cells = [
+        PosteriorCell(scenario, bayes, _blocks(plan, scenario, bayes, CONVERGED, design.replicates, []))
+        for bayes in design.bayes_procedures(plan.config.level)
+        for scenario in design.scenarios
+    ]
     shared = Design(design.model, most, design.fixed, design.start, design.assumed, plan.config.level)
     summary = f"{CACHE}/summaries/{name}.json"
-    return plan.add("summarise", name, SummariseJob(shared, cells, laws), [summary])[0]
+    return plan.add("summarise", name, SummariseJob(shared, cells, laws, posterior_cells), [summary])[0]
