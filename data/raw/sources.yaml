@@ -42,3 +42,12 @@ yarn.csv:
   unit: cycles
   source: "Lawless (2003), as listed in Table 3 of the exponentiated generalized NH paper. That paper speaks of tyres, but all 25 values occur in a public set of cycles to failure of yarn."
   sha256: a552187a879d27e141f2ac7fec314ce5f83c02ac37b5a8263015d03717c4a000
+
+# The data set `gehan` of the R package MASS 7.3-58.2 (GPL-2 | GPL-3), exported from R with new column names and
+# without the labels of the matched pairs. The values are published measurements; the source is its help page's.
+remission.csv:
+  title: Leukaemia remission
+  quantity: Remission time
+  unit: weeks
+  source: "Cox and Oakes (1984), p. 7, taken from Gehan (1965): remission times of 42 leukaemia patients, given 6-mercaptopurine or kept as controls."
+  sha256: 926abba55a64f2101b6772748ed2716cdb179449f3bfbb51d3bd18d4cb72a3be

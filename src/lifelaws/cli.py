@@ -42,6 +42,21 @@ def _parser() -> argparse.ArgumentParser:
         help="such as weibull or 'kumaraswamy(weibull)'; repeatable (default: eleven common laws)",
     )
     fit.add_argument("--method", default="mle", help=f"{_METHODS} (default: mle)")
+    fit.add_argument(
+        "--effects",
+        action="append",
+        default=[],
+        metavar="FORMULA",
+        help="covariates that act on time, as in 'age + group', or on the hazard, the odds or a parameter, "
+        "as in 'hazard ~ age'; repeatable",
+    )
+    fit.add_argument(
+        "--given",
+        action="append",
+        default=[],
+        metavar="UNIT",
+        help="a unit whose quantiles to give, as in age=50,group=B; repeatable",
+    )
     fit.add_argument("--out", metavar="DIR", help="also write tables, figures and fits.json there")
     reading = fit.add_argument_group("reading the file (found automatically unless the file is ambiguous)")
     for name, text in OPTIONS.items():

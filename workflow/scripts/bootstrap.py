@@ -1,7 +1,6 @@
 """Bootstrap the goodness-of-fit p-values of one fit."""
 
 from lifelaws.inference.records import FitRecord, restored
-from lifelaws.inference.samples import Samples
 from lifelaws.inference.testing.bootstrap import goodness_p_values
 from lifelaws.io.artifacts import write_json
 from lifelaws.io.data_record import DataRecord
@@ -13,8 +12,7 @@ from lifelaws.pipeline.runner.job import run
 
 def main(job: BootstrapJob, outputs: list[str]) -> None:
     define_all(job.laws)
-    sample = Samples.from_data(read_record(DataRecord, job.data).data)
-    fit = restored(read_record(FitRecord, job.fit), sample)
+    fit = restored(read_record(FitRecord, job.fit), read_record(DataRecord, job.data).data)
     write_json(outputs[0], goodness_p_values(fit, job.replicates, job.seed))
 
 

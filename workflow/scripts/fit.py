@@ -1,6 +1,5 @@
 """Fit one model to one data set."""
 
-from lifelaws.inference.samples import Samples
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.user_defined.definition import define_all
@@ -10,8 +9,7 @@ from lifelaws.pipeline.runner.job import run
 
 def main(job: FitJob, outputs: list[str]) -> None:
     define_all(job.laws)
-    sample = Samples.from_data(read_record(DataRecord, job.data).data)
-    write_record(outputs[0], job.entry.fitted(sample, job.level))
+    write_record(outputs[0], job.entry.fitted(read_record(DataRecord, job.data).data, job.level))
 
 
 run(FitJob, main)

@@ -1,9 +1,11 @@
 """Put the reader's question to someone at a terminal."""
 
 import sys
+from collections.abc import Sequence
 
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.datasets import DataSource, ingest
+from lifelaws.io.needed_covariates import with_needed
 from lifelaws.io.reading.options import is_none
 from lifelaws.io.reading.question import Blank, Question, lines_to_paste
 
@@ -11,10 +13,16 @@ from lifelaws.io.reading.question import Blank, Question, lines_to_paste
 _FOLLOWS = {"event_value": ("event_column", "none"), "group_size": ("removals_column", "1")}
 
 
-def read_asking(file: str, options: dict[str, str]) -> DataRecord:
-    """Elsewhere than on a terminal, or with no answer, the question is raised as an error."""
+def read_asking(file: str, options: dict[str, str], needed: Sequence[str] = ()) -> DataRecord:
+    """Elsewhere than on a terminal, or with no answer, the question is raised as an error. `needed` are the
+    covariates that effects name."""
+
+    def read(options: dict[str, str]) -> DataRecord:
+        origin = DataSource("data", file, options=options)
+        return with_needed(origin, needed)[1] if needed else ingest(origin)
+
     try:
-        return ingest(DataSource("data", file, options=options))
+        return read(options)
     except Question as question:
         if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
             raise
@@ -25,7 +33,7 @@ def read_asking(file: str, options: dict[str, str]) -> DataRecord:
             answered[blank.name] = implied if is_none(answered.get(column)) else _answer(blank)
             if not answered[blank.name]:
                 raise
-    data = ingest(DataSource("data", file, options=answered))
+    data = read(answered)
     print(f"\nTo read it so without being asked:\n{lines_to_paste(answered)}\n", file=sys.stderr)
     return data
 

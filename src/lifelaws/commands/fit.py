@@ -3,13 +3,18 @@
 import math
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from lifelaws.commands import effects
 from lifelaws.commands.asking import read_asking
+from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.wording import sentence
+from lifelaws.inference.effects.formulas import columns_in
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.fitting import fit_each
+from lifelaws.inference.fitting import fit_each, fit_each_to_data
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitSummary, full_record, summary
 from lifelaws.inference.samples import Samples
@@ -34,7 +39,9 @@ def _estimates(record: FitSummary) -> str:
     parts = []
     for name, value in record.params.items():
         error = record.standard_errors.get(name, math.nan)
-        if name in record.boundary:
+        if math.isnan(record.boundary.get(name, 0)):
+            parts.append(f"{name} undetermined")
+        elif name in record.boundary:
             parts.append(f"{name} -> {record.boundary[name]:g}")
         elif math.isfinite(value):
             parts.append(
@@ -86,9 +93,13 @@ def _report(order: Sequence[Ranked[FitSummary]]) -> str:
     return "\n".join([*lines, *map(paragraph, ties_note(records))])
 
 
-def _write(folder: Path, data: DataRecord, fits: Sequence[Estimate]) -> None:
+def _write(
+    folder: Path, data: DataRecord, fits: Sequence[Estimate], units: Sequence[Mapping[str, Any]]
+) -> None:
     from lifelaws.inference.testing.bootstrap import goodness_p_values, nested_tests
-    from lifelaws.study.figures.fits import comparison_figures
+    from lifelaws.study.figures.effects import unit_figures
+    from lifelaws.study.figures.fits import comparison_figures, diagnostic_figures
+    from lifelaws.study.tables.effects import effect_tables
     from lifelaws.study.tables.fits import comparison_tables
 
     records = []
@@ -97,33 +108,55 @@ def _write(folder: Path, data: DataRecord, fits: Sequence[Estimate]) -> None:
             records.append(full_record(fit, 0.95))
             records[-1].goodness.update(goodness_p_values(fit, _BOOTSTRAP, _SEED))
             advance(1)
-    comparison = Comparison(data, records, nested_tests(fits, _BOOTSTRAP, _SEED))
+    # All have the same effects, so each goes by its law's title.
+    titled = [replace(record, title=record.law.title) for record in records]
+    comparison = Comparison(data, titled, nested_tests(fits, _BOOTSTRAP, _SEED), given=units)
+    tables = comparison_tables("data", comparison) | effect_tables("data", comparison)
+    figures = comparison_figures("data", comparison)
+    if comparison.has_effects:
+        with_effects = comparison.of([record.key for record in records if record.effects])
+        figures |= unit_figures("data", comparison) | diagnostic_figures("data", with_effects)
     write_json(folder / "fits.json", to_plain({"data": data, "fits": records}))
-    for stem, table in comparison_tables("data", comparison).items():
+    for stem, table in tables.items():
         table.save(folder / stem)
-    for stem, figure in comparison_figures("data", comparison).items():
+    for stem, figure in figures.items():
         figure.save(folder / stem, Style())
 
 
 def run(arguments: Namespace) -> int:
     laws = [family(name) for name in arguments.model or DEFAULT_MODELS]
     options = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
-    data = read_asking(arguments.file, options)
+    formulas = effects.formulas_of(arguments.effects)
+    if arguments.given and not formulas:
+        raise InputError("--given names a unit of a regression, so it needs --effects")
+    if formulas and arguments.method != "mle":
+        raise InputError(f"--effects need the method mle, not {arguments.method!r}")
+    data = read_asking(arguments.file, options, columns_in(formulas.values()))
+    units = effects.units_of(arguments.given, formulas, data.data)
     if arguments.out:
         Path(arguments.out).mkdir(parents=True, exist_ok=True)  # fail before the work, not after
-    fits = fit_each(laws, Samples.from_data(data.data), arguments.method)
+    if formulas:
+        fits = fit_each_to_data(laws, data.data, formulas)
+    else:
+        fits = fit_each(laws, Samples.from_data(data.data), arguments.method)
     records = ranked([summary(fit) for fit in fits])
+    by_law = {fit.model: fit for fit in fits}
     read = "\n".join(map(paragraph, [f"Read {data.read}", *data.notes]))
     typed = {layer.name: layer.formula for law in laws for layer in law.layers if layer.formula}
     read += "".join(f"\nThe formula of {name} was read as {formula}" for name, formula in typed.items())
     print(read, file=sys.stderr if arguments.json else sys.stdout)
-    print(
-        as_json([to_plain(one.fit) | one.columns | {"read": data.read} for one in records])
-        if arguments.json
-        else f"\n{_report(records)}"
-    )
+    if arguments.json:
+        rows = [to_plain(one.fit) | one.columns | {"read": data.read} for one in records]
+        if formulas:
+            rows = [row | effects.results(by_law[row["model"]], units) for row in rows]
+        print(as_json(rows))
+    else:
+        print(f"\n{_report(records)}")
+        if formulas and (best := next((one.fit for one in records if one.fit.has_values), None)):
+            leader = by_law[best.model]
+            print(f"\n{effects.report(leader, effects.results(leader, units))}")
     if arguments.out:
         with ResultsFolder(Path(arguments.out)).writing():
-            _write(Path(arguments.out), data, fits)
+            _write(Path(arguments.out), data, fits, units)
         print(f"Wrote tables and figures to {arguments.out}", file=sys.stderr)
     return 0 if any(fit.is_optimum for fit in fits) else 1

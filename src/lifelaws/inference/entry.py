@@ -1,8 +1,9 @@
 """An entry of a study's `models`: a law, and how it is fitted."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from lifelaws.data import Data
 from lifelaws.inference.records import FitRecord, fitted_record
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family
@@ -19,20 +20,27 @@ class Entry:
 
     model: str
     fixed: dict[str, float] = field(default_factory=dict)
+    effects: dict[str, str] = field(default_factory=dict)  # each formula, by what it acts on
 
-    def qualifiers(self, called: Callable[[str], str] = str) -> list[str]:
-        """`called` gives what a parameter is called."""
-        held = (name for name in family(self.model).parameters if name in self.fixed)
-        return [f"{called(name)} = {_exact(self.fixed[name])}" for name in held]
+    def qualifiers(self, letters: Mapping[str, str] | None = None, space: str = " ") -> list[str]:
+        """`letters` stand for the names of held parameters."""
+        letters = letters or {}
+        of_the_law = [name for name in family(self.model).parameters if name in self.fixed]
+        held = [*of_the_law, *sorted(self.fixed.keys() - of_the_law)]
+        return [
+            *(f"{on}{space}~{space}{text}" for on, text in self.effects.items()),
+            *(f"{letters.get(name, name)}{space}={space}{_exact(self.fixed[name])}" for name in held),
+        ]
 
     @property
     def key(self) -> str:
-        """Its name in CSV files and records, such as weibull[shape=2]. A plain entry has its law's."""
-        qualifiers = ";".join(self.qualifiers()).replace(" = ", "=")
+        """Its name in CSV files and records, such as weibull[time~age;shape=2]. A plain entry has its
+        law's."""
+        qualifiers = ";".join(self.qualifiers(space=""))
         return f"{self.model}[{qualifiers}]" if qualifiers else self.model
 
-    def fitted(self, sample: Samples, level: float, method: str = "mle") -> FitRecord:
-        record = fitted_record(family(self.model), sample, level, method, self.fixed)
+    def fitted(self, data: Data | Samples, level: float, method: str = "mle") -> FitRecord:
+        record = fitted_record(family(self.model), data, level, method, self.fixed, self.effects)
         return record if self.key == self.model else replace(record, entry=self.key)
 
 

@@ -8,15 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from lifelaws.data import Data
+from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import wording
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
 from lifelaws.inference.diagnose.status import Status
+from lifelaws.inference.effects.labels import Labelled, labelled
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import attempt
+from lifelaws.inference.model import Model, Point
+from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.models.regression import RegressionModel
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples
+from lifelaws.inference.testing.terms import TermTest, term_tests
 from lifelaws.inference.uncertainty.intervals import Limits, critical_value, limits
 from lifelaws.inference.uncertainty.profile import ProfileCurve, profile_curves, profile_pieces
 from lifelaws.laws.catalogue import family
@@ -62,6 +69,11 @@ class FitSummary:
         return self.model
 
     @property
+    def labels(self) -> dict[str, str]:
+        """Each coefficient in words."""
+        return {}
+
+    @property
     def local_maximum(self) -> Optimum | None:
         return local_maximum(self.status, self.optima)
 
@@ -97,10 +109,27 @@ class FitRecord(FitSummary):
     profile_curves: dict[str, ProfileCurve] = field(default_factory=dict)
     profile_pieces: dict[str, list[Limits]] = field(default_factory=dict)  # only where there are several
     entry: str = ""  # in a study, the key of an entry that is more than its law
+    # Under effects, `params` hold the coefficients too, and `own_coordinates` are those of a `Point`.
+    effects: dict[str, str] = field(default_factory=dict)
+    coefficients: list[Labelled] = field(default_factory=list)
+    term_tests: list[TermTest] = field(default_factory=list)
+    own_coordinates: list[float] = field(default_factory=list)
 
     @property
     def key(self) -> str:
         return self.entry or self.model
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {
+            one.name: f"the {f'coefficient of {one.label}' if one.term else 'intercept'} on {one.on}"
+            for one in self.coefficients
+        }
+
+    @property
+    def member(self) -> Member:
+        assert not self.effects, "under effects each unit has a distribution of its own"
+        return super().member
 
     @staticmethod
     def migrated(content: dict[str, Any], version: int) -> dict[str, Any]:
@@ -143,6 +172,18 @@ def summary(fit: Estimate) -> FitSummary:
     )
 
 
+def _of_effects(fit: Estimate) -> dict[str, Any]:
+    if not isinstance(model := fit.problem.model, RegressionModel):
+        return {}
+    return {
+        "entry": fit.key,
+        "effects": dict(model.effects),
+        "coefficients": labelled(model.coefficients, model.table),
+        "term_tests": term_tests(fit),
+        "own_coordinates": fit.params.own.tolist() if isinstance(fit.params, Point) else [],
+    }
+
+
 def full_record(fit: Estimate, level: float, profiles: bool = True) -> FitRecord:
     profiled = profiles and fit.is_optimum and fit.method == "mle"
     profile = limits(fit, level, "profile") if profiled else dict.fromkeys(fit.free, (math.nan, math.nan))
@@ -159,22 +200,38 @@ def full_record(fit: Estimate, level: float, profiles: bool = True) -> FitRecord
         starts=fit.starts.tolist(),
         profile_curves=profile_curves(fit, profile) if profiled else {},
         profile_pieces=profile_pieces(fit, profile, critical_value(level)) if profiled else {},
+        **_of_effects(fit),
     )
 
 
+def _model_and_sample(law: Family, effects: Mapping[str, str], data: Data | Samples) -> tuple[Model, Samples]:
+    if isinstance(data, Data):
+        return model_and_sample(law, effects, data)
+    if effects:
+        raise InputError("effects need the covariates, so the script must pass the data, not their `Samples`")
+    return PlainModel(law), data
+
+
 def fitted_record(
-    law: Family, sample: Samples, level: float, method: str = "mle", fixed: Mapping[str, float] | None = None
+    law: Family,
+    data: Data | Samples,
+    level: float,
+    method: str = "mle",
+    fixed: Mapping[str, float] | None = None,
+    effects: Mapping[str, str] | None = None,
 ) -> FitRecord:
     """The full record of a new fit, which may be a failed one."""
-    return attempt(PlainModel(law), sample, method, lambda fit: full_record(fit, level), fixed)
+    model, sample = _model_and_sample(law, effects or {}, data)
+    return attempt(model, sample, method, lambda fit: full_record(fit, level), fixed)
 
 
-def restored(record: FitRecord, sample: Samples) -> Estimate:
-    covariance = record.coordinate_covariance
+def restored(record: FitRecord, data: Data | Samples) -> Estimate:
+    model, sample = _model_and_sample(record.law, record.effects, data)
+    covariance, own = record.coordinate_covariance, record.own_coordinates
     return Estimate(
-        Problem(PlainModel(record.law), sample.merged(), record.method, record.held),
+        Problem(model, sample.merged(), record.method, record.held),
         record.status,
-        record.params,
+        Point(record.params, np.array(own)) if own else record.params,
         record.loglik,
         tuple(record.remarks),
         record.boundary,

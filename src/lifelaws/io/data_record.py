@@ -51,6 +51,7 @@ class DataRecord:
     group_size: int = 1
     end_time: float | None = None
     survivors: int = 0
+    left_out: str = ""  # a sentence on the units that lack a covariate which the models need
 
     @property
     def data(self) -> Data:

@@ -6,6 +6,7 @@ from typing import Any
 
 from lifelaws.errors import InputError
 from lifelaws.io.artifacts import checksum, matching_line_ends
+from lifelaws.io.complete_rows import complete_rows
 from lifelaws.io.data_record import DataRecord, stored_fields
 from lifelaws.io.reading import parse_times, read_times
 from lifelaws.io.yaml_files import read_yaml
@@ -29,7 +30,7 @@ def provenance(file: str) -> dict[str, Any]:
 @dataclass(frozen=True)
 class DataSource:
     """Where a data set comes from, and how to read it. `options` are the reader's, and `content` is
-    the file's checksum when the build was planned."""
+    the file's checksum when the build was planned. Rows that lack a covariate in `complete` are left out."""
 
     name: str
     file: str | None = None
@@ -41,6 +42,7 @@ class DataSource:
     sha256: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
     content: str | None = None
+    complete: list[str] = field(default_factory=list)
 
 
 def _verify(file: str, expected: str) -> None:
@@ -67,6 +69,7 @@ def ingest(origin: DataSource) -> DataRecord:
             _verify(file, origin.sha256)
     else:
         reading = parse_times(origin.values or "", f"the values of {origin.name}", **origin.options)
+    data, left_out = complete_rows(reading.data, origin.complete)
     return DataRecord(
         name=origin.name,
         title=origin.title or (Path(file).name if file else "Data"),
@@ -74,6 +77,7 @@ def ingest(origin: DataSource) -> DataRecord:
         unit=origin.unit,
         source=origin.source,
         read=reading.describe(),
-        notes=list(reading.notes),
-        **stored_fields(reading.data),
+        notes=[*reading.notes, *filter(None, [left_out])],
+        left_out=left_out,
+        **stored_fields(data),
     )

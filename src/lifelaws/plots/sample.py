@@ -23,6 +23,29 @@ def thinned(*arrays: Array) -> list[Array]:
     return [array[keep] for array in arrays]
 
 
+def curve_series(
+    curve: SurvivalCurve,
+    inspected: bool,
+    label: str,
+    survival: bool = True,
+    band: bool = False,
+    style: int | None = None,
+) -> Series:
+    """A nonparametric estimate of survival, or else of the distribution function."""
+    if inspected:  # it falls somewhere within each interval, and is drawn sloping there
+        starts, ends, before, after = thinned(curve.starts, curve.times, curve.before, curve.survival)
+        times = np.array([curve.origin, *np.column_stack([starts, ends]).ravel(), curve.end])
+        value = np.append(1, np.column_stack([before, after]).ravel())
+        value = np.append(value, value[-1])
+        return Series(times, value if survival else 1 - value, label, "thin", style)
+    times = np.concatenate([[curve.origin], curve.times, [curve.end]])
+    levels = (np.append(1, values) for values in (curve.survival, curve.lower, curve.upper))
+    times, value, lower, upper = thinned(times, *(np.append(values, values[-1]) for values in levels))
+    return Series(
+        times, value if survival else 1 - value, label, "steps", style, (lower, upper) if band else None
+    )
+
+
 @dataclass(frozen=True)
 class PlottedSample:
     """`supports` are those of the laws that are drawn over it, and `axis_label` names its times."""

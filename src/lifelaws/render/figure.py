@@ -69,6 +69,7 @@ class Figure:
     def _styled(self, settings: Style, place: str) -> Iterator[list[Font]]:
         texts = [text for panel in self.panels for text in (panel.title, panel.xlabel, panel.ylabel)]
         texts += [name for panel in self.panels for s in panel.series if s.kind == "bars" for name in s.y]
+        texts += [name for panel in self.panels for name in panel.categories]
         fonts = fallbacks("".join([*texts, *self._labels]), place)
         logging.getLogger("matplotlib").setLevel(logging.ERROR)
         for font in fonts:  # it may have been installed since matplotlib listed the system's fonts

@@ -38,8 +38,9 @@ _FEW_DECADES = 1.7  # a logarithmic axis that spans less has ticks at 2 and 5 to
 @dataclass
 class Series:
     """`kind`: line, marked (a line with markers), points, steps, thin (a line drawn as steps are),
-    histogram (x are the edges), bars (stacked, y are the categories) or guide. `style` picks a colour;
-    without one, data are drawn black."""
+    histogram (x are the edges), bars (stacked, y are the categories), intervals (points whose `band` lies
+    along x; an end out of view gets an arrow) or guide. `style` picks a colour; without one, data are drawn
+    black."""
 
     x: Any
     y: Any
@@ -60,11 +61,23 @@ class Panel:
     ylim: tuple[float | None, float | None] = (None, None)
     log: str = ""  # the axes that are logarithmic: "x", "y" or "xy"
     xticks: Sequence[float] = ()
+    categories: Sequence[str] = ()  # labels for the heights 0, 1, ...
 
 
 def _finite(values: Any) -> Any:
     values = np.asarray(values, dtype=float)
     return np.where(np.abs(values) < 1e300, values, np.nan)
+
+
+def _draw_intervals(axes: Axes, series: Series, colour: str) -> Artist:
+    """The panel must have its limits in x."""
+    assert series.band
+    limits = axes.get_xlim()
+    axes.hlines(series.y, *np.clip(series.band, *limits), color=colour)
+    for ends, edge, arrow in zip(series.band, limits, "<>", strict=True):
+        heights = np.asarray(series.y)[np.less(ends, edge) if arrow == "<" else np.greater(ends, edge)]
+        axes.plot([edge] * len(heights), heights, arrow, color=colour, markersize=4.5, clip_on=False)
+    return axes.plot(series.x, series.y, "s", color=colour, markersize=4.5)[0]
 
 
 def _draw_series(axes: Axes, series: Series, stacked: Any) -> Artist:
@@ -75,6 +88,8 @@ def _draw_series(axes: Axes, series: Series, stacked: Any) -> Artist:
     if series.kind == "bars":
         names, hatch = [lettered(name) for name in series.y], _HATCHES[index % len(_HATCHES)]
         return axes.barh(names, x, left=stacked, height=0.6, color=colour, edgecolor="white", hatch=hatch)[0]
+    if series.kind == "intervals":
+        return _draw_intervals(axes, series, colour)
     y = _finite(series.y)
     if series.band:
         step: Any = "post" if series.kind == "steps" else None
@@ -113,6 +128,8 @@ def _make_logarithmic(axes: Axes, name: str) -> None:
 def draw_panel(axes: Axes, panel: Panel, tick_room: tuple[int, int]) -> dict[str, Artist]:
     """Everything but the titles, with at most `tick_room` steps on each axis. Gives the legend's entries."""
     handles, stacked = {}, np.zeros(())
+    if panel.categories:
+        axes.set_xlim(*panel.xlim)
     for series in panel.series:
         handles[series.label] = _draw_series(axes, series, stacked)
         if series.kind == "bars":
@@ -125,6 +142,8 @@ def draw_panel(axes: Axes, panel: Panel, tick_room: tuple[int, int]) -> dict[str
     if len(panel.xticks):
         axes.xaxis.set_major_locator(FixedLocator(list(panel.xticks)))
         axes.xaxis.set_major_formatter("{x:g}")
+    if panel.categories:
+        axes.set_yticks(range(len(panel.categories)), [lettered(name) for name in panel.categories])
     axes.set_xlim(*panel.xlim)
     axes.set_ylim(*panel.ylim)
     for axis in (axes.xaxis, axes.yaxis):  # mathtext is slow, so only where a power of ten will show

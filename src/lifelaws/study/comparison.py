@@ -1,10 +1,12 @@
 """One data set with the cached fits of its models, as tables and figures read it."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from lifelaws.data import Data
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.wording import Voice, listed, sentence
 from lifelaws.inference.estimate import Estimate
@@ -40,6 +42,8 @@ class Comparison:
     look: Look = DEFAULT_LOOK
     intervals: Mapping[str, BootstrapIntervals] = field(default_factory=dict)
     others: Mapping[str, Sequence[OtherFit]] = field(default_factory=dict)
+    given: Sequence[Mapping[str, Any]] = ()
+    _restored: dict[str, Estimate] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def load(cls, paths: ComparisonPaths, look: Look = DEFAULT_LOOK) -> "Comparison":
@@ -55,14 +59,23 @@ class Comparison:
             method: [read_record(OtherFit, path) for path in files]
             for method, files in paths.estimators.items()
         }
-        return cls(read_record(DataRecord, paths.data), fits, nested, look, intervals, others)
+        return cls(read_record(DataRecord, paths.data), fits, nested, look, intervals, others, paths.given)
 
     def of(self, models: Sequence[str]) -> "Comparison":
         return replace(self, fits=[record for record in self.fits if record.key in models], others={})
 
+    @property
+    def has_effects(self) -> bool:
+        return any(record.effects for record in self.fits)
+
+    @cached_property
+    def observations(self) -> Data:
+        return self.data.data
+
     @cached_property
     def sample(self) -> Samples:
-        return Samples.from_data(self.data.data)
+        """All the units together, whatever their covariates."""
+        return Samples.from_data(self.observations)
 
     @cached_property
     def curve(self) -> SurvivalCurve:
@@ -80,6 +93,11 @@ class Comparison:
     def best(self) -> FitRecord | None:
         """The first by AIC; where none can be ranked, the first that has values."""
         return next((one.fit for one in ranked(self.fits) if one.fit.has_values), None)
+
+    @property
+    def best_regression(self) -> FitRecord | None:
+        """As `best`, among the models with effects."""
+        return next((one.fit for one in ranked(self.fits) if one.fit.has_values and one.fit.effects), None)
 
     @cached_property
     def vuong_tests(self) -> list[Vuong]:
@@ -104,7 +122,11 @@ class Comparison:
         return self.look.law(record.key)
 
     def fit(self, record: FitRecord) -> Estimate:
-        return restored(record, self.sample)
+        if not record.effects:
+            return restored(record, self.sample)
+        if record.key not in self._restored:  # its columns take a while to build
+            self._restored[record.key] = restored(record, self.observations)
+        return self._restored[record.key]
 
 
 def remarks(record: FitSummary) -> list[Note]:
@@ -128,7 +150,8 @@ def _beyond_the_marks(note: Note, voice: Voice) -> str:
 
 def own_remarks(record: FitSummary, look: Look, without: Collection[Kind] = ()) -> str:
     """The notes on a fit, less what the marks beside its name in a table already say."""
-    voice = look.law(record.key).voice
+    of_law, labels = look.law(record.key).voice, record.labels
+    voice = Voice(lambda name: literal(labels[name]) if name in labels else of_law.parameter(name), literal)
     sentences = (_beyond_the_marks(note, voice) for note in remarks(record) if note.kind not in without)
     return " ".join(filter(None, sentences))
 
@@ -156,6 +179,8 @@ def ties_note(fits: Sequence[FitSummary]) -> list[str]:
 
 def estimate_cell(record: FitSummary, name: str, digits: int = 5) -> str:
     """A parameter on its way to a limit shows the limit: its number would mean nothing."""
+    if math.isnan(record.boundary.get(name, 0)):
+        return "undetermined"
     if name in record.boundary:
         return "$\\to " + f"{record.boundary[name]:g}".replace("inf", r"\infty") + "$"
     return number(record.params.get(name), digits)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
+from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.testing.bootstrap import LikelihoodRatio
+from lifelaws.inference.testing.terms import TermTest
 from lifelaws.inference.testing.vuong import Vuong
 from lifelaws.ranking import Ranked, ranked
 from lifelaws.study.comparison import Comparison
@@ -44,6 +46,28 @@ class Rival:
 
 
 @dataclass(frozen=True)
+class TermFinding:
+    """A term of the leading regression. `dissenting` are the other models whose test of it ends otherwise."""
+
+    test: TermTest
+    coefficients: list[Labelled]
+    dissenting: list[FitRecord]
+
+    @property
+    def is_tested(self) -> bool:
+        return not math.isnan(self.test.p_value)
+
+    @property
+    def is_significant(self) -> bool:
+        return self.test.p_value <= SIZE
+
+
+def _disagree(ours: TermTest, theirs: TermTest) -> bool:
+    low, high = sorted([ours.p_value, theirs.p_value])
+    return (ours.on, ours.term) == (theirs.on, theirs.term) and low <= SIZE < high
+
+
+@dataclass(frozen=True)
 class Conclusion:
     comparison: Comparison
 
@@ -73,6 +97,25 @@ class Conclusion:
 
     def rivals_that_are(self, lead: Lead) -> list[Rival]:
         return [rival for rival in self.rivals if rival.lead is lead]
+
+    @property
+    def regression(self) -> FitRecord | None:
+        """The model whose effects are read. It is the leader, unless that has none."""
+        return self.comparison.best_regression
+
+    @cached_property
+    def terms(self) -> list[TermFinding]:
+        best = self.regression
+        if best is None:
+            return []
+        return [
+            TermFinding(
+                test,
+                [one for one in best.coefficients if (one.on, one.term) == (test.on, test.term)],
+                [fit for fit in self.comparison.fits if any(_disagree(test, own) for own in fit.term_tests)],
+            )
+            for test in best.term_tests
+        ]
 
     @cached_property
     def tested(self) -> list[FitRecord]:

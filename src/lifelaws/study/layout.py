@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from lifelaws.inference.entry import law_of
 from lifelaws.io.artifacts import digest
@@ -10,6 +11,10 @@ from lifelaws.study.naming import DEFAULT_LOOK, Look
 
 COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability", "vuong")
 COMPARISON_FIGURES = ("ttt", "kaplan_meier", "density", "cdf", "pp", "hazard")
+# Where a model has effects, these join the tables, and take the place of the figures.
+EFFECT_TABLES = ("covariates", "coefficients", "terms", "quantiles")
+EFFECT_FIGURES = ("kaplan_meier", "forest")
+UNIT_FIGURES = ("units",)
 SIMULATION_TABLES = ("accuracy", "intervals", "status", "ranking")
 CURVE_FUNCTIONS = ("pdf", "hazard")
 TARGETS_PER_FIGURE = 4
@@ -25,10 +30,20 @@ class ComparisonPaths:
     nested: str | None = None
     intervals: list[str] = field(default_factory=list)
     estimators: dict[str, list[str]] = field(default_factory=dict)
+    has_effects: bool = False
+    given: list[dict[str, Any]] = field(default_factory=list)  # the units whose lifetimes are shown
 
     @property
     def without_tests(self) -> "ComparisonPaths":
-        return ComparisonPaths(self.data, self.fits)
+        return ComparisonPaths(self.data, self.fits, has_effects=self.has_effects)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return (*COMPARISON_TABLES, *(EFFECT_TABLES if self.has_effects else ()))
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        return EFFECT_FIGURES if self.has_effects else COMPARISON_FIGURES
 
 
 @dataclass(frozen=True)
@@ -56,7 +71,7 @@ class TableSet:
     @property
     def stems(self) -> list[str]:
         return [
-            *(stem for name in self.comparisons for stem in stems(name, COMPARISON_TABLES)),
+            *(stem for name, paths in self.comparisons.items() for stem in stems(name, paths.tables)),
             *(estimators_table(name) for name, paths in self.comparisons.items() if paths.estimators),
             *map(properties_table, range(len(self.properties))),
             *(stem for name in self.simulations for stem in stems(name, SIMULATION_TABLES)),
@@ -70,6 +85,7 @@ class FigureSet:
     simulations: dict[str, str] = field(default_factory=dict)
     shapes: dict[str, CurveSet] = field(default_factory=dict)
     look: Look = DEFAULT_LOOK
+    units: dict[str, ComparisonPaths] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The report of a user's study, as a chapter: its saved tables and figures, and the prose around them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from lifelaws import __version__
@@ -15,7 +16,8 @@ from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.conclusion import Conclusion
 from lifelaws.study.layout import ReportContents
-from lifelaws.study.prose import descriptions, fit_results, simulation_results
+from lifelaws.study.prose import descriptions, effect_results, fit_results, simulation_results
+from lifelaws.study.prose.effect_models import effect_model_blocks
 from lifelaws.study.prose.methods import methods_section
 from lifelaws.study.prose.models import law_blocks, observed_in
 from lifelaws.study.prose.references import REFERENCES, data_citation, own_source
@@ -66,6 +68,7 @@ class Chapter:
                 f"{one.name}, {ref(f'data-{name}')}:",
                 *fit_results.verdict(self.conclusions[name]),
                 *fit_results.adequacy(self.conclusions[name]),
+                *self._effects_found(name),
                 f"{self._ref(f'{name}_ranking')} has the ranking, and {self._ref(f'{name}_estimates')} the "
                 "estimates.",
             )
@@ -80,13 +83,27 @@ class Chapter:
         ]
         return [heading(1, "Findings"), *blocks] if blocks else []
 
+    def _effects_found(self, name: str) -> list[str]:
+        conclusion = self.conclusions[name]
+        if not conclusion.comparison.has_effects:
+            return effect_results.causes(conclusion.leader) if conclusion.leader else []
+        return [
+            *effect_results.verdict(conclusion),
+            *effect_results.ratios(conclusion, only_significant=True),
+            f"The coefficients are in {self._ref(f'{name}_coefficients')}.",
+        ]
+
     def _models(self) -> list[str]:
         look, observed = self.study.look, observed_in(self.comparisons.values())
         blocks = [heading(1, "Models" if len(self.study.models) > 1 else "The model")]
         for i, law in enumerate(map(look.law, self.study.models)):
             if len(self.study.models) > 1:
                 blocks.append(heading(2, law.full_title))
-            blocks += law_blocks(law.family, look, f"law{i + 1}", observed)
+            fits = [
+                fit for one in self.comparisons.values() for fit in one.fits if fit.model == law.family.name
+            ]
+            only_with_effects = bool(fits) and all(fit.effects for fit in fits)
+            blocks += law_blocks(law.family, look, f"law{i + 1}", None if only_with_effects else observed)
         return blocks
 
     def _shapes(self) -> list[str]:
@@ -111,6 +128,11 @@ class Chapter:
         simulated = [row.estimator for summary in summaries for row in summary.rows]
         laws = list(map(self.study.look.law, self.study.models))
         blocks = methods_section(list(self.comparisons.values()), simulated, laws)
+        fits = [fit for one in self.comparisons.values() for fit in one.fits]
+        if any(fit.effects for fit in fits):
+            blocks += [heading(2, "Regression"), paragraph(effect_results.METHODS)]
+        if any(fit.law.cured for fit in fits):
+            blocks += [heading(2, "Cure"), paragraph(effect_results.CURE_METHODS)]
         if summaries:
             blocks += [heading(2, "Simulation"), *simulation_methods(summaries)]
         software = paragraph(
@@ -126,7 +148,10 @@ class Chapter:
             origin += f" {cite(own.key, brackets=True)}"
         elif source := data_citation(one.data):
             origin += f", which are from {source}"
-        blocks = self._read(f"{name}_summary", f"summarises {origin}", descriptions.data(one))
+        sentences = [literal(one.data.left_out), *descriptions.data(one)]
+        blocks = self._read(f"{name}_summary", f"summarises {origin}", sentences)
+        if one.has_effects:  # the shape of the pooled hazard would say little of any unit's
+            return blocks + self._read(f"{name}_covariates", "divides the units by each covariate", [])
         if reason := why_no_ttt(one.sample):
             return [*blocks, paragraph(reason)]
         text = f"The total time on test in {self._ref(f'{name}_ttt')} {descriptions.ttt(one)}"
@@ -134,8 +159,9 @@ class Chapter:
 
     def _estimates(self, name: str) -> list[str]:
         one = self.comparisons[name]
+        of_laws = replace(one, fits=[replace(fit, profile={}) if fit.effects else fit for fit in one.fits])
         blocks = self._read(
-            f"{name}_estimates", "gives the maximum likelihood estimates", fit_results.estimates(one)
+            f"{name}_estimates", "gives the maximum likelihood estimates", fit_results.estimates(of_laws)
         )
         if len(one.by_estimator(one.fits[0])) > 1:
             subject = "sets the estimators side by side"
@@ -160,8 +186,62 @@ class Chapter:
             blocks.append(paragraph("Vuong's test could not be made against any rival.", *reasons))
         return blocks
 
+    def _effects(self, name: str) -> list[str]:
+        conclusion, forest = self.conclusions[name], f"{name}_forest"
+        blocks = [
+            *self._read(
+                f"{name}_coefficients", "gives the coefficients", effect_results.coefficients(conclusion)
+            ),
+            *self._read(f"{name}_terms", "tests each term", effect_results.terms(conclusion)),
+        ]
+        if conclusion.regression:
+            drawn = f"{self._ref(forest)} draws the effects under {literal(conclusion.regression.title)}."
+            blocks += [paragraph(drawn), *self._figures(forest)]
+        return [heading(2, "Effects of the covariates"), *blocks]
+
+    def _given_units(self, name: str) -> list[str]:
+        conclusion = self.conclusions[name]
+        if conclusion.regression is None:
+            return []
+        subject = f"gives quantiles of chosen units under {literal(conclusion.regression.title)}"
+        drawn = f"{self._ref(f'{name}_units')} draws both."
+        return [
+            heading(2, "Quantiles and reliability"),
+            *self._read(f"{name}_quantiles", subject, effect_results.quantiles(conclusion)),
+            *self._read(f"{name}_reliability", "gives their reliability and hazard at common times", [drawn]),
+            *self._figures(f"{name}_units"),
+        ]
+
+    def _fit_with_effects(self, name: str) -> list[str]:
+        one, curves = self.comparisons[name], f"{name}_kaplan_meier"
+        diagnostics = layout.diagnostics(name, [record.key for record in one.fits if record.has_values])
+        if not diagnostics:
+            return [paragraph("No model has a fit to set against the data."), *self._figures(curves)]
+        sentences = [*effect_results.goodness(one), *fit_results.goodness(self.conclusions[name])]
+        return [
+            *self._read(f"{name}_goodness", "measures how well each model fits", sentences),
+            paragraph(
+                f"{self._ref(curves)} sets the fits against the {one.curve.method} estimate of each group."
+            ),
+            *self._figures(curves),
+            *self._given_units(name),
+            heading(2, "Diagnostics"),
+            paragraph(
+                f"Each fit is examined in {self._range(diagnostics)}. If a model with effects holds, its "
+                "Cox-Snell residuals follow the diagonal, though the last few scatter widely, and its "
+                "quantile residuals show no trend and no change of spread along a predictor."
+            ),
+            *self._figures(*diagnostics),
+        ]
+
+    def _range(self, stems: Sequence[str]) -> str:
+        links = [self._ref(stem) for stem in stems]
+        return listed(links) if len(links) <= 2 else f"{links[0]} to {links[-1]}"
+
     def _fit(self, name: str) -> list[str]:
         one = self.comparisons[name]
+        if one.has_effects:
+            return self._fit_with_effects(name)
         survival, density, cdf, pp, hazard = stems = layout.stems(name, layout.COMPARISON_FIGURES)[1:]
         drawn = (
             f"The fits are drawn against the data in {self._ref(survival)} (reliability), "
@@ -171,8 +251,7 @@ class Chapter:
         diagnostics = layout.diagnostics(name, [record.key for record in one.fits if record.has_values])
         if not diagnostics:
             return [paragraph("No model has a fit to set against the data."), *self._figures(survival)]
-        links = [self._ref(stem) for stem in diagnostics]
-        where = listed(links) if len(links) <= 2 else f"{links[0]} to {links[-1]}"
+        where = self._range(diagnostics)
         return [
             *self._read(
                 f"{name}_goodness",
@@ -204,14 +283,18 @@ class Chapter:
         ]
 
     def _application(self, name: str) -> list[str]:
+        one = self.comparisons[name]
+        equations = effect_model_blocks(one, observed_in([one]), f"effects-{name}") if one.has_effects else []
         return [
-            heading(1, literal(self.comparisons[name].data.title), f"data-{name}"),
+            heading(1, literal(one.data.title), f"data-{name}"),
             heading(2, "Description"),
             *self._data(name),
+            *([heading(2, "Regression models"), *equations] if equations else []),
             heading(2, "Estimates"),
             *self._estimates(name),
             heading(2, "Comparison of the models"),
             *self._comparison(name),
+            *(self._effects(name) if one.has_effects else []),
             heading(2, "Goodness of fit"),
             *self._fit(name),
         ]

@@ -5,7 +5,7 @@ listed below, of operators, and of placeholders for columns and numbers.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, NoReturn
 
@@ -56,7 +56,7 @@ class Formula:
 class _Reader:
     """Each method reads one part, and returns it rewritten."""
 
-    def __init__(self, text: str, columns: Sequence[str]) -> None:
+    def __init__(self, text: str, columns: Sequence[str] | None) -> None:
         self.formula, self._columns, self._depth = Formula(text), columns, 0
         found = _TOKEN.finditer(text.strip().removeprefix("~"))
         self._tokens = [_Token(str(one.lastgroup), one[str(one.lastgroup)]) for one in found][::-1]
@@ -108,7 +108,7 @@ class _Reader:
         if self._next.kind not in ("name", "quoted"):
             self._unexpected("a covariate")
         name = self._tokens.pop().text
-        if name not in self._columns:
+        if self._columns is not None and name not in self._columns:
             known = ", ".join(self._columns[:30])
             self.refuse(
                 f"there is no covariate {name!r:.60}; the data have {known}. {suggest(name, self._columns)}"
@@ -218,3 +218,9 @@ class _Reader:
 
 def read(text: str, columns: Sequence[str]) -> Formula:
     return _Reader(text, columns).read()
+
+
+def columns_in(texts: Iterable[str]) -> list[str]:
+    """Those that some formulas name, found before any data are read."""
+    read = (_Reader(text, None).read() for text in texts)
+    return list(dict.fromkeys(one.column for formula in read for one in formula.variables.values()))

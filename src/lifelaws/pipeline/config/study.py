@@ -1,6 +1,7 @@
 """The keys of a study, and of how its results look."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -14,7 +15,9 @@ from pydantic import (
 )
 
 from lifelaws.errors import InputError
-from lifelaws.inference.entry import Entry
+from lifelaws.inference.effects.formulas import columns_in
+from lifelaws.inference.entry import Entry, law_of
+from lifelaws.inference.models.building import checked_effects
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.problem import held_values
 from lifelaws.laws.catalogue import DEFAULT_MODELS, family
@@ -23,6 +26,7 @@ from lifelaws.laws.properties.tabulated import DEFAULT_MEASURES, measure, stress
 from lifelaws.pipeline.config.authors import Authors, Text
 from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset, data_entry
+from lifelaws.pipeline.config.effects import Effects, Unit
 from lifelaws.pipeline.config.field_types import (
     EstimatorName,
     FilePath,
@@ -36,6 +40,7 @@ from lifelaws.pipeline.config.field_types import (
     at_key,
     grid_points,
 )
+from lifelaws.pipeline.config.mistakes import Mistakes
 from lifelaws.pipeline.config.named_model import Named
 from lifelaws.pipeline.config.simulation import Simulation
 from lifelaws.study.naming import DIGITS, Naming
@@ -76,20 +81,24 @@ class Model(Named):
     """An entry of `models`, which may be a bare name."""
 
     fixed: dict[str, Number] = {}
+    effects: Effects | None = None  # in the place of the study's
 
     @property
     def entry(self) -> Entry:
-        return Entry(self.model, self.fixed)
+        """By its own keys. `Study.entries` adds the study's effects."""
+        return Entry(self.model, self.fixed, checked_effects(family(self.model), self.effects))
 
-    @property
-    def is_plain(self) -> bool:
-        return self.entry.key == self.model
+    @model_validator(mode="after")
+    def _takes_its_effects(self) -> Self:
+        with at_key("effects"):
+            checked_effects(family(self.model), self.effects)
+        return self
 
     @model_validator(mode="after")
     def _can_be_held(self) -> Self:
-        if self.fixed:
-            with at_key("fixed"):
-                held_values(PlainModel(family(self.model)), self.fixed)
+        """What more a study's effects allow is checked with the study, and against its data."""
+        with at_key("fixed"):
+            family(self.model).checked({k: v for k, v in self.fixed.items() if ":" not in k}, complete=False)
         return self
 
     @model_validator(mode="wrap")
@@ -101,7 +110,8 @@ class Model(Named):
 
     @model_serializer(mode="wrap")
     def _as_typed(self, handler: SerializerFunctionWrapHandler) -> Any:
-        return handler(self) if self.label or self.symbols or not self.is_plain else self.model
+        bare = not (self.label or self.symbols or self.effects is not None) and self.entry.key == self.model
+        return self.model if bare else handler(self)
 
     def __repr__(self) -> str:
         return repr(self.entry.key)
@@ -121,6 +131,8 @@ class Study(Section):
     abstract: Text | None = None
     data: Some[Annotated[Dataset, BeforeValidator(data_entry)]] = []
     models: Some[Model] = Field(default=[Model(model=name) for name in DEFAULT_MODELS], min_length=1)
+    effects: Effects | None = None
+    given: Some[Unit] = []
     estimators: Some[EstimatorName] = ["mle"]
     bootstrap_intervals: Annotated[int, BeforeValidator(_replicates)] = Field(default=0, ge=0, le=1_000_000)
     printed: FilePath | None = None
@@ -136,7 +148,18 @@ class Study(Section):
 
     @property
     def entries(self) -> list[Entry]:
-        return [one.entry for one in self.models]
+        return list(map(self._entry, self.models))
+
+    def _entry(self, one: Model) -> Entry:
+        if one.effects is not None:
+            return one.entry
+        with at_key("effects"):
+            return replace(one.entry, effects=checked_effects(family(one.model), self.effects))
+
+    @property
+    def covariates(self) -> list[str]:
+        """Those that any model has an effect of."""
+        return columns_in(text for entry in self.entries for text in entry.effects.values())
 
     @property
     def keys(self) -> list[str]:
@@ -157,7 +180,7 @@ class Study(Section):
             {("models", i): one for i, one in enumerate(self.models)} | self.named_parts
         ).items():
             known = names.get(part.model, Naming())
-            label = None if isinstance(part, Model) and not part.is_plain else part.label
+            label = None if isinstance(part, Model) and self._entry(part).key != part.model else part.label
             if label and known.label not in (None, label):
                 raise KeyedError(
                     (*place, "label"), f"{part.model} already has the label {known.label!r} in this study"
@@ -174,13 +197,20 @@ class Study(Section):
 
     @property
     def names(self) -> dict[str, Naming]:
-        """Those of the laws, and a title for each entry that is more than its law."""
-        names = self._law_names
-        for one in (one for one in self.models if not one.is_plain):
+        """Those of the laws, and a title for each entry that is more than its law. Where every model has
+        effects, titles leave out those that are the study's."""
+        names, entries = self._law_names, self.entries
+        alike = all(entry.effects == entries[0].effects for entry in entries)
+        for one, entry in zip(self.models, entries, strict=True):
+            if entry.key == one.model:
+                continue
             law, naming = family(one.model), names.get(one.model, Naming())
             letters = {name: as_text(latex) for name, latex in symbols(law, naming.symbols).items()}
-            title = f"{naming.label or law.title} ({', '.join(one.entry.qualifiers(letters.__getitem__))})"
-            names[one.entry.key] = Naming(one.label or title, naming.symbols)
+            understood = alike or (one.effects is None and all(other.effects for other in entries))
+            shown = replace(entry, effects={}) if understood else entry
+            parts = shown.qualifiers(letters)
+            details = f" ({('; ' if shown.effects else ', ').join(parts)})" if parts else ""
+            names[entry.key] = Naming(one.label or (naming.label or law.title) + details, naming.symbols)
         return names
 
     @model_validator(mode="after")
@@ -188,7 +218,10 @@ class Study(Section):
         models = self.keys
         if repeated := [name for i, name in enumerate(models) if name in models[:i]]:
             raise KeyedError(("models",), f"{repeated[0]!r} is listed twice")
-        labels = [naming.label for naming in self.names.values() if naming.label]
+        labelled = {key: naming.label for key, naming in self.names.items() if naming.label}
+        # A law that is fitted only with effects may share its label with that entry.
+        shared = {law_of(key) for key in models if labelled.get(law_of(key)) == labelled.get(key)} - {*models}
+        labels = [label for key, label in labelled.items() if key not in shared]
         if repeated := [label for i, label in enumerate(labels) if label in labels[:i]]:
             raise KeyedError(("models",), f"two models have the label {repeated[0]!r}")
         for model, naming in self._law_names.items():
@@ -196,10 +229,26 @@ class Study(Section):
         return self
 
     @model_validator(mode="after")
+    def _suits_its_effects(self) -> Self:
+        mistakes, entries = Mistakes(), self.entries
+        for i, entry in enumerate(entries):
+            if entry.fixed and not entry.effects:
+                with mistakes.at_key("models", i, "fixed"):
+                    held_values(PlainModel(family(entry.model)), entry.fixed)
+        with mistakes.at_key("given"):
+            if self.given and self.data and not self.covariates:
+                raise InputError("it lists units of a regression, and no model has `effects`")
+        with mistakes.at_key("estimators"):
+            if self.covariates and (others := [name for name in self.estimators if name != "mle"]):
+                raise InputError(f"'{others[0]}' ranks the units under one distribution; effects need 'mle'")
+        mistakes.raise_any()
+        return self
+
+    @model_validator(mode="after")
     def _has_work(self) -> Self:
         if not (self.data or self.shapes or self.properties or self.simulations):
             raise InputError("a study needs `data`, `shapes`, `properties` or `simulations`")
-        for key in ("estimators", "bootstrap_intervals", "printed"):
+        for key in ("effects", "given", "estimators", "bootstrap_intervals", "printed"):
             if key in self.model_fields_set and not self.data:
                 raise KeyedError((key,), "it applies to the study's `data`, and there are none")
         labels = [entry.label.lower() for entry in self.data]

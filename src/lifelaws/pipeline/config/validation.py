@@ -12,6 +12,7 @@ from lifelaws.laws.core.member import Member
 from lifelaws.laws.properties.plot_range import drawn_shape, drawn_times
 from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset, data_entry
+from lifelaws.pipeline.config.effects_on_data import check_effects
 from lifelaws.pipeline.config.field_types import MOST_ENTRIES, MOST_JOBS, MOST_SIMULATED_FITS, as_list
 from lifelaws.pipeline.config.mistakes import REQUIRED, KeyedError, KeyPath, Mistakes
 from lifelaws.pipeline.config.replication import Replication
@@ -119,6 +120,8 @@ def _check_study(config: Config, study: Study, path: KeyPath, mistakes: Mistakes
                     _check_file(config, config.datasets[name], ("datasets", name, "file"))
                 else:
                     _check_file(config, entry, (*path, "data", i))
+                with mistakes.at_key(*path):
+                    check_effects(study, i, config.datasets[name] if name else entry)
     with mistakes.at_key(*path, "printed"):
         if study.printed is not None and not Path(study.printed).is_file():
             raise InputError(f"there is no such file as {study.printed}")

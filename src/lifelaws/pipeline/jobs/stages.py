@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lifelaws.inference.effects.formulas import columns_in
 from lifelaws.inference.entry import Entry
-from lifelaws.io.artifacts import checksum, digest
-from lifelaws.io.datasets import DataSource, provenance
-from lifelaws.io.reading import OPTIONS
+from lifelaws.io.artifacts import digest
 from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset
+from lifelaws.pipeline.config.effects import data_source, read_for_effects
 from lifelaws.pipeline.jobs.fit_settings import BootstrapJob, FitJob, NestedJob
 from lifelaws.pipeline.jobs.plan import CACHE, Plan
 from lifelaws.render.style import Style
@@ -32,25 +32,20 @@ def style(plan: Plan) -> Style:
     return Style(**plan.config.figures.model_dump())
 
 
-def _ingest(plan: Plan, name: str, dataset: Dataset) -> str:
-    given = dataset.model_dump(exclude_none=True, exclude={"name"})
-    options = {key: given.pop(key) for key in OPTIONS if key in given}
-    if dataset.file:
-        given = provenance(dataset.file) | given | {"content": checksum(dataset.file)}
-    elif dataset.name:
-        given.setdefault("title", dataset.name)
-    return plan.add(
-        "ingest", name, DataSource(name, options=options, **given), [f"{CACHE}/data/{name}.json"]
-    )[0]
+def _ingest(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> str:
+    source = data_source(name, dataset)
+    if columns := columns_in(text for entry in entries for text in entry.effects.values()):
+        source = replace(read_for_effects(dataset, columns)[0], name=name)
+    return plan.add("ingest", name, source, [f"{CACHE}/data/{name}.json"])[0]
 
 
 def fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> ComparisonPaths:
-    data, paths = _ingest(plan, name, dataset), []
+    data, paths = _ingest(plan, name, dataset, entries), []
     for entry in entries:
         key = f"{name}/{slug(entry.key)}"
         settings = FitJob(data, entry, plan.config.level, plan.laws_for(entry.model))
         paths += plan.add("fit", key, settings, [f"{CACHE}/fits/{key}.json"])
-    return ComparisonPaths(data, paths)
+    return ComparisonPaths(data, paths, has_effects=any(entry.effects for entry in entries))
 
 
 def tested_fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> ComparisonPaths:

@@ -8,6 +8,8 @@ from lifelaws.inference.entry import law_of
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.properties.tabulated import stress_model
 from lifelaws.pipeline.config.data import Dataset
+from lifelaws.pipeline.config.effects import data_source, read_for_effects
+from lifelaws.pipeline.config.root import Config
 from lifelaws.pipeline.config.simulation import Simulation
 from lifelaws.pipeline.config.study import Study
 from lifelaws.pipeline.config.validation import named_dataset
@@ -31,9 +33,20 @@ def _simulation_stems(key: str, design: Simulation) -> list[str]:
     return layout.simulation_figures(key, len(design.scenarios) // len(design.n), targets)
 
 
+def _cached_as(config: Config, study: Study, entry: Dataset) -> tuple[str, Dataset]:
+    """A data set under `datasets` is cached once for all, unless this study's effects change its reading."""
+    if not (shared := named_dataset(config, entry)):
+        return f"{study.name}.{entry.label}", entry
+    dataset = config.datasets[shared]
+    if study.covariates and read_for_effects(dataset, study.covariates)[0] != data_source(
+        dataset.label, dataset
+    ):
+        return f"{study.name}.{entry.label}", dataset
+    return shared, dataset
+
+
 def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
-    config, shared = plan.config, named_dataset(plan.config, entry)
-    name, dataset = (shared, config.datasets[shared]) if shared else (f"{study.name}.{entry.label}", entry)
+    config, (name, dataset) = plan.config, _cached_as(plan.config, study, entry)
     paths = stages.tested_fits(plan, name, dataset, study.entries)
     intervals: list[str] = []
     estimators: dict[str, list[str]] = {method: [] for method in study.estimators if method != "mle"}
@@ -46,7 +59,7 @@ def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
         for method, files in estimators.items():
             key, other = f"{stem}.{method}", EstimatorJob(paths.data, model, config.level, laws, method)
             files += plan.add("estimator", key, other, [f"{CACHE}/estimators/{key}.json"])
-    return replace(paths, intervals=intervals, estimators=estimators)
+    return replace(paths, intervals=intervals, estimators=estimators, given=study.given)
 
 
 def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) -> list[str]:
@@ -60,7 +73,10 @@ def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) ->
 
     for key, paths in contents.comparisons.items():
         fitted = FigureSet(comparisons={key: paths.without_tests})
-        add(f"fits-{key}", study.keys, layout.stems(key, layout.COMPARISON_FIGURES), fitted)
+        add(f"fits-{key}", study.keys, layout.stems(key, paths.figures), fitted)
+        if paths.has_effects:
+            units = FigureSet(units={key: replace(paths.without_tests, given=paths.given)})
+            add(f"units-{key}", study.keys, layout.stems(key, layout.UNIT_FIGURES), units)
         for model, fit in zip(study.keys, paths.fits, strict=True):
             alone = FigureSet(diagnostics={key: ComparisonPaths(paths.data, [fit])})
             add(f"diagnostics-{key}-{layout.slug(model)}", [model], layout.diagnostics(key, [model]), alone)

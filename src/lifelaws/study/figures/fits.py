@@ -8,11 +8,12 @@ from lifelaws.inference.nonparametric.curves import total_time_on_test, why_no_t
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.uncertainty.intervals import why_left_out
 from lifelaws.plots.diagnostics import banded, diagnostic, hazard_panel, pp_panel
-from lifelaws.plots.sample import PlottedSample, thinned
+from lifelaws.plots.sample import PlottedSample, curve_series, thinned
 from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
+from lifelaws.study.figures.effects import effect_figures, residual_figure
 from lifelaws.study.table_marks import is_local_maximum, worded_title
 
 _MOST_INSPECTIONS = 30  # that serve as the edges of a histogram
@@ -110,18 +111,7 @@ def ttt(comparison: Comparison) -> Figure:
 def _empirical(comparison: Comparison, survival: bool, band: bool = False) -> Series:
     curve = comparison.curve
     label = curve.method if survival or not comparison.sample.complete else "Empirical"
-    if comparison.sample.inspected:  # it falls somewhere within each interval, and is drawn sloping there
-        starts, ends, before, after = thinned(curve.starts, curve.times, curve.before, curve.survival)
-        times = np.array([curve.origin, *np.column_stack([starts, ends]).ravel(), curve.end])
-        value = np.append(1, np.column_stack([before, after]).ravel())
-        value = np.append(value, value[-1])
-        return Series(times, value if survival else 1 - value, label, "thin")
-    times = np.concatenate([[curve.origin], curve.times, [curve.end]])
-    levels = (np.append(1, values) for values in (curve.survival, curve.lower, curve.upper))
-    times, value, lower, upper = thinned(times, *(np.append(values, values[-1]) for values in levels))
-    return Series(
-        times, value if survival else 1 - value, label, "steps", band=(lower, upper) if band else None
-    )
+    return curve_series(curve, comparison.sample.inspected, label, survival, band)
 
 
 def _survival(comparison: Comparison) -> Figure:
@@ -186,12 +176,16 @@ def fitted_function(comparison: Comparison, record: FitRecord, function: str) ->
 
 
 def comparison_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
+    if comparison.has_effects:
+        return effect_figures(name, comparison)
     builders = (ttt, _survival, density, cdf, _pp, _hazard)
     stems = layout.stems(name, layout.COMPARISON_FIGURES)
     return {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
 
 
 def _diagnostic(comparison: Comparison, record: FitRecord) -> Figure:
+    if record.effects:
+        return residual_figure(comparison, record)
     sentences = [
         f"{comparison.name}: diagnostics of the {worded_title(record)} fit.",
         _given_survival(comparison),

@@ -83,11 +83,12 @@ def _as_understood(law: Family) -> list[str]:
 
 
 def law_blocks(
-    law: Family, look: Look = DEFAULT_LOOK, key: str = "", observed: Observed = _COMPLETE
+    law: Family, look: Look = DEFAULT_LOOK, key: str = "", observed: Observed | None = _COMPLETE
 ) -> list[str]:
-    """Its own equations have the keys `<key>-cdf`, `-sf`, `-pdf`, `-hazard`, `-quantile` and `-loglik`."""
+    """Its own equations have the keys `<key>-cdf`, `-sf`, `-pdf`, `-hazard`, `-quantile` and `-loglik`.
+    A law that is fitted only with effects has no log-likelihood of its own, and nothing `observed`."""
     named, key = look.law(law.name), key or f"law-{law.name}"
-    found = mathematics(law, named.naming.symbols, observed)
+    found = mathematics(law, named.naming.symbols, observed or _COMPLETE)
     blocks = [*_construction(named, found, key), *_as_understood(law)]
     no_quantile = ""
     if found.quantile:
@@ -97,7 +98,10 @@ def law_blocks(
         blocks += _displayed(found.quantile, found.quantile_glossary, key)
     else:
         no_quantile = f"Quantiles are found by inverting {ref(f'{key}-cdf')} numerically."
-    blocks.append(paragraph(no_quantile, "The log-likelihood is"))
-    blocks += _displayed([found.loglik], found.loglik_glossary, key)
+    if observed is None:
+        blocks.append(paragraph(no_quantile))
+    else:
+        blocks.append(paragraph(no_quantile, "The log-likelihood is"))
+        blocks += _displayed([found.loglik], found.loglik_glossary, key)
     redundant = redundancy_notes(PlainModel(law), {}, held_values(PlainModel(law), {}))
     return [*blocks, paragraph(*(sentence(note, named.voice) for note in redundant))]

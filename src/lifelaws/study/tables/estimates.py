@@ -1,7 +1,6 @@
 """The tables of what the fits estimate: parameters, by one estimator or several, and their functions."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,55 +11,41 @@ from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import Limits, band, why_left_out
+from lifelaws.inference.uncertainty.intervals import band, why_left_out
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
 from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title, marks, worded_title
+from lifelaws.study.tables import given_units
+from lifelaws.study.tables.cells import NEVER_NOTE, is_never, limits_of
+from lifelaws.study.tables.cells import SHARES as SHARES
+from lifelaws.study.tables.cells import interval as interval
+from lifelaws.study.tables.cells import limit_columns as limit_columns
+from lifelaws.study.tables.cells import profile_set as profile_set
 
-SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 SHOWN_IN_ROWS = (Kind.LOWER_LOCAL_MAXIMUM, Kind.LOCAL_MAXIMUM_GIVEN)
 LOCAL_NOTE = (
     "A local maximum is the best regular stationary point found. It is what a general-purpose optimiser "
     "tends to report, but the likelihood is higher elsewhere, so it is not the maximum likelihood estimate "
     "and is not ranked."
 )
-_ENDS = ("lower", "upper")
-_NO_LIMITS = (math.nan, math.nan)
 _MOST_ON_A_LINE = 4  # estimators whose standard errors fit beside the estimates
-
-
-def interval(limits: Limits, digits: int = 4) -> str:
-    return (
-        MISSING if np.isnan(limits).all() else f"({number(limits[0], digits)}, {number(limits[1], digits)})"
-    )
-
-
-def profile_set(record: FitRecord, name: str, digits: int) -> str:
-    pieces = record.profile_pieces.get(name) or [record.profile.get(name, _NO_LIMITS)]
-    return r" $\cup$ ".join(interval(piece, digits) for piece in pieces)
-
-
-def limit_columns(limits: Mapping[str, Limits]) -> dict[str, float]:
-    """The CSV columns of each kind of interval, such as wald_lower and wald_upper."""
-    return {f"{kind}_{end}": pair[i] for kind, pair in limits.items() for i, end in enumerate(_ENDS)}
 
 
 def local_title(record: FitRecord) -> str:
     return f"{marked_title(record) if is_local_maximum(record) else literal(record.title)}, local maximum"
 
 
-def _limits(comparison: Comparison, record: FitRecord, name: str) -> dict[str, Limits]:
-    found = {"wald": record.wald.get(name, _NO_LIMITS), "profile": record.profile.get(name, _NO_LIMITS)}
-    if resampled := comparison.intervals.get(record.key):
-        found["bootstrap"] = resampled.limits.get(name, _NO_LIMITS)
-    return found
+def _of_the_law(record: FitRecord) -> list[str]:
+    """Coefficients have a table of their own."""
+    return [name for name in record.params if name not in record.labels]
 
 
 def _estimate_record(comparison: Comparison, record: FitRecord, name: str) -> dict[str, Any]:
-    row = identity(record) | {"parameter": name, "estimate": record.params[name]}
+    estimate = (record.boundary if record.effects else {}).get(name, record.params[name])
+    row = identity(record) | {"parameter": name, "estimate": estimate}
     row["se"] = record.standard_errors.get(name, math.nan)
-    row |= limit_columns(_limits(comparison, record, name))
+    row |= limit_columns(limits_of(comparison, record, name))
     local = record.local_maximum
     return row | {
         "profile_pieces": " ".join(f"[{a!r}, {b!r}]" for a, b in record.profile_pieces.get(name, [])),
@@ -74,8 +59,8 @@ def _estimate_record(comparison: Comparison, record: FitRecord, name: str) -> di
 def _estimate_rows(comparison: Comparison, record: FitRecord, local: Optimum | None) -> list[list[str]]:
     """Of the fit itself, or of its local maximum, which has no intervals."""
     law, digits, rows = comparison.law(record), comparison.look.digits, []
-    for name in record.params:
-        limits = {kind: interval(ends, digits) for kind, ends in _limits(comparison, record, name).items()}
+    for name in _of_the_law(record):
+        limits = {kind: interval(ends, digits) for kind, ends in limits_of(comparison, record, name).items()}
         if local:
             estimate, limits = number(local.params[name], digits), dict.fromkeys(limits, MISSING)
         else:
@@ -98,6 +83,11 @@ def _estimate_notes(comparison: Comparison) -> list[str]:
         "and for weakly identified parameters. Where the Wald and the profile interval disagree, trust the "
         "profile. One that reaches the end of a parameter's domain is open: the data set no limit there."
     ]
+    if comparison.has_effects:
+        notes.append(
+            "Under effects, the parameters are those of a unit whose linear predictors have no term: its "
+            "measurements are 0, and its factors at their reference levels."
+        )
     if any(record.status == "boundary" for record in fits):
         notes.append("On the boundary the chi-square cut-off of a profile interval is approximate.")
     withheld: dict[str, list[str]] = {}
@@ -131,7 +121,7 @@ def estimates_table(comparison: Comparison) -> Table:
         f"{100 * fits[0].level:g}% intervals.",
         [*header, "Bootstrap"] if comparison.intervals else header,
         rows,
-        [_estimate_record(comparison, record, name) for record in fits for name in record.params],
+        [_estimate_record(comparison, record, name) for record in fits for name in _of_the_law(record)],
         _estimate_notes(comparison),
         2,
         mark_notes(fits),
@@ -197,17 +187,24 @@ def quantile_bands(comparison: Comparison, record: FitRecord) -> dict[str, dict[
     fit = comparison.fit(record)
     bands = {"quantile": band(fit, "quantile", np.array(SHARES), record.level)}
     times = np.clip(bands["quantile"]["estimate"], 1e-300, 1e300)
-    return bands | {name: band(fit, name, times, record.level) for name in ("reliability", "hazard")}
+    bands |= {name: band(fit, name, times, record.level) for name in ("reliability", "hazard")}
+    never = [is_never(record, time) for time in bands["quantile"]["estimate"]]
+    for name, found in bands.items():
+        for end in ("lower", "upper") if name == "quantile" else ("estimate", "lower", "upper"):
+            found[end] = np.where(never, np.nan, found[end])
+    return bands
 
 
 def reliability_table(comparison: Comparison) -> Table:
+    if comparison.has_effects:
+        return given_units.reliability_table(comparison)
     header = ["Share failed", "Quantile", "Quantile limits", "Reliability", "Reliability limits"]
     header += ["Hazard", "Hazard limits"]
     caption = f"{comparison.name}: quantiles, and the reliability and hazard at each,"
     if (best := comparison.best) is None:
         return Table(caption.rstrip(",") + ".", header, [], [], ["No model has a fit."])
     bands, digits = quantile_bands(comparison, best), comparison.look.digits
-    rows, records = [], []
+    rows, records, never = [], [], []
     for i, share in enumerate(SHARES):
         rows.append([f"{share:g}"])
         records.append(identity(best) | {"p": share})
@@ -215,6 +212,8 @@ def reliability_table(comparison: Comparison) -> Table:
             limits = (found["lower"][i], found["upper"][i])
             rows[-1] += [number(found["estimate"][i], digits), interval(limits, digits)]
             records[-1] |= {f"{name}_{end}": found[end][i] for end in ("estimate", "lower", "upper")}
+        if is_never(best, bands["quantile"]["estimate"][i]):
+            rows[-1][1], never = "never", [NEVER_NOTE]
     caption += f" under the leading model, {worded_title(best)}"
     reason = why_left_out(comparison.fit(best), "band")
     if np.isnan(bands["quantile"]["lower"]).all():
@@ -224,9 +223,9 @@ def reliability_table(comparison: Comparison) -> Table:
             header,
             rows,
             records,
-            [reason or "Intervals are left out: they need an interior fit."],
+            [reason or "Intervals are left out: they need an interior fit.", *never],
         )
-    notes = ["Intervals are pointwise, and taken on the log scale (logit for reliability)."]
+    notes = ["Intervals are pointwise, and taken on the log scale (logit for reliability).", *never]
     if reason and np.isnan(bands["quantile"]["lower"]).any():
         notes.append(reason)
     return Table(

@@ -1,0 +1,170 @@
+"""The tables of a regression: its covariates, its coefficients and the tests of its terms."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lifelaws.inference.effects.design import level_text, levels_of
+from lifelaws.inference.effects.labels import Labelled
+from lifelaws.inference.nonparametric.curves import survival_curve
+from lifelaws.inference.records import FitRecord
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.uncertainty.coefficients import CoefficientRow, coefficients
+from lifelaws.inference.uncertainty.intervals import Limits
+from lifelaws.io.serialisation import to_plain
+from lifelaws.render.table import Table, without_repeats
+from lifelaws.render.text import MISSING, decimals, literal, number, stated_p
+from lifelaws.study import layout
+from lifelaws.study.comparison import Comparison, estimate_cell, identity
+from lifelaws.study.groups import covariates, has_levels, weighted_quantiles
+from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title
+from lifelaws.study.tables.cells import NO_LIMITS, interval, limit_columns, limits_of, profile_set
+from lifelaws.study.tables.given_units import quantiles_table
+
+_MOST_LEVELS = 30
+
+
+def _covariates(comparison: Comparison) -> Table:
+    data, rows, records = comparison.observations, [], []
+
+    def add(name: str, level: str, chosen: Any) -> None:
+        sample = Samples.from_rows(data, chosen)
+        failures, median = int(sample.failures[0]), survival_curve(sample).quantile(0.5)
+        shown = "not reached" if math.isnan(median) else number(median, comparison.look.digits)
+        rows.append([literal(name), literal(level), str(sample.n), str(failures), shown])
+        records.append(
+            {"covariate": name, "values": level, "n": sample.n, "failures": failures, "median": median}
+        )
+
+    notes = [f"Medians are {comparison.curve.method} estimates, and allow for no other covariate."]
+    for column in covariates(comparison, comparison.fits):
+        if has_levels(comparison, column):
+            levels, codes = levels_of(column)
+            for i, level in enumerate(levels[:_MOST_LEVELS]):
+                add(column.name, level_text(level), np.flatnonzero(codes == i))
+            if len(levels) > _MOST_LEVELS:
+                add(column.name, f"{len(levels) - _MOST_LEVELS} more", np.flatnonzero(codes >= _MOST_LEVELS))
+            continue
+        upper = column.values > weighted_quantiles(column.values, data.count, [0.5])[0]
+        for half in (half for half in (~upper, upper) if half.any()):
+            span = f"{column.values[half].min():g} to {column.values[half].max():g}"
+            add(column.name, span, np.flatnonzero(half))
+        notes.append("A measurement is split at its median here, but not in the models.")
+    header = ["Covariate", "Values", "Units", "Failures", "Median life"]
+    return Table(f"{comparison.name}: the covariates.", header, without_repeats(rows, 1), records, notes, 2)
+
+
+@np.errstate(over="ignore")
+def ratio_of(record: FitRecord, one: Labelled) -> tuple[float, Limits]:
+    """With the hull of its profile set. Without a finite estimate it stands at its limit, or is NaN."""
+    if not one.ratio:
+        return math.nan, NO_LIMITS
+    estimate = record.boundary.get(one.name, record.params[one.name])
+    ratio, low, high = np.exp([estimate, *record.profile.get(one.name, NO_LIMITS)]).tolist()
+    return ratio, (low, high)
+
+
+def _ratio_cells(record: FitRecord, one: Labelled, digits: int) -> list[str]:
+    ratio, limits = ratio_of(record, one)
+    if one.name in record.boundary and not math.isnan(ratio):
+        return [r"$\to 0$" if ratio == 0 else r"$\to \infty$", interval(limits, digits)]
+    return [number(ratio, digits), interval(limits, digits)]
+
+
+def _coefficient(
+    comparison: Comparison, record: FitRecord, one: Labelled, wald: CoefficientRow
+) -> tuple[list[str], dict[str, Any]]:
+    digits, limits = comparison.look.digits, limits_of(comparison, record, one.name)
+    ratio, ratio_limits = ratio_of(record, one)
+    cells = [
+        literal(one.on),
+        literal(one.label),
+        estimate_cell(record, one.name, digits) + (" (held)" if one.name in record.held else ""),
+        number(wald.se, digits),
+        profile_set(record, one.name, digits),
+        *([interval(limits["bootstrap"], digits)] if "bootstrap" in limits else []),
+        *_ratio_cells(record, one, digits),
+        stated_p(wald.p_value, wald.p_is_bound),
+    ]
+    return cells, identity(record) | {
+        "on": one.on,
+        "term": one.column,
+        "estimate": wald.estimate,
+        "se": wald.se,
+        **limit_columns(limits),
+        "p_value": wald.p_value,
+        "p_is_bound": int(wald.p_is_bound),
+        "kind": one.ratio,
+        "ratio": ratio,
+        **limit_columns({"ratio": ratio_limits}),
+    }
+
+
+def _coefficient_notes(fits: list[FitRecord]) -> list[str]:
+    every = [one for record in fits for one in record.coefficients]
+    kinds = dict.fromkeys(f"on {one.on}, the {one.ratio}" for one in every if one.ratio)
+    references = dict.fromkeys(one.reference for one in every if one.reference)
+    unsettled = any(one.name in record.boundary for record in fits for one in record.coefficients)
+    local = ", ".join(literal(record.title) for record in fits if is_local_maximum(record))
+    return [
+        literal(f"A ratio is the exponential of its coefficient: {'; '.join(kinds)}.") if kinds else "",
+        literal(f"Levels are measured against {'; '.join(references)}.") if references else "",
+        "A coefficient with an arrow has no finite estimate, and one that is undetermined has none at all. "
+        "Where the data set a limit to it, the profile interval gives that."
+        if unsettled
+        else "",
+        f"{local}. The values are those of a local maximum." if local else "",
+        "The p-values are Wald's. In small samples, trust the likelihood-ratio tests of the terms.",
+    ]
+
+
+def _coefficients(comparison: Comparison) -> Table:
+    fits, rows, records = [record for record in comparison.fits if record.effects], [], []
+    header = ["Model", "On", "Term", "Estimate", "SE", "Profile"]
+    header += [*(["Bootstrap"] if comparison.intervals else []), "Ratio", "Ratio limits", "p-value"]
+    for record in fits:
+        wald = {row.name: row for row in coefficients(comparison.fit(record), record.level)}
+        found = [_coefficient(comparison, record, one, wald[one.name]) for one in record.coefficients]
+        shown = [cells for cells, _ in found] if record.has_values else [[MISSING] * (len(header) - 1)]
+        rows += [[marked_title(record), *cells] for cells in shown]
+        records += [numbers for _, numbers in found]
+    level = f"{100 * comparison.fits[0].level:g}%"
+    caption = f"{comparison.name}: the coefficients and their ratios, with {level} profile intervals."
+    notes = _coefficient_notes(fits)
+    return Table(caption, header, without_repeats(rows, 2), records, notes, 3, mark_notes(fits))
+
+
+def _terms(comparison: Comparison) -> Table:
+    fits, rows, records = [record for record in comparison.fits if record.effects], [], []
+    untested: dict[str, list[str]] = {}
+    for record in fits:
+        for test in record.term_tests:
+            numbers = [decimals(test.statistic, 3), str(test.df), stated_p(test.p_value, test.p_is_bound)]
+            rows.append([marked_title(record), literal(test.on), literal(test.term), *numbers])
+            records.append(identity(record) | to_plain(test))
+            if test.reason:
+                untested.setdefault(test.reason, []).append(literal(f"{test.term} in {record.title}"))
+    notes = [
+        "Each term is tested after all others but the interactions that contain it. LR is twice its gain in "
+        "log-likelihood, and is referred to the chi-square law. No p-value is adjusted for the number of "
+        "tests.",
+        *(f"No test of {', '.join(dict.fromkeys(terms))}. {reason}" for reason, terms in untested.items()),
+    ]
+    return Table(
+        f"{comparison.name}: likelihood-ratio tests of the terms.",
+        ["Model", "On", "Term", "LR", "df", "LR p-value"],
+        without_repeats(rows, 2),
+        records,
+        notes,
+        3,
+        mark_notes(fits),
+    )
+
+
+def effect_tables(name: str, comparison: Comparison) -> dict[str, Table]:
+    if not comparison.has_effects:
+        return {}
+    builders = (_covariates, _coefficients, _terms, quantiles_table)
+    stems = layout.stems(name, layout.EFFECT_TABLES)
+    return {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
