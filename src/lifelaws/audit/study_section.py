@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from lifelaws.audit.coefficient_checks import PrintedRegression, audit_regression
 from lifelaws.audit.number_checks import audit_fits
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.quantities import STATISTICS
@@ -30,8 +31,12 @@ class StudyAudit:
 
 def _on_data(cells: Sequence[Cell], name: str, comparison: Comparison) -> list[Findings]:
     sample = comparison.sample
-    own = {record.key: PrintedFit(cells, name, sample, record) for record in comparison.fits}
-    parts = [audit_fits(list(own.values()))]
+    own = {
+        record.key: (PrintedRegression if record.effects else PrintedFit)(cells, name, sample, record)
+        for record in comparison.fits
+    }
+    parts = [audit_fits([fit for fit in own.values() if not fit.record.effects])]
+    parts += [audit_regression(fit) for fit in own.values() if fit.record.effects]
     for method in dict.fromkeys(cell.estimator for cell in cells if cell.estimator != "mle"):
         others = (other.fit for other in comparison.others[method] if other.fit)
         parts.append(audit_fits([PrintedFit(cells, name, sample, record) for record in others]))

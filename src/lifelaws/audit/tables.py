@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 from lifelaws.audit.causes import UNEXPLAINED
+from lifelaws.audit.coefficient_names import OF_A_COEFFICIENT, split_quantity
 from lifelaws.audit.number_checks import BEATS
 from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS, TESTS
 from lifelaws.audit.verdicts import Cell, Finding, FitFinding, PointKind, Verdict
@@ -36,6 +37,9 @@ def _quantity(cell: Cell, look: Look, headings: Mapping[str, str]) -> str:
     name, _, part = cell.quantity.rpartition("_")
     if cell.against:
         return f"{TESTS[cell.quantity].heading}, with {look.law(cell.against).title}"
+    if ":" in cell.quantity:
+        name, part = split_quantity(cell.quantity)
+        return literal(name) + (f", {OF_A_COEFFICIENT[part]}" if part else "")
     if cell.case and cell.quantity in _FUNCTIONS:
         return f"${_FUNCTIONS[cell.quantity]}({cell.case_values.get('t', math.nan):g})$"
     if cell.quantity in STATISTICS and cell.quantity not in law.family.parameters:

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from lifelaws.audit.coefficient_names import coefficient_quantity
 from lifelaws.audit.quantities import OF_A_PARAMETER, STATISTICS, TESTS
 from lifelaws.errors import InputError, suggest
+from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.entry import Entry
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives import ESTIMATORS
@@ -94,6 +96,7 @@ class Vocabulary:
     look: Look
     datasets: Mapping[str, Sequence[str]]
     estimators: Sequence[str] = ("mle",)
+    coefficients: Mapping[str, Sequence[Labelled]] = field(default_factory=dict)  # by an entry's key
 
     def model(self, text: str) -> Entry:
         """By its key or label; or by its law's name, another name or title, if that leaves no doubt."""
@@ -124,9 +127,16 @@ class Vocabulary:
             f"the study has no model {quoted(text)}. {suggest(text, [entry.key for entry in self.entries])}"
         )
 
+    def _is_within(self, small: Entry, large: Entry) -> bool:
+        ours, theirs = ({one.name for one in self.coefficients.get(e.key, ())} for e in (small, large))
+        fewer_terms = (small.model, small.fixed) == (large.model, large.fixed) and ours < theirs
+        return fewer_terms or (ours <= theirs and _law_is_within(small, large))
+
     def against(self, text: str, entry: Entry) -> Entry:
         """The other model of a likelihood-ratio test. It need not be named if only one is possible."""
-        nested = [other for other in self.entries if _is_within(other, entry) or _is_within(entry, other)]
+        nested = [
+            other for other in self.entries if self._is_within(other, entry) or self._is_within(entry, other)
+        ]
         if text and (named := self.model(text)) not in nested:
             raise InputError(f"neither of {entry.key} and {named.key} is known to lie within the other.")
         if text or len(nested) == 1:
@@ -169,10 +179,11 @@ class Vocabulary:
         law = self.look.law(entry.key)
         return {
             name: law.symbol(name) if name in law.naming.symbols else "" for name in law.family.parameters
-        }
+        } | {one.name: "" for one in self.coefficients.get(entry.key, ())}
 
     def _estimate(self, text: str, entry: Entry, names_first: bool) -> str | None:
-        letters, letter = self.estimated(entry), _letter(text)
+        letters = {name: own for name, own in self.estimated(entry).items() if ":" not in name}
+        letter = _letter(text)
         by_letter = next((name for name, own in letters.items() if own and own == letter), None)
         if text in letters and by_letter not in (None, text) and not names_first:
             raise InputError(
@@ -195,7 +206,7 @@ class Vocabulary:
         )
         if part.lower() in OF_A_PARAMETER and (name := self._estimate(stem, entry, names_first)):
             return f"{name}_{part.lower()}"
-        if name := statistic(text):
+        if name := coefficient_quantity(text, self.coefficients.get(entry.key, ())) or statistic(text):
             return name
         raise InputError(
             f"unknown quantity {quoted(text)}. The parameters of {entry.key} are "
@@ -205,7 +216,7 @@ class Vocabulary:
         )
 
 
-def _is_within(small: Entry, large: Entry) -> bool:
+def _law_is_within(small: Entry, large: Entry) -> bool:
     inner, outer = PlainModel(family(small.model)), PlainModel(family(large.model))
     if inner.is_same(outer):
         return small.fixed.items() > large.fixed.items()

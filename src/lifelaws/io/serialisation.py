@@ -11,13 +11,18 @@ from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 from lifelaws.io.artifacts import damaged, read_versioned, write_json
 
 R = TypeVar("R")
+IF_SET = {"if_set": True}  # metadata of a field that is written only if it is not empty
 
 
 def to_plain(value: Any) -> Any:
     """Records, at any depth, as mappings in the order of their fields. A field that is left out of
     comparisons is no part of the record's value, and is not written."""
     if is_dataclass(value):
-        return {field.name: to_plain(getattr(value, field.name)) for field in fields(value) if field.compare}
+        return {
+            field.name: to_plain(getattr(value, field.name))
+            for field in fields(value)
+            if field.compare and (not field.metadata.get("if_set") or getattr(value, field.name))
+        }
     if isinstance(value, Enum):
         return value.value
     if isinstance(value, Mapping):

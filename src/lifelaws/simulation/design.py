@@ -2,22 +2,29 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from lifelaws.errors import InputError
+from lifelaws.inference.effects.table import Formulas
+from lifelaws.inference.models.building import checked_effects
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.random_streams import replicate_uniforms, whole_number
+from lifelaws.io.serialisation import IF_SET
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.parametrised import Parametrised
 from lifelaws.laws.public import family_of
 from lifelaws.laws.user_defined.validity import fault_at
 from lifelaws.simulation.censoring_settings import check_censoring
+from lifelaws.simulation.covariate_design import checked_design
+from lifelaws.simulation.optimisers import CONVERGED
+from lifelaws.simulation.population import Population, observed_by_unit, regression_on
 from lifelaws.simulation.schemes import Scheme, scheme_of
 
 _SHORTEST, _LONGEST = 1e-300, 1e300
@@ -36,17 +43,49 @@ class Scenario:
     censoring: dict[str, Any] | None = None
     # A formula law travels with its scenario, as this process may never have defined it.
     user_layers: tuple[Layer, ...] = field(default=(), compare=False, repr=False)
+    # Of a regression, whose `truth` holds the coefficients too. `design` is a `CovariateDesign`.
+    effects: dict[str, str] = field(default_factory=dict, metadata=IF_SET)
+    design: Any = field(default=None, metadata=IF_SET)
 
     @classmethod
     def checked(
-        cls, name: Any, truth: Mapping[str, float], n: int, censoring: Mapping[str, Any] | None
+        cls,
+        name: Any,
+        truth: Mapping[str, float],
+        n: int,
+        censoring: Mapping[str, Any] | None,
+        effects: Formulas = None,
+        design: Any = None,
     ) -> "Scenario":
         law, n = family_of(name), whole_number("n", n, 2)
         scheme = None if censoring is None else check_censoring(censoring, n)
-        return cls(law.name, law.checked(truth), n, scheme, law.user_layers)
+        if not (formulas := checked_effects(law, effects)) and design is None:
+            return cls(law.name, law.checked(truth), n, scheme, law.user_layers)
+        if not formulas or design is None:
+            raise InputError("a regression needs both `effects` and the `design` of their covariates")
+        if scheme and scheme["type"] == "progressive":
+            raise InputError("a progressive test cannot be simulated with effects")
+        design = checked_design(design)
+        truth = regression_on(law, formulas, design, n).checked(truth)
+        return cls(law.name, truth, n, scheme, law.user_layers, formulas, design)
+
+    @cached_property
+    def population(self) -> Population:
+        """Under effects."""
+        return Population(regression_on(self.dist.law, self.effects, self.design, self.n), self.truth)
+
+    @property
+    def estimated(self) -> Parametrised:
+        """What has the parameters of `truth`."""
+        return self.population.model if self.effects else self.dist.law
 
     def check_truth(self) -> None:
         """A typed formula was tried at a few values only, and may be no distribution at these."""
+        if self.effects:
+            if fault := self.population.model.fault_at(self.truth):
+                raise InputError(f"at these values, {self.model} is no distribution for some units: {fault}")
+            self._check_every_test_ends()
+            return
         if fault := fault_at(self.dist.law, self.truth):
             raise InputError(f"{self.dist!r} is no distribution: {fault}")
         self._check_every_test_ends()
@@ -59,11 +98,19 @@ class Scenario:
                 stacklevel=3,
             )
 
+    def check_methods(self, estimators: Sequence[str], optimisers: Sequence[str]) -> None:
+        others = [name for name in (*estimators, *optimisers) if name not in ("mle", CONVERGED)]
+        if self.effects and others:
+            raise InputError(
+                f"a regression is simulated by converged maximum likelihood, not by {others[0]!r}"
+            )
+
     def _check_every_test_ends(self) -> None:
-        share, censoring = self.dist.never_failing, self.censoring or {}
+        never = self.population.units.never_failing if self.effects else self.dist.never_failing
+        share, censoring = float(np.mean(never)), self.censoring or {}
         if self.n * share < _NEGLIGIBLE_SHARE:
             return
-        cause = f"under {self.dist!r}, a share of {share:.3g} never fails"
+        cause = f"under {self.model if self.effects else repr(self.dist)}, a share of {share:.3g} never fails"
         if censoring.get("type") in (None, "type2", "progressive"):
             raise InputError(f"{cause}, so a test that waits for failures may never end: censor it at a time")
         if (censoring.get("fraction") or 1) <= share:
@@ -78,19 +125,20 @@ class Scenario:
 
     @cached_property
     def dist(self) -> Member:
-        return Member(family(self.model, self.user_layers), self.truth)
+        """Under effects, the law before they act."""
+        law = family(self.model, self.user_layers)
+        return Member(law, {name: self.truth[name] for name in law.parameters})
 
     @cached_property
     def scheme(self) -> Scheme:
-        return scheme_of(self.censoring, self.dist, self.n)
+        return scheme_of(self.censoring, self.population if self.effects else self.dist, self.n)
 
     def samples(self, seed: int, replicates: range) -> Samples:
         """The lifetimes are the same under every estimator and every kind of censoring."""
-        label = [self.model, self.truth, self.n]
+        label = [self.model, self.truth, self.n, *([self.effects, self.design] if self.effects else [])]
         uniforms = replicate_uniforms(seed, label, replicates, self.n)
         parts = np.array_split(uniforms, min(len(uniforms), 1 + uniforms.size // _CACHED))
-        times = np.vstack([self.dist.ppf(part) for part in parts])
+        times = np.vstack(list(map(self.population.lifetimes if self.effects else self.dist.ppf, parts)))
         times = np.where(times == np.inf, _LONGEST, np.clip(times, *self._range))
-        return self.scheme.observe(
-            times, lambda: replicate_uniforms(seed, [*label, "censoring"], replicates, self.n)
-        )
+        observe = partial(observed_by_unit, self.scheme) if self.effects else self.scheme.observe
+        return observe(times, lambda: replicate_uniforms(seed, [*label, "censoring"], replicates, self.n))

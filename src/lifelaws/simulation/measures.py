@@ -15,7 +15,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.uncertainty import intervals
-from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.parametrised import Parametrised
 from lifelaws.simulation.bayes_procedure import BayesProcedure
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, Ending
@@ -60,7 +60,7 @@ def _median(values: Array) -> Measure:
     )
 
 
-def _at_their_limits(law: Family, columns: Columns, truth: dict[str, float]) -> Columns:
+def _at_their_limits(law: Parametrised, columns: Columns, truth: dict[str, float]) -> Columns:
     """Replace each estimate that is running to a limit by that end of its domain, since where the solver
     stopped on the way means nothing."""
     limits = {}
@@ -108,7 +108,7 @@ def _accuracy(estimate: Array, everything: Array, true: float) -> dict[str, Meas
     }
 
 
-def _profile_coverage(law: Family, columns: Columns, name: str, level: float) -> Measure:
+def _profile_coverage(law: Parametrised, columns: Columns, name: str, level: float) -> Measure:
     """Over the replicates that have a maximum, on the boundary too, as a fit has its profile intervals."""
     drops = columns.get(f"drop:{name}")
     if drops is None or level < LOWEST_LEVEL:
@@ -119,7 +119,9 @@ def _profile_coverage(law: Family, columns: Columns, name: str, level: float) ->
     return _share((drops <= cut)[~np.isnan(drops)])
 
 
-def _converged_measures(law: Family, columns: Columns, target: Target, level: float) -> dict[str, Measure]:
+def _converged_measures(
+    law: Parametrised, columns: Columns, target: Target, level: float
+) -> dict[str, Measure]:
     z = intervals.critical_value(level)
     used, values = has_estimate(columns), columns[target.name]
     estimate, error = values[used], columns[f"se:{target.name}"][used]
@@ -197,14 +199,14 @@ def summarise(
     """One row for each parameter and each function of them."""
     shared = _shared(scenario, procedure, columns, optimiser)
     if optimiser == CONVERGED:
-        columns = _at_their_limits(scenario.dist.law, columns, scenario.truth)
+        columns = _at_their_limits(scenario.estimated, columns, scenario.truth)
         shared["n_threshold"] = int(has_estimate(columns).sum()) - shared["n_interior"]
     else:
         shared["max_loglik_lost"] = float(max(_losses(columns), default=math.nan))
     rows = []
     for target in targets(scenario, procedure):
         if optimiser == CONVERGED:
-            measures = _converged_measures(scenario.dist.law, columns, target, level)
+            measures = _converged_measures(scenario.estimated, columns, target, level)
         else:
             measures = _customary_measures(columns, target)
         rows.append(SummaryRow(**shared, **_of_target(target, measures)))

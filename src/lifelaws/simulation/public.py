@@ -99,6 +99,8 @@ def simulate(
     optimiser: str | Sequence[str] = CONVERGED,
     priors: Mapping[str, Any] | None = None,
     losses: str | Sequence[str] = (),
+    effects: str | Mapping[str, str] | None = None,
+    design: Any = None,
 ) -> Simulation:
     """Draw samples from a law at known values, fit each, and measure the estimates.
 
@@ -109,7 +111,7 @@ def simulate(
     model : str or Law
         The law.
     params : mapping of str to float
-        The true value of each parameter.
+        The true value of each parameter, and of each coefficient, named as in "time:group[T.B]".
     n : int
         The number of units in a sample.
     replicates : int, default 1000
@@ -135,6 +137,11 @@ def simulate(
         For "bayes": a prior for each parameter that is not fixed, as in `posterior`.
     losses : str or sequence of str, optional
         For "bayes": any of "squared" (the default), "absolute", "linex(c)" and "entropy(q)".
+    effects : str or mapping of str to str, optional
+        As in `fit`, to simulate a regression. It needs a `design`, and the method "mle".
+    design : mapping, pandas.DataFrame or list of mappings, optional
+        The covariates, which are the same in every replicate. For each, its levels, which are crossed, or a
+        distribution such as "normal(mu=50, sigma=10)"; or a table of units, repeated to fill `n`.
 
     Returns
     -------
@@ -155,7 +162,7 @@ def simulate(
     """
     import pandas as pd
 
-    scenario = Scenario.checked(model, params, n, censoring)
+    scenario = Scenario.checked(model, params, n, censoring, effects, design)
     scenario.check_truth()
     wanted = range(whole_number("replicates", replicates, 1))
     critical_value(level)
@@ -167,6 +174,7 @@ def simulate(
         raise InputError(f"there is no {'optimiser' if methods else 'method'} to simulate")
     for procedure in procedures or [by_likelihood]:
         procedure.check(scenario)
+    scenario.check_methods(methods, optimisers)
     for name in optimisers:
         check_start(name, start)
     if BAYES in methods:

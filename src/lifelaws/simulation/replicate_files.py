@@ -1,5 +1,7 @@
 """Blocks of replicates on disk: CSV under one comment line that gives the format and a key."""
 
+import csv
+import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -25,7 +27,9 @@ def _cells(column: Array) -> list[str]:
 def write_block(path: str | Path, columns: Columns, key: str) -> None:
     lines = map(",".join, zip(*map(_cells, columns.values()), strict=True))
     heading = f"# lifelaws replicates, format {_FORMAT}, key {key}"
-    write_text(path, "\n".join([heading, ",".join(columns), *lines, ""]))
+    names = io.StringIO()  # that of a coefficient may hold commas and quotes
+    csv.writer(names, lineterminator="").writerow(columns)
+    write_text(path, "\n".join([heading, names.getvalue(), *lines, ""]))
 
 
 def _column(name: str, cells: Sequence[str]) -> Array:
@@ -39,7 +43,9 @@ def read_block(path: str | Path) -> Columns:
         heading, names, *lines = Path(path).read_text(encoding="utf-8").splitlines()
         check_format(int(_HEADING.findall(heading)[0][0]), path, _FORMAT)
         cells = zip(*(line.split(",") for line in lines), strict=True)
-        return {name: _column(name, column) for name, column in zip(names.split(","), cells, strict=True)}
+        return {
+            name: _column(name, column) for name, column in zip(next(csv.reader([names])), cells, strict=True)
+        }
     except InputError:
         raise
     except (ValueError, IndexError):

@@ -47,6 +47,8 @@ class Procedure:
             _check_inspections(scenario, free)
 
     def check_times(self, scenario: Scenario) -> None:
+        if scenario.effects and self.points:
+            raise InputError("under effects each unit has a distribution of its own, so `at` does not apply")
         support = scenario.dist.law.support
         for time in (*self.points.get("reliability", ()), *self.points.get("hazard", ())):
             if not support.lower < time < support.upper:
@@ -57,7 +59,7 @@ class Procedure:
 
     def held(self, scenario: Scenario) -> dict[str, float]:
         return held_values(
-            PlainModel(scenario.dist.law),
+            scenario.population.model if scenario.effects else PlainModel(scenario.dist.law),
             {name: scenario.truth.get(name, 1.0) for name in self.fixed},
             scenario.truth,
         )
@@ -68,7 +70,7 @@ def _check_inspections(scenario: Scenario, free: int) -> None:
     assert isinstance(scenario.scheme, Inspected)
     lower, upper = scenario.dist.support()
     useful = sum(lower < time < upper for time in scenario.scheme.inspections)
-    if useful < free:
+    if useful < (1 if scenario.effects else free):  # the covariates tell the rest
         raise InputError(
             f"censoring by inspection cannot determine {free} parameters from {useful} "
             f"{'time' if useful == 1 else 'times'} inside the law's support: inspect more often, or hold "
@@ -82,6 +84,8 @@ def target_name(function: str, at: float) -> str:
 
 def replicate_problem(scenario: Scenario, procedure: Procedure, seed: int, replicates: range) -> Problem:
     samples = scenario.samples(seed, replicates)
+    if scenario.effects:
+        return Problem(scenario.population.model, samples, procedure.estimator, procedure.held(scenario))
     # Measured by the truth, so that no replicate depends on the others of its batch.
     dist = scenario.dist
     law = in_unit(dist.law, float(dist.log_quantile(dist.among_failing(np.array(0.0)))))
@@ -109,12 +113,16 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range,
     else:
         matrix = covariance(problem, fits.solution, np.arange(len(samples)))
     matrix[~has_estimate(columns)] = np.nan
+    own = matrix
+    if scenario.effects:  # the solver's coordinates mix the parameters
+        jacobians = np.array([model.jacobian(theta) for theta in fits.solution.theta])
+        own = jacobians @ matrix @ jacobians.transpose(0, 2, 1)
     for i, spec in enumerate(model.specs):
         if not problem.held[i]:
             columns[spec.name] = fits.params[spec.name]
             with np.errstate(all="ignore"):
-                error = spec.slope(columns[spec.name], samples.first_failure) * np.sqrt(matrix[:, i, i])
-            columns[f"se:{spec.name}"] = np.where(matrix[:, i, i] > 0, error, np.nan)
+                error = spec.slope(columns[spec.name], samples.first_failure) * np.sqrt(own[:, i, i])
+            columns[f"se:{spec.name}"] = np.where(own[:, i, i] > 0, error, np.nan)
     theta = np.where((fits.status == "failed")[:, None], np.nan, fits.solution.theta)
     for function, at in procedure.points.items():
         value, gradient = model.linked(function, np.array(at, dtype=float), theta, samples.first_failure)

@@ -215,7 +215,15 @@ def removal_scheme(n: int, failures: int, pattern: str) -> list[int]:
     return removals
 
 
-def _rate_that_censors(dist: Member, fraction: float) -> float:
+class Lifetimes(Protocol):
+    """Their quantiles, by which a censored fraction is met."""
+
+    def ppf(self, share: Any, /) -> Any: ...
+
+    def isf(self, share: Any, /) -> Any: ...
+
+
+def _rate_that_censors(dist: Lifetimes, fraction: float) -> float:
     from scipy.optimize import brentq
 
     times = dist.ppf((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
@@ -223,14 +231,15 @@ def _rate_that_censors(dist: Member, fraction: float) -> float:
         return math.exp(brentq(lambda r: -np.expm1(-math.exp(r) * times).mean() - fraction, -700, 700))
 
 
-def scheme_of(censoring: Mapping[str, Any] | None, dist: Member, n: int) -> Scheme:
+def scheme_of(censoring: Mapping[str, Any] | None, dist: Lifetimes, n: int) -> Scheme:
     """From checked settings. A `fraction` to be censored is met on average, or as nearly as n allows."""
     if not censoring:
         return Complete()
     kind, setting = censoring["type"], censoring.get
     options = {key: censoring[key] for key in PROGRESSIVE_OPTIONS if key in censoring}
+    member = dist if isinstance(dist, Member) else None
     if "removals" in censoring:
-        return Progressive(censoring["removals"], dist=dist, **options)
+        return Progressive(censoring["removals"], dist=member, **options)
     if "times" in censoring:
         return Inspected(censoring["times"])
     if kind == "random":
@@ -239,7 +248,7 @@ def scheme_of(censoring: Mapping[str, Any] | None, dist: Member, n: int) -> Sche
         failures = setting("failures") or max(1, round(n * (1 - censoring["fraction"])))
         if kind == "type2":
             return FixedFailures(failures, n)
-        return Progressive(removal_scheme(n, failures, censoring["removed"]), dist=dist, **options)
+        return Progressive(removal_scheme(n, failures, censoring["removed"]), dist=member, **options)
     end = setting("time") or float(dist.isf(censoring["fraction"]))
     if kind == "type1":
         return FixedTime(end)

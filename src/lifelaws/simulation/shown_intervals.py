@@ -14,6 +14,19 @@ LOWEST_LEVEL = 0.8  # a drop that is known to be within the interval at this lev
 _ITERATIONS = 30
 
 
+def _held_at_truth(
+    problem: Problem, name: str, truth: Mapping[str, float], theta: Array, which: Array
+) -> Array:
+    """The least objective with one parameter held, from the fit and from the truth. Under effects that
+    takes other coordinates."""
+    held = Problem(problem.model, problem.samples, problem.method, problem.held_values | {name: truth[name]})
+    true = np.tile(held.model.coordinates(truth), (len(which), 1))
+    if held.held.all():
+        return held.objective.value(true, which)
+    fitted = held.model.joined(problem.model.separated(theta))
+    return np.fmin(*(held.solve(start, which, False, _ITERATIONS, 1.0).value for start in (true, fitted)))
+
+
 def profile_drops(
     problem: Problem, fits: BatchFit, truth: Mapping[str, float], covariance: Array
 ) -> dict[str, Array]:
@@ -32,6 +45,10 @@ def profile_drops(
         if name not in problem.held_values
     }
     if not len(which):
+        return drops
+    if model.effects:
+        for name, drop in drops.items():
+            drop[which] = np.maximum(_held_at_truth(problem, name, truth, theta, which) - least, 0)
         return drops
     at_truth = problem.objective.value(true, which)
     for name, drop in drops.items():

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from lifelaws.io.serialisation import IF_SET
 from lifelaws.simulation.optimisers import CONVERGED
 
 # Losses of log-likelihood that count as short of the converged fit, and as far short.
@@ -136,6 +137,8 @@ class Design:
     start: str
     assumed: bool
     level: float
+    effects: dict[str, str] = field(default_factory=dict, kw_only=True, metadata=IF_SET)
+    covariates: Any = field(default=None, kw_only=True, metadata=IF_SET)  # their `CovariateDesign`
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,10 @@ def _covariance(scenario: Scenario, free: Array) -> Array:
 
 def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
     dist, held = scenario.dist, procedure.held(scenario)
+    if scenario.effects:
+        return [
+            Target(name, None, true, math.nan) for name, true in scenario.truth.items() if name not in held
+        ]
     law = dist.law
     free = np.array([name not in held for name in law.parameters])
     matrix = _covariance(scenario, free)

@@ -50,7 +50,12 @@ class NamedLaw:
         return self._symbols[parameter]
 
     def assignments(self, values: Mapping[str, float]) -> str:
-        return ", ".join(f"${self.symbol(name)} = {_short(value)}$" for name, value in values.items())
+        return ", ".join(
+            f"${self.symbol(name)} = {_short(value)}$"
+            if name in self._symbols
+            else f"{literal(name)} $= {_short(value)}$"
+            for name, value in values.items()
+        )
 
     @property
     def voice(self) -> Voice:

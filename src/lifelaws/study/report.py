@@ -1,7 +1,6 @@
 """The report of a user's study, as a chapter: its saved tables and figures, and the prose around them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from lifelaws import __version__
@@ -159,9 +158,8 @@ class Chapter:
 
     def _estimates(self, name: str) -> list[str]:
         one = self.comparisons[name]
-        of_laws = replace(one, fits=[replace(fit, profile={}) if fit.effects else fit for fit in one.fits])
         blocks = self._read(
-            f"{name}_estimates", "gives the maximum likelihood estimates", fit_results.estimates(of_laws)
+            f"{name}_estimates", "gives the maximum likelihood estimates", fit_results.estimates(one)
         )
         if len(one.by_estimator(one.fits[0])) > 1:
             subject = "sets the estimators side by side"

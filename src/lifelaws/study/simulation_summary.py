@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.io.serialisation import read_record
+from lifelaws.render.text import literal
 from lifelaws.simulation.optimisers import TITLES
 from lifelaws.simulation.summary import SummaryRecord, SummaryRow
 from lifelaws.study.naming import DEFAULT_LOOK, Look, NamedLaw
@@ -104,6 +105,8 @@ class Summary(SummaryRecord):
         return self.law.in_sentence
 
     def target_label(self, name: str) -> str:
+        if ":" in name:  # a coefficient
+            return literal(name)
         function, _, at = name.partition("(")
         return f"${_LETTERS[function]}({at}$" if at else f"${self.law.symbol(name)}$"
 

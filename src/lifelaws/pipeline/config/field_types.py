@@ -25,6 +25,7 @@ from pydantic import (
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.laws.catalogue import family
+from lifelaws.laws.core.parametrised import Parametrised
 from lifelaws.pipeline.config.mistakes import REQUIRED, FaultyKeyError, Mistakes
 from lifelaws.pipeline.config.mistakes import KeyedError as KeyedError
 from lifelaws.pipeline.config.mistakes import at_key as at_key
@@ -156,13 +157,15 @@ def grid_size(grids: list[dict[str, list[float]]]) -> int:
     return sum(math.prod(map(len, grid.values())) for grid in grids)
 
 
-def grid_points(name: str, key: str, grids: list[dict[str, list[float]]]) -> list[dict[str, float]]:
-    """Every combination of each grid's values, checked against the law."""
+def grid_points(
+    model: str | Parametrised, key: str, grids: list[dict[str, list[float]]]
+) -> list[dict[str, float]]:
+    """Every combination of each grid's values, checked against the law or the model."""
     if grid_size(grids) > MOST_GRID_POINTS:
         raise KeyedError((key,), f"the grid has more than {MOST_GRID_POINTS} points")
     with at_key(key):
         points = [
-            family(name).checked(dict(zip(grid, values, strict=True)))
+            (family(model) if isinstance(model, str) else model).checked(dict(zip(grid, values, strict=True)))
             for grid in grids
             for values in product(*grid.values())
         ]

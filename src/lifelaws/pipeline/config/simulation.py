@@ -7,7 +7,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from lifelaws.errors import InputError, suggest
+from lifelaws.inference.models.building import checked_effects
 from lifelaws.inference.objectives import check_estimator
+from lifelaws.laws.catalogue import family
+from lifelaws.pipeline.config.effects import Effects
 from lifelaws.pipeline.config.field_types import (
     MOST_JOBS,
     MOST_SIMULATED_FITS,
@@ -20,13 +23,15 @@ from lifelaws.pipeline.config.field_types import (
     grid_points,
     grid_size,
 )
-from lifelaws.pipeline.config.mistakes import Mistakes
+from lifelaws.pipeline.config.mistakes import KeyedError, Mistakes
 from lifelaws.pipeline.config.named_model import Named
 from lifelaws.pipeline.config.priors import Losses, Priors
 from lifelaws.simulation.bayes_procedure import BAYES, BayesProcedure
+from lifelaws.simulation.covariate_design import checked_design, covariates_of
 from lifelaws.simulation.customary import check_start
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, optimiser_name
+from lifelaws.simulation.population import regression_on
 from lifelaws.simulation.replicates import Procedure
 
 MOST_POSTERIORS_IN_A_BLOCK = 250  # each takes as long as some thousand fits
@@ -78,16 +83,33 @@ class Simulation(Named):
     assumed: bool = False
     priors: Priors = {}
     losses: Losses = []
+    effects: Effects | None = None
+    design: Annotated[Any, AfterValidator(checked_design)] = None
+
+    @property
+    def _truths(self) -> list[dict[str, float]]:
+        if not self.effects and self.design is None:
+            return grid_points(self.model, "truth", self.truth)
+        if not self.effects or self.design is None:
+            raise KeyedError(
+                ("design" if self.effects else "effects",), "a regression needs `effects` and `design`"
+            )
+        with at_key("n"):
+            covariates_of(self.design, min(self.n))
+        with at_key("effects"):
+            law = family(self.model)
+            model = regression_on(law, checked_effects(law, self.effects), self.design, min(self.n))
+        return grid_points(model, "truth", self.truth)
 
     @property
     def scenarios(self) -> list[Scenario]:
         schemes = [
             None if one.type == "none" else one.model_dump(exclude_none=True) for one in self.censoring
         ] or [None]
-        truths = grid_points(self.model, "truth", self.truth)
+        truths = self._truths
         with at_key("censoring"):
             return [
-                Scenario.checked(self.model, truth, n, scheme)
+                Scenario.checked(self.model, truth, n, scheme, self.effects, self.design)
                 for truth in truths
                 for scheme in schemes
                 for n in self.n
@@ -141,13 +163,15 @@ class Simulation(Named):
         return self._cells * blocks + self._posterior_cells * posterior_blocks
 
     def _check_design(self, mistakes: Mistakes) -> None:
-        grid_points(self.model, "truth", self.truth)
+        assert self._truths
         if self._cells > MOST_JOBS:  # before they are listed
             raise InputError(
                 f"it has {self._cells:,} combinations of truth, n, censoring and estimator, each a job; "
                 f"the limit is {MOST_JOBS:,} jobs"
             )
         scenarios = self.scenarios
+        with at_key("effects"):
+            scenarios[0].check_methods(self.estimators, self.optimisers)
         with mistakes.at_key("truth"):
             for scenario in {repr(one.truth): one for one in scenarios}.values():
                 scenario.check_truth()

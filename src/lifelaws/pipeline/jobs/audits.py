@@ -7,7 +7,12 @@ from pathlib import Path
 from lifelaws.audit.transcription import read_printed
 from lifelaws.audit.vocabulary import Vocabulary
 from lifelaws.errors import InputError
+from lifelaws.inference.effects.labels import Labelled, labelled
+from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.entry import law_of
+from lifelaws.inference.models.regression import RegressionModel
+from lifelaws.laws.catalogue import family
+from lifelaws.pipeline.config.effects import read_for_effects
 from lifelaws.pipeline.config.study import Study
 from lifelaws.pipeline.config.validation import named_dataset
 from lifelaws.pipeline.jobs import stages
@@ -28,6 +33,19 @@ def _other_names(plan: Plan, study: Study) -> dict[str, list[str]]:
     return names
 
 
+def _coefficients(plan: Plan, study: Study) -> dict[str, list[Labelled]]:
+    """By key, those that a model has in any of the study's data sets."""
+    found: dict[str, dict[str, Labelled]] = {}
+    for dataset in study.data if study.covariates else ():
+        shared = named_dataset(plan.config, dataset)
+        data = read_for_effects(plan.config.datasets[shared] if shared else dataset, study.covariates)[1]
+        for entry in (entry for entry in study.entries if entry.effects):
+            model = RegressionModel(family(entry.model), EffectTable.of(entry.effects, data))
+            own = {one.name: one for one in labelled(model.coefficients, model.table)}
+            found[entry.key] = found.get(entry.key, {}) | own
+    return {key: list(own.values()) for key, own in found.items()}
+
+
 def plan_study_audit(
     plan: Plan, study: Study, comparisons: Mapping[str, ComparisonPaths], look: Look
 ) -> list[str]:
@@ -39,7 +57,10 @@ def plan_study_audit(
     if not Path(printed).is_file():
         raise InputError(f"the study {study.name} has `printed: {printed}`, but there is no such file")
     cells = read_printed(
-        printed, Vocabulary(study.entries, look, _other_names(plan, study), study.estimators)
+        printed,
+        Vocabulary(
+            study.entries, look, _other_names(plan, study), study.estimators, _coefficients(plan, study)
+        ),
     )
     folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
     fits = {

@@ -1,5 +1,7 @@
 """The jobs of a simulation: blocks of replicates, and their summary."""
 
+from dataclasses import replace
+
 from lifelaws.io.artifacts import digest
 from lifelaws.io.serialisation import to_plain
 from lifelaws.pipeline.config.simulation import MOST_POSTERIORS_IN_A_BLOCK, Simulation
@@ -66,5 +68,6 @@ def plan_simulation(plan: Plan, name: str, design: Simulation, profiles: bool = 
         for scenario in design.scenarios
     ]
     shared = Design(design.model, most, design.fixed, design.start, design.assumed, plan.config.level)
+    shared = replace(shared, effects=cells[0].scenario.effects, covariates=cells[0].scenario.design)
     summary = f"{CACHE}/summaries/{name}.json"
     return plan.add("summarise", name, SummariseJob(shared, cells, laws, posterior_cells), [summary])[0]

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from lifelaws import __version__
 from lifelaws.inference.entry import law_of
-from lifelaws.laws.catalogue import family
 from lifelaws.laws.properties.tabulated import stress_model
 from lifelaws.pipeline.config.data import Dataset
 from lifelaws.pipeline.config.effects import data_source, read_for_effects
@@ -28,7 +27,7 @@ _DOCUMENTS = ("report.html", "report.pdf", "report.docx", "chapter.tex", "refere
 
 def _simulation_stems(key: str, design: Simulation) -> list[str]:
     scenario, procedure = design.scenarios[0], design.procedures[0]
-    free = len(family(design.model).parameters) - len(procedure.held(scenario))
+    free = len(scenario.truth) - len(procedure.held(scenario))
     targets = free + sum(map(len, procedure.points.values()))
     return layout.simulation_figures(key, len(design.scenarios) // len(design.n), targets)
 

@@ -100,7 +100,9 @@ def _forest_label(record: FitRecord, one: Labelled) -> str:
     label = literal(label if len(label) > 1 or label == one.label else one.label[:_LONGEST_LABEL] + "…")
     if one.name in record.boundary:
         return f"{label} (no finite estimate)"
-    return f"{label} (held)" if one.name in record.held else label
+    if one.name in record.held:
+        return f"{label} (held)"
+    return f"{label} (a limit not found)" if np.isnan(record.profile[one.name]).any() else label
 
 
 def _forest_panel(record: FitRecord, terms: Sequence[Labelled]) -> Panel:
@@ -108,9 +110,11 @@ def _forest_panel(record: FitRecord, terms: Sequence[Labelled]) -> Panel:
         [math.nan if one.name in record.boundary else record.params[one.name] for one in terms]
     )
     lower, upper = np.array([record.profile.get(one.name, (math.nan,) * 2) for one in terms]).T
+    # Where one limit was not found, the line runs from the estimate to the other.
+    lower, upper = (np.where(np.isnan(end), estimates, end) for end in (lower, upper))
     places = np.concatenate([[0], estimates, lower, upper])
     least, most = (extreme(places[np.isfinite(places)]) for extreme in (np.min, np.max))
-    margin = (0.08 if np.isfinite([lower, upper]).all() else 0.4) * (most - least) or 1.0
+    margin = (0.4 if np.isinf([lower, upper]).any() else 0.08) * (most - least) or 1.0
     # A ratio that floating point cannot hold is drawn as its coefficient.
     is_ratio = bool(terms[0].ratio) and max(-least, most) + margin < 600
     scaled = np.exp if is_ratio else np.asarray
@@ -205,4 +209,6 @@ def residual_figure(comparison: Comparison, record: FitRecord) -> Figure:
     caption += (
         f" Quantile residuals should lie between the outer grey lines {100 * record.level:g}% of the time."
     )
-    return Figure(caption + _local(record), panels, columns=3, aspect=0.8)
+    return Figure(
+        caption + _local(record), panels, 2 if len(panels) == 4 else 3, 0.6 if len(panels) == 4 else 0.8
+    )

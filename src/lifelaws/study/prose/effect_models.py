@@ -130,7 +130,7 @@ class _Written:
         ]
         inside = "the law within the cure" if self.law.family.cured else "the model's law"
         return (
-            f"Here $S_0$ is the survival function of {inside}, {listed(meanings)}."
+            f"Here {listed([f'$S_0$ is the survival function of {inside}', *meanings])}."
             + (
                 " A level counts as 1 for the units that have it, and else as 0."
                 if " = " in "".join(self.columns)

@@ -12,7 +12,9 @@ from lifelaws.ranking import best_regular, ranked
 from lifelaws.render.text import decimals, literal, number, stated_p
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.conclusion import CLOSE, FIT_TESTS, SIZE, Conclusion, Lead, Rival
+from lifelaws.study.prose.effect_results import causes, lifetime
 from lifelaws.study.table_marks import is_local_maximum, worded_title
+from lifelaws.study.tables.cells import is_never
 from lifelaws.study.tables.estimates import SHARES, interval, profile_set, quantile_bands
 
 
@@ -47,7 +49,7 @@ def _leading_estimates(comparison: Comparison, best: FitRecord) -> str:
 
 def estimates(comparison: Comparison) -> list[str]:
     fits, best, sentences = comparison.fits, comparison.best, []
-    if best and best.status == "interior" and best.profile:
+    if best and best.status == "interior" and best.profile and not best.effects:
         sentences.append(_leading_estimates(comparison, best))
     if all(record.status == "interior" for record in fits):
         sentences.append("Every fit is interior." if len(fits) > 1 else "The fit is interior.")
@@ -264,8 +266,13 @@ def reliability(conclusion: Conclusion, best: FitRecord) -> list[str]:
     sentences = [
         f"Under {worded_title(best)}, a tenth of units fail by {stated(0.1)} and half by {stated(0.5)}."
     ]
+    if best.law.cured:
+        sentences = [f"Under {worded_title(best)}, {lifetime(comparison, best, None)}.", *causes(best)]
     last = comparison.sample.times[0, -1]
-    if beyond := [share for share, time in zip(SHARES, found["estimate"], strict=True) if time > last]:
+    reached = [
+        (p, time) for p, time in zip(SHARES, found["estimate"], strict=True) if not is_never(best, time)
+    ]
+    if beyond := [share for share, time in reached if time > last]:
         sentences.append(
             f"From a share of {beyond[0]:g} on, the quantiles lie beyond the last recorded time, and rest on "
             "the model alone."

@@ -41,18 +41,19 @@ def _source(*keys: str) -> str:
 
 def _description(comparisons: Sequence[Comparison]) -> str:
     samples, sentences = [comparison.sample for comparison in comparisons], []
+    pooled = [comparison.sample for comparison in comparisons if not comparison.has_effects]
     if plain := [sample for sample in samples if not sample.inspected]:
         late = ", in which a unit is at risk only after its entry" if any(s.truncated for s in plain) else ""
         sentences.append(
             f"Without a model, survival is estimated by the curve of {cite('kaplan1958')}{late}. "
-            "Its 95% pointwise band is Greenwood's, on the log-log scale."
+            + ("Its 95% pointwise band is Greenwood's, on the log-log scale." if pooled else "")
         )
     if any(sample.inspected for sample in samples):
         sentences.append(
             "Where failures are known only to lie before or between two times, survival is estimated by the "
             f"nonparametric maximum likelihood curve of {cite('turnbull1976')}."
         )
-    if not all(map(why_no_ttt, samples)):
+    if not all(map(why_no_ttt, pooled)):
         sentences.append(
             f"The shape of the hazard is judged from the scaled total time on test {_source('aarset1987')}."
         )

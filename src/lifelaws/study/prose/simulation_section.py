@@ -6,7 +6,8 @@ from pathlib import Path
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.render.blocks import paragraph, saved_figure, saved_table
-from lifelaws.render.text import cite, ref
+from lifelaws.render.text import cite, literal, ref
+from lifelaws.simulation.covariate_design import design_words
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.study import layout
 from lifelaws.study.prose import simulation_results
@@ -21,6 +22,17 @@ _TABLES = {
 }
 
 
+def _regression(summary: Summary) -> list[str]:
+    if not summary.effects:
+        return []
+    effects = listed([f"on {on}, of {text}" for on, text in summary.effects.items()])
+    return [
+        literal(f"The law has effects {effects}. {design_words(summary.covariates)}"),
+        "The covariates are the same in every replicate. A coefficient is named by what it acts on and its "
+        "term. No large-sample standard error is worked out under effects.",
+    ]
+
+
 def _design(summary: Summary) -> str:
     sizes = listed([f"{n:,}" for n in sorted({row.n for row in summary.rows})])
     estimators = listed([ESTIMATORS[name].title for name in dict.fromkeys(r.estimator for r in summary.rows)])
@@ -28,7 +40,8 @@ def _design(summary: Summary) -> str:
     scenarios = f" in each of {cases} settings" if cases > 1 else ""
     return paragraph(
         f"Samples of size {sizes} were drawn from the {summary.title} law{scenarios}, and fitted by "
-        f"{estimators}. The design has {summary.design}"
+        f"{estimators}. The design has {summary.design}",
+        *_regression(summary),
     )
 
 

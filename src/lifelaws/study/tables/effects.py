@@ -114,6 +114,9 @@ def _coefficient_notes(fits: list[FitRecord]) -> list[str]:
         "Where the data set a limit to it, the profile interval gives that."
         if unsettled
         else "",
+        "A dash in an interval is a limit that could not be found."
+        if any(np.isnan(ends).sum() == 1 for record in fits for ends in record.profile.values())
+        else "",
         f"{local}. The values are those of a local maximum." if local else "",
         "The p-values are Wald's. In small samples, trust the likelihood-ratio tests of the terms.",
     ]

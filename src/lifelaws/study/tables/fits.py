@@ -152,6 +152,9 @@ def _goodness(comparison: Comparison) -> Table:
                 "infinite by construction, and are left out."
             )
 
+    if comparison.has_effects:
+        notes.append("Under effects, the curve and every measure are those of the Cox-Snell residuals.")
+
     def cell(record: FitRecord, name: str) -> str:
         if "_p_" in name:
             return p_cell(record.goodness, name)
