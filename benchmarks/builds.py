@@ -23,7 +23,7 @@ import yaml
 from lifelaws.pipeline.project.files import PACKAGING, WORKFLOW, files_under
 
 ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "c772481"
+LAST_RELEASE = "d10caa9"
 MODELS = ("lomax", "lindley", "rayleigh", "exponential", "nadarajah_haghighi")  # one is added in each round
 Settings = dict[str, Any]
 
@@ -114,7 +114,7 @@ def row(name: str, rounds: list[list[tuple[float, float]]]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", default=FIRST_RELEASE, metavar="COMMIT")
+    parser.add_argument("--against", default=LAST_RELEASE, metavar="COMMIT")
     parser.add_argument(
         "--python", help="an interpreter with that commit's libraries (default: install them)"
     )
