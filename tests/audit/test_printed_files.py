@@ -141,6 +141,7 @@ def test_other_files_are_refused(read, content):
         ),
         ("Table 2; fits\nmodel;shape;p;W*;Rank\nweibull;1,41;–;?;2", "shape=1.41 w_star="),
         ("model,LR,p-value\nMOW vs Weibull,3.1,0.08", "lr=3.1 lr_p=0.08"),
+        ("model,LR,df,p-value\nMOW vs Weibull,7.1**,1,0.008", "lr=7.1 lr_p=0.008"),
         ("model,$beta$,c\ngompertz,2.5×10^(-3),2.0", "alpha=2.5e-3 beta=2.0"),
     ],
 )
@@ -158,6 +159,7 @@ def test_a_row_for_each_model(read, table, expected):
         ("model,shape,\nweibull,1.4,2.0", "no heading"),
         ("model,AIC\nweibull,1.4 (2.0)", "aic has neither"),
         ("model,method,shape\nweibull,LSE,1.4", "Add it to the study's `estimators`"),
+        ("model,KS,p-value\nweibull,0.1,>0.25", "Only an upper bound"),
         ("model,LR\ngompertz,1.4", "needs another of the study's `models`"),
         ("model,against,LR\nweibull,gompertz,1.4", "known to lie within"),
         ("model,method,LR\nweibull,MPS,1.4", "needs maximum likelihood"),

@@ -138,6 +138,7 @@ def test_the_simulation_is_in_the_papers_layout_and_beside_the_customary_optimis
         (name, "4") for name in ("converged", "nelder_mead", "bfgs")
     ]
     assert float(found[1]["loglik_lost"]) > 0
+    assert list(rows(built, "audit/egnh_optimisers")[0]).index("printed_rmse") == 58  # as in 0.2.0
 
 
 def test_no_code_outside_its_folder_names_a_paper():

@@ -1,7 +1,8 @@
 """A printed simulation beside the converged estimator and the customary optimisers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from typing import Any
 
 from lifelaws.audit.printed_simulation import MONTE_CARLO_ERRORS, SIMILAR, PrintedDesign, Resemblance
 from lifelaws.audit.verdicts import Cell
@@ -26,6 +27,13 @@ def pair_cell(row: SummaryRow, first: str, second: str) -> str:
     return text + (r" $\dagger$" if is_unstable(row) else "")
 
 
+def _with_printed(ours: Mapping[str, Any], printed: Mapping[str, float]) -> dict[str, Any]:
+    """The printed values have a promised place among the CSV columns, and later measures follow them."""
+    columns = list(ours.items())
+    place = list(ours).index("n_threshold") + 1
+    return dict([*columns[:place], *printed.items(), *columns[place:]])
+
+
 def side_by_side(cells: Sequence[Cell], design: PrintedDesign, summary: Summary) -> Table:
     law, scenarios = summary.law, grouped(cells, lambda cell: cell.case)
     names, varying = law.family.parameters, list(cells[0].case_values)
@@ -48,7 +56,7 @@ def side_by_side(cells: Sequence[Cell], design: PrintedDesign, summary: Summary)
             used += found
             for row in found:
                 own = {f"printed_{m}": printed[f"{row.parameter}_{m}"].value for m in ("bias", "rmse")}
-                records.append(summary.flat(row) | own)
+                records.append(_with_printed(summary.flat(row), own))
     header = [f"${law.symbol(name) if name in names else name}$" for name in varying]
     header += ["Source", *(rf"$\hat{{{law.symbol(name)}}}$" for name in names), r"Mean $\ell$ lost"]
     customary = [CUSTOMARY_NOTE, _LOST_NOTE] if summary.optimisers != [CONVERGED] else []

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
+
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
 from lifelaws.audit.verdicts import Cell
@@ -15,9 +17,11 @@ from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.fitting import attempt
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives.likelihood import log_likelihood
-from lifelaws.inference.records import FitRecord, full_record
+from lifelaws.inference.problem import ONE_POINT
+from lifelaws.inference.records import FitRecord, full_record, restored
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.testing.criteria import criteria
+from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
@@ -49,6 +53,20 @@ def _with_threshold(law: Family, sample: Samples, threshold: float, level: float
     return attempt(PlainModel(law), sample, "mle", lambda fit: full_record(fit, level, profiles=False), held)
 
 
+def _with_plain_errors(record: FitRecord, sample: Samples) -> FitRecord:
+    """With the errors of the customary formula. We withhold them where they mislead, as for a threshold, but
+    they are what a paper prints."""
+    is_peak = record.status in ("interior", "unbounded") and record.has_values
+    if record.coordinate_covariance is not None or not is_peak:
+        return record
+    fit = restored(record, sample)
+    matrix = covariance(fit.problem, fit.problem.solve(fit.theta[None], ONE_POINT), ONE_POINT)[0]
+    if np.isnan(matrix).any():
+        return record
+    errors = replace(fit, coordinate_covariance=matrix).standard_errors
+    return replace(record, standard_errors=errors, coordinate_covariance=matrix.tolist())
+
+
 @dataclass
 class PrintedFit:
     """`source` is everything that the paper prints, of which `cells` are about this fit."""
@@ -61,6 +79,9 @@ class PrintedFit:
     other: OtherData | None = None
     threshold_held: bool = False
     _evaluated: dict[tuple[int | float, ...], Values] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.record = _with_plain_errors(self.record, self.sample)
 
     @cached_property
     def cells(self) -> list[Cell]:

@@ -115,7 +115,8 @@ def _table(source: Source) -> tuple[list[str], list[Row]]:
 
 def _readings(text: str) -> dict[str, str]:
     """The number in plain form, for each decimal mark under which it is one."""
-    text = re.sub(r"[ ']", "", _POWER.sub(r"e\1", text.lower())).replace("≤", "<")
+    text = text.lower().rstrip("* ")  # stars of significance
+    text = re.sub(r"[ ']", "", _POWER.sub(r"e\1", text)).replace("≤", "<")
     found = {}
     for mark, thousands in (".,", ",."):
         plain = text
@@ -136,6 +137,8 @@ def _number(text: str, marks: set[str], separator: str | None) -> str:
     readings = _readings(text)
     if not readings or re.search(r"\d (?!\d{3}\b)\d", text):
         hint = " Give a standard error its own row, such as shape_se." if "(" in text else ""
+        if text.startswith((">", "≥")):
+            hint = " Only an upper bound of a p-value can be audited, so leave this one out."
         raise InputError(f"{quoted(text)} is not a number.{hint}")
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
@@ -186,8 +189,10 @@ def _heading(names: Sequence[str], i: int) -> str:
     if i and own in OF_A_PARAMETER:
         before = next(name for name in names[i::-1] if name.lower().replace(".", "") not in OF_A_PARAMETER)
         return f"{before}_{own}"
-    if i and _P_VALUE.fullmatch(own) and f"{statistic(names[i - 1])}_p" in STATISTICS | TESTS:
-        return f"{statistic(names[i - 1])}_p"
+    if _P_VALUE.fullmatch(own):
+        before = next((name for name in reversed(names[:i]) if name.lower() not in _IGNORED), "")
+        if (quantity := f"{statistic(before)}_p") in STATISTICS | TESTS:
+            return quantity
     return names[i]
 
 

@@ -3,19 +3,36 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from lifelaws.audit.causes import AT_LOCAL_MAXIMUM, UNEXPLAINED
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.verdicts import ESTIMATES, Cause, Cell, Finding, Verdict
-from lifelaws.inference.uncertainty.intervals import critical_value
+from lifelaws.inference.uncertainty.intervals import Limits, critical_value
 
 _HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
-_NARROW = 0.005  # of a limit: a derivation that is looser than this could give one limit by chance
+_STRAY = 0.2  # the share by which a wrong limit is taken to be off, at most
+_SELDOM = 0.025  # the most that chance may account for a derivation
 _SIDES = {"lower": -1, "upper": 1}
 
 
 def _from_error(part: str, estimate: float, error: float, level: float) -> float:
     """The standard error, or a plain Wald limit."""
     return error if part == "se" else estimate + _SIDES[part] * critical_value(level) * error
+
+
+def _limits(fit: PrintedFit, name: str) -> dict[str, Cell]:
+    return {side: limit for side in _SIDES if (limit := fit.by_quantity.get(f"{name}_{side}"))}
+
+
+def _other_intervals(fit: PrintedFit, name: str) -> Iterator[tuple[str, Limits]]:
+    record, transformed = fit.record, "a Wald limit on the log or logit scale"
+    if (estimate := record.params[name]) > 0:  # worked out here, since a fit may withhold its own
+        spread = critical_value(record.level) * record.standard_errors[name] / estimate
+        with np.errstate(over="ignore"):
+            yield transformed, (estimate * float(np.exp(-spread)), estimate * float(np.exp(spread)))
+    yield transformed, record.wald[name]
+    yield "a profile likelihood limit", record.profile[name]
 
 
 def _other_definitions(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[Cause, float]]:
@@ -28,33 +45,46 @@ def _other_definitions(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[
     if part == "se":
         yield Cause("the variance is printed for the standard error"), record.standard_errors[name] ** 2
         return
-    end, source = (1, f"{name}_lower") if part == "upper" else (0, "")
-    if _from_error(part, record.params[name], record.standard_errors[name], record.level) < 0 and not end:
+    if (
+        part == "lower"
+        and _from_error(part, record.params[name], record.standard_errors[name], record.level) < 0
+    ):
         yield Cause("a negative limit is set to 0"), 0.0
-    yield Cause("a Wald limit on the log scale", source), record.wald[name][end]
-    yield Cause("a profile likelihood limit", source), record.profile[name][end]
+    for cause, limits in _other_intervals(fit, name):
+        ends = dict(zip(_SIDES, limits, strict=True))
+        # These lie near the plain limits, so one of them alone may agree by chance.
+        if all(
+            fit.agrees(cell, ends[side]) or math.isinf(ends[side])
+            for side, cell in _limits(fit, name).items()
+        ):
+            yield Cause(cause, f"{name}_lower" if part == "upper" else ""), ends[part]
+
+
+def _chance(cell: Cell, reach: float) -> float:
+    """That a limit which is wrong in no particular way comes within this reach of a given value."""
+    return reach / max(reach, _STRAY * abs(cell.value))
 
 
 def _from_other_cells(fit: PrintedFit, cell: Cell, name: str, part: str) -> Cause | None:
     """A limit that follows from the printed estimate, with the printed error or the other limit."""
     estimate, error = fit.by_quantity.get(name), fit.by_quantity.get(f"{name}_se")
-    limits = {side: limit for side in _SIDES if (limit := fit.by_quantity.get(f"{name}_{side}"))}
+    limits = _limits(fit, name) | {part: cell}
     if part == "se" or estimate is None:
         return None
     if error:
-        z = critical_value(fit.record.level)
+        level, z = fit.record.level, critical_value(fit.record.level)
         reach = fit.unit(estimate) + z * fit.unit(error) + abs(z - round(z, 2)) * error.value
-        follows = [
-            abs(limit.value - _from_error(side, estimate.value, error.value, fit.record.level))
+        chances = {
+            side: _chance(limit, reach + fit.unit(limit))
+            for side, limit in limits.items()
+            if abs(limit.value - _from_error(side, estimate.value, error.value, level))
             <= reach + fit.unit(limit)
-            for side, limit in (limits | {part: cell}).items()
-        ]
-        narrow = reach + fit.unit(cell) <= _NARROW * abs(cell.value)
-        if follows[list(limits | {part: cell}).index(part)] and (narrow or follows == [True, True]):
+        }
+        if part in chances and math.prod(chances.values()) <= _SELDOM:
             return Cause("follows from the printed estimate and standard error", error.quantity)
     if part == "upper" and (lower := limits.get("lower")):
         reach = fit.unit(cell) + fit.unit(lower) + 2 * fit.unit(estimate)
-        if abs(cell.value + lower.value - 2 * estimate.value) <= reach <= _NARROW * abs(cell.value):
+        if abs(cell.value + lower.value - 2 * estimate.value) <= reach and _chance(cell, reach) <= _SELDOM:
             return Cause("mirrors the printed lower limit about the printed estimate", lower.quantity)
     return None
 
@@ -78,6 +108,9 @@ def judge_uncertainty(fit: PrintedFit, cell: Cell) -> Finding:
         return Finding(cell, value, Verdict.EXPLAINED, cause.text, same_fault_as=cause.source)
     if math.isnan(value):
         return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
+    if fit.threshold_held:
+        reason = "our errors are with the threshold held, and the paper's need not be"
+        return Finding(cell, value, Verdict.UNDECIDED, reason)
     if cause := _from_other_cells(fit, cell, name, part):
         return Finding(cell, value, Verdict.EXPLAINED, cause.text, same_fault_as=cause.source)
     return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
