@@ -12,9 +12,11 @@ from audit_trials import (
     Tally,
     fit_trials,
     judged_table,
+    nudged,
     ratio_trials,
     simulated_table,
     simulation_trials,
+    text,
 )
 from support import THOROUGH
 
@@ -25,6 +27,7 @@ CASES = [
     Case("yarn", "flexible_weibull"),
     Case("yarn", "exponentiated(exponentiated_exponential)"),
     Case("glass_fibres_as_printed", "beta_gompertz"),
+    Case("yarn censored", "gamma"),
 ]
 MORE = [
     Case("yarn", "exponentiated_nh"),
@@ -80,6 +83,16 @@ def test_every_cause_finds_its_planted_fault(tallies):
         for name, trials in found.trials.items()
         if found.hits[name] < max(1, FEWEST_FOUND * trials - slack)
     ] == []
+
+
+@pytest.mark.parametrize("places", [1, 2])
+def test_short_limits_are_not_explained_by_chance(places):
+    case, rng, verdicts = CASES[0], np.random.default_rng(3), []
+    for _ in range(60):
+        row = {f"shape_{part}": nudged(case.right[f"shape_{part}"], rng) for part in ("se", "lower", "upper")}
+        found = case.audit({name: text(value, places) for name, value in (row | case.record.params).items()})
+        verdicts += [found[name].verdict for name in ("shape_lower", "shape_upper")]
+    assert verdicts.count("explained") <= MOST_FALSE * len(verdicts)
 
 
 @pytest.mark.parametrize("value", [0, 999])

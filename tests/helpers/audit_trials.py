@@ -77,7 +77,9 @@ class Case:
     def at(self, params, on=None, k=None):
         member = Member(self.record.law, params)
         found = self.conventions.evaluate(member, k or self.record.k, on or sample(self.name))
-        return {name: found[name] for name in (*STATISTICS, "hqic", "ks_p_asymptotic")}
+        return {
+            name: found.get(name, math.nan) for name in (*STATISTICS, "hqic", "ks_p_asymptotic", "ks_p_exact")
+        }
 
     def row(self, params, on=None):
         return params | {name: value for name, value in self.at(params, on).items() if name in STATISTICS}
@@ -209,7 +211,7 @@ def _put(quantity, value):
 
     def plant(case, rng):
         name = _first(case) + quantity if quantity[:1] in ("_", "") else quantity
-        if case.record.status != "interior" or case.record.held or name not in case.right:
+        if case.record.status != "interior" or case.record.held or math.isnan(case.right.get(name, math.nan)):
             return None
         at = SimpleNamespace(
             **case.at(case.record.params), k=case.record.k, n=case.record.n, first=_first(case)
@@ -308,8 +310,19 @@ def _last_cdf_as_one(at, case, rng):
     return f"{((cdf - (np.arange(at.n) + 0.5) / at.n) ** 2).sum() + 1 / (12 * at.n):.6f}"
 
 
-def _upper(limits):
-    return lambda at, case, rng: f"{limits(case.record)[at.first][1]:#.5g}"
+def _interval(limits):
+    def plant(case, rng):
+        if case.record.status != "interior" or case.record.held:
+            return None
+        name = _first(case)
+        lower, upper = (f"{limit:#.5g}" for limit in limits(case.record, name))
+        return case.right | {f"{name}_lower": lower, f"{name}_upper": upper}, f"{name}_upper"
+
+    return plant
+
+
+def _log_scale(found, name):
+    return found.params[name] * np.exp(np.array([-Z, Z]) * found.standard_errors[name] / found.params[name])
 
 
 # By name: the words of the cause, the kinds of number that it can explain, and its planted fault.
@@ -376,12 +389,22 @@ CAUSES = {
         ["bic"],
         _put("bic", lambda at, *_: at.bic + at.k * math.log(at.n)),
     ),
+    "A BIC that counts only the failures": (
+        "counts the failures",
+        ["bic"],
+        _put("bic", lambda at, c, _: at.k * math.log(c.record.events) - 2 * at.loglik),
+    ),
     "Held parameters counted": ("are counted", SCORES, _counting_all),
     "KS swapped with its p-value": ("swapped", ["ks", "ks_p"], _swapped),
     "The asymptotic KS p-value": (
         "the asymptotic p-value",
         ["ks_p"],
         _put("ks_p", lambda at, *_: at.ks_p_asymptotic),
+    ),
+    "The exact one among asymptotic ones": (
+        "the exact p-value",
+        ["ks_p"],
+        _put("ks_p", lambda at, *_: at.ks_p_exact),
     ),
     "The Chen-Balakrishnan adjustment": (
         "Chen-Balakrishnan",
@@ -394,13 +417,24 @@ CAUSES = {
         [ERROR],
         _put("_se", lambda at, c, _: f"{c.record.standard_errors[at.first] ** 2:#.4g}"),
     ),
-    "A log-scale limit": ("on the log scale", [LIMIT], _put("_upper", _upper(lambda found: found.wald))),
-    "A profile limit": ("profile likelihood", [LIMIT], _put("_upper", _upper(lambda found: found.profile))),
+    "A log-scale limit": ("log or logit scale", [LIMIT], _interval(_log_scale)),
+    "A profile limit": ("profile likelihood", [LIMIT], _interval(lambda found, name: found.profile[name])),
     "A negative limit set to 0": (
         "set to 0",
         [LIMIT],
         _put("_lower", lambda at, c, _: "0" if c.right.get(f"{at.first}_lower", 0) < 0 else None),
     ),
+}
+# The fits on which a cause is tried at all. Counting the others would flatter its rate.
+ONLY_FOR = {
+    "A local maximum": lambda case: case.record.local_maximum,
+    "At a local maximum": lambda case: case.record.local_maximum,
+    "Other, equivalent parameters": lambda case: case.record.held,
+    "Held parameters counted": lambda case: case.record.held,
+    "A variant of the data": lambda case: case.model == "weibull",
+    "A miswritten likelihood": lambda case: case.conventions is MISWRITTEN,
+    "The exact one among asymptotic ones": lambda case: case.conventions is MISWRITTEN,
+    "A BIC that counts only the failures": lambda case: case.name.endswith("censored"),
 }
 
 
@@ -423,6 +457,7 @@ def _is(found, words):
 def fit_trials(cases, repeats, rng, false, found):
     """`false` is by cause and null, and `found` by cause."""
     for case in (case for case in cases for _ in range(repeats)):
+        causes = {name: one for name, one in CAUSES.items() if name not in ONLY_FOR or ONLY_FOR[name](case)}
         for null in NULLS:
             for one in null_findings(case, null, rng):
                 own = kind(one.cell.quantity)
@@ -437,10 +472,10 @@ def fit_trials(cases, repeats, rng, false, found):
                     (f"Any cause, of {'a' if group == 'statistic' else 'an'} {group}", null),
                     one.verdict == "explained",
                 )
-                for name, (words, kinds, _) in CAUSES.items():
+                for name, (words, kinds, _) in causes.items():
                     if own in kinds:
                         false.add((name, null), _is(one, words))
-        for name, (words, _, plant) in CAUSES.items():
+        for name, (words, _, plant) in causes.items():
             if planted := plant(case, rng):
                 one = case.audit(planted[0]).get(planted[1])
                 if one and one.verdict != "reproduced":  # or the fault does not show in the digits
