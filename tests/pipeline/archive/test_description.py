@@ -114,12 +114,38 @@ def test_text_stays_text(awkward):
 
 @pytest.mark.skipif(not shutil.which("bibtex"), reason="needs BibTeX")
 def test_latex_prints_the_entries(awkward, tmp_path):
-    (tmp_path / "a.bib").write_text(
-        bibtex(awkward, "2030") + bibtex(work(), "2031").split("\n\n")[0], "utf-8"
-    )
+    latin = re.sub("[\u0600-\u06ff\u200c]", "", bibtex(awkward, "2030"))  # pdfLaTeX has no font for Persian
+    symbols = bibtex(work(title='The "α-power" law'), "2031").split("\n\n")[0]
+    (tmp_path / "a.bib").write_text(latin + symbols, "utf-8")
     body = r"\nocite{*}\bibliographystyle{plain}\bibliography{a}"
     (tmp_path / "a.tex").write_text(rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}")
     for program in ("pdflatex -halt-on-error", "bibtex", "pdflatex -halt-on-error"):
         subprocess.run([*program.split(), "a"], cwd=tmp_path, check=True, capture_output=True)
     assert "Warning" not in (tmp_path / "a.blg").read_text(errors="replace")
     assert (tmp_path / "a.bbl").read_text("utf-8").count(r"\bibitem") == 3
+
+
+def test_a_licence_does_not_pass_to_the_study_of_another_author():
+    mine = study("a", authors="Doe, Jo", licence="CC0-1.0")
+    assert work(mine, study("b", authors="Doe, Jo"), study("example")).licence == "CC0-1.0"
+    both = work(mine, study("b", authors="Roe, Al"))
+    cff, zenodo, _ = formats(both)
+    assert "license" not in cff and zenodo["access_right"] == "closed"
+    manifest = Manifest.model_construct(lifelaws="1", python="3.11.0", system="Linux")
+    page = readme(both, manifest, [], {}, "").decode()
+    assert re.search(r"By Roe, Al\s+Licence: none is stated", page)
+
+
+def test_two_names_in_one_entry_are_asked_about():
+    assert any("one person" in gap for gap in work(authors="Jo Doe, Al Roe").gaps())
+    assert not any("one person" in gap for gap in work(authors=["van Doe, Jo", "Roe, Al B."]).gaps())
+
+
+def test_an_unseen_character_does_not_split_a_word():
+    assert work(title="Zuver\u00adlässig\u200ekeit\nvon\u00a0Pumpen").title == "Zuverlässigkeit von Pumpen"
+
+
+def test_bibtex_keeps_names_in_every_script():
+    names = ["王, 小明", "Иванова, Анна", "Παππάς, Νίκος", "Nguyễn, An"]
+    entry = bibtex(work(authors=names, title='The "α-power" law'), "2030")
+    assert f"author = {{{' and '.join(names)}}}" in entry and r"The “\ensuremath{\alpha}-power” law" in entry

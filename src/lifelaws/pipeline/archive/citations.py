@@ -20,6 +20,8 @@ TOOL_TITLE = "lifelaws: a reproducible pipeline for lifetime distributions"
 TOOL_AUTHORS = "The lifelaws contributors"
 _MADE_WITH = f"Made with lifelaws {__version__}"
 _CRATE_VERSION = "https://w3id.org/ro/crate/1.1"
+_BRACES = {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
+_OTHER_SCRIPT = "[^\0-\u017e‘’“”–—…]+"
 
 
 def _filled(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -54,10 +56,16 @@ def citation_file(work: Work) -> bytes:
 
 
 def _latex(text: str) -> str:
-    """BibTeX counts braces even after a backslash, so these are spelt out."""
-    pieces = re.split("([{}])", text)
-    spelt = {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
-    return "".join(spelt.get(piece) or to_latex(literal(f"x{piece}x"))[1:-1] for piece in pieces)
+    """Reference managers read this too, so other scripts stay as they are: a name must not turn into "?" or
+    into mathematics. BibTeX counts braces even after a backslash, so these are spelt out."""
+
+    def written(piece: str) -> str:
+        if re.fullmatch(_OTHER_SCRIPT, piece) and not re.fullmatch("[α-ω]", piece):  # alone it is a symbol
+            return piece
+        return _BRACES.get(piece) or to_latex(literal(f"x{piece}x"))[1:-1]
+
+    quoted = re.sub(r'(?<![^\s(\[])"', "“", text).replace('"', "”")
+    return "".join(map(written, re.split(f"([{{}}]|{_OTHER_SCRIPT})", quoted)))
 
 
 def _bibtex_author(one: Creator) -> str:

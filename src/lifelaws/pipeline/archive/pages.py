@@ -60,8 +60,8 @@ def _parts(work: Work) -> Iterator[str]:
         lines = [f"- [{_words(part.title)}]({part.report})"]
         if part.authors and [one.name for one in part.authors] != [one.name for one in work.authors]:
             lines.append(f"By {_names(part.authors)}")
-        if part.licence != work.licence:
-            lines.append(f"Licence: {_words(part.licence)}")
+        if not work.licence and any(one.licence for one in work.parts):
+            lines.append(f"Licence: {_words(part.licence) or 'none is stated'}")
         lines += [_words(text) for text in part.abstract if text not in work.abstract]
         yield "\n\n  ".join(lines)
 

@@ -12,10 +12,12 @@ from lifelaws.pipeline.config.root import Config
 
 NO_AUTHOR = "Author not stated"
 PAPERS_TITLE = "Papers on lifetime distributions: a replication"
+_UNSEEN = re.compile("[\u00ad\u200e\u200f\u2060\ufeff]")  # soft hyphens and the like, pasted inside a word
 
 
 def one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text).split())
+    kept = (c if c.isprintable() or c in "\u200c\u200d" else " " for c in _UNSEEN.sub("", text))
+    return " ".join("".join(kept).split())
 
 
 def paragraphs(text: str | None) -> list[str]:
@@ -128,6 +130,11 @@ class Work:
                 f"These authors are cited by their whole names: {'; '.join(whole)}. To be listed by family "
                 'name, write each as "Family, Given", in quotes.'
             )
+        for one in (one for one in self.authors if " " in one.family and " " in one.given and not one.orcid):
+            yield (
+                f"'{one.name}' is cited as one person, of the family {one.family}. If they are two, give "
+                "each an entry of `authors`."
+            )
         if "licence" not in missing and not self.licence:
             yield "The archive's parts have different licences, so only its README states them."
         if self.licence and self.unlicensed:
@@ -142,12 +149,21 @@ class Work:
             )
 
 
+def _shared_licence(config: Config) -> str:
+    """For the parts that state none. That of a study passes to others only if all their authors chose it."""
+    if config.licence:
+        return _licence(config.licence)
+    stated = {_licence(study.licence) for study in config.studies if study.licence}
+    choosers = {one.name for study in config.studies if study.licence for one in creators(study.authors)}
+    everyone = {one.name for study in config.studies for one in creators(study.authors)}
+    return stated.pop() if len(stated) == 1 and everyone == choosers else ""
+
+
 def described(config: Config) -> Work:
     """A key at top level describes the whole; without it, the studies' keys do. If some studies have
     authors, a licence or an abstract, the title is theirs alone: the others may be the shipped example."""
     credited = [study for study in config.studies if study.authors or study.licence or study.abstract]
-    stated = {_licence(study.licence) for study in credited if study.licence}
-    default = _licence(config.licence) if config.licence else stated.pop() if len(stated) == 1 else ""
+    default = _shared_licence(config)
     parts = {
         study.name: Part(
             one_line(study.title or "") or study.name,
