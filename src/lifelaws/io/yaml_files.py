@@ -96,6 +96,16 @@ def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> int | float | str
     return loader.construct_yaml_int(node)
 
 
+def _text(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> str:
+    """JSON writes a rare character as two escapes, which PyYAML leaves as halves that no file can hold."""
+    try:
+        return loader.construct_yaml_str(node).encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeError:
+        problem = "an escape with \\u stands for half a character: type the character itself"
+        raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from None
+
+
+_Loader.add_constructor("tag:yaml.org,2002:str", _text)
 _Loader.add_constructor("tag:yaml.org,2002:int", _number)
 _Loader.add_constructor("tag:yaml.org,2002:float", _number)
 

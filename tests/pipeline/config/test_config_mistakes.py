@@ -149,3 +149,12 @@ def test_the_count_of_jobs_is_that_of_the_plan(monkeypatch):
     monkeypatch.setattr(plan, "MOST_JOBS", 12)
     with pytest.raises(InputError, match="more than 12 jobs"):
         make_plan(settings)
+
+
+def test_a_character_in_two_escapes_is_read_whole_and_half_of_one_is_refused(tmp_path):
+    file = tmp_path / "config.json"
+    file.write_text('{"title": "\\ud835\\udefc"}')
+    assert read_yaml(file) == {"title": "\U0001d6fc"}
+    file.write_text('seed: 1\ntitle: "\\ud835"')
+    with pytest.raises(InputError, match=r"line 2: .* half a character"):
+        read_yaml(file)
