@@ -13,7 +13,7 @@ import pytest
 
 from lifelaws.cli import main
 from lifelaws.pipeline.archive.manifest import Manifest
-from lifelaws.pipeline.archive.rebuild import other_libraries
+from lifelaws.pipeline.archive.rebuild import other_libraries, table_differences
 
 TABLE = b"a,b\n1,2\n"
 GOOD = {"format": 1, "files": {"results/t.csv": hashlib.sha256(TABLE).hexdigest()}}
@@ -100,3 +100,10 @@ def test_a_library_that_is_absent_calls_for_the_archives_own_lock():
 
     assert others(numpy=version("numpy"), pytest="0.1") == []
     assert others(numpy="0.1", Since_Dropped="1") == [f"numpy {version('numpy')} for 0.1", "no since-dropped"]
+
+
+def test_a_number_that_moved_is_named_with_the_size_of_its_change(tmp_path):
+    (old := tmp_path / "old.csv").write_text("a,b,c,d\n100,100,inf,x\n")
+    (new := tmp_path / "new.csv").write_text("a,b,c,d\n100.00001,100.0008,1,\n")
+    found = [line.partition("line 2, ")[2] for line in table_differences("t", old, new)]
+    assert found == ["b: 100 -> 100.0008 (a relative 8.0e-06)", "c: inf -> 1", "d: x -> empty"]

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -32,6 +33,16 @@ def _same(archived: str | None, rebuilt: str | None) -> bool:
         return False
 
 
+def _change(archived: str | None, rebuilt: str | None) -> str:
+    """With its size, for the reader to set against what another machine may change."""
+    change = f"{archived or 'empty'} -> {rebuilt or 'empty'}"
+    with suppress(ValueError, TypeError):
+        old, new = float(archived or "x"), float(rebuilt or "x")
+        if math.isfinite(old - new):
+            return f"{change} (a relative {abs(old - new) / max(abs(old), abs(new)):.1e})"
+    return change
+
+
 def _about(row: dict[str, str]) -> str:
     names = " ".join(filter(None, map(row.get, ("model", "parameter", "quantity"))))
     return names and f" ({names})"
@@ -52,7 +63,7 @@ def table_differences(name: str, archived: Path, rebuilt: Path) -> list[str]:
             if row.get("optimiser") == "bfgs":  # rounding changes its path, as it does in R
                 chaotic += 1
             else:
-                change = f"{row[column] or 'empty'} -> {again.get(column) or 'empty'}"
+                change = _change(row[column], again.get(column))
                 moved.append(f"moved: {name}, line {line}{_about(row)}, {column}: {change}")
     if chaotic:
         moved.append(f"moved: {name}, {chaotic} numbers by BFGS; on another machine that is expected")
