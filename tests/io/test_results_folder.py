@@ -25,7 +25,7 @@ def report(folder):
 
 
 def write(folder, file, text):
-    with folder.writing():
+    with folder.writing(only=[file]):
         write_text(file, text)
 
 

@@ -55,6 +55,10 @@ WAYS = {
         lambda p: shutil.rmtree(p.path / ".snakemake"),
         (*TABLES, "--config", "tables={digits: 3}"),
     ),
+    "removals that Python does not announce": (
+        lambda p: p.edit("Snakefile", "include:", "import sys\nsys.addaudithook = id\ninclude:"),
+        ("--force", TABLE),
+    ),
     "a failing job": (
         lambda p: p.edit("workflow/scripts/tables.py", "define_all(job.laws)", "1 / 0"),
         TABLES,
@@ -118,7 +122,7 @@ def test_looking_changes_nothing_even_in_a_checkout(tmp_path):
         shutil.rmtree(folder)
     before = state(tmp_path)
     assert project.run("--dry-run", "archive")["simulate"] == 2
-    for look in ("--summary", "--list-rules"):
+    for look in ("--summary", "--list-rules", "--dag", "--rulegraph", "--filegraph"):
         project.run(look)
     assert state(tmp_path) == before
 

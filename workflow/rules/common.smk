@@ -29,6 +29,7 @@ from lifelaws.pipeline.runner import warm
 from lifelaws.pipeline.runner.console import Console
 from lifelaws.pipeline.jobs.build import ARCHIVE, INDEX, archive_job, description, make_plan
 from lifelaws.pipeline.runner.closing_summary import closing_summary
+from lifelaws.pipeline.runner.job_files import prune_scratch
 from lifelaws.pipeline.runner.outdated_files import guard_removals, presented
 
 PYTHON = sys.executable
@@ -70,6 +71,13 @@ def check_open_files(files):
             console.say(f"{file.as_posix()} seems to be open in another program. Close it, to see the new one.")
 
 
+def set_edits_aside(files):
+    """A second guard, should Snakemake come to remove outputs in a way that `guard_removals` does not see."""
+    with plain_errors():
+        for file in filter(guarded_results.is_edited, sorted(files)):
+            guarded_results.make_way(file)
+
+
 onstart:
     this_run.lift_rate_limit()
     due = this_run.outputs(only_due=True)
@@ -80,13 +88,15 @@ onstart:
                 job.write_record()
     else:
         check_open_files(presented(due))
+        set_edits_aside(presented(due))
         warm_up(jobs)
 
 
 onsuccess:
+    prune_scratch()
     guarded_results.tell_of_unrecorded()
     if edited := [file for file in presented(this_run.outputs()) if guarded_results.is_edited(file)]:
-        console.say(f"These hold edits of yours, which a report or archive may now include: {listed(edited)}")
+        console.say(f"These hold edits of yours, which a report may now include: {listed(edited)}")
     console.say(*summary())
 
 

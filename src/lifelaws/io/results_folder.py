@@ -13,6 +13,7 @@ from lifelaws.io.artifacts import WATCHERS, checksum
 
 RECORDS = ".written"  # a checksum for each result, each in a file of its own, so that jobs need no lock
 SET_ASIDE = "set_aside"
+_BY_COMMAND = b" by a command"  # after the checksum of what `--out` wrote, which no build tidies away
 _MOST_NAMED = 6
 _DOCUMENTS = ("report", "chapter")
 
@@ -72,18 +73,21 @@ class ResultsFolder:
 
     def _as_written(self, file: Path) -> str | None:
         try:
-            return self._record_of(file).read_text("ascii", errors="replace").strip()
+            return self._record_of(file).read_bytes().removesuffix(_BY_COMMAND).decode("latin-1").strip()
         except FileNotFoundError:
             return self._vouched().get(file.as_posix())
 
-    def record(self, file: Path, content: Path) -> None:
+    def record(self, file: Path, content: Path, by_command: bool = False) -> None:
         record = self._record_of(file)
         record.parent.mkdir(parents=True, exist_ok=True)
-        record.write_bytes(checksum(content).encode())  # if cut short, the file counts as edited
+        mark = _BY_COMMAND if by_command else b""
+        record.write_bytes(checksum(content).encode() + mark)  # if cut short, the file counts as edited
 
     def recorded(self) -> list[Path]:
+        """The files that jobs wrote."""
         records = self.root / RECORDS
-        return [self.root / one.relative_to(records).with_suffix("") for one in records.rglob("*.sha256")]
+        of_jobs = (one for one in records.rglob("*.sha256") if not one.read_bytes().endswith(_BY_COMMAND))
+        return [self.root / one.relative_to(records).with_suffix("") for one in of_jobs]
 
     def is_edited(self, file: Path) -> bool:
         with suppress(OSError):  # it is gone, or a program holds it
@@ -133,14 +137,14 @@ class ResultsFolder:
 
     @contextmanager
     def writing(self, only: Collection[Path] | None = None) -> Iterator[None]:
-        """Inside the block, a result that is written makes way for itself and is recorded. Any of `only`
-        that was written otherwise than through `replacing` is recorded at the end."""
+        """Inside the block, a result that is written makes way for itself and is recorded. A job gives
+        its outputs as `only`; any that does not pass through `replacing` is recorded at the end."""
         unseen = set(only or ())
 
         def before_replacing(file: Path, new: Path) -> None:
             if file.is_relative_to(self.root) and (only is None or file in only):
                 self.make_way(file, new)
-                self.record(file, new)
+                self.record(file, new, by_command=only is None)
                 unseen.discard(file)
 
         WATCHERS.append(before_replacing)

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from lifelaws.io.artifacts import checksum, digest, write_json, write_text
+from lifelaws.io.results_folder import ResultsFolder
 from lifelaws.pipeline.runner import job
-from lifelaws.pipeline.runner.job_files import place_order
+from lifelaws.pipeline.runner.job_files import ORDERS, place_order, prune_scratch
 from lifelaws.pipeline.runner.outdated_files import remove_outdated
 from lifelaws.pipeline.runner.sources import note_sources, stamp
 
@@ -90,3 +91,34 @@ def test_another_config_removes_only_what_is_still_ours():
     remove_outdated([])
     assert left() == ["results/a/own.docx", "results/set_aside/old/report.docx"]
     assert all(map(os.path.exists, SOURCES))
+
+
+def test_a_build_leaves_what_a_command_wrote_among_its_results():
+    for text in ("first", "second"):
+        with ResultsFolder(Path("results")).writing():  # as for `lifelaws fit --out results`
+            write_text("results/quick.docx", text)
+    remove_outdated([])
+    assert left() == ["results/quick.docx"]
+
+
+def test_a_fault_of_the_program_is_shown_as_one_and_leaves_the_job_outdated():
+    outdated()
+    with pytest.raises(SystemExit):
+        run(lambda: len(1))
+    log = job.Log.read("log")
+    assert "TypeError" in log.text and "fault of the program" in log.text
+    assert log.seconds is None and outdated()
+
+
+def test_only_orders_that_have_long_been_unused_are_pruned():
+    def place(name):
+        place_order(f"{ORDERS}/{name}", "record.json", "fit", CONTENT)
+
+    for name in ("old", "used_again"):
+        place(name)
+        os.utime(f"{ORDERS}/{name}/job.json", (1e9, 1e9))
+    place("used_again")
+    place("new")
+    prune_scratch()
+    assert sorted(folder.name for folder in Path(ORDERS).iterdir()) == ["new", "used_again"]
+    assert Path(os.environ["LIFELAWS_SOURCES"]).is_file()

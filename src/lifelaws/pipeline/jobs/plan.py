@@ -148,7 +148,8 @@ class Plan:
         modules = [module for name, module in sys.modules.items() if name.startswith("lifelaws.")]
         planners = [Path(file) for module in modules if (file := vars(module).get("__file__"))]
         rules = [*map(workflow_file, ("Snakefile", LOCK_FILE)), *workflow_file("workflow").glob("*/*.smk")]
-        files = {*planners, *filter(Path.is_file, rules)}.union(*used.values())
+        printed = [Path(study.printed) for study in self.config.studies if study.printed]  # read in planning
+        files = {*planners, *printed, *filter(Path.is_file, rules)}.union(*used.values())
         note_sources(
             {str(file): first_stamp(file) for file in sorted(files, key=str)},
             {script: map(str, files) for script, files in used.items()},

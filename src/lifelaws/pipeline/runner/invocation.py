@@ -17,6 +17,7 @@ LOOKS = (
     *("list_rules", "list_target_rules", "list_changes", "list_input_changes", "list_params_changes"),
     *("list_untracked", "list_conda_envs", "unlock", "cleanup_metadata", "cleanup_shadow", "containerize"),
     *("archive", "generate_unit_tests", "export_cwl", "conda_cleanup_envs", "container_cleanup_images"),
+    *("conda_create_envs_only", "delete_temp_output"),
 )
 
 

@@ -6,6 +6,8 @@ writes orders alone, each under its own digest, so that neither a dry run nor a 
 """
 
 import os
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,15 @@ from lifelaws.io.artifacts import read_json, to_json, write_text
 SCRATCH = ".snakemake/lifelaws"
 ORDERS = f"{SCRATCH}/jobs"
 _LONG_AGO = 946_684_800  # the year 2000, which every file system can hold
+_KEPT_SECONDS = 30 * 86400  # longer than any run, since another may be at work here
 
 
 def write_once(file: Path, content: dict[str, Any]) -> None:
-    """For a file that is named by its content, which two runs may write at once."""
-    if not file.is_file():
+    """For a file that is named by its content, which two runs may write at once. Its date is that of
+    its last use."""
+    if file.is_file():
+        file.touch()
+    else:
         own = file.with_suffix(f".{os.getpid()}")
         write_text(own, to_json(content))
         own.replace(file)
@@ -37,3 +43,12 @@ def place_order(order: str, record: str, script: str, content: dict[str, Any]) -
 
 def read_order(order: str) -> dict[str, Any]:
     return read_json(Path(order, "job.json"))
+
+
+def prune_scratch() -> None:
+    """Remove the orders and lists of sources that no run has used for long. They are made anew if needed."""
+    for file in [*Path(SCRATCH).glob("sources/*.json"), *Path(ORDERS).glob("*/job.json")]:
+        with suppress(OSError):  # another run was first, or the folder holds more
+            if time.time() - file.stat().st_mtime > _KEPT_SECONDS:
+                file.unlink()
+                file.parent.rmdir()
