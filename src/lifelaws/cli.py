@@ -72,7 +72,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     simulate.add_argument("--replicates", type=int, default=1000)
     simulate.add_argument("--seed", type=int, default=0)
-    simulate.add_argument("--method", action="append", help=f"{_METHODS}; repeatable (default: mle)")
+    simulate.add_argument(
+        "--method", action="append", help=f"{_METHODS}, or bayes; repeatable (default: mle)"
+    )
     simulate.add_argument(
         "--censoring",
         metavar="SCHEME",
@@ -84,6 +86,19 @@ def _parser() -> argparse.ArgumentParser:
     )
     simulate.add_argument(
         "--fixed", action="append", default=[], metavar="NAME", help="hold at the truth; repeatable"
+    )
+    simulate.add_argument(
+        "--prior",
+        action="append",
+        default=[],
+        metavar="NAME=PRIOR",
+        help='for bayes, as in "rate=gamma(shape=2, rate=1)"; one for each parameter',
+    )
+    simulate.add_argument(
+        "--loss",
+        action="append",
+        default=[],
+        help="for bayes: squared, absolute, linex(c) or entropy(q); repeatable (default: squared)",
     )
     simulate.add_argument("--start", choices=("truth", "search"), default="truth")
     simulate.add_argument("--out", metavar="DIR", help="also write summary.csv and replicates.csv there")

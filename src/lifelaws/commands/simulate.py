@@ -57,6 +57,8 @@ def run(arguments: Namespace) -> int:
         "fixed": arguments.fixed,
         "start": arguments.start,
         "optimiser": arguments.optimiser or CONVERGED,
+        "priors": _by_parameter(arguments.prior, "NAME=PRIOR"),
+        "losses": arguments.loss,
     }
     runs = {
         n: simulate(

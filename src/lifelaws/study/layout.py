@@ -98,6 +98,7 @@ class ReportContents:
     properties: list[PropertyGrid]
     simulations: dict[str, str]
     look: Look = DEFAULT_LOOK
+    posteriors: dict[str, list[str]] = field(default_factory=dict)  # by data set, for each entry with priors
 
 
 def slug(key: str) -> str:

@@ -1,7 +1,9 @@
 """The report of a user's study, as a chapter: its saved tables and figures, and the prose around them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lifelaws import __version__
 from lifelaws.inference.diagnose.wording import listed
@@ -24,6 +26,9 @@ from lifelaws.study.prose.simulation_section import simulation_blocks, simulatio
 from lifelaws.study.simulation_summary import Summary
 from lifelaws.study.tables.fits import why_no_vuong
 
+if TYPE_CHECKING:
+    from lifelaws.study.bayes.sections import BayesSections
+
 
 class Chapter:
     def __init__(self, study: ReportContents, folder: Path) -> None:
@@ -33,6 +38,15 @@ class Chapter:
         }
         self.conclusions = {name: Conclusion(one) for name, one in self.comparisons.items()}
         self.summaries = {name: Summary.load(path, study.look) for name, path in study.simulations.items()}
+
+    @cached_property
+    def _bayes(self) -> "BayesSections | None":
+        """None for a study without priors, which loads nothing of the sampler."""
+        if not (self.study.posteriors or any(summary.posterior_rows for summary in self.summaries.values())):
+            return None
+        from lifelaws.study.bayes.sections import BayesSections
+
+        return BayesSections(self.study, self.conclusions, self.summaries, self.folder)
 
     @property
     def references(self) -> list[Reference]:
@@ -73,6 +87,7 @@ class Chapter:
             )
             for name, one in self.comparisons.items()
         ]
+        blocks += self._bayes.data_findings() if self._bayes else []
         blocks += [audit] if audit else []
         blocks += [
             paragraph(
@@ -80,6 +95,7 @@ class Chapter:
             )
             for name, summary in self.summaries.items()
         ]
+        blocks += self._bayes.simulation_findings() if self._bayes else []
         return [heading(1, "Findings"), *blocks] if blocks else []
 
     def _effects_found(self, name: str) -> list[str]:
@@ -132,6 +148,7 @@ class Chapter:
             blocks += [heading(2, "Regression"), paragraph(effect_results.METHODS)]
         if any(fit.law.cured for fit in fits):
             blocks += [heading(2, "Cure"), paragraph(effect_results.CURE_METHODS)]
+        blocks += self._bayes.methods() if self._bayes else []
         if summaries:
             blocks += [heading(2, "Simulation"), *simulation_methods(summaries)]
         software = paragraph(
@@ -295,6 +312,7 @@ class Chapter:
             *(self._effects(name) if one.has_effects else []),
             heading(2, "Goodness of fit"),
             *self._fit(name),
+            *(self._bayes.data_section(name) if self._bayes else []),
         ]
 
     def _simulations(self) -> list[str]:
@@ -304,4 +322,5 @@ class Chapter:
                 heading(1, f"Simulation {i + 1}" if len(self.summaries) > 1 else "Simulation", name)
             )
             blocks += simulation_blocks(name, summary, self.folder)
+            blocks += self._bayes.simulation_section(name) if self._bayes else []
         return blocks

@@ -11,6 +11,7 @@ from lifelaws.laws.catalogue import family
 from lifelaws.pipeline.config.data import Dataset
 from lifelaws.pipeline.config.effects import check_unit_names, read_for_effects
 from lifelaws.pipeline.config.mistakes import KeyedError, KeyPath, Mistakes
+from lifelaws.pipeline.config.priors import check_priors
 from lifelaws.pipeline.config.study import Study
 
 
@@ -58,6 +59,10 @@ def check_effects(study: Study, index: int, dataset: Dataset) -> None:
                 model = RegressionModel(family(entry.model), tables[text])
                 with mistakes.at_key("models", i, "fixed"):
                     held_values(model, entry.fixed)
+    for i, (one, entry) in enumerate(zip(study.models, study.entries, strict=True)):
+        if one.priors is not None and (table := tables.get(repr(entry.effects))):
+            with mistakes.at_key("models", i, "priors"):
+                check_priors(RegressionModel(family(entry.model), table), one.priors, entry.fixed)
     for i, unit in enumerate(study.given):
         with mistakes.at_key("given", i):
             check_unit_names(unit, study.covariates, data)

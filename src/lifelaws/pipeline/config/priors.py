@@ -39,12 +39,14 @@ def _loss(text: str) -> str:
     return str(parse_loss(text))
 
 
-def written_priors(model: Model, priors: Mapping[str, str], fixed: Mapping[str, float]) -> dict[str, str]:
-    """One for each parameter that is not fixed, in one spelling."""
+def check_priors(model: Model, priors: Mapping[str, str], fixed: Mapping[str, float]) -> None:
     from lifelaws.inference.bayes.sampled import suited_priors
 
-    held = model.checked(fixed, complete=False)
-    return {name: str(prior) for name, prior in suited_priors(model, priors, held).items()}
+    try:
+        held = model.checked(fixed, complete=False)
+    except InputError:  # a mistake of `fixed`, which its own check reports
+        return
+    suited_priors(model, priors, held)
 
 
 Priors = Annotated[dict[str, Annotated[str, AfterValidator(_prior)]], BeforeValidator(_whole)]

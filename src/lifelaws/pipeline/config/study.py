@@ -37,12 +37,15 @@ from lifelaws.pipeline.config.field_types import (
     Section,
     Some,
     Whole,
+    as_list,
     at_key,
     grid_points,
 )
 from lifelaws.pipeline.config.mistakes import Mistakes
 from lifelaws.pipeline.config.named_model import Named
+from lifelaws.pipeline.config.priors import Losses, Priors, check_priors
 from lifelaws.pipeline.config.simulation import Simulation
+from lifelaws.simulation.bayes_procedure import BAYES
 from lifelaws.study.naming import DIGITS, Naming
 
 _INTERVAL_REPLICATES = 999
@@ -82,6 +85,7 @@ class Model(Named):
 
     fixed: dict[str, Number] = {}
     effects: Effects | None = None  # in the place of the study's
+    priors: Priors | None = None
 
     @property
     def entry(self) -> Entry:
@@ -110,7 +114,10 @@ class Model(Named):
 
     @model_serializer(mode="wrap")
     def _as_typed(self, handler: SerializerFunctionWrapHandler) -> Any:
-        bare = not (self.label or self.symbols or self.effects is not None) and self.entry.key == self.model
+        bare = (
+            not (self.label or self.symbols or self.priors or self.effects is not None)
+            and self.entry.key == self.model
+        )
         return self.model if bare else handler(self)
 
     def __repr__(self) -> str:
@@ -135,10 +142,18 @@ class Study(Section):
     given: Some[Unit] = []
     estimators: Some[EstimatorName] = ["mle"]
     bootstrap_intervals: Annotated[int, BeforeValidator(_replicates)] = Field(default=0, ge=0, le=1_000_000)
+    losses: Losses = []
     printed: FilePath | None = None
     shapes: Some[Curves] = []
     properties: Some[Properties] = []
     simulations: Some[Simulation] = []
+
+    @field_validator("estimators", mode="before")
+    @classmethod
+    def _bayes_is_by_priors(cls, names: Any) -> Any:
+        if BAYES in as_list(names):
+            raise InputError(f"leave out {BAYES}: on data, each model that has `priors` gets Bayes estimates")
+        return names
 
     @field_validator("data", mode="before")
     @classmethod
@@ -241,6 +256,24 @@ class Study(Section):
         with mistakes.at_key("estimators"):
             if self.covariates and (others := [name for name in self.estimators if name != "mle"]):
                 raise InputError(f"'{others[0]}' ranks the units under one distribution; effects need 'mle'")
+        mistakes.raise_any()
+        return self
+
+    @model_validator(mode="after")
+    def _suits_its_priors(self) -> Self:
+        """Those of a model with effects are checked against the data, which name its coefficients."""
+        mistakes = Mistakes()
+        for i, (one, entry) in enumerate(zip(self.models, self.entries, strict=True)):
+            with mistakes.at_key("models", i, "priors"):
+                if one.priors is not None and not self.data:
+                    raise InputError("they apply to the study's `data`, and there are none")
+                if one.priors is not None and not entry.effects:
+                    check_priors(PlainModel(family(entry.model)), one.priors, entry.fixed)
+        with mistakes.at_key("losses"):
+            if self.losses and all(one.priors is None for one in self.models):
+                raise InputError(
+                    "they are for the `models` with `priors`, and none has any. A simulation has its own"
+                )
         mistakes.raise_any()
         return self
 

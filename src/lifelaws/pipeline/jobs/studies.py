@@ -16,6 +16,7 @@ from lifelaws.pipeline.jobs import stages
 from lifelaws.pipeline.jobs.audits import plan_study_audit
 from lifelaws.pipeline.jobs.fit_settings import EstimatorJob, IntervalsJob
 from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
+from lifelaws.pipeline.jobs.posteriors import plan_posteriors, posterior_figures, posterior_tables
 from lifelaws.pipeline.jobs.simulations import plan_simulation
 from lifelaws.pipeline.jobs.study_settings import FiguresJob, StudyReportJob, TablesJob
 from lifelaws.study import layout
@@ -83,7 +84,7 @@ def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) ->
         add(key, [curves.model], layout.stems(key, layout.CURVE_FUNCTIONS), FigureSet(shapes={key: curves}))
     for (key, path), design in zip(contents.simulations.items(), study.simulations, strict=True):
         add(key, [design.model], _simulation_stems(key, design), FigureSet(simulations={key: path}))
-    return outputs
+    return outputs + posterior_figures(plan, study, folder, contents)
 
 
 def plan_study(plan: Plan, study: Study) -> None:
@@ -99,11 +100,16 @@ def plan_study(plan: Plan, study: Study) -> None:
         simulations={key: plan_simulation(plan, f"{study.name}.{key}", one) for key, one in designs.items()},
         look=Look(study.names, config.tables.digits),
     )
+    for entry in study.data:
+        cached_as, paths = _cached_as(config, study, entry)[0], contents.comparisons[entry.label]
+        if files := plan_posteriors(plan, study, entry.label, cached_as, paths):
+            contents.posteriors[entry.label] = files
     stresses = [stress_model(measure) for part in study.properties for measure in part.measures]
     laws = plan.laws_for(*contents.models, *filter(None, stresses))
 
     wanted = TableSet(contents.comparisons, contents.simulations, contents.properties, contents.look)
     outputs = stages.rendered(plan, "tables", name, folder, wanted.stems, TablesJob(folder, laws, wanted))
+    outputs += posterior_tables(plan, study, folder, contents)
     if figures := _figures(plan, study, folder, contents):
         plan.targets[f"figures_{name}"] = figures
     audit = plan_study_audit(plan, study, contents.comparisons, contents.look)

@@ -101,13 +101,20 @@ class _Written:
             if on in specs
         ]
 
-    def _summand(self, one: Labelled) -> str:
-        order, j = list(self.record.effects), self.columns.index(one.label) + 1 if one.term else 0
+    def _place(self, one: Labelled) -> int:
+        return self.columns.index(one.label) + 1 if one.term else 0
+
+    def coefficient(self, one: Labelled) -> str:
+        order, j = list(self.record.effects), self._place(one)
         index = f"{order.index(one.on) + 1},{j}" if len(order) > 1 else j
+        return f"{self.signs.coefficient}_{{{index}}}"
+
+    def _summand(self, one: Labelled) -> str:
+        j = self._place(one)
         column = f"{self.signs.column}_{{{j}}}" if one.term else ""
         if column and one.on in self.from_mean:
             column = rf"({column} - \bar{{{self.signs.column}}}_{{{j}}})"
-        return f"{self.signs.coefficient}_{{{index}}} {column}".strip()
+        return f"{self.coefficient(one)} {column}".strip()
 
     def predictors(self) -> list[str]:
         found = []
@@ -183,9 +190,19 @@ def _likelihood(observed: Observed, signs: Signs, key: str) -> list[str]:
     ]
 
 
-def effect_model_blocks(comparison: Comparison, observed: Observed, key: str) -> list[str]:
+def _signs(comparison: Comparison) -> Signs:
     laws = [comparison.law(record) for record in comparison.fits]
-    signs = Signs.beside(law.symbol(name) for law in laws for name in law.family.parameters)
+    return Signs.beside(law.symbol(name) for law in laws for name in law.family.parameters)
+
+
+def coefficient_symbols(comparison: Comparison, record: FitRecord) -> dict[str, str]:
+    """As the equations have them, in LaTeX."""
+    written = _Written(comparison, record, _signs(comparison))
+    return {one.name: written.coefficient(one) for one in record.coefficients}
+
+
+def effect_model_blocks(comparison: Comparison, observed: Observed, key: str) -> list[str]:
+    signs = _signs(comparison)
     alike: dict[tuple[str, ...], list[_Written]] = {}
     for one in (_Written(comparison, record, signs) for record in comparison.fits if record.effects):
         alike.setdefault((*one.survival(), *one.links(), *one.predictors(), one.glossary()), []).append(one)

@@ -8,11 +8,11 @@ from lifelaws.simulation.summary import FAR_SHORT, SHORT, SummaryRow
 from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
 from lifelaws.study.tables.simulations import is_unstable, mean_ranks, runs_of, shown_intervals
 
-_CLEAR = 3  # Monte Carlo errors; with dozens of rows in a table, two would be passed by chance
-_ENOUGH = 30  # replicates behind a row, for its Monte Carlo error to be taken as normal
+CLEAR = 3  # Monte Carlo errors; with dozens of rows in a table, two would be passed by chance
+ENOUGH = 30  # replicates behind a row, for its Monte Carlo error to be taken as normal
 
 
-def _count(part: int, whole: int, things: str) -> str:
+def count_of(part: int, whole: int, things: str) -> str:
     """A phrase such as "3 of the 8 rows" or "both rows". `things` is a plural that ends in s."""
     if whole == 1:
         return f"the one {things[:-1]}" if part else f"no {things[:-1]}"
@@ -39,7 +39,7 @@ def _trend(summary: Summary) -> str:
     falling = sum(own[-1].median_absolute_error < own[0].median_absolute_error for own in series)
     sentence = (
         f"From $n = {first}$ to $n = {last}$, the median absolute error falls in "
-        f"{_count(falling, len(series), 'cases')}"
+        f"{count_of(falling, len(series), 'cases')}"
     )
     ends = [(own[0], own[-1]) for own in series]
     stable = [pair for pair in ends if all(row.used > 1 and not is_unstable(row) for row in pair)]
@@ -47,22 +47,22 @@ def _trend(summary: Summary) -> str:
         return f"{sentence}."
     falling = sum(large.rmse < small.rmse for small, large in stable)
     which = "" if len(stable) == len(series) else " where it is reliable at both sizes"
-    return f"{sentence}, and the RMSE in {_count(falling, len(stable), 'cases')}{which}."
+    return f"{sentence}, and the RMSE in {count_of(falling, len(stable), 'cases')}{which}."
 
 
 def _bias(summary: Summary) -> str:
     n = max(row.n for row in summary.rows)
     largest = [row for row in summary.rows if row.n == n]
-    rows = [row for row in largest if row.used >= _ENOUGH and row.empirical_se > 0 and not is_unstable(row)]
+    rows = [row for row in largest if row.used >= ENOUGH and row.empirical_se > 0 and not is_unstable(row)]
     if not rows:
         return ""
-    biased = [row for row in rows if abs(row.bias) > _CLEAR * row.bias_mcse]
+    biased = [row for row in rows if abs(row.bias) > CLEAR * row.bias_mcse]
     which = "" if len(rows) == len(largest) else " that can be judged"
     if not biased:
-        return f"At $n = {n}$ no bias{which} is more than {_CLEAR} Monte Carlo errors from zero."
+        return f"At $n = {n}$ no bias{which} is more than {CLEAR} Monte Carlo errors from zero."
     sentence = (
-        f"At $n = {n}$ the bias is more than {_CLEAR} Monte Carlo errors from zero in "
-        f"{_count(len(biased), len(rows), 'rows')}{which}"
+        f"At $n = {n}$ the bias is more than {CLEAR} Monte Carlo errors from zero in "
+        f"{count_of(len(biased), len(rows), 'rows')}{which}"
     )
     worst = max(biased, key=lambda row: abs(row.bias) / row.empirical_se)
     return (
@@ -75,7 +75,7 @@ def accuracy(summary: Summary) -> list[str]:
     sentences = [_trend(summary), _bias(summary)]
     if unstable := sum(map(is_unstable, summary.rows)):
         sentences.append(
-            f"In {_count(unstable, len(summary.rows), 'rows')} a few extreme replicates dominate the bias "
+            f"In {count_of(unstable, len(summary.rows), 'rows')} a few extreme replicates dominate the bias "
             "and RMSE, and the medians are the better guide."
         )
     return sentences
@@ -94,13 +94,13 @@ def _coverage(summary: Summary, measure: str, kind: str) -> list[str]:
             f"{subject} runs from {percent(lowest.value(measure))}% ({_place(summary, lowest)}) to "
             f"{percent(highest.value(measure))}%."
         ]
-    if judged := [row for row in rows if row.used >= _ENOUGH]:
+    if judged := [row for row in rows if row.used >= ENOUGH]:
         low = sum(
-            level - row.value(measure) > _CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
+            level - row.value(measure) > CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
         )
-        beyond = f"by more than {_CLEAR} Monte Carlo errors"
+        beyond = f"by more than {CLEAR} Monte Carlo errors"
         sentences.append(
-            f"It is too low, {beyond}, in {_count(low, len(judged), 'rows')}."
+            f"It is too low, {beyond}, in {count_of(low, len(judged), 'rows')}."
             if low
             else f"It is never too low {beyond}."
         )
@@ -123,7 +123,7 @@ def findings(summary: Summary) -> list[str]:
     runs = runs_of(summary.by(CONVERGED))
     total = sum(row.replicates for row in runs)
     lacking = total - sum(row.used for row in runs)
-    without = f"There is no regular estimate in {_count(lacking, total, 'fits')}." if lacking else ""
+    without = f"There is no regular estimate in {count_of(lacking, total, 'fits')}." if lacking else ""
     return [_trend(summary), *intervals(summary), without]
 
 
@@ -131,7 +131,7 @@ def _converged(summary: Summary) -> str:
     runs = runs_of(summary.by(CONVERGED))
     total, interior = sum(row.replicates for row in runs), sum(row.n_interior for row in runs)
     fits = "fits" if summary.optimisers == [CONVERGED] else "converged fits"
-    sentence = f"The estimate is interior in {_count(interior, total, fits)}."
+    sentence = f"The estimate is interior in {count_of(interior, total, fits)}."
     if interior == total:
         return sentence
     if threshold := sum(row.n_threshold for row in runs):
@@ -151,7 +151,7 @@ def _converged(summary: Summary) -> str:
 def _customary(summary: Summary, optimiser: str) -> str:
     runs = runs_of(summary.by(optimiser))
     total, failed = sum(row.replicates for row in runs), sum(row.n_failed for row in runs)
-    exhausted = _count(sum(row.n_exhausted for row in runs), total, "fits")
+    exhausted = count_of(sum(row.n_exhausted for row in runs), total, "fits")
     sentence = f"{TITLES[optimiser]} reaches its limit of iterations in {exhausted}"
     sentence += f", and fails in {failed:,}." if failed else "."
     likelihood = [row for row in runs if row.estimator == "mle" and not math.isnan(row.short)]

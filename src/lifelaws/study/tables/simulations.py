@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -125,7 +125,8 @@ def _accuracy(summary: Summary) -> Table:
         "The bias and RMSE of converged fits are over replicates with an interior estimate only; the "
         "medians are over all that did not fail."
     )
-    return _by_target(summary, "accuracy", columns, note)
+    table = _by_target(summary, "accuracy", columns, note)
+    return replace(table, records=[*table.records, *map(summary.flat, summary.posterior_rows)])
 
 
 def shown_intervals(summary: Summary) -> dict[str, str]:

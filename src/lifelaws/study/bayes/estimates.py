@@ -1,0 +1,63 @@
+"""What a study keeps of one entry's posterior: its estimates under the study's losses."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from lifelaws.inference.bayes.estimates import OfFunction
+from lifelaws.inference.bayes.losses import parse_losses
+from lifelaws.inference.bayes.notes import PosteriorStatus
+from lifelaws.inference.bayes.records import Marginal, PosteriorRecord, marginal, posterior_record
+from lifelaws.inference.bayes.sensitivity import Variant
+from lifelaws.inference.bayes.stored import StoredPosterior
+from lifelaws.inference.models.building import model_and_sample
+from lifelaws.study.comparison import Comparison
+from lifelaws.study.groups import shown_units
+from lifelaws.study.tables.given_units import common_times
+
+FUNCTIONS = ("reliability", "hazard")
+
+
+@dataclass(frozen=True)
+class AtTime:
+    """One of `FUNCTIONS`. `unit` is None without effects."""
+
+    unit: dict[str, Any] | None
+    function: str
+    time: float
+    marginal: Marginal
+
+
+@dataclass(frozen=True)
+class EntryEstimates:
+    """Unless the posterior has converged, it keeps no estimate, interval or criterion to be shown."""
+
+    key: str
+    losses: list[str]
+    posterior: PosteriorRecord
+    functions: list[AtTime]
+    variants: list[Variant]
+
+
+def entry_estimates(comparison: Comparison, stored: StoredPosterior, losses: Sequence[str]) -> EntryEstimates:
+    """`comparison` has this entry's fit alone."""
+    (fit,), parsed = comparison.fits, parse_losses(losses)
+    sampled = stored.restored(*model_and_sample(fit.law, fit.effects, comparison.observations))
+    record = posterior_record(sampled, parsed, fit.level)
+    if record.status is not PosteriorStatus.CONVERGED:
+        criteria = dict.fromkeys(record.criteria, math.nan)
+        record = replace(
+            record, parameters={}, log_evidence=math.nan, log_evidence_error=math.nan, criteria=criteria
+        )
+        return EntryEstimates(fit.key, list(losses), record, [], [])
+    units = [dict(unit) for unit in shown_units(comparison, fit)] if fit.effects else [None]
+    support = fit.law.support
+    times = common_times(comparison) if comparison.sample.failures[0] else []
+    functions = [
+        AtTime(unit, function, time, marginal(OfFunction(sampled, function, time, unit), parsed, fit.level))
+        for unit, function, time in product(units, FUNCTIONS, times)
+        if support.lower < time < support.upper
+    ]
+    return EntryEstimates(fit.key, list(losses), record, functions, stored.variants)
