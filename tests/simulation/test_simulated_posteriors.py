@@ -76,6 +76,18 @@ def test_blocks_change_nothing_and_flawed_replicates_are_not_averaged(tmp_path):
     assert np.isnan([scale.bias, scale.mse]).all()
 
 
+def test_a_regression_under_wide_priors_agrees_with_maximum_likelihood():
+    study = lifelaws.simulate(
+        "exponential", {"rate": 1, "time:group[T.B]": 0.5}, 60, 3, method=["mle", "bayes"], effects="group",
+        design={"group": ["A", "B"]}, priors={"rate": "log_flat", "group": "normal(mu=0, sigma=20)"},
+    )  # fmt: skip
+    fits, means = (
+        own["time:group[T.B]"].to_numpy() for _, own in study.replicates.groupby("estimator", sort=False)
+    )
+    assert means == pytest.approx(fits, abs=0.03)
+    assert np.ptp(fits) > 0.1
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -99,10 +99,10 @@ class Scenario:
             )
 
     def check_methods(self, estimators: Sequence[str], optimisers: Sequence[str]) -> None:
-        others = [name for name in (*estimators, *optimisers) if name not in ("mle", CONVERGED)]
+        others = [name for name in (*estimators, *optimisers) if name not in ("mle", "bayes", CONVERGED)]
         if self.effects and others:
             raise InputError(
-                f"a regression is simulated by converged maximum likelihood, not by {others[0]!r}"
+                f"a regression is simulated by converged maximum likelihood or Bayes, not by {others[0]!r}"
             )
 
     def _check_every_test_ends(self) -> None:

@@ -24,7 +24,8 @@ def bayes_procedure(
 ) -> tuple[BayesProcedure, dict[str, Prior]]:
     """With the held values and targets of another procedure. Its priors come as objects too, since a SciPy
     distribution cannot be read back from text."""
-    model, held = PlainModel(scenario.dist.law), like.held(scenario)
+    model = scenario.population.model if scenario.effects else PlainModel(scenario.dist.law)
+    held = like.held(scenario)
     if isinstance(priors, Mapping) and (
         redundant := [n for n in held if n in priors and n not in like.fixed]
     ):

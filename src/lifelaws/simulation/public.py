@@ -138,7 +138,7 @@ def simulate(
     losses : str or sequence of str, optional
         For "bayes": any of "squared" (the default), "absolute", "linex(c)" and "entropy(q)".
     effects : str or mapping of str to str, optional
-        As in `fit`, to simulate a regression. It needs a `design`, and the method "mle".
+        As in `fit`, to simulate a regression. It needs a `design`, and the method "mle" or "bayes".
     design : mapping, pandas.DataFrame or list of mappings, optional
         The covariates, which are the same in every replicate. For each, its levels, which are crossed, or a
         distribution such as "normal(mu=50, sigma=10)"; or a table of units, repeated to fill `n`.

@@ -57,6 +57,15 @@ def weighted_quantiles(values: Array, counts: Array, shares: Sequence[float]) ->
     return values[order][np.searchsorted(np.cumsum(counts[order]), np.multiply(shares, counts.sum()))]
 
 
+def common_times(comparison: Comparison) -> list[float]:
+    """The quartiles of the failure times, rounded."""
+    sample = comparison.sample
+    failed = sample.event[0]
+    quartiles = weighted_quantiles(sample.times[0, failed], sample.weight[0, failed], [0.25, 0.5, 0.75])
+    rounded = [float(f"{time:.2g}") for time in quartiles]
+    return rounded if len(set(rounded)) == len(rounded) else np.unique(quartiles).tolist()
+
+
 def unit_label(unit: Unit) -> str:
     return ", ".join(literal(f"{name} = {level_text(value)}") for name, value in unit.items())
 

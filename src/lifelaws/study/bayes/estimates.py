@@ -14,8 +14,7 @@ from lifelaws.inference.bayes.sensitivity import Variant
 from lifelaws.inference.bayes.stored import StoredPosterior
 from lifelaws.inference.models.building import model_and_sample
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.groups import shown_units
-from lifelaws.study.tables.given_units import common_times
+from lifelaws.study.groups import common_times, shown_units
 
 FUNCTIONS = ("reliability", "hazard")
 

@@ -15,6 +15,7 @@ from lifelaws.study.bayes.methods import methods_blocks
 from lifelaws.study.bayes.posteriors import Posteriors
 from lifelaws.study.conclusion import Conclusion
 from lifelaws.study.layout import ReportContents
+from lifelaws.study.prose.effect_models import Signs
 from lifelaws.study.simulation_summary import Summary
 
 
@@ -129,13 +130,22 @@ class BayesSections:
         if name not in self.summaries:
             return []
         summary = self.summaries[name]
-        priors = {summary.law.symbol(key): parse_prior(text) for key, text in summary.priors.items()}
+        coefficients = [key for key in summary.priors if key not in summary.law.family.parameters]
+        letter = Signs.beside(map(summary.law.symbol, summary.law.family.parameters)).coefficient
+        symbols = {key: f"{letter}_{{{j + 1}}}" for j, key in enumerate(coefficients)}
+        priors = {
+            symbols.get(key) or summary.law.symbol(key): parse_prior(text)
+            for key, text in summary.priors.items()
+        }
+        glossary = listed([f"${symbol}$ is {summary.target_label(key)}" for key, symbol in symbols.items()])
         under = "the independent priors" if len(priors) > 1 else "the prior"
         return [
             heading(2, "Bayes estimates", f"bayes-{name}"),
             paragraph(f"The posterior of each of the same samples was drawn under {under}"),
             prior_equation([prior.latex(symbol) for symbol, prior in priors.items()], f"{name}-priors"),
-            paragraph(conventions([prior.family for prior in priors.values()])),
+            paragraph(
+                f"Here {glossary}." if symbols else "", conventions([one.family for one in priors.values()])
+            ),
             *self._read(
                 f"{name}_posteriors", "counts the posteriors by status", simulation_findings.statuses(summary)
             ),

@@ -47,7 +47,8 @@ def _compared(summary: Summary) -> list[str]:
         "Cases with an unstable MSE, or with over 5% of the replicates left out, are not counted."
         if judged < len(pairs)
         else "",
-        "That holds for these priors and true values: a prior that is centred near the truth flatters Bayes.",
+        "A small difference may be Monte Carlo error, and a prior that is centred near the truth flatters "
+        "Bayes.",
     ]
 
 
