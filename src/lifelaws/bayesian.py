@@ -48,8 +48,8 @@ class Posterior:
     warns whenever a number is taken from it, and its tables have a column `status`.
 
     An estimate whose expectation is infinite is NaN, although an average over draws would give a number.
-    One that exists, but depends on a tail that the draws do not reach, has NaN for its Monte Carlo error.
-    Both come with a warning.
+    One that depends on a tail which the draws do not reach comes from a sample of that tail, and is NaN if
+    that fails. A warning says why.
 
     Examples
     --------
@@ -78,7 +78,7 @@ class Posterior:
         table = pd.DataFrame(rows, **options)
         return table if self.status is PosteriorStatus.CONVERGED else table.assign(status=self.status.value)
 
-    @property
+    @cached_property
     def _parameters(self) -> dict[str, OfParameter]:
         return {name: OfParameter(self._sampled, name) for name in self._sampled.density.names}
 
@@ -186,7 +186,7 @@ class Posterior:
         Returns
         -------
         dict of str to float
-            NaN where the estimate does not exist, or the draws cannot tell it.
+            NaN where the estimate is.
         """
         found, doubts = self._estimates(loss)
         self._warn(doubts)

@@ -9,6 +9,8 @@ from scipy import integrate, optimize, special, stats
 from support import data
 
 import lifelaws
+from lifelaws.inference.bayes import weighted
+from lifelaws.inference.bayes.estimates import OfParameter
 
 
 def assert_estimate(post, loss, name, expected):
@@ -44,11 +46,59 @@ def test_an_infinite_expectation_gives_no_estimate(conjugate, loss):
         assert math.isnan(conjugate.estimates(loss)["rate"])
 
 
-@pytest.mark.parametrize("loss", ["linex(-22)", "entropy(5.9)"])
-def test_a_finite_expectation_beyond_the_draws_is_flagged(conjugate, loss):
-    with pytest.warns(UserWarning, match="exists, but depends on a tail"):
-        assert conjugate.estimates(loss)["rate"] > 0
-        assert math.isnan(conjugate.monte_carlo_errors(loss)["rate"])
+def test_an_expectation_beyond_the_draws_is_sampled_for_itself(conjugate):
+    assert_estimate(conjugate, "linex(-22)", "rate", 6 / 22 * math.log(23))
+    assert_estimate(conjugate, "entropy(5.9)", "rate", special.poch(6, -5.9) ** (-1 / 5.9) / 23)
+    row = conjugate.band("reliability", 500).iloc[0]
+    mean, square = (23 / 523) ** 6, (23 / 1023) ** 6
+    assert abs(row["estimate"] - mean) < 4 * row["mcse"] < 0.05 * mean
+    assert row["sd"] == pytest.approx(math.sqrt(square - mean**2), rel=0.02)
+
+
+def test_an_expectation_whose_tail_cannot_be_sampled_is_left_out(conjugate, monkeypatch):
+    monkeypatch.setattr(weighted, "sample", lambda *_: None)
+    with pytest.warns(UserWarning, match="depends on a tail that could not be sampled"):
+        assert math.isnan(conjugate.estimates("linex(-21)")["rate"])
+
+
+def test_the_mean_of_a_signed_parameter_with_heavy_tails():
+    """Under these priors mu is Student's t on 2 degrees of freedom, about the mean log time."""
+    post = lifelaws.posterior([1, 2, 9], "lognormal", priors={"mu": "flat", "sigma": "log_flat"}, draws=2000)
+    found = OfParameter(post._sampled, "mu")._signed_mean_from_tails()
+    assert abs(found.value - math.log(18) / 3) < 4 * found.mcse < 0.3
+
+
+@pytest.mark.filterwarnings("ignore:The .* of the quantile")
+@pytest.mark.parametrize(
+    ("law", "priors", "at", "loss"),
+    [
+        # Given sigma, the mean of e^mu grows as exp(sigma^2/2n).
+        ("lognormal", {"mu": "flat", "sigma": "log_flat"}, 0.01, "squared"),
+        # At a large shape, the quantile grows faster with the scale than the prior falls.
+        ("gamma", {"shape": gamma(2, 1), "scale": gamma(2, 1)}, 0.3, "linex(-1)"),
+        # At a small beta, e^quantile is a high power of 1/alpha.
+        ("gompertz", {"alpha": gamma(2, 1), "beta": gamma(2, 1)}, 0.3, "linex(-1)"),
+    ],
+)
+def test_an_expectation_that_diverges_beside_the_traces_gives_no_estimate(law, priors, at, loss):
+    post = lifelaws.posterior(stats.expon.ppf((np.arange(19) + 0.5) / 19), law, priors=priors, draws=2000)
+    assert math.isnan(post.band("quantile", at, loss=loss)["estimate"][0])
+
+
+@pytest.mark.filterwarnings("ignore:The .* of the quantile")
+def test_a_lognormal_quantile_has_a_mean_while_the_prior_of_sigma_falls_faster():
+    times, priors = [0.5, 1, 1.5, 2, 3, 4, 6, 9], {"mu": "normal(mu=0, sigma=2)", "sigma": gamma(2, 2)}
+
+    def log_density(mu, sigma):
+        loglik = sum(stats.norm.logpdf(math.log(time), mu, sigma) for time in times)
+        return loglik + stats.norm.logpdf(mu, 0, 2) + np.log(sigma) - 2 * sigma
+
+    grid = Grid(log_density, mu=(-6, 9, 150), sigma=(0.2, 30, 80))
+    band = lifelaws.posterior(times, "lognormal", priors=priors, draws=4000).band(
+        "quantile", special.ndtr([1, 2.1])
+    )
+    assert abs(band["estimate"][0] - grid.mean(np.exp(sum(grid.values.values())))) < 4 * band["mcse"][0]
+    assert math.isnan(band["estimate"][1])
 
 
 def test_functions_of_the_exponential_rate(conjugate):
@@ -189,6 +239,22 @@ def test_intervals_late_entry_and_counts_under_scipy_priors(unit):
     assert post.criteria["waic"] == pytest.approx(waic, abs=0.2)
     grid.values["mu"] += math.log(unit)
     grid.check(post)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e6])
+def test_a_signed_parameter_of_a_typed_law_in_other_units(unit):
+    domains = {"a": (0, np.inf), "b": (-np.inf, np.inf), "k": (0, np.inf)}
+    law = lifelaws.define("signed", cumhazard="a*(exp(b*x^k) - 1)/b", parameters=domains)
+    times, size = unit * np.round(stats.weibull_min(2, scale=3).ppf((np.arange(15) + 0.5) / 15), 2), unit**-2
+
+    def log_density(a, b):
+        loglik = sum(np.log(2 * a * t) + b * t**2 - a * np.expm1(b * t**2) / b for t in times)
+        return loglik + stats.gamma.logpdf(a, 2, scale=size / 10) + stats.norm.logpdf(b, 0, size / 10)
+
+    priors = {"a": gamma(2, 10 / size), "b": stats.norm(0, size / 10)}
+    post = lifelaws.posterior(times, law, priors=priors, fixed={"k": 2}, draws=4000)
+    Grid(log_density, a=(0.01 * size, size, 60), b=(-0.3 * size, 0.2 * size, 80)).check(post)
+    assert post.notes == ()
 
 
 def test_a_fixed_parameter_and_a_bayes_factor():

@@ -101,8 +101,15 @@ def test_a_prior_decides_only_if_it_outweighs_the_data():
         (gamma(2, 1), False),
         (VAGUE, False),
         ("uniform(lower=0, upper=10)", False),
+        ("uniform(lower=0.4, upper=0.7)", False),  # its ends are two and three standard errors away
     ]:
         assert ("decides rate" in quick(data("kevlar"), "exponential", prior).message) == decides, prior
+
+
+def test_a_prior_decides_if_it_alone_ends_a_tail():
+    for failures, decides in ((1, True), (6, False)):
+        post = quick(TIMES, "log_logistic", VAGUE, np.arange(6) < failures)
+        assert ("decides scale" in post.message) == decides, failures
 
 
 def test_a_wall_in_the_posterior_makes_it_unreliable(monkeypatch):

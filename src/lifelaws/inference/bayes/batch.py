@@ -23,8 +23,8 @@ Target = str | tuple[str, float]  # a parameter's name, or a function and its po
 class BatchPosteriors:
     """Arrays have an entry for each sample. Use only those whose `status` is "converged".
 
-    `estimates` and `flaws` are by loss, as `str` writes it, and then by target. A flaw is "" or a `Flaw`;
-    "beyond_draws" leaves a number that may be far off, and the others NaN. Limits are shaped (sample, 2).
+    `estimates` and `flaws` are by loss, as `str` writes it, and then by target. A flaw is "", or the
+    `Flaw` for which the estimate is NaN. Limits are shaped (sample, 2).
     `reasons` has each sample's `Reason`s, joined by spaces.
     """
 

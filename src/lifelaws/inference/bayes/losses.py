@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError, suggest
 
@@ -40,6 +42,14 @@ class Loss:
         if self.kind == "linex":
             return -self.constant * value
         return -self.constant * log_size if self.kind == "entropy" else log_size
+
+    def estimate(self, log_expectation: float, error: float) -> tuple[float, float]:
+        """The estimate and its error, from the log of the integrand's expectation and the error of that."""
+        power = 1.0 if self.kind == "squared" else -self.constant
+        value, error = float(log_expectation / power), float(error / abs(power))
+        return (
+            (value, error) if self.kind == "linex" else (float(np.exp(value)), float(np.exp(value)) * error)
+        )
 
 
 SQUARED, ABSOLUTE = Loss("squared"), Loss("absolute")

@@ -242,7 +242,7 @@ def parse_prior(given: Any) -> Prior:
             "such as scipy.stats.invgamma(3, scale=2)"
         )
     if (family := call[1].lower().replace("-", "_")) not in _ARGUMENTS:
-        raise InputError(f"the priors are {', '.join(_ARGUMENTS)}. {suggest(family, _ARGUMENTS)}")
+        raise InputError(f"there is no prior called {family}. {suggest(family, _ARGUMENTS)}")
     return _built(family, _read_arguments(family, call[2] or ""))
 
 

@@ -22,11 +22,12 @@ _WIDEST = 1.0  # a standard deviation in a log parameter, beyond which a curvatu
 @dataclass(frozen=True)
 class Survey:
     """Of one sample. `modes` has the highest first, or else an ordinary point; it is empty if the density
-    cannot be computed. `ridge_ends` are where the search of the likelihood ran far out, less its centre."""
+    cannot be computed. `ridge_ends` are where the search of the likelihood ran far out from its `centre`."""
 
     modes: Peaks
     traces: list[Trace]
     rays: list[Trace]
+    centre: Array
     ridge_ends: Array
     ridge_logliks: Array
 
@@ -125,7 +126,8 @@ def survey(density: Density) -> list[Survey]:
             modes[i],
             traces[i],
             rays(density.of_sample(i), modes[i].z[0], _spread(density, modes[i][0])) if traces[i] else [],
-            (optima - centre)[i, far_out[i]],
+            centre[i, 0],
+            optima[i, far_out[i]],
             logliks[i, far_out[i]],
         )
         for i in range(len(everyone))

@@ -66,6 +66,15 @@ class Trace:
         """At each rung, for a unit of log distance."""
         return self.rest + self.prior + np.log(self.distance)
 
+    @property
+    def factors_across(self) -> Array:
+        """Of the covariance of the other axes at each rung, with the trace's own held."""
+        assert self.factors is not None  # a ray has none
+        along = self.factors[:, self.axis] / np.linalg.norm(self.factors[:, self.axis], axis=1, keepdims=True)
+        across = self.factors - np.einsum("rij,rj,rk->rik", self.factors, along, along)
+        across[:, self.axis] = 0
+        return across
+
     def decay_of(self, log_values: Array) -> Decay | None:
         """Of a function that is given at the first rungs. None if they are too few."""
         if len(log_values) < POINTS_NEEDED:
