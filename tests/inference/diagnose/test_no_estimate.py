@@ -146,3 +146,21 @@ def test_a_unit_keeps_its_distribution_where_its_parameters_leave_floating_point
     assert fit.status == "boundary" and not np.isnan(list(fit.boundary.values())).any()
     assert fit.given(unit).ppf(0.3) == pytest.approx(limit.given(unit).ppf(0.3), rel=1e-3)
     assert fit.coefficients.se.iloc[-1] == pytest.approx(limit.coefficients.se.iloc[-1], rel=0.02)
+
+
+@thorough
+@pytest.mark.parametrize("seed", [5, 8, 10])
+@pytest.mark.parametrize(
+    ("law", "on", "end"), [("exponential", "time", np.inf), ("log_logistic", "odds", -np.inf)]
+)
+def test_complete_separation_sends_no_bystander_to_infinity(law, on, end, seed):
+    """The dose alone tells who had failed at inspection, so any coefficient of the noise fits as well."""
+    rng = np.random.default_rng(seed)
+    dose, noise, seen = rng.normal(size=60), rng.normal(size=60), rng.weibull(2, 60)
+    data = lifelaws.Data(
+        lower=np.where(dose > 0, seen, 0),
+        upper=np.where(dose > 0, np.inf, seen),
+        covariates={"dose": dose, "noise": noise},
+    )
+    fit = lifelaws.fit(data, law, effects={on: "dose + noise"})
+    assert fit.boundary[f"{on}:dose"] == end and np.isnan(fit.boundary[f"{on}:noise"])

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.status import FAR_OUT, at_wall
-from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.diagnose.status import ARRIVED, FAR_OUT, at_wall, beyond_wall
+from lifelaws.inference.optimise.solver import Solution, prospect
 from lifelaws.inference.problem import ONE_POINT, Problem
 
 _FLAT = 1e-3  # a curvature: a standard error of about 30
@@ -20,6 +20,7 @@ _MEASURABLE = 1e-12  # of the largest curvature, for a Newton step to show the w
 _MOVING = 0.1  # of the fastest, for a unit's slot to count as on its way to a limit
 _IN_CONE = 1e-2  # the share of a gradient that may be left over
 _LEVEL = 1e-11  # of the log-likelihood: a hundred times its rounding
+_STEPS_LEFT = 10  # all that a ridge can still gain, in gains of its next step
 _GONE_OUT = 2  # from the centre, in a parameter's own coordinate
 _RETURN = 40  # iterations
 _CONFIRMED = 4  # ends that a refit has borne out, after which the others are believed
@@ -91,12 +92,16 @@ def _rises_all_the_way(problem: Problem, solution: Solution, i: int, tangent: Ar
         np.where(held, own + move, starts[2:]), ONE_POINT, held[None], np.ones(1, bool)
     )
     back = held_at(own + move, starts)
+    if back.value[0] < solution.value[0] + _STEPS_LEFT * ARRIVED:
+        return False
     released = other.solve(back.theta, ONE_POINT, iterations=_RETURN)
     between = (back.theta + released.theta) / 2
     halfway = held_at(between[0, i], np.vstack([between, released.theta]))
-    return bool(
-        halfway.value[0] > solution.value[0] + _LEVEL * (abs(solution.value[0]) + problem.objective.size)
-    )
+    # Under complete separation the others are still on their own way out, and may yet close the gap.
+    free = ~other.held & ~held & ~at_wall(other, halfway, ONE_POINT)
+    left = np.maximum(prospect(halfway, free, other.objective.size), beyond_wall(other, halfway, ONE_POINT))
+    rounding = _LEVEL * (abs(solution.value[0]) + problem.objective.size)
+    return bool(halfway.value[0] - solution.value[0] > rounding + _STEPS_LEFT * np.nan_to_num(left[0]))
 
 
 def ends(problem: Problem, solution: Solution) -> dict[str, float]:
