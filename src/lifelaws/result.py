@@ -207,9 +207,12 @@ class Fit:
         """A row for each coefficient: `on`, `term`, `estimate`, `se`, `lower`, `upper` and `p_value`.
 
         Limits and p-values are Wald's, at 95%; `intervals` gives others. A coefficient without an estimate
-        stands at its limit, or is NaN, and has NaN for the rest.
+        stands at its limit, or is NaN, and has NaN for the rest. A warning names any other coefficient whose
+        limits are left out or unreliable, with the reason.
         """
         rows = coefficients.coefficients(self._estimate, 0.95)
+        if rows and (caveats := intervals.wald_caveats(self._estimate, [row.name for row in rows])):
+            warnings.warn(caveats, stacklevel=2)
         return _table(rows, "on", "term", "estimate", "se", "lower", "upper", "p_value")
 
     def ratios(
@@ -239,7 +242,8 @@ class Fit:
         InputError
             As in `intervals`.
         """
-        rows = coefficients.ratios(self._estimate, self._limits(level, method, replicates, seed))
+        names = [spec.name for spec in self._estimate.problem.model.coefficients if spec.ratio]
+        rows = coefficients.ratios(self._estimate, self._limits(names, level, method, replicates, seed))
         return _table(rows, "on", "term", "kind", "ratio", "lower", "upper")
 
     def term_tests(self) -> "pd.DataFrame":
@@ -335,10 +339,17 @@ class Fit:
         """The square roots of the diagonal of `covariance`, for `params`. NaN unless interior."""
         return self._of_the_law(self._estimate.standard_errors)
 
-    def _limits(self, level: float, method: str, replicates: int, seed: int) -> dict[str, intervals.Limits]:
+    def _limits(
+        self, shown: list[str], level: float, method: str, replicates: int, seed: int
+    ) -> dict[str, intervals.Limits]:
         if method != "bootstrap":
-            limits = intervals.limits(self._estimate, level, method)
-            if reason := intervals.why_left_out(self._estimate, method):
+            fit, limits = self._estimate, intervals.limits(self._estimate, level, method)
+            reason = (
+                intervals.wald_caveats(fit, shown)
+                if method == "wald"
+                else intervals.why_left_out(fit, method)
+            )
+            if reason:
                 warnings.warn(reason, stacklevel=3)
             return limits
         found = bootstrap_intervals(self._estimate, level, replicates, seed)
@@ -380,7 +391,8 @@ class Fit:
         -----
         UserWarning
             With the reason, if limits are left out as they would not hold their level: for an estimated
-            threshold, on a ridge, or where the likelihood is far from quadratic.
+            threshold, on a ridge, or where the likelihood is far from quadratic. There a term's coefficient
+            keeps its Wald limits, and the warning calls them unreliable.
 
         Examples
         --------
@@ -388,7 +400,8 @@ class Fit:
               estimate  lower  upper
         rate      0.25   0.09  0.537
         """
-        rows, estimates = self._limits(level, method, replicates, seed), self._estimate.reported
+        rows = self._limits(self._estimate.free, level, method, replicates, seed)
+        estimates = self._estimate.reported
         frame = _frame(
             [(estimates[name], *rows[name]) for name in self._estimate.free],
             index=self._estimate.free,

@@ -172,13 +172,13 @@ class Estimate:
         bounds = {name for name in undefined if name.endswith("_is_bound")}
         return {name: math.nan if name in undefined else found[name] for name in found if name not in bounds}
 
+    @np.errstate(all="ignore")
     def _in_parameters(self, matrix: Array, power: float) -> Array:
         slopes = self.problem.model.slopes(self.params, self.problem.samples.first_failure[0])[
             ~self.problem.held
         ]
         slopes[(slopes == 0) | np.isinf(slopes)] = np.nan  # a baseline that floating point cannot show
-        with np.errstate(all="ignore"):
-            return matrix * slopes[:, None] ** power * slopes[None, :] ** power
+        return matrix * slopes[:, None] ** power * slopes[None, :] ** power
 
     @cached_property
     def directions(self) -> Directions | None:

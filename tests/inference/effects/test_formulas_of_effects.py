@@ -153,3 +153,9 @@ def test_missing_covariates_are_named_or_skipped():
         fit.residuals()[kept].to_numpy() == pytest.approx(rest.residuals())
         and fit.residuals()[~kept].isna().all()
     )
+
+
+def test_an_empty_cell_of_an_interaction_is_named():
+    data = lifelaws.Data(np.arange(1.0, 10), covariates={"a": list("xxxxxxyyy"), "b": list("uuuvvvuuu")})
+    with pytest.raises(lifelaws.InputError, match=r"a\[T.y\]:b\[T.v\] is 0 for every unit, as none has"):
+        lifelaws.fit(data, "weibull", effects="a*b")

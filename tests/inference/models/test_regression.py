@@ -243,6 +243,16 @@ def test_an_effect_that_only_other_effects_leave_unclosed_is_measured_from_the_a
 
 
 @thorough
+@pytest.mark.parametrize(
+    "effects", [{"odds": "age + group - 1"}, {"hazard": "age - 1", "shape": "group"}], ids=["odds", "mix"]
+)
+def test_minus_one_gives_the_textbook_model(effects):
+    fit = lifelaws.fit(sample(), "weibull", effects=effects)
+    assert fit.k == 5 and "Intercept" not in fit.coefficients.term.tolist()
+    assert_is_the_maximum(fit, sample())
+
+
+@thorough
 def test_a_baseline_beyond_floating_point_is_named_and_harms_nothing():
     far = with_covariates(sample(), sample().covariates.assign(age=sample().covariates.age + 5000))
     fit = lifelaws.fit(far, "weibull", effects=BOTH)

@@ -97,6 +97,12 @@ def test_nesting_needs_the_columns_and_the_law():
         lifelaws.likelihood_ratio(other, fitted())
 
 
+def test_models_that_are_not_nested_are_named_with_their_formulas():
+    age, group = (lifelaws.fit(sample(), "weibull", effects=text) for text in ("age", "group"))
+    with pytest.raises(lifelaws.InputError, match=r"weibull\[time~age\] is not .* of weibull\[time~group\]"):
+        lifelaws.likelihood_ratio(age, group)
+
+
 @thorough
 def test_an_intercept_is_counted_against_the_plain_law_but_not_in_a_terms_test():
     fit = fitted("age", on="odds")

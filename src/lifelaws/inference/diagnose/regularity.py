@@ -57,15 +57,33 @@ def estimates_threshold(problem: Problem) -> bool:
     return problem.model.threshold not in (None, *problem.held_values)
 
 
-def _least_roots(likelihood: Problem, peak: Solution, covariance: Array, index: Array) -> Array:
-    """For each of these coordinates, the smaller root of the likelihood ratio at its two Wald limits."""
+def _least_roots(likelihood: Problem, peak: Solution, theta: Array, covariance: Array, index: Array) -> Array:
+    """For each of these coordinates, the smaller root of the likelihood ratio at its two Wald limits.
+    `theta` is the peak in the coordinates of this likelihood."""
+    roots, loose = np.full(len(index), _Z), covariance[index, index] > _SMALL_ERROR**2
+    if not len(index := index[loose]):
+        return roots
     moves = _Z * covariance[index] / np.sqrt(covariance[index, index])[:, None]
-    starts, specs = peak.theta + np.vstack([-moves, moves]), likelihood.model.specs
+    starts, specs = theta + np.vstack([-moves, moves]), likelihood.model.specs
     for row, i in enumerate(index):
-        starts[[row, len(index) + row], i] = wald_ends(specs[i], peak.theta[0, i], moves[row, i])
+        starts[[row, len(index) + row], i] = wald_ends(specs[i], theta[i], moves[row, i])
     held = np.arange(len(covariance)) == np.tile(index, 2)[:, None]
     found = likelihood.solve(starts, np.zeros(len(starts), dtype=int), held, _ITERATIONS)
-    return np.sqrt(2 * np.maximum(found.value - peak.value, 0)).reshape(2, -1).min(axis=0)
+    roots[loose] = np.sqrt(2 * np.maximum(found.value - peak.value, 0)).reshape(2, -1).min(axis=0)
+    return roots
+
+
+def _own_roots(likelihood: Problem, peak: Solution, covariance: Array, index: Array) -> Array:
+    """As `_least_roots`, for the parameters themselves where the coordinates of the search mix them."""
+    model, theta = likelihood.model, peak.theta[0]
+    jacobian = model.jacobian(theta)
+    if (jacobian @ covariance @ jacobian.T)[index, index].max(initial=0) <= _SMALL_ERROR**2:
+        return np.full(len(index), _Z)
+    apart = model.separating([model.parameters[i] for i in index])
+    other = Problem(apart, likelihood.samples, "mle", likelihood.held_values)
+    theta = other.model.joined(model.separated(theta))
+    change = np.linalg.solve(other.model.jacobian(theta), jacobian)
+    return _least_roots(other, peak, theta, change @ covariance @ change.T, index)
 
 
 def regularity(problem: Problem, theta: Array) -> Regularity:
@@ -82,15 +100,18 @@ def regularity(problem: Problem, theta: Array) -> Regularity:
         return Regularity(ridge=True, skewed=tuple(model.parameters[i] for i in free))
     information, covariance = peak.hessian[0], np.zeros(peak.hessian.shape[1:])
     covariance[np.ix_(free, free)] = np.linalg.inv(information[np.ix_(free, free)])
-    if not len(loose := np.flatnonzero(covariance.diagonal() > _SMALL_ERROR**2)):
-        return Regularity()
-    roots = np.full(len(covariance), _Z)
-    roots[loose] = _least_roots(likelihood, peak, covariance, loose)
-    inflation, law = covariance.diagonal() * information.diagonal(), len(roots) - len(model.coefficients)
-    return Regularity(
-        ridge=bool(roots[:law].min() < _LEAST_ROOT_ON_A_RIDGE and inflation[:law].max() > MIMICKED),
-        skewed=tuple(model.parameters[i] for i in np.flatnonzero(roots < _LEAST_ROOT)),
+    # A ridge is judged at the average unit, so it does not depend on the covariates' origin. A coefficient
+    # that mimics the law, as that of a group with few failures does, makes none.
+    law, slopes = free[free < model.explored], free[free >= model.explored]
+    roots, of_law = (
+        _least_roots(likelihood, peak, peak.theta[0], covariance, law),
+        covariance[np.ix_(law, law)],
     )
+    mimicked = of_law.diagonal() * np.linalg.inv(of_law).diagonal() > MIMICKED
+    ridge = bool((roots < _LEAST_ROOT_ON_A_RIDGE).any() and mimicked.any())
+    if model.coefficients:
+        roots = np.hstack([_own_roots(likelihood, peak, covariance, index) for index in (law, slopes)])
+    return Regularity(ridge=ridge, skewed=tuple(model.parameters[i] for i in free[roots < _LEAST_ROOT]))
 
 
 def among_the_data(sample: Samples, times: Array) -> Array:

@@ -240,6 +240,11 @@ class Design:
             )
         if (size > 1e150).any():
             raise InputError(f"{names[size.argmax()]} is too large to compute with: change its unit")
+        if (empty := (size == 0) & [len(self.encoder.terms[i][1]) > 1 for i in self.chosen]).any():
+            raise InputError(
+                f"{names[empty.argmax()]} is 0 for every unit, as none has that combination. Leave the "
+                "interaction out, or join some levels"
+            )
         if (constant := most - least <= _ROUNDING * size).any():
             raise InputError(
                 f"{names[constant.argmax()]} is the same for every unit, so it can have no effect"

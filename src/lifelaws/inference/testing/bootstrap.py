@@ -141,9 +141,8 @@ def likelihood_ratio(
             )
     place, freedom = place_within(null, alternative), alternative.k - null.k
     if place is None or freedom < 1:
-        raise InputError(
-            f"{null.model} is not known to be a smaller case of {alternative.model}; compare them by AIC"
-        )
+        smaller, larger = (fit.key if fit.problem.model.effects else fit.model for fit in (null, alternative))
+        raise InputError(f"{smaller} is not known to be a smaller case of {larger}; compare them by AIC")
     statistic = max(0.0, 2 * (alternative.loglik - null.loglik))
     tested = null.key, alternative.key, statistic, freedom
     if (

@@ -1,7 +1,7 @@
 """Confidence intervals for parameters, and delta-method bands for functions of them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from statistics import NormalDist
 from typing import Any
 
@@ -37,25 +37,56 @@ def profile_cut(notes: Iterable[Note], name: str, level: float) -> float:
 
 
 def without_wald(fit: Estimate) -> list[str]:
-    """The parameters for which normal limits do not hold. A ridge of the law leaves a coefficient alone."""
-    found, coefficients = fit.regularity, [spec.name for spec in fit.problem.model.coefficients]
+    """The parameters for which normal limits do not hold. An intercept counts among the law's. The
+    coefficients of terms keep the limits that every regression table has; see `with_rough_wald`."""
+    found, model = fit.regularity, fit.problem.model
+    of_law = model.parameters[: model.explored]
     return [
         name
         for name in fit.free
-        if found.threshold or name in found.skewed or (found.ridge and name not in coefficients)
+        if found.threshold or (name in of_law and (found.ridge or name in found.skewed))
     ]
 
 
+def with_rough_wald(fit: Estimate) -> list[str]:
+    """The coefficients whose normal limits are given, though the likelihood is far from quadratic."""
+    return [name for name in fit.regularity.skewed if name not in without_wald(fit)]
+
+
+def _weakly_identified(fit: Estimate) -> list[str]:
+    """The parameters of the law that a weak fit leaves too loose for limits."""
+    if not fit.weak:
+        return []
+    model, errors = fit.problem.model, np.sqrt(fit.own_covariance.diagonal())
+    of_law = zip(model.specs[: model.explored], model.separated(fit.theta), errors, strict=False)
+    return [spec.name for spec, middle, error in of_law if not error * in_units(spec, middle) < WEAK_ERROR]
+
+
+def wald_caveats(fit: Estimate, names: Collection[str]) -> str:
+    """Which of these parameters have no Wald limits or only rough ones, and why."""
+    withheld = without_wald(fit)
+    # A plain fit names these in its note of a weak direction. Under effects that is of the average unit.
+    weak = [name for name in _weakly_identified(fit) if fit.problem.model.effects and name not in withheld]
+    groups = (
+        (withheld, "Wald intervals are left out for", fit.regularity.reason or regularity.SKEWED),
+        (weak, "Wald intervals are left out for", "the data barely determine such a parameter"),
+        (with_rough_wald(fit), "Wald limits and p-values are unreliable for", regularity.SKEWED),
+    )
+    return " ".join(
+        f"{verdict} {listed}: {reason}."
+        for group, verdict, reason in groups
+        if (listed := ", ".join(name for name in group if name in names))
+    )
+
+
 def why_left_out(fit: Estimate, method: str) -> str:
-    """A sentence, if `regularity` withholds some of the "profile" or "wald" limits, or of a "band"."""
+    """What to say if `regularity` withholds or doubts "profile" or "wald" limits, or those of a "band"."""
     if method == "profile":
         return f"Profile intervals are left out: {regularity.ABRUPT}." if fit.ends_abruptly else ""
-    reason = fit.regularity.reason
     if method == "band":
         where = " in the tails" if fit.regularity.ridge and fit.usable_covariance is not None else ""
-        return f"Limits{where} are left out: {reason}." if reason else ""
-    names = ", ".join(without_wald(fit))
-    return f"Wald intervals are left out for {names}: {reason or regularity.SKEWED}." if names else ""
+        return f"Limits{where} are left out: {reason}." if (reason := fit.regularity.reason) else ""
+    return wald_caveats(fit, fit.free)
 
 
 def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
@@ -77,10 +108,9 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     if fit.usable_covariance is None:
         return found
     own, errors = problem.model.separated(fit.theta), np.sqrt(fit.own_covariance.diagonal())
-    withheld = without_wald(fit)
+    withheld = {*without_wald(fit), *_weakly_identified(fit)}
     for spec, middle, error in zip(problem.model.specs, own, errors, strict=True):
-        is_weak = fit.weak and not error * in_units(spec, middle) < WEAK_ERROR
-        if spec.name in found and spec.name not in withheld and not is_weak:
+        if spec.name in found and spec.name not in withheld:
             low, high = spec.value(wald_ends(spec, middle, z * error), problem.samples.first_failure[0])
             found[spec.name] = (float(low), float(high))
     return found
