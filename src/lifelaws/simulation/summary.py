@@ -113,7 +113,7 @@ class PosteriorRow(SummaryRow):
     n_improper: int
     n_used: int
     n_nonexistent: int  # its expectation is infinite, or the loss does not apply to a signed quantity
-    n_doubtful: int  # not shown to exist, or it rests on a tail that the draws do not reach
+    n_doubtful: int  # not shown to exist, or it rests on a tail that could not be sampled
     n_prior_decides: int  # the prior, more than the data, decides some parameter
     equal_tailed_coverage: float
     equal_tailed_coverage_mcse: float

@@ -12,11 +12,11 @@ from lifelaws.inference.bayes.survey import Survey
 from lifelaws.inference.bayes.traces import Trace
 
 FEWEST_EFFECTIVE = 400
-_LEVEL = -5e-4  # the power of the distance that the mass of a rung follows, from which their sum diverges
+_LEVEL = -5e-4  # a mass that follows this power of the distance, or a higher one, counts as not falling
 _ASYMPTOTIC = 8.0  # a trace says nothing of a limit before it is this many times as far as its first rung
 _SPIKE = 5.0  # a rise in log-likelihood over the last rungs, which no likelihood with a bound has so far out
 _LOST_SHARE = 1e-3  # of the mass: a fiftieth of what a 95% interval leaves out
-_SLOWEST_FALL = 100.0  # times the last rung's mass is taken to lie past a trace whose mass is level
+_SLOWEST_FALL = 100.0  # the least mass assumed beyond a level trace, as a multiple of its last rung's
 _UNSEEN_SHARE, _UNSEEN_RATIO = 3e-3, 10.0  # Laplace's approximation can be off by a factor of a few
 _AT_FIRST_FAILURE, _ROUNDING = (95.0, 190.0), 1e-9  # coordinates of a threshold; relative to a log density
 _PROBED, _HALVINGS = 100, 14
@@ -37,7 +37,8 @@ def _last_power(trace: Trace) -> float:
 
 
 def _mass_past_the_end(density: Density, trace: Trace) -> float:
-    """Over that of the last rung. It goes on falling as it did, or else rises until the prior ends it."""
+    """The mass beyond a trace, as a multiple of its last rung's. A falling mass is taken to go on falling at
+    the same rate, and any other to last until the prior cuts it off."""
     if len(trace.z) > 1 and (power := _last_power(trace)) < -1 / _SLOWEST_FALL:
         return -1 / power
     slope = density.axes[trace.axis].prior_decay(trace.side, density.first).slope
@@ -137,7 +138,7 @@ def _share_behind_walls(chains: Chains) -> float:
 
 
 def _fault_of_formula(density: Density, chains: Chains) -> str | None:
-    """At the draws that are furthest out on each axis, but for the outermost thousandth."""
+    """Why a typed formula is no distribution at the median or the 0.1% quantiles of an axis, if so."""
     problem = density.problem
     if not problem.model.user_layers:
         return None

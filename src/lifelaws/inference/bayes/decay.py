@@ -36,7 +36,7 @@ class Decay:
 
 
 def _slope_and_power(distance: Array, log_values: Array) -> Array:
-    """Through three points."""
+    """Of the curve -slope x - power log x that passes through three points."""
     steps = np.column_stack([np.diff(distance) / distance[-1], np.diff(np.log(distance))])
     return np.linalg.solve(steps, -np.diff(log_values)) / [distance[-1], 1]
 

@@ -19,13 +19,13 @@ from lifelaws.inference.bayes.mixture import Mixture
 from lifelaws.inference.bayes.survey import Survey
 
 LARGEST_R_HAT, LARGEST_PARETO_K = 1.01, 0.7  # ArviZ's limits
-_DOMINANT = 0.1  # one weight's share of the sum of squares; below it, a heavy tail is a tail of small weights
+_DOMINANT = 0.1  # the largest weight's share of the sum of squares, below which a high Pareto k is harmless
 _ATTEMPTS, _ROUNDS, _EM_STEPS = 3, 10, 3
 _GOOD = 0.85  # an efficiency at which chains need no thinning
 _ROUND_GROWTH, _LARGEST_ROUND = 1.3, 20_000
 _MOST_COMPONENTS, _MOST_PROPOSALS = 40, 400_000
-_UNCOVERED = math.log(4)  # the weight at a rung that earns it a component, over the mean weight
-_FAINTEST = math.log(1e-5)  # the share of the mass at a rung that is worth one
+_UNCOVERED = math.log(4)  # a rung gets a component if its weight is this far above the mean, in logs
+_FAINTEST = math.log(1e-5)  # a rung with a smaller share of the mass gets no component
 _HOPELESS = 5e-4  # effective draws for each proposal, at which a last attempt is not worth its time
 _BLOCK = 50_000
 
@@ -40,7 +40,7 @@ class Proposals:
 
     @cached_property
     def weights(self) -> Array:
-        """Over the largest."""
+        """Scaled so that the largest is 1."""
         top = self.log_weights.max()
         return np.exp(self.log_weights - top) if np.isfinite(top) else np.zeros(len(self.lost))
 

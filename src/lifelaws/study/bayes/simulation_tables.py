@@ -117,7 +117,7 @@ def _accuracy(summary: Summary) -> Table:
         ]
         notes.append(
             "No estimate: converged posteriors in which it does not exist; where that is all of them, the "
-            "bias reads none. Doubtful: it depends on a tail that the draws do not reach, or was not shown "
+            "bias reads none. Doubtful: it depends on a tail that could not be sampled, or was not shown "
             "to exist."
         )
     subject, records = "the accuracy of Bayes estimates", [summary.flat(row) for row in rows]
