@@ -92,9 +92,17 @@ def test_a_group_without_failures_is_named_and_has_no_number():
     )
     one = compared(data, Entry("exponential", effects={"time": "g"}))
     tables = effect_tables("d", one)
-    assert tables["d_coefficients"].rows[0][2:5] == ["g = a", r"$\to -\infty$", "–"]
+    assert tables["d_coefficients"].rows[0][:3] == ["g = a", r"$\to -\infty$", "–"]
     assert {row[2] for row in tables["d_quantiles"].rows[:6]} == {"no estimate"}
     assert r"No unit with g = \$b:c failed" in " ".join(effect_results.coefficients(Conclusion(one)))
+
+
+def test_a_cured_share_without_an_estimate_gives_no_verdict_of_never():
+    times, groups = [1, 2, 3, 2, *[50] * 7], [*"aaaaaaaa", *"bbb"]
+    data = lifelaws.Data(times, [1] * 4 + [0] * 7, covariates={"g": groups})
+    one = compared(data, Entry("cure(exponential)", effects={"cured": "g"}))
+    cells = [row[2] for row in effect_tables("d", one)["d_quantiles"].rows]
+    assert cells[5] == "never" and cells[6:] == ["no estimate"] * 6
 
 
 def test_a_ratio_is_read_as_one_between_units_only_where_it_is():
@@ -109,7 +117,11 @@ def test_a_share_that_never_fails_has_no_quantile():
     rows = comparison_tables("d", one)["d_reliability"].rows
     assert [row[1] == "never" for row in rows] == [False] * 3 + [True] * 3
     text = " ".join(fit_results.reliability(Conclusion(one), one.best))
-    assert "fewer than half ever fail" in text and "cured share is 0.6000" in text and "infty" not in text
+    assert (
+        "fewer than half are estimated ever" in text
+        and "cured share is 0.6000" in text
+        and "infty" not in text
+    )
 
 
 def study(tmp_path, **keys):

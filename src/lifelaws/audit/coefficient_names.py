@@ -24,9 +24,9 @@ def _bare(text: str) -> str:
 
 def _spellings(one: Labelled, every: Sequence[Labelled]) -> set[str]:
     """Ours, as group[T.B] and group = B; R's, as groupB; and the term's, if it has only this one."""
-    names = [one.column, one.label, re.sub(r"\[T\.(.*?)\]", r"\1", one.column)]
+    names = [one.column, one.label, one.label.replace(" = ", ""), re.sub(r"\[T\.(.*?)\]", r"\1", one.column)]
     if one.term and sum((other.on, other.term) == (one.on, one.term) for other in every) == 1:
-        names.append(one.term)
+        names += [one.term, *(one.covariates if one.reference else ())]
     return {_bare(prefix + name) for name in names for prefix in ("", f"{one.on}:")}
 
 

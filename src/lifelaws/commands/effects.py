@@ -71,6 +71,8 @@ def units_of(arguments: Sequence[str], effects: Mapping[str, str], data: Data) -
 def _quantiles(fit: Estimate, unit: Mapping[str, Any]) -> list[dict[str, Any]]:
     """`never` marks a share that is not reached, since the rest are cured."""
     found = band(fit, "quantile", np.array(_SHARES), _LEVEL, unit)
+    if np.isnan(band(fit, "reliability", np.array([1e300]), _LEVEL, unit)["estimate"][0]):  # the cured share
+        found["estimate"] = np.where(np.isinf(found["estimate"]), np.nan, found["estimate"])
     return [
         {
             "p": share,

@@ -163,7 +163,7 @@ def lifetime(comparison: Comparison, record: FitRecord, unit: dict[str, object] 
     found = values(comparison, record, unit, "quantile", [0.1, 0.5])
     for share, time in zip(("a tenth", "half"), found, strict=True):
         if is_never(record, time.estimate):
-            parts.append(f"fewer than {share} ever fail")
+            parts.append(f"fewer than {share} are estimated ever to fail")
             break
         if not math.isnan(time.estimate):
             parts.append(f"{share} fail by {_stated(time, digits)}")

@@ -12,7 +12,7 @@ from lifelaws.study.comparison import Comparison
 
 SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 NO_LIMITS = (math.nan, math.nan)
-NEVER_NOTE = "Never: so large a share does not fail, since the rest are cured."
+NEVER_NOTE = "Never: at the estimates, so large a share does not fail, since the rest are cured."
 _ENDS = ("lower", "upper")
 
 

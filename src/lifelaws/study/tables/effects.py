@@ -129,13 +129,22 @@ def _coefficients(comparison: Comparison) -> Table:
     for record in fits:
         wald = {row.name: row for row in coefficients(comparison.fit(record), record.level)}
         found = [_coefficient(comparison, record, one, wald[one.name]) for one in record.coefficients]
-        shown = [cells for cells, _ in found] if record.has_values else [[MISSING] * (len(header) - 1)]
+        shown = (
+            [cells for cells, _ in found]
+            if record.has_values
+            else [[literal(next(iter(record.effects))), *[MISSING] * (len(header) - 2)]]
+        )
         rows += [[marked_title(record), *cells] for cells in shown]
         records += [numbers for _, numbers in found]
     level = f"{100 * comparison.fits[0].level:g}%"
-    caption = f"{comparison.name}: the coefficients and their ratios, with {level} profile intervals."
-    notes = _coefficient_notes(fits)
-    return Table(caption, header, without_repeats(rows, 2), records, notes, 3, mark_notes(fits))
+    # The table is wide, so what all its rows share goes to the caption.
+    model, on = (len({row[j] for row in rows}) > 1 for j in (0, 1))
+    shared = ("" if on else f" on {rows[0][1]}") + ("" if model else f" in {rows[0][0]}")
+    caption = f"{comparison.name}: the coefficients{shared}, with their ratios and {level} profile intervals."
+    kept = [j for j in range(len(header)) if j > 1 or (model, on)[j]]
+    header, *rows = ([row[j] for j in kept] for row in (header, *rows))
+    labels, notes = model + on, _coefficient_notes(fits)
+    return Table(caption, header, without_repeats(rows, labels), records, notes, labels + 1, mark_notes(fits))
 
 
 def _terms(comparison: Comparison) -> Table:

@@ -42,6 +42,13 @@ def values(
     comparison: Comparison, record: FitRecord, unit: Unit | None, function: str, at: Sequence[float]
 ) -> list[Value]:
     found = band(comparison.fit(record), function, np.array(at), record.level, unit)
+    if (
+        function == "quantile"
+        and record.law.cured
+        and math.isnan(cured_share(comparison, record, unit).estimate)
+    ):
+        # Whether a share is never reached is then open too.
+        found["estimate"] = np.where(np.isinf(found["estimate"]), np.nan, found["estimate"])
     return [
         Value(estimate, NO_LIMITS if function == "quantile" and is_never(record, estimate) else (low, high))
         for estimate, low, high in zip(
