@@ -19,6 +19,7 @@ from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.uncertainty.intervals import critical_value
 
 _REVERSED = "the sign is reversed, as by another reference level or sign convention"
+_ERROR_PRECISION = 0.01
 _SIDES = {"": 0, "lower": -1, "upper": 1}
 _NO_MAXIMUM_KNOWN = (Kind.CREEPING, Kind.FENCED)
 
@@ -101,6 +102,10 @@ def _of_an_estimate(fit: PrintedFit, cell: Cell, name: str, part: str) -> Findin
     if not cell.printed:
         return Finding(cell, ours, Verdict.ILLEGIBLE, LOST)
     near = part not in ("se", "p") and _in_errors(fit, cell, name, part, ours) <= OPTIMISER_PRECISION
+    if part == "p" and not cell.is_bound:  # as far as an error that counts as reproduced would move it
+        z = abs(fit.record.params[name] / fit.record.standard_errors[name])
+        low, high = (math.erfc(z * (1 + step * _ERROR_PRECISION) / 2**0.5) for step in (1, -1))
+        near = low <= cell.value <= high and (cell.value <= SIGNIFICANT) == (ours <= SIGNIFICANT)
     if fit.agrees(cell, ours) or near:
         return Finding(cell, ours, Verdict.REPRODUCED)
     found = Finding(cell, ours, Verdict.DIFFERS, UNEXPLAINED)

@@ -252,7 +252,8 @@ def read_printed(path: str, words: Vocabulary) -> list[Cell]:
         place = replace(cell, printed="")
         try:
             cell = replace(cell, printed=_number(cell.printed, marks, source.separator))
-            if cell.is_bound and (STATISTICS | TESTS).get(cell.quantity, PLAIN).kind is not Kind.P_VALUE:
+            kind = (STATISTICS | TESTS).get(cell.quantity, PLAIN).kind
+            if cell.is_bound and kind is not Kind.P_VALUE and not re.search(":.+_p$", cell.quantity):
                 raise InputError(f"only a p-value may be a bound, and {cell.quantity} is none.")
             if place in seen:
                 raise InputError(f"{cell.quantity} of {cell.model} is given in row {seen[place]} already.")

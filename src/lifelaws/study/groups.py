@@ -119,14 +119,23 @@ def groups(comparison: Comparison) -> tuple[list[Group], str]:
         found = [(f"{_THIRDS[i]} risk", rows) for i, rows in _thirds(_risks(comparison, best), data.count)]
         basis = f"thirds of the risk that {literal(best.title)} gives each unit"
     else:
-        found, basis = [("All units", np.arange(len(data.count)))], "nothing"
+        found, basis = [("All units", np.arange(len(data.count)))], ""
     return [Group(label, Samples.from_rows(data, rows)) for label, rows in found], basis
+
+
+def _round_quantiles(comparison: Comparison, column: Covariate, shares: Sequence[float]) -> list[Any]:
+    """Of a measurement, to few enough digits for a label if that stays within its range."""
+    found = weighted_quantiles(column.values, comparison.observations.count, shares).tolist()
+    if column.kind == "integer" or has_levels(comparison, column):
+        return found
+    rounded = [float(f"{value:.5g}") for value in found]
+    return rounded if column.values.min() <= min(rounded) <= max(rounded) <= column.values.max() else found
 
 
 def _typical(comparison: Comparison, column: Covariate) -> Any:
     counts = comparison.observations.count
     if is_numeric(column):
-        return weighted_quantiles(column.values, counts, [0.5])[0].item()
+        return _round_quantiles(comparison, column, [0.5])[0]
     levels, codes = levels_of(column)
     return levels[int(np.bincount(codes, counts).argmax())]
 
@@ -138,8 +147,8 @@ def shown_units(comparison: Comparison, record: FitRecord) -> list[Unit]:
     typical = {one.name: _typical(comparison, one) for one in columns}
     units = list(comparison.given) or [typical | dict(unit) for unit, _ in _cells(comparison, columns)]
     if not units and (first := next(filter(is_numeric, columns), None)):
-        quartiles = weighted_quantiles(first.values, comparison.observations.count, [0.25, 0.5, 0.75])
-        units = [typical | {first.name: value} for value in quartiles.tolist()]
+        quartiles = _round_quantiles(comparison, first, [0.25, 0.5, 0.75])
+        units = [typical | {first.name: value} for value in quartiles]
     own = [{name: unit[name] for name in typical} for unit in units or [typical]]
     return [unit for i, unit in enumerate(own) if unit not in own[:i]]
 

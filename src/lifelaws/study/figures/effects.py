@@ -83,8 +83,8 @@ def _by_group(comparison: Comparison) -> Figure:
     plain = ", ".join(literal(record.title) for record in drawn if not record.effects)
     absent = ", ".join(literal(record.title) for record in comparison.fits if not record.has_values)
     sentences = [
-        f"{comparison.name}: {comparison.curve.method} estimates (thin) and fitted reliability by {basis}. A "
-        "fitted curve is the mean of those of the group's units.",
+        f"{comparison.name}: {comparison.curve.method} estimates (thin) and fitted reliability"
+        f"{basis and f' by {basis}'}. A fitted curve is the mean of those of the group's units.",
         "Each is given survival to the age at which its estimate starts."
         if comparison.sample.truncated
         else "",

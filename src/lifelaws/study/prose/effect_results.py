@@ -30,7 +30,10 @@ def _under(conclusion: Conclusion, best: FitRecord) -> str:
 
 
 def _term(best: FitRecord, finding: TermFinding) -> str:
-    return literal(finding.test.term + (f" on {finding.test.on}" if len(best.effects) > 1 else ""))
+    factor = next((one.covariates[0] for one in finding.coefficients if one.reference), None)
+    return literal(
+        (factor or finding.test.term) + (f" on {finding.test.on}" if len(best.effects) > 1 else "")
+    )
 
 
 def _with_p(best: FitRecord, findings: list[TermFinding]) -> list[str]:
