@@ -1,7 +1,7 @@
 """Published laws typed as they are printed, each beside its density or survival function written for mpmath.
 
-The first thirteen are the LaTeX of the manuals of the R packages LindleyR and unitquantreg. The others were
-written out from memory by a model.
+The first thirteen are the LaTeX of the manuals of the R packages LindleyR and unitquantreg. Of `SECOND`, the first
+twelve are that of the manuals of RelDists and VaRES. The others were written out from memory by a model.
 """
 
 # ruff: noqa: E501
@@ -12,6 +12,11 @@ from mpmath import mp
 
 exp, log, sqrt = mp.exp, mp.log, mp.sqrt
 UNIT = {"support": (0, 1)}
+
+
+def ibeta(x, a, b):
+    return mp.betainc(a, b, 0, x, regularized=True)
+
 
 # name: (kind, formula, values, options, "pdf" or "sf", that function of x and the values in their order).
 # An option is the support, or the domain of a parameter that is not positive.
@@ -129,11 +134,109 @@ PUBLISHED = {
         "sf", "e^{−λt}/(1 + λt)", {"λ": 0.3}, {},
         "sf", lambda x, lam: exp(-lam * x) / (1 + lam * x)),
 }
+
+# A second trial, of other laws. The half t law's n is k here, since n is reserved.
+SECOND = {
+    "odd_frechet_nh": (
+        "pdf", r"f(x)= \frac{\mu\sigma\nu\tau(1+\nu x)^{\sigma-1}e^{(1-(1+\nu x)^\sigma)}[1-(1-e^{(1-(1+\nu x)^\sigma)})^{\mu}]^{\tau-1}}{(1-e^{(1-(1+\nu x)^{\sigma})})^{\mu\tau+1}} e^{-[(1-e^{(1-(1+\nu x)^\sigma)})^{-\mu}-1]^{\tau}},",
+        {"mu": 1.5, "sigma": 1.2, "nu": 0.4, "tau": 0.8}, {},
+        "sf", lambda x, m, s, n, t: 1 - exp(-((1 - exp(1 - (1 + n * x) ** s)) ** -m - 1) ** t)),
+    "exponentiated_weibull_extension": (
+        "pdf", "f(x)= \\nu \\sigma \\tau (\\frac{x}{\\mu})^{\\sigma-1} \\exp((\\frac{x}{\\mu})^\\sigma +\n\\nu \\mu (1- \\exp((\\frac{x}{\\mu})^\\sigma))) \n(1 - \\exp (\\nu\\mu (1- \\exp((\\frac{x}{\\mu})^\\sigma))))^{\\tau-1} ,",
+        {"mu": 49.046, "sigma": 3.148, "nu": 0.00005, "tau": 0.1}, {},
+        "sf", lambda x, m, s, n, t: 1 - (-mp.expm1(-n * m * mp.expm1(min((x / m) ** s, 50)))) ** t),
+    "generalized_modified_weibull": (
+        "pdf", r"f(x)= \mu \sigma x^{\nu - 1}(\nu + \tau x) \exp(\tau x - \mu x^{\nu} e^{\tau x}) [1 - \exp(- \mu x^{\nu} e^{\tau x})]^{\sigma-1},",
+        {"mu": 2, "sigma": 0.5, "nu": 2, "tau": 1.5}, {},
+        "sf", lambda x, m, s, n, t: 1 - (1 - exp(-m * x**n * exp(min(t * x, 50)))) ** s),
+    "quasi_xgamma_poisson": (
+        "pdf", r"f(x)= \frac{\nu \sigma}{(exp(\nu)-1)(1+\mu)}(\frac {\sigma^{2} x^{2}}{2} + \mu) exp(\frac{\nu exp(-\sigma x)(1 + \mu + \sigma x + \frac {\sigma^{2}x^{2}}{2})}{1+\mu} - \sigma x),",
+        {"mu": 0.5, "sigma": 1, "nu": 1.5}, {},
+        "sf", lambda x, m, s, n: mp.expm1(n * exp(-s * x) * (1 + m + s * x + (s * x) ** 2 / 2) / (1 + m)) / mp.expm1(n)),
+    "odd_weibull": (
+        "pdf", r"f(x) = \left( \frac{\sigma\nu}{x} \right) (\mu x)^\sigma e^{(\mu x)^\sigma} \left(e^{(\mu x)^{\sigma}}-1\right)^{\nu-1} \left[ 1 + \left(e^{(\mu x)^{\sigma}}-1\right)^\nu \right]^{-2}",
+        {"mu": 2, "sigma": 3, "nu": 0.2}, {},
+        "sf", lambda x, m, s, n: 1 / (1 + mp.expm1((m * x) ** s) ** n)),
+    "extended_inverse_weibull": (
+        "pdf", r"f(x) = \frac{\mu \sigma \nu x^{-(\sigma + 1)} exp\{{-\mu x^{-\sigma}}\}}{\{\nu -(\nu-1) exp\{{-\mu x ^{-\sigma}}\} \}^{2}},",
+        {"mu": 0.6, "sigma": 1.7, "nu": 0.3}, {},
+        "sf", lambda x, m, s, n: 1 - 1 / (n * exp(m * x**-s) - n + 1)),
+    "beta_lomax": (
+        "cdf", r"F (x) = I_{1 - \left( 1 + \frac {x}{\lambda} \right)^{-\alpha}} (a, b),",
+        {"a": 1.6, "b": 2.2, "alpha": 1.8, "lambda": 3}, {},
+        "sf", lambda x, a, b, c, s: ibeta((1 + x / s) ** -c, b, a)),
+    "kumaraswamy_half_normal": (
+        "pdf", r"f (x) =  \frac {2a b}{\sigma} \phi \left( \frac {x}{\sigma} \right) \left[ 2 \Phi \left( \frac {x}{\sigma} \right) - 1 \right]^{a - 1} \left\{ 1 - \left[ 2 \Phi \left( \frac {x}{\sigma} \right) - 1 \right]^a \right\}^{b - 1},",
+        {"sigma": 2, "a": 1.7, "b": 0.6}, {},
+        "sf", lambda x, s, a, b: (1 - mp.erf(x / s / sqrt(2)) ** a) ** b),
+    "kumaraswamy_pareto": (
+        "cdf", r"F (x) = 1 - \left\{ 1 - \left[ 1 - \left( \frac {K}{x} \right)^c \right]^a \right\}^b,",
+        {"K": 2, "a": 2.5, "b": 1.5, "c": 2}, {"support": ("K", math.inf)},
+        "sf", lambda x, k, a, b, c: (1 - (1 - (k / x) ** c) ** a) ** b),
+    "log_cauchy": (
+        "pdf", r"f (x) = \frac {1}{x \pi} \frac {\sigma}{(\log x - \mu)^2 + \sigma^2},",
+        {"mu": -0.5, "sigma": 0.1}, {"mu": "real"},
+        "sf", lambda x, m, s: 0.5 - mp.atan((log(x) - m) / s) / mp.pi),
+    "generalized_beta": (
+        "pdf", r"f (x) = \frac {c x^{ac - 1} \left( 1 - x^c \right)^{b - 1}}{B (a, b)},",
+        {"a": 1.4, "b": 0.8, "c": 2}, UNIT,
+        "sf", lambda x, a, b, c: 1 - ibeta(x**c, a, b)),
+    "half_t": (
+        "pdf", r"f (x) = \frac {2 \Gamma \left( \frac {k + 1}{2} \right)}{\sqrt{k \pi} \Gamma \left( \frac {k}{2} \right)} \left( 1 + \frac {x^2}{k} \right)^{-\frac {k + 1}{2}},",
+        {"k": 3.5}, {},
+        "sf", lambda x, n: ibeta(n / (x**2 + n), n / 2, 0.5)),
+    "siler": (
+        "hazard", "h(t) = a1 exp(-b1 t) + a2 + a3 exp(b3 t)",
+        {"a1": 0.2, "b1": 1.2, "a2": 0.01, "a3": 0.0002, "b3": 0.09}, {},
+        "sf", lambda x, a, b, c, d, f: exp(a / b * mp.expm1(-b * x) - c * x - d / f * mp.expm1(min(f * x, 50)))),
+    "gamma_gompertz": (
+        "sf", "β^s/(β - 1 + E^(b x))^s", {"b": 0.4, "s": 0.7, "β": 3}, {},
+        "sf", lambda x, b, s, c: (c / (c - 1 + exp(b * x))) ** s),
+    "new_modified_weibull": (
+        "hazard", "h(x) = αθx^(θ−1) + β(γ + λx)x^(γ−1)e^(λx)",
+        {"α": 0.07, "θ": 0.6, "β": 0.0001, "γ": 0.5, "λ": 0.2}, {},
+        "sf", lambda x, a, t, b, g, lam: exp(-a * x**t - b * x**g * exp(min(lam * x, 50)))),
+    "exponentiated_nh_hazard": (
+        "hazard", r"h(t)=\alpha\beta\lambda\frac{(1+\lambda t)^{\alpha-1}\exp\{1-(1+\lambda t)^{\alpha}\}[1-\exp\{1-(1+\lambda t)^{\alpha}\}]^{\beta-1}}{1-[1-\exp\{1-(1+\lambda t)^{\alpha}\}]^{\beta}},\qquad t>0.",
+        {"alpha": 0.7, "beta": 1.8, "lambda": 0.5}, {},
+        "sf", lambda x, a, b, lam: 1 - (1 - exp(1 - (1 + lam * x) ** a)) ** b),
+    "garima": (
+        "pdf", "f(x;θ) = θ/(θ+2) (1+θ+θx) e^(−θx); x>0, θ>0", {"θ": 0.6}, {},
+        "sf", lambda x, t: (1 + t * x / (t + 2)) * exp(-t * x)),
+    "pranav": (
+        "cdf", "1 − [1 + θx(θ²x² + 3θx + 6)/(θ⁴ + 6)]e^(−θx)", {"θ": 1.3}, {},
+        "sf", lambda x, t: (1 + t * x * (t**2 * x**2 + 3 * t * x + 6) / (t**4 + 6)) * exp(-t * x)),
+    "power_maxwell": (
+        "pdf", "4/Sqrt[Pi] \\[Alpha]^(3/2) \\[Beta] x^(3 \\[Beta] - 1) Exp[-\\[Alpha] x^(2 \\[Beta])]",
+        {"alpha": 0.7, "beta": 0.8}, {},
+        "sf", lambda x, a, b: mp.gammainc(1.5, a * x ** (2 * b), regularized=True)),
+    "inverse_maxwell": (
+        "sf", "1 - (2 Gamma[3/2, 1/(θ x^2)])/Sqrt[π]", {"θ": 0.5}, {},
+        "sf", lambda x, t: mp.gammainc(1.5, 0, 1 / (t * x**2), regularized=True)),
+    "sinh_normal": (
+        "cdf", r"F(t)=\Phi\left(\frac{2}{\alpha}\sinh\left(\frac{\ln t-\mu}{\sigma}\right)\right)",
+        {"alpha": 3, "mu": 1, "sigma": 0.8}, {"mu": "real"},
+        "sf", lambda x, a, m, s: mp.ncdf(-2 / a * mp.sinh((log(x) - m) / s))),
+    "pareto_lognormal": (
+        "cdf", "1/2 Erfc[(μ - Log[x])/(Sqrt[2] σ)] - 1/2 E^(α μ + (α^2 σ^2)/2) x^-α Erfc[(μ + α σ^2 - Log[x])/(Sqrt[2] σ)]",
+        {"α": 2.5, "μ": 0.3, "σ": 0.5}, {"μ": "real"},
+        "sf", lambda x, a, m, s: mp.ncdf((m - log(x)) / s) + x**-a * exp(a * m + (a * s) ** 2 / 2) * mp.ncdf((log(x) - m - a * s * s) / s)),
+    "unit_burr_iii": (
+        "cdf", r"F(y)=\left(1+\left(\log(1/y)\right)^{\beta}\right)^{-\lambda},\; y\in(0,1)",
+        {"lambda": 1.5, "beta": 2.2}, UNIT,
+        "sf", lambda x, lam, b: 1 - (1 + (-log(x)) ** b) ** -lam),
+    "omega": (
+        "hazard", r"h(x)=\alpha\beta x^{\beta-1}\frac{1}{1-x^{2\beta}},\quad 0<x<1", {"alpha": 1.8, "beta": 0.7}, UNIT,
+        "sf", lambda x, a, b: ((1 + x**b) / (1 - x**b)) ** (-a / 2)),
+    "x_lindley": (
+        "sf", r"\bar{F}(x)=\Bigl(1+\dfrac{\theta x}{(1+\theta)^{2}}\Bigr)\mathrm{e}^{-\theta x}", {"theta": 0.4}, {},
+        "sf", lambda x, t: (1 + t * x / (1 + t) ** 2) * exp(-t * x)),
+}
 # fmt: on
 
 
 def definition(name):
-    kind, text, values, options, *_ = PUBLISHED[name]
+    kind, text, values, options, *_ = (PUBLISHED | SECOND)[name]
     domains = {key: options.get(key, "positive") for key in values}
     return {kind: text, "parameters": domains, "support": options.get("support")}
 

@@ -1,6 +1,7 @@
 """Formulas as people have them: each is read as meant, or asked about."""
 
 import ast
+import math
 import random
 import re
 
@@ -189,3 +190,49 @@ def test_a_formula_that_yaml_cannot_parse_gets_its_quotes(typed, tmp_path):
         read_yaml(path)
     path.write_text(str(caught.value).partition("single quotes: ")[2])
     assert read_yaml(path) == {"cdf": typed.strip('"')}
+
+
+RANGES = {"x": (0, 1), "a": (0, math.inf), "θ": (-1, 1), "b": (-math.inf, math.inf)}
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        ", 0<x<1",
+        r",\; y\in(0,1),\ a>0.",
+        r" \quad 0 \le x \le 1",
+        " for 0 < t < 1 and |θ| ≤ 1",
+        r", \text{ for } x>0, -\infty<b<\infty, \theta\in[-1,1]",
+        r"; b \in \mathbb{R}, θ > -1",
+    ],
+)
+def test_conditions_may_repeat_the_definition(after):
+    reading = formula.understood(f"x^a{after}", RANGES, "cdf", RANGES)
+    assert (reading.text, reading.faults) == ("x^a", [])
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        ", 0<x<2",
+        ", x>1",
+        ", a<1",
+        ", θ∈(0,1)",
+        ", a∈R",
+        ", x<a",
+        ", c>1",
+        ", a",
+        ",5",
+        r" \quad x<1/2",
+        " for x>a",
+    ],
+)
+def test_conditions_that_say_more_are_refused(after):
+    assert "leave out what follows" in formula.understood(f"x^a{after}", RANGES, "cdf", RANGES).faults[0]
+
+
+def test_a_condition_may_repeat_the_threshold():
+    pareto = {"cdf": r"1-(K/x)^c, x \geq K", "parameters": ["K", "c"]}
+    assert lifelaws.define("above", support=("K", math.inf), **pareto)(K=1, c=2).cdf(2) == pytest.approx(0.75)
+    with pytest.raises(lifelaws.InputError, match="under `support`"):
+        lifelaws.define("above", **pareto)

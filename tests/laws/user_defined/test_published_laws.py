@@ -2,7 +2,7 @@
 
 import pytest
 from mpmath import mp
-from published_laws import PUBLISHED, definition, exact
+from published_laws import PUBLISHED, SECOND, definition, exact
 from support import THOROUGH
 
 import lifelaws
@@ -25,6 +25,22 @@ def test_a_published_law_agrees_with_mpmath(name):
         expected.append(sum(map(mp.log, map(exact(name, fit.params.values())[1], sample))))
     found = [*shares, *dist.cdf(times), *dist.pdf(times), dist.mean(), fit.loglik]
     assert found == pytest.approx([float(value) for value in expected], rel=1e-8)
+
+
+@pytest.mark.parametrize("name", SECOND if THOROUGH else ["unit_burr_iii", "omega"])
+def test_a_law_of_the_second_trial_agrees_with_mpmath(name):
+    _, _, values, _, _, function = SECOND[name]
+    law, shares = lifelaws.define(name, **definition(name)), [1e-3, 0.3, 0.999]
+    dist = law(**dict(zip(law.parameters, values.values(), strict=True)))
+    times = dist.ppf(shares)
+
+    def cdf(x):
+        return 1 - function(mp.mpf(x), *map(mp.mpf, values.values()))
+
+    with mp.workdps(60):
+        expected = [*map(cdf, times), *map(cdf, times), *(mp.diff(cdf, x, h=x * 1e-15) for x in times)]
+    found = [*shares, *dist.cdf(times), *dist.pdf(times)]
+    assert found == pytest.approx([float(value) for value in expected], rel=1e-10)
 
 
 def test_a_misprinted_density_is_refused():

@@ -11,9 +11,10 @@ from lifelaws.engine import graph as g
 from lifelaws.engine import operations
 from lifelaws.engine.functions import CONSTANTS, FUNCTIONS, Algebra, evaluate
 from lifelaws.errors import InputError
+from lifelaws.laws.core import conditions
 from lifelaws.laws.core.grammar import Parser
 from lifelaws.laws.core.spelling import spelled_out
-from lifelaws.laws.core.tokens import Kind, Token, bracket_fault, outermost, tokenised
+from lifelaws.laws.core.tokens import Token, bracket_fault, outermost, tokenised
 from lifelaws.laws.core.vocabulary import PIECES, Vocabulary
 
 MAX_CHARACTERS = 2000
@@ -70,35 +71,31 @@ def _left_side_faults(left: list[Token], kind: str) -> list[str]:
     return [f"{usual}Give the right-hand side only" if usual else "give the right-hand side only"]
 
 
-def _says_only_positive(conditions: list[Token]) -> bool:
-    """Such as "x > 0, a, b > 0", which holds unless the definition says otherwise."""
-    shapes = "".join("n" if one.kind in (Kind.WORD, Kind.COMMAND) else one.text for one in conditions)
-    return bool(re.fullmatch(r"([n,{}]|_\{?\d|>0\.?(?![\d.n]))*\.?", shapes)) and (
-        ">" in shapes or "n" not in shapes
-    )
-
-
-def _right_side(tokens: list[Token], kind: str) -> tuple[list[Token], list[str]]:
+def _right_side(text: str, kind: str, ranges: conditions.Ranges) -> tuple[list[Token], list[str]]:
     """Without the name, conditions and punctuation that are printed around a formula."""
-    faults = []
+    faults, tokens = [], tokenised(text)
     if signs := outermost(tokens, "="):
         faults, tokens = _left_side_faults(tokens[: signs[0]], kind), tokens[signs[0] + 1 :]
-    if commas := outermost(tokens, ","):
-        tokens, conditions = tokens[: commas[0]], tokens[commas[0] :]
-        if not _says_only_positive(conditions):
-            faults.append(
-                f"leave out what follows the comma at character {conditions[0].start + 1}: a range of times "
-                "goes under `support`, that of a parameter under `parameters`, and a number takes a "
-                "decimal point"
-            )
+    start = conditions.start(text, tokens)
+    if not conditions.repeat(tokens[start:], ranges):
+        mark = "the comma at " * (tokens[start].text == ",")
+        faults.append(
+            f"leave out what follows {mark}character {tokens[start].start + 1}, or make the definition agree "
+            "with it: a range of times goes under `support`, that of a parameter under `parameters`, and a "
+            "number takes a decimal point"
+        )
+    tokens = tokens[:start]
     return tokens[:-1] if tokens and tokens[-1].text == "." else tokens, faults
 
 
-def understood(text: str, names: Collection[str], kind: str = "") -> Reading:
-    """Read a user's formula in these names, and find all the faults that can be told apart."""
+def understood(
+    text: str, names: Collection[str], kind: str = "", ranges: conditions.Ranges | None = None
+) -> Reading:
+    """Read a user's formula in these names, and find all the faults that can be told apart. Conditions
+    after it may repeat the `ranges`."""
     if len(text) > MAX_CHARACTERS:
         return Reading(text, None, [f"the formula has {len(text)} characters; the limit is {MAX_CHARACTERS}"])
-    vocabulary, (tokens, faults) = Vocabulary(names), _right_side(tokenised(text), kind)
+    vocabulary, (tokens, faults) = Vocabulary(names), _right_side(text, kind, ranges or {})
     words = (one.text.lstrip("\\") for one in tokens)
     if any(word in "<>|" or (word.lower() in PIECES and not vocabulary.name(word)) for word in words):
         return Reading(text, None, [_PIECEWISE])

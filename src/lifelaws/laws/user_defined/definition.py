@@ -38,7 +38,7 @@ def _check_parameter_name(name: str) -> None:
             "digits or _"
         )
     if (keyword.iskeyword(name) and name != "lambda") or name in _RESERVED:
-        raise InputError(f"'{name}' is reserved and cannot name a parameter")
+        raise InputError(f"'{name}' is reserved and cannot name a parameter: call it {name}1, say")
 
 
 def _parameter(name: str, domain: Any) -> Parameter:
@@ -136,14 +136,18 @@ def _check_name(name: str) -> None:
         raise InputError(f"'{name}' is a built-in name; choose another")
 
 
-def _step(definition: Mapping[str, Any], specs: tuple[Parameter, ...], faults: Faults) -> Typed | None:
+def _step(
+    definition: Mapping[str, Any], specs: tuple[Parameter, ...], support: Support, faults: Faults
+) -> Typed | None:
     given = [(kind, definition[kind]) for kind in _KINDS if definition.get(kind) is not None]
     if len(given) != 1 or not isinstance(given[0][1], str):
         faults.add(f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}")
         return None
     ((kind, text),) = given
     variables = ["G", "S"] if kind == "generator" else ["x"]
-    reading = formula.understood(text, [*variables, *(spec.name for spec in specs)], kind)
+    origin: float | str = next((spec.name for spec in specs if spec.shift), support.lower)
+    ranges = {"x": (origin, support.upper), **{spec.name: (spec.lower, spec.upper) for spec in specs}}
+    reading = formula.understood(text, [*variables, *(spec.name for spec in specs)], kind, ranges)
     faults.add(*reading.faults)
     if reading.used is not None:
         unused = [spec.name for spec in specs if spec.name not in reading.used and not spec.shift]
@@ -172,7 +176,7 @@ def _layer(name: str, definition: Mapping[str, Any], checked: bool) -> Layer:
         if is_generator and definition.get("support") is not None:
             raise InputError("a generator takes no support: it keeps that of the law inside it")
         support, specs = _support(definition.get("support"), specs)
-    step = _step(definition, specs, faults)
+    step = _step(definition, specs, support, faults)
     words = str(name).replace("_", " ")
     title = definition.get("title") or words[:1].upper() + words[1:]
     layer = Layer(name, title, specs, (step or Typed("cdf", ""),), user_defined=True, support=support)
