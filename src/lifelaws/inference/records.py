@@ -17,6 +17,7 @@ from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.effects.labels import Labelled, labelled
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import attempt
+from lifelaws.inference.former_coordinates import in_present_coordinates
 from lifelaws.inference.model import Model, Point
 from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.models.plain import PlainModel
@@ -228,7 +229,7 @@ def fitted_record(
 def restored(record: FitRecord, data: Data | Samples) -> Estimate:
     model, sample = _model_and_sample(record.law, record.effects, data)
     covariance, own = record.coordinate_covariance, record.own_coordinates
-    return Estimate(
+    fit = Estimate(
         Problem(model, sample.merged(), record.method, record.held),
         record.status,
         Point(record.params, np.array(own)) if own else record.params,
@@ -242,3 +243,4 @@ def restored(record: FitRecord, data: Data | Samples) -> Estimate:
         tuple(record.optima),
         record.entry,
     )
+    return fit if record.effects else in_present_coordinates(fit)

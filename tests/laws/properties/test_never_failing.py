@@ -9,6 +9,7 @@ from scipy import integrate, stats
 import lifelaws
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.resampling import from_law
+from lifelaws.laws.core.members import Members
 from lifelaws.laws.public import member_of
 from lifelaws.simulation.design import Scenario
 
@@ -121,3 +122,34 @@ def test_resampled_units_that_never_fail_are_censored_when_the_study_ends():
     (drawn,) = from_law(member_of(gompertz()), sample, 20, seed=1)
     assert drawn.times.max() == 200
     assert (~drawn.event).mean() == pytest.approx(SHARE, abs=0.03)
+
+
+@pytest.mark.parametrize("cured", [0, 0.3])
+def test_many_units_have_the_share_that_each_has_alone(cured):
+    """At b = 1 survival falls as x^-a, which is slow but proper. At b = 1.01 it levels off as slowly."""
+    lifelaws.define("slow", hazard="a/(1 + x)^b", parameters=["a", "b"])
+    law = lifelaws.model("cure(slow)" if cured else "slow")
+    points = [(0.01, 0.999), (0.01, 1.01), (1, 2), (1, 0.5)]
+    members = [member_of(law(**dict(zip(law.parameters, (*one, cured), strict=False)))) for one in points]
+    together = Members(members[0].law, np.array([one.theta for one in members]), np.ones(len(points)))
+    expected = cured + (1 - cured) * np.array([0, math.exp(-1), math.exp(-1), 0])
+    assert together.never_failing == pytest.approx(expected, abs=1e-8)
+    assert [one.never_failing for one in members] == pytest.approx(expected, abs=1e-8)
+
+
+def test_a_fit_with_effects_names_the_shares():
+    group = np.arange(60) % 2
+    times = stats.weibull_min.rvs(0.6, 0, 20 + 30 * group, random_state=1)
+    data = lifelaws.Data(np.minimum(times, 40), times < 40, covariates={"group": group})
+    fit = lifelaws.fit(data, gompertz().law, effects={"hazard": "group"})
+    least, most = sorted(fit.given({"group": value}).never_failing() for value in (0, 1))
+    assert least > 0 and any(f"between {least:.3g} and {most:.3g}" in note for note in fit.notes)
+
+
+def test_a_cdf_that_starts_slowly_is_told_from_one_with_a_mass_at_its_start():
+    slow = lifelaws.define("slow", cdf="1 - (1 - (1 - exp(-x^k))^a)^b", parameters=["a", "b", "k"])
+    expected = 30 * math.log(-math.expm1(1e-4 * math.log(-math.expm1(-1))))
+    assert slow(a=1e-4, b=30, k=0.005).logsf(1) == pytest.approx(expected)
+    massed = lifelaws.define("massed", cumhazard="x + (x/(1 + x))^(a*(a - 20)^2/400)", parameters=["a"])
+    with pytest.raises(lifelaws.InputError, match=r"starts at 0\.632"):
+        massed(a=20)

@@ -2,7 +2,7 @@
 every estimator, and that is its built-in twin's. The default run takes a seeded few of the crossings."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -10,7 +10,11 @@ import pytest
 from scipy import optimize, stats
 
 import lifelaws
+from lifelaws.inference import records
 from lifelaws.inference.objectives import ESTIMATORS
+from lifelaws.inference.samples import Samples
+from lifelaws.inference.uncertainty.intervals import limits
+from lifelaws.laws.public import family_of
 
 KINDS = ("sf", "cdf", "cumhazard", "hazard", "pdf")
 UNITS = (1e-7, 1e-4, 1 / 60, 3600, 1e5, 1e7)
@@ -111,10 +115,10 @@ def answer(sample, model, powers, unit=1, method="mle"):
     fit = lifelaws.fit(sample, model, method=method)
     found = {"status": fit.status, "weak": sorted(fit.weak)}
     numbers = {"loglik": fit.loglik + (sample.count * sample.exact).sum() * math.log(unit)}
-    limits = [fit.intervals(method=how) for how in ("wald", "profile")[: 1 + (fit.method == "mle")]]
+    tables = [fit.intervals(method=how) for how in ("wald", "profile")[: 1 + (fit.method == "mle")]]
     for i, (name, value) in enumerate(fit.params.items()):
         power = powers.get(name, 0)
-        values = np.array([value, *(end for table in limits for end in table.loc[name, ["lower", "upper"]])])
+        values = np.array([value, *(end for table in tables for end in table.loc[name, ["lower", "upper"]])])
         if power == "added":
             values = values - math.log(unit)
         elif power == "-k":
@@ -215,3 +219,46 @@ def test_a_flat_likelihood_under_late_entry_keeps_its_maximum(formula):
     twin, typed = lifelaws.fit(late, "weibull"), lifelaws.fit(late, law)
     assert twin.status == typed.status == "interior" and twin.params["shape"] < 0.1
     assert (typed.loglik, typed.params["k"]) == pytest.approx((twin.loglik, twin.params["shape"]), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "on", "unit"),
+    [
+        ("normal", "m", 1e6),
+        ("gompertz", "hazard", 1e-7),
+        pytest.param("normal", "time", 1e7, marks=pytest.mark.thorough),
+        pytest.param("gompertz", "b", 1e5, marks=pytest.mark.thorough),
+    ],
+)
+def test_a_signed_parameter_follows_the_unit_under_effects(name, on, unit):
+    group, powers = np.arange(SIZE) % 2, CASES[name].powers
+    times = data(name, "complete", 1).lower * (1 + 0.4 * group)
+
+    def numbers(unit):
+        sample = lifelaws.Data(times * unit, covariates={"group": group})
+        fit = lifelaws.fit(sample, law(name, "sf"), effects={on: "group"})
+        table = fit.intervals(method="wald")
+        scales = np.array([unit ** powers.get(row.partition(":")[0], 0) for row in table.index])
+        assert fit.status == "interior"
+        median = fit.given({"group": 1}).median()
+        return [fit.loglik + SIZE * math.log(unit), median / unit, *(table.to_numpy().T / scales).ravel()]
+
+    assert numbers(unit) == pytest.approx(numbers(1), rel=1e-5, nan_ok=True)
+
+
+@pytest.mark.parametrize("domain", [REAL, (-0.1, 5)])
+def test_a_record_in_the_coordinates_of_0_2_keeps_its_intervals(domain):
+    model = lifelaws.define("rate", hazard="a*exp(b*x)", parameters={"a": POSITIVE, "b": domain})
+    sample = Samples.of(stats.weibull_min.rvs(2.5, 5, 20, size=40, random_state=3))
+    record = records.fitted_record(family_of(model), sample, 0.95)
+    (a, b), (lower, upper) = record.params.values(), (-0.1, 5)
+    own, slope = (
+        (b, 1) if domain == REAL else (math.log((b - lower) / (upper - b)), (b - lower) * (upper - b) / 5.1)
+    )
+    matrix = np.array(record.covariance) / np.outer([a, slope], [a, slope])
+    former = replace(record, coordinate_covariance=matrix.tolist(), starts=[[math.log(a), own]])
+    for stored in (record, former):
+        fit = records.restored(stored, sample)
+        assert fit.standard_errors == pytest.approx(record.standard_errors, rel=1e-9)
+        assert limits(fit, 0.95, "wald")["b"] == pytest.approx(record.wald["b"], rel=1e-9)
+        assert fit.starts[0] == pytest.approx(fit.theta)

@@ -203,6 +203,12 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 f"The search stopped where the threshold {voice.parameter(note.others[0])} of a unit "
                 "meets its failure. The likelihood has a corner there, and no regular maximum."
             )
+        case Kind.DEFECTIVE if "least" in numbers:
+            return (
+                "The fitted law is defective: a unit's chance of never failing is between "
+                f"{numbers['least']:.3g} and {numbers['share']:.3g}. Where it is above 0, the mean and the "
+                "highest quantiles are infinite."
+            )
         case Kind.DEFECTIVE:
             return (
                 f"The fitted law is defective: its survival levels off at {numbers['share']:.3g}, a share "

@@ -29,6 +29,7 @@ from lifelaws.laws.catalogue import family, relations
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member, log_odds
 from lifelaws.laws.core.members import Members, nearest_values
+from lifelaws.laws.core.timed import Scaled
 from lifelaws.laws.user_defined.validity import fault_at
 
 # Observations of a subsample: for each of the first few explored coordinates, and at least for each of all.
@@ -213,6 +214,37 @@ class RegressionModel(Model):
 
     # The search
 
+    def measured_by(self, samples: Samples) -> Model:
+        """What the law can tell apart stays as it was found, for times near 1. An intercept of time takes up
+        the unit by itself."""
+        if (
+            not (self.user_layers and len(samples))
+            or self.unit.log_unit is not None
+            or "time" in self.intercepts
+        ):
+            return self
+        unit = replace(self.unit, log_unit=float(np.median(samples.log_unit)))
+        scaled = {name: spec for name, i in unit.slots.items() if isinstance(spec := unit.specs[i], Scaled)}
+        # An effect is linear in the parameter's usual coordinate, so not in a logarithmic one.
+        if unit.family == self.unit.family or any(
+            scaled[on].logarithmic for on in scaled if on in self.effects
+        ):
+            return self
+        coefficients = tuple(
+            replace(spec, spread=spec.spread / scaled[spec.on].stretch) if spec.on in scaled else spec
+            for spec in self.coefficients
+        )
+        slots = [unit.slots[name] for name in scaled]
+        flows = {
+            on: flow
+            for on, flow in self._flows.items()
+            if on in scaled or not (flow.size[slots].any() or flow.powers[slots].any())
+        }
+        specs = (*(unit.specs[unit.slots[name]] for name in self.law.parameters), *coefficients)
+        other = copy.copy(self)
+        vars(other).update(unit=unit, coefficients=coefficients, specs=specs, _flows=flows)
+        return other
+
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         slots, log_unit = self.chart.common(offsets), samples.log_unit[which]
         if "time" in self.intercepts:
@@ -300,7 +332,7 @@ class RegressionModel(Model):
         absorbed = [on for on in self.unit.ratios if on in self._flows and on not in self.intercepts]
         slots = slots + sum(self._flows[on](slots) * slots[self.unit.slots[on]] for on in absorbed)
         moved = [str(self.threshold)] if self.unit.moved_threshold is not None else []
-        rest = UnitLaw(self.law, (*(on for on in self.unit.ratios if on not in absorbed), *moved))
+        rest = replace(self.unit, effects=(*(on for on in self.unit.ratios if on not in absorbed), *moved))
         return rest.member(slots[[self.unit.slots[name] for name in rest.slots]], first)
 
     def _any_first(self, params: Values) -> float:
@@ -389,7 +421,7 @@ class RegressionModel(Model):
             notes.append(Note(Kind.FAR_BASELINE, others=lost))
         if len(skipped := self.table.skipped):
             notes.append(Note(Kind.SKIPPED_ROWS, text=listed_rows(skipped)))
-        if params is None or not (ends or self.law.cured):
+        if params is None or not (ends or self.law.cured or self.user_layers):
             return notes
         slots, first = self._slots(params, sample), sample.first_failure[0]
         dist = self.unit.members(slots, first)
@@ -398,6 +430,9 @@ class RegressionModel(Model):
             uncured = Members(self.unit.family.uncured, theta[:, :-1], firsts)
             alive = np.exp(uncured.logsf(np.full(sample.width, sample.times.max())))
             notes += cures.remarks(sample, dist.never_failing, alive, bool(ends))
+        elif (shares := dist.never_failing).any():
+            numbers = {"share": float(shares.max()), "least": float(shares.min())}
+            notes.append(Note(Kind.DEFECTIVE, numbers=numbers))
         return (separation.remarks(self.table, sample, dist) if ends else []) + notes
 
     def _beyond_floats(self, params: Values, ends: Values) -> tuple[str, ...]:

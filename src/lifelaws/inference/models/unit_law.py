@@ -11,6 +11,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.engine.graph import Node
 from lifelaws.laws.catalogue import wrapped
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.in_unit import in_unit, plain, plain_coordinates
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.core.members import Members, member_at
@@ -39,6 +40,7 @@ class UnitLaw:
 
     law: Family
     effects: tuple[str, ...]  # what each acts on
+    log_unit: float | None = None  # of the times, if signed parameters are measured in it
 
     @cached_property
     def ratios(self) -> tuple[str, ...]:
@@ -47,7 +49,13 @@ class UnitLaw:
     @cached_property
     def family(self) -> Family:
         layers = [*map(_layer, self.ratios), *(self.law.layers[-1:] if self.law.cured else ())]
-        return reduce(lambda inner, layer: wrapped(layer, inner), layers, self.law.uncured)
+        law = reduce(lambda inner, layer: wrapped(layer, inner), layers, self.law.uncured)
+        return law if self.log_unit is None else in_unit(law, self.log_unit)
+
+    @cached_property
+    def in_any_unit(self) -> "UnitLaw":
+        """One that has the same graphs, to which the unit of time is only an input."""
+        return replace(self, log_unit=0.0) if self.log_unit else self
 
     @cached_property
     def slots(self) -> dict[str, int]:
@@ -138,7 +146,8 @@ class UnitLaw:
         return Members(self.family, *self.arguments(slots, first))
 
     def member(self, slots: Array, first: float) -> Member:
-        return member_at(self.family, *self.arguments(slots, first))
+        theta, own_first = self.arguments(slots, first)
+        return member_at(plain(self.family), plain_coordinates(self.family, theta), own_first)
 
     def generic_slots(self, variant: int = 0) -> Array:
         """Values at which nothing special happens, for times near 1."""

@@ -117,7 +117,10 @@ class RegressionObjective(Objective):
         products = [np.zeros((len(theta), shape[0], shape[1] if len(shape) > 1 else 1)) for shape in shapes]
         for piece in self._pieces:
             _, given, width = piece.data.shape
-            kernel, count = _kernel(self._unit, piece.term, given - 1, derivatives), max(1, _BLOCK // width)
+            kernel, count = (
+                _kernel(self._unit.in_any_unit, piece.term, given - 1, derivatives),
+                max(1, _BLOCK // width),
+            )
             for points in (slice(start, start + count) for start in range(0, len(theta), count)):
                 chosen = which[points] if len(piece.data) > 1 else slice(None)
                 designs = {slot: design[chosen] for slot, design in piece.designs.items()}

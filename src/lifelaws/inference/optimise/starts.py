@@ -1,6 +1,6 @@
 """Starting points: spread over the parameter space, and over each sub-model."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def _pinned(specs: tuple[Parameter, ...], case: SpecialCase, offsets: Array) -> 
     return offsets, np.broadcast_to(held, offsets.shape)
 
 
-@cache
+@lru_cache(maxsize=256)  # a typed law's specs may differ with each unit of time
 def design(
     specs: tuple[Parameter, ...], cases: tuple[SpecialCase, ...], free: int, effort: float
 ) -> tuple[Array, Array, Array]:

@@ -63,6 +63,10 @@ class FamilyInUnit(Family):
         return self.plain.user_layers
 
     @cached_property
+    def uncured(self) -> Family:
+        return in_unit(self.plain.uncured, self.log_unit)
+
+    @cached_property
     def _unitless(self) -> Family:
         return Family(self.name, self.title, self.parameters, self.layers, self.names)
 
@@ -84,6 +88,12 @@ class FamilyInUnit(Family):
 
 def plain(law: Family) -> Family:
     return law.plain if isinstance(law, FamilyInUnit) else law
+
+
+def plain_coordinates(law: Family, theta: Array) -> Array:
+    """Those of `plain(law)` for one point."""
+    pairs = zip(law.specs, theta, strict=True)
+    return np.array([spec.stretched(at) if isinstance(spec, Scaled) else at for spec, at in pairs])
 
 
 def in_unit(law: Family, log_unit: float) -> Family:

@@ -14,7 +14,7 @@ from lifelaws.laws.core.family import Family
 
 _SMALLEST_UNIFORM = 2.0**-54
 # Log times at which a survival function may show that it has levelled off, as x^-0.000001 does only at 1e8.
-_FAR_LOG_TIMES = np.concatenate([EDGE / 2.0 ** np.arange(4, 0, -1), EDGE * 4.0 ** np.arange(12)])
+FAR_LOG_TIMES = np.concatenate([EDGE / 2.0 ** np.arange(4, 0, -1), EDGE * 4.0 ** np.arange(12)])
 _LEVELLED, _RISEN = 1e-9, 1e-4  # changes in the log odds: none, and more than rounding makes so far out
 _OVERFLOWING = 100.0  # a log time beyond which a formula may fail for its size alone
 _TAILS: dict[str, Callable[[float], float]] = {  # from the log odds
@@ -32,6 +32,16 @@ def _quietly(function: Callable[[Array], Array], value: Array) -> Any:
 def log_odds(probability: Array) -> Array:
     with np.errstate(all="ignore"):
         return np.log(probability) - np.log1p(-probability)
+
+
+@np.errstate(invalid="ignore")
+def levelled_odds(odds: Array) -> Array:
+    """Where log odds at `FAR_LOG_TIMES`, on a last axis, have levelled off. NaN if they have not."""
+    known = np.isfinite(odds)  # a formula may overflow far out
+    odds = np.take_along_axis(np.where(known, odds, np.nan), np.argsort(~known, kind="stable"), -1)
+    still = np.abs(np.diff(odds)) < _LEVELLED
+    level = np.take_along_axis(odds[..., 1:], still.argmax(axis=-1, keepdims=True), -1)
+    return np.where(still.any(axis=-1) & ~(odds > level + _RISEN).any(axis=-1), level[..., 0], np.nan)
 
 
 def uniforms(generator: np.random.Generator, size: Any) -> Array:
@@ -77,14 +87,10 @@ class Member:
         cured = self.params[self.law.cured] if self.law.cured else 0.0
         if not self.law.user_layers or self.law.support.bounded:
             return cured
-        if self.at_log_time("log_odds", _FAR_LOG_TIMES[0]) > EDGE:  # as usual, and quick to see
+        if self.at_log_time("log_odds", FAR_LOG_TIMES[0]) > EDGE:  # as usual, and quick to see
             return cured
-        odds = self.at_log_time("log_odds", _FAR_LOG_TIMES)
-        odds = odds[np.isfinite(odds)]  # a formula may overflow far out
-        level = odds[1:][np.abs(np.diff(odds)) < _LEVELLED]
-        if not len(level) or odds.max() > level[0] + _RISEN:
-            return cured
-        return float(np.exp(-np.logaddexp(0, level[0])))
+        level = levelled_odds(self.at_log_time("log_odds", FAR_LOG_TIMES))
+        return cured if np.isnan(level) else float(np.exp(-np.logaddexp(0, level)))
 
     @property
     def final_odds(self) -> float:

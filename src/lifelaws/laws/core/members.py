@@ -7,7 +7,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.laws.core.chain import EDGE
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.member import FAR_LOG_TIMES, Member, levelled_odds, log_odds
 
 
 def nearest_values(law: Family, theta: Array, first: Array | float) -> dict[str, float]:
@@ -47,10 +47,21 @@ class Members:
 
     @cached_property
     def final_odds(self) -> Array:
-        if not (self.law.cured or self.law.user_layers):
-            return np.full(len(self._theta), np.inf)
-        odds = self.law.chain.evaluate("log_odds", np.full(len(self._theta), EDGE), self._theta, self._first)
-        return np.where(odds < EDGE / 20, odds, np.inf)
+        """By the rule of `Member.never_failing`."""
+        law, theta, first = self.law, self._theta, self._first
+        final = -log_odds(law.values(theta, first)[law.cured]) if law.cured else np.full(len(theta), np.inf)
+        if not (law.cured or (law.user_layers and not law.support.bounded)):
+            return final
+
+        def far_odds(units: Array, log_times: Array) -> Array:
+            log_times = np.tile(log_times, (len(units), 1))
+            return law.chain.evaluate("log_odds", log_times, theta[units, None], first[units, None])
+
+        (slow,) = np.nonzero(~(far_odds(np.arange(len(theta)), FAR_LOG_TIMES[:1])[:, 0] > EDGE))
+        if len(slow):
+            level = levelled_odds(far_odds(slow, FAR_LOG_TIMES))
+            final[slow] = np.where(np.isnan(level), final[slow], level)
+        return final
 
     @property
     def never_failing(self) -> Array:

@@ -107,8 +107,12 @@ class Scaled(Signed):
         return super().node(self.unscaled(coordinate))
 
     @np.errstate(all="ignore")
+    def stretched(self, coordinate: Any) -> Array:
+        """The coordinate of `Signed`."""
+        return self.stretch * (np.sinh if self.logarithmic else np.asarray)(coordinate)
+
     def value(self, coordinate: Any, first: Any = 1.0) -> Array:
-        return super().value(self.stretch * (np.sinh if self.logarithmic else np.asarray)(coordinate))
+        return super().value(self.stretched(coordinate))
 
     def coordinate(self, value: Any, first: Any = 1.0) -> Array:
         linear = super().coordinate(value) / self.stretch

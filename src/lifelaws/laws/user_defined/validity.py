@@ -18,7 +18,7 @@ from lifelaws.errors import InputError
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.in_unit import plain
 from lifelaws.laws.core.layer import Layer
-from lifelaws.laws.core.member import Member
+from lifelaws.laws.core.member import FAR_LOG_TIMES, Member
 from lifelaws.laws.core.parameter import FIRST, trial_points
 from lifelaws.laws.core.support import Support
 from lifelaws.laws.core.timed import Timed
@@ -297,6 +297,13 @@ def _is_moderate(layer: Layer, theta: Array) -> bool:
     return bool((sizes < np.where(timed, _MODERATE_IN_TIME, _MODERATE)).all())
 
 
+def _reaches_both_ends(dist: Member) -> bool:
+    """A CDF that is within rounding of 1 at every ordinary time may yet start at 0, as its log odds show."""
+    odds = dist.at_log_time("log_odds", np.concatenate([-FAR_LOG_TIMES, FAR_LOG_TIMES]))
+    early, late = np.split(np.where(np.isfinite(odds), odds, np.nan), 2)
+    return bool((early < math.log(_MISSED)).any() and not (late < -math.log(_MISSED)).all())
+
+
 def fault_at(law: Family, params: Mapping[str, float]) -> str | None:
     """Why a user's formula is no distribution at these values, such as an estimate. None if it is one,
     though it may be defective."""
@@ -314,6 +321,8 @@ def fault_at(law: Family, params: Mapping[str, float]) -> str | None:
         if not layer.user_defined:
             continue
         fault = next(_Trial(layer, theta, dist.first, typical if layer.is_baseline else 0.0).faults())
-        if fault and not fault.defective and (not fault.at_an_end or _is_moderate(layer, theta[0])):
+        if not fault or fault.defective:
+            continue
+        if not fault.at_an_end or (_is_moderate(layer, theta[0]) and not _reaches_both_ends(dist)):
             return fault.finding
     return None
