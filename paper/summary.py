@@ -14,9 +14,9 @@ report = Report()
 # %% [markdown]
 # # What replicates?
 #
-# We rebuilt the papers' tables and figures from the raw data, and checked their claims, numbers and formulas.
-# We worked from text extracted from the PDFs and model-transcribed, so a discrepancy may lie in the
-# extraction and not in the paper.
+# Each paper claims that its own law fits best. We rebuilt its tables and figures from the raw data, and checked
+# its claims, numbers and formulas. We worked from text extracted from the PDFs and model-transcribed, so a
+# discrepancy may lie in the extraction and not in the paper.
 
 # %%
 report.findings()

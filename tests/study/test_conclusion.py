@@ -24,6 +24,7 @@ from lifelaws.study.figures.fits import density
 from lifelaws.study.naming import Look, Naming
 from lifelaws.study.prose import fit_results
 from lifelaws.study.prose.methods import methods_section
+from lifelaws.study.tables.estimates import estimates_table, reliability_table
 from lifelaws.study.tables.fits import comparison_tables
 
 TIMES = np.round(stats.weibull_min(2.5, scale=4).ppf(np.arange(1, 31) / 31), 2)
@@ -137,3 +138,19 @@ def test_a_simulation_measures_the_log_scale_and_profile_intervals():
         assert scale.link_coverage == np.mean(
             np.abs(np.log(columns["scale"])) <= z * columns["se:scale"] / columns["scale"]
         )
+
+
+def test_a_withheld_interval_has_its_reason_in_the_tables_own_symbols():
+    times = stats.weibull_min(1.15).ppf(np.arange(1, 31) / 31)
+    table = estimates_table(compared([Entry("gompertz"), Entry("weibull")], times))
+    assert [row[4] == "–" for row in table.rows] == [False, True, False, False]
+    assert (
+        sum(note.startswith(r"Gompertz (for $\beta$). Wald intervals are left") for note in table.notes) == 1
+    )
+
+
+def test_an_empty_table_of_quantiles_keeps_its_csv_heads(pair, tmp_path):
+    failed = [replace(fit, status="failed", loglik=np.nan, aic=np.nan) for fit in pair.fits]
+    reliability_table(Comparison(pair.data, failed, [])).save(tmp_path / "empty")
+    heads = (tmp_path / "empty.csv").read_text(encoding="utf-8").strip().split(",")
+    assert heads == ["p", "Quantile t_p", "Interval", "Reliability at t_p", "Hazard at t_p"]

@@ -76,7 +76,8 @@ def alerts(audit: StudyAudit, look: Look) -> list[str]:
             )
             sentences.append(
                 f"The printed {STATISTICS[cell.quantity].name} of {subject(cell.dataset, cell.model)}, "
-                f"{cell.printed}, beats the maximum that we find, {decimals(found.recomputed, 4)}: {cause}."
+                f"{cell.printed}, beats the maximum of the likelihood, where it is "
+                f"{decimals(found.recomputed, 4)}: {cause}."
             )
     sentences += [
         f"The printed estimates of {subject(fit.dataset, fit.model)} lead to a higher likelihood than our "

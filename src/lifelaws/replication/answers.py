@@ -75,7 +75,7 @@ def optimisers_sentence(found: Sequence[Resemblance], numbers: Sequence[Finding]
     differing = sum(one.verdict is Verdict.DIFFERS for one in numbers)
     text = f"Within Monte Carlo error, {listed(counts)}."
     if differing:
-        text += f" No optimiser gives {differing} of them."
+        text += f" For {differing} of them, none of these agrees."
     if first.agreeing >= NEARLY_ALL * first.judged:
         return f"{text} That shows what the table is consistent with, not what the authors did."
     return (

@@ -82,7 +82,7 @@ class Report:
             if found.departures:
                 lead = f"The config no longer matches the design of the {paper.title} paper:"
                 blocks.append(paragraph(lead, literal("; ".join(found.departures)) + "."))
-        return _joined(blocks)
+        return _joined(["::: compact", *blocks, ":::"])  # in smaller type, so that a PDF has it on one page
 
     def answer(self) -> Markdown:
         numbers = [one for found in self.audit.papers.values() for one in found.findings.numbers]

@@ -21,7 +21,7 @@ from lifelaws.replication.paper import Paper
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, status_notes, ties_note
 from lifelaws.study.simulation_summary import Summary
 from lifelaws.study.table_marks import mark_notes, worded_title
-from lifelaws.study.tables.estimates import interval, limit_columns
+from lifelaws.study.tables.estimates import interval, left_out_notes, limit_columns
 from lifelaws.study.tables.fits import bootstrap_note
 
 _TESTS = {
@@ -242,7 +242,10 @@ class Edition:
                 )
                 estimate = {"estimate": value, "se": error} | limit_columns(limits)
                 records.append(self._parameter_columns(key, name) | estimate)
-        note = _CORRECTED_INTERVALS_NOTE if self.corrected else _PLAIN_INTERVALS_NOTE
+        notes = [_CORRECTED_INTERVALS_NOTE if self.corrected else _PLAIN_INTERVALS_NOTE]
+        for key in keys if self.corrected else ():
+            comparison = self.comparisons[key]
+            notes += left_out_notes(comparison, [self.proposed(key)], f" on {comparison.data.title}")
         caption = f"{100 * record.level:g}% intervals for the {self.paper.title} parameters."
         header = ["Data", "Parameter", "Estimate", "SE", "Wald", *(["Profile"] if self.corrected else [])]
-        return Table(caption, header, without_repeats(rows, 1), records, [note, *self._fit_notes(keys)], 2)
+        return Table(caption, header, without_repeats(rows, 1), records, [*notes, *self._fit_notes(keys)], 2)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from lifelaws.audit.claims import HOLDING
 from lifelaws.audit.formulas.findings import FormulaVerdict
@@ -33,23 +34,21 @@ def _claims(found: PaperAudit, *verdicts: ClaimVerdict) -> list[str]:
     """A sentence for each data set."""
     by_data: dict[str, list[str]] = {}
     for claim in (claim for claim in found.claims if claim.own.verdict in verdicts):
-        brief = (claim.brief[0].lower() + claim.brief[1:]).replace("best by", "that its law is best by")
+        brief = claim.brief[0].lower() + claim.brief[1:]
         by_data.setdefault(claim.data, []).append(brief + _HOW.get(claim.own.verdict, ""))
     return [f"{literal(data)}: {'; '.join(briefs)}." for data, briefs in by_data.items()]
 
 
-def _tables(tables: list[TableAnswer], *answers: str) -> list[str]:
-    names = [
-        one.label if one.label.startswith("Table") else one.label.lower()
-        for one in tables
-        if one.answer[0] in answers
-    ]
-    return [f"Its {listed(names)}."] if names else []
+def _tables(paper: Paper, tables: list[TableAnswer], *answers: str) -> list[str]:
+    """By their subjects, since a table's number tells this reader nothing."""
+    subjects = {label(stem): subject for stem, subject in paper.tables.items()}
+    names = [f"“{subjects[one.label]}”" for one in tables if one.answer[0] in answers]
+    return [f"Its {'tables' if len(names) > 1 else 'table'} {listed(names)}."] if names else []
 
 
-def _holds(found: PaperAudit, tables: list[TableAnswer]) -> Iterator[str]:
+def _holds(paper: Paper, found: PaperAudit, tables: list[TableAnswer]) -> Iterator[str]:
     yield from _claims(found, *HOLDING)
-    yield from _tables(tables, "yes", "small gaps")
+    yield from _tables(paper, tables, "yes", "small gaps")
     if (
         found.formulas
         and (holding := sum(one.verdict is FormulaVerdict.HOLDS for one in found.formulas))
@@ -130,18 +129,26 @@ def _assumed(paper: Paper, found: PaperAudit) -> Iterator[str]:
 
 
 def paper_blocks(name: str, paper: Paper, found: PaperAudit, tables: list[TableAnswer]) -> list[str]:
-    parts: dict[str, Iterable[str]] = {
-        "Holds": _holds(found, tables),
-        "Holds in part": [*_claims(found, ClaimVerdict.HOLDS_IN_PART), *_tables(tables, "in part")],
-        "Does not hold": [*_claims(found, *_FAILING), *_tables(tables, "no")],
-        "By our own criteria": _objections(found),
-        "Main errors": _errors(paper, found),
-        "We assumed": _assumed(paper, found),
-    }
-    items = [
-        f"- **{lead}.** {to_markdown(text)}"
-        for lead, sentences in parts.items()
-        if (text := " ".join(sentences))
+    items: list[dict[str, Iterable[str]]] = [
+        {
+            "Holds": _holds(paper, found, tables),
+            "In part": _claims(found, ClaimVerdict.HOLDS_IN_PART),
+        },
+        {
+            "Does not hold": [*_claims(found, *_FAILING), *_tables(paper, tables, "no")],
+            "By our own criteria": _objections(found),
+        },
+        {"Main errors": _errors(paper, found)},
+        {"We assumed": _assumed(paper, found)},
     ]
+    lines = (
+        " ".join(
+            f"**{lead}.** {to_markdown(text)}"
+            for lead, sentences in item.items()
+            if (text := " ".join(sentences))
+        )
+        for item in items
+    )
     lead = to_markdown(f"{sentence_case(paper.title)} ({ref(f'claims-{name}')}).")
-    return [f"**{lead}** {paper.reference.markdown()}", "\n".join(items)]
+    source = replace(paper.reference, note="").markdown()  # the references have its note
+    return [f"**{lead}** {source}", "\n".join(f"- {line}" for line in lines if line)]

@@ -151,9 +151,7 @@ def likelihood_ratio(
         and not estimates_threshold(alternative.problem)
     ):
         if alternative.ends_abruptly:
-            return LikelihoodRatio(
-                *tested, np.nan, "chi-square", reason=f"Under {alternative.model}, {ABRUPT}."
-            )
+            return LikelihoodRatio(*tested, np.nan, "chi-square", reason=f"Under the wider model, {ABRUPT}.")
         p = chi_square_p(statistic, freedom)
         return LikelihoodRatio(*tested, p.value, "chi-square", p.is_bound)
     if reason := "No bootstrap was run." if replicates == 0 else why_no_resamples(sample):

@@ -16,12 +16,26 @@ local function call(opening, arguments, identifier)
   return blocks
 end
 
+-- Typst shares a full line equally, which would print a long label over the next column.
+local function reserve_label_width(grid, widths)
+  local total = 0
+  for width in widths:gmatch("%S+") do
+    total = total + tonumber(width)
+  end
+  if total > 0.97 then
+    local specs = grid.colspecs
+    specs[1] = { specs[1][1], tonumber(widths:match("%S+")) }
+    grid.colspecs = specs
+  end
+end
+
 local function sheet(div)
   local parts = { div.content[1], pandoc.Div({}), pandoc.Div({}) }
   for i = 2, #div.content do
     local block = div.content[i]
     if block.t == "Table" then
       block.classes:insert("typst:no-figure")
+      reserve_label_width(block, div.attributes.widths or "")
     end
     parts[block.t == "Table" and 2 or 3] = block
   end
@@ -43,6 +57,8 @@ local function Div(div)
     return call(('numbered("%s")'):format(div.attributes.number), div.content, div.identifier)
   elseif kind == "lead" then
     return call("block(width: 100%, sticky: true)", { div })
+  elseif kind == "compact" then
+    return call("text(9pt)", { div })
   elseif kind == "standing" then
     return call("hanging", { div })
   elseif kind == "reference" then

@@ -1,6 +1,7 @@
 """The tables of what the fits estimate: parameters, by one estimator or several, and their functions."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.optima import Optimum
+from lifelaws.inference.diagnose.regularity import SKEWED
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import band, why_left_out
+from lifelaws.inference.uncertainty.intervals import band, why_left_out, without_wald
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
@@ -27,8 +29,11 @@ SHOWN_IN_ROWS = (Kind.LOWER_LOCAL_MAXIMUM, Kind.LOCAL_MAXIMUM_GIVEN)
 LOCAL_NOTE = (
     "A local maximum is the best regular stationary point found. It is what a general-purpose optimiser "
     "tends to report, but the likelihood is higher elsewhere, so it is not the maximum likelihood estimate "
-    "and is not ranked."
+    "and is neither ranked nor given intervals."
 )
+# A table without rows shows no heads, but its CSV file has these.
+_NO_QUANTILES = ["$p$", "Quantile $t_p$", "Interval", "Reliability at $t_p$", "Interval"]
+_NO_QUANTILES += ["Hazard at $t_p$", "Interval"]
 _MOST_ON_A_LINE = 4  # estimators whose standard errors fit beside the estimates
 
 
@@ -76,6 +81,25 @@ def _estimate_rows(comparison: Comparison, record: FitRecord, local: Optimum | N
     return rows
 
 
+def left_out_notes(comparison: Comparison, fits: Sequence[FitRecord], where: str = "") -> list[str]:
+    """A note for each reason why these fits lack intervals. `where` follows their titles."""
+    withheld: dict[str, list[str]] = {}
+    for record in fits:
+        title = literal(record.title + where)
+        if record.status == "boundary":
+            withheld.setdefault(why_left_out(comparison.fit(record), "profile"), []).append(title)
+        elif record.status == "interior" and record.coordinate_covariance:  # or a note of its own says why
+            fit, law = comparison.fit(record), comparison.law(record)
+            if names := without_wald(fit):
+                symbols = [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]
+                if not symbols:  # only coefficients lack them, and those have their own table
+                    continue
+                some = f" (for {listed(symbols)})"
+                why = f"Wald intervals are left out: {fit.regularity.reason or SKEWED}."
+                withheld.setdefault(why, []).append(title + (some if len(names) < record.k else ""))
+    return [f"{', '.join(titles)}. {why}" for why, titles in withheld.items() if why]
+
+
 def _estimate_notes(comparison: Comparison) -> list[str]:
     fits = comparison.fits
     notes = [
@@ -90,12 +114,7 @@ def _estimate_notes(comparison: Comparison) -> list[str]:
         )
     if any(record.status == "boundary" for record in fits):
         notes.append("On the boundary the chi-square cut-off of a profile interval is approximate.")
-    withheld: dict[str, list[str]] = {}
-    for record in (record for record in fits if record.status in ("interior", "boundary")):
-        kind = "wald" if record.status == "interior" else "profile"
-        if record.coordinate_covariance or kind == "profile":  # or else a note of its own says why
-            withheld.setdefault(why_left_out(comparison.fit(record), kind), []).append(literal(record.title))
-    notes += [f"{', '.join(titles)}. {literal(why)}" for why, titles in withheld.items() if why]
+    notes += left_out_notes(comparison, fits)
     if any(record.profile_pieces for record in fits):
         notes.append(r"$\cup$ joins the pieces of a profile set: the values between them are rejected.")
     if any(record.local_maximum for record in fits):
@@ -202,7 +221,7 @@ def reliability_table(comparison: Comparison) -> Table:
     header += ["Hazard", "Hazard limits"]
     caption = f"{comparison.name}: quantiles, and the reliability and hazard at each,"
     if (best := comparison.best) is None:
-        return Table(caption.rstrip(",") + ".", header, [], [], ["No model has a fit."])
+        return Table(caption.rstrip(",") + ".", _NO_QUANTILES, [], [], ["No model has a fit."])
     bands, digits = quantile_bands(comparison, best), comparison.look.digits
     rows, records, never = [], [], []
     for i, share in enumerate(SHARES):

@@ -131,9 +131,9 @@ def _goodness(comparison: Comparison) -> Table:
         key = "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
         columns = _CENSORED_GOODNESS | {key: f"Gap to {comparison.curve.method}"}
         notes = [
-            "KS: Kolmogorov-Smirnov. CvM: Cramér-von Mises. AD: Anderson-Darling. Each is in its form for "
-            "censoring and late entry, to which the classical tables do not apply. Smaller is better. The "
-            f"gap is the largest distance from the {comparison.curve.method} curve.",
+            "KS: Kolmogorov-Smirnov. $W^2$: Cramér-von Mises. $A^2$: Anderson-Darling. Each is in its form "
+            "for censoring and late entry, to which the classical tables do not apply. Smaller is better. "
+            f"The gap is the largest distance from the {comparison.curve.method} curve.",
             bootstrap_note(comparison),
             *ties_note(comparison.fits),
         ]

@@ -153,7 +153,8 @@ def _intervals(summary: Summary) -> Table:
         "Only interior estimates have standard errors and Wald intervals. The model SE is the root mean "
         "square of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
         "information at the truth. Wald intervals are on the log or logit scale, as those of a fit to data "
-        "are; the CSV file also has the coverage of the estimate plus or minus a multiple of its error."
+        "are, and count even where such a fit would leave them out. The CSV file also has the coverage of "
+        "the estimate plus or minus a multiple of its error."
     )
     if "profile_coverage" in shown_intervals(summary):
         note += " Profile intervals are those of parameters by maximum likelihood, and include boundary fits."
