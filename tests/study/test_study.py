@@ -68,7 +68,7 @@ def test_a_billion_inspected_units_get_turnbull_and_the_reason_for_what_is_left_
     assert panel.series[0].label == "Turnbull" and panel.ylim[0] > 0.999
     assert panel.series[0].y[-1] == pytest.approx(1 - 740 / (10**9 + 740), abs=1e-12)
     assert "left out" in figures["d_ttt"].caption
-    assert "need a complete sample" in table(one, "goodness").markdown()
+    assert "classical tables do not apply" in table(one, "goodness").markdown()
     assert "number of units" in table(one, "ranking").markdown()
     assert "turnbull1976" in cited(one) and "kaplan1958" not in cited(one) and "chen1995" not in cited(one)
 
