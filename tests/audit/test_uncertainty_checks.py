@@ -1,5 +1,6 @@
 """Printed errors and limits are judged by the customary formulas, even where our own tables withhold them."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -78,3 +79,9 @@ def test_limits_on_a_ridge_are_judged():
     assert judged(estimate - Z * error, estimate + Z * error).verdict == "reproduced"
     assert "log or logit scale" in judged(estimate / factor, estimate * factor).cause
     assert judged(0.9 * estimate / factor, estimate * factor).verdict == "differs"
+
+
+def test_a_regression_without_errors_is_left_as_it_is():
+    case = Case("yarn", "weibull")
+    record = replace(case.record, effects={"time": "group"}, coordinate_covariance=None)
+    assert PrintedFit([], "yarn", case.fit([]).sample, record).record is record

@@ -55,9 +55,9 @@ def _with_threshold(law: Family, sample: Samples, threshold: float, level: float
 
 def _with_plain_errors(record: FitRecord, sample: Samples) -> FitRecord:
     """With the errors of the customary formula. We withhold them where they mislead, as for a threshold, but
-    they are what a paper prints."""
+    they are what a paper prints. A regression cannot be restored from `sample`, and keeps its own."""
     is_peak = record.status in ("interior", "unbounded") and record.has_values
-    if record.coordinate_covariance is not None or not is_peak:
+    if record.coordinate_covariance is not None or not is_peak or record.effects:
         return record
     fit = restored(record, sample)
     matrix = covariance(fit.problem, fit.problem.solve(fit.theta[None], ONE_POINT), ONE_POINT)[0]
