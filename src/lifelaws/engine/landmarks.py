@@ -64,17 +64,21 @@ class Surveyor:
     def __init__(self, log: Node) -> None:
         self.names = sorted(log.symbols - {STATE})
         nodes = [n for n in g.ordered([log], stop=lambda n: not _varies(n)) if _varies(n) and n.args]
-        terms, others = [log], []  # terms are the logs of what is added up
+        terms, others, gaps = [log], [], []  # terms are the logs of what is added up
         for n in nodes:
             if n.op == "where":
                 terms += n.args[:2]
                 others.append(n.args[0] - n.args[1])
+                gaps.append(others[-1])
             elif n.op in _LOGS:
                 others.append(n)
             elif n.op not in _LINEAR:
                 (terms if n.op == "softplus" else others).extend(a for a in n.args if not _is_switch(a))
-        # A wave turns without end, and is no secret to a rule's nodes.
+                gaps += [a for a in n.args if n.op == "softplus" and not _is_switch(a)]
+        # A wave turns without end, so its peaks cannot be listed. Quadrature watches the terms that it moves.
         waves = {n for n in nodes if n.op in ("sin", "cos")}
+        self.phases = [n.args[0] for n in nodes if n in waves]
+        self.waving_gaps = [gap for gap in dict.fromkeys(gaps) if not waves.isdisjoint(g.ordered([gap]))]
         self._parts = [
             part
             for part in dict.fromkeys(terms + others)

@@ -38,6 +38,10 @@ _MOST_SPLITS = 16  # rounds of splitting
 # Unresolved panels in one integral. More come only from rounding noise, unless the function has a wave.
 _MOST_PANELS, _MOST_WAVES = 32, 256
 _SPANNED = 4  # a piece is cut near a landmark only if it spans this many of the cuts' spacings there
+# A term that lies this far below another, in logs, at every node is unseen. It may yet peak between nodes,
+# which are at most this share of a panel apart, unless its wave hardly turns over the panel, in radians.
+_UNSEEN, _NODE_GAP, _STILL = 10.0, 0.05, 0.05
+_WAVING_SPAN = 8.0  # of the longest panel that is searched for the crests of a wave
 _COLUMNS = ("_node", "_last", "_next_to_last")
 
 
@@ -77,7 +81,23 @@ class Integrand:
 
     @cached_property
     def value_kernel(self) -> Sums:
-        return sums([self._relative, *(self._relative * g.symbol(name) for name in _COLUMNS[1:])], _COLUMNS)
+        coefficients = (self._relative * g.symbol(name) for name in _COLUMNS[1:])
+        return sums([self._relative, *coefficients, *self._watches()], _COLUMNS)
+
+    def _watches(self) -> list[Node]:
+        """How far the waves turn over a panel. Then, for each gap between terms that they move: whether a
+        node sees both terms, and if not, whether the gap's slope could close it before the next node."""
+        if not self.surveyor.waving_gaps:
+            return []
+
+        def change(part: Node) -> Node:
+            return g.magnitude(derivative(part, STATE) * g.symbol("_width"))
+
+        found = [sum(map(change, self.surveyor.phases), start=g.ZERO)]
+        for gap in self.surveyor.waving_gaps:
+            seen = g.where(g.magnitude(gap), _UNSEEN, 1, 0)
+            found += [seen, g.where(g.magnitude(gap), _NODE_GAP * change(gap), 1 - seen, 0)]
+        return [g.substitute(one, self._place) for one in found]
 
     @cached_property
     def derivative_kernel(self) -> Sums:
@@ -206,6 +226,10 @@ class Pieces:
         for _ in range(_MOST_SPLITS):
             np.fmax.at(largest, panels.owner, panels.top + np.log(panels.reach))
             bound = panels.top + np.log(np.abs(panels.span))
+            if self._integrand.surveyor.has_waves:
+                # Both ends may lie in troughs, and a crest as far above the nodes as they are above the ends.
+                low = (bound < largest[panels.owner] + _NEGLIGIBLE) & (np.abs(panels.span) <= _WAVING_SPAN)
+                bound[low] += 2 * np.fmax(self._tried(panels.only(low), _GAUSS)[1] - bound[low], 0)
             panels = panels.only((bound >= largest[panels.owner] + _NEGLIGIBLE) & (bound > -np.inf))
             settled, log = self._tried(panels, _GAUSS)
             done.append(panels.only(settled))
@@ -225,11 +249,14 @@ class Pieces:
     def _tried(self, panels: _Panels, rule: int) -> tuple[Array, Array]:
         """Which panels the rule resolves, and their log integrals."""
         kernel = self._integrand.value_kernel
-        mean, last, next_to_last = self._integrand.summed(kernel, panels, self._values, rule).T
+        mean, last, next_to_last, *watches = self._integrand.summed(kernel, panels, self._values, rule).T
         integral = np.where(panels.vast, panels.reach, mean * np.abs(panels.span))
         resolved = (np.abs(last) + np.abs(next_to_last) < _RESOLVED * mean) & (
             integral > _THIN * panels.reach
         )
+        if watches:
+            turn, seen, closing = watches[0], np.array(watches[1::2]), np.array(watches[2::2])
+            resolved &= ~((closing > 0) & (turn > np.where(seen > 0, np.pi, _STILL))).any(axis=0)
         return panels.vast | resolved, panels.top + np.log(integral)
 
     @np.errstate(all="ignore")

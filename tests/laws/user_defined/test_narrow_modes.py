@@ -138,3 +138,10 @@ def test_a_fitted_mixture_is_the_same_as_a_density():
     )
     assert (by_pdf.status, by_pdf.loglik) == ("interior", pytest.approx(by_cdf.loglik))
     assert by_pdf.dist.cdf(times) == pytest.approx(by_cdf.dist.cdf(times), rel=1e-5)
+
+
+@pytest.mark.parametrize(("base", "k"), [(1e-3, 1e4), (1e-3, 1e5), (0, 30), (0, 1000)])
+def test_the_pulses_of_a_periodic_hazard_are_all_counted(base, k):
+    law = lifelaws.define("pulsed", hazard=f"{base} + exp(k*(cos(x) - 1))", parameters=["k"])
+    times = math.pi * np.array([3, 21, 101])
+    assert law(k=k).cumhazard(times) == pytest.approx(times * (base + special.i0e(k)), rel=1e-9)
