@@ -65,6 +65,11 @@ def test_powers_of_a_product_may_add_up_to_a_whole_one():
     assert as_read(slope, POINT) == pytest.approx(1.7 * 0.3**0.7)
 
 
+def test_the_root_of_a_square_is_not_negative():
+    expr = read("x*sqrt(m^2)", {"x": X, "m": Symbol("m")})
+    assert as_read(expr, POINT, {"m": -2.0}) == pytest.approx(2 * POINT)
+
+
 def test_a_formula_keeps_its_value_when_tidied_named_differentiated_and_printed():
     for text, value, slope in ordinary_formulas(20_000 if THOROUGH else 60):
         expr = read(text, {"x": X, **{name: Symbol(name) for name in VALUES}})

@@ -54,7 +54,8 @@ def of_fit(fit):
     found = [fit.status, fit.model, fit.method, fit.n, fit.k, fit.limit, bool(fit.message), fit.loglik]
     found += [*fit.params.values(), *fit.standard_errors.values(), fit.aic, *fit.optima["loglik"]]
     if fit.status == "interior":
-        found += [fit.dist.mean(), fit.goodness_of_fit(bootstrap=5).get("ks_p_bootstrap")]
+        tests = fit.goodness_of_fit(bootstrap=5)  # 0.2.0 tested complete samples only
+        found += [fit.dist.mean(), tests["ks_p_bootstrap"] if "ks" in tests else None]
         found += [*fit.intervals(method="bootstrap", replicates=99)["upper"]]
     if fit.method == "mle":
         found += [*fit.intervals()["lower"], *fit.band("quantile", 0.3)["upper"]]

@@ -270,9 +270,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
             return multiply(power(Number(base.coefficient), exponent), *raised)
         inner, own = base.factors[0]
         # An even power hides its base's sign, which a root would not bring back.
-        hides_sign = (
-            isinstance(own, Number) and own.value.numerator % 2 == 0 and isinstance(inner, Sum | Call)
-        )
+        hides_sign = isinstance(own, Number) and own.value.numerator % 2 == 0 and inner not in (X, U)
         if base.coefficient == 1 and len(base.factors) == 1 and not hides_sign:
             return power(inner, _times(own, exponent))
     if (argument := argument_of("exp", base)) is not None and not isinstance(exponent, Number):
