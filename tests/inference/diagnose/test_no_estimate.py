@@ -164,3 +164,15 @@ def test_complete_separation_sends_no_bystander_to_infinity(law, on, end, seed):
     )
     fit = lifelaws.fit(data, law, effects={on: "dose + noise"})
     assert fit.boundary[f"{on}:dose"] == end and np.isnan(fit.boundary[f"{on}:noise"])
+
+
+@thorough
+@pytest.mark.parametrize("reference", ["A", "B"])
+def test_rounding_under_a_tiny_hazard_ratio_is_no_curvature(reference):
+    """As the shape grows and the hazard ratio shrinks, the gamma law tends to one with a threshold."""
+    rng, group = np.random.default_rng(0), np.repeat(["A", "B"], 70)
+    times = (0.05 + rng.exponential(size=140)) * np.where(group == "A", 1, 2)
+    data = lifelaws.Data(times, covariates={"group": group})
+    fit = lifelaws.fit(data, "gamma", effects={"hazard": f"C(group, '{reference}')"})
+    assert fit.status == "boundary" and list(fit.boundary) == ["shape", "scale", "hazard:Intercept"]
+    assert fit.coefficients.se.isna().tolist() == [True, False]

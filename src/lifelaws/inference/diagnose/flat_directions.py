@@ -21,6 +21,7 @@ _MOVING = 0.1  # of the fastest, for a unit's slot to count as on its way to a l
 _IN_CONE = 1e-2  # the share of a gradient that may be left over
 _LEVEL = 1e-11  # of the log-likelihood: a hundred times its rounding
 _STEPS_LEFT = 10  # all that a ridge can still gain, in gains of its next step
+_BLURRED = 1e-4  # an error in the curvature, for each unit, that hides which way the law's ridge runs
 _GONE_OUT = 2  # from the centre, in a parameter's own coordinate
 _RETURN = 40  # iterations
 _CONFIRMED = 4  # ends that a refit has borne out, after which the others are believed
@@ -50,7 +51,8 @@ def directions(problem: Problem, solution: Solution) -> Directions:
     curvature, inner = np.linalg.eigh(hessian[np.ix_(free, free)])
     basis = np.zeros((len(free), len(curvature)))
     basis[free] = inner
-    flat = curvature < _FLAT
+    error = problem.objective.curvature_error(solution.theta, ONE_POINT)
+    flat = curvature < (_FLAT if error is None else max(_FLAT, error[0]))
     flat[:1] |= not walled.any()
     covariance = basis[:, ~flat] / curvature[~flat] @ basis[:, ~flat].T
     # A coordinate at its wall takes the others along, for as far as it has come.
@@ -127,4 +129,8 @@ def ends(problem: Problem, solution: Solution) -> dict[str, float]:
             side *= _rises_all_the_way(problem, solution, int(i), basis @ change / (change @ change), side)
             confirmed, doubted = confirmed + abs(side), doubted or not side
         result[spec.name] = {1: top, 0: math.nan, -1: spec.lower}[side]
+    error = problem.objective.curvature_error(solution.theta, ONE_POINT)
+    if error is not None and error[0] > _BLURRED * problem.objective.size:
+        (of_law,) = np.nonzero(~problem.held[: model.explored])
+        return {model.parameters[i]: math.nan for i in of_law} | result
     return result

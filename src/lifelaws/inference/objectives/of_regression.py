@@ -22,6 +22,7 @@ from lifelaws.inference.objectives.likelihood import (
     likelihood_parts,
 )
 from lifelaws.inference.samples import Samples
+from lifelaws.laws.core.members import Members
 from lifelaws.laws.core.parameter import FIRST
 
 _BLOCK = 16384  # observations at a time, over all points: it bounds memory, and stays in the cache
@@ -142,14 +143,23 @@ class RegressionObjective(Objective):
         return sums[:, 0], gradient, hessian
 
     def curvature_error(self, theta: Array, which: Array) -> Array | None:
-        if not self.samples.truncated or not (error := differencing_error(self._unit.family)):
+        """As for a plain law. A small hazard ratio, too, cancels a large value and leaves its error."""
+        unit, on_hazard = self._unit, "hazard" in self._unit.ratios
+        if not (self.samples.truncated or on_hazard) or not (error := differencing_error(unit.family)):
             return None
         samples, found = self.samples[which], np.zeros(len(theta))
         assert samples.row is not None
         for i in range(len(theta)):
-            slots = self._chart.slots(theta[i : i + 1], samples.row[i])[0]
-            at_entry = self._unit.members(slots, samples.first_failure[i]).logsf(samples.alive_from[i])
-            found[i] = -error * (samples.weight[i] * at_entry).sum()
+            slots, first = self._chart.slots(theta[i : i + 1], samples.row[i])[0], samples.first_failure[i]
+            cancelled = -unit.members(slots, first).logsf(samples.alive_from[i])
+            if on_hazard:
+                slots[:, unit.slots["hazard"]] = 0
+                own, firsts = unit.arguments(slots, first)
+                uncured = unit.family.uncured
+                cancelled -= Members(uncured, own[:, : len(uncured.parameters)], firsts).logsf(
+                    samples.times[i]
+                )
+            found[i] = error * (samples.weight[i] * cancelled).sum()
         return found
 
 
