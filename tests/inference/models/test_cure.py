@@ -84,3 +84,20 @@ def test_no_cure_is_tested_by_the_bootstrap():
     data = sample(cured=0.3)
     test = lifelaws.likelihood_ratio(lifelaws.fit(data, "weibull"), lifelaws.fit(data, "cure(weibull)"), 19)
     assert (test.method, test.df, test.p_value) == ("bootstrap", 1, 0.05)
+
+
+@pytest.mark.parametrize("cure", ["cure", "promotion_cure"])
+def test_the_share_still_alive_is_that_of_the_uncured(cure):
+    data = sample(cured=0.3)
+    fit = lifelaws.fit(
+        np.minimum(data.lower, 1.5), f"{cure}(weibull)", data.exact & (data.lower < 1.5), fixed={"cured": 0.2}
+    )
+    assert f"{(fit.dist.sf(1.5) - 0.2) / 0.8:.0%} of those who are not cured" in fit.message
+
+
+@thorough
+def test_follow_up_until_all_have_failed_is_not_short():
+    fit = lifelaws.fit(sample("complete", n=100), "promotion_cure(weibull)", effects={"cured": "age + group"})
+    censored = lifelaws.fit(sample(n=100), "promotion_cure(weibull)", effects={"cured": "age + group"})
+    assert "The cured share goes to 0" in censored.message
+    assert "Follow-up" not in fit.message + censored.message

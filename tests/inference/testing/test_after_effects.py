@@ -12,6 +12,7 @@ from with_effects import estimates, functions, loglik, sample, with_covariates
 
 import lifelaws
 from lifelaws import InputError
+from lifelaws.result import estimate_of
 
 thorough = pytest.mark.thorough
 UNIT = {"age": 6.5, "group": "B"}
@@ -213,3 +214,14 @@ def test_copies_and_pickles_keep_everything():
 def test_the_plot_has_a_panel_for_each_effect():
     fit = lifelaws.fit(sample("mixed"), "weibull", effects={"time": "age", "shape": "group"})
     assert len(fit.plot().axes) == 4
+
+
+@pytest.mark.parametrize("one_left_early", [False, True])
+def test_resamples_keep_the_end_of_the_test_at_each_stress(one_left_early):
+    stress, ends = np.repeat([1, 2], 20), np.repeat([3.0, 0.5], 20)
+    times = np.random.default_rng(2).weibull(2, 40) * np.repeat([3, 0.6], 20)
+    ends[0] = 0.01 if one_left_early else ends[0]
+    data = lifelaws.Data(np.minimum(times, ends), times < ends, covariates={"stress": stress})
+    fit = estimate_of(lifelaws.fit(data, "weibull", effects="stress"))
+    (drawn,) = fit.problem.model.resamples(fit.params, fit.problem.samples, 50, 0)
+    assert (drawn.times[stress[drawn.row] == 2].max() == 0.5) != one_left_early

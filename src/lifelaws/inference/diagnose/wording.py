@@ -177,14 +177,16 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
         case Kind.INTERCEPT:
             return (
                 f"The law's own parameters cannot undo an effect on {note.others[0]}, so that effect has an "
-                "intercept, which is counted as a parameter. Without one the fit would depend on the "
-                "covariates' origin and reference levels."
+                "intercept, which is counted as a parameter. The baseline is thus a larger family than the "
+                "law named, and the fit does not depend on the covariates' origin and reference levels. For "
+                'the textbook model, which does, end the formula in "- 1".'
             )
         case Kind.FROM_MEAN:
             means = listed([f"{voice.text(term)} = {mean:.6g}" for term, mean in numbers.items()])
             return (
                 f"The effect on {note.others[0]} is measured from the average unit, with {means}, and not "
-                "from 0. Beside the other effects, the fit would otherwise depend on the covariates' origin."
+                "from 0. Beside the other effects, the fit would otherwise depend on the covariates' origin. "
+                'For the textbook model, which does, end the formula in "- 1".'
             )
         case Kind.FAR_BASELINE:
             return (

@@ -74,6 +74,11 @@ class EffectTable:
     def skipped(self) -> Array:
         return np.delete(np.arange(self.total), self.rows)
 
+    def groups(self, rows: Array) -> Array:
+        """A number for each of these rows of the data, shared by those with the same covariates."""
+        values = np.column_stack([column.values for column in self.columns.values()])
+        return np.unique(values[np.searchsorted(self.rows, rows)], axis=0, return_inverse=True)[1].ravel()
+
     def by_row(self, matrix: Array) -> Array:
         """A matrix over the fitted rows, with zeros for those that are skipped."""
         if len(self.rows) == self.total:

@@ -11,11 +11,12 @@ NONE_CURED = 1e-5  # the solver follows a share that goes to 0 well beyond this
 _STILL_ALIVE = 0.1
 
 
-def remarks(sample: Samples, cured: Array, uncured_alive: Array, on_a_ridge: bool) -> list[Note]:
-    """For each observation or for all: the cured share, and the survival of the others at the last time."""
+def remarks(sample: Samples, cured: Array, survival: Array, on_a_ridge: bool) -> list[Note]:
+    """For each observation or for all: the cured share, and the survival of all units at the last time.
+    Under promotion, the law inside is that of one cause, and not that of those who are not cured."""
     notes = [Note(Kind.NONE_CURED)] if on_a_ridge and np.max(cured) < NONE_CURED else []
-    at_risk = sample.weight[0] * (1 - cured) + np.finfo(float).tiny
-    alive = float(np.average(np.broadcast_to(uncured_alive, at_risk.shape), weights=at_risk))
+    uncured, uncured_alive = ((sample.weight[0] * (share - cured)).sum() for share in (1, survival))
+    alive = float(uncured_alive / uncured) if uncured else 0.0
     if alive > _STILL_ALIVE and not sample.event.all():
         notes.append(Note(Kind.SHORT_FOLLOW_UP, numbers={"time": float(sample.times.max()), "alive": alive}))
     return notes

@@ -4,14 +4,17 @@ A constant added to a linear predictor is a change of the covariates' origin. Wh
 can undo it, the law is *closed* under the effect. Elsewhere the predictor needs an intercept.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.errors import InputError
 from lifelaws.inference.effects.design import Design
+from lifelaws.inference.model import Coefficient
 from lifelaws.inference.models.unit_law import UnitLaw
 
 _DEPENDENT = 1e-8  # what a derivative keeps of its size, beside those before it
@@ -75,7 +78,7 @@ def _telling_rows(designs: Sequence[Design]) -> Array:
     return np.union1d(rows, np.linspace(0, total - 1, _FURTHER_UNITS).astype(int))
 
 
-def derivatives(unit: UnitLaw, designs: Sequence[Design]) -> tuple[Array, list[Array]]:
+def _derivatives(unit: UnitLaw, designs: Sequence[Design]) -> tuple[Array, list[Array]]:
     """Of the log odds of some units at some times: in each slot, and in the coefficients of each design's
     whitened columns."""
     rows = _telling_rows(designs)
@@ -92,7 +95,7 @@ def derivatives(unit: UnitLaw, designs: Sequence[Design]) -> tuple[Array, list[A
     return found.reshape(count, -1), of_coefficients
 
 
-def closed_alone(unit: UnitLaw, on: str, intercepts: Sequence[str]) -> bool:
+def _closed_alone(unit: UnitLaw, on: str, intercepts: Sequence[str]) -> bool:
     """Whether the law with these intercepts is closed under an effect while all coefficients are 0."""
     slots = unit.generic_slots()
     slots[[unit.slots[other] for other in unit.ratios if other not in intercepts]] = 0
@@ -103,7 +106,7 @@ def closed_alone(unit: UnitLaw, on: str, intercepts: Sequence[str]) -> bool:
 
 
 @cache
-def flow(unit: UnitLaw, slot: int, movable: tuple[int, ...]) -> Flow | None:
+def _flow(unit: UnitLaw, slot: int, movable: tuple[int, ...]) -> Flow | None:
     """How the `movable` slots do what `slot` does for every unit, if they can in this form."""
     count = len(unit.slots)
     points = np.array([unit.generic_slots(variant) for variant in range(count + 3)])
@@ -121,3 +124,61 @@ def flow(unit: UnitLaw, slot: int, movable: tuple[int, ...]) -> Flow | None:
     powers = np.round(fitted[1:])
     candidate = Flow(np.round(moved * np.median(moves * np.exp(-points @ powers), axis=0), 8), powers)
     return candidate if np.allclose(candidate(points), moves, rtol=1e-7, atol=1e-7) else None
+
+
+def flows(unit: UnitLaw, base: Sequence[int], redundant: Collection[str]) -> dict[str, Flow]:
+    """For each effect whose origin the `base` slots can take up, how they do."""
+    slots, count = unit.slots, len(unit.slots)
+    idle = [slots[name] for name in redundant]
+    movable = tuple(i for i in base if i not in idle and not unit.specs[i].shift)
+    found = {
+        on: Flow(np.eye(count)[slots[on]], np.zeros((count, count)))
+        if slots[on] in base
+        else _flow(unit, slots[on], movable)
+        for on in unit.effects
+    }
+    moved = np.any([np.zeros(count), *(one.size for one in found.values() if one)], axis=0)
+    return {on: one for on, one in found.items() if one and not one.powers[moved].any()}
+
+
+class Identified(NamedTuple):
+    """The derivatives in each of the law's parameters, the effects that need an intercept, and those that are
+    measured from the average unit instead."""
+
+    law_columns: dict[str, Array]
+    intercepts: tuple[str, ...]
+    from_mean: tuple[str, ...]
+
+
+def _confounded(law: str, spec: Coefficient, rivals: list[str]) -> str:
+    if not rivals:
+        return f"{law} does not change with the effect of {spec.term} on {spec.on}: leave it out"
+    return (
+        f"under {law}, the effect of {spec.term} on {spec.on} does only what the effects on "
+        f"{' and '.join(rivals)} can do, so no data could tell them apart. Keep the term in one of them"
+    )
+
+
+def identify(unit: UnitLaw, designs: Sequence[Design], slopes: Sequence[Coefficient]) -> Identified:
+    """Refuses a coefficient that the law cannot tell from the others."""
+    if any(spec.term == "Intercept" for spec in slopes):
+        raise InputError("Intercept is the name of an effect's constant: rename the covariate")
+    by_slot, by_coefficient = _derivatives(unit, designs)
+    inner_first = (name for names in unit.law.names for name in names)
+    law_columns = {name: by_slot[:, unit.slots[name]] for name in inner_first}
+    columns = dict(zip((spec.name for spec in slopes), np.hstack(by_coefficient).T, strict=True))
+    wanted = [
+        on for on in unit.ratios if any(one.on == on and one.encoder.wants_intercept for one in designs)
+    ]
+    constants = {f"{on}:Intercept": by_slot[:, unit.slots[on]] for on in wanted}
+    dependent = dependencies(law_columns | columns | constants)
+    for spec in slopes:
+        if spec.name in dependent:
+            rivals = dict.fromkeys(other.on for other in slopes if other.name in dependent[spec.name])
+            raise InputError(_confounded(unit.law.name, spec, [on for on in rivals if on != spec.on]))
+    intercepts: list[str] = []
+    from_mean: list[str] = []
+    for on in (on for on in wanted if f"{on}:Intercept" not in dependent):
+        # An intercept that only other effects identify is lost as they go to 0, and would spoil them.
+        (from_mean if _closed_alone(unit, on, intercepts) else intercepts).append(on)
+    return Identified(law_columns, tuple(intercepts), tuple(from_mean))

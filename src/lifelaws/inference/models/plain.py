@@ -94,8 +94,7 @@ class PlainModel(Model):
         if not self.law.cured:
             share = self.distribution(params).never_failing
             return [Note(Kind.DEFECTIVE, numbers={"share": share})] if share else []
-        uncured = Member(plain(self.law).uncured, {name: params[name] for name in self.parameters[:-1]})
-        alive = uncured.sf(sample.times.max())
+        alive = self.distribution(params).sf(sample.times.max())
         return cures.remarks(sample, np.array(params[self.law.cured]), alive, bool(ends))
 
     def limiting_models(self, ends: Values) -> list[tuple[Model, str]]:

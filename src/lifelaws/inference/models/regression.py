@@ -28,7 +28,7 @@ from lifelaws.inference.samples.subsampling import subsample
 from lifelaws.laws.catalogue import family, relations
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member, log_odds
-from lifelaws.laws.core.members import Members, nearest_values
+from lifelaws.laws.core.members import nearest_values
 from lifelaws.laws.core.timed import Scaled
 from lifelaws.laws.user_defined.validity import fault_at
 
@@ -58,7 +58,9 @@ class RegressionModel(Model):
             for design in table.designs
             for name, spread in zip(design.names, design.spread, strict=True)
         ]
-        self._identify(slopes)
+        self._law_columns, self.intercepts, self.from_mean = identification.identify(
+            self.unit, table.designs, slopes
+        )
         intercepts = [Coefficient(f"{on}:Intercept", on=on, term="Intercept") for on in self.intercepts]
         self.coefficients = (*intercepts, *slopes)
         self.specs = (
@@ -70,46 +72,11 @@ class RegressionModel(Model):
             repeated = next(name for name in self.parameters if self.parameters.count(name) > 1)
             raise InputError(f"two coefficients would be called {repeated}: rename the covariate")
         self._base = [self.unit.slots[name] for name in (*law.parameters, *self.intercepts)]
-        self._flows = self._find_flows()
+        self._flows = identification.flows(self.unit, self._base, self.redundant())
         self._separate: frozenset[str] = frozenset()
         self._given: list[Array] | None = None
 
     # What the law can tell apart
-
-    def _identify(self, slopes: list[Coefficient]) -> None:
-        unit, designs = self.unit, self.table.designs
-        by_slot, by_coefficient = identification.derivatives(unit, designs)
-        inner_first = (name for names in self.law.names for name in names)
-        self._law_columns = {name: by_slot[:, unit.slots[name]] for name in inner_first}
-        columns = dict(zip((spec.name for spec in slopes), np.hstack(by_coefficient).T, strict=True))
-        wanted = {one.on for one in designs if one.encoder.wants_intercept}
-        intercepts = {f"{on}:Intercept": by_slot[:, unit.slots[on]] for on in unit.ratios if on in wanted}
-        dependent = identification.dependencies(self._law_columns | columns | intercepts)
-        for spec in slopes:
-            if spec.name in dependent:
-                rivals = dict.fromkeys(other.on for other in slopes if other.name in dependent[spec.name])
-                raise InputError(_confounded(self.law, spec, [on for on in rivals if on != spec.on]))
-        self.intercepts: tuple[str, ...] = ()
-        self.from_mean: tuple[str, ...] = ()
-        for on in (on for on in unit.ratios if on in wanted and f"{on}:Intercept" not in dependent):
-            # An intercept that only other effects identify is lost as they go to 0, and would spoil them.
-            if identification.closed_alone(unit, on, self.intercepts):
-                self.from_mean += (on,)
-            else:
-                self.intercepts += (on,)
-
-    def _find_flows(self) -> dict[str, identification.Flow]:
-        slots, count = self.unit.slots, len(self.unit.slots)
-        idle = [slots[name] for name in self.redundant()]
-        movable = tuple(i for i in self._base if i not in idle and not self.unit.specs[i].shift)
-        found = {
-            on: identification.Flow(np.eye(count)[slots[on]], np.zeros((count, count)))
-            if slots[on] in self._base
-            else identification.flow(self.unit, slots[on], movable)
-            for on in self.effects
-        }
-        moved = np.any([np.zeros(count), *(one.size for one in found.values() if one)], axis=0)
-        return {on: one for on, one in found.items() if one and not one.powers[moved].any()}
 
     def redundant(self, fixed: frozenset[str] = frozenset()) -> dict[str, tuple[str, ...]]:
         free = {name: v for name, v in self._law_columns.items() if name not in (*fixed, self.law.threshold)}
@@ -367,7 +334,10 @@ class RegressionModel(Model):
         return value, self.unit.in_slot_terms(gradient) @ matrix.T
 
     def resamples(self, params: Values, sample: Samples, replicates: int, seed: int) -> Iterator[Samples]:
-        return from_laws(self._members(params, sample), sample, replicates, seed)
+        assert sample.row is not None
+        return from_laws(
+            self._members(params, sample), sample, replicates, seed, self.table.groups(sample.row[0])
+        )
 
     # What is known of the model, for diagnosis and tests
 
@@ -426,9 +396,7 @@ class RegressionModel(Model):
         slots, first = self._slots(params, sample), sample.first_failure[0]
         dist = self.unit.members(slots, first)
         if self.law.cured:
-            theta, firsts = self.unit.arguments(slots, first)
-            uncured = Members(self.unit.family.uncured, theta[:, :-1], firsts)
-            alive = np.exp(uncured.logsf(np.full(sample.width, sample.times.max())))
+            alive = np.exp(dist.logsf(np.full(sample.width, sample.times.max())))
             notes += cures.remarks(sample, dist.never_failing, alive, bool(ends))
         elif (shares := dist.never_failing).any():
             numbers = {"share": float(shares.max()), "least": float(shares.min())}
@@ -471,12 +439,3 @@ class RegressionModel(Model):
 
     def contains(self, other: Model) -> str | None:
         return nesting.place(self.structure, nesting.structure_of(other))
-
-
-def _confounded(law: Family, spec: Coefficient, rivals: list[str]) -> str:
-    if not rivals:
-        return f"{law.name} does not change with the effect of {spec.term} on {spec.on}: leave it out"
-    return (
-        f"under {law.name}, the effect of {spec.term} on {spec.on} does only what the effects on "
-        f"{' and '.join(rivals)} can do, so no data could tell them apart. Keep the term in one of them"
-    )

@@ -24,6 +24,7 @@ _BATCH = 200_000  # observations
 # Of a censored group, so many standard deviations and units more than are expected to fail get a lifetime.
 # The chance that more would have failed is under 1e-13.
 _SPARE_DEVIATIONS, _SPARE_UNITS = 8, 12
+_FEWEST_ON_TEST = 3  # units of a group, for its one censoring time to be taken as the end of its test
 _ALMOST_ALL = 1 - 2.0**-53
 
 
@@ -66,6 +67,17 @@ def _next_flagged(shares: Array, start: Array, draws: Array) -> Array:
     length of the array where the estimate has mass to spare."""
     hazard = np.cumsum(-np.log1p(-np.minimum(shares, _ALMOST_ALL)))
     return np.searchsorted(hazard, hazard[start] - np.log(draws))
+
+
+def _ends_of_tests(sample: Samples, groups: Array) -> Array | None:
+    """When each observation's test ended, if each group was on a test of its own, as at one level of stress:
+    its survivors were all withdrawn at once, after its failures. A group without any ran to the last time."""
+    times, withdrawn = sample.times[0], ~sample.event[0]
+    ends = np.full(groups.max() + 1, times.max())
+    ends[groups[withdrawn]] = times[withdrawn]
+    at_the_end = np.where(withdrawn, times == ends[groups], times <= ends[groups])
+    large = np.bincount(groups, sample.weight[0]) >= _FEWEST_ON_TEST
+    return ends[groups] if withdrawn.any() and at_the_end.all() and large.all() else None
 
 
 def _most_failures(expected: Array) -> Array:
@@ -118,6 +130,7 @@ class _Resampler:
     sample: Samples
     units: _Units
     seed: int
+    ends: Array | None  # of each observation's test, if they are known
 
     def draws(self, batch: range, *purpose: str) -> Array:
         label = ["bootstrap", self.dist.law.expression, *purpose]
@@ -135,7 +148,10 @@ class _Resampler:
         return np.where(self.units.weight > 1, np.inf, _times_at(self.dist, odds, entry))
 
     def withdrawals(self, batch: range) -> Array:
-        """A failed unit's is a later time from the Kaplan-Meier estimate of the censoring distribution."""
+        """A failed unit's is the end of its test, or else a later time from the Kaplan-Meier estimate of the
+        censoring distribution."""
+        if self.ends is not None:
+            return np.tile(self.ends[self.units.source], (len(batch), 1))
         sample = self.sample
         withdrawn = ~sample.event & (sample.times > sample.alive_from)
         shares = failing_share(Samples(sample.times, withdrawn, sample.weight, entry=sample.entry))[0]
@@ -232,14 +248,19 @@ def from_law(dist: Member, sample: Samples, replicates: int, seed: int) -> Itera
 
 
 def from_laws(
-    of_observations: Callable[[Array], Member | Members], sample: Samples, replicates: int, seed: int
+    of_observations: Callable[[Array], Member | Members],
+    sample: Samples,
+    replicates: int,
+    seed: int,
+    groups: Array | None = None,
 ) -> Iterator[Samples]:
-    """As `from_law`, where each observation has a distribution of its own."""
+    """As `from_law`, where each observation has a distribution of its own. `groups` numbers those alike."""
     if sample.tests:
         yield from _progressive(of_observations, sample, replicates, seed)
         return
     units = _Units.of(of_observations(np.arange(sample.width)), sample)
-    resampler = _Resampler(of_observations(units.source), sample, units, seed)
+    ends = None if groups is None else _ends_of_tests(sample, groups)
+    resampler = _Resampler(of_observations(units.source), sample, units, seed, ends)
     for batch in _batches(replicates, len(resampler.units.source)):
         yield resampler.samples(batch)
 
