@@ -132,7 +132,8 @@ def _lead(posteriors: Posteriors) -> str:
 def _beside_aic(posteriors: Posteriors, conclusion: Conclusion) -> list[str]:
     order, sentences = posteriors.by_evidence, []
     if (by_aic := _first_by_aic(order, conclusion)) and by_aic is not order[0]:
-        sentences.append(f"AIC, which takes no account of priors, puts {by_aic.title} first among these.")
+        narrowly = f", by less than {CLOSE}" if abs(by_aic.fit.aic - order[0].fit.aic) < CLOSE else ""
+        sentences.append(f"AIC, which ignores the priors, puts {by_aic.title} first among these{narrowly}.")
     if (leader := conclusion.leader) and all(one.fit is not leader for one in order):
         sentences.append(f"{worded_title(leader)}, which has the lowest AIC of all, is not among them.")
     return sentences
@@ -191,7 +192,7 @@ def _sensitivity(one: Shown) -> str:
         if remark.reason is Reason.PRIOR_DECIDES
     ]
     if any(not variant.medians for variant in variants):
-        sentences.append(f"The posterior of {one.title} did not converge under every other weight.")
+        sentences.append(f"Under weaker or stronger priors, the posterior of {one.title} did not converge.")
     return " ".join(sentences)
 
 
