@@ -100,7 +100,8 @@ def test_an_estimate_that_does_not_exist_is_said_not_to(posteriors, comparison):
 
 
 def test_a_posterior_that_has_not_converged_leaves_no_number(comparison, stored):
-    doubted = replace(stored["weibull"], status=PosteriorStatus.UNRELIABLE, remarks=[Remark(Reason.WALL)])
+    remarks = [Remark(Reason.WALL), Remark(Reason.SEVERAL_MODES, numbers={"modes": 2})]
+    doubted = replace(stored["weibull"], status=PosteriorStatus.UNRELIABLE, remarks=remarks)
     posteriors = shown(comparison, {"weibull": doubted, "gompertz": stored["gompertz"]})
     allowed = ("mle", "wald", "profile", "ess", "r_hat", "pareto_k")
     for table in posterior_tables("d", posteriors).values():
@@ -112,6 +113,7 @@ def test_a_posterior_that_has_not_converged_leaves_no_number(comparison, stored)
             ]
             assert row["status"] != "converged" and all(name.startswith(allowed) for name in numbers)
     assert not any(c.isdigit() for c in " ".join(findings.findings(posteriors, Conclusion(comparison))))
+    assert "modes" not in " ".join(findings.remarks(posteriors))
     figure = chains_and_densities(posteriors.entries[0])
     assert "unreliable" in figure.caption and {panel.title for panel in figure.panels} == {"Unreliable"}
 

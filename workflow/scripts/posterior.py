@@ -1,5 +1,9 @@
 """Sample one model's posterior on one data set, and again under weaker and stronger priors."""
 
+import warnings
+from pathlib import Path
+
+from lifelaws.inference.bayes.notes import PosteriorStatus, sentence
 from lifelaws.inference.bayes.stored import stored_posterior
 from lifelaws.inference.models.building import model_and_sample
 from lifelaws.io.data_record import DataRecord
@@ -14,9 +18,13 @@ def main(job: PosteriorJob, outputs: list[str]) -> None:
     model, sample = model_and_sample(
         job.entry.model, job.entry.effects, read_record(DataRecord, job.data).data
     )
-    write_record(
-        outputs[0], stored_posterior(model, sample, job.priors, job.entry.fixed, job.level, job.seed)
-    )
+    found = stored_posterior(model, sample, job.priors, job.entry.fixed, job.level, job.seed)
+    write_record(outputs[0], found)
+    if found.status is not PosteriorStatus.CONVERGED:  # for the closing summary
+        place = f"{job.entry.key} on {Path(job.data).stem}"
+        warnings.warn(
+            f"The posterior of {place} is {found.status}. {sentence(found.remarks[0])}", stacklevel=1
+        )
 
 
 run(PosteriorJob, main)

@@ -32,7 +32,7 @@ class StoredTrace:
     z: list[list[float]]
     rest: list[float]
     prior: list[float]
-    factors: list[float] | None
+    factors: list[list[list[float]]] | None
 
     @classmethod
     def of(cls, trace: Trace) -> "StoredTrace":

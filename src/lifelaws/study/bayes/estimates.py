@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from lifelaws.inference.bayes import notes
 from lifelaws.inference.bayes.estimates import OfFunction
 from lifelaws.inference.bayes.losses import parse_losses
-from lifelaws.inference.bayes.notes import PosteriorStatus
+from lifelaws.inference.bayes.notes import PosteriorStatus, Reason
 from lifelaws.inference.bayes.records import Marginal, PosteriorRecord, marginal, posterior_record
 from lifelaws.inference.bayes.sensitivity import Variant
 from lifelaws.inference.bayes.stored import StoredPosterior
@@ -17,6 +18,7 @@ from lifelaws.study.comparison import Comparison
 from lifelaws.study.groups import common_times, shown_units
 
 FUNCTIONS = ("reliability", "hazard")
+_READ_FROM_DRAWS = (Reason.PRIOR_DECIDES, Reason.PRIOR_BOUNDS, Reason.LEVELLED, Reason.SEVERAL_MODES)
 
 
 @dataclass(frozen=True)
@@ -40,17 +42,27 @@ class EntryEstimates:
     variants: list[Variant]
 
 
+def _without_numbers(record: PosteriorRecord) -> PosteriorRecord:
+    remarks = [remark for remark in record.remarks if remark.reason not in _READ_FROM_DRAWS]
+    return replace(
+        record,
+        remarks=remarks,
+        notes=[notes.sentence(remark) for remark in remarks],
+        message=notes.message(record.status, remarks),
+        parameters={},
+        log_evidence=math.nan,
+        log_evidence_error=math.nan,
+        criteria=dict.fromkeys(record.criteria, math.nan),
+    )
+
+
 def entry_estimates(comparison: Comparison, stored: StoredPosterior, losses: Sequence[str]) -> EntryEstimates:
     """`comparison` has this entry's fit alone."""
     (fit,), parsed = comparison.fits, parse_losses(losses)
     sampled = stored.restored(*model_and_sample(fit.law, fit.effects, comparison.observations))
     record = posterior_record(sampled, parsed, fit.level)
     if record.status is not PosteriorStatus.CONVERGED:
-        criteria = dict.fromkeys(record.criteria, math.nan)
-        record = replace(
-            record, parameters={}, log_evidence=math.nan, log_evidence_error=math.nan, criteria=criteria
-        )
-        return EntryEstimates(fit.key, list(losses), record, [], [])
+        return EntryEstimates(fit.key, list(losses), _without_numbers(record), [], [])
     units = [dict(unit) for unit in shown_units(comparison, fit)] if fit.effects else [None]
     support = fit.law.support
     times = common_times(comparison) if comparison.sample.failures[0] else []

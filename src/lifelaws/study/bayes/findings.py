@@ -51,14 +51,19 @@ def remarks(posteriors: Posteriors) -> list[str]:
     ]
 
 
-def _stated(posteriors: Posteriors, one: Shown) -> str:
-    """Medians, which exist whatever the losses."""
+def _stated(posteriors: Posteriors, one: Shown, conclusion: Conclusion) -> list[str]:
+    """Medians, which exist whatever the losses, and whether the model is one that AIC would set aside."""
     digits, parts = posteriors.comparison.look.digits, list[str]()
     for name, marginal in list(one.posterior.parameters.items())[-_MOST_STATED:]:
         low, high = (number(end, digits) for end in marginal.hpd)
         kind = "" if parts else f"{posteriors.level} HPD interval "
         parts.append(f"{number(marginal.median, digits)} for {one.label(name)} ({kind}{low} to {high})")
-    return f"Under {one.title}, the posterior median is {listed(parts)}."
+    behind = [
+        f"That model is {decimals(rival.delta, 2)} behind the lowest AIC."
+        for rival in conclusion.rivals
+        if rival.fit is one.fit and rival.delta >= CLOSE
+    ]
+    return [f"Under {one.title}, the posterior median is {listed(parts)}.", *behind]
 
 
 def _against_likelihood(one: Shown) -> str:
@@ -88,6 +93,10 @@ def _first_by_aic(entries: Sequence[Shown], conclusion: Conclusion) -> Shown | N
     return next((one for ranked in conclusion.order for one in entries if one.fit is ranked.fit), None)
 
 
+def _featured(posteriors: Posteriors, conclusion: Conclusion) -> Shown:
+    return _first_by_aic(posteriors.converged, conclusion) or posteriors.converged[0]
+
+
 def _missing(posteriors: Posteriors, one: Shown) -> list[str]:
     sentences = []
     for loss in posteriors.losses:
@@ -104,7 +113,7 @@ def _missing(posteriors: Posteriors, one: Shown) -> list[str]:
 def estimates(posteriors: Posteriors, conclusion: Conclusion) -> list[str]:
     if not (entries := posteriors.converged):
         return []
-    sentences = [_stated(posteriors, _first_by_aic(entries, conclusion) or entries[0])]
+    sentences = _stated(posteriors, _featured(posteriors, conclusion), conclusion)
     differences = [_against_likelihood(one) for one in entries]
     if agreeing := [one for one, text in zip(entries, differences, strict=True) if not text]:
         sentences.append(
@@ -209,7 +218,10 @@ def sensitivity(posteriors: Posteriors) -> list[str]:
 
 def findings(posteriors: Posteriors, conclusion: Conclusion) -> list[str]:
     """The main sentences of the section, in its own words."""
-    stated = estimates(posteriors, conclusion)[:1]
+    if not posteriors.converged:
+        return statuses(posteriors)
+    one = _featured(posteriors, conclusion)
+    stated = [*_stated(posteriors, one, conclusion), *_caveats([one], conclusion)]
     return [*statuses(posteriors), *stated, *evidence(posteriors, conclusion), *sensitivity(posteriors)]
 
 
@@ -221,5 +233,5 @@ def lone_evidence(one: Shown) -> str:
         "DIC": found.criteria["dic"],
         "WAIC": found.criteria["waic"],
     }
-    known = [f"{name} is {decimals(value, 1)}" for name, value in numbers.items() if math.isfinite(value)]
+    known = [f"{name} is {decimals(value, 2)}" for name, value in numbers.items() if math.isfinite(value)]
     return f"For {one.title}, {listed(known)}." if known else ""

@@ -24,7 +24,7 @@ _STATUSES = (
     "Chains that agree can still miss mass that lies far out, so each parameter's marginal density was also "
     "followed into both tails, and along the ridges of the likelihood, by Laplace's approximation. A "
     "posterior is called improper if a tail has no finite integral. It is called unreliable if a parameter "
-    r"has fewer than 400 effective draws or an $\hat{R}$ above 1.01, if a few proposals carry most of the "
+    "has fewer than 400 effective draws or an R-hat above 1.01, if a few proposals carry most of the "
     "weight, or if mass lies where the draws or the arithmetic do not reach. Otherwise it has converged. "
     "These checks are numerical: they are evidence, and no proof."
 )

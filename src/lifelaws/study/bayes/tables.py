@@ -30,10 +30,7 @@ _FLAWS = {
     ),
     Flaw.NOT_POSITIVE: ("undefined", "Undefined: general entropy loss is for a positive quantity only."),
     Flaw.UNDECIDED: ("unknown", "Unknown: the tail could not be followed far enough to show that it exists."),
-    Flaw.BEYOND_DRAWS: (
-        r"$^\ddagger$",
-        r"$^\ddagger$ It exists, but depends on a tail that the draws do not reach, and may be far off.",
-    ),
+    Flaw.BEYOND_DRAWS: ("unreached", "Unreached: it depends on a tail that could not be sampled."),
 }
 _NO_ESTIMATE = BayesEstimate(flaw=Flaw.NO_POSTERIOR)
 _NO_MARGINAL = Marginal(_NO_ESTIMATE, _NO_ESTIMATE, math.nan, NO_LIMITS, NO_LIMITS, {})
@@ -42,8 +39,7 @@ _LARGEST_LOG = 700
 
 
 def _cell(estimate: BayesEstimate, digits: int) -> str:
-    word = _FLAWS[estimate.flaw][0] if estimate.flaw in _FLAWS else ""
-    return word if word and math.isnan(estimate.value) else number(estimate.value, digits) + word
+    return _FLAWS[estimate.flaw][0] if estimate.flaw in _FLAWS else number(estimate.value, digits)
 
 
 def _flaw_notes(estimates: Sequence[BayesEstimate]) -> list[str]:
@@ -97,11 +93,11 @@ def _posteriors(posteriors: Posteriors) -> Table:
             )
     return Table(
         f"{posteriors.comparison.name}: priors, and the status of each posterior.",
-        ["Model", "Status", "Parameter", "Prior", "Median", "SD", "ESS", r"$\hat{R}$"],
+        ["Model", "Status", "Parameter", "Prior", "Median", "SD", "ESS", "R-hat"],
         without_repeats(rows, 2),
         records,
         [
-            r"SD is the posterior standard deviation, and ESS the effective number of draws. $\hat{R}$ "
+            "SD is the posterior standard deviation, and ESS the effective number of draws. R-hat "
             "compares the chains. Neither of the last two can show that a posterior is trustworthy: read its "
             "status.",
             *_status_notes(posteriors),
