@@ -11,7 +11,7 @@ from lifelaws.inference.uncertainty.intervals import Limits, band, why_left_out
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, literal, number, to_plain
 from lifelaws.study.comparison import Comparison, identity
-from lifelaws.study.groups import Unit, shown_units, unit_label, weighted_quantiles
+from lifelaws.study.groups import Unit, common_times, shown_units, unit_label
 from lifelaws.study.table_marks import worded_title
 from lifelaws.study.tables.cells import NEVER_NOTE, NO_LIMITS, SHARES, interval, is_never
 
@@ -61,15 +61,6 @@ def cured_share(comparison: Comparison, record: FitRecord, unit: Unit | None) ->
     return values(comparison, record, unit, "reliability", [_LATEST])[0]
 
 
-def _times(comparison: Comparison) -> list[float]:
-    """The quartiles of the failure times, rounded."""
-    sample = comparison.sample
-    failed = sample.event[0]
-    quartiles = weighted_quantiles(sample.times[0, failed], sample.weight[0, failed], [0.25, 0.5, 0.75])
-    rounded = [float(f"{time:.2g}") for time in quartiles]
-    return rounded if len(set(rounded)) == len(rounded) else np.unique(quartiles).tolist()
-
-
 def _leading(record: FitRecord, unit: Unit) -> dict[str, Any]:
     return identity(record) | {"unit": to_plain(unit_label(unit))}
 
@@ -115,7 +106,7 @@ def quantiles_table(comparison: Comparison) -> Table:
 def reliability_table(comparison: Comparison) -> Table:
     rows, records, digits = [], [], comparison.look.digits
     if best := comparison.best_regression:
-        times = _times(comparison)
+        times = common_times(comparison)
         for unit in shown_units(comparison, best):
             found = (values(comparison, best, unit, name, times) for name in ("reliability", "hazard"))
             for time, alive, hazard in zip(times, *found, strict=True):
