@@ -14,7 +14,7 @@ from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.testing.terms import term_tests
 from lifelaws.inference.uncertainty import coefficients
-from lifelaws.inference.uncertainty.intervals import band, limits
+from lifelaws.inference.uncertainty.intervals import band, limits, wald_caveats
 from lifelaws.io.serialisation import to_plain
 from lifelaws.render.terminal import columns, paragraph
 
@@ -93,6 +93,7 @@ def results(fit: Estimate, units: Sequence[Mapping[str, Any]]) -> dict[str, Any]
         "effects": dict(model.effects),
         "coefficients": to_plain(coefficients.coefficients(fit, _LEVEL)),
         "ratios": to_plain(coefficients.ratios(fit, limits(fit, _LEVEL, "wald"))),
+        "wald_caveats": wald_caveats(fit, names),
         "term_tests": to_plain(term_tests(fit)),
         "given": [{"unit": dict(unit), "quantiles": _quantiles(fit, unit)} for unit in shown],
     }
@@ -143,6 +144,7 @@ def report(fit: Estimate, found: Mapping[str, Any]) -> str:
     lines = [
         f"Effects under {fit.model}, with 95% Wald limits:",
         columns(rows, right=(2, 3, 4, 5)),
+        *([paragraph(_text(found["wald_caveats"]))] if found["wald_caveats"] else []),
         "",
         "Likelihood-ratio tests of its terms:",
         columns([["on", "term", "LR", "df", "p-value"], *tests], right=(2, 3, 4)),

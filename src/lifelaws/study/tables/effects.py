@@ -11,7 +11,7 @@ from lifelaws.inference.nonparametric.curves import survival_curve
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.uncertainty.coefficients import CoefficientRow, coefficients
-from lifelaws.inference.uncertainty.intervals import Limits
+from lifelaws.inference.uncertainty.intervals import Limits, with_rough_wald
 from lifelaws.io.serialisation import to_plain
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, literal, number, stated_p
@@ -122,6 +122,17 @@ def _coefficient_notes(fits: list[FitRecord]) -> list[str]:
     ]
 
 
+def _rough_p_values(comparison: Comparison, fits: list[FitRecord]) -> str:
+    rough = [
+        f"{one.label} on {one.on} in {record.title}"
+        for record in fits
+        for one in record.coefficients
+        if one.name in with_rough_wald(comparison.fit(record))
+    ]
+    sentence = f"The likelihood is far from quadratic, so the p-value is unreliable, for {'; '.join(rough)}."
+    return literal(sentence) if rough else ""
+
+
 def _coefficients(comparison: Comparison) -> Table:
     fits, rows, records = [record for record in comparison.fits if record.effects], [], []
     header = ["Model", "On", "Term", "Estimate", "SE", "Profile"]
@@ -143,7 +154,7 @@ def _coefficients(comparison: Comparison) -> Table:
     caption = f"{comparison.name}: the coefficients{shared}, with their ratios and {level} profile intervals."
     kept = [j for j in range(len(header)) if j > 1 or (model, on)[j]]
     header, *rows = ([row[j] for j in kept] for row in (header, *rows))
-    labels, notes = model + on, _coefficient_notes(fits)
+    labels, notes = model + on, [*_coefficient_notes(fits), _rough_p_values(comparison, fits)]
     return Table(caption, header, without_repeats(rows, labels), records, notes, labels + 1, mark_notes(fits))
 
 
