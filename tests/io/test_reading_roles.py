@@ -118,6 +118,68 @@ def test_right_truncation_is_asked_about_and_refused_by_name(limits):
         read(text, **answered(asked(text), {"column": "hours", "right_truncation_column": "cutoff"}))
 
 
+def test_right_truncation_is_offered_where_every_event_is_a_failure():
+    text = table(time=TIMES, status=1, z=np.ceil(TIMES + PACKS))
+    assert "right_truncation_column" in asked(text).options
+
+
+@pytest.mark.parametrize("header", ["smoking_status", "adverse_event", "father_dead", "priorFailure"])
+def test_a_lone_flag_about_something_else_is_asked_about(header):
+    text = table(time=TIMES, **{header: FLAG})
+    assert same_units(read(text, **answered(asked(text), {})), Data(TIMES))
+    assert same_units(read(text, covariates="all"), Data(TIMES))
+
+
+@pytest.mark.parametrize(
+    "names",
+    ["time vital_status", "time event_flag", "time has_failed", "OS_MONTHS OS_STATUS", "time unit_status"],
+)
+def test_a_lone_flag_about_the_lifetime_is_its_event(names):
+    assert read(table(**dict(zip(names.split(), (TIMES, FAILED), strict=True)))) == PLAIN
+
+
+@pytest.mark.parametrize("names", ["T E", "t status", "hours dead"])
+def test_plain_names_in_the_usual_order_win_against_a_later_word(names):
+    time, event = names.split()
+    assert same_units(read(table(**{time: TIMES, event: FAILED}, years_smoked=PACKS)), PLAIN)
+    assert "column" in asked(table(operating_hours=PACKS, **{time: TIMES, event: FAILED})).options
+
+
+@pytest.mark.parametrize("header", ["y", "week"])
+def test_a_unit_for_a_header_is_a_rival_for_the_times(header):
+    text = table(status=FAILED, yearsSmoking=PACKS, **{header: TIMES})
+    assert header in asked(text).blanks[0].answers
+
+
+@pytest.mark.parametrize("removals", [np.ones(40, int), np.full(40, 2), FLAG, PACKS % 5])
+def test_any_scheme_of_removals_is_offered(removals):
+    text = table(i=np.arange(1, 41), time=TIMES, z=removals)
+    assert read(text, **answered(asked(text), {"removals_column": "z"})).n == 40 + removals.sum()
+    assert read(table(time=TIMES[::-1], batch=removals)).n == 40
+
+
+def test_a_hybrid_scheme_is_offered_and_named():
+    text = table(time=TIMES, event=[1] * 39 + [0], z=[*REMOVED[:-1], 6])
+    reading = parse_times(text, "d", **answered(asked(text), {"removals_column": "z", "group_size": 2}))
+    assert reading.data == Data.progressive(TIMES[:-1], REMOVED[:-1], 2, end_time=TIMES[-1], survivors=6)
+    assert reading.describe().endswith("progressive hybrid, in groups of 2")
+
+
+def test_a_share_that_rises_with_time_may_be_of_units_inspected_once():
+    columns = {"time": [700, 1200, 1600, 2400, 2700, 3500], "m": [55, 68, 34, 41, 29, 60]}
+    text = table(**columns, y=[3, 11, 8, 15, 14, 41])
+    assert read(text, **answered(asked(text), {"count_column": "m", "failed_column": "y"})).n == 287
+    assert read(table(**columns, y=[41, 15, 30, 11, 14, 33])).n == 6
+
+
+def test_an_infinite_time_is_a_bound_and_is_never_skipped():
+    text = "start,stop,years_smoked / 2,5,10 / 3,3,31 / 6,inf,22"
+    assert same_units(read(text), Data(lower=[2, 3, 6], upper=[5, 3, np.inf]))
+    for text in ("time / 5 / inf / 7", "c(5, Inf, 7)"):
+        with pytest.raises(InputError, match="If it is an open bound"):
+            read(text, missing="skip")
+
+
 def test_a_longer_header_with_unknown_labels_may_be_no_event_column():
     text = table(time=TIMES, marital_status=np.where(FLAG, "married", "single"))
     assert same_units(read(text, **answered(asked(text), {})), Data(TIMES))

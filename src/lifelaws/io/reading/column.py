@@ -136,7 +136,11 @@ class Column:
 
     @cached_property
     def missing(self) -> Mask:
-        return self.matches(is_missing)
+        return self.matches(vocabulary.is_lost)
+
+    @property
+    def has_infinity(self) -> bool:
+        return not self.filled.all() and not vocabulary.INFINITY.isdisjoint(map(str.lower, self.spellings))
 
     @cached_property
     def has_levels(self) -> bool:

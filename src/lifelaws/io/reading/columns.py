@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lifelaws.io.reading import pairs, vocabulary
+from lifelaws.io.reading import event_column, pairs, vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import find_count, names_a_count, refuse_life_table
 from lifelaws.io.reading.doubts import add_doubts, ask
-from lifelaws.io.reading.event_column import has_package_codes, is_plain_event, may_hold_events, named_events
+from lifelaws.io.reading.event_column import is_plain_event, named_events
 from lifelaws.io.reading.events import certain_coding, flags_left_censoring, looks_like_events
 from lifelaws.io.reading.grids import may_be_grid
 from lifelaws.io.reading.numbers import RIGHT
@@ -26,12 +26,17 @@ def choose_columns(table: Table, source: Source) -> Roles:
         _find_companions(roles, table, source)
     else:
         _find_roles(roles, table, source)
-    _refuse_right_truncation(roles, [] if has_all else roles.others(table), source)
+    if roles.right_truncation:
+        raise source.error(
+            f"{roles.right_truncation.shown} gives limits of right truncation, which cannot be fitted. Only "
+            f"if later failures would be recorded too, set {option('right_truncation_column', 'none')}."
+        )
     # `covariates: all` answers for every column but one that must hold the times or is named as the events.
     events = named_events(roles.doubts.get("event_column", []))
-    is_open = "column" in roles.doubts or any(map(is_plain_event, events))
+    if has_all and ("column" in roles.doubts or any(map(is_plain_event, events))):
+        raise ask(roles, table)
     add_doubts(roles, table)
-    if roles.doubts and (is_open or not has_all):
+    if roles.doubts and not has_all:
         raise ask(roles, table)
     if doubted := [column.shown for column in roles.others(table) if roles.doubted(column)]:
         source.note(f"Taken as covariates, as asked, though they may be more than that: {listed(doubted)}.")
@@ -69,19 +74,6 @@ def _find_roles(roles: Roles, table: Table, source: Source) -> None:
         if source.options.count_column is None and not roles.removals:
             others = [column for column in roles.others(table) if column not in roles.times]
             roles.count = find_count(others, [*roles.times, *roles.named], bool(roles.event or roles.upper))
-
-
-def _refuse_right_truncation(roles: Roles, others: list[Column], source: Source) -> None:
-    limit, time = roles.right_truncation, roles.times[0]
-    for column in others if source.options.right_truncation_column is None else []:
-        is_named = "right" in column.words and column.words & {"truncation", "truncated", "trunc"}
-        if (is_named or (column.stem == "tr" and time.stem in ("x", "xr"))) and time.never_exceeds(column):
-            limit = column
-    if limit:
-        raise source.error(
-            f"{limit.shown} gives limits of right truncation, which cannot be fitted. Only if units that "
-            f"outlived it would have been recorded too, set {option('right_truncation_column', 'none')}."
-        )
 
 
 def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
@@ -164,7 +156,7 @@ def _find_companions(roles: Roles, table: Table, source: Source) -> None:
 def _find_event(roles: Roles, table: Table, source: Source) -> None:
     options, time = source.options, roles.times[0]
     others = [column for column in roles.others(table) if [column] != roles.times]
-    coded = [one for one in others if has_package_codes(one, roles.lower or time, roles.upper)]
+    coded = [one for one in others if event_column.has_package_codes(one, roles.lower or time, roles.upper)]
     named = coded[:1] or [column for column in named_events([time, *others]) if column in others]
     if len(named) == 1 and (coded or is_plain_event(named[0])):
         roles.event = named[0]
@@ -173,10 +165,11 @@ def _find_event(roles: Roles, table: Table, source: Source) -> None:
     is_shown = roles.removals or np.any(time.marks == RIGHT) or (roles.upper and not time.filled.all())
     if is_shown and not named and options.event_value is None:
         return
-    found = named + [column for column in others if column not in named and may_hold_events(column, time)]
+    found = named + [one for one in others if one not in named and event_column.may_hold_events(one, time)]
     is_alone = all(one in found or one.is_counter for one in others)
     is_bare = is_alone and all(not one.header and looks_like_events(one) for one in found)
-    is_named = named and not named[0].names_a_covariate and certain_coding(named[0].labels, named[0].header)
+    is_named = named and certain_coding(named[0].labels, named[0].header)
+    is_named = is_named and event_column.is_event_of(named[0], time)
     if len(found) == 1 and (is_named or is_bare or options.event_value or options.left_value):
         roles.event = found[0]
     elif found:

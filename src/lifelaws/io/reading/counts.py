@@ -7,7 +7,7 @@ import numpy as np
 
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import LARGEST_CODE, Column
-from lifelaws.io.reading.options import Options, option
+from lifelaws.io.reading.options import option
 
 # Tables of counts are narrow: with this many other properties, a row is one unit.
 PROPERTIES_OF_A_UNIT = 5
@@ -92,17 +92,21 @@ def may_count(column: Column, others: list[Column], time: Column, event: Column 
     return (numbers.min() == 1 or (not rest and len(numbers) <= _FEW_ROWS)) and not _are_groups(column)
 
 
-def may_be_removals(column: Column, time: Column, is_complete: bool, options: Options) -> bool:
+def may_be_removals(column: Column, others: list[Column], time: Column, have_failed: bool) -> bool:
     """Whether it is named like withdrawals, or is whole numbers, many 0, beside failures in order."""
     if not column.is_whole or column.is_counter or not column.filled.all() or not column.numbers.any():
         return False
     is_flag, zeros = column.numbers.max() == 1, np.mean(column.numbers == 0)
     if column.words & (vocabulary.SURVIVORS_WORDS | {"removals"}):
-        return is_complete or not is_flag
-    if not is_complete or options.count_column or np.any(np.diff(time.numbers) < 0):
+        return have_failed or not is_flag
+    if not have_failed or column.source.options.count_column or np.any(np.diff(time.numbers) < 0):
         return False
-    is_scheme = zeros > 0.6 and not _are_groups(column) if column.names_a_covariate else zeros > 0.25
-    return column.stem == "r" or bool(is_scheme and not is_flag)
+    if column.names_a_covariate or (is_flag and names_a_count(column)):
+        return bool(zeros > 0.6 and not is_flag and not _are_groups(column))
+    # With nothing else in the table, any few units may be withdrawn, the same number each time too.
+    is_alone = all(one is column or one.is_counter for one in others)
+    is_few = np.median(column.numbers) <= LARGEST_CODE and (zeros or not np.ptp(column.numbers))
+    return column.stem == "r" or bool((zeros > 0.25 and not is_flag) or (is_alone and is_few))
 
 
 def follows_from(column: Column, count: Column | None) -> bool:

@@ -1,7 +1,7 @@
 """The roles that columns may have, by how their values behave, and the question that settles them all."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 
@@ -22,9 +22,11 @@ _LEFT = vocabulary.LEFT_WORDS | {"left"}
 
 def add_doubts(roles: Roles, table: Table) -> None:
     """What the columns without a role may be, whichever of the candidates holds the times."""
-    options, others = table.source.options, roles.others(table)
+    options = table.source.options
+    free = [column for column in roles.others(table) if not counts.follows_from(column, roles.count)]
+    beside = {time: [column for column in free if column is not time] for time in roles.times}
     for find in (_suspicions, _lesser_readings):
-        for name, column in [doubt for time in roles.times for doubt in find(time, others, roles, options)]:
+        for name, column in [doubt for time in beside for doubt in find(time, beside[time], roles, options)]:
             is_open = getattr(options, name) is None and not getattr(roles, role_of(name), None)
             if (is_open or name == "column") and column not in roles.doubts.setdefault(name, []):
                 roles.doubts[name].append(column)
@@ -32,16 +34,16 @@ def add_doubts(roles: Roles, table: Table) -> None:
 
 def _suspicions(time: Column, others: list[Column], roles: Roles, options: Options) -> Iterator[Doubt]:
     """Each of these is cause for a question."""
-    others = [column for column in others if column is not time]
     is_complete = not (roles.event or roles.upper or roles.suspension or np.any(time.marks == RIGHT))
     # The events may say which times are censored, and a header or another column on which side.
     if roles.event and roles.time and not (options.left_value or roles.marks or roles.event.labels & _LEFT):
         if time.words & vocabulary.INSPECTION_WORDS:
             yield "layout", time
         yield from (("left_value", column) for column in filter(_says_left, others))
-    may_be_cut = (is_complete and not options.upper_column) or any(one.labels == {"right"} for one in others)
+    have_failed = is_complete or _have_failed(roles.event)
+    may_be_cut = (have_failed and not roles.upper) or any(one.labels == {"right"} for one in others)
     for column in others:
-        if not column.is_numeric or column.holds_dates or counts.follows_from(column, roles.count):
+        if not column.is_numeric or column.holds_dates:
             continue
         is_longer = roles.time and not counts.names_a_count(column) and pairs.are_two_lists(time, column)
         if counts.may_count(column, others, time, roles.event) and not (is_longer and is_complete):
@@ -50,19 +52,27 @@ def _suspicions(time: Column, others: list[Column], roles: Roles, options: Optio
                 yield "failed_column", column
         if roles.suspension:
             continue
-        if not roles.upper and counts.may_be_removals(column, time, is_complete, options):
+        if not roles.upper and counts.may_be_removals(column, others, time, have_failed):
             yield "removals_column", column
+        # A time of relapse is missing for many; an entry is known, or left empty for none.
+        is_entry, has_gaps = pairs.names_an_entry(column), 4 * column.cells.count("NA") > len(column.cells)
         if pairs.may_be_earlier(column, time):
-            if pairs.is_known_throughout(column):
+            if is_entry or not has_gaps:
                 yield "entry_column", column
-            if pairs.looks_like_a_bound(column, time):
+            if time.has_infinity or not (is_entry or (has_gaps and time.filled.all())):
                 yield "lower_column", column
         if roles.time and not (roles.entry or options.upper_column) and pairs.may_be_later(column, time):
             yield from (("column", time), ("column", column), ("entry_column", time), ("lower_column", time))
-        if may_be_cut and pairs.may_be_a_limit(column, time):
+        is_named = column.stem == "tr" or ("right" in column.words and column.words & vocabulary.ENTRY_WORDS)
+        if (is_named and time.never_exceeds(column)) or (may_be_cut and pairs.may_be_a_limit(column, time)):
             yield "right_truncation_column", column
         if is_complete and pairs.may_be_suspensions(column, time, others, options):
             yield "suspension_column", column
+
+
+def _have_failed(event: Column | None) -> bool:
+    """Whether all rows are of one kind, but for the last, which may be the end of a test."""
+    return event is not None and len(event.cells) > 3 and len(set(event.cells[:-1])) == 1
 
 
 def _says_left(column: Column) -> bool:
@@ -70,31 +80,35 @@ def _says_left(column: Column) -> bool:
 
 
 def _lesser_readings(time: Column, others: list[Column], roles: Roles, options: Options) -> Iterator[Doubt]:
-    """These are no cause for a question. But no second one follows, so the first must offer them."""
-    free = [one for one in others if one.is_numeric and not (one.names_a_covariate or one.is_index)]
-    is_complete = not (roles.event or roles.upper)
+    """Mostly no cause for a question. But no second one follows, so the first must offer them."""
+    others = [column for column in others if not (column.is_counter or roles.suspension)]
+    is_complete, is_alone = not (roles.event or roles.upper), len(others) == 1
     if "event_column" in roles.doubts:  # 'hospital' may be an outcome too
         yield from (("event_column", one) for one in others if one.labels == {"0", "1"})
-    for column in [] if roles.suspension else filter(roles.doubted, others):
-        if column in roles.doubts.get("entry_column", []) and not pairs.names_an_entry(column):
-            yield "lower_column", column
-        if is_complete and roles.times == others and len(others) == 2:
-            yield "suspension_column", column
-        is_whole = column.is_whole and column.filled.all() and len(column.labels) != 1
-        is_whole = is_whole and column in free and column is not time and not column.names_a_time
-        if not is_whole or len(free) > counts.PROPERTIES_OF_A_UNIT:
-            continue
-        is_named = counts.names_a_count(column) or counts.counts_failures(column)
-        is_flag, rest = column.numbers.max() == 1, [one for one in free if one not in (column, time)]
-        has_failed = not roles.upper and not roles.count and not (roles.event and len(roles.event.labels) > 1)
-        is_scheme = column.numbers.min() == 0 and (len(others) == 1 or not is_flag)
-        if has_failed and is_scheme and not is_named:
+    if is_complete and is_alone and others[0] in roles.times:
+        yield "suspension_column", others[0]
+    free = [one for one in others if one.is_numeric and not (one.names_a_covariate or one.is_index)]
+    whole = [one for one in free if one.is_whole and one.filled.all() and not one.names_a_time]
+    if len(free) > counts.PROPERTIES_OF_A_UNIT:
+        return
+    for column in filter(roles.doubted, whole):
+        is_flag = column.numbers.max() == 1
+        is_scheme = is_alone or (column.numbers.min() == 0 and not is_flag)
+        if is_scheme and (is_complete or _have_failed(roles.event)) and not (roles.count or roles.upper):
             yield "removals_column", column
         if not is_flag:
             yield "count_column", column
-        for total in rest if is_complete and not is_flag and (is_named or column.numbers.min() == 0) else []:
-            if total.is_whole and total.share_above(column) > 0 == column.share_above(total):
-                yield from (("failed_column", column), ("count_column", total))
+    for failed, total in permutations(whole if is_complete else [], 2):
+        is_part = len(failed.labels) > 2 and total.share_above(failed) > 0 == failed.share_above(total)
+        if is_part and (roles.doubted(failed) or roles.doubted(total) or _share_rises(failed, total, time)):
+            yield from (("failed_column", failed), ("count_column", total))
+
+
+def _share_rises(failed: Column, total: Column, time: Column) -> bool:
+    """Whether the share failed follows the time more closely than by chance."""
+    pair = [failed.values / np.maximum(total.values, 1), np.nan_to_num(time.values)]
+    least = max(0.5, 2 / np.sqrt(len(time.values) + 2))
+    return bool(np.ptp(pair, axis=1).all() and np.corrcoef(pair)[0, 1] > least)
 
 
 def ask(roles: Roles, table: Table, *sense: Blank) -> Question:

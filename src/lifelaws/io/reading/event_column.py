@@ -33,6 +33,14 @@ def is_plain_event(column: Column) -> bool:
     return is_named or events.spells_out(column) or _has_outcomes(column)
 
 
+def is_event_of(column: Column, time: Column) -> bool:
+    """'OS_STATUS' beside 'OS_MONTHS' is the lifetime's. 'smoking_status' is the status of something else."""
+    words = vocabulary.fold(column.header).split()
+    is_qualified = len(words) < 2 or not (words[0] in _NAMES or words[0] in ("has", "had", "did", "was"))
+    own = time.words | _NAMES | vocabulary.FAILURE_WORDS | vocabulary.INDEX_NAMES | {"vital", "life"}
+    return not column.names_a_covariate and (not is_qualified or column.name_words <= own)
+
+
 def has_package_codes(column: Column, first: Column, upper: Column | None) -> bool:
     """SurPyval's `c`, or R's code for an interval in just the rows that hold one."""
     if first.stem in ("x", "xl") and column.stem == "c" and column.labels <= events.SURPYVAL_CODING.keys():

@@ -13,7 +13,7 @@ from lifelaws.io.reading.options import SPACE, is_none, option
 from lifelaws.io.reading.result import Reading, assembled
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
-from lifelaws.io.reading.vocabulary import is_missing
+from lifelaws.io.reading.vocabulary import is_lost
 
 _CONJUNCTIONS = ("and", "و")
 _WIDER_THAN_A_TABLE = 5
@@ -28,10 +28,7 @@ def is_grid(table: Table, source: Source) -> bool:
         return False
     if source.is_list:
         return True
-    if len(table.columns) == 1:
-        return False
-    if table.header:
-        _refuse_title_as_header(table, source)
+    if table.header or len(table.columns) == 1:
         return False
     if len(table.body) == 1:
         first = table.body[0].filled[0]
@@ -46,10 +43,12 @@ def is_grid(table: Table, source: Source) -> bool:
 
 
 def may_be_grid(table: Table) -> bool:
-    """Columns of numbers with no header, and nothing else that marks a table."""
-    if table.header or len(table.columns) == 1 or len(table.body) == 1:
+    """Columns of numbers with nothing that marks a table. A title may by chance have a word for each."""
+    if len(table.columns) == 1 or (table.header and table.source.separator != SPACE):
         return False
-    return not (_has_table_columns(table) or _has_intervals(table))
+    if _has_table_columns(table) or _has_intervals(table):
+        return False
+    return not table.header or _flows(table) or _columns_are_alike(table)
 
 
 def _has_intervals(table: Table) -> bool:
@@ -74,18 +73,6 @@ def _has_ordered_columns(table: Table) -> bool:
     if len(table.columns) >= _WIDER_THAN_A_TABLE or len(table.body) < _ROWS_TO_SHOW_AN_ORDER:
         return False
     return any(first.never_exceeds(second) for first, second in permutations(table.columns, 2))
-
-
-def _refuse_title_as_header(table: Table, source: Source) -> None:
-    """A title may by chance have as many words as the grid has columns."""
-    if source.separator != SPACE or not table.header or _has_table_columns(table) or _has_intervals(table):
-        return
-    if _flows(table) or _columns_are_alike(table):
-        raise source.error(
-            f"{quoted(table.header.text)} may be a title or the names of columns. If every number is a time, "
-            f"set {option('layout', 'values')}; otherwise choose one {option('column')}.",
-            table.header.number,
-        )
 
 
 def _has_table_columns(table: Table) -> bool:
@@ -143,10 +130,10 @@ def read_grid(table: Table, source: Source) -> Reading:
         cells += found
         rows += [row.number] * len(found)
         limits.check_shape(source.name, len(cells))
-    if source.options.missing == "skip" and (gaps := sum(map(is_missing, cells))):
+    if source.options.missing == "skip" and (gaps := sum(map(is_lost, cells))):
         source.note(f"Left out missing times ({gaps}).")
-        rows = [row for row, cell in zip(rows, cells, strict=True) if not is_missing(cell)]
-        cells = [cell for cell in cells if not is_missing(cell)]
+        rows = [row for row, cell in zip(rows, cells, strict=True) if not is_lost(cell)]
+        cells = [cell for cell in cells if not is_lost(cell)]
     kinds = marked_kinds(cells)
     bounds = Bounds.of(to_times(cells, rows, source, may_be_zero=kinds == RIGHT), kinds)
     note_marks(cells, kinds, source)

@@ -11,7 +11,7 @@ from lifelaws.data import EXTREME_TIME, Floats, Mask
 from lifelaws.io.reading.characters import ARABIC_DECIMAL, ARABIC_THOUSANDS
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import Source, quoted
-from lifelaws.io.reading.vocabulary import is_missing
+from lifelaws.io.reading.vocabulary import INFINITY, is_lost, is_missing
 
 # What a row says of its time. A failure within two bounds is FAILED too.
 FAILED, RIGHT, LEFT, INTERVAL = range(4)
@@ -206,7 +206,7 @@ def _note_marks(cells: Sequence[str], decimal: str, source: Source) -> None:
 
 
 def _why_no_number(cell: str, decimal: str, what: str) -> str:
-    if is_missing(cell):
+    if is_lost(cell):
         shown = quoted(cell) if cell.strip('"') else "an empty cell"
         return f"the {what} is missing ({shown}). {MISSING_ADVICE}"
     if _SLASHED.fullmatch(cell):
@@ -216,6 +216,8 @@ def _why_no_number(cell: str, decimal: str, what: str) -> str:
             f"The decimal mark was taken to be a {_MARK_NAMES[decimal]}: "
             f"use one mark throughout, or set {option('decimal')}."
         )
+    elif cell.lower() in INFINITY:
+        advice = f"If it is an open bound, name the last times seen working with {option('lower_column')}."
     elif is_number(bare := cell.strip("*†- ")):
         advice = f"If it is right-censored, write {bare}+; if left-censored, write <{bare}."
     elif DATE.match(cell) or re.match(r"\d+:\d\d", cell):

@@ -14,7 +14,6 @@ Pair = tuple[Column, Column]
 
 # Named columns that are out of order in more rows than this are not what their names suggest.
 MOST_DISORDER = 0.25
-_INFINITY = {"inf", "+inf", "infinity", "∞"}
 _CALENDAR_YEARS = (1900, 2100)
 # An order between two columns is no accident if pairing them at random would break it in this many rows.
 _CHANCE, _CHANCE_IF_COVARIATE = 1.5, 4
@@ -61,26 +60,24 @@ def named_bounds(columns: list[Column]) -> Pair | None:
         upper = _only(ends, vocabulary.END_WORDS) or _only(ends, vocabulary.TIME_NAMES)
     if not (lower and upper):
         # No unit is watched for ever, so a stop of inf is a bound.
-        stops = [one for one in plain if one.words & vocabulary.EXIT_WORDS and _has_infinity(one)]
+        stops = [one for one in plain if one.words & vocabulary.EXIT_WORDS and one.has_infinity]
         lower = _only(plain, vocabulary.START_WORDS)
         upper = _only(plain, vocabulary.END_WORDS) or _only(stops, vocabulary.EXIT_WORDS)
         # An entry has no open start, and is not the last row's exit.
         if not (lower and upper) or not (_has_open_ends(lower, upper) or _are_classes(lower, upper)):
             return None
     has_own_times = any(one.names_a_time and one.is_numeric for one in plain if one not in (lower, upper))
-    return (lower, upper) if not has_own_times and _are_ordered(lower, upper) else None
+    return (
+        (lower, upper) if (upper.has_infinity or not has_own_times) and _are_ordered(lower, upper) else None
+    )
 
 
 def _has_open_ends(lower: Column, upper: Column) -> bool:
     """Minitab's stars, or gaps in both columns. Gaps in the ends alone may be units that still run."""
     if not (lower.is_numeric and upper.is_numeric) or upper.filled.all():
         return "*" in lower.spellings
-    is_open = not lower.filled.all() or "*" in upper.spellings or _has_infinity(upper)
+    is_open = not lower.filled.all() or "*" in upper.spellings or upper.has_infinity
     return is_open or _shares_times(lower, upper)
-
-
-def _has_infinity(column: Column) -> bool:
-    return not column.filled.all() and not _INFINITY.isdisjoint(map(str.lower, column.spellings))
 
 
 def _are_classes(lower: Column, upper: Column) -> bool:
@@ -250,13 +247,3 @@ def may_be_a_limit(column: Column, time: Column) -> bool:
         return "age" not in column.words and _is_ordered_by_design(time, column, _CHANCE_IF_COVARIATE)
     is_near = np.any(time.values > (_SCALE if 0 < len(column.labels) <= 3 else _TIGHT) * column.values)
     return bool(is_near) or _is_ordered_by_design(time, column, _CHANCE)
-
-
-def is_known_throughout(column: Column) -> bool:
-    """A time of relapse is missing for many; an entry is known, or left empty for none."""
-    return names_an_entry(column) or column.cells.count("NA") <= MOST_DISORDER * len(column.cells)
-
-
-def looks_like_a_bound(column: Column, time: Column) -> bool:
-    is_named = names_an_inspection(column) or bool(column.words & vocabulary.LOWER_WORDS)
-    return not names_an_entry(column) and (is_named or not time.filled.all() or _shares_times(column, time))

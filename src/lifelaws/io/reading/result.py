@@ -42,7 +42,11 @@ class Reading:
             parts += [f"{units} {side}-censored" for side, units in sides.items() if units]
         else:
             parts.append(f"{right or 'none'} censored")
-        return f"{self.column}: {', '.join(parts)}" + (f"; {late} entered late" if late else "")
+        remark = f"; {late} entered late" if late else ""
+        if data.removals is not None:
+            kind = "hybrid" if data.end_time else "type II"
+            remark = f"; progressive {kind}" + f", in groups of {data.group_size}" * (data.group_size > 1)
+        return f"{self.column}: {', '.join(parts)}{remark}"
 
 
 def assembled(

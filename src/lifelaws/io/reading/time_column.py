@@ -3,6 +3,7 @@
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import counts_failures, names_a_count
+from lifelaws.io.reading.event_column import is_plain_event
 from lifelaws.io.reading.events import looks_like_events, repeats
 from lifelaws.io.reading.numbers import DATES_ADVICE, FAILED
 from lifelaws.io.reading.options import option
@@ -20,10 +21,21 @@ def time_candidates(columns: list[Column], events: list[Column]) -> list[Column]
     is_surpyval = all(column.stem in vocabulary.SURPYVAL_NAMES for column in columns)
     names = {"x"} if is_surpyval else vocabulary.TIME_NAMES - {"t"}
     named = [column for column in columns if column.stem in names]
-    if len(plain := [column for column in named if not _is_clock(column)]) == 1:
+    plain = [one for one in named if not (one.holds_dates or ":" in "".join(one.sample[:1]))]  # 12:30
+    if len(plain) == 1:
         return plain
     measured = [column for column in columns if _is_measured(column) and column not in events]
     worded = [one for one in measured if one.names_a_time and one.stem != "t" and "age" not in one.words]
+    # In the usual order, 'hours,status' and 'T,E' are plain beside a 'years_smoked' further on.
+    first = min([*worded, *(one for one in measured if one.stem == "t")], key=columns.index, default=None)
+    is_followed = first and any(is_plain_event(one) and one.index == first.index + 1 for one in events)
+    if (
+        first
+        and is_followed
+        and not (plain or first.has_levels)
+        and {*filter(_is_plain, [first, *worded])} == {first}
+    ):
+        return [first]
     hinted = plain or worded
     if not hinted:
         if named:
@@ -51,12 +63,10 @@ def _is_a_rival(column: Column, events: list[Column]) -> bool:
     if names_a_count(column) or column.has_levels or not column.numbers.size or column.numbers.min() < 0:
         return False
     # A bare 'age' or 'stress' is a covariate, unless it stands where times do: just before the events.
-    is_covariate = set(column.stem.split()) <= vocabulary.COVARIATE_WORDS | vocabulary.UNITS
+    is_covariate = (
+        column.names_a_covariate and column.name_words <= vocabulary.COVARIATE_WORDS | vocabulary.UNITS
+    )
     return not is_covariate or any(event.index == column.index + 1 for event in events)
-
-
-def _is_clock(column: Column) -> bool:
-    return column.holds_dates or any(":" in cell for cell in column.sample[:1])
 
 
 def _is_measured(column: Column) -> bool:

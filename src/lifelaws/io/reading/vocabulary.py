@@ -148,6 +148,7 @@ PASSING_WORDS = _terms("pass passed ok good p r")
 LEFT_WORDS = _terms("left_censored l_censored leftcensored nondetect non_detect not_detected bdl blq")
 INTERVAL_WORDS = _terms("interval interval_censored i_censored intervalcensored")
 MISSING_WORDS = _terms("na n_a nan null none missing nil inf infinity")
+INFINITY = {"inf", "+inf", "infinity", "∞"}
 
 TOTAL_WORDS = _terms("total totals subtotal grand_total sum summe gesamt somme suma итого جمع مجموع جمع_کل")
 SUMMARY_WORDS = TOTAL_WORDS | _terms(
@@ -160,6 +161,11 @@ def is_missing(cell: str) -> bool:
     """Empty, a placeholder such as '-' or 'NA', or a spreadsheet error such as '#DIV/0!'."""
     folded = fold(cell)
     return not folded or folded in MISSING_WORDS or bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))
+
+
+def is_lost(cell: str) -> bool:
+    """An infinite time is a survivor's, and to leave it out would bias a fit."""
+    return is_missing(cell) and cell.lower() not in INFINITY
 
 
 def mentions_censoring(header: str) -> bool:
