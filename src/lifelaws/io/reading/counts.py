@@ -70,7 +70,7 @@ def may_count(column: Column, others: list[Column], time: Column, event: Column 
         return not np.all(numbers == 1)
     if not column.is_whole or column.is_index or numbers.max() <= 1:
         return column.stem == "n" and column.is_whole and not column.is_counter and not np.all(numbers == 1)
-    if names_a_count(column) and column.stem not in ("weight", "wt", "w"):
+    if names_a_count(column) and (column.stem not in ("weight", "wt", "w") or numbers.min() == 1):
         return column.stem == "n" or not column.names_a_covariate
     if column.is_mostly_one and numbers.max() > LARGEST_CODE:
         # Failures come singly, and survivors are taken off test together.

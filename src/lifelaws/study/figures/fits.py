@@ -93,7 +93,10 @@ def _edges(comparison: Comparison) -> Array:
             break
     # Where units outlive the study, nothing is known past its end.
     outlived = not len(curve.survival) or curve.survival[-1] > 0
-    return np.unique(np.clip(edges, max(start, curve.origin), curve.end if outlived else max(end, edges[-1])))
+    width, last = edges[1] - edges[0], curve.end if outlived else max(end, edges[-1])
+    edges = np.unique(np.clip(edges, max(start, curve.origin), last))
+    # A sliver that ends at the last failure would show as a spike, so it joins the bin before it.
+    return np.delete(edges, -2) if len(edges) > 2 and edges[-1] - edges[-2] < width / 2 else edges
 
 
 def ttt(comparison: Comparison) -> Figure:

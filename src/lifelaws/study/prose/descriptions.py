@@ -1,6 +1,7 @@
 """Sentences that describe a data set, and the properties of a law."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -74,11 +75,14 @@ def _scheme(tests: Sequence[ProgressiveTest]) -> list[str]:
     sentences = [f"The sample is under progressive {kind.strip()} censoring: {design} went on test{where}."]
     schemes = [f"({removal_words(test.removals)})" for test in tests if test.removals]
     if len(removals := listed(schemes)) <= _LONGEST_SCHEME:
-        runs = ", where 0*3 stands for three zeros" if "*" in removals else ""
+        run = re.search(r"(\d+)\*(\d+)", removals)
+        runs = f", where {run[0]} stands for {run[1]} at each of {run[2]} failures" if run else ""
         sentences.append(literal(f"The {what} withdrawn at the failures in turn were {removals}{runs}."))
     else:
         withdrawn = sum(sum(test.removals) for test in tests)
         sentences.append(f"In all, {withdrawn:,} {what} were withdrawn at the failures.")
+    if size > 1:
+        sentences.append("The other units of a group are censored when it fails or is withdrawn.")
     if end < math.inf:
         left = groups - sum(sum(test.removals) + len(test.removals) for test in tests)
         sentences.append(f"The time limit was {end:g}" + (f", when {left:,} remained." if left else "."))
