@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from layouts import answered
+from layouts import answered, random_case, read_with_answers, rows_of
 
 from lifelaws import Data, InputError
 from lifelaws.cli import main
@@ -178,6 +178,18 @@ def test_an_infinite_time_is_a_bound_and_is_never_skipped():
     for text in ("time / 5 / inf / 7", "c(5, Inf, 7)"):
         with pytest.raises(InputError, match="If it is an open bound"):
             read(text, missing="skip")
+
+
+@pytest.mark.parametrize("seed", [5553, 5972])
+def test_layouts_whose_advice_once_failed(seed):
+    """A label that is also a header, and bounds that never share a row."""
+    case = random_case(seed)
+    assert rows_of(read_with_answers(case)[0]) == rows_of(case.data)
+
+
+def test_weights_that_reach_down_to_one_may_be_counts():
+    text = "time,event,Weight / 5,1,1 / 9,0,9 / 12,1,6 / 13,1,6 / 19,0,9 / 30,1,1"
+    assert read(text, **answered(asked(text), {"count_column": "Weight"})).n == 32
 
 
 def test_a_longer_header_with_unknown_labels_may_be_no_event_column():

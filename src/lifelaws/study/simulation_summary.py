@@ -1,6 +1,6 @@
 """The cached summary of a simulation study, as tables and figures read it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -19,12 +19,12 @@ _KINDS = {
     "type1": "type I censoring",
     "type2": "type II censoring",
     "random": "random censoring",
-    "progressive": "progressive type II censoring",
     "inspection": "inspection",
 }
 _REMOVED = {"first": "at the first failure", "last": "at the last failure", "evenly": "evenly"}
 _OPTIONS = {
-    "group_size": "first failures in groups of {:g}",
+    "failures": "{:g} failures",
+    "group_size": "groups of {:g}",
     "end_time": "ended by time {:g}",
     "min_time": "run until time {:g} at least",
     "adapt_time": "with the removals after time {:g} put off to the end",
@@ -57,6 +57,12 @@ def removal_words(removals: Sequence[int]) -> str:
     )
 
 
+def progressive_name(group_size: int, options: Container[str]) -> str:
+    limit = "hybrid" if "end_time" in options or "min_time" in options else ""
+    words = ["adaptive" * ("adapt_time" in options), "progressive", "first-failure" * (group_size > 1)]
+    return " ".join(filter(None, [*words, limit or "type II" * (group_size == 1), "censoring"]))
+
+
 def _setting_words(name: str, value: Any) -> str:
     if name == "removals":
         return f"removals ({removal_words(value)})"
@@ -76,7 +82,8 @@ def censoring_words(censoring: dict[str, Any] | None) -> str:
             return f"{inspections} ending at {censoring['time']:g}"
         return f"{inspections} ending when a fraction {censoring['fraction']:g} survives"
     settings = (_setting_words(name, value) for name, value in censoring.items() if name != "type")
-    return ", ".join([_KINDS[censoring["type"]], *settings])
+    kind = _KINDS.get(censoring["type"]) or progressive_name(censoring.get("group_size", 1), censoring)
+    return ", ".join([kind, *settings])
 
 
 @dataclass(frozen=True)

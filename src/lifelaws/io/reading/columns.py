@@ -6,7 +6,7 @@ from lifelaws.io.reading import event_column, pairs, vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import find_count, names_a_count, refuse_life_table
 from lifelaws.io.reading.doubts import add_doubts, ask
-from lifelaws.io.reading.event_column import is_plain_event, named_events
+from lifelaws.io.reading.event_column import is_event_of, is_plain_event, named_events
 from lifelaws.io.reading.events import certain_coding, flags_left_censoring, looks_like_events
 from lifelaws.io.reading.grids import may_be_grid
 from lifelaws.io.reading.numbers import RIGHT
@@ -168,9 +168,8 @@ def _find_event(roles: Roles, table: Table, source: Source) -> None:
     found = named + [one for one in others if one not in named and event_column.may_hold_events(one, time)]
     is_alone = all(one in found or one.is_counter for one in others)
     is_bare = is_alone and all(not one.header and looks_like_events(one) for one in found)
-    is_named = named and certain_coding(named[0].labels, named[0].header)
-    is_named = is_named and event_column.is_event_of(named[0], time)
-    if len(found) == 1 and (is_named or is_bare or options.event_value or options.left_value):
+    is_own = any(certain_coding(one.labels, one.header) and is_event_of(one, time) for one in named)
+    if len(found) == 1 and (is_own or is_bare or options.event_value or options.left_value):
         roles.event = found[0]
     elif found:
         roles.doubts["event_column"] = sorted(found, key=others.index)

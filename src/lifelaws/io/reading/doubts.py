@@ -56,11 +56,11 @@ def _suspicions(time: Column, others: list[Column], roles: Roles, options: Optio
             yield "removals_column", column
         # A time of relapse is missing for many; an entry is known, or left empty for none.
         is_entry, has_gaps = pairs.names_an_entry(column), 4 * column.cells.count("NA") > len(column.cells)
-        if pairs.may_be_earlier(column, time):
-            if is_entry or not has_gaps:
-                yield "entry_column", column
-            if time.has_infinity or not (is_entry or (has_gaps and time.filled.all())):
-                yield "lower_column", column
+        if (is_earlier := pairs.may_be_earlier(column, time)) and (is_entry or not has_gaps):
+            yield "entry_column", column
+        is_bound = is_earlier and not (is_entry or (has_gaps and time.filled.all()))
+        if is_bound or (time.has_infinity and column.never_exceeds(time)):
+            yield "lower_column", column
         if roles.time and not (roles.entry or options.upper_column) and pairs.may_be_later(column, time):
             yield from (("column", time), ("column", column), ("entry_column", time), ("lower_column", time))
         is_named = column.stem == "tr" or ("right" in column.words and column.words & vocabulary.ENTRY_WORDS)
@@ -108,7 +108,7 @@ def _share_rises(failed: Column, total: Column, time: Column) -> bool:
     """Whether the share failed follows the time more closely than by chance."""
     pair = [failed.values / np.maximum(total.values, 1), np.nan_to_num(time.values)]
     least = max(0.5, 2 / np.sqrt(len(time.values) + 2))
-    return bool(np.ptp(pair, axis=1).all() and np.corrcoef(pair)[0, 1] > least)
+    return bool(np.ptp(pair, axis=1).all() and np.min(np.corrcoef(pair)) > least)
 
 
 def ask(roles: Roles, table: Table, *sense: Blank) -> Question:

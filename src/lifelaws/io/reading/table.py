@@ -113,7 +113,7 @@ def _count_numbers(row: Row) -> int:
 
 def _names_times(row: Row, source: Source) -> bool:
     wanted = {fold(name) for name in source.options.named_columns.values() if not name.isdecimal()} - {""}
-    if wanted and not wanted.isdisjoint(map(fold, row.cells[:200])):
+    if wanted and wanted <= set(map(fold, row.cells[:200])):
         return True
     return any(stem(cell) in vocabulary.TIME_NAMES - {"t"} for cell in row.cells[:200])
 

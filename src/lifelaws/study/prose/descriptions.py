@@ -11,7 +11,7 @@ from lifelaws.inference.nonparametric.curves import total_time_on_test
 from lifelaws.inference.samples.progressive import ProgressiveTest
 from lifelaws.render.text import literal, number
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.simulation_summary import removal_words
+from lifelaws.study.simulation_summary import progressive_name, removal_words
 from lifelaws.study.tables.data_summary import summary_values, unit_counts
 
 _SKEWED = 0.5
@@ -64,7 +64,7 @@ def _scheme(tests: Sequence[ProgressiveTest]) -> list[str]:
     if not tests:
         return []
     size, end, groups = tests[0].group_size, tests[0].end_time, sum(test.groups for test in tests)
-    kind = "first-failure " * (size > 1) + ("hybrid" if end < math.inf else "type II" * (size == 1))
+    kind = progressive_name(size, ["end_time"] if end < math.inf else [])
     what = "units" if size == 1 else "groups"
     design = (
         f"{groups:,} units"
@@ -72,7 +72,7 @@ def _scheme(tests: Sequence[ProgressiveTest]) -> list[str]:
         else f"{groups:,} groups of {size}, each followed to its first failure,"
     )
     where = f" in {len(tests):,} separate tests" if len(tests) > 1 else ""
-    sentences = [f"The sample is under progressive {kind.strip()} censoring: {design} went on test{where}."]
+    sentences = [f"The sample is under {kind}: {design} went on test{where}."]
     schemes = [f"({removal_words(test.removals)})" for test in tests if test.removals]
     if len(removals := listed(schemes)) <= _LONGEST_SCHEME:
         run = re.search(r"(\d+)\*(\d+)", removals)

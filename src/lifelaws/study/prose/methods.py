@@ -81,6 +81,12 @@ def _likelihood(comparisons: Sequence[Comparison]) -> str:
     return paragraph(
         "Each model was fitted by maximum likelihood, with the units taken as independent.",
         incomplete if terms else "",
+        "In a progressive sample, a failure at $x$ with $R$ removals contributes $f(x) S(x)^{g(R + 1) - 1}$, "
+        "where $g$ is the number of units in a group, or 1 without groups. The factor that counts the "
+        "orders of withdrawal, and $g$ for each failure, hold no parameter and are left out, so a "
+        "log-likelihood that includes them differs by a constant."
+        if any(sample.tests for sample in samples)
+        else "",
         "A parameter that is marked as held was not estimated, and the criteria do not count it."
         if any(record.entry and record.held for one in comparisons for record in one.fits)
         else "",
@@ -174,12 +180,12 @@ def _goodness(comparisons: Sequence[Comparison]) -> str:
         )
     if not all(comparison.sample.complete for comparison in comparisons):
         sentences.append(
-            "The classical tests of fit do not hold for censored or truncated data. There, each unit gives "
-            "its fitted chance of failing between its entry and its lifetime, which is uniform under the "
-            "model, and a censored unit is spread evenly over the chances that it may have. The "
-            "Kolmogorov-Smirnov (KS), Cramér-von Mises and Anderson-Darling distances of these from the "
-            "uniform law are taken up to the last value observed. Samples drawn from a fit are observed as "
-            "the data were."
+            "Under censoring or late entry, the classical tests of fit do not hold. If the model is right, a "
+            "lifetime's value of $F$, given survival to any late entry, is uniform. A censored unit gives "
+            "only a range of such values, and is spread evenly over it. Fit is measured by the "
+            "Kolmogorov-Smirnov (KS), Cramér-von Mises and Anderson-Darling distances between the "
+            "distribution of these values and the uniform one, up to the last value observed. On a complete "
+            "sample these are the classical statistics. Bootstrap samples are censored as the data were."
         )
     if any(comparison.sample.tests for comparison in comparisons):
         sentences.append(
