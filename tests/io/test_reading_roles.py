@@ -66,8 +66,6 @@ def test_plain_names_are_read_beside_ordinary_covariates(names):
     time, event = names.split()
     others = {"fin": FLAG, "smoking_status": FLAG[::-1], "sbp": AGE + 70, "logWBC": np.log(PACKS), "x": PACKS}
     others["eye"] = np.where(FLAG, "left", "right")
-    if event == "E":
-        del others["smoking_status"]
     data = read(table(**{time: TIMES, event: FAILED}, **others))
     assert data == Data(TIMES, FAILED, covariates=read(table(time=TIMES, status=FAILED, **others)).covariates)
     assert list(data.covariates) == list(others)
@@ -175,6 +173,8 @@ def test_a_share_that_rises_with_time_may_be_of_units_inspected_once():
 def test_an_infinite_time_is_a_bound_and_is_never_skipped():
     text = "start,stop,years_smoked / 2,5,10 / 3,3,31 / 6,inf,22"
     assert same_units(read(text), Data(lower=[2, 3, 6], upper=[5, 3, np.inf]))
+    text = "tstart,tstop,status / 2,5,1 / 3,4,1 / 6,inf,0"
+    assert read(text, **answered(asked(text), {"lower_column": "tstart"})).interval_censored.sum() == 2
     for text in ("time / 5 / inf / 7", "c(5, Inf, 7)"):
         with pytest.raises(InputError, match="If it is an open bound"):
             read(text, missing="skip")

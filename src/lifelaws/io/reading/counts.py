@@ -101,7 +101,7 @@ def may_be_removals(column: Column, others: list[Column], time: Column, have_fai
         return have_failed or not is_flag
     if not have_failed or column.source.options.count_column or np.any(np.diff(time.numbers) < 0):
         return False
-    if column.names_a_covariate or (is_flag and names_a_count(column)):
+    if column.names_a_covariate or (is_flag and not zeros and names_a_count(column)):
         return bool(zeros > 0.6 and not is_flag and not _are_groups(column))
     # With nothing else in the table, any few units may be withdrawn, the same number each time too.
     is_alone = all(one is column or one.is_counter for one in others)

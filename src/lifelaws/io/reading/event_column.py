@@ -17,12 +17,12 @@ _NAMES = vocabulary.EVENT_NAMES | vocabulary.VAGUE_EVENT_NAMES
 def named_events(columns: list[Column]) -> list[Column]:
     """Those whose header or words speak of events. Beside a plain name, 'smoking_status' does not."""
     found = [one for one in columns if not names_a_count(one) and (_is_named(one) or events.spells_out(one))]
+    if not any(map(is_plain_event, found)) and any(one.stem == "t" for one in columns):  # lifelines' T and E
+        found += [column for column in columns if column.stem == "e" and events.looks_like_events(column)]
     if plain := list(filter(is_plain_event, found)):
         found = [one for one in found if one in plain or one.words & _NAMES != {"status"}]
         coded = [one for one in found if events.looks_like_events(one, also_1_and_2=True)]
         return coded if set(coded) & set(plain) else found
-    if not found and any(column.stem == "t" for column in columns):  # lifelines' T and E
-        found = [column for column in columns if column.stem == "e" and events.looks_like_events(column)]
     return found or list(filter(_has_outcomes, columns))
 
 

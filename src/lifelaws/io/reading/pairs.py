@@ -107,7 +107,7 @@ def is_entry_to(entry: Column, time: Column) -> bool:
     if "age" in entry.words and not time.words & (vocabulary.EXIT_WORDS | {"age"}):
         return False
     is_flag = entry.labels == {"0", "1"}
-    return entry.never_exceeds(time) and not is_flag and not _are_years(entry, time)
+    return entry.never_exceeds(time) and not (is_flag or time.has_infinity or _are_years(entry, time))
 
 
 def named_suspensions(columns: list[Column]) -> Pair | None:
