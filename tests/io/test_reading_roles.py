@@ -121,11 +121,12 @@ def test_right_truncation_is_offered_where_every_event_is_a_failure():
     assert "right_truncation_column" in asked(text).options
 
 
-@pytest.mark.parametrize("header", ["smoking_status", "adverse_event", "father_dead", "priorFailure"])
-def test_a_lone_flag_about_something_else_is_asked_about(header):
-    text = table(time=TIMES, **{header: FLAG})
-    assert same_units(read(text, **answered(asked(text), {})), Data(TIMES))
-    assert same_units(read(text, covariates="all"), Data(TIMES))
+@pytest.mark.parametrize("header", ["pfs_status", "relapse_event", "adverse_event"])
+def test_a_lone_flag_with_an_unknown_qualifier_is_the_event_as_it_was_and_a_note_says_so(header):
+    text = table(time=TIMES, **{header: FAILED})
+    for found in (parse_times(text, "data"), parse_times(text, "data", covariates="all")):
+        assert found.data == PLAIN and any("set event_column to none" in note for note in found.notes)
+    assert same_units(read(text, event_column="none", covariates="all"), Data(TIMES))
 
 
 @pytest.mark.parametrize(

@@ -168,8 +168,13 @@ def _find_event(roles: Roles, table: Table, source: Source) -> None:
     found = named + [one for one in others if one not in named and event_column.may_hold_events(one, time)]
     is_alone = all(one in found or one.is_counter for one in others)
     is_bare = is_alone and all(not one.header and looks_like_events(one) for one in found)
-    is_own = any(certain_coding(one.labels, one.header) and is_event_of(one, time) for one in named)
+    is_own = any(certain_coding(one.labels, one.header) and not one.names_a_covariate for one in named)
     if len(found) == 1 and (is_own or is_bare or options.event_value or options.left_value):
         roles.event = found[0]
+        if is_own and not is_event_of(found[0], time):
+            source.note(
+                f"Only {found[0].header!r} could mark the failures, so it is the event column. If it is "
+                "about something else and every unit failed, set event_column to none."
+            )
     elif found:
         roles.doubts["event_column"] = sorted(found, key=others.index)

@@ -34,11 +34,11 @@ def is_plain_event(column: Column) -> bool:
 
 
 def is_event_of(column: Column, time: Column) -> bool:
-    """'OS_STATUS' beside 'OS_MONTHS' is the lifetime's. 'smoking_status' is the status of something else."""
+    """'OS_STATUS' beside 'OS_MONTHS' is the lifetime's. 'smoking_status' may be that of something else."""
     words = vocabulary.fold(column.header).split()
     is_qualified = len(words) < 2 or not (words[0] in _NAMES or words[0] in ("has", "had", "did", "was"))
     own = time.words | _NAMES | vocabulary.FAILURE_WORDS | vocabulary.INDEX_NAMES | {"vital", "life"}
-    return not column.names_a_covariate and (not is_qualified or column.name_words <= own)
+    return not is_qualified or column.name_words <= own
 
 
 def has_package_codes(column: Column, first: Column, upper: Column | None) -> bool:
