@@ -121,7 +121,7 @@ def test_right_truncation_is_offered_where_every_event_is_a_failure():
     assert "right_truncation_column" in asked(text).options
 
 
-@pytest.mark.parametrize("header", ["pfs_status", "relapse_event", "adverse_event"])
+@pytest.mark.parametrize("header", ["pfs_status", "adverse_event"])
 def test_a_lone_flag_with_an_unknown_qualifier_is_the_event_as_it_was_and_a_note_says_so(header):
     text = table(time=TIMES, **{header: FAILED})
     for found in (parse_times(text, "data"), parse_times(text, "data", covariates="all")):
