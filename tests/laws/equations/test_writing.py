@@ -1,5 +1,6 @@
 """The small algebra behind the typeset equations, on random formulas."""
 
+import ast
 import random
 
 import numpy as np
@@ -45,6 +46,13 @@ def as_read(expr, x, names=None):
     return value
 
 
+def has_no_real_slope(text):
+    """A negative base has a real power only where rounding makes a varying exponent whole."""
+    powers = [node for node in ast.walk(ast.parse(text)) if isinstance(getattr(node, "op", None), ast.Pow)]
+    varying = [one for one in powers if any(getattr(name, "id", "") == "x" for name in ast.walk(one.right))]
+    return any(computed(ast.unparse(one.left), POINT) <= 0 for one in varying)
+
+
 def ordinary_formulas(count):
     """Those that are real, and smooth enough for a difference quotient, with their value and slope."""
     draw = random.Random(2)
@@ -55,7 +63,8 @@ def ordinary_formulas(count):
         except ArithmeticError:
             continue
         smooth = 1e-9 < abs(right - left) < 1e-3 and abs(right - 2 * here + left) < 1e-7
-        if len(text) < 400 and np.isrealobj(here) and abs(here) < 1e3 and smooth:
+        modest = len(text) < 400 and np.isrealobj(here) and abs(here) < 1e3
+        if modest and smooth and not has_no_real_slope(text):
             count -= 1
             yield text, here, (right - left) / (2 * STEP)
 
