@@ -41,7 +41,7 @@ def test_fit_says_what_it_read_and_writes_its_tables(tmp_path, capsys):
         == 0
     )
     assert "n = 8, 6 events" in capsys.readouterr().out
-    assert "AD p-value" in (tmp_path / "out/data_goodness.md").read_text()
+    assert "KS p-value" in (tmp_path / "out/data_goodness.md").read_text()
     assert (tmp_path / "out/data_kaplan_meier.pdf").is_file()
 
 
