@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from lifelaws.errors import InputError
-from lifelaws.inference.bayes.priors import parse_prior
 from lifelaws.inference.effects.design import level_text
 from lifelaws.inference.samples.random_streams import replicate_uniforms
 
@@ -33,6 +32,8 @@ def _value(name: str, value: Any) -> Any:
 
 
 def _distribution(name: str, text: str) -> Any:
+    from lifelaws.inference.bayes.priors import parse_prior  # few studies need it
+
     try:
         prior = parse_prior(text)
     except InputError as error:
