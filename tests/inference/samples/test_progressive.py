@@ -56,6 +56,7 @@ def test_a_hybrid_test_is_stopped_at_its_time_limit_again():
     data = lifelaws.Data.progressive(TIMES[:4], REMOVALS[:4], end_time=1.5, survivors=6)
     (drawn,) = from_law(WEIBULL, Samples.from_data(data), 2000, 1)
     assert drawn.times.max() == 1.5 and (drawn.weight.sum(axis=1) == data.n).all()
+    assert [test.survivors for test in Samples.from_data(data).tests] == [6]
     assert_like_by_hand(drawn, REMOVALS[:4] + [0] * 6, end_time=1.5)
 
 

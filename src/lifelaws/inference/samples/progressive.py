@@ -21,6 +21,11 @@ class ProgressiveTest:
     end_time: float = np.inf
     row: int = 0  # of the `Data`, with the covariates that these units share
 
+    @property
+    def survivors(self) -> int:
+        """The groups still on test at `end_time`."""
+        return self.groups - len(self.removals) - sum(self.removals)
+
     def removals_at(self, failures: int) -> Array:
         return np.pad(np.array(self.removals, dtype=float), (0, failures - len(self.removals)))
 

@@ -14,16 +14,13 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.nonparametric.curves import failing_share
 from lifelaws.inference.samples import Samples
-from lifelaws.inference.samples.progressive import observed
-from lifelaws.inference.samples.random_streams import batches, replicate_uniforms, whole_number
+from lifelaws.inference.samples.drawing import log_odds, most_failures, replicate_batches, times_at
+from lifelaws.inference.samples.progressive_resampling import progressive_resamples
+from lifelaws.inference.samples.random_streams import replicate_uniforms
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.core.members import Members
 
 _MOST_COUNTED_FAILURES = 20_000  # at which 999 refits of a small law take about a minute
-_BATCH = 200_000  # observations
-# Of a censored group, so many standard deviations and units more than are expected to fail get a lifetime.
-# The chance that more would have failed is under 1e-13.
-_SPARE_DEVIATIONS, _SPARE_UNITS = 8, 12
 _FEWEST_ON_TEST = 3  # units of a group, for its one censoring time to be taken as the end of its test
 _ALMOST_ALL = 1 - 2.0**-53
 
@@ -80,21 +77,6 @@ def _ends_of_tests(sample: Samples, groups: Array) -> Array | None:
     return ends[groups] if withdrawn.any() and at_the_end.all() and large.all() else None
 
 
-def _most_failures(expected: Array) -> Array:
-    return np.ceil(expected + _SPARE_DEVIATIONS * np.sqrt(np.abs(expected)) + _SPARE_UNITS)
-
-
-def _times_at(dist: Member | Members, odds: Array, entry: Array | float = 0.0) -> Array:
-    """Where the law has these log odds; infinite if it never has."""
-    times = dist.time_at(dist.invert(odds))
-    times = np.clip(times, np.maximum(np.nextafter(entry, np.inf), 1e-300), 1e300)
-    return np.where(odds >= dist.final_odds, np.inf, times)
-
-
-def _log_odds(hazard: Array) -> Array:
-    return hazard + np.log(-np.expm1(-hazard))
-
-
 @dataclass(frozen=True)
 class _Units:
     """The units that get a lifetime, and for each large censored group one more that counts the rest."""
@@ -107,7 +89,7 @@ class _Units:
     def of(cls, dist: Member | Members, sample: Samples) -> "_Units":
         counts = sample.weight[0]
         expected = -counts * np.expm1(dist.logsf(sample.times[0]) - dist.logsf(sample.alive_from[0]))
-        enough = _most_failures(expected)
+        enough = most_failures(expected)
         large = ~sample.event[0] & (enough + 1 < counts)
         sizes = np.where(large, enough + 1, counts).astype(int)
         ends, weight = np.cumsum(sizes), np.ones(sizes.sum())
@@ -142,10 +124,10 @@ class _Resampler:
     def lifetimes(self, batch: range) -> Array:
         entry = self.own(self.sample.alive_from)
         hazard = self.units.hazards(self.draws(batch)) - self.dist.logsf(entry)
-        odds = _log_odds(hazard)
+        odds = log_odds(hazard)
         if self.sample.complete:  # so are its resamples
             odds = self.dist.among_failing(odds)
-        return np.where(self.units.weight > 1, np.inf, _times_at(self.dist, odds, entry))
+        return np.where(self.units.weight > 1, np.inf, times_at(self.dist, odds, entry))
 
     def withdrawals(self, batch: range) -> Array:
         """A failed unit's is the end of its test, or else a later time from the Kaplan-Meier estimate of the
@@ -207,41 +189,6 @@ class _Resampler:
         return Samples.between(lower, upper, self.units.weight, entry, row)
 
 
-def _batches(replicates: int, width: int) -> list[range]:
-    return batches(range(whole_number("the number of replicates", replicates, 1)), width, _BATCH)
-
-
-def _progressive(
-    of_observations: Callable[[Array], Member | Members], sample: Samples, replicates: int, seed: int
-) -> Iterator[Samples]:
-    tests, by_row = (
-        sample.tests,
-        {} if sample.row is None else {row: i for i, row in enumerate(sample.row[0])},
-    )
-    sources = np.array([by_row.get(test.row, 0) for test in tests])
-    groups, size = np.array([test.groups for test in tests]), tests[0].group_size
-    # The groups that outlived a time limit may fail before it in a resample.
-    survivors = groups - [sum(test.removals) + len(test.removals) for test in tests]
-    log_sf = of_observations(sources).logsf(np.array([min(test.end_time, 1e300) for test in tests]))
-    further = np.minimum(survivors, _most_failures(-groups * np.expm1(size * log_sf))).astype(int)
-    failures = further + [len(test.removals) for test in tests]
-    dist, cuts = of_observations(np.repeat(sources, failures)), np.cumsum(failures)[:-1]
-    for batch in _batches(replicates, 2 * failures.sum()):
-        draws = replicate_uniforms(seed, ["bootstrap", dist.law.expression], batch, int(failures.sum()))
-        hazards = [test.hazards(own) for test, own in zip(tests, np.hsplit(draws, cuts), strict=True)]
-        parts, rows = [], []
-        for test, times in zip(
-            tests, np.hsplit(_times_at(dist, _log_odds(np.hstack(hazards))), cuts), strict=True
-        ):
-            end: Array | float = test.end_time
-            if np.isinf(end):  # a test that waits for a failure which never comes ends with the study
-                end = np.where(np.isinf(times[:, -1:]), sample.times.max(), np.inf)
-            parts.append(observed(times, test.removals_at(times.shape[1]), test.groups, size, end))
-            rows += [test.row] * parts[-1][0].shape[1]
-        lower, upper, counts = map(np.hstack, zip(*parts, strict=True))
-        yield Samples.between(lower, upper, counts, row=None if sample.row is None else np.array(rows))
-
-
 def from_law(dist: Member, sample: Samples, replicates: int, seed: int) -> Iterator[Samples]:
     """Batches of resamples, unless `why_no_resamples` objects."""
     return from_laws(lambda _: dist, sample, replicates, seed)
@@ -256,19 +203,19 @@ def from_laws(
 ) -> Iterator[Samples]:
     """As `from_law`, where each observation has a distribution of its own. `groups` numbers those alike."""
     if sample.tests:
-        yield from _progressive(of_observations, sample, replicates, seed)
+        yield from progressive_resamples(of_observations, sample, replicates, seed)
         return
     units = _Units.of(of_observations(np.arange(sample.width)), sample)
     ends = None if groups is None else _ends_of_tests(sample, groups)
     resampler = _Resampler(of_observations(units.source), sample, units, seed, ends)
-    for batch in _batches(replicates, len(resampler.units.source)):
+    for batch in replicate_batches(replicates, len(resampler.units.source)):
         yield resampler.samples(batch)
 
 
 def from_units(sample: Samples, replicates: int, seed: int) -> Iterator[Samples]:
     """Batches in which the units themselves are drawn with replacement, as counts."""
     shares = sample.weight[0] / sample.n
-    for batch in _batches(replicates, sample.width):
+    for batch in replicate_batches(replicates, sample.width):
         keys = replicate_uniforms(seed, ["bootstrap", "units"], batch, 1)[:, 0] * 2.0**53
         counts = [np.random.default_rng(int(key)).multinomial(sample.n, shares) for key in keys]
         yield Samples.between(*sample.bounds, counts, sample.alive_from, sample.row)

@@ -84,7 +84,7 @@ def _scheme(tests: Sequence[ProgressiveTest]) -> list[str]:
     if size > 1:
         sentences.append("The other units of a group are censored when it fails or is withdrawn.")
     if end < math.inf:
-        left = groups - sum(sum(test.removals) + len(test.removals) for test in tests)
+        left = sum(test.survivors for test in tests)
         sentences.append(f"The time limit was {end:g}" + (f", when {left:,} remained." if left else "."))
     return sentences
 
