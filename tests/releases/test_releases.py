@@ -16,7 +16,7 @@ from support import ROOT, SMALL, Project, csv_columns
 import lifelaws
 from lifelaws.cli import main
 from lifelaws.errors import InputError
-from lifelaws.io.artifacts import checksum, read_json, write_json
+from lifelaws.io.artifacts import read_json, write_json
 from lifelaws.io.yaml_files import read_yaml
 from lifelaws.pipeline.archive.rebuild import table_differences
 from lifelaws.pipeline.jobs.build import make_plan
@@ -27,11 +27,15 @@ from lifelaws.render.notebook import notebook_blocks
 from lifelaws.simulation.replicate_files import read_block
 
 FIXTURES = ROOT / "tests/releases"
-RELEASES = ["0.1.0", "0.2.0"]
+RELEASES = ["0.1.0", "0.2.0", "0.3.0"]
 
 
 def only(*releases):
     return pytest.mark.parametrize("release", releases)
+
+
+def when_thorough(release):
+    return pytest.param(release, marks=pytest.mark.thorough)
 
 
 @pytest.fixture(params=RELEASES)
@@ -72,12 +76,12 @@ def assert_runs(program, folder):
     assert done.stdout == "done\n", done.stderr
 
 
-@only(pytest.param("0.1.0", marks=pytest.mark.thorough), "0.2.0")  # the second program runs the first
+@only(when_thorough("0.1.0"), "0.2.0", "0.3.0")  # the second program runs the first
 def test_the_program_runs(release, unpacked):
     assert_runs(FIXTURES / release / "program.py", unpacked)
 
 
-@only("0.2.0")
+@only("0.2.0", "0.3.0")
 def test_pickles_open_and_give_the_same_numbers(release, tmp_path):
     assert_runs(FIXTURES / release / "pickles.py", tmp_path)
 
@@ -124,8 +128,11 @@ def test_old_results_open(unpacked):
 
 
 @pytest.fixture
-def laid_out(unpacked):
+def laid_out(release, unpacked):
     """As `lifelaws new` and a build left a project."""
+    for rest in (FIXTURES / release).glob("left_out.tar.gz"):
+        with tarfile.open(rest) as packed:
+            packed.extractall(unpacked, filter="data")
     shutil.rmtree(unpacked / "src")
     for name in ("MANIFEST.json", "pyproject.toml", "Makefile"):
         (unpacked / name).unlink()
@@ -144,6 +151,7 @@ def edit_all(project, *patterns):
     return {file: file.read_bytes() for file in files}
 
 
+@only(when_thorough("0.1.0"), when_thorough("0.2.0"), "0.3.0")
 def test_an_old_project_builds_on_with_its_edits_to_the_same_numbers(release, laid_out, tmp_path):
     """Its owner has added the rule that the docs show, and since 0.2.0 has edited every script too."""
     patterns = [] if release == "0.1.0" else ["workflow/scripts/*.py", "workflow/rules/common.smk"]
@@ -161,7 +169,8 @@ def test_an_old_project_builds_on_with_its_edits_to_the_same_numbers(release, la
     change = f"from lifelaws {release} to {lifelaws.__version__}"
     assert ("in step with" if release == lifelaws.__version__ else change) in laid_out.output
     assert {file: file.read_bytes() for file in edited} == edited
-    assert not edited or re.search(r"as you left them: .*workflow/scripts/fit\.py", laid_out.output)
+    if release == "0.2.0":  # whose script is no longer the one that is shipped
+        assert re.search(r"as you left them: .*workflow/scripts/fit\.py", laid_out.output)
     assert laid_out.read("Snakefile") == snakefile and "My own heading" in laid_out.read("paper/summary.py")
     assert "# slurm_account" not in laid_out.read("profiles/slurm/config.yaml")
     assert float(laid_out.read("results/mine/b10.txt")) == pytest.approx(-math.log(0.9) * 83.5 / 7)
@@ -173,7 +182,7 @@ def test_an_old_project_builds_on_with_its_edits_to_the_same_numbers(release, la
 
 @pytest.mark.thorough
 @pytest.mark.xdist_group("papers")
-@only("0.2.0")
+@only("0.2.0", "0.3.0")
 def test_a_wholly_edited_workflow_still_builds_the_papers(release, laid_out, built):
     edited = edit_all(laid_out, "Snakefile", "workflow/*/*.smk", "workflow/*/*.py", "paper/*.py")
     shutil.copy(FIXTURES / release / "default.yaml", laid_out.path / "config.yaml")
@@ -184,17 +193,17 @@ def test_a_wholly_edited_workflow_still_builds_the_papers(release, laid_out, bui
     assert table_differences(table, built.path / table, laid_out.path / table) == []
 
 
-@only("0.2.0")
-def test_every_import_of_the_workflow_still_resolves(unpacked):
+@only("0.2.0", "0.3.0")
+def test_every_import_of_the_workflow_still_resolves(laid_out):
     statement = re.compile(r"^ *((?:from|import) lifelaws\b(?:[^(\n]*\([^)]*\)|.*))", re.MULTILINE)
-    files = files_under(unpacked, ["Snakefile", "workflow", "paper"]).values()
+    files = files_under(laid_out.path, ["Snakefile", "workflow", "paper"]).values()
     statements = {one for file in files for one in statement.findall(file.read_text(encoding="utf-8"))}
     assert len(statements) > 50
     for one in statements:
         exec(one, {})
 
 
-@only("0.2.0")
+@only("0.2.0", "0.3.0")
 def test_an_old_script_reruns_when_a_module_that_it_imports_changes(unpacked):
     """Under whatever name it imports the module."""
     for script in (unpacked / "workflow/scripts").glob("*.py"):
@@ -207,10 +216,10 @@ def test_an_old_script_reruns_when_a_module_that_it_imports_changes(unpacked):
 
 
 @pytest.mark.xdist_group("papers")
-def test_the_old_notebooks_still_run(unpacked, built, monkeypatch):
+def test_the_old_notebooks_still_run(laid_out, built, monkeypatch):
     """An upgrade keeps those that their owner has edited."""
     monkeypatch.chdir(built.path)
-    for notebook in (unpacked / "paper").glob("*.py"):
+    for notebook in (laid_out.path / "paper").glob("*.py"):
         assert len(notebook_blocks(str(notebook))) > notebook.read_text(encoding="utf-8").count("[markdown]")
 
 
@@ -223,9 +232,8 @@ def test_an_unedited_old_project_becomes_a_new_one(laid_out, tmp_path):
     old, new = (
         files_under(root, ["Snakefile", "workflow", "paper"]) for root in (laid_out.path, tmp_path / "new")
     )
-    assert {name: checksum(file) for name, file in old.items()} == {
-        name: checksum(file) for name, file in new.items()
-    }
+    assert old.keys() == new.keys()
+    assert [name for name in new if old[name].read_text("utf-8") != new[name].read_text("utf-8")] == []
 
 
 @only("0.1.0")
