@@ -105,6 +105,7 @@ def test_bootstrap_p_values_match_scipys():
         assert found[f"{name}_p_bootstrap"] == pytest.approx(expected.pvalue, abs=0.02)
 
 
+@pytest.mark.thorough
 def test_the_bootstrap_holds_its_size():
     samples = lifelaws.model("gompertz")(alpha=0.4, beta=0.2).rvs((80, 40), random_state=1)
     p = [
@@ -177,28 +178,26 @@ def test_every_estimator_matches_a_plain_scipy_fit(method):
     ) == pytest.approx(expected, rel=2e-3)
 
 
-@pytest.mark.parametrize(
-    ("method", "call"),
-    [
-        ("cvm", "'mge', gof='CvM'"),
-        ("ad", "'mge', gof='AD'"),
-        ("rtad", "'mge', gof='ADR'"),
-        ("ltad", "'mge', gof='ADL'"),
-        ("mps", "'mse'"),
-        ("mle", "'mle'"),
-    ],
-)
-def test_estimators_match_fitdistrplus(method, call):
-    script = (
-        f"x <- read.csv('data/raw/kevlar.csv')$time; cat(fitdistrplus::fitdist(x, 'weibull', {call}, "
-        "control=list(reltol=1e-14))$estimate)"
+FITDIST = {
+    "cvm": "'mge', gof='CvM'",
+    "ad": "'mge', gof='AD'",
+    "rtad": "'mge', gof='ADR'",
+    "ltad": "'mge', gof='ADL'",
+    "mps": "'mse'",
+    "mle": "'mle'",
+}
+
+
+def test_estimators_match_fitdistrplus():
+    script = "x <- read.csv('data/raw/kevlar.csv')$time" + "".join(
+        f"; cat(fitdistrplus::fitdist(x, 'weibull', {call}, control=list(reltol=1e-14))$estimate, '')"
+        for call in FITDIST.values()
     )
     done = shutil.which("Rscript") and subprocess.run(
         ["Rscript", "-e", script], cwd=ROOT, capture_output=True, text=True
     )
     if not done or "no package called" in done.stderr:
         pytest.skip("needs R with fitdistrplus")
-    expected = [float(word) for word in done.stdout.split()]
-    assert list(lifelaws.fit(data("kevlar"), "weibull", method=method).params.values()) == pytest.approx(
-        expected, rel=1e-4
-    )
+    fits = (lifelaws.fit(data("kevlar"), "weibull", method=method) for method in FITDIST)
+    found = [value for fit in fits for value in fit.params.values()]
+    assert found == pytest.approx([float(word) for word in done.stdout.split()], rel=1e-4)

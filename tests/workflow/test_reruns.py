@@ -118,6 +118,7 @@ def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
     compare("one core", 1, new_pythons=THOROUGH)
 
 
+@pytest.mark.thorough
 def test_a_kill_and_a_full_disk_lose_nothing(clean, tmp_path):
     resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
     project = Project.create(tmp_path / "p", "tiny.yaml")

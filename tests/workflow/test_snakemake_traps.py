@@ -21,6 +21,7 @@ def toy(tmp_path):
     return write
 
 
+@pytest.mark.thorough
 def test_what_reruns_nothing(toy, tmp_path):
     (tmp_path / "helper.py").write_text("X = 1")
     assert toy("import helper\n" + RULE.format(1, 2, SHELL)).run()
