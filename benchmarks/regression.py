@@ -4,6 +4,7 @@ Every figure is the processor time of one first fit in a new process, so compili
 are not. R is used if Rscript is found, and lifelines if it can be imported, or lies in $LIFELINES.
 """
 
+import gc
 import os
 import resource
 import shutil
@@ -41,6 +42,7 @@ def once(tool: str, law: str, rows: int, covariates: int) -> None:
     if tool == "lifelines":
         sys.path.append(os.environ.get("LIFELINES", ""))
         from lifelines import WeibullAFTFitter
+    gc.collect()  # or a first full collection of all that was imported may fall inside either clock
     before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     if tool == "lifelines":
         loglik = WeibullAFTFitter().fit(frame, "time", "event").log_likelihood_
@@ -63,16 +65,25 @@ def timed(tool: str, law: str, rows: int, covariates: int) -> list[float]:
     return output(sys.executable, __file__, "--once", tool, law, rows, covariates) or [np.nan] * 3
 
 
-def peers() -> None:
-    found = {tool: timed(tool, "weibull", 100_000, 10) for tool in ("effects", "lifelines")}
-    if shutil.which("Rscript"):
-        with tempfile.TemporaryDirectory() as folder:
-            table(100_000, 10).to_csv(path := Path(folder, "rows.csv"), index=False)
-            found["survreg"] = output("Rscript", "-e", SURVREG, path) or [np.nan] * 3
-    ours = found["effects"][0]
-    print("Weibull, 100,000 rows, 10 covariates")
-    for tool, (seconds, _, loglik) in found.items():
-        print(f"  {tool:<10}{seconds:6.2f} s, ours {ours / seconds:.2f} of it; log-likelihood {loglik:.4f}")
+def peers(rounds: int = 5) -> None:
+    """The tools take turns, so that a change in the machine's speed falls on all alike."""
+    found: dict[str, list[list[float]]] = {"effects": [], "lifelines": [], "survreg": []}
+    with tempfile.TemporaryDirectory() as folder:
+        table(100_000, 10).to_csv(path := Path(folder, "rows.csv"), index=False)
+        for _ in range(rounds):
+            for tool in ("effects", "lifelines"):
+                found[tool].append(timed(tool, "weibull", 100_000, 10))
+            in_r = shutil.which("Rscript") and output("Rscript", "-e", SURVREG, path)
+            found["survreg"].append(in_r or [np.nan] * 3)
+    print(f"Weibull, 100,000 rows, 10 covariates: medians of {rounds} rounds")
+    ours = np.array(found["effects"])[:, 0]
+    for tool, runs in found.items():
+        seconds, _, loglik = np.transpose(runs)
+        least, usual, most = np.quantile(ours / seconds, [0, 0.5, 1])
+        print(
+            f"  {tool:<10}{np.median(seconds):6.2f} s, ours {usual:.2f} of it ({least:.2f} to {most:.2f}); "
+            f"log-likelihood {loglik[0]:.4f}"
+        )
 
 
 def growth() -> None:

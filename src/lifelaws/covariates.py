@@ -97,6 +97,8 @@ def _covariate(name: str, given: Any) -> Covariate:
         )
         codes = np.array(column.cat.codes, dtype=np.int64)
         return Covariate(name, "ordered" if column.cat.ordered else "category", codes, levels)
+    if column.dtype == float:
+        return Covariate(name, "number", np.array(column))
     missing = column.isna().to_numpy()
     held = "empty" if missing.all() else pd.api.types.infer_dtype(column[~missing])
     if held == "integer" and not missing.any() and column.abs().max() < 2**63:

@@ -1,6 +1,7 @@
 """Compile weighted sums of expressions over observations to machine code, with LLVM."""
 
 import ctypes
+import re
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -13,11 +14,12 @@ import numpy as np
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.graph import Node, ordered, symbol
 from lifelaws.engine.locks import fork_safe_lock
-from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, declarations, library
+from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, definition
 
 _ARITHMETIC = {"add": "fadd", "mul": "fmul", "div": "fdiv"}
 _OPERATIONS = {*_ARITHMETIC, *FUNCTIONS, "neg", "where", "symbol", "const"}
 _SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 4, ctypes.c_int64, ctypes.c_int64)
+_VECTOR_CALL = re.compile(rf"@({'|'.join(FUNCTIONS)})_v(\d+)\(")
 _serial = count()
 _COMPILING = fork_safe_lock()  # LLVM's engine serves one thread at a time; compiled code serves any number
 _WARNED = threading.Event()
@@ -80,17 +82,11 @@ def _compiler() -> tuple[Any, Any]:
 
 
 @cache
-def _load_library(lanes: int) -> None:
+def _vector_function(name: str, lanes: int) -> str:
+    """Compile it, on its first use, and give the declaration that lets a module call it."""
     binding, engine = _compiler()
-    engine.add_module(binding.parse_assembly(library(lanes)))
-    engine.finalize_object()
-
-
-def vector_functions(lanes: int) -> str:
-    """The declarations that let a module call the vector functions of this width."""
-    with _COMPILING:
-        _load_library(lanes)
-    return declarations(lanes)
+    engine.add_module(binding.parse_assembly(definition(name, lanes)))
+    return f"declare <{lanes} x double> @{name}_v{lanes}(<{lanes} x double>)\n"
 
 
 def may_run_compiled_code() -> bool:
@@ -119,7 +115,9 @@ def function_address(assembly: str, name: str) -> int:
     """Compile a module, and find the function in it, whose name must be new to the process."""
     with _COMPILING:
         binding, engine = _compiler()
-        engine.add_module(binding.parse_assembly(assembly))
+        called = sorted(set(_VECTOR_CALL.findall(assembly)))
+        declarations = "".join(_vector_function(function, int(lanes)) for function, lanes in called)
+        engine.add_module(binding.parse_assembly(declarations + assembly))
         engine.finalize_object()
         return engine.get_function_address(name)
 
@@ -245,7 +243,7 @@ def _assembly(
             f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %point.out, i64 {i}')}"
         )
 
-    return vector_functions(LANES) + _LOOPS.format(
+    return _LOOPS.format(
         name=name,
         lanes=LANES,
         vector=VECTOR,

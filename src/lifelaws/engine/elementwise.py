@@ -75,9 +75,7 @@ class Kernel:
         flags = code.binary("fcmp ogt", known[again], 0.0) if again else "zeroinitializer"
         name = compiled.new_name()
         assembly = _LOOP.format(name=name, lanes=lanes, body="\n  ".join(code.lines), again=flags)
-        self._function = _SIGNATURE(
-            compiled.function_address(compiled.vector_functions(lanes) + assembly, name)
-        )
+        self._function = _SIGNATURE(compiled.function_address(assembly, name))
         self._lanes = lanes
         self._first_output, self._rows = first_output, max(len(inputs), first_output + len(outputs))
 

@@ -126,21 +126,16 @@ def _log1p(code: Assembler) -> str:
 FUNCTIONS = {"exp": _exp, "expm1": _expm1, "log": lambda code: _log_of(code, "%x", 0.0), "log1p": _log1p}
 
 
-def declarations(lanes: int) -> str:
-    return "".join(f"declare <{lanes} x double> @{name}_v{lanes}(<{lanes} x double>)\n" for name in FUNCTIONS)
-
-
-def library(lanes: int) -> str:
-    """A module that defines each function for this width, as @exp_v8 and so on."""
-    vector = Assembler(lanes).vector
-    parts = [f"declare {vector} @llvm.fmuladd.v{lanes}f64({vector}, {vector}, {vector})"]
-    for name, write in FUNCTIONS.items():
-        code = Assembler(lanes)
-        result = write(code)
-        parts += [
+def definition(name: str, lanes: int) -> str:
+    """A module that defines one function for this width, as @exp_v8."""
+    code = Assembler(lanes)
+    result, vector = FUNCTIONS[name](code), code.vector
+    return "\n".join(
+        [
+            f"declare {vector} @llvm.fmuladd.v{lanes}f64({vector}, {vector}, {vector})",
             f"define {vector} @{name}_v{lanes}({vector} %x) {{",
             *code.lines,
             f"ret {vector} {result}",
             "}",
         ]
-    return "\n".join(parts)
+    )

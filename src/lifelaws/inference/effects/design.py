@@ -94,7 +94,7 @@ class Encoder:
     def _coded(self, key: str, variable: Variable) -> Array:
         column = self._columns[variable.column]
         if not variable.as_factor and is_numeric(column):
-            return column.values.astype(float)
+            return column.values.astype(float, copy=False)
         if not variable.as_factor and column.name in self.formula.computed:
             raise InputError(f"{column.name} does not hold numbers, so it cannot stand inside a function")
         levels, codes = levels_of(column)
@@ -118,7 +118,7 @@ class Encoder:
             for key, value in values.items()
         }
         context = {key: np.float64(text) for key, text in self.formula.numbers.items()} | {"sqrt": np.sqrt}
-        frame = pd.DataFrame(columns, index=range(len(next(iter(values.values())))))
+        frame = pd.DataFrame(columns, index=range(len(next(iter(values.values())))), copy=False)
         try:
             with np.errstate(all="ignore"):
                 return spec.get_model_matrix(frame, context=context, output="pandas", na_action="ignore")

@@ -91,9 +91,8 @@ class RegressionObjective(Objective):
         rows, designs = data[:, -1].astype(int), {}
         for one in self._chart.predictors:
             design = np.ones((len(rows), len(self._moving[one.slot]), rows.shape[1]))
-            design[:, int(one.slot in self._chart.base) :] = one.columns.T.take(rows, axis=1).transpose(
-                1, 0, 2
-            )
+            for i, column in enumerate(one.columns.T, int(one.slot in self._chart.base)):
+                design[:, i] = column[rows]
             designs[one.slot] = design
         return _Piece(term, data[:, :-1].copy(), designs)
 
