@@ -176,3 +176,17 @@ def test_rounding_under_a_tiny_hazard_ratio_is_no_curvature(reference):
     fit = lifelaws.fit(data, "gamma", effects={"hazard": f"C(group, '{reference}')"})
     assert fit.status == "boundary" and list(fit.boundary) == ["shape", "scale", "hazard:Intercept"]
     assert fit.coefficients.se.isna().tolist() == [True, False]
+
+
+def test_a_baseline_in_the_gap_of_a_separation_has_no_estimate():
+    """Units above 0 are cured and those below are not, so any share at 0 fits as well."""
+    rng = np.random.default_rng(5)
+    x = rng.normal(size=40)
+    times = np.where(x > 0, 3, rng.weibull(2, 40))
+    fit = lifelaws.fit(
+        lifelaws.Data(times, x < 0, covariates={"x": x}), "cure(weibull)", effects={"cured": "x"}
+    )
+    assert np.isnan(fit.params["cured"]) and list(fit.boundary) == ["cured", "cured:x"]
+    assert fit.params["shape"] == pytest.approx(
+        lifelaws.fit(times[x < 0], "weibull").params["shape"], rel=1e-3
+    )

@@ -22,6 +22,7 @@ _IN_CONE = 1e-2  # the share of a gradient that may be left over
 _LEVEL = 1e-11  # of the log-likelihood: a hundred times its rounding
 _STEPS_LEFT = 10  # all that a ridge can still gain, in gains of its next step
 _BLURRED = 1e-4  # an error in the curvature, for each unit, that hides which way the law's ridge runs
+_FURTHER = 100  # times the way to a wall, for a ridge that has no end
 _GONE_OUT = 2  # from the centre, in a parameter's own coordinate
 _RETURN = 40  # iterations
 _CONFIRMED = 4  # ends that a refit has borne out, after which the others are believed
@@ -57,12 +58,15 @@ def directions(problem: Problem, solution: Solution) -> Directions:
     covariance = basis[:, ~flat] / curvature[~flat] @ basis[:, ~flat].T
     # A coordinate at its wall takes the others along, for as far as it has come.
     tangents = (np.eye(len(free)) - covariance @ hessian)[:, walled] * offset[walled]
+    # Under separation the ridge is straight, so what has moved a little on the way will move without limit.
+    separating = np.abs(tangents[problem.model.explored :]).max(axis=0, initial=0) > FAR_OUT
+    further = np.where(separating, _FURTHER, 1.0)
     basis, largest, curvature = basis[:, flat], curvature.max(initial=0), curvature[flat]
     place, length = offset @ basis, np.maximum(np.abs(curvature), _FLATTEST) ** -0.5
     near = (np.abs(place) < FAR_OUT) & (curvature > _MEASURABLE * largest)
     way = np.where(near, -(solution.gradient[0] @ basis) / np.where(near, curvature, 1), place)
-    outward = np.append(way / length, np.ones(walled.sum()))
-    return Directions(np.hstack([basis * length, tangents]), outward, covariance)
+    outward = np.append(way / length, 1 / further)
+    return Directions(np.hstack([basis * length, tangents * further]), outward, covariance)
 
 
 def _forced(cone: Array, change: Array) -> bool:
