@@ -16,12 +16,13 @@ import pandas as pd
 from scipy import stats
 
 import lifelaws
-from lifelaws.inference.bayes.batch import posterior_batch
-from lifelaws.inference.bayes.losses import parse_loss
 from lifelaws.inference.bayes.sampled import posterior_density, sample_each
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.samples import Samples
 from lifelaws.laws.catalogue import family
+from lifelaws.simulation.bayes_procedure import BayesProcedure
+from lifelaws.simulation.design import Scenario
+from lifelaws.simulation.posteriors import run_posteriors
 
 GAMMA, SEEDS = "gamma(shape=2, rate=1)", 40
 # The zeros trick: a Poisson count of 0 with the mean 100 - loglik has the likelihood wanted.
@@ -110,13 +111,13 @@ def regression_against_jags() -> None:
 
 
 def batch() -> None:
-    samples = Samples.of(2 * np.random.default_rng(3).weibull(1.5, (1000, 50)))
-    losses = [parse_loss(loss) for loss in ("squared", "linex(1)", "entropy(1)")]
-    start, priors = time.process_time(), dict.fromkeys(["shape", "scale"], GAMMA)
-    found = posterior_batch(PlainModel(family("weibull")), samples, priors, seed=1, losses=losses)
+    scenario = Scenario("weibull", {"shape": 1.5, "scale": 2.0}, 50)
+    priors, losses = dict.fromkeys(["shape", "scale"], GAMMA), ["squared", "linex(1)", "entropy(1)"]
+    start = time.process_time()
+    found = run_posteriors(scenario, BayesProcedure(priors=priors, losses=losses), 1, range(1000))
     print(
         f"1,000 Weibull posteriors at n = 50: {time.process_time() - start:.1f} s, "
-        f"{(found.status == 'converged').sum()} converged, least effective size {found.ess.min():.0f}"
+        f"{(found['status'] == 'converged').sum()} converged, least effective size {found['ess'].min():.0f}"
     )
 
 

@@ -111,7 +111,7 @@ class Posterior:
     def _summary(self, level: float, interval: str) -> tuple["pd.DataFrame", list[str]]:
         rows, doubts = {}, []
         for name, quantity in self._parameters.items():
-            mean, sd = quantity.estimate(SQUARED), quantity.deviation()
+            mean, sd = quantity.estimate(SQUARED), quantity.deviation
             ess = self._sampled.ess.get(name, math.nan)
             rows[name] = (
                 mean.value,
@@ -229,7 +229,7 @@ class Posterior:
         rows, doubts = [], []
         for point in points:
             quantity = OfFunction(self._sampled, function, point, given)
-            one, sd = quantity.estimate(parsed), quantity.deviation()
+            one, sd = quantity.estimate(parsed), quantity.deviation
             rows.append(
                 (point, one.value, *quantity.interval(level, interval), sd.value, one.mcse, quantity.median)
             )

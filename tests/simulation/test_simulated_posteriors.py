@@ -66,7 +66,8 @@ def test_blocks_change_nothing_and_flawed_replicates_are_not_averaged(tmp_path):
     write_block(tmp_path / "block.csv", parts, "key")
     np.testing.assert_equal(read_block(tmp_path / "block.csv"), whole)
 
-    whole["status"][0], whole["flaw:squared:shape"][1] = "unreliable", "beyond_draws"
+    whole["status"] = np.array(["unreliable", *whole["status"][1:]])
+    whole["flaw:squared:shape"] = np.array(["", "beyond_draws", "", ""])
     rows = {(row.loss, row.parameter): row for row in summarise_posteriors(scenario, procedure, whole)}
     shape, scale = rows["squared", "shape"], rows["linex(-1)", "scale"]
     assert (shape.n_unreliable, shape.n_doubtful, shape.n_used) == (1, 1, 2)

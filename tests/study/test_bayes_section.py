@@ -8,10 +8,11 @@ from scipy import stats
 from support import ROOT
 
 from lifelaws.errors import InputError
+from lifelaws.inference.bayes.estimates import OfFunction
 from lifelaws.inference.bayes.losses import parse_losses
 from lifelaws.inference.bayes.notes import PosteriorStatus, Reason, Remark
 from lifelaws.inference.bayes.priors import parse_prior
-from lifelaws.inference.bayes.records import posterior_record
+from lifelaws.inference.bayes.records import marginal, posterior_record
 from lifelaws.inference.bayes.sampled import sample_posterior
 from lifelaws.inference.bayes.sensitivity import reweighted
 from lifelaws.inference.bayes.stored import StoredPosterior, stored_posterior
@@ -68,8 +69,12 @@ def test_a_stored_posterior_gives_the_estimates_of_a_fresh_one(stored, tmp_path)
     write_record(tmp_path / "p.json", stored["weibull"])
     read = read_record(StoredPosterior, tmp_path / "p.json").restored(model, sample)
     fresh = sample_posterior(model, sample, PRIORS["weibull"], seed=1)
-    records = [posterior_record(one, parse_losses(LOSSES), 0.95, {"hazard": [1]}) for one in (read, fresh)]
-    assert len({to_json(to_plain(record)) for record in records}) == 1
+    losses = parse_losses(LOSSES)
+    records = [
+        (posterior_record(one, losses, 0.95), marginal(OfFunction(one, "hazard", 1.0), losses, 0.95))
+        for one in (read, fresh)
+    ]
+    assert len({to_json({"both": to_plain(record)}) for record in records}) == 1
 
 
 def test_the_tables_have_the_closed_forms_of_an_exponential_rate(posteriors):

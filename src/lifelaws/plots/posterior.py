@@ -14,7 +14,7 @@ def _label(picture: Picture, name: str) -> str:
     return f"log {name}" if picture.logarithmic else name
 
 
-def trace_panel(picture: Picture, name: str, title: str = "") -> Panel:
+def trace_panel(picture: Picture, name: str, title: str) -> Panel:
     """The chains stand side by side, as one over another would hide it."""
     places = np.array_split(picture.spacing * np.arange(len(picture.trace)), CHAINS)
     chains = zip(places, np.array_split(picture.trace, CHAINS), strict=True)
@@ -22,7 +22,7 @@ def trace_panel(picture: Picture, name: str, title: str = "") -> Panel:
     return Panel(series, f"Draw, in {CHAINS} chains", _label(picture, name), title)
 
 
-def density_panel(picture: Picture, name: str, title: str = "") -> Panel:
+def density_panel(picture: Picture, name: str, title: str) -> Panel:
     edges, heights = np.array(picture.edges), np.array(picture.heights)
     series = [Series(edges, heights, "Posterior", "histogram")]
     if picture.prior:

@@ -5,15 +5,14 @@ from dataclasses import dataclass, field, replace
 from lifelaws.simulation.replicates import Procedure
 
 BAYES = "bayes"
-INTERVAL_COLUMNS = ("hpd_lower", "hpd_upper", "equal_tailed_lower", "equal_tailed_upper")
 
 
 @dataclass(frozen=True)
 class BayesProcedure(Procedure):
     """`priors` and `losses` are as `str` writes them, and `level` is that of the credible intervals.
 
-    The columns of its replicates are `<loss>:<target>`, `flaw:<loss>:<target>` and, for each of
-    `INTERVAL_COLUMNS`, `<column>:<target>`.
+    The columns of its replicates are `<loss>:<target>`, `flaw:<loss>:<target>` and the limits, from
+    `hpd_lower:<target>` to `equal_tailed_upper:<target>`.
     """
 
     estimator: str = BAYES

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
 from numbers import Real
 from typing import Any
@@ -64,20 +64,20 @@ def _removals(value: Any, n: int) -> list[int]:
     return [units for units, times in runs for _ in range(times)]
 
 
-def _times(value: Any, n: int) -> list[float]:
+def _times(value: Any) -> list[float]:
     times = [_positive("times", time) for time in _listed(value)]
     if not times or any(earlier >= later for earlier, later in pairwise(times)):
         raise InputError(f"the inspection times must be given in increasing order, not as {value!r}")
     return times
 
 
-def _pattern(value: Any, n: int) -> str:
+def _pattern(value: Any) -> str:
     if value is not None and value not in _PATTERNS:
         raise InputError(f"'removed' is one of {', '.join(_PATTERNS)}, not {value!r}")
     return value or _PATTERNS[0]
 
 
-def _inspections(value: Any, n: int) -> int:
+def _inspections(value: Any) -> int:
     if value is None:
         raise InputError("inspection censoring needs 'times', or the number of equally spaced 'inspections'")
     if whole_number("inspections", value, 1) > _MOST_INSPECTIONS:
@@ -85,20 +85,14 @@ def _inspections(value: Any, n: int) -> int:
     return int(value)
 
 
-_CHECKS: dict[str, Callable[[Any, int], Any]] = {
-    "fraction": lambda value, n: _positive("fraction", value, below=1),
-    "time": lambda value, n: _positive("time", value),
-    "rate": lambda value, n: _positive("rate", value),
-    "failures": _failures,
-    "removals": _removals,
-    "times": _times,
-    "removed": _pattern,
-    "inspections": _inspections,
-    "group_size": lambda value, n: whole_number("group_size", value, 1),
-    "end_time": lambda value, n: _positive("end_time", value),
-    "min_time": lambda value, n: _positive("min_time", value),
-    "adapt_time": lambda value, n: _positive("adapt_time", value),
-}
+def _setting(name: str, value: Any, n: int) -> Any:
+    if name in ("failures", "removals"):
+        return _failures(value, n) if name == "failures" else _removals(value, n)
+    if name == "group_size":
+        return whole_number(name, value, 1)
+    if check := {"times": _times, "removed": _pattern, "inspections": _inspections}.get(name):
+        return check(value)
+    return _positive(name, value, below=1 if name == "fraction" else math.inf)
 
 
 def check_censoring(censoring: Mapping[str, Any], n: int) -> dict[str, Any]:
@@ -125,4 +119,4 @@ def check_censoring(censoring: Mapping[str, Any], n: int) -> dict[str, Any]:
             )
     if unused := [key for key in given if key not in keys]:
         raise InputError(f"{kind} censoring by {keys[0]!r} has no use for {unused[0]!r}")
-    return {"type": kind} | {key: _CHECKS[key](given.get(key), n) for key in keys}
+    return {"type": kind} | {key: _setting(key, given.get(key), n) for key in keys}

@@ -1,6 +1,6 @@
 """Replicates fitted as a paper's would be: by a customary optimiser, on the parameters themselves."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES, Stops
 from lifelaws.simulation.replicates import (
     Columns,
     Procedure,
+    Progress,
     has_estimate,
-    joined,
+    in_turn,
     replicate_problem,
     target_name,
 )
@@ -95,16 +96,12 @@ def run_customary(
     seed: int,
     replicates: range,
     converged: Columns,
-    progress: Callable[[int], object] | None = None,
+    progress: Progress = None,
 ) -> Columns:
     """`converged` holds the converged fits of these replicates, and perhaps of others. The loss of
     likelihood is undefined where that fit failed or ran off to an infinite likelihood."""
-    parts = []
-    for batch in batches(replicates, scenario.n):
-        parts.append(_fit(scenario, procedure, optimiser, seed, batch))
-        if progress:
-            progress(len(batch))
-    columns = joined(parts)
+    fit = partial(_fit, scenario, procedure, optimiser, seed)
+    columns = in_turn(fit, batches(replicates, scenario.n), progress)
     same = np.searchsorted(converged["replicate"], columns["replicate"])
     bounded = (has_estimate(converged) | (converged["status"] == Status.BOUNDARY.value))[same]
     return columns | {"loglik_lost": np.where(bounded, converged["loglik"][same] - columns["loglik"], np.nan)}

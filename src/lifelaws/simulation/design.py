@@ -11,14 +11,15 @@ import numpy as np
 
 from lifelaws.errors import InputError
 from lifelaws.inference.effects.table import Formulas
+from lifelaws.inference.model import Model
 from lifelaws.inference.models.building import checked_effects
+from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.random_streams import replicate_uniforms, whole_number
 from lifelaws.io.serialisation import IF_SET
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
-from lifelaws.laws.core.parametrised import Parametrised
 from lifelaws.laws.public import family_of
 from lifelaws.laws.user_defined.validity import fault_at
 from lifelaws.simulation.censoring_settings import check_censoring
@@ -75,9 +76,9 @@ class Scenario:
         return Population(regression_on(self.dist.law, self.effects, self.design, self.n), self.truth)
 
     @property
-    def estimated(self) -> Parametrised:
+    def estimated(self) -> Model:
         """What has the parameters of `truth`."""
-        return self.population.model if self.effects else self.dist.law
+        return self.population.model if self.effects else PlainModel(self.dist.law)
 
     def check_truth(self) -> None:
         """A typed formula was tried at a few values only, and may be no distribution at these."""

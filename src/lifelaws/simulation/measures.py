@@ -33,9 +33,8 @@ def _mean(values: Array) -> Measure:
     if len(values) < 2:
         return (float(values[0]), math.nan) if len(values) else _UNKNOWN
     size = np.abs(values).max() or 1.0  # estimates on a ridge can be too large to square
-    return float(size * (values / size).mean()), float(
-        size * (values / size).std(ddof=1) / math.sqrt(len(values))
-    )
+    scaled = values / size
+    return float(size * scaled.mean()), float(size * scaled.std(ddof=1) / math.sqrt(len(values)))
 
 
 def _root_mean_square(values: Array) -> Measure:
@@ -50,14 +49,10 @@ def _median(values: Array) -> Measure:
     if len(values) < 2:
         return (float(values[0]), math.nan) if len(values) else _UNKNOWN
     reach = min(0.5, 1 / math.sqrt(len(values)))
-    low, below, above, high = np.sort(values)[
-        np.round(
-            np.array([0.5 - reach, 0.5, 0.5, 0.5 + reach]) * (len(values) - 1) + [0, -0.25, 0.25, 0]
-        ).astype(int)
-    ]
-    return float((below + above) / 2), 0.0 if low == high else float(
-        (high - low) / (4 * reach * math.sqrt(len(values)))
-    )
+    places = np.array([0.5 - reach, 0.5, 0.5, 0.5 + reach]) * (len(values) - 1) + [0, -0.25, 0.25, 0]
+    low, below, above, high = np.sort(values)[np.round(places).astype(int)]
+    error = 0.0 if low == high else float((high - low) / (4 * reach * math.sqrt(len(values))))
+    return float((below + above) / 2), error
 
 
 def _at_their_limits(law: Parametrised, columns: Columns, truth: dict[str, float]) -> Columns:
@@ -74,11 +69,9 @@ def _at_their_limits(law: Parametrised, columns: Columns, truth: dict[str, float
 
 
 def _share(flags: Array) -> Measure:
-    return (
-        (float(flags.mean()), math.sqrt(flags.mean() * (1 - flags.mean()) / len(flags)))
-        if len(flags)
-        else _UNKNOWN
-    )
+    if not len(flags):
+        return _UNKNOWN
+    return float(flags.mean()), math.sqrt(flags.mean() * (1 - flags.mean()) / len(flags))
 
 
 def _limits(function: str | None, estimate: Array, error: Array, z: float) -> tuple[Array, Array]:
@@ -129,14 +122,10 @@ def _converged_measures(
     low, high = _limits(target.function, estimate[known], error[known], z)
     link_low, link_high = low, high
     if target.function is None:
-        spec, first = (
-            law.specs[law.parameters.index(target.name)],
-            columns.get("first_failure", np.ones(len(used)))[used][known],
-        )
-        centre, reach = (
-            spec.coordinate(estimate[known], first),
-            z * error[known] / spec.slope(estimate[known], first),
-        )
+        spec = law.specs[law.parameters.index(target.name)]
+        first = columns.get("first_failure", np.ones(len(used)))[used][known]
+        centre = spec.coordinate(estimate[known], first)
+        reach = z * error[known] / spec.slope(estimate[known], first)
         link_low, link_high = spec.value(centre - reach, first), spec.value(centre + reach, first)
     return _accuracy(estimate, values[~np.isnan(values)], target.true) | {
         "model_se": _root_mean_square(error[known]),
@@ -150,12 +139,12 @@ def _converged_measures(
     }
 
 
-def _losses(columns: Columns) -> Array:
+def _logliks_lost(columns: Columns) -> Array:
     return columns["loglik_lost"][~np.isnan(columns["loglik_lost"])]
 
 
 def _customary_measures(columns: Columns, target: Target) -> dict[str, Measure]:
-    returned, lost = columns[target.name][columns["status"] != Ending.FAILED.value], _losses(columns)
+    returned, lost = columns[target.name][columns["status"] != Ending.FAILED.value], _logliks_lost(columns)
     return {
         **_accuracy(returned, returned, target.true),
         **dict.fromkeys(("model_se", "coverage", "width", "median_width", "not_interior"), _UNKNOWN),
@@ -202,7 +191,7 @@ def summarise(
         columns = _at_their_limits(scenario.estimated, columns, scenario.truth)
         shared["n_threshold"] = int(has_estimate(columns).sum()) - shared["n_interior"]
     else:
-        shared["max_loglik_lost"] = float(max(_losses(columns), default=math.nan))
+        shared["max_loglik_lost"] = float(max(_logliks_lost(columns), default=math.nan))
     rows = []
     for target in targets(scenario, procedure):
         if optimiser == CONVERGED:

@@ -16,7 +16,7 @@ from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import log_odds
 from lifelaws.laws.core.members import Members
 from lifelaws.simulation.covariate_design import CovariateDesign, covariates_of
-from lifelaws.simulation.schemes import FixedFailures, FixedTime, Inspected, RandomEnds, Scheme
+from lifelaws.simulation.schemes import Ended, Inspected, Scheme
 
 _POOLED = 200_000  # lifetimes that stand for the distribution of all the units together
 _GOLDEN = 0.6180339887498949  # its multiples fill (0, 1) evenly
@@ -64,15 +64,9 @@ class Population:
 
 def observed_by_unit(scheme: Scheme, times: Array, uniforms: Callable[[], Array]) -> Samples:
     """As `Scheme.observe`, with each observation knowing its unit."""
-    rows, ends = np.arange(times.shape[1]), np.array(np.inf)
-    match scheme:
-        case Inspected(inspections):
-            edges, cells = np.array([0, *inspections, np.inf]), np.searchsorted(inspections, times)
-            return Samples.between(edges[cells], edges[cells + 1], row=rows)
-        case FixedTime(end):
-            ends = np.array(end)
-        case FixedFailures(failures):
-            ends = np.sort(times, axis=1)[:, failures - 1, None]
-        case RandomEnds(rate):
-            ends = -np.log(uniforms()) / rate
+    rows = np.arange(times.shape[1])
+    if isinstance(scheme, Inspected):
+        edges, cells = np.array([0, *scheme.inspections, np.inf]), np.searchsorted(scheme.inspections, times)
+        return Samples.between(edges[cells], edges[cells + 1], row=rows)
+    ends = scheme.ends(times, uniforms) if isinstance(scheme, Ended) else np.inf
     return Samples.between(np.minimum(times, ends), np.where(times <= ends, times, np.inf), row=rows)

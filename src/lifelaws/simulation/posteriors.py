@@ -1,20 +1,28 @@
 """Sample the posterior of each of a run of replicates, and keep its estimates and intervals."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from lifelaws.errors import InputError
 from lifelaws.inference.bayes.batch import posterior_batch
-from lifelaws.inference.bayes.losses import SQUARED, parse_losses
+from lifelaws.inference.bayes.estimates import INTERVALS, BayesEstimate, OfFunction, OfParameter, Quantity
+from lifelaws.inference.bayes.losses import SQUARED, parse_loss, parse_losses
 from lifelaws.inference.bayes.notes import PosteriorStatus
 from lifelaws.inference.bayes.priors import Prior
-from lifelaws.inference.bayes.sampled import suited_priors
-from lifelaws.inference.models.plain import PlainModel
-from lifelaws.simulation.bayes_procedure import INTERVAL_COLUMNS, BayesProcedure
+from lifelaws.inference.bayes.sampled import Sampled, suited_priors
+from lifelaws.simulation.bayes_procedure import BayesProcedure
 from lifelaws.simulation.design import Scenario
-from lifelaws.simulation.replicates import Columns, Procedure, joined, replicate_problem, target_name
+from lifelaws.simulation.replicates import (
+    Columns,
+    Procedure,
+    Progress,
+    in_turn,
+    joined,
+    replicate_problem,
+    target_name,
+)
 
 _BETWEEN_REPORTS = 100  # replicates
 
@@ -24,16 +32,14 @@ def bayes_procedure(
 ) -> tuple[BayesProcedure, dict[str, Prior]]:
     """With the held values and targets of another procedure. Its priors come as objects too, since a SciPy
     distribution cannot be read back from text."""
-    model = scenario.population.model if scenario.effects else PlainModel(scenario.dist.law)
     held = like.held(scenario)
-    if isinstance(priors, Mapping) and (
-        redundant := [n for n in held if n in priors and n not in like.fixed]
-    ):
+    given = priors if isinstance(priors, Mapping) else {}
+    if redundant := [name for name in held if name in given and name not in like.fixed]:
         raise InputError(
             f"no sample can tell {redundant[0]} from the other parameters, so a simulation holds it at its "
             "true value: leave out its prior"
         )
-    checked = suited_priors(model, priors, held)
+    checked = suited_priors(scenario.estimated, priors, held)
     procedure = BayesProcedure(
         fixed=like.fixed,
         points=like.points,
@@ -44,39 +50,32 @@ def bayes_procedure(
     return procedure, checked
 
 
-def _sample(
-    scenario: Scenario, procedure: BayesProcedure, priors: Any, seed: int, replicates: range
-) -> Columns:
-    problem = replicate_problem(scenario, procedure.by_likelihood, seed, replicates)
-    found = posterior_batch(
-        problem.model,
-        problem.samples,
-        priors,
-        seed=seed,
-        label=[scenario.model, scenario.truth, scenario.n],
-        replicates=replicates,
-        fixed=problem.held_values,
-        losses=parse_losses(procedure.losses),
-        functions=procedure.points,
-        level=procedure.level,
-    )
-    columns = {
-        "replicate": np.array(replicates),
-        "status": found.status,
-        "events": problem.samples.failures.astype(int),
-        "ess": found.ess,
-        "reasons": found.reasons.astype(str),
+def _measured(quantity: Quantity, name: str, procedure: BayesProcedure) -> dict[str, float | str]:
+    """One replicate's columns for one target. A flaw is "", or the reason why the estimate is NaN."""
+    trusted, found = quantity.posterior.status is PosteriorStatus.CONVERGED, dict[str, float | str]()
+    for loss in procedure.losses:
+        estimate = quantity.estimate(parse_loss(loss), with_error=False) if trusted else BayesEstimate()
+        found[f"{loss}:{name}"], found[f"flaw:{loss}:{name}"] = estimate.value, str(estimate.flaw or "")
+    for kind in INTERVALS:
+        limits = quantity.interval(procedure.level, kind) if trusted else (np.nan, np.nan)
+        found[f"{kind}_lower:{name}"], found[f"{kind}_upper:{name}"] = limits
+    return found
+
+
+def _replicate(number: int, posterior: Sampled, procedure: BayesProcedure) -> Columns:
+    found = {
+        "replicate": number,
+        "status": posterior.status.value,
+        "events": int(posterior.problem.samples.failures[0]),
+        "ess": min(posterior.ess.values(), default=0.0),
+        "reasons": " ".join(remark.reason for remark in posterior.remarks),
     }
-    trusted = found.status == PosteriorStatus.CONVERGED.value
-    for target in found.hpd:
-        name = target if isinstance(target, str) else target_name(*target)
-        for loss in procedure.losses:
-            columns[f"{loss}:{name}"] = np.where(trusted, found.estimates[loss][target], np.nan)
-            columns[f"flaw:{loss}:{name}"] = np.where(trusted, found.flaws[loss][target], "")
-        limits = (*found.hpd[target].T, *found.equal_tailed[target].T)
-        for column, values in zip(INTERVAL_COLUMNS, limits, strict=True):
-            columns[f"{column}:{name}"] = np.where(trusted, values, np.nan)
-    return columns
+    for name in posterior.density.names:
+        found |= _measured(OfParameter(posterior, name), name, procedure)
+    for function, points in procedure.points.items():
+        for at in map(float, points):
+            found |= _measured(OfFunction(posterior, function, at), target_name(function, at), procedure)
+    return {name: np.array([value]) for name, value in found.items()}
 
 
 def run_posteriors(
@@ -84,17 +83,19 @@ def run_posteriors(
     procedure: BayesProcedure,
     seed: int,
     replicates: range,
-    progress: Callable[[int], object] | None = None,
+    progress: Progress = None,
     priors: Mapping[str, Prior] | None = None,
 ) -> Columns:
     """A posterior that has not converged leaves no number. `priors` stand for the procedure's text."""
-    parts = []
-    for start in range(0, len(replicates), _BETWEEN_REPORTS):
-        batch = replicates[start : start + _BETWEEN_REPORTS]
-        parts.append(_sample(scenario, procedure, priors or procedure.priors, seed, batch))
-        if progress:
-            progress(len(batch))
-    return joined(parts)
+    label = [scenario.model, scenario.truth, scenario.n]
+
+    def sampled(batch: range) -> Columns:
+        problem = replicate_problem(scenario, procedure.by_likelihood, seed, batch)
+        posteriors = posterior_batch(problem, priors or procedure.priors, seed, label, batch)
+        return joined([_replicate(i, one, procedure) for i, one in zip(batch, posteriors, strict=True)])
+
+    starts = range(0, len(replicates), _BETWEEN_REPORTS)
+    return in_turn(sampled, (replicates[i : i + _BETWEEN_REPORTS] for i in starts), progress)
 
 
 def under_loss(columns: Columns, procedure: BayesProcedure, loss: str) -> Columns:

@@ -1,6 +1,6 @@
 """Fit a run of replicates, and keep every one of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +22,7 @@ from lifelaws.simulation.shown_intervals import profile_drops
 from lifelaws.simulation.thresholds import threshold_estimates
 
 Columns = dict[str, Array]
+Progress = Callable[[int], object] | None  # is told how many more replicates are done
 STARTS = ("truth", "search")
 
 
@@ -58,11 +59,8 @@ class Procedure:
                 )
 
     def held(self, scenario: Scenario) -> dict[str, float]:
-        return held_values(
-            scenario.population.model if scenario.effects else PlainModel(scenario.dist.law),
-            {name: scenario.truth.get(name, 1.0) for name in self.fixed},
-            scenario.truth,
-        )
+        fixed = {name: scenario.truth.get(name, 1.0) for name in self.fixed}
+        return held_values(scenario.estimated, fixed, scenario.truth)
 
 
 def _check_inspections(scenario: Scenario, free: int) -> None:
@@ -130,10 +128,8 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range,
         with np.errstate(all="ignore"):
             error = intervals.delta_errors(gradient, matrix) * intervals.link_slope(function, estimate)
         for j, point in enumerate(at):
-            columns[target_name(function, point)], columns[f"se:{target_name(function, point)}"] = (
-                estimate[:, j],
-                error[:, j],
-            )
+            name = target_name(function, point)
+            columns[name], columns[f"se:{name}"] = estimate[:, j], error[:, j]
     if model.threshold:  # its coordinate, and so its interval, depends on the first failure
         columns["first_failure"] = samples.first_failure
     if profiles and procedure.estimator == "mle":
@@ -146,17 +142,22 @@ def joined(parts: Sequence[Columns]) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def in_turn(fit: Callable[[range], Columns], parts: Iterable[range], progress: Progress) -> Columns:
+    found = []
+    for batch in parts:
+        found.append(fit(batch))
+        if progress:
+            progress(len(batch))
+    return joined(found)
+
+
 def run_replicates(
     scenario: Scenario,
     procedure: Procedure,
     seed: int,
     replicates: range,
-    progress: Callable[[int], object] | None = None,
+    progress: Progress = None,
     profiles: bool = False,
 ) -> Columns:
-    parts = []
-    for batch in batches(replicates, scenario.n, 1_000_000 if procedure.start == "truth" else 20_000):
-        parts.append(_fit(scenario, procedure, seed, batch, profiles))
-        if progress:
-            progress(len(batch))
-    return joined(parts)
+    parts = batches(replicates, scenario.n, 1_000_000 if procedure.start == "truth" else 20_000)
+    return in_turn(lambda batch: _fit(scenario, procedure, seed, batch, profiles), parts, progress)

@@ -1,6 +1,7 @@
 """What a life test sees of its units' lifetimes, and the information that it can expect from that."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -36,32 +37,39 @@ class Complete:
         return moments.information(dist)
 
 
-def _ended(times: Array, ends: Array | float) -> Samples:
-    return Samples.of(np.minimum(times, ends), times <= ends)
+class Ended(ABC):
+    """Each unit is followed until it fails or its test ends."""
+
+    @abstractmethod
+    def ends(self, times: Array, uniforms: Callable[[], Array]) -> Array | float: ...
+
+    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
+        ends = self.ends(times, uniforms)
+        return Samples.of(np.minimum(times, ends), times <= ends)
 
 
 @dataclass(frozen=True)
-class FixedTime:
+class FixedTime(Ended):
     """Type I censoring."""
 
     end: float
 
-    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
-        return _ended(times, self.end)
+    def ends(self, times: Array, uniforms: Callable[[], Array]) -> float:
+        return self.end
 
     def information(self, dist: Member) -> Array:
         return moments.information(dist, lambda x: np.where(x <= self.end, 1.0, 0.0))
 
 
 @dataclass(frozen=True)
-class FixedFailures:
+class FixedFailures(Ended):
     """Type II censoring."""
 
     failures: int
     n: int
 
-    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
-        return _ended(times, np.sort(times, axis=1)[:, self.failures - 1, None])
+    def ends(self, times: Array, uniforms: Callable[[], Array]) -> Array:
+        return np.sort(times, axis=1)[:, self.failures - 1, None]
 
     def information(self, dist: Member) -> Array:
         """For large n, when the test ends at a quantile."""
@@ -69,13 +77,13 @@ class FixedFailures:
 
 
 @dataclass(frozen=True)
-class RandomEnds:
+class RandomEnds(Ended):
     """Random censoring, at exponential times."""
 
     rate: float
 
-    def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
-        return _ended(times, -np.log(uniforms()) / self.rate)
+    def ends(self, times: Array, uniforms: Callable[[], Array]) -> Array:
+        return -np.log(uniforms()) / self.rate
 
     def information(self, dist: Member) -> Array:
         return moments.information(dist, lambda x: np.exp(-self.rate * x))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.uncertainty import intervals
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure, target_name
@@ -55,7 +54,9 @@ def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
     first = np.array([dist.first])
     slopes = law.slopes(scenario.truth, first[0])
     for function, at in procedure.points.items():
-        value, gradient = PlainModel(law).linked(function, np.array(at, dtype=float), dist.theta[None], first)
+        value, gradient = scenario.estimated.linked(
+            function, np.array(at, dtype=float), dist.theta[None], first
+        )
         true = intervals.unlinked(function, value)[0]
         linked_errors = intervals.delta_errors(
             np.where(np.diag(matrix) != 0, gradient / slopes, 0), matrix[None]

@@ -11,11 +11,13 @@ from support import data
 
 import lifelaws
 from lifelaws.inference.bayes.batch import posterior_batch
+from lifelaws.inference.bayes.estimates import OfFunction, OfParameter
 from lifelaws.inference.bayes.losses import parse_loss
 from lifelaws.inference.bayes.priors import parse_prior
 from lifelaws.inference.bayes.records import PosteriorRecord, posterior_record
 from lifelaws.inference.bayes.sampled import sample_posterior
 from lifelaws.inference.models.plain import PlainModel
+from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples
 from lifelaws.io.serialisation import read_record, write_record
 from lifelaws.laws.catalogue import family
@@ -89,7 +91,7 @@ def test_a_seed_decides_the_draws_and_a_copy_keeps_them():
 def test_a_record_is_stored_whole(tmp_path):
     priors = FLUID_PRIORS | {"shape": stats.invgamma(3, scale=2)}
     post = sample_posterior(PlainModel(family("weibull")), Samples.from_data(FLUID), priors, draws=1000)
-    record = posterior_record(post, [parse_loss("linex(-1)")], 0.9, {"reliability": [2]})
+    record = posterior_record(post, [parse_loss("linex(-1)")], 0.9)
     assert record.parameters["scale"].estimates["linex(-1)"].flaw == "infinite"
     write_record(tmp_path / "posterior.json", record)
     assert repr(read_record(PosteriorRecord, tmp_path / "posterior.json")) == repr(record)
@@ -101,15 +103,19 @@ def test_a_replicate_does_not_depend_on_its_batch():
     samples, priors = Samples.of(times, event), {"shape": gamma(2, 1), "scale": "log_flat"}
 
     def batch(numbers):
-        part, losses = samples[numbers.start : numbers.stop], [parse_loss("linex(1)")]
-        options = {"seed": 5, "replicates": numbers, "losses": losses, "functions": {"hazard": [1]}}
-        return posterior_batch(PlainModel(family("weibull")), part, priors, **options)
+        problem = Problem(PlainModel(family("weibull")), samples[numbers.start : numbers.stop], "mle", {})
+        return list(posterior_batch(problem, priors, 5, None, numbers))
 
-    whole, parts = batch(range(4)), [batch(range(1)), batch(range(1, 4))]
-    assert list(whole.status) == ["converged", "improper", "converged", "converged"]
-    assert whole.ess[whole.status == "converged"].min() >= 1000
-    for pick in (lambda one: one.estimates["linex(1)"]["shape"], lambda one: one.hpd["hazard", 1.0]):
-        np.testing.assert_array_equal(pick(whole), np.concatenate(list(map(pick, parts))))
+    whole, parts = batch(range(4)), batch(range(1)) + batch(range(1, 4))
+    assert [one.status for one in whole] == ["converged", "improper", "converged", "converged"]
+    assert min(ess for one in whole for ess in one.ess.values()) >= 1000
+    for one, other in zip(whole, parts, strict=True):
+        np.testing.assert_array_equal(one.z, other.z)
+        for quantity in (
+            lambda post: OfParameter(post, "shape"),
+            lambda post: OfFunction(post, "hazard", 1.0),
+        ):
+            assert len({repr(quantity(post).estimate(parse_loss("linex(1)"))) for post in (one, other)}) == 1
 
 
 @pytest.mark.thorough

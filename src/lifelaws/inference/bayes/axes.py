@@ -68,13 +68,9 @@ class Position:
         """Of the value in the coordinate."""
         if all(self._ends):
             return self._log_gap(-1) - np.logaddexp(0, self.z)
-        return (
-            self.z
-            if self._ends[0]
-            else -self.z
-            if self._ends[1]
-            else np.full_like(self.z, math.log(self.unit))
-        )
+        if any(self._ends):
+            return self.z if self._ends[0] else -self.z
+        return np.full_like(self.z, math.log(self.unit))
 
 
 class Axis:

@@ -41,13 +41,12 @@ def _mass_past_the_end(density: Density, trace: Trace) -> float:
     the same rate, and any other to last until the prior cuts it off."""
     if len(trace.z) > 1 and (power := _last_power(trace)) < -1 / _SLOWEST_FALL:
         return -1 / power
-    slope = density.axes[trace.axis].prior_decay(trace.side, density.first).slope
+    slope = trace.prior_decay(density).slope
     return max(_SLOWEST_FALL, 1 / (slope * trace.distance[-1]) if slope > 0 else 0)
 
 
 def _has_integral(density: Density, trace: Trace) -> bool | None:
-    prior = density.axes[trace.axis].prior_decay(trace.side, density.first)
-    return integrable(trace.decay or Decay(), prior)
+    return integrable(trace.decay or Decay(), trace.prior_decay(density))
 
 
 def _spikes(density: Density, trace: Trace) -> bool:
@@ -123,10 +122,8 @@ def _share_behind_walls(chains: Chains) -> float:
     density, proposals = chains.centred, chains.proposals
     if proposals.lost.mean() < _LOST_SHARE / 10:
         return 0.0
-    outside, draws = (
-        proposals.w.T[proposals.lost][:_PROBED],
-        density.from_z(chains.z[:: len(chains.z) // 1000]),
-    )
+    outside = proposals.w.T[proposals.lost][:_PROBED]
+    draws = density.from_z(chains.z[:: len(chains.z) // 1000])
     gaps = (outside[:, None] - draws) / draws.std(axis=0)
     inside = draws[(gaps**2).sum(axis=2).argmin(axis=1)]
     for _ in range(_HALVINGS):

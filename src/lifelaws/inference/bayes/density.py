@@ -23,9 +23,8 @@ def _differenced(function: Callable[[Array, Array], Array], z: Array, first: Arr
     step = _STEP * np.maximum(1, np.abs(z) / 32)
     below, here, above = function(z + np.array([[-1], [0], [1]]) * step, first)
     bend = above + below - 2 * here
-    return (above - below) / (2 * step), np.where(
-        np.abs(bend) < _NOISE * (np.abs(here) + np.abs(z)), 0, bend
-    ) / step**2
+    is_rounding = np.abs(bend) < _NOISE * (np.abs(here) + np.abs(z))
+    return (above - below) / (2 * step), np.where(is_rounding, 0, bend) / step**2
 
 
 class Density:

@@ -99,13 +99,7 @@ class Quantity(ABC):
             trace: integrand(*values) for trace, values in self._at_rungs.items() if trace.factors is not None
         }
 
-    def _prior_decay(self, trace: Trace) -> Decay:
-        density = self.posterior.density
-        return density.axes[trace.axis].prior_decay(trace.side, density.first)
-
     def _flaw(self, integrand: LogIntegrand, tolerated: float = _MISSED_SHARE) -> Flaw | None:
-        if not self.posterior.has_draws:
-            return Flaw.NO_POSTERIOR
         terms, tails = integrand(*self._drawn), set(self._tails(integrand))
         if False in tails or (terms == np.inf).any():
             return Flaw.INFINITE
@@ -190,7 +184,8 @@ class Quantity(ABC):
         return BayesEstimate(flaw=flaw) if flaw else self._from_draws(loss, with_error)
 
     @cached_property
-    def _deviation(self) -> BayesEstimate:
+    @np.errstate(all="ignore")
+    def deviation(self) -> BayesEstimate:
         if (mean := self.estimate(SQUARED, with_error=False)).flaw:
             return mean
 
@@ -206,10 +201,6 @@ class Quantity(ABC):
         log_sum = self._log_expectation(lambda *at: np.logaddexp(log_square(*at), log_drawn))
         value = float(np.exp(log_sum.value / 2) * np.sqrt(-np.expm1(log_drawn - log_sum.value)))
         return BayesEstimate(flaw=log_sum.flaw or flaw) if math.isnan(value) else BayesEstimate(value)
-
-    @np.errstate(all="ignore")
-    def deviation(self) -> BayesEstimate:
-        return self._deviation
 
     def _quantiles(self, *probabilities: float) -> list[float]:
         if not self.posterior.has_draws:
@@ -254,7 +245,9 @@ class OfParameter(Quantity):
         for trace in self.posterior.traces:
             if trace.axis == self._index and (trace.main or trace.decay):
                 own = self._axis.decay(lambda z: integrand(*self._along(z)), trace.side)
-                finite = own.bounded or integrable(trace.decay or Decay(), self._prior_decay(trace), own)
+                finite = own.bounded or integrable(
+                    trace.decay or Decay(), trace.prior_decay(self.posterior.density), own
+                )
                 # Where the trace is lost, the likelihood is at least bounded, so the prior may suffice.
                 yield finite if trace.decay else finite or None
 
@@ -327,7 +320,7 @@ class OfFunction(Quantity):
             if (infinite & ((values[1] < np.inf) | (self._function != "hazard") | (own is None))).any():
                 yield False
             elif own and trace.decay and terms[known - 1] > terms[known - 2] + 1:
-                finite = integrable(trace.decay, self._prior_decay(trace), own)
+                finite = integrable(trace.decay, trace.prior_decay(self.posterior.density), own)
                 if finite is None:  # both are faster than any named form, so the last rungs decide
                     finite = bool(np.diff((trace.log_mass + terms)[known - 2 : known])[0] < 0)
                 yield finite

@@ -47,12 +47,12 @@ class Loss:
         """The estimate and its error, from the log of the integrand's expectation and the error of that."""
         power = 1.0 if self.kind == "squared" else -self.constant
         value, error = float(log_expectation / power), float(error / abs(power))
-        return (
-            (value, error) if self.kind == "linex" else (float(np.exp(value)), float(np.exp(value)) * error)
-        )
+        if self.kind == "linex":
+            return value, error
+        return float(np.exp(value)), float(np.exp(value)) * error
 
 
-SQUARED, ABSOLUTE = Loss("squared"), Loss("absolute")
+SQUARED = Loss("squared")
 
 
 def parse_loss(given: Any) -> Loss:

@@ -31,12 +31,11 @@ class Mixture:
         return Mixture(self.weights[which], self.centres[which], self.factors[which])
 
     def __add__(self, other: "Mixture") -> "Mixture":
-        pairs = zip(
-            (self.weights, self.centres, self.factors),
-            (other.weights, other.centres, other.factors),
-            strict=True,
+        return Mixture(
+            np.concatenate([self.weights, other.weights]),
+            np.concatenate([self.centres, other.centres]),
+            np.concatenate([self.factors, other.factors]),
         )
-        return Mixture(*map(np.concatenate, pairs))
 
     @property
     def axes(self) -> int:

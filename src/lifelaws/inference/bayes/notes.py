@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from lifelaws.inference.diagnose.wording import listed
+
 
 class PosteriorStatus(StrEnum):
     """How far a posterior can be trusted. Each member equals its name in lower case, such as "converged".
@@ -123,22 +125,17 @@ class Remark:
     text: str = ""
 
 
-def listed(words: Iterable[str]) -> str:
-    *others, last = [*words] or [""]
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def sentence(remark: Remark) -> str:
-    ends = (f"{name} goes to {_INFINITIES.get(end, f'{end:g}')}" for name, end in remark.ends.items())
+    ends = [f"{name} goes to {_INFINITIES.get(end, f'{end:g}')}" for name, end in remark.ends.items()]
     beyond = remark.numbers.get("beyond", 0.0)
+    sides = [
+        f"at {name} {'below' if end < beyond else 'above'} {beyond:.2g}" for name, end in remark.ends.items()
+    ]
     words = _SENTENCES[remark.reason].format(
         names=listed(remark.names),
         ends=listed(ends),
-        ended=listed(remark.names or remark.ends),
-        beyond_words=listed(
-            f"at {name} {'below' if end < beyond else 'above'} {beyond:.2g}"
-            for name, end in remark.ends.items()
-        ),
+        ended=listed(remark.names or list(remark.ends)),
+        beyond_words=listed(sides),
         text=remark.text.rstrip("."),
         **remark.numbers,
     )

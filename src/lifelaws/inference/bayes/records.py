@@ -1,6 +1,6 @@
 """A posterior as a record of plain values, for the cache, tables and figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from lifelaws.inference.bayes import notes
 from lifelaws.inference.bayes.criteria import criteria
-from lifelaws.inference.bayes.estimates import BayesEstimate, OfFunction, OfParameter, Quantity
+from lifelaws.inference.bayes.estimates import BayesEstimate, OfParameter, Quantity
 from lifelaws.inference.bayes.losses import SQUARED, Loss
 from lifelaws.inference.bayes.notes import PosteriorStatus, Remark
 from lifelaws.inference.bayes.priors import Prior
@@ -30,13 +30,6 @@ class Marginal:
     hpd: Limits
     equal_tailed: Limits
     estimates: dict[str, BayesEstimate]
-
-
-@dataclass(frozen=True)
-class FunctionMarginal:
-    function: str
-    at: float
-    marginal: Marginal
 
 
 @dataclass(frozen=True)
@@ -76,14 +69,14 @@ class PosteriorRecord:
     log_evidence_error: float
     criteria: dict[str, float]
     pictures: dict[str, Picture]
-    functions: list[FunctionMarginal] = field(default_factory=list)
+    functions: list[Any] = field(default_factory=list)  # always empty, but the caches of 0.3.0 have it
 
 
 def marginal(quantity: Quantity, losses: Sequence[Loss], level: float) -> Marginal:
     estimates = {str(loss): quantity.estimate(loss) for loss in losses}
     return Marginal(
         estimates.get(str(SQUARED)) or quantity.estimate(SQUARED),
-        quantity.deviation(),
+        quantity.deviation,
         quantity.median,
         quantity.interval(level),
         quantity.interval(level, "equal_tailed"),
@@ -120,14 +113,7 @@ def pictures(posterior: Sampled) -> dict[str, Picture]:
     return {name: _picture(posterior, i) for i, name in enumerate(names)}
 
 
-def posterior_record(
-    posterior: Sampled,
-    losses: Sequence[Loss] = (SQUARED,),
-    level: float = 0.95,
-    functions: Mapping[str, Sequence[float]] | None = None,
-    given: Any = None,
-) -> PosteriorRecord:
-    """`functions` has the points of "reliability", "hazard" or "quantile", for a unit that is `given`."""
+def posterior_record(posterior: Sampled, losses: Sequence[Loss], level: float) -> PosteriorRecord:
     problem, names = posterior.problem, posterior.density.names
     return PosteriorRecord(
         model=problem.model.name,
@@ -149,11 +135,4 @@ def posterior_record(
         log_evidence_error=posterior.log_evidence_error,
         criteria=criteria(posterior),
         pictures=pictures(posterior),
-        functions=[
-            FunctionMarginal(
-                function, at, marginal(OfFunction(posterior, function, at, given), losses, level)
-            )
-            for function, points in (functions or {}).items()
-            for at in map(float, points)
-        ],
     )

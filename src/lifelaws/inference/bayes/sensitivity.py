@@ -1,7 +1,6 @@
 """The same posterior under weaker and stronger priors, each sampled afresh and judged by itself."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lifelaws.inference.bayes.estimates import OfParameter
@@ -34,22 +33,15 @@ def reweighted(prior: Prior, weight: float) -> Prior:
     return Prior(prior.family, {name: weight * value for name, value in prior.arguments.items()})
 
 
-def _variant(
-    posterior: Sampled, weight: float, priors: Mapping[str, Prior], level: float, seed: int
-) -> Variant:
+def _variant(posterior: Sampled, weight: float, priors: dict[str, Prior], level: float, seed: int) -> Variant:
     problem = posterior.problem
     other = sample_posterior(problem.model, problem.samples, priors, problem.held_values, seed=seed)
     if other.status is not PosteriorStatus.CONVERGED:
-        return Variant(weight, dict(priors), other.status, {}, {}, math.nan)
+        return Variant(weight, priors, other.status, {}, {}, math.nan)
     quantities = {name: OfParameter(other, name) for name in priors}
-    return Variant(
-        weight,
-        dict(priors),
-        other.status,
-        {name: quantity.median for name, quantity in quantities.items()},
-        {name: quantity.interval(level) for name, quantity in quantities.items()},
-        other.log_evidence,
-    )
+    medians = {name: quantity.median for name, quantity in quantities.items()}
+    hpd = {name: quantity.interval(level) for name, quantity in quantities.items()}
+    return Variant(weight, priors, other.status, medians, hpd, other.log_evidence)
 
 
 def variants(posterior: Sampled, level: float, seed: int) -> list[Variant]:

@@ -85,6 +85,9 @@ class Trace:
     def decay(self) -> Decay | None:
         return self.decay_of(self.rest)
 
+    def prior_decay(self, density: Density) -> Decay:
+        return density.axes[self.axis].prior_decay(self.side, density.first)
+
     @np.errstate(all="ignore")
     def log_mass_beyond(self, distance: float, log_weight: Array | float = 0.0) -> float:
         """From a distance to the last rung, with the log density taken as straight between rungs."""

@@ -67,9 +67,7 @@ def log_expectation(posterior: Sampled, log_function: Callable[[Array], Array]) 
     generator = np.random.default_rng(np.frombuffer(posterior.z[-1].tobytes(), np.uint32))
     if not found.traces or not (chains := sample(density, found, len(posterior.z), generator)):
         return math.nan, math.nan
-    if any(
-        doubt.reason is not Reason.TAIL_UNKNOWN for doubt in checks.why_unreliable(density, found, chains)
-    ):
+    if {doubt.reason for doubt in checks.why_unreliable(density, found, chains)} - {Reason.TAIL_UNKNOWN}:
         return math.nan, math.nan
     return (
         chains.proposals.log_evidence - posterior.log_integral,
