@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lifelaws.errors import InputError
 from lifelaws.render.table import Table
-from lifelaws.render.text import anchor, to_markdown
+from lifelaws.render.text import anchor, ref, to_markdown
 
 CHAPTER = "::: chapter\n:::"
 
@@ -55,6 +55,11 @@ def table_block(table: Table, key: str = "") -> str:
 
 def saved_table(stem: Path, lead: str = "") -> str:
     return _fenced("table", _led(_saved(stem), lead), anchor(stem), stem.as_posix())
+
+
+def read_table(stem: Path, subject: str, sentences: Iterable[str] = ()) -> list[str]:
+    """A saved table, after the paragraph that reads it."""
+    return [paragraph(f"{ref(stem)} {subject}.", *sentences), saved_table(stem)]
 
 
 def saved_figure(stem: Path, base: Path, lead: str = "") -> str:

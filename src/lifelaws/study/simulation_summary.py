@@ -98,6 +98,10 @@ class Summary(SummaryRecord):
     def optimisers(self) -> list[str]:
         return list(dict.fromkeys(row.optimiser for row in self.rows))
 
+    @property
+    def has_several_methods(self) -> bool:
+        return len(set(map(method_of, self.rows))) > 1
+
     def by(self, optimiser: str) -> "Summary":
         """The part that one optimiser gave. It has no rows if that optimiser was not run."""
         rows = [row for row in self.rows if row.optimiser == optimiser]

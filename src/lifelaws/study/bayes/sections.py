@@ -6,7 +6,7 @@ from pathlib import Path
 from lifelaws.inference.bayes.losses import parse_losses
 from lifelaws.inference.bayes.priors import parse_prior
 from lifelaws.inference.diagnose.wording import listed
-from lifelaws.render.blocks import bullets, heading, paragraph, saved_figure, saved_table
+from lifelaws.render.blocks import bullets, heading, paragraph, read_table, saved_figure, saved_table
 from lifelaws.render.text import literal, ref
 from lifelaws.study.bayes import findings, simulation_findings
 from lifelaws.study.bayes.equations import conventions, posterior_blocks, prior_equation
@@ -17,6 +17,12 @@ from lifelaws.study.conclusion import Conclusion
 from lifelaws.study.layout import ReportContents
 from lifelaws.study.prose.effect_models import Signs
 from lifelaws.study.simulation_summary import Summary
+
+_SIMULATION_TABLES = {
+    "posteriors": ("counts the posteriors by status", simulation_findings.statuses),
+    "bayes": ("gives the accuracy under each loss", simulation_findings.accuracy),
+    "credible": ("judges the credible intervals", simulation_findings.intervals),
+}
 
 
 class BayesSections:
@@ -35,12 +41,6 @@ class BayesSections:
             name: Posteriors.load(conclusions[name].comparison, paths)
             for name, paths in study.posteriors.items()
         }
-
-    def _read(self, stem: str, subject: str, sentences: Sequence[str]) -> list[str]:
-        return [
-            paragraph(f"{ref(self.folder / stem)} {subject}.", *sentences),
-            saved_table(self.folder / stem),
-        ]
 
     def data_findings(self) -> list[str]:
         return [
@@ -81,38 +81,37 @@ class BayesSections:
 
     def _results(self, name: str) -> list[str]:
         posteriors, conclusion = self.posteriors[name], self.conclusions[name]
+
+        def table(kind: str, subject: str, sentences: Sequence[str] = ()) -> list[str]:
+            return read_table(self.folder / f"{name}_{kind}", subject, sentences)
+
         subject = "sets the Bayes estimates beside those of maximum likelihood"
-        blocks = self._read(f"{name}_bayes", subject, findings.estimates(posteriors, conclusion))
+        blocks = table("bayes", subject, findings.estimates(posteriors, conclusion))
         if any(one.estimates.functions for one in posteriors.entries):
-            blocks += self._read(
-                f"{name}_bayes_reliability", "does so for the reliability and the hazard", []
-            )
+            blocks += table("bayes_reliability", "does so for the reliability and the hazard")
         sentences = findings.sensitivity(posteriors)
         if any(one.estimates.variants for one in posteriors.entries):
-            blocks += self._read(f"{name}_sensitivity", "tries weaker and stronger priors", sentences)
+            blocks += table("sensitivity", "tries weaker and stronger priors", sentences)
         else:
             blocks.append(
                 paragraph("The priors are flat or uniform, so no other weight was tried.", *sentences)
             )
         if len(posteriors.converged) > 1:
             sentences = [*findings.evidence(posteriors, conclusion), *findings.criteria(posteriors)]
-            return blocks + self._read(f"{name}_evidence", "compares the models that have priors", sentences)
+            return blocks + table("evidence", "compares the models that have priors", sentences)
         return [*blocks, paragraph(findings.lone_evidence(posteriors.converged[0]))]
 
     def data_section(self, name: str) -> list[str]:
         if name not in self.posteriors:
             return []
         posteriors = self.posteriors[name]
-        remarks = findings.remarks(posteriors)
+        statuses = self.folder / f"{name}_posteriors"
         blocks = [
             heading(2, "Bayesian estimates", f"bayes-data-{name}"),
             *self._equations(name),
-            paragraph(
-                f"{ref(self.folder / f'{name}_posteriors')} gives the status of each posterior.",
-                *findings.statuses(posteriors),
-            ),
-            bullets(remarks),
-            saved_table(self.folder / f"{name}_posteriors"),
+            paragraph(f"{ref(statuses)} gives the status of each posterior.", *findings.statuses(posteriors)),
+            bullets(findings.remarks(posteriors)),
+            saved_table(statuses),
             *(self._results(name) if posteriors.converged else []),
         ]
         drawn = [
@@ -139,20 +138,14 @@ class BayesSections:
         }
         glossary = listed([f"${symbol}$ is {summary.target_label(key)}" for key, symbol in symbols.items()])
         under = "the independent priors" if len(priors) > 1 else "the prior"
-        return [
+        blocks = [
             heading(2, "Bayes estimates", f"bayes-{name}"),
             paragraph(f"The posterior of each of the same samples was drawn under {under}"),
             prior_equation([prior.latex(symbol) for symbol, prior in priors.items()], f"{name}-priors"),
             paragraph(
                 f"Here {glossary}." if symbols else "", conventions([one.family for one in priors.values()])
             ),
-            *self._read(
-                f"{name}_posteriors", "counts the posteriors by status", simulation_findings.statuses(summary)
-            ),
-            *self._read(
-                f"{name}_bayes", "gives the accuracy under each loss", simulation_findings.accuracy(summary)
-            ),
-            *self._read(
-                f"{name}_credible", "judges the credible intervals", simulation_findings.intervals(summary)
-            ),
         ]
+        for kind, (subject, reading) in _SIMULATION_TABLES.items():
+            blocks += read_table(self.folder / f"{name}_{kind}", subject, reading(summary))
+        return blocks

@@ -23,7 +23,7 @@ def count_of(part: int, whole: int, things: str) -> str:
 
 def _place(summary: Summary, row: SummaryRow, target: bool = True) -> str:
     parts = [summary.target_label(row.parameter)] if target else []
-    if len(grouped(summary.rows, method_of)) > 1:
+    if summary.has_several_methods:
         parts.append(method_of(row))
     return "; ".join(filter(None, [*parts, f"$n = {row.n}$", summary.case_label(row)]))
 

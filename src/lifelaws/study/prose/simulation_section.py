@@ -5,13 +5,13 @@ from pathlib import Path
 
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
-from lifelaws.render.blocks import paragraph, saved_figure, saved_table
+from lifelaws.render.blocks import paragraph, read_table, saved_figure
 from lifelaws.render.text import cite, literal, ref
 from lifelaws.simulation.covariate_design import design_words
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
 from lifelaws.study import layout
 from lifelaws.study.prose import simulation_results
-from lifelaws.study.simulation_summary import Summary, grouped, method_of
+from lifelaws.study.simulation_summary import Summary
 
 _THRESHOLDS = "A fit that is regular but for the threshold at which its law starts counts as interior here."
 _TABLES = {
@@ -48,16 +48,9 @@ def _design(summary: Summary) -> str:
 def simulation_blocks(name: str, summary: Summary, folder: Path) -> list[str]:
     """The design, each table after a paragraph that reads it, and the figures."""
     blocks = [_design(summary)]
-    for kind, stem in zip(
-        layout.SIMULATION_TABLES, layout.stems(name, layout.SIMULATION_TABLES), strict=True
-    ):
-        if kind == "ranking" and len(grouped(summary.rows, method_of)) == 1:
-            continue
-        subject, reading = _TABLES[kind]
-        blocks += [
-            paragraph(f"{ref(folder / stem)} {subject}.", *reading(summary)),
-            saved_table(folder / stem),
-        ]
+    for kind, (subject, reading) in _TABLES.items():
+        if kind != "ranking" or summary.has_several_methods:
+            blocks += read_table(folder / f"{name}_{kind}", subject, reading(summary))
     if len({row.n for row in summary.rows}) == 1:  # each panel would hold one point
         return blocks
     targets = len({row.parameter for row in summary.rows})
