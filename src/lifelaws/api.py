@@ -292,13 +292,8 @@ def compare(
     import pandas as pd
 
     _check_criterion(criterion)
-    names = (
-        catalogue.DEFAULT_MODELS
-        if models is None
-        else [models]
-        if isinstance(models, str | Law)
-        else list(models)
-    )
+    given = catalogue.DEFAULT_MODELS if models is None else models
+    names = [given] if isinstance(given, str | Law) else list(given)
     if not names:
         raise InputError("there is no model to compare")
     fits = fit_each_to_data([family_of(name) for name in names], as_data(times, event), effects, missing)

@@ -64,12 +64,9 @@ class Posterior:
 
     def _warn(self, doubts: Iterable[str] = ()) -> None:
         """Called by each member that gives numbers."""
-        first = (
-            []
-            if self.status is PosteriorStatus.CONVERGED
-            else [f"This posterior is {self.status}. {self.message}"]
-        )
-        if text := " ".join([*first, *doubts]):
+        if self.status is not PosteriorStatus.CONVERGED:
+            doubts = [f"This posterior is {self.status}.", self.message, *doubts]
+        if text := " ".join(doubts):
             warnings.warn(text, stacklevel=3)
 
     def _table(self, rows: Any, **options: Any) -> "pd.DataFrame":
@@ -343,12 +340,11 @@ class Posterior:
             If there are no draws.
         """
         from lifelaws.plots.posterior import posterior_figure  # loads matplotlib
-        from lifelaws.render.style import Style
         from lifelaws.render.text import literal
 
         self._require_draws()
         figure = posterior_figure(pictures(self._sampled), self.status, literal)
-        return figure.draw(Style(width=7.5, font_size=10))
+        return figure.draw()
 
     def to_arviz(self) -> Any:
         """Convert to ArviZ's format.

@@ -342,20 +342,16 @@ class Fit:
     def _limits(
         self, shown: list[str], level: float, method: str, replicates: int, seed: int
     ) -> dict[str, intervals.Limits]:
-        if method != "bootstrap":
-            fit, limits = self._estimate, intervals.limits(self._estimate, level, method)
-            reason = (
-                intervals.wald_caveats(fit, shown)
-                if method == "wald"
-                else intervals.why_left_out(fit, method)
-            )
-            if reason:
-                warnings.warn(reason, stacklevel=3)
-            return limits
-        found = bootstrap_intervals(self._estimate, level, replicates, seed)
-        if found.reason:
-            warnings.warn(found.reason, stacklevel=3)
-        return found.limits
+        fit = self._estimate
+        if method == "bootstrap":
+            found = bootstrap_intervals(fit, level, replicates, seed)
+            limits, reason = found.limits, found.reason
+        else:
+            limits, is_wald = intervals.limits(fit, level, method), method == "wald"
+            reason = intervals.wald_caveats(fit, shown) if is_wald else intervals.why_left_out(fit, method)
+        if reason:
+            warnings.warn(reason, stacklevel=3)
+        return limits
 
     def intervals(
         self, level: float = 0.95, method: str = "profile", *, replicates: int = 999, seed: int = 0

@@ -16,7 +16,7 @@ from lifelaws.inference.testing.terms import term_tests
 from lifelaws.inference.uncertainty import coefficients
 from lifelaws.inference.uncertainty.intervals import band, limits, wald_caveats
 from lifelaws.io.serialisation import to_plain
-from lifelaws.render.terminal import columns, paragraph
+from lifelaws.render.terminal import columns, number, paragraph, printable
 
 _LEVEL = 0.95
 _SHARES = (0.1, 0.5, 0.9)
@@ -99,10 +99,6 @@ def results(fit: Estimate, units: Sequence[Mapping[str, Any]]) -> dict[str, Any]
     }
 
 
-def _number(value: float, spec: str = ".4g") -> str:
-    return "-" if math.isnan(value) else format(value, spec)
-
-
 def _estimate(value: float, is_limit: bool) -> str:
     return "undetermined" if math.isnan(value) else f"-> {value:g}" if is_limit else f"{value:.4g}"
 
@@ -112,11 +108,7 @@ def _limits(row: Mapping[str, float]) -> str:
 
 
 def _p(row: Mapping[str, Any]) -> str:
-    return ("<= " if row["p_is_bound"] else "") + _number(row["p_value"], ".3g")
-
-
-def _text(text: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in text)
+    return ("<= " if row["p_is_bound"] else "") + number(row["p_value"], ".3g")
 
 
 def _quantile(row: Mapping[str, Any]) -> str:
@@ -132,19 +124,25 @@ def report(fit: Estimate, found: Mapping[str, Any]) -> str:
     for row in found["coefficients"]:
         is_limit, ratio = row["name"] in fit.boundary, ratios.get(row["name"])
         rows.append(
-            [row["on"], _text(row["term"]), _estimate(row["estimate"], is_limit), _number(row["se"]), _p(row)]
+            [
+                row["on"],
+                printable(row["term"]),
+                _estimate(row["estimate"], is_limit),
+                number(row["se"]),
+                _p(row),
+            ]
         )
         rows[-1] += (
             [_estimate(ratio["ratio"], is_limit), _limits(ratio), ratio["kind"]] if ratio else ["-", "-", ""]
         )
     tests = [
-        [row["on"], _text(row["term"]), _number(row["statistic"], ".3f"), str(row["df"]), _p(row)]
+        [row["on"], printable(row["term"]), number(row["statistic"], ".3f"), str(row["df"]), _p(row)]
         for row in found["term_tests"]
     ]
     lines = [
         f"Effects under {fit.model}, with 95% Wald limits:",
         columns(rows, right=(2, 3, 4, 5)),
-        *([paragraph(_text(found["wald_caveats"]))] if found["wald_caveats"] else []),
+        *([paragraph(found["wald_caveats"])] if found["wald_caveats"] else []),
         "",
         "Likelihood-ratio tests of its terms:",
         columns([["on", "term", "LR", "df", "p-value"], *tests], right=(2, 3, 4)),
@@ -153,7 +151,7 @@ def report(fit: Estimate, found: Mapping[str, Any]) -> str:
     if found["given"]:
         units = [
             [
-                _text(", ".join(f"{name}={level_text(value)}" for name, value in one["unit"].items())),
+                printable(", ".join(f"{name}={level_text(value)}" for name, value in one["unit"].items())),
                 *map(_quantile, one["quantiles"]),
             ]
             for one in found["given"]

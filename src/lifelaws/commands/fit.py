@@ -27,7 +27,7 @@ from lifelaws.laws.catalogue import DEFAULT_MODELS, family
 from lifelaws.progress import progress_bar
 from lifelaws.ranking import Ranked, best_regular, ranked
 from lifelaws.render.style import Style
-from lifelaws.render.terminal import as_json, columns, paragraph
+from lifelaws.render.terminal import as_json, columns, number, paragraph
 from lifelaws.statuses import MEANINGS
 from lifelaws.study.comparison import Comparison, remarks, ties_note
 from lifelaws.study.table_marks import NON_REGULAR
@@ -55,15 +55,12 @@ def _report(order: Sequence[Ranked[FitSummary]]) -> str:
     records = [one.fit for one in order]
     formats = {"loglik": ".4f", "aic": ".2f", "delta": ".2f", "weight": ".3f", "bic": ".2f"}
 
-    def cell(value: float, spec: str) -> str:
-        return "-" if math.isnan(value) else format(value, spec)
-
     rows = [
         [
-            cell(one.rank, ".0f"),
+            number(one.rank, ".0f"),
             one.fit.model,
             f"{one.fit.status}, {NON_REGULAR}" if one.fit.non_regular else one.fit.status,
-            *(cell((one.fit.scores | one.columns)[name], spec) for name, spec in formats.items()),
+            *(number((one.fit.scores | one.columns)[name], spec) for name, spec in formats.items()),
         ]
         for one in order
     ]
@@ -99,7 +96,6 @@ def _write(
     from lifelaws.inference.testing.bootstrap import goodness_p_values, nested_tests
     from lifelaws.study.figures.effects import unit_figures
     from lifelaws.study.figures.fits import comparison_figures, diagnostic_figures
-    from lifelaws.study.tables.effects import effect_tables
     from lifelaws.study.tables.fits import comparison_tables
 
     records = []
@@ -111,10 +107,10 @@ def _write(
     # All have the same effects, so each goes by its law's title.
     titled = [replace(record, title=record.law.title) for record in records]
     comparison = Comparison(data, titled, nested_tests(fits, _BOOTSTRAP, _SEED), given=units)
-    tables = comparison_tables("data", comparison) | effect_tables("data", comparison)
+    tables = comparison_tables("data", comparison)
     figures = comparison_figures("data", comparison)
     if comparison.has_effects:
-        with_effects = comparison.of([record.key for record in records if record.effects])
+        with_effects = comparison.of([record.key for record in comparison.regressions])
         figures |= unit_figures("data", comparison) | diagnostic_figures("data", with_effects)
     write_json(folder / "fits.json", to_plain({"data": data, "fits": records}))
     for stem, table in tables.items():

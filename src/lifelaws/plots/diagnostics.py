@@ -12,7 +12,6 @@ from lifelaws.inference.uncertainty import intervals
 from lifelaws.laws.equations.notation import symbols
 from lifelaws.plots.sample import PlottedSample, thinned
 from lifelaws.render.figure import Figure, Panel, Series
-from lifelaws.render.style import Style
 
 _WIDE = 20  # a profile over a wider ratio of values is drawn on a logarithmic axis
 
@@ -84,4 +83,4 @@ def plot(fit: Estimate, level: float = 0.95) -> Canvas:
     record, sample = full_record(fit, level), fit.problem.samples
     data = PlottedSample(sample, survival_curve(sample), [record.law.support] if fit.has_values else [])
     figure = diagnostic(data, record, symbols(record.law, {}).__getitem__, "")
-    return figure.draw(Style(width=7.5, font_size=10))
+    return figure.draw()

@@ -10,7 +10,6 @@ from lifelaws.inference.testing.residuals import residuals
 from lifelaws.inference.uncertainty.intervals import critical_value
 from lifelaws.plots.sample import thinned
 from lifelaws.render.figure import Figure, Panel, Series
-from lifelaws.render.style import Style
 from lifelaws.render.text import literal
 
 
@@ -55,4 +54,4 @@ def predictor_panels(fit: Estimate, data: Data, level: float) -> list[Panel]:
 
 def plot(fit: Estimate, data: Data, level: float = 0.95) -> Canvas:
     panels = [*cox_snell_panels(fit), *predictor_panels(fit, data, level)]
-    return Figure("", panels, columns=3, aspect=0.8).draw(Style(width=7.5, font_size=10))
+    return Figure("", panels, columns=3, aspect=0.8).draw()

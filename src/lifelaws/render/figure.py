@@ -41,6 +41,7 @@ _GAP = 0.45
 _LEGEND_ROW = 1.5
 _LEGEND_HANDLE = 5.5  # with the gaps on both sides
 _SANS_WIDENS = 1.27  # DejaVu Sans against STIX
+_ON_SCREEN = Style(width=7.5, font_size=10)
 
 
 class ShownCanvas(Canvas):
@@ -111,7 +112,7 @@ class Figure:
                 text.set_text(name)
         return canvas
 
-    def draw(self, settings: Style) -> Canvas:
+    def draw(self, settings: Style = _ON_SCREEN) -> Canvas:
         """An ordinary matplotlib figure, of which pyplot knows nothing."""
         with self._styled(settings, "the figure"):
             canvas = self._canvas(settings)

@@ -1,6 +1,7 @@
 """Tables and notes for a terminal."""
 
 import json
+import math
 import shutil
 import textwrap
 from collections.abc import Sequence
@@ -20,11 +21,18 @@ def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
     )
 
 
+def number(value: float, spec: str = ".4g") -> str:
+    return "-" if math.isnan(value) else format(value, spec)
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def paragraph(text: str, indent: str = "") -> str:
-    printable = "".join(c if c.isprintable() else " " for c in text)
     width = min(shutil.get_terminal_size().columns, 110)
     return textwrap.fill(
-        printable, width, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
+        printable(text), width, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
     )
 
 

@@ -142,18 +142,15 @@ def decimals(value: float | None, places: int = 4) -> str:
 
 
 def p_value(value: float | None, places: int = 4) -> str:
-    return (
-        f"$<{10.0**-places:.{places}f}$"
-        if value is not None and value < 10.0**-places
-        else decimals(value, places)
-    )
+    least = 10.0**-places
+    return f"$<{least:.{places}f}$" if value is not None and value < least else decimals(value, places)
 
 
-def stated_p(value: float | None, is_bound: bool = False, places: int = 3) -> str:
-    """A p-value, or the bound on it rounded up."""
-    if value is None or not is_bound or value < 10.0**-places:
-        return p_value(value, places)
-    return rf"$\leq {math.ceil(round(value * 10**places, 6)) / 10**places:.{places}f}$"
+def stated_p(value: float | None, is_bound: bool = False) -> str:
+    """A p-value, or the bound on it rounded up, to three decimals."""
+    if value is None or not is_bound or value < 0.001:
+        return p_value(value, 3)
+    return rf"$\leq {math.ceil(round(value * 1000, 6)) / 1000:.3f}$"
 
 
 def with_error(value: float, error: float) -> str:

@@ -21,7 +21,8 @@ from lifelaws.replication.paper import Paper
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, status_notes, ties_note
 from lifelaws.study.simulation_summary import Summary
 from lifelaws.study.table_marks import mark_notes, worded_title
-from lifelaws.study.tables.estimates import interval, left_out_notes, limit_columns
+from lifelaws.study.tables.cells import interval, limit_columns
+from lifelaws.study.tables.estimates import left_out_notes
 from lifelaws.study.tables.fits import bootstrap_note
 
 _TESTS = {

@@ -66,7 +66,15 @@ class Comparison:
 
     @property
     def has_effects(self) -> bool:
-        return any(record.effects for record in self.fits)
+        return bool(self.regressions)
+
+    @property
+    def with_values(self) -> list[FitRecord]:
+        return [record for record in self.fits if record.has_values]
+
+    @property
+    def regressions(self) -> list[FitRecord]:
+        return [record for record in self.fits if record.effects]
 
     @cached_property
     def observations(self) -> Data:
@@ -166,11 +174,9 @@ def remark_notes(
     ]
 
 
-def status_notes(
-    fits: Sequence[FitSummary], weak: bool = False, where: str = "", look: Look = DEFAULT_LOOK
-) -> list[str]:
+def status_notes(fits: Sequence[FitSummary], weak: bool = False, where: str = "") -> list[str]:
     """What each mark means, and then each fit's own remarks."""
-    return [*mark_notes(fits), *remark_notes(fits, look, () if weak else (Kind.WEAK,), where)]
+    return [*mark_notes(fits), *remark_notes(fits, DEFAULT_LOOK, () if weak else (Kind.WEAK,), where)]
 
 
 def ties_note(fits: Sequence[FitSummary]) -> list[str]:

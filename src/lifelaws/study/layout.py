@@ -1,14 +1,16 @@
 """The names of the tables and figures that a study yields, and what each is made from."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from lifelaws.inference.entry import law_of
 from lifelaws.io.artifacts import digest
 from lifelaws.study.naming import DEFAULT_LOOK, Look
 
+S = TypeVar("S")
+T = TypeVar("T")
 COMPARISON_TABLES = ("summary", "estimates", "ranking", "goodness", "nested", "reliability", "vuong")
 COMPARISON_FIGURES = ("ttt", "kaplan_meier", "density", "cdf", "pp", "hazard")
 # Where a model has effects, these join the tables, and take the place of the figures.
@@ -111,6 +113,11 @@ def slug(key: str) -> str:
 def stems(name: str, kinds: Sequence[str]) -> list[str]:
     """The file names, without suffix, of these kinds of table or figure for one data set or simulation."""
     return [f"{name}_{kind}" for kind in kinds]
+
+
+def built(name: str, kinds: Sequence[str], builders: Sequence[Callable[[S], T]], source: S) -> dict[str, T]:
+    """By stem, the table or figure that each kind's builder makes of the source."""
+    return {stem: build(source) for stem, build in zip(stems(name, kinds), builders, strict=True)}
 
 
 def estimators_table(name: str) -> str:

@@ -49,9 +49,9 @@ class Vuong:
     p_is_bound: bool = False
 
 
-def description(criterion: str = "aic") -> str:
+def description() -> str:
     return (
-        f"Vuong's statistic is half the difference in {criterion.upper()} over its standard error, from the "
+        "Vuong's statistic is half the difference in AIC over its standard error, from the "
         "units' log-likelihood ratios, and its p-value is two-sided and normal. Laws that may share a "
         f"sub-model are first told apart by Vuong's variance test at the {_VARIANCE_LEVEL:.0%} level, "
         "with that sub-model taken as true."

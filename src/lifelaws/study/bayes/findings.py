@@ -152,13 +152,8 @@ def _under_other_priors(posteriors: Posteriors) -> str:
     """Said only where the lead changes, as not every variant need have an evidence."""
     order = posteriors.by_evidence
     for weight, words in ((0.25, "a quarter of the"), (4.0, "four times the")):
-        found = {
-            one: next(
-                (v.log_evidence for v in one.estimates.variants if v.weight == weight),
-                one.posterior.log_evidence,
-            )
-            for one in order
-        }
+        found = {one: one.posterior.log_evidence for one in order}
+        found |= {one: v.log_evidence for one in order for v in one.estimates.variants if v.weight == weight}
         if ahead := [one for one in order if found[one] > found[order[0]]]:
             return f"With priors of {words} weight, {max(ahead, key=found.__getitem__).title} would lead."
     return ""

@@ -1,13 +1,11 @@
 """What a simulation shows of Bayes, in sentences computed from its rows."""
 
-import math
-
 from lifelaws.inference.bayes.losses import parse_loss
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.render.text import percent
 from lifelaws.simulation.summary import PosteriorRow
 from lifelaws.study.bayes.simulation_tables import cells, coverages, runs
-from lifelaws.study.prose.simulation_results import CLEAR, ENOUGH, count_of
+from lifelaws.study.prose.simulation_results import ENOUGH, count_of, too_low
 from lifelaws.study.simulation_summary import Summary, grouped, method_of
 from lifelaws.study.tables.simulations import is_unstable
 
@@ -68,23 +66,15 @@ def accuracy(summary: Summary) -> list[str]:
 
 
 def intervals(summary: Summary) -> list[str]:
-    level, found = summary.level, [one for one in coverages(summary) if one.kind == "HPD" and one.replicates]
+    found = [one for one in coverages(summary) if one.kind == "HPD" and one.replicates]
     if not found:
         return []
     low, high = (percent(pick(one.share for one in found)) for pick in (min, max))
     extent = f"is {low}%" if low == high else f"runs from {low}% to {high}%"
-    sentences = [f"The coverage of the {100 * level:g}% HPD intervals {extent}."]
-    if judged := [one for one in found if one.replicates >= ENOUGH]:
-        short = sum(
-            level - one.share > CLEAR * math.sqrt(level * (1 - level) / one.replicates) for one in judged
-        )
-        beyond = f"by more than {CLEAR} Monte Carlo errors"
-        sentences.append(
-            f"It is too low, {beyond}, in {count_of(short, len(judged), 'cases')}."
-            if short
-            else f"It is never too low {beyond}."
-        )
-    return sentences
+    return [
+        f"The coverage of the {100 * summary.level:g}% HPD intervals {extent}.",
+        *too_low(((one.share, one.replicates) for one in found), summary.level, "cases"),
+    ]
 
 
 def findings(summary: Summary) -> list[str]:

@@ -1,18 +1,25 @@
 """The tables that set Bayes beside the other estimators of a simulation."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from lifelaws.inference.bayes.losses import parse_loss
-from lifelaws.render.table import Table, without_repeats
+from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, percent, with_error
 from lifelaws.simulation.summary import PosteriorRow, SummaryRow
 from lifelaws.study.bayes.layout import SIMULATION_TABLES
 from lifelaws.study.bayes.posteriors import loss_heading
-from lifelaws.study.layout import stems
+from lifelaws.study.layout import built
 from lifelaws.study.simulation_summary import Summary, case_of, grouped, method_of
-from lifelaws.study.tables.simulations import ERRORS_NOTE, measure_cell, unstable_note
+from lifelaws.study.tables.simulations import (
+    ERRORS_NOTE,
+    measure_cell,
+    scenario_record,
+    scenario_table,
+    target_cell,
+    unstable_note,
+)
 
 _COUNTS = {
     "converged": "Converged",
@@ -65,31 +72,8 @@ def coverages(summary: Summary) -> Iterator[Coverage]:
         yield Coverage(cell[-1], "Equal-tailed", tailed)
 
 
-def _table(
-    summary: Summary,
-    subject: str,
-    header: list[str],
-    lines: Sequence[tuple[SummaryRow, list[str]]],
-    records: Sequence[dict[str, Any]],
-    notes: Sequence[str],
-    labels: int,
-    key: Sequence[str] = (),
-) -> Table:
-    several = len(summary.cases) > 1
-    rows = [[*([summary.case_label(row)] if several else []), *line] for row, line in lines]
-    return Table(
-        f"Simulation of the {summary.title} law: {subject}. {summary.design}",
-        ["Scenario", *header] if several else header,
-        without_repeats(rows, labels + several - 1),
-        records,
-        notes,
-        labels + several,
-        key,
-    )
-
-
 def _place(summary: Summary, row: SummaryRow) -> list[str]:
-    return [f"{summary.target_label(row.parameter)} = {row.true:.{summary.look.digits}g}", str(row.n)]
+    return [target_cell(summary, row), str(row.n)]
 
 
 def _measured(row: SummaryRow) -> list[str]:
@@ -122,7 +106,7 @@ def _accuracy(summary: Summary) -> Table:
         )
     subject, records = "the accuracy of Bayes estimates", [summary.flat(row) for row in rows]
     notes += [ERRORS_NOTE, summary.estimator_key]
-    return _table(summary, subject, header, lines, records, notes, 3, unstable_note(rows))
+    return scenario_table(summary, subject, header, lines, records, notes, 3, unstable_note(rows))
 
 
 def _credible(summary: Summary) -> Table:
@@ -134,7 +118,7 @@ def _credible(summary: Summary) -> Table:
         ]
         numbers = [percent(*found[0]), *(with_error(*pair) for pair in found[1:]), f"{one.replicates:,}"]
         lines.append((row, [*_place(summary, row), one.kind, *numbers]))
-        record = _scenario(summary, row) | {"parameter": row.parameter, "true": row.true}
+        record = scenario_record(summary, row, "parameter", "true")
         record |= {"interval": one.kind.lower().replace(" ", "_").replace("-", "_"), "used": one.replicates}
         for name, (value, error) in zip(("coverage", "width", "median_width"), found, strict=True):
             record |= {name: value, f"{name}_mcse": error}
@@ -147,12 +131,7 @@ def _credible(summary: Summary) -> Table:
         "fixed true values."
     )
     subject = f"{100 * summary.level:g}% credible and confidence intervals"
-    return _table(summary, subject, header, lines, records, [note, ERRORS_NOTE], 3)
-
-
-def _scenario(summary: Summary, row: SummaryRow) -> dict[str, Any]:
-    flat = summary.flat(row)
-    return {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), "censoring", "n")}
+    return scenario_table(summary, subject, header, lines, records, [note, ERRORS_NOTE], 3)
 
 
 def runs(summary: Summary) -> list[PosteriorRow]:
@@ -163,21 +142,16 @@ def runs(summary: Summary) -> list[PosteriorRow]:
 def _statuses(summary: Summary) -> Table:
     rows = runs(summary)
     lines = [(row, [str(row.n), *(f"{row.count(name):,}" for name in _COUNTS)]) for row in rows]
-    records = [
-        _scenario(summary, row)
-        | {"replicates": row.replicates}
-        | {f"n_{name}": row.count(name) for name in _COUNTS}
-        for row in rows
-    ]
+    counts = [f"n_{name}" for name in _COUNTS]
+    records = [scenario_record(summary, row, "replicates", *counts) for row in rows]
     note = (
         "Only converged posteriors are measured. Prior decides: those among them in which the prior, more "
         "than the data, decides some parameter."
     )
-    return _table(summary, "posteriors by status", ["$n$", *_COUNTS.values()], lines, records, [note], 1)
+    return scenario_table(
+        summary, "posteriors by status", ["$n$", *_COUNTS.values()], lines, records, [note], 1
+    )
 
 
 def simulation_tables(name: str, summary: Summary) -> dict[str, Table]:
-    builders = (_accuracy, _credible, _statuses)
-    return {
-        stem: build(summary) for stem, build in zip(stems(name, SIMULATION_TABLES), builders, strict=True)
-    }
+    return built(name, SIMULATION_TABLES, (_accuracy, _credible, _statuses), summary)

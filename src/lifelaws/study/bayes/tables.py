@@ -17,9 +17,9 @@ from lifelaws.study.bayes.layout import POSTERIOR_TABLES
 from lifelaws.study.bayes.posteriors import Posteriors, Shown, loss_heading
 from lifelaws.study.comparison import estimate_cell, identity
 from lifelaws.study.groups import unit_label
-from lifelaws.study.layout import stems
+from lifelaws.study.layout import built
 from lifelaws.study.table_marks import mark_notes, marks
-from lifelaws.study.tables.cells import NO_LIMITS, interval, limit_columns, profile_set
+from lifelaws.study.tables.cells import NO_LIMITS, bracketed, interval, limit_columns, limits_of, profile_set
 from lifelaws.study.tables.given_units import Value, values
 
 _LETTERS = {"reliability": "S", "hazard": "h"}
@@ -44,10 +44,6 @@ def _cell(estimate: BayesEstimate, digits: int) -> str:
 
 def _flaw_notes(estimates: Sequence[BayesEstimate]) -> list[str]:
     return [note for flaw, (_, note) in _FLAWS.items() if any(one.flaw is flaw for one in estimates)]
-
-
-def _bracketed(error: float, digits: int) -> str:
-    return "" if math.isnan(error) else f"({number(error, digits)})"
 
 
 def _status_notes(posteriors: Posteriors) -> list[str]:
@@ -124,7 +120,7 @@ def _parameters(one: Shown) -> Iterator[_Target]:
     fit, digits = one.fit, one.comparison.look.digits
     for name in one.posterior.priors:
         error = fit.standard_errors.get(name, math.nan)
-        limits = {"wald": fit.wald.get(name, NO_LIMITS), "profile": fit.profile.get(name, NO_LIMITS)}
+        limits = limits_of(one.comparison, fit, name)
         estimate = estimate_cell(fit, name, digits) + (" (held)" if name in fit.held else "") + marks(fit)
         yield _Target(
             one,
@@ -133,7 +129,7 @@ def _parameters(one: Shown) -> Iterator[_Target]:
             one.posterior.parameters.get(name, _NO_MARGINAL),
             (
                 [estimate, interval(limits["wald"], digits)],
-                [_bracketed(error, digits), profile_set(fit, name, digits)],
+                [bracketed(error, digits), profile_set(fit, name, digits)],
             ),
             {"mle": fit.params.get(name, math.nan), "mle_se": error, **limit_columns(limits)},
         )
@@ -169,7 +165,7 @@ def _side_by_side(
         hpd, equal_tailed = (interval(ends, digits) for ends in limits.values())
         leading = [one.title + ("" if one.converged else f" ({one.posterior.status})"), *target.labels]
         rows.append([*leading, first[0], *(_cell(estimate, digits) for estimate in estimates), first[1], hpd])
-        errors = [_bracketed(estimate.mcse, 2) for estimate in estimates]
+        errors = [bracketed(estimate.mcse, 2) for estimate in estimates]
         rows.append([*leading[:-1], "(error)", second[0], *errors, second[1], equal_tailed])
         fit = {
             f"mle_{key}": value for key, value in identity(one.fit).items() if key in ("status", "boundary")
@@ -274,17 +270,9 @@ def _sensitivity(posteriors: Posteriors) -> Table:
     for one in (one for one in posteriors.converged if one.estimates.variants):
         for name, own in one.posterior.parameters.items():
             lines = [(1.0, one.posterior.priors[name], one.posterior.status, own.median, own.hpd, math.nan)]
-            lines += [
-                (
-                    v.weight,
-                    v.priors[name],
-                    v.status,
-                    v.medians.get(name, math.nan),
-                    v.hpd.get(name, NO_LIMITS),
-                    one.shift(v, name),
-                )
-                for v in one.estimates.variants
-            ]
+            for other in one.estimates.variants:
+                found = other.medians.get(name, math.nan), other.hpd.get(name, NO_LIMITS)
+                lines.append((other.weight, other.priors[name], other.status, *found, one.shift(other, name)))
             for weight, prior, status, median, hpd, shift in lines:
                 labels = [one.title, one.label(name), _WEIGHTS[weight], _prior_cell(prior, one.symbol(name))]
                 centre = number(median, digits) if status == "converged" else status.value
@@ -317,6 +305,4 @@ def _sensitivity(posteriors: Posteriors) -> Table:
 
 def posterior_tables(name: str, posteriors: Posteriors) -> dict[str, Table]:
     builders = (_posteriors, _estimates, _reliability, _evidence, _sensitivity)
-    return {
-        stem: build(posteriors) for stem, build in zip(stems(name, POSTERIOR_TABLES), builders, strict=True)
-    }
+    return built(name, POSTERIOR_TABLES, builders, posteriors)

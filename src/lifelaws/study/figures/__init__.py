@@ -21,8 +21,6 @@ def study_figures(wanted: layout.FigureSet) -> dict[str, Figure]:
     for name, path in wanted.simulations.items():
         figures |= simulation_figures(name, Summary.load(path, wanted.look))
     for name, curves in wanted.shapes.items():
-        for stem, function in zip(
-            layout.stems(name, layout.CURVE_FUNCTIONS), layout.CURVE_FUNCTIONS, strict=True
-        ):
-            figures[stem] = curves_figure(curves, function, wanted.look)
+        for function in layout.CURVE_FUNCTIONS:
+            figures[f"{name}_{function}"] = curves_figure(curves, function, wanted.look)
     return figures

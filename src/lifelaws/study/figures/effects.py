@@ -77,7 +77,7 @@ def _group_panel(comparison: Comparison, record: FitRecord | None, found: Sequen
 
 
 def _by_group(comparison: Comparison) -> Figure:
-    (found, basis), drawn = groups(comparison), [record for record in comparison.fits if record.has_values]
+    (found, basis), drawn = groups(comparison), comparison.with_values
     panels = [_group_panel(comparison, record, found) for record in drawn]
     panels = panels or [_group_panel(comparison, None, found)]
     plain = ", ".join(literal(record.title) for record in drawn if not record.effects)
@@ -150,8 +150,7 @@ def _forest(comparison: Comparison) -> Figure:
 
 
 def effect_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
-    stems = layout.stems(name, layout.EFFECT_FIGURES)
-    return dict(zip(stems, (_by_group(comparison), _forest(comparison)), strict=True))
+    return layout.built(name, layout.EFFECT_FIGURES, (_by_group, _forest), comparison)
 
 
 def _units(comparison: Comparison) -> Figure:
@@ -197,7 +196,7 @@ def _units(comparison: Comparison) -> Figure:
 
 
 def unit_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
-    return dict(zip(layout.stems(name, layout.UNIT_FIGURES), [_units(comparison)], strict=True))
+    return layout.built(name, layout.UNIT_FIGURES, [_units], comparison)
 
 
 def residual_figure(comparison: Comparison, record: FitRecord) -> Figure:

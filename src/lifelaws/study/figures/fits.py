@@ -24,7 +24,7 @@ _RELIABILITY = "Reliability $S(x)$"
 
 
 def _plotted(comparison: Comparison) -> PlottedSample:
-    supports = [comparison.law(record).family.support for record in comparison.fits if record.has_values]
+    supports = [record.law.support for record in comparison.with_values]
     return PlottedSample(comparison.sample, comparison.curve, supports, comparison.axis_label)
 
 
@@ -144,7 +144,7 @@ def cdf(comparison: Comparison) -> Figure:
 
 
 def _pp(comparison: Comparison) -> Figure:
-    drawn = [record for record in comparison.fits if record.has_values] or comparison.fits[:1]
+    drawn = comparison.with_values or comparison.fits[:1]
     panels = [pp_panel(comparison.curve, record, worded_title(record)) for record in drawn]
     columns = 2 if len(panels) in (2, 4) else 3
     return Figure(
@@ -182,8 +182,7 @@ def comparison_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
     if comparison.has_effects:
         return effect_figures(name, comparison)
     builders = (ttt, _survival, density, cdf, _pp, _hazard)
-    stems = layout.stems(name, layout.COMPARISON_FIGURES)
-    return {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
+    return layout.built(name, layout.COMPARISON_FIGURES, builders, comparison)
 
 
 def _diagnostic(comparison: Comparison, record: FitRecord) -> Figure:

@@ -141,7 +141,7 @@ class DataSection:
 
     def _goodness(self) -> list[str]:
         one = self.comparison
-        keys = [record.key for record in one.fits if record.has_values]
+        keys = [record.key for record in one.with_values]
         if not keys:
             return [paragraph("No model has a fit to set against the data."), self._figure("kaplan_meier")]
         sentences = effect_results.goodness(one) if one.has_effects else []

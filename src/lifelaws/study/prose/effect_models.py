@@ -204,7 +204,7 @@ def coefficient_symbols(comparison: Comparison, record: FitRecord) -> dict[str, 
 def effect_model_blocks(comparison: Comparison, observed: Observed, key: str) -> list[str]:
     signs = _signs(comparison)
     alike: dict[tuple[str, ...], list[_Written]] = {}
-    for one in (_Written(comparison, record, signs) for record in comparison.fits if record.effects):
+    for one in (_Written(comparison, record, signs) for record in comparison.regressions):
         alike.setdefault((*one.survival(), *one.links(), *one.predictors(), one.glossary()), []).append(one)
     blocks = []
     for i, ((survival, *rest, glossary), models) in enumerate(alike.items()):

@@ -2,20 +2,18 @@
 
 import math
 
-import numpy as np
-
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.wording import Voice, listed, sentence
 from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.records import FitRecord
-from lifelaws.render.text import literal, number, stated_p
+from lifelaws.render.text import literal, stated_p
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.conclusion import Conclusion, TermFinding
 from lifelaws.study.groups import beyond_the_data, shown_units, unit_label
 from lifelaws.study.table_marks import worded_title
-from lifelaws.study.tables.cells import interval, is_never
+from lifelaws.study.tables.cells import is_never, with_limits
 from lifelaws.study.tables.effects import ratio_of
-from lifelaws.study.tables.given_units import Value, cured_share, values
+from lifelaws.study.tables.given_units import cured_share, values
 
 _MOST_READ = 6  # coefficients, or units
 _CAUSES = (Kind.GROUP_APART, Kind.SEPARATION, Kind.NONE_CURED, Kind.SHORT_FOLLOW_UP)
@@ -105,8 +103,7 @@ def _ratio(comparison: Comparison, record: FitRecord, one: Labelled) -> str:
     change = (
         f"for {label} against {literal(one.reference)}" if one.reference else f"for each rise of 1 in {label}"
     )
-    within = "" if np.isnan(limits).all() else f" {interval(limits, digits)}"
-    return f"{_multiplied(comparison, record, one)} by {number(ratio, digits)}{within} {change}"
+    return f"{_multiplied(comparison, record, one)} by {with_limits(ratio, limits, digits)} {change}"
 
 
 def _unsettled(best: FitRecord) -> list[str]:
@@ -155,11 +152,6 @@ def coefficients(conclusion: Conclusion) -> list[str]:
     ]
 
 
-def _stated(value: Value, digits: int) -> str:
-    within = "" if np.isnan(value.limits).all() else f" {interval(value.limits, digits)}"
-    return number(value.estimate, digits) + within
-
-
 def lifetime(comparison: Comparison, record: FitRecord, unit: dict[str, object] | None) -> str:
     """A clause on when a tenth and a half have failed, and on the share that never does."""
     digits, parts = comparison.look.digits, []
@@ -169,12 +161,22 @@ def lifetime(comparison: Comparison, record: FitRecord, unit: dict[str, object] 
             parts.append(f"fewer than {share} are estimated ever to fail")
             break
         if not math.isnan(time.estimate):
-            parts.append(f"{share} fail by {_stated(time, digits)}")
+            parts.append(f"{share} fail by {with_limits(*time, digits)}")
     if record.law.cured and all(note.kind is not Kind.NONE_CURED for note in record.remarks):
         cured = cured_share(comparison, record, unit)
         if not math.isnan(cured.estimate) and (unit is not None or record.law.cured not in record.boundary):
-            parts.append(f"the cured share is {_stated(cured, digits)}")
+            parts.append(f"the cured share is {with_limits(*cured, digits)}")
     return listed(parts) or "the lifetime has no estimate"
+
+
+def caveats(conclusion: Conclusion, best: FitRecord, has_intervals: bool = True) -> list[str]:
+    """On the quantiles that one model gives."""
+    sentences = []
+    if has_intervals and len(conclusion.comparison.fits) > 1:
+        sentences.append("The intervals do not allow for the choice of the model.")
+    if any(fit is best for fit in conclusion.rejected):
+        sentences.append("As the test of fit rejects this model, these values may be biased.")
+    return sentences
 
 
 def quantiles(conclusion: Conclusion) -> list[str]:
@@ -197,11 +199,7 @@ def quantiles(conclusion: Conclusion) -> list[str]:
         sentences.append(
             f"By AIC the data favour {worded_title(conclusion.leader)}, under which all units are alike."
         )
-    if len(comparison.fits) > 1:
-        sentences.append("The intervals do not allow for the choice of the model.")
-    if any(fit is best for fit in conclusion.rejected):
-        sentences.append("As the test of fit rejects this model, these values may be biased.")
-    return sentences
+    return sentences + caveats(conclusion, best)
 
 
 def goodness(comparison: Comparison) -> list[str]:

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.testing.vuong import Vuong
@@ -12,15 +10,14 @@ from lifelaws.ranking import best_regular, ranked
 from lifelaws.render.text import decimals, literal, number, stated_p
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.conclusion import CLOSE, FIT_TESTS, SIZE, Conclusion, Lead, Rival
-from lifelaws.study.prose.effect_results import causes, lifetime
+from lifelaws.study.prose.effect_results import causes, caveats, lifetime
 from lifelaws.study.table_marks import is_local_maximum, worded_title
-from lifelaws.study.tables.cells import is_never
-from lifelaws.study.tables.estimates import SHARES, interval, profile_set, quantile_bands
+from lifelaws.study.tables.cells import SHARES, is_never, profile_set, with_limits
+from lifelaws.study.tables.estimates import quantile_bands
 
 
 def _p(value: float, is_bound: bool = False) -> str:
-    text = stated_p(value, is_bound)
-    return f"p-value {text}"
+    return f"p-value {stated_p(value, is_bound)}"
 
 
 def _titles(fits: Sequence[FitRecord], conjunction: str = "and") -> str:
@@ -216,14 +213,10 @@ def nested(conclusion: Conclusion) -> list[str]:
             )
             continue
         p, pair = _p(test.p_value, test.p_is_bound), f"{worded_title(wider)} over {worded_title(null)}"
-        if test.p_value > SIZE:
-            sentences.append(f"The gain of {pair} is not significant at 5% ({p}).")
-        elif null.aic - wider.aic < CLOSE:
-            sentences.append(
-                f"The gain of {pair} is significant at 5% ({p}), but too small to separate them by AIC."
-            )
-        else:
-            sentences.append(f"The gain of {pair} is significant at 5% ({p}).")
+        outcome = "not significant" if test.p_value > SIZE else "significant"
+        slight = test.p_value <= SIZE and null.aic - wider.aic < CLOSE
+        reservation = ", but too small to separate them by AIC" if slight else ""
+        sentences.append(f"The gain of {pair} is {outcome} at 5% ({p}){reservation}.")
     return sentences
 
 
@@ -244,10 +237,8 @@ def vuong(conclusion: Conclusion) -> list[str]:
             "of two small numbers, and is not taken to separate the models."
         )
 
-    against, groups = (
-        {test.second for test in comparison.vuong_tests},
-        dict[tuple[str, str], list[FitRecord]](),
-    )
+    against = {test.second for test in comparison.vuong_tests}
+    groups: dict[tuple[str, str], list[FitRecord]] = {}
     for rival in (rival for rival in conclusion.rivals if rival.fit.key in against):
         groups.setdefault(reading(rival), []).append(rival.fit)
     return [before + _titles(fits) + after for (before, after), fits in groups.items()]
@@ -259,9 +250,7 @@ def reliability(conclusion: Conclusion, best: FitRecord) -> list[str]:
 
     def stated(share: float) -> str:
         i = SHARES.index(share)
-        limits = (found["lower"][i], found["upper"][i])
-        within = "" if np.isnan(limits).all() else f" {interval(limits, digits)}"
-        return number(found["estimate"][i], digits) + within
+        return with_limits(found["estimate"][i], (found["lower"][i], found["upper"][i]), digits)
 
     sentences = [
         f"Under {worded_title(best)}, a tenth of units fail by {stated(0.1)} and half by {stated(0.5)}."
@@ -282,8 +271,4 @@ def reliability(conclusion: Conclusion, best: FitRecord) -> list[str]:
         sentences.append(
             f"Under the best regular fit, {worded_title(regular.fit)}, those times are {tenth} and {half}."
         )
-    if best.status == "interior" and len(comparison.fits) > 1:
-        sentences.append("The intervals do not allow for the choice of the model.")
-    if conclusion.leader_is_rejected:
-        sentences.append("As the test of fit rejects this model, these values may be biased.")
-    return sentences
+    return sentences + caveats(conclusion, best, has_intervals=best.status == "interior")

@@ -188,9 +188,7 @@ def _goodness(comparisons: Sequence[Comparison]) -> str:
             "sample these are the classical statistics. Bootstrap samples are censored as the data were."
         )
     if any(comparison.sample.tests for comparison in comparisons):
-        sentences.append(
-            f"A progressive test {cite('balakrishnan2000', brackets=True)} is rerun with its own removals."
-        )
+        sentences.append(f"A progressive test {_source('balakrishnan2000')} is rerun with its own removals.")
     if counts := [
         goodness["bootstrap_replicates"] for goodness in found if "bootstrap_replicates" in goodness
     ]:

@@ -1,6 +1,7 @@
 """What each table of a simulation shows, in sentences computed from its rows."""
 
 import math
+from collections.abc import Iterable
 
 from lifelaws.render.text import decimals, number, percent
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
@@ -19,6 +20,19 @@ def count_of(part: int, whole: int, things: str) -> str:
     if part == whole:
         return f"both {things}" if whole == 2 else f"all {whole:,} {things}"
     return f"{f'{part:,}' if part else 'none'} of the {whole:,} {things}"
+
+
+def too_low(coverages: Iterable[tuple[float, int]], level: float, things: str) -> list[str]:
+    """A sentence on those that fall short of the level. Each comes with the number of its replicates."""
+    shortfalls = [
+        level - share > CLEAR * math.sqrt(level * (1 - level) / used)
+        for share, used in coverages
+        if used >= ENOUGH
+    ]
+    beyond = f"by more than {CLEAR} Monte Carlo errors"
+    if any(shortfalls):
+        return [f"It is too low, {beyond}, in {count_of(sum(shortfalls), len(shortfalls), things)}."]
+    return [f"It is never too low {beyond}."] if shortfalls else []
 
 
 def _place(summary: Summary, row: SummaryRow, target: bool = True) -> str:
@@ -86,25 +100,12 @@ def _coverage(summary: Summary, measure: str, kind: str) -> list[str]:
     if not rows:
         return []
     lowest, highest = (pick(rows, key=lambda row: row.value(measure)) for pick in (min, max))
-    subject, level = f"The coverage of the {100 * summary.level:g}% {kind} intervals", summary.level
-    if lowest.value(measure) == highest.value(measure):
-        sentences = [f"{subject} is {percent(lowest.value(measure))}%."]
-    else:
-        sentences = [
-            f"{subject} runs from {percent(lowest.value(measure))}% ({_place(summary, lowest)}) to "
-            f"{percent(highest.value(measure))}%."
-        ]
-    if judged := [row for row in rows if row.used >= ENOUGH]:
-        low = sum(
-            level - row.value(measure) > CLEAR * math.sqrt(level * (1 - level) / row.used) for row in judged
-        )
-        beyond = f"by more than {CLEAR} Monte Carlo errors"
-        sentences.append(
-            f"It is too low, {beyond}, in {count_of(low, len(judged), 'rows')}."
-            if low
-            else f"It is never too low {beyond}."
-        )
-    return sentences
+    low, high = lowest.value(measure), highest.value(measure)
+    extent = f"runs from {percent(low)}% ({_place(summary, lowest)}) to" if low < high else "is"
+    return [
+        f"The coverage of the {100 * summary.level:g}% {kind} intervals {extent} {percent(high)}%.",
+        *too_low(((row.value(measure), row.used) for row in rows), summary.level, "rows"),
+    ]
 
 
 def intervals(summary: Summary) -> list[str]:

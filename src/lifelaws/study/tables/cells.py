@@ -13,6 +13,7 @@ from lifelaws.study.comparison import Comparison
 SHARES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9)
 NO_LIMITS = (math.nan, math.nan)
 NEVER_NOTE = "Never: at the estimates, so large a share does not fail, since the rest are cured."
+POINTWISE_NOTE = "Intervals are pointwise, and taken on the log scale (logit for reliability)."
 _ENDS = ("lower", "upper")
 
 
@@ -20,6 +21,15 @@ def interval(limits: Limits, digits: int = 4) -> str:
     return (
         MISSING if np.isnan(limits).all() else f"({number(limits[0], digits)}, {number(limits[1], digits)})"
     )
+
+
+def with_limits(estimate: float, limits: Limits, digits: int) -> str:
+    """For a sentence, which leaves out limits that are missing."""
+    return number(estimate, digits) + ("" if np.isnan(limits).all() else f" {interval(limits, digits)}")
+
+
+def bracketed(error: float, digits: int) -> str:
+    return "" if math.isnan(error) else f"({number(error, digits)})"
 
 
 def profile_set(record: FitRecord, name: str, digits: int) -> str:

@@ -134,7 +134,7 @@ def _rough_p_values(comparison: Comparison, fits: list[FitRecord]) -> str:
 
 
 def _coefficients(comparison: Comparison) -> Table:
-    fits, rows, records = [record for record in comparison.fits if record.effects], [], []
+    fits, rows, records = comparison.regressions, [], []
     header = ["Model", "On", "Term", "Estimate", "SE", "Profile"]
     header += [*(["Bootstrap"] if comparison.intervals else []), "Ratio", "Ratio limits", "p-value"]
     for record in fits:
@@ -159,7 +159,7 @@ def _coefficients(comparison: Comparison) -> Table:
 
 
 def _terms(comparison: Comparison) -> Table:
-    fits, rows, records = [record for record in comparison.fits if record.effects], [], []
+    fits, rows, records = comparison.regressions, [], []
     untested: dict[str, list[str]] = {}
     for record in fits:
         for test in record.term_tests:
@@ -186,8 +186,5 @@ def _terms(comparison: Comparison) -> Table:
 
 
 def effect_tables(name: str, comparison: Comparison) -> dict[str, Table]:
-    if not comparison.has_effects:
-        return {}
     builders = (_covariates, _coefficients, _terms, quantiles_table)
-    stems = layout.stems(name, layout.EFFECT_TABLES)
-    return {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
+    return layout.built(name, layout.EFFECT_TABLES, builders, comparison)

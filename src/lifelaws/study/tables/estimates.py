@@ -19,11 +19,17 @@ from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
 from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title, marks, worded_title
 from lifelaws.study.tables import given_units
-from lifelaws.study.tables.cells import NEVER_NOTE, is_never, limits_of
-from lifelaws.study.tables.cells import SHARES as SHARES
-from lifelaws.study.tables.cells import interval as interval
-from lifelaws.study.tables.cells import limit_columns as limit_columns
-from lifelaws.study.tables.cells import profile_set as profile_set
+from lifelaws.study.tables.cells import (
+    NEVER_NOTE,
+    POINTWISE_NOTE,
+    SHARES,
+    bracketed,
+    interval,
+    is_never,
+    limit_columns,
+    limits_of,
+    profile_set,
+)
 
 SHOWN_IN_ROWS = (Kind.LOWER_LOCAL_MAXIMUM, Kind.LOCAL_MAXIMUM_GIVEN)
 LOCAL_NOTE = (
@@ -152,8 +158,7 @@ def _side_by_side(comparison: Comparison, record: FitRecord) -> list[list[str]]:
     for name in record.params:
         symbol = f"${comparison.law(record).symbol(name)}$"
         values = [estimate_cell(fit, name, digits) for fit in fits]
-        errors = [fit.standard_errors.get(name, math.nan) for fit in fits]
-        brackets = ["" if math.isnan(error) else f"({number(error, digits)})" for error in errors]
+        brackets = [bracketed(fit.standard_errors.get(name, math.nan), digits) for fit in fits]
         if len(fits) <= _MOST_ON_A_LINE:
             rows.append(
                 ["", symbol, *(" ".join(pair).strip() for pair in zip(values, brackets, strict=True))]
@@ -237,14 +242,9 @@ def reliability_table(comparison: Comparison) -> Table:
     reason = why_left_out(comparison.fit(best), "band")
     if np.isnan(bands["quantile"]["lower"]).all():
         header, *rows = ([row[0], *row[1::2]] for row in (header, *rows))
-        return Table(
-            f"{caption}.",
-            header,
-            rows,
-            records,
-            [reason or "Intervals are left out: they need an interior fit.", *never],
-        )
-    notes = ["Intervals are pointwise, and taken on the log scale (logit for reliability).", *never]
+        reason = reason or "Intervals are left out: they need an interior fit."
+        return Table(f"{caption}.", header, rows, records, [reason, *never])
+    notes = [POINTWISE_NOTE, *never]
     if reason and np.isnan(bands["quantile"]["lower"]).any():
         notes.append(reason)
     return Table(

@@ -17,6 +17,7 @@ from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison, identity, remark_notes, ties_note
 from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title
 from lifelaws.study.tables.data_summary import summary_table
+from lifelaws.study.tables.effects import effect_tables
 from lifelaws.study.tables.estimates import (
     LOCAL_NOTE,
     estimates_table,
@@ -130,38 +131,32 @@ def _goodness(comparison: Comparison) -> Table:
     if not (complete := comparison.sample.complete):
         key = "ks_turnbull" if comparison.sample.inspected else "ks_kaplan_meier"
         columns = _CENSORED_GOODNESS | {key: f"Gap to {comparison.curve.method}"}
-        notes = [
+        measures = (
             "KS: Kolmogorov-Smirnov. $W^2$: Cramér-von Mises. $A^2$: Anderson-Darling. Each is in its form "
             "for censoring and late entry, to which the classical tables do not apply. Smaller is better. "
-            f"The gap is the largest distance from the {comparison.curve.method} curve.",
-            bootstrap_note(comparison),
-            *ties_note(comparison.fits),
-        ]
+            f"The gap is the largest distance from the {comparison.curve.method} curve."
+        )
     else:
         columns = _GOODNESS
-        notes = [
+        measures = (
             "KS: Kolmogorov-Smirnov. $W^2$: Cramér-von Mises. $A^2$: Anderson-Darling. $W^*$, $A^*$: Chen "
             "and Balakrishnan's corrected statistics. Smaller is better. The classical p-value takes the "
-            "parameters as known, and so is too large; the others are by the bootstrap.",
-            bootstrap_note(comparison),
-            *ties_note(comparison.fits),
-        ]
-        if any(math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
-            notes.append(
-                "Where a law starts or ends on a data point, the statistics that weight the tails are "
-                "infinite by construction, and are left out."
-            )
-
+            "parameters as known, and so is too large; the others are by the bootstrap."
+        )
+    notes = [measures, bootstrap_note(comparison), *ties_note(comparison.fits)]
+    if complete and any(math.isnan(one.goodness.get("ad", 0)) for one in comparison.fits):
+        notes.append(
+            "Where a law starts or ends on a data point, the statistics that weight the tails are infinite "
+            "by construction, and are left out."
+        )
     if comparison.has_effects:
         notes.append("Under effects, the curve and every measure are those of the Cox-Snell residuals.")
 
     def cell(record: FitRecord, name: str) -> str:
         if "_p_" in name:
             return p_cell(record.goodness, name)
-        value = record.goodness.get(name)
-        return (
-            decimals(value, 4) if complete else number(value, 3)
-        )  # where few units fail, distances are small
+        value = record.goodness.get(name)  # where few units fail, distances are small
+        return decimals(value, 4) if complete else number(value, 3)
 
     return Table(
         f"{comparison.name}: goodness of fit.",
@@ -238,8 +233,9 @@ def _vuong(comparison: Comparison) -> Table:
 
 def comparison_tables(name: str, comparison: Comparison) -> dict[str, Table]:
     builders = (summary_table, estimates_table, _ranking, _goodness, _nested, reliability_table, _vuong)
-    stems = layout.stems(name, layout.COMPARISON_TABLES)
-    tables = {stem: build(comparison) for stem, build in zip(stems, builders, strict=True)}
+    tables = layout.built(name, layout.COMPARISON_TABLES, builders, comparison)
+    if comparison.has_effects:
+        tables |= effect_tables(name, comparison)
     if comparison.others:
         tables[layout.estimators_table(name)] = estimators_table(comparison)
     return tables

@@ -13,7 +13,7 @@ from lifelaws.render.text import MISSING, literal, number, to_plain
 from lifelaws.study.comparison import Comparison, identity
 from lifelaws.study.groups import Unit, common_times, shown_units, unit_label
 from lifelaws.study.table_marks import worded_title
-from lifelaws.study.tables.cells import NEVER_NOTE, NO_LIMITS, SHARES, interval, is_never
+from lifelaws.study.tables.cells import NEVER_NOTE, NO_LIMITS, POINTWISE_NOTE, SHARES, interval, is_never
 
 _NO_ESTIMATE = "no estimate"
 _LATEST = 1e300  # by then, only the cured are left
@@ -76,7 +76,7 @@ def _table(
         return Table(f"{comparison.name}: {subject}.", header, [], [], ["No model with effects has a fit."])
     cells = {cell for row in rows for cell in row[2:]}
     notes = [
-        "Intervals are pointwise, and taken on the log scale (logit for reliability).",
+        POINTWISE_NOTE,
         literal(why_left_out(comparison.fit(best), "band")),
         NEVER_NOTE if "never" in cells else "",
         "No estimate: the value depends on a parameter that has no finite estimate."

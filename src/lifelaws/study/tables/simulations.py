@@ -70,6 +70,40 @@ def _method_notes(summary: Summary) -> list[str]:
     return notes
 
 
+def scenario_table(
+    summary: Summary,
+    subject: str,
+    header: list[str],
+    lines: Sequence[tuple[SummaryRow, list[str]]],
+    records: Sequence[dict[str, Any]],
+    notes: Sequence[str],
+    labels: int,
+    key: Sequence[str] = (),
+) -> Table:
+    """The first `labels` cells of a line say what it is about. Of several scenarios, its own is added."""
+    several = len(summary.cases) > 1
+    rows = [[*([summary.case_label(row)] if several else []), *line] for row, line in lines]
+    return Table(
+        f"Simulation of the {summary.title} law: {subject}. {summary.design}",
+        ["Scenario", *header] if several else header,
+        without_repeats(rows, labels + several - 1),
+        records,
+        notes,
+        labels + several,
+        key,
+    )
+
+
+def scenario_record(summary: Summary, row: SummaryRow, *columns: str) -> dict[str, Any]:
+    """The CSV columns of the row's scenario, and then these."""
+    flat = summary.flat(row)
+    return {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), "censoring", "n", *columns)}
+
+
+def target_cell(summary: Summary, row: SummaryRow) -> str:
+    return f"{summary.target_label(row.parameter)} = {row.true:.{summary.look.digits}g}"
+
+
 def _table(
     summary: Summary,
     subject: str,
@@ -80,35 +114,25 @@ def _table(
     key: Sequence[str],
     records: Sequence[dict[str, Any]] = (),
 ) -> Table:
-    if len(summary.cases) > 1:
-        labels = {"Scenario": summary.case_label} | labels
     if len(grouped(rows, method_of)) == 1:
         subject += f" ({method_of(rows[0])})"
     else:
         labels = labels | {"Method": method_of}
     columns = labels | columns
-    return Table(
-        f"Simulation of the {summary.title} law: {subject}. {summary.design}",
-        list(columns),
-        without_repeats([[cell(row) for cell in columns.values()] for row in rows], len(labels) - 1),
-        records or [summary.flat(row) for row in rows],
-        [*notes, *_method_notes(summary)],
-        len(labels),
-        key,
-    )
+    lines = [(row, [cell(row) for cell in columns.values()]) for row in rows]
+    records = records or [summary.flat(row) for row in rows]
+    notes = [*notes, *_method_notes(summary)]
+    return scenario_table(summary, subject, list(columns), lines, records, notes, len(labels), key)
 
 
 _SIZE: Cells = {"$n$": lambda row: str(row.n)}
 
 
 def _by_target(summary: Summary, subject: str, columns: Cells, note: str) -> Table:
-    def target(row: SummaryRow) -> str:
-        return f"{summary.target_label(row.parameter)} = {row.true:.{summary.look.digits}g}"
-
     rows = [
         row for case in summary.cases for same in grouped(case, lambda row: row.parameter) for row in same
     ]
-    labels = {"Target": target} | _SIZE
+    labels: Cells = {"Target": partial(target_cell, summary), **_SIZE}
     return _table(summary, subject, rows, labels, columns, [note, ERRORS_NOTE], unstable_note(rows))
 
 
@@ -190,12 +214,9 @@ def _status(summary: Summary) -> Table:
     if any(row.censoring for row in rows):
         columns["Censored, %"] = lambda row: percent(row.censored)
         notes.append("Censored: the units that were still working when last seen.")
-    kept = ["censoring", "n", "estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS)]
+    kept = ["estimator", "replicates", "censored", *(f"n_{status}" for status in MEANINGS)]
     kept += ["optimiser", "n_stopped", "n_exhausted", "n_threshold", "loglik_lost", "short"]
-    records = [
-        {key: flat[key] for key in (*(f"true_{name}" for name in row.truth), *kept)}
-        for row, flat in zip(rows, map(summary.flat, rows), strict=True)
-    ]
+    records = [scenario_record(summary, row, *kept) for row in rows]
     key = [labelled_meaning(status) for status in MEANINGS]
     return _table(summary, "replicates by status", rows, _SIZE, columns, notes, key, records)
 
@@ -257,5 +278,4 @@ def _ranking(summary: Summary) -> Table:
 
 def simulation_tables(name: str, summary: Summary) -> dict[str, Table]:
     builders = (_accuracy, _intervals, _status, _ranking)
-    stems = layout.stems(name, layout.SIMULATION_TABLES)
-    return {stem: build(summary) for stem, build in zip(stems, builders, strict=True)}
+    return layout.built(name, layout.SIMULATION_TABLES, builders, summary)
