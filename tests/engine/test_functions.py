@@ -57,10 +57,10 @@ def test_one_entry_adds_a_function_to_the_language(monkeypatch):
     monkeypatch.setitem(vocabulary.CALLS, "saturation", vocabulary._calls()["saturation"])
     law = lifelaws.define("printed", cdf="saturation(a*x)", parameters=["a"])
     assert law(a=2).pdf(1.5) == pytest.approx(2 / 4**2)
-    assert "1 + a x" in mathematics(family_of(law)).stages[0].equations[0].latex
+    assert "1 + a x" in mathematics(family_of(law)).stages[0].equations[0].punctuated("")
 
 
 def test_pi_in_a_definition_is_printed_as_a_letter():
     law = lifelaws.define("printed", pdf="2*a*phi(a*x)", parameters=["a"])
     density = next(one for one in mathematics(family_of(law)).stages[0].equations if one.key == "pdf")
-    assert r"\pi" in density.latex and "6.28" not in density.latex
+    assert r"\pi" in density.punctuated("") and "6.28" not in density.punctuated("")

@@ -140,7 +140,7 @@ def defined(equations, parameters):
     functions = {}
 
     def define(name, variable, equation):
-        sides = Reader(equation.latex, parameters, functions)
+        sides = Reader(equation.punctuated(""), parameters, functions)
         sides.tokens = sides.tokens[sides.tokens.index("=") + 1 :]
         right = sides.sum()
         assert sides.tokens == [""], sides.tokens

@@ -246,14 +246,10 @@ def _before_rounding(fit: PrintedFit, peaked: bool) -> list[Values]:
 
 def _within_precision(fit: PrintedFit) -> list[Values]:
     """Our estimates; then points around them at which an optimiser may have stopped."""
-    first = fit.sample.first_failure[0]
     variances, axes = np.linalg.eigh(np.nan_to_num(fit.record.coordinate_covariance or []))
     moves = OPTIMISER_PRECISION * (axes * np.sqrt(np.fmax(variances, 0))).T
-    theta = fit.law.coordinates(fit.record.params, first)
-    points = [
-        {name: float(value) for name, value in fit.law.values(theta + move, first).items()}
-        for move in (0 * theta, *moves, *-moves)
-    ]
+    theta = fit.law.coordinates(fit.record.params, fit.sample.first_failure[0])
+    points = [fit.params_at(theta + move) for move in (0 * theta, *moves, *-moves)]
     # A straight move can leave a curved ridge, and no optimiser would stop there.
     return [point for point in points if fit.loglik_at(point) >= fit.record.loglik - _AT_A_MAXIMUM]
 
@@ -262,11 +258,16 @@ def _over(fit: PrintedFit, cell: Cell, points: Iterable[Values]) -> list[float]:
     if cell.quantity in LIKELIHOODS:
         slope = STATISTICS[cell.quantity].slope
         return [fit.penalties[cell.quantity] + slope * fit.loglik_at(point) for point in points]
-    return [fit.values_at(point).get(cell.quantity, math.nan) for point in points]
+    return [fit.value_at(cell, point) for point in points]
 
 
 def _within(fit: PrintedFit, cell: Cell, span: list[float]) -> bool:
     return bool(span) and bool(np.min(span) - fit.unit(cell) <= cell.value <= np.max(span) + fit.unit(cell))
+
+
+def gives(fit: PrintedFit, cell: Cell, span: list[float]) -> bool:
+    """Whether a cause that allows this range of values gives the printed number, or bound."""
+    return min(span) <= cell.value if cell.is_bound else _within(fit, cell, span)
 
 
 def _is_close(fit: PrintedFit, cell: Cell, value: float) -> bool:
@@ -306,7 +307,7 @@ def _by_unknown_inputs(fit: PrintedFit, cell: Cell) -> Cause | None:
 
 def statistic_cause(fit: PrintedFit, cell: Cell) -> Cause | None:
     """The simplest cause that gives a printed statistic, if any does."""
-    ours, statistic = fit.recomputed.get(cell.quantity, math.nan), STATISTICS.get(cell.quantity, PLAIN)
+    ours, statistic = fit.our_value(cell), STATISTICS.get(cell.quantity, PLAIN)
     candidates = _candidates(fit, cell) if fit.is_telling(cell) else []
     for cause, value in candidates:
         if fit.agrees(cell, value):
@@ -315,7 +316,7 @@ def statistic_cause(fit: PrintedFit, cell: Cell) -> Cause | None:
         return Cause(SLIPPED)
     derived = list(_from_another_cell(fit, cell))
     for cause, span in derived:
-        if min(span) <= cell.value if cell.is_bound else _within(fit, cell, span):
+        if gives(fit, cell, span):
             return cause
     if not candidates:
         return None
@@ -335,7 +336,7 @@ def witnesses(fit: PrintedFit) -> list[str]:
 
     def bears_witness(cell: Cell) -> bool:
         assert fit.estimates
-        if not fit.is_telling(cell) or fit.agrees(cell, ours := fit.recomputed.get(cell.quantity, math.nan)):
+        if not fit.is_telling(cell) or fit.agrees(cell, ours := fit.our_value(cell)):
             return False
         theirs = _over(fit, cell, [fit.estimates])[0]
         if cell.quantity in LIKELIHOODS and fit.has_lost_its_sign(cell):
@@ -345,9 +346,9 @@ def witnesses(fit: PrintedFit) -> list[str]:
     if fit.score_cell and bears_witness(fit.score_cell):
         return [fit.score_cell.quantity]
     distances = [
-        c
-        for name, c in fit.by_quantity.items()
-        if STATISTICS.get(name, PLAIN).kind is Kind.DISTANCE and name in STATISTICS
+        cell
+        for name, cell in fit.by_quantity.items()
+        if name in STATISTICS and STATISTICS[name].kind is Kind.DISTANCE
     ]
     agreeing = [cell.quantity for cell in distances if bears_witness(cell)]
     return agreeing if 2 * len(agreeing) > len(distances) else []

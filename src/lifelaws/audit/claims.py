@@ -39,7 +39,7 @@ class Contender:
 
 
 def is_regular(record: FitRecord) -> bool:
-    return record.status in ("interior", "boundary") and not record.non_regular
+    return record.is_optimum and not record.non_regular
 
 
 def _title(record: FitRecord) -> str:
@@ -171,8 +171,8 @@ def _not_rejected(p_values: Mapping[str, float]) -> Judgement:
 
 
 def passes_bootstrap_tests(comparison: Comparison, model: str) -> Judgement:
-    record = next(record for record in comparison.fits if record.model == model)
-    return _not_rejected({name: record.goodness.get(key, math.nan) for key, name in _BOOTSTRAP_TESTS.items()})
+    goodness = comparison.record(model).goodness
+    return _not_rejected({name: goodness.get(key, math.nan) for key, name in _BOOTSTRAP_TESTS.items()})
 
 
 def _change(small: SummaryRow, large: SummaryRow, measure: str) -> str:

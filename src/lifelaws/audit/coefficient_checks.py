@@ -13,13 +13,12 @@ from lifelaws.audit.conventions import Values
 from lifelaws.audit.number_checks import BEATS, LOST, NO_FIT
 from lifelaws.audit.printed_fit import OPTIMISER_PRECISION, PrintedFit
 from lifelaws.audit.quantities import CLEAR_SHARE, LAST_DIGITS_SHARE, LIKELIHOODS, SIGNIFICANT, STATISTICS
-from lifelaws.audit.uncertainty_checks import judge_uncertainty
+from lifelaws.audit.uncertainty_checks import ERROR_PRECISION, NO_ERROR, judge_uncertainty
 from lifelaws.audit.verdicts import Cell, Finding, Findings, Gap, Verdict
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.uncertainty.intervals import critical_value
 
 _REVERSED = "the sign is reversed, as by another reference level or sign convention"
-_ERROR_PRECISION = 0.01
 _SIDES = {"": 0, "lower": -1, "upper": 1}
 _NO_MAXIMUM_KNOWN = (Kind.CREEPING, Kind.FENCED)
 
@@ -61,18 +60,13 @@ def _other_definitions(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[
         return
     if part != "se" and name in record.labels:
         yield _REVERSED, _wald(fit, name, part, -1)
-    if part in ("", "ratio") and name in record.labels:
-        other = (
-            "the ratio is printed for the coefficient"
-            if not part
-            else "the coefficient is printed for the ratio"
-        )
-        yield other, _wald(fit, name, "" if part else "ratio")
+    if not part and name in record.labels:
+        yield "the ratio is printed for the coefficient", _wald(fit, name, "ratio")
+    if part == "ratio" and name in record.labels:
+        yield "the coefficient is printed for the ratio", _wald(fit, name, "")
     if part.startswith("ratio_") and name in record.profile:
-        yield (
-            "a profile likelihood limit",
-            float(np.exp(min(record.profile[name][part == "ratio_upper"], 700))),
-        )
+        limit = record.profile[name][part == "ratio_upper"]
+        yield "a profile likelihood limit", float(np.exp(min(limit, 700)))
 
 
 def _in_errors(fit: PrintedFit, cell: Cell, name: str, part: str, ours: float) -> float:
@@ -98,13 +92,13 @@ def _of_an_estimate(fit: PrintedFit, cell: Cell, name: str, part: str) -> Findin
     if name in fit.record.boundary:
         return Finding(cell, math.nan, Verdict.UNDECIDED, "this parameter has no finite estimate")
     if math.isnan(ours := _wald(fit, name, part)):
-        return Finding(cell, ours, Verdict.UNDECIDED, "our fit has no standard error to compare with")
+        return Finding(cell, ours, Verdict.UNDECIDED, NO_ERROR)
     if not cell.printed:
         return Finding(cell, ours, Verdict.ILLEGIBLE, LOST)
     near = part not in ("se", "p") and _in_errors(fit, cell, name, part, ours) <= OPTIMISER_PRECISION
     if part == "p" and not cell.is_bound:  # as far as an error that counts as reproduced would move it
         z = abs(fit.record.params[name] / fit.record.standard_errors[name])
-        low, high = (math.erfc(z * (1 + step * _ERROR_PRECISION) / 2**0.5) for step in (1, -1))
+        low, high = (math.erfc(z * (1 + step * ERROR_PRECISION) / 2**0.5) for step in (1, -1))
         near = low <= cell.value <= high and (cell.value <= SIGNIFICANT) == (ours <= SIGNIFICANT)
     if fit.agrees(cell, ours) or near:
         return Finding(cell, ours, Verdict.REPRODUCED)
@@ -143,7 +137,7 @@ def _of_the_likelihood(fit: PrintedFit, cell: Cell) -> Finding:
 
 def _judged(fit: PrintedFit, cell: Cell) -> Finding:
     name, part = split_quantity(cell.quantity, list(fit.ours))
-    if fit.record.status not in ("interior", "boundary"):
+    if not fit.record.is_optimum:
         return Finding(cell, math.nan, Verdict.UNDECIDED, NO_FIT)
     if name in fit.ours:
         return _of_an_estimate(fit, cell, name, part)

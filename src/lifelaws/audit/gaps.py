@@ -87,5 +87,5 @@ def gap_of(fit: PrintedFit, found: Finding, overall: FitFinding, leads: bool, me
     if regular is fit.record.params or cell.quantity not in STATISTICS:
         return _against(fit, cell, found.recomputed, leads)
     # Our fit is non-regular or missing, so judge the gap at our best regular fit or the printed estimates.
-    value = fit.values_at(regular).get(cell.quantity, math.nan) if regular else found.at_printed
+    value = fit.value_at(cell, regular) if regular else found.at_printed
     return Gap.MATERIAL if _against(fit, cell, value, leads) is Gap.MATERIAL else Gap.MINOR

@@ -68,8 +68,7 @@ def _estimate(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
 
 
 def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding, leads: bool) -> Finding:
-    value = fit.recomputed.get(cell.quantity, math.nan)
-    at_printed = fit.values_at(fit.estimates).get(cell.quantity, math.nan) if fit.estimates else math.nan
+    value, at_printed = fit.our_value(cell), fit.value_at(cell, fit.estimates)
     found = Finding(cell, value, Verdict.REPRODUCED, at_printed=at_printed)
     if fit.agrees(cell, value):
         return found
@@ -82,7 +81,7 @@ def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding, leads: bool) ->
     if (no_fit := _why_no_fit(fit, overall)) and math.isnan(at_printed) and not fit.local_maximum:
         return replace(found, verdict=Verdict.UNDECIDED, cause=no_fit)
     if cause := causes.statistic_cause(fit, cell):
-        found = replace(found, verdict=Verdict.EXPLAINED, cause=cause.text, same_fault_as=cause.source)
+        found = found.explained_by(cause)
         if not cause.meant:
             return found
         at_printed = fit.values_at(fit.estimates)[cause.meant] if fit.estimates else math.nan
@@ -155,7 +154,7 @@ def _beats_maximum(fit: PrintedFit, found: Finding, overall: FitFinding) -> bool
     """Whether a printed likelihood or criterion is better than the maximum allows. Never so where our
     value is only the best that the search reached."""
     cell, record = found.cell, fit.record
-    is_maximum = record.status in ("interior", "boundary") and overall.standing is not PointKind.HIGHER
+    is_maximum = record.is_optimum and overall.standing is not PointKind.HIGHER
     if cell.quantity not in LIKELIHOODS or not is_maximum or record.method != "mle" or fit.threshold_held:
         return False
     if any(note.kind in (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT) for note in record.remarks):

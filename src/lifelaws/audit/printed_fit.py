@@ -11,6 +11,7 @@ import numpy as np
 from lifelaws.audit.conventions import STANDARD, Conventions, Values
 from lifelaws.audit.quantities import LIKELIHOODS, STATISTICS
 from lifelaws.audit.verdicts import Cell
+from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.optima import Optimum
@@ -100,7 +101,7 @@ class PrintedFit:
         if not 0 < cell.value < self.sample.first_failure[0]:
             return self
         held = _with_threshold(self.law, self.sample, cell.value, record.level)
-        if held.status not in ("interior", "boundary") or held.non_regular:
+        if not held.is_optimum or held.non_regular:
             return self
         scores: dict[str, Any] = criteria(held.loglik, record.k, record.n)
         held = replace(held, k=record.k, title=f"{record.title} at its printed threshold", **scores)
@@ -217,9 +218,7 @@ class PrintedFit:
             return False
         if cell.quantity not in LIKELIHOODS or self.unit(cell) <= _COARSEST_PLACE:
             return True
-        return not abs(cell.value - self.recomputed.get(cell.quantity, math.nan)) < _UNITS_AWAY * self.unit(
-            cell
-        )
+        return not abs(cell.value - self.our_value(cell)) < _UNITS_AWAY * self.unit(cell)
 
     def estimates_agree(self, found: FitRecord | Optimum) -> bool:
         """Whether all the printed estimates match those found. One alone may do so by chance."""
@@ -228,6 +227,10 @@ class PrintedFit:
 
     def loglik_at(self, params: Values) -> float:
         return log_likelihood(Member(self.law, params), self.sample)
+
+    def params_at(self, theta: Array) -> Values:
+        values = self.law.values(theta, self.sample.first_failure[0])
+        return {name: float(value) for name, value in values.items()}
 
     def values_at(self, params: Values, sample: Samples | None = None) -> Values:
         """The paper's criteria and statistics at any parameter values."""
@@ -242,6 +245,12 @@ class PrintedFit:
         if self.record.has_values:
             return self.values_at(self.record.params)
         return {"loglik": self.record.loglik}
+
+    def our_value(self, cell: Cell) -> float:
+        return self.recomputed.get(cell.quantity, math.nan)
+
+    def value_at(self, cell: Cell, params: Values | None) -> float:
+        return self.values_at(params).get(cell.quantity, math.nan) if params else math.nan
 
     @cached_property
     def regular_params(self) -> Values | None:
@@ -261,7 +270,7 @@ class PrintedFit:
         """A log-likelihood, or its negative, that is far nearer to ours with the other sign."""
         if cell.quantity not in ("loglik", "neg_loglik", "deviance"):
             return False
-        value = self.recomputed.get(cell.quantity, math.nan)
+        value = self.our_value(cell)
         return abs(cell.value + value) < _NEAR_ITS_NEGATIVE * abs(value)
 
     def signed(self, cell: Cell) -> float:
@@ -298,8 +307,7 @@ class PrintedFit:
             return False
         law, first = self.law, self.sample.first_failure[0]
         middle = (law.coordinates(self.estimates, first) + law.coordinates(optimum.params, first)) / 2
-        halfway = {name: float(value) for name, value in law.values(middle, first).items()}
-        return self.loglik_at(halfway) >= optimum.loglik - AT_AN_OPTIMUM
+        return self.loglik_at(self.params_at(middle)) >= optimum.loglik - AT_AN_OPTIMUM
 
     @cached_property
     def local_maximum(self) -> Optimum | None:

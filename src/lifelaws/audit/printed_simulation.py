@@ -46,10 +46,8 @@ def _within_error(cell: Cell, design: PrintedDesign, row: SummaryRow) -> bool:
     """If the paper ran this optimiser, its Monte Carlo error is ours, scaled to its replicates. That of an
     RMSE is taken on the log scale, since it cannot reach 0."""
     measure = cell.quantity.rpartition("_")[2]
-    value, reach = (
-        row.value(measure),
-        MONTE_CARLO_ERRORS * row.error(measure) * math.sqrt(1 + row.replicates / design.replicates),
-    )
+    value = row.value(measure)
+    reach = MONTE_CARLO_ERRORS * row.error(measure) * math.sqrt(1 + row.replicates / design.replicates)
     low, high = value - reach, value + reach
     if measure in _SPREADS and value > 0:
         low, high = value * math.exp(-reach / value), value * math.exp(reach / value)
@@ -85,44 +83,40 @@ def _gives_the_table(agreement: Mapping[Cell, bool | None]) -> bool:
     return sum(map(bool, agreement.values())) >= max(FEWEST_CELLS, NEARLY_ALL * len(agreement))
 
 
+def _verdict(cell: Cell, agreeing: Mapping[str, Mapping[Cell, bool | None]]) -> tuple[Verdict, str]:
+    giving = [name for name, agreement in agreeing.items() if agreement.get(cell)]
+    if not cell.printed:
+        return Verdict.ILLEGIBLE, LOST
+    if CONVERGED in giving:
+        return Verdict.REPRODUCED, "within Monte Carlo error, over interior replicates"
+    if whole := [TITLES[name] for name in giving if _gives_the_table(agreeing[name])]:
+        return (
+            Verdict.EXPLAINED,
+            f"{whole[0]} gives it, and nearly all of the table, within Monte Carlo error",
+        )
+    if giving:
+        names = listed([TITLES[name] for name in giving])
+        return Verdict.UNDECIDED, f"within Monte Carlo error of {names}, but the table as a whole is not"
+    if any(agreement.get(cell, False) is None for agreement in agreeing.values()):
+        return Verdict.UNDECIDED, "a few extreme replicates dominate our own value, so it is no yardstick"
+    return Verdict.DIFFERS, f"{UNEXPLAINED}; no optimiser that we tried gives it"
+
+
 def judge_simulation(cells: Sequence[Cell], design: PrintedDesign, summary: Summary) -> list[Finding]:
     """A verdict for each cell whose scenario was run. `recomputed` is the converged value, if there is
     one."""
-    agreeing, findings = agreements(cells, design, summary), []
     optimisers = sorted(summary.optimisers, key=lambda name: name != CONVERGED)
+    agreeing, findings = agreements(cells, design, summary), []
     for cell in cells:
         rows = [row for name in optimisers if (row := design.row(summary, cell, name))]
         if not rows:
             continue
         measure = cell.quantity.rpartition("_")[2]
-        giving = [name for name in optimisers if agreeing[name].get(cell)]
-        uncertain = [TITLES[name] for name in optimisers if agreeing[name].get(cell, False) is None]
-        if not cell.printed:
-            verdict, cause = Verdict.ILLEGIBLE, LOST
-        elif CONVERGED in giving:
-            verdict, cause = Verdict.REPRODUCED, "within Monte Carlo error, over interior replicates"
-        elif whole := [TITLES[name] for name in giving if _gives_the_table(agreeing[name])]:
-            verdict, cause = (
-                Verdict.EXPLAINED,
-                f"{whole[0]} gives it, and nearly all of the table, within Monte Carlo error",
-            )
-        elif giving:
-            names = listed([TITLES[name] for name in giving])
-            verdict, cause = (
-                Verdict.UNDECIDED,
-                f"within Monte Carlo error of {names}, but the table as a whole is not",
-            )
-        elif uncertain:
-            verdict, cause = (
-                Verdict.UNDECIDED,
-                "a few extreme replicates dominate our own value, so it is no yardstick",
-            )
-        else:
-            verdict, cause = Verdict.DIFFERS, f"{UNEXPLAINED}; no optimiser that we tried gives it"
+        verdict, cause = _verdict(cell, agreeing)
         found = Finding(cell, rows[0].value(measure), verdict, cause)
         if found.is_wrong:  # against the converged value if explained, and otherwise the nearest
             against = rows[:1] if verdict is Verdict.EXPLAINED else rows
-            scale = {"mse": "mse"}.get(measure, "rmse")
+            scale = "mse" if measure == "mse" else "rmse"
             large = all(
                 abs(cell.value - row.value(measure)) >= CLEAR_SHARE * row.value(scale) for row in against
             )

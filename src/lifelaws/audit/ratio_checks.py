@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy.special import chdtrc
 
-from lifelaws.audit.causes import UNEXPLAINED
+from lifelaws.audit.causes import UNEXPLAINED, gives
 from lifelaws.audit.number_checks import LOST
 from lifelaws.audit.printed_fit import DISTINCT, ROUNDING, PrintedFit
 from lifelaws.audit.quantities import CLEAR_MARGIN, SIGNIFICANT, STATISTICS
@@ -52,17 +52,13 @@ def _of_the_p_value(
 def judge_ratio(cells: Sequence[Cell], first: PrintedFit, second: PrintedFit) -> list[Finding]:
     """`cells` are the statistic, its p-value or both. The p-value is set against the chi-square one."""
     small, large = sorted((first, second), key=lambda fit: fit.record.k)
-    if any(fit.record.status not in ("interior", "boundary") for fit in (small, large)):
+    if not (small.record.is_optimum and large.record.is_optimum):
         reason = "one of the two models has no maximum of the likelihood"
         return [Finding(cell, math.nan, Verdict.UNDECIDED, reason) for cell in cells]
-    freedom, statistic = (
-        large.record.k - small.record.k,
-        max(0.0, 2 * (large.record.loglik - small.record.loglik)),
-    )
-    p, printed = (
-        float(chdtrc(freedom, statistic)),
-        next((c for c in cells if c.quantity == "lr" and c.printed), None),
-    )
+    freedom = large.record.k - small.record.k
+    statistic = max(0.0, 2 * (large.record.loglik - small.record.loglik))
+    p = float(chdtrc(freedom, statistic))
+    printed = next((c for c in cells if c.quantity == "lr" and c.printed), None)
 
     def judged(cell: Cell) -> Finding:
         is_p = cell.quantity == "lr_p"
@@ -81,13 +77,8 @@ def judge_ratio(cells: Sequence[Cell], first: PrintedFit, second: PrintedFit) ->
             _of_the_p_value(first, printed, freedom, p) if is_p else _of_the_statistic(small, large, ours)
         )
         for cause, span in causes:
-            gives = (
-                min(span) <= cell.value
-                if cell.is_bound
-                else min(span) - unit <= cell.value <= max(span) + unit
-            )
-            if gives and (cause.source or first.is_telling(cell)):
-                return replace(found, verdict=Verdict.EXPLAINED, cause=cause.text, same_fault_as=cause.source)
+            if gives(first, cell, span) and (cause.source or first.is_telling(cell)):
+                return found.explained_by(cause)
         return found
 
     found = list(map(judged, cells))

@@ -10,7 +10,8 @@ from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.verdicts import ESTIMATES, Cause, Cell, Finding, Verdict
 from lifelaws.inference.uncertainty.intervals import Limits, critical_value
 
-_HESSIAN_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
+NO_ERROR = "our fit has no standard error to compare with"
+ERROR_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
 _STRAY = 0.2  # the share by which a wrong limit is taken to be off, at most
 _SELDOM = 0.025  # the most that chance may account for a derivation
 _SIDES = {"lower": -1, "upper": 1}
@@ -95,22 +96,22 @@ def judge_uncertainty(fit: PrintedFit, cell: Cell) -> Finding:
     value = _from_error(part, fit.ours[name], error, record.level)
     if fit.agrees(cell, value):
         return Finding(cell, value, Verdict.REPRODUCED)
-    if abs(cell.value - value) <= _HESSIAN_PRECISION * (
-        error if part == "se" else abs(value - fit.ours[name])
-    ):
+    scale = error if part == "se" else abs(value - fit.ours[name])
+    if abs(cell.value - value) <= ERROR_PRECISION * scale:
         return Finding(cell, value, Verdict.REPRODUCED, "within the precision of a numerical Hessian")
+    differing = Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
     causes = (
         cause
         for cause, candidate in _other_definitions(fit, name, part)
         if (fit.is_telling(cell) or candidate == 0) and fit.agrees(cell, candidate)
     )
     if cause := next(causes, None):
-        return Finding(cell, value, Verdict.EXPLAINED, cause.text, same_fault_as=cause.source)
+        return differing.explained_by(cause)
     if math.isnan(value):
-        return Finding(cell, value, Verdict.UNDECIDED, "our fit has no standard error to compare with")
+        return Finding(cell, value, Verdict.UNDECIDED, NO_ERROR)
     if fit.threshold_held:
         reason = "our errors are with the threshold held, and the paper's need not be"
         return Finding(cell, value, Verdict.UNDECIDED, reason)
     if cause := _from_other_cells(fit, cell, name, part):
-        return Finding(cell, value, Verdict.EXPLAINED, cause.text, same_fault_as=cause.source)
-    return Finding(cell, value, Verdict.DIFFERS, UNEXPLAINED)
+        return differing.explained_by(cause)
+    return differing

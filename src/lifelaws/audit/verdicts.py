@@ -1,7 +1,7 @@
 """A printed number, and what the audit finds of it and of the fit that it belongs to."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import StrEnum
 
@@ -109,16 +109,8 @@ class Finding:
     def is_wrong(self) -> bool:
         return self.verdict in (Verdict.EXPLAINED, Verdict.DIFFERS)
 
-    def columns(self) -> dict[str, str | float | bool]:
-        """The CSV columns that follow those of the cell."""
-        return {
-            "recomputed": self.recomputed,
-            "verdict": self.verdict.value,
-            "cause": to_plain(self.cause),
-            "gap": self.gap.value,
-            "at_printed_estimates": self.at_printed,
-            "beats_maximum": self.beats_maximum,
-        }
+    def explained_by(self, cause: Cause) -> "Finding":
+        return replace(self, verdict=Verdict.EXPLAINED, cause=cause.text, same_fault_as=cause.source)
 
 
 @dataclass(frozen=True)
@@ -141,19 +133,7 @@ class FitFinding:
     climbs_to: float = math.nan
     remark: str = ""
     non_regular: bool = False
-    threshold_held: bool = (
-        False  # the likelihood is unbounded, and ours is its maximum at the printed threshold
-    )
-
-    def columns(self) -> dict[str, str | float | bool]:
-        """The CSV columns that are repeated beside each printed number of this fit."""
-        values: tuple[str | float | bool, ...] = (
-            self.standing.value,
-            self.loglik_at_printed,
-            self.loss,
-            self.matters,
-        )
-        return dict(zip(_FIT_COLUMNS, values, strict=True))
+    threshold_held: bool = False  # the likelihood is unbounded; ours is its maximum at the printed threshold
 
 
 @dataclass(frozen=True)
@@ -161,16 +141,24 @@ class Findings:
     numbers: list[Finding] = field(default_factory=list)
     fits: list[FitFinding] = field(default_factory=list)
 
-    def columns(self, found: Finding) -> dict[str, str | float | bool]:
-        """The CSV columns of a printed number, with those of the fit that it belongs to if there is one."""
+    def columns(self, found: Finding) -> dict[str, object]:
+        """The CSV columns that follow those of the cell, with those of its fit if there is one."""
         cell = found.cell
-        own = [
-            fit
-            for fit in self.fits
-            if (fit.dataset, fit.model, "mle") == (cell.dataset, cell.model, cell.estimator)
-        ]
-        of_fit = own[0].columns() if own else dict.fromkeys(_FIT_COLUMNS, "")
-        return found.columns() | of_fit | {"same_fault_as": found.same_fault_as}
+        of_fit: tuple[object, ...] = ("",) * len(_FIT_COLUMNS)
+        for fit in self.fits:
+            if (fit.dataset, fit.model, "mle") == (cell.dataset, cell.model, cell.estimator):
+                of_fit = (fit.standing.value, fit.loglik_at_printed, fit.loss, fit.matters)
+                break
+        return {
+            "recomputed": found.recomputed,
+            "verdict": found.verdict.value,
+            "cause": to_plain(found.cause),
+            "gap": found.gap.value,
+            "at_printed_estimates": found.at_printed,
+            "beats_maximum": found.beats_maximum,
+            **dict(zip(_FIT_COLUMNS, of_fit, strict=True)),
+            "same_fault_as": found.same_fault_as,
+        }
 
 
 class ClaimVerdict(StrEnum):
@@ -211,11 +199,5 @@ class ClaimFinding:
     def columns(self) -> dict[str, str]:
         own = {"data": self.data, "claim": self.claim, "criterion": self.criterion}
         own |= {"verdict": self.own.verdict.value, "evidence": self.own.evidence}
-        if self.ours is None:
-            return own | dict.fromkeys(("our_criterion", "our_verdict", "our_view"), "")
-        ours = self.ours
-        return own | {
-            "our_criterion": ours.criterion,
-            "our_verdict": ours.verdict.value,
-            "our_view": ours.evidence,
-        }
+        ours = (self.ours.criterion, self.ours.verdict.value, self.ours.evidence) if self.ours else ("",) * 3
+        return own | dict(zip(("our_criterion", "our_verdict", "our_view"), ours, strict=True))

@@ -83,6 +83,10 @@ class FitSummary:
         return math.isfinite(self.loglik)
 
     @property
+    def is_optimum(self) -> bool:
+        return self.status in (Status.INTERIOR, Status.BOUNDARY)
+
+    @property
     def scores(self) -> dict[str, float]:
         return {"loglik": self.loglik, "aic": self.aic, "aicc": self.aicc, "bic": self.bic, "hqic": self.hqic}
 

@@ -1,6 +1,5 @@
 """What the notebooks in paper/ show, from cached results alone. No number or winner is typed."""
 
-from collections.abc import Iterable
 from contextlib import chdir
 from pathlib import Path
 
@@ -54,7 +53,7 @@ _CORRECTED_TABLES = {
 }
 
 
-def _joined(blocks: Iterable[str]) -> Markdown:
+def _joined(*blocks: str) -> Markdown:
     return Markdown("\n\n".join(filter(None, blocks)))
 
 
@@ -82,7 +81,7 @@ class Report:
             if found.departures:
                 lead = f"The config no longer matches the design of the {paper.title} paper:"
                 blocks.append(paragraph(lead, literal("; ".join(found.departures)) + "."))
-        return _joined(["::: compact", *blocks, ":::"])  # in smaller type, so that a PDF has it on one page
+        return _joined("::: compact", *blocks, ":::")  # in smaller type, so that a PDF has it on one page
 
     def answer(self) -> Markdown:
         numbers = [one for found in self.audit.papers.values() for one in found.findings.numbers]
@@ -91,14 +90,11 @@ class Report:
             "One long table dominates their total.",
             wording.number_counts(numbers),
         )
-        claims, tables = answers.claims_table(self.audit), answers.tables_table(self.audit)
         return _joined(
-            [
-                table_block(claims, "claims"),
-                table_block(tables, "tables"),
-                totals,
-                self.figure("audit/verdicts"),
-            ]
+            table_block(answers.claims_table(self.audit), "claims"),
+            table_block(answers.tables_table(self.audit), "tables"),
+            totals,
+            self.figure("audit/verdicts"),
         )
 
     def conclusions(self) -> Markdown:
@@ -108,7 +104,7 @@ class Report:
             f"The bootstrap {stute} allows for their estimation, which classical p-values do not.",
             f"{ref('our-view')} applies both to every paper, whether it uses them or not.",
         )
-        return _joined([text, table_block(prose.conclusions_table(self.audit), "our-view")])
+        return _joined(text, table_block(prose.conclusions_table(self.audit), "our-view"))
 
     def rules(self) -> Markdown:
         parts = {
@@ -119,13 +115,13 @@ class Report:
         }
         blocks = [block for name, rules in parts.items() for block in (heading(3, name), bullets(rules))]
         marks = standing_notes([*MARK_NOTES, LOCAL_NOTE, HELD_NOTE, UNSTABLE_NOTE])
-        return _joined([*blocks, heading(3, "Marks in the tables"), marks])
+        return _joined(*blocks, heading(3, "Marks in the tables"), marks)
 
     def methods(self) -> Markdown:
         paths = [one for found in self.audit.papers.values() for one in found.paths.corrected.values()]
         with chdir(self.root):
             comparisons = [Comparison.load(one) for one in paths]
-        return _joined([*methods_blocks(comparisons), paragraph(f"Computed with lifelaws {__version__}.")])
+        return _joined(*methods_blocks(comparisons), paragraph(f"Computed with lifelaws {__version__}."))
 
 
 class Chapter(Report):
@@ -137,19 +133,14 @@ class Chapter(Report):
         self.folder = self.results / "papers" / paper
 
     def overview(self) -> Markdown:
-        found = self.found
         return _joined(
-            [
-                paragraph(
-                    wording.number_counts(found.findings.numbers),
-                ),
-                heading(2, "Its claims", f"claims-{self.name}"),
-                "\n".join(map(prose.claim_block, found.claims)),
-            ]
+            paragraph(wording.number_counts(self.found.findings.numbers)),
+            heading(2, "Its claims", f"claims-{self.name}"),
+            "\n".join(map(prose.claim_block, self.found.claims)),
         )
 
     def model(self) -> Markdown:
-        return _joined(law_blocks(family(self.paper.model), key=self.name))
+        return _joined(*law_blocks(family(self.paper.model), key=self.name))
 
     def assumptions(self) -> Markdown:
         sentences = [self.paper.lost[name] for name in self.found.paths.assumed if name in self.paper.lost]
@@ -165,7 +156,7 @@ class Chapter(Report):
             for one in self.found.departures
         ]
         sentences.append("The extracted text has no images, so each figure is rebuilt from its description.")
-        return _joined([bullets(sentences)])
+        return _joined(bullets(sentences))
 
     def figures(self) -> Markdown:
         stems = list(self.paper.figures)
@@ -176,7 +167,7 @@ class Chapter(Report):
         figures = (
             self.figure(f"papers/{self.name}/{stem}", f"After the paper's {label(stem)}") for stem in stems
         )
-        return _joined([text, *figures])
+        return _joined(text, *figures)
 
     def _table(self, stem: str) -> list[str]:
         """A paragraph that reads a table's audit, the table, and the printed values that are not ours."""
@@ -218,12 +209,12 @@ class Chapter(Report):
         if kinds := wording.point_kind_counts(found.fits):
             text = f"{ref(key)} evaluates the likelihood at the printed estimates. It shows {listed(kinds)}."
             blocks += [paragraph(text), table_block(fits_table(found.fits, self.found.data_titles), key)]
-        return _joined(blocks)
+        return _joined(*blocks)
 
     def formulas(self) -> Markdown:
         if not self.found.formulas:
-            return _joined([paragraph("No formula survives in the extracted text.")])
-        return _joined(formula_blocks(self.found.formulas, f"{self.name}-formulas"))
+            return _joined(paragraph("No formula survives in the extracted text."))
+        return _joined(*formula_blocks(self.found.formulas, f"{self.name}-formulas"))
 
     def corrected(self) -> Markdown:
         blocks, folder = [], self.folder / "corrected"
@@ -242,14 +233,14 @@ class Chapter(Report):
                 *map(saved_table, tables),
                 self.figure(f"papers/{self.name}/corrected/{figure}"),
             ]
-        return _joined(blocks)
+        return _joined(*blocks)
 
     def functions_of_parameters(self) -> Markdown:
         summary = Summary.load(str(self.root / str(self.found.paths.simulation))).by(CONVERGED)
         if not summary.rows:
-            return _joined([])
+            return _joined()
         key = f"{self.name}-functions"
         text = (
             f"{ref(key)} sets the error in each parameter beside that in the functions that a user reports."
         )
-        return _joined([paragraph(text), table_block(functions_table(summary), key)])
+        return _joined(paragraph(text), table_block(functions_table(summary), key))

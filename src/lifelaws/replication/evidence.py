@@ -84,11 +84,8 @@ class Evidence:
         threshold takes the place of an unbounded one."""
         if comparison.data.name != self.comparisons[key].data.name:
             return list(comparison.fits)
-        held = {
-            fit.record.model: fit.bounded.record
-            for fit in self.printed_fits(key)
-            if fit.bounded.threshold_held
-        }
+        bounded = [fit.bounded for fit in self.printed_fits(key)]
+        held = {fit.record.model: fit.record for fit in bounded if fit.threshold_held}
         return [held.get(record.model, record) for record in comparison.fits]
 
     def departure(self, cell: Cell) -> str | None:

@@ -14,7 +14,7 @@ from lifelaws.render.text import literal, ref, to_markdown
 from lifelaws.replication.answers import TableAnswer, label
 from lifelaws.replication.audit_record import PaperAudit
 from lifelaws.replication.paper import Paper
-from lifelaws.study.naming import DEFAULT_LOOK
+from lifelaws.replication.prose import law_name
 
 _MOST_FORMULAS = 3
 _TOO_NARROW = 2  # the factor by which an interval must be so to be named here
@@ -24,10 +24,6 @@ _HOW = {
     ClaimVerdict.TIED: " (a tie)",
     ClaimVerdict.FAILS_NARROWLY: " (a near miss)",
 }
-
-
-def _law(model: str) -> str:
-    return DEFAULT_LOOK.law(model).in_sentence
 
 
 def _claims(found: PaperAudit, *verdicts: ClaimVerdict) -> list[str]:
@@ -62,7 +58,7 @@ def _holds(paper: Paper, found: PaperAudit, tables: list[TableAnswer]) -> Iterat
 def _objections(found: PaperAudit) -> Iterator[str]:
     for one in found.conclusions:
         p_values = (one.claimed_ks_p, one.claimed_cvm_p, one.claimed_ad_p)
-        objections = [f"AIC prefers {_law(one.best_rival_of_all)}"] if one.aic_margin_of_all < 0 else []
+        objections = [f"AIC prefers {law_name(one.best_rival_of_all)}"] if one.aic_margin_of_all < 0 else []
         if rejecting := sum(p <= SIGNIFICANT for p in p_values):
             objections.append(
                 f"{rejecting} of {len(p_values)} bootstrap tests {'rejects' if rejecting == 1 else 'reject'} "
@@ -92,16 +88,16 @@ def _narrow_intervals(found: PaperAudit) -> Iterator[str]:
 def _errors(paper: Paper, found: PaperAudit) -> Iterator[str]:
     fits = found.findings.fits
     yield from _narrow_intervals(found)
-    if short := dict.fromkeys(_law(fit.model) for fit in fits if fit.matters and fit.loss > 0):
+    if short := dict.fromkeys(law_name(fit.model) for fit in fits if fit.matters and fit.loss > 0):
         yield (
             f"The printed {'fits' if len(short) > 1 else 'fit'} of {listed(list(short))} "
             f"{'fall' if len(short) > 1 else 'falls'} well short of the maximum likelihood."
         )
     if unbounded := dict.fromkeys(
-        _law(fit.model) for fit in fits if fit.threshold_held or fit.loglik == math.inf
+        law_name(fit.model) for fit in fits if fit.threshold_held or fit.loglik == math.inf
     ):
         yield f"The likelihood of {listed(list(unbounded))} is unbounded."
-    if higher := [_law(fit.model) for fit in fits if fit.standing is PointKind.HIGHER]:
+    if higher := [law_name(fit.model) for fit in fits if fit.standing is PointKind.HIGHER]:
         yield f"The printed estimates of {listed(higher)} lead higher than our own search went."
     if not found.departures:
         yield from paper.errors

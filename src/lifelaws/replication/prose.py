@@ -36,7 +36,7 @@ MORE_VERDICT_RULES = (
 FORMULA_RULE_SENTENCES = [f"{verdict.capitalize()}: {rule}" for verdict, rule in FORMULA_RULES.items()]
 
 
-def _law(model: str) -> str:
+def law_name(model: str) -> str:
     return DEFAULT_LOOK.law(model).in_sentence
 
 
@@ -64,7 +64,7 @@ def conclusions_table(audit: Audit) -> Table:
         [
             PAPERS[name].short,
             literal(one.data),
-            sentence_case(_law(one.best_rival_of_all)),
+            sentence_case(law_name(one.best_rival_of_all)),
             # A third decimal where two would round onto the margin.
             decimals(one.aic_margin_of_all, 3 if abs(round(one.aic_margin_of_all, 2)) == CLEAR_MARGIN else 2),
             *(decimals(p, 3) for p in (one.claimed_ks_p, one.claimed_cvm_p, one.claimed_ad_p)),

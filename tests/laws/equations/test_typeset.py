@@ -128,7 +128,7 @@ def test_built_in_laws(name):
     found = assert_typeset_is_the_law(member(name))
     assert found.quantile
     for equation in [*all_equations(found), found.loglik]:
-        assert not re.search(r"shape|scale|rate|lam\b|mathrm", equation.latex)
+        assert not re.search(r"shape|scale|rate|lam\b|mathrm", equation.punctuated(""))
         assert equation.key not in ("pdf", "hazard") or not equation.lines[0].startswith("= -")
 
 
@@ -158,7 +158,7 @@ def test_any_composition_on_any_data(generators, baseline, observed):
 
 def test_data_with_no_exact_time():
     found = assert_typeset_is_the_law(member("weibull"), Observed(right=True, interval=True, exact=False))
-    assert "f(x" not in found.loglik.latex
+    assert "f(x" not in found.loglik.punctuated("")
 
 
 def test_forms_are_those_of_a_textbook():

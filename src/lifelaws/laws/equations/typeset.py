@@ -33,10 +33,6 @@ class Equation:
             return f"{self.left} {self.lines[0]}{mark}"
         return rf"\begin{{aligned}} {self.left} &" + r" \\ &".join(self.lines) + rf"{mark} \end{{aligned}}"
 
-    @property
-    def latex(self) -> str:
-        return self.punctuated("")
-
 
 @dataclass(frozen=True)
 class Stage:
