@@ -100,10 +100,8 @@ def _run_times(job_files: list[str]) -> dict[str, float]:
     earlier = Manifest.read(Path(), "this folder").run_seconds if Path(MANIFEST).is_file() else {}
     times = {}
     for file in job_files:
-        job, seconds = (
-            file.removeprefix(f"{CACHE}/jobs/").removesuffix(".json"),
-            Log.read(log_file(file)).seconds,
-        )
+        job = file.removeprefix(f"{CACHE}/jobs/").removesuffix(".json")
+        seconds = Log.read(log_file(file)).seconds
         if seconds is not None or job in earlier:
             times[job] = earlier[job] if seconds is None else seconds
     return times

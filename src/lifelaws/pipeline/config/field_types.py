@@ -26,9 +26,7 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.parametrised import Parametrised
-from lifelaws.pipeline.config.mistakes import REQUIRED, FaultyKeyError, Mistakes
-from lifelaws.pipeline.config.mistakes import KeyedError as KeyedError
-from lifelaws.pipeline.config.mistakes import at_key as at_key
+from lifelaws.pipeline.config.mistakes import REQUIRED, FaultyKeyError, KeyedError, Mistakes, at_key
 from lifelaws.pipeline.project.location import input_file
 from lifelaws.pipeline.project.portable import portable_path
 

@@ -6,7 +6,8 @@ from pydantic import model_validator
 
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.equations.notation import symbols
-from lifelaws.pipeline.config.field_types import KeyedError, ModelName, Section, at_key
+from lifelaws.pipeline.config.field_types import ModelName, Section
+from lifelaws.pipeline.config.mistakes import KeyedError, at_key
 
 
 class Named(Section):

@@ -19,11 +19,10 @@ from lifelaws.pipeline.config.field_types import (
     Section,
     Some,
     Whole,
-    at_key,
     grid_points,
     grid_size,
 )
-from lifelaws.pipeline.config.mistakes import KeyedError, Mistakes
+from lifelaws.pipeline.config.mistakes import KeyedError, Mistakes, at_key
 from lifelaws.pipeline.config.named_model import Named
 from lifelaws.pipeline.config.priors import Losses, Priors
 from lifelaws.simulation.bayes_procedure import BAYES, BayesProcedure

@@ -31,17 +31,15 @@ from lifelaws.pipeline.config.field_types import (
     EstimatorName,
     FilePath,
     Grid,
-    KeyedError,
     Name,
     Number,
     Section,
     Some,
     Whole,
     as_list,
-    at_key,
     grid_points,
 )
-from lifelaws.pipeline.config.mistakes import Mistakes
+from lifelaws.pipeline.config.mistakes import KeyedError, Mistakes, at_key
 from lifelaws.pipeline.config.named_model import Named
 from lifelaws.pipeline.config.priors import Losses, Priors, check_priors
 from lifelaws.pipeline.config.simulation import Simulation
@@ -191,9 +189,8 @@ class Study(Section):
     def _law_names(self) -> dict[str, Naming]:
         """A law has one label and one set of symbols, wherever in the study they are given."""
         names: dict[str, Naming] = {}
-        for place, part in (
-            {("models", i): one for i, one in enumerate(self.models)} | self.named_parts
-        ).items():
+        parts = {("models", i): one for i, one in enumerate(self.models)} | self.named_parts
+        for place, part in parts.items():
             known = names.get(part.model, Naming())
             label = None if isinstance(part, Model) and self._entry(part).key != part.model else part.label
             if label and known.label not in (None, label):

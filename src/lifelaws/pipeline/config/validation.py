@@ -51,6 +51,11 @@ def named_dataset(config: Config, entry: Dataset) -> str | None:
     return entry.file if entry.file in config.datasets and entry.model_fields_set == {"file"} else None
 
 
+def dataset_of(config: Config, entry: Dataset) -> Dataset:
+    name = named_dataset(config, entry)
+    return config.datasets[name] if name else entry
+
+
 def _check_file(config: Config, entry: Dataset, path: KeyPath) -> None:
     if entry.file is not None and not Path(entry.file).is_file():
         folder = Path(entry.file).parent
@@ -116,12 +121,10 @@ def _check_study(config: Config, study: Study, path: KeyPath, mistakes: Mistakes
     with mistakes.at_key():
         for i, entry in enumerate(study.data):
             with mistakes.at_key():
-                if name := named_dataset(config, entry):
-                    _check_file(config, config.datasets[name], ("datasets", name, "file"))
-                else:
-                    _check_file(config, entry, (*path, "data", i))
+                name, dataset = named_dataset(config, entry), dataset_of(config, entry)
+                _check_file(config, dataset, ("datasets", name, "file") if name else (*path, "data", i))
                 with mistakes.at_key(*path):
-                    check_effects(study, i, config.datasets[name] if name else entry)
+                    check_effects(study, i, dataset)
     with mistakes.at_key(*path, "printed"):
         if study.printed is not None and not Path(study.printed).is_file():
             raise InputError(f"there is no such file as {study.printed}")

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from lifelaws.audit.transcription import read_printed
 from lifelaws.audit.vocabulary import Vocabulary
-from lifelaws.errors import InputError
 from lifelaws.inference.effects.labels import Labelled, labelled
 from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.entry import law_of
@@ -14,7 +13,7 @@ from lifelaws.inference.models.regression import RegressionModel
 from lifelaws.laws.catalogue import family
 from lifelaws.pipeline.config.effects import read_for_effects
 from lifelaws.pipeline.config.study import Study
-from lifelaws.pipeline.config.validation import named_dataset
+from lifelaws.pipeline.config.validation import dataset_of
 from lifelaws.pipeline.jobs import stages
 from lifelaws.pipeline.jobs.audit_settings import PrintedJob
 from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
@@ -26,8 +25,7 @@ def _other_names(plan: Plan, study: Study) -> dict[str, list[str]]:
     """By label, what else a user may call each of the study's data sets."""
     names = {}
     for entry in study.data:
-        shared = named_dataset(plan.config, entry)
-        dataset = plan.config.datasets[shared] if shared else entry
+        dataset = dataset_of(plan.config, entry)
         file = [dataset.file, Path(dataset.file).name] if dataset.file else []
         names[entry.label] = list(filter(None, [dataset.title, *file]))
     return names
@@ -37,8 +35,7 @@ def _coefficients(plan: Plan, study: Study) -> dict[str, list[Labelled]]:
     """By key, those that a model has in any of the study's data sets."""
     found: dict[str, dict[str, Labelled]] = {}
     for dataset in study.data if study.covariates else ():
-        shared = named_dataset(plan.config, dataset)
-        data = read_for_effects(plan.config.datasets[shared] if shared else dataset, study.covariates)[1]
+        data = read_for_effects(dataset_of(plan.config, dataset), study.covariates)[1]
         for entry in (entry for entry in study.entries if entry.effects):
             model = RegressionModel(family(entry.model), EffectTable.of(entry.effects, data))
             own = {one.name: one for one in labelled(model.coefficients, model.table)}
@@ -54,14 +51,8 @@ def plan_study_audit(
     printed, models = study.printed, study.keys
     if printed is None:
         return []
-    if not Path(printed).is_file():
-        raise InputError(f"the study {study.name} has `printed: {printed}`, but there is no such file")
-    cells = read_printed(
-        printed,
-        Vocabulary(
-            study.entries, look, _other_names(plan, study), study.estimators, _coefficients(plan, study)
-        ),
-    )
+    datasets, coefficients = _other_names(plan, study), _coefficients(plan, study)
+    cells = read_printed(printed, Vocabulary(study.entries, look, datasets, study.estimators, coefficients))
     folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
     fits = {
         name: replace(paths.without_tests, estimators=paths.estimators) for name, paths in comparisons.items()

@@ -95,17 +95,13 @@ def _paper(plan: Plan, name: str, published: Published) -> PaperPaths:
 
 
 def _audit(plan: Plan, papers: dict[str, PaperPaths], published: Published) -> list[str]:
-    formulas = {
-        name: plan.add("formulas", name, FormulasJob(name), [f"{CACHE}/formulas/{name}.json"])[0]
-        for name in papers
-    }
+    formulas = {name: plan.cached("formulas", name, FormulasJob(name)) for name in papers}
     folder, cache = f"{RESULTS}/audit", f"{CACHE}/audit.json"
     stems = [
         f"{name}_{stem}" for name in papers if PAPERS[name].printed_replicates for stem in OPTIMISER_TABLES
     ]
-    files = stages.files(folder, _AUDIT_FILES, ["csv"]) + stages.files(
-        folder, stems, stages.FORMATS["tables"]
-    )
+    files = stages.files(folder, _AUDIT_FILES, ["csv"])
+    files += stages.files(folder, stems, stages.FORMATS["tables"])
     job = AuditJob(folder, papers, formulas, published)
     outputs = plan.add("audit", "audit", job, [f"{RESULTS}/audit.csv", cache, *files])
     verdicts = VerdictsFigureJob(folder, stages.style(plan), cache)

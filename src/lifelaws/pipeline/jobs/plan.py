@@ -128,6 +128,11 @@ class Plan:
             self._mentioned[job.script].update(texts)
         return list(outputs)
 
+    def cached(self, rule: str, name: str, settings: object, folder: str = "") -> str:
+        """Add a job that writes one record to the cache, and give its path. The folder is named as the rule
+        is, unless given."""
+        return self.add(rule, name, settings, [f"{CACHE}/{folder or rule}/{name}.json"])[0]
+
     def laws_for(self, *models: str) -> Definitions:
         """The user's definitions that these models are made of."""
         defined = {name: law.model_dump() for name, law in self.config.laws.items()}

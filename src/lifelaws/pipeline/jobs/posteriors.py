@@ -5,7 +5,7 @@ from lifelaws.io.artifacts import digest
 from lifelaws.pipeline.config.priors import DEFAULT_LOSSES
 from lifelaws.pipeline.config.study import Study
 from lifelaws.pipeline.jobs import stages
-from lifelaws.pipeline.jobs.plan import CACHE, Plan
+from lifelaws.pipeline.jobs.plan import Plan
 from lifelaws.pipeline.jobs.posterior_settings import (
     BayesEstimatesJob,
     BayesTablesJob,
@@ -28,13 +28,10 @@ def plan_posteriors(
         priors, laws = dict(sorted(model.priors.items())), plan.laws_for(entry.model)
         key = f"{cached_as}/{slug(entry.key)}.{digest(priors)[:8]}"  # two studies may differ in their priors
         sampling = PosteriorJob(paths.data, entry, priors, config.level, config.seed, laws)
-        (posterior,) = plan.add("posterior", key, sampling, [f"{CACHE}/posteriors/{key}.json"])
-        key, alone = (
-            f"{study.name}.{label}/{slug(entry.key)}",
-            ComparisonPaths(paths.data, [fit], given=paths.given),
-        )
+        posterior = plan.cached("posterior", key, sampling, "posteriors")
+        alone = ComparisonPaths(paths.data, [fit], given=paths.given)
         estimating = BayesEstimatesJob(posterior, alone, study.losses or DEFAULT_LOSSES, laws)
-        files += plan.add("bayes_estimates", key, estimating, [f"{CACHE}/bayes_estimates/{key}.json"])
+        files.append(plan.cached("bayes_estimates", f"{study.name}.{label}/{slug(entry.key)}", estimating))
     return files
 
 

@@ -69,5 +69,4 @@ def plan_simulation(plan: Plan, name: str, design: Simulation, profiles: bool = 
     ]
     shared = Design(design.model, most, design.fixed, design.start, design.assumed, plan.config.level)
     shared = replace(shared, effects=cells[0].scenario.effects, covariates=cells[0].scenario.design)
-    summary = f"{CACHE}/summaries/{name}.json"
-    return plan.add("summarise", name, SummariseJob(shared, cells, laws, posterior_cells), [summary])[0]
+    return plan.cached("summarise", name, SummariseJob(shared, cells, laws, posterior_cells), "summaries")

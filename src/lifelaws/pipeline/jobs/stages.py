@@ -10,7 +10,7 @@ from lifelaws.pipeline.config.curves import Curves
 from lifelaws.pipeline.config.data import Dataset
 from lifelaws.pipeline.config.effects import data_source, read_for_effects
 from lifelaws.pipeline.jobs.fit_settings import BootstrapJob, FitJob, NestedJob
-from lifelaws.pipeline.jobs.plan import CACHE, Plan
+from lifelaws.pipeline.jobs.plan import Plan
 from lifelaws.render.style import Style
 from lifelaws.study.layout import ComparisonPaths, CurveSet, slug
 
@@ -36,7 +36,7 @@ def _ingest(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -
     source = data_source(name, dataset)
     if columns := columns_in(text for entry in entries for text in entry.effects.values()):
         source = replace(read_for_effects(dataset, columns)[0], name=name)
-    return plan.add("ingest", name, source, [f"{CACHE}/data/{name}.json"])[0]
+    return plan.cached("ingest", name, source, "data")
 
 
 def fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> ComparisonPaths:
@@ -44,7 +44,7 @@ def fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> C
     for entry in entries:
         key = f"{name}/{slug(entry.key)}"
         settings = FitJob(data, entry, plan.config.level, plan.laws_for(entry.model))
-        paths += plan.add("fit", key, settings, [f"{CACHE}/fits/{key}.json"])
+        paths.append(plan.cached("fit", key, settings, "fits"))
     return ComparisonPaths(data, paths, has_effects=any(entry.effects for entry in entries))
 
 
@@ -56,13 +56,12 @@ def tested_fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry
         for entry, fit in zip(entries, paths.fits, strict=True):
             key = f"{name}/{slug(entry.key)}"
             settings = BootstrapJob(paths.data, fit, replicates, seed, plan.laws_for(entry.model))
-            bootstraps += plan.add("bootstrap", key, settings, [f"{CACHE}/bootstrap/{key}.json"])
+            bootstraps.append(plan.cached("bootstrap", key, settings))
     key = f"{name}/{digest([entry.key for entry in entries])}"
     tests = NestedJob(
         paths.data, paths.fits, replicates, seed, plan.laws_for(*(entry.model for entry in entries))
     )
-    (nested,) = plan.add("nested", key, tests, [f"{CACHE}/nested/{key}.json"])
-    return replace(paths, bootstraps=bootstraps, nested=nested)
+    return replace(paths, bootstraps=bootstraps, nested=plan.cached("nested", key, tests))
 
 
 def curves(settings: Curves) -> CurveSet:

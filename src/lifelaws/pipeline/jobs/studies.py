@@ -11,11 +11,11 @@ from lifelaws.pipeline.config.effects import data_source, read_for_effects
 from lifelaws.pipeline.config.root import Config
 from lifelaws.pipeline.config.simulation import Simulation
 from lifelaws.pipeline.config.study import Study
-from lifelaws.pipeline.config.validation import named_dataset
+from lifelaws.pipeline.config.validation import dataset_of, named_dataset
 from lifelaws.pipeline.jobs import stages
 from lifelaws.pipeline.jobs.audits import plan_study_audit
 from lifelaws.pipeline.jobs.fit_settings import EstimatorJob, IntervalsJob
-from lifelaws.pipeline.jobs.plan import CACHE, RESULTS, Plan
+from lifelaws.pipeline.jobs.plan import RESULTS, Plan
 from lifelaws.pipeline.jobs.posteriors import plan_posteriors, posterior_figures, posterior_tables
 from lifelaws.pipeline.jobs.simulations import plan_simulation
 from lifelaws.pipeline.jobs.study_settings import FiguresJob, StudyReportJob, TablesJob
@@ -35,14 +35,11 @@ def _simulation_stems(key: str, design: Simulation) -> list[str]:
 
 def _cached_as(config: Config, study: Study, entry: Dataset) -> tuple[str, Dataset]:
     """A data set under `datasets` is cached once for all, unless this study's effects change its reading."""
-    if not (shared := named_dataset(config, entry)):
-        return f"{study.name}.{entry.label}", entry
-    dataset = config.datasets[shared]
-    if study.covariates and read_for_effects(dataset, study.covariates)[0] != data_source(
-        dataset.label, dataset
-    ):
-        return f"{study.name}.{entry.label}", dataset
-    return shared, dataset
+    shared, dataset = named_dataset(config, entry), dataset_of(config, entry)
+    if shared and study.covariates:
+        as_read = read_for_effects(dataset, study.covariates)[0]
+        shared = shared if as_read == data_source(dataset.label, dataset) else None
+    return shared or f"{study.name}.{entry.label}", dataset
 
 
 def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
@@ -55,10 +52,10 @@ def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
         if study.bootstrap_intervals:
             key = f"{stem}.{study.bootstrap_intervals}"  # two studies may ask for different numbers
             resampled = IntervalsJob(paths.data, fit, study.bootstrap_intervals, config.seed, laws)
-            intervals += plan.add("intervals", key, resampled, [f"{CACHE}/intervals/{key}.json"])
+            intervals.append(plan.cached("intervals", key, resampled))
         for method, files in estimators.items():
-            key, other = f"{stem}.{method}", EstimatorJob(paths.data, model, config.level, laws, method)
-            files += plan.add("estimator", key, other, [f"{CACHE}/estimators/{key}.json"])
+            other = EstimatorJob(paths.data, model, config.level, laws, method)
+            files.append(plan.cached("estimator", f"{stem}.{method}", other, "estimators"))
     return replace(paths, intervals=intervals, estimators=estimators, given=study.given)
 
 
