@@ -203,6 +203,15 @@ def test_the_command_line(capsys, tmp_path):
     assert main([*command[:-1], "treatment=none"]) != 0 and "has no level" in capsys.readouterr().err
 
 
+def test_a_time_that_overflows_is_not_called_never(capsys, tmp_path):
+    (file := tmp_path / "ages.csv").write_text(
+        "time,age\n" + "".join(f"{i + i % 3},{i}\n" for i in range(1, 13))
+    )
+    assert main(["fit", str(file), "-m", "exponential", "--effects", "age", "--given", "age=20000"]) == 0
+    line = capsys.readouterr().out.splitlines()[-1]
+    assert line.split()[:2] == ["age=20000", "inf"] and "never" not in line
+
+
 @pytest.mark.parametrize(
     ("quantity", "printed", "verdict", "cause"),
     [

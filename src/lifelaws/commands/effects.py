@@ -16,6 +16,7 @@ from lifelaws.inference.testing.terms import term_tests
 from lifelaws.inference.uncertainty import coefficients
 from lifelaws.inference.uncertainty.intervals import band, limits, wald_caveats
 from lifelaws.io.serialisation import to_plain
+from lifelaws.laws.catalogue import family
 from lifelaws.render.terminal import columns, number, paragraph, printable
 
 _LEVEL = 0.95
@@ -69,7 +70,9 @@ def units_of(arguments: Sequence[str], effects: Mapping[str, str], data: Data) -
 
 
 def _quantiles(fit: Estimate, unit: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """`never` marks a share that is not reached, since the rest are cured."""
+    """`never` marks a share that is not reached, since the rest are cured. A time may also overflow."""
+    law = family(fit.model, fit.problem.model.user_layers)
+    may_level_off = bool(law.cured or law.user_layers)
     found = band(fit, "quantile", np.array(_SHARES), _LEVEL, unit)
     if np.isnan(band(fit, "reliability", np.array([1e300]), _LEVEL, unit)["estimate"][0]):  # the cured share
         found["estimate"] = np.where(np.isinf(found["estimate"]), np.nan, found["estimate"])
@@ -77,7 +80,7 @@ def _quantiles(fit: Estimate, unit: Mapping[str, Any]) -> list[dict[str, Any]]:
         {
             "p": share,
             **{end: float(found[end][i]) for end in _ENDS},
-            "never": bool(np.isinf(found["estimate"][i])),
+            "never": may_level_off and bool(np.isinf(found["estimate"][i])),
         }
         for i, share in enumerate(_SHARES)
     ]
