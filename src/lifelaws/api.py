@@ -228,7 +228,8 @@ def fit_many(
     """
     import pandas as pd
 
-    plain, rows = PlainModel(family_of(model)), checked_samples(samples, event, dimensions=2)
+    plain = PlainModel(family_of(model))
+    rows = checked_samples(samples, event, dimensions=2)
     fixed = named_values(fixed, "fixed")
     origin = None if start is None else plain.checked(fixed | named_values(start, "start"))
     held, frames = held_values(plain, fixed, origin), []

@@ -221,7 +221,8 @@ class Posterior:
         pandas.DataFrame
             A row for each point: `at`, `estimate`, `lower`, `upper`, `sd`, `mcse` and `median`.
         """
-        points, parsed = np.atleast_1d(as_floats(at, "at")).ravel(), parse_loss(loss)
+        points = np.atleast_1d(as_floats(at, "at")).ravel()
+        parsed = parse_loss(loss)
         check_points(function, points)
         rows, doubts = [], []
         for point in points:

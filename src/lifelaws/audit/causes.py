@@ -98,7 +98,9 @@ def maximises(fit: PrintedFit, likelihood: MiswrittenLikelihood) -> bool:
 
 
 def _score_slips(fit: PrintedFit, quantity: str, values: Values) -> Iterator[tuple[str, float]]:
-    k, n, loglik = fit.record.k, fit.sample.n, values["loglik"]
+    k = fit.record.k
+    n = fit.sample.n
+    loglik = values["loglik"]
     if quantity in ("loglik", "neg_loglik", "deviance"):
         yield "the minus sign is lost" if values[quantity] < 0 else "the sign is reversed", -values[quantity]
         if quantity != "deviance":
@@ -137,7 +139,8 @@ def _goodness_slips(fit: PrintedFit, quantity: str, origin: _Origin) -> Iterator
         if quantity == starred:
             yield Cause("the statistic without the Chen-Balakrishnan adjustment", meant=plain), values[plain]
     if quantity == "cvm":
-        last, middle = float(Member(fit.law, origin.params).cdf(origin.sample.times[0, -1])), 1 - 0.5 / n
+        last = float(Member(fit.law, origin.params).cdf(origin.sample.times[0, -1]))
+        middle = 1 - 0.5 / n
         yield (
             Cause("the last CDF value is taken as 1"),
             values["cvm"] + (1 - middle) ** 2 - (last - middle) ** 2,
@@ -168,7 +171,8 @@ def _candidates(fit: PrintedFit, cell: Cell) -> list[tuple[Cause, float]]:
     """The causes that give one value each, those of fewest steps first."""
     found: list[tuple[int, Cause, float]] = []
     for origin in _origins(fit):
-        values, steps = fit.values_at(origin.params, origin.sample), len(origin.words)
+        values = fit.values_at(origin.params, origin.sample)
+        steps = len(origin.words)
         if cell.quantity not in values:
             continue
         if origin.words:
@@ -307,7 +311,8 @@ def _by_unknown_inputs(fit: PrintedFit, cell: Cell) -> Cause | None:
 
 def statistic_cause(fit: PrintedFit, cell: Cell) -> Cause | None:
     """The simplest cause that gives a printed statistic, if any does."""
-    ours, statistic = fit.our_value(cell), STATISTICS.get(cell.quantity, PLAIN)
+    ours = fit.our_value(cell)
+    statistic = STATISTICS.get(cell.quantity, PLAIN)
     candidates = _candidates(fit, cell) if fit.is_telling(cell) else []
     for cause, value in candidates:
         if fit.agrees(cell, value):

@@ -134,7 +134,8 @@ def fits_best(
     """By the standard formulas, among regular fits. `criteria` maps each statistic to what it is called. The
     claim cannot hold while a rival that may beat it has no regular fit to stand in for it."""
     found = {record.model: regular_contender(record, sample) for record in fits}
-    own, rivals = found[model], [one for name, one in found.items() if one and name != model]
+    own = found[model]
+    rivals = [one for name, one in found.items() if one and name != model]
     if own is None or not rivals:
         return Judgement(ClaimVerdict.UNDECIDED, "The model, or every rival, lacks a regular fit.")
     if not all(math.isfinite(one.values.get(name, math.nan)) for one in (own, *rivals) for name in criteria):
@@ -143,7 +144,8 @@ def fits_best(
     clauses = [
         f"{group[0].relation} {_margins(group)}" for group in grouped(places, lambda place: place.relation)
     ]
-    verdict, sentences = _overall({place.verdict for place in places}), [f"It is {'; '.join(clauses)}."]
+    verdict = _overall({place.verdict for place in places})
+    sentences = [f"It is {'; '.join(clauses)}."]
     irregular = [
         r for r in fits if r.model != model and not is_regular(r) and _threatens(r, own, criteria, sample)
     ]
@@ -221,7 +223,8 @@ def hazard_increases(sample: Samples) -> Judgement:
     times = sample.times[0]
     shares = np.arange(1, sample.n) / sample.n
     curve = (np.cumsum(times) + times * np.arange(sample.n)[::-1])[:-1] / times.sum()
-    above, score = int((curve > shares).sum()), (curve.mean() - 0.5) * math.sqrt(12 * len(curve))
+    above = int((curve > shares).sum())
+    score = (curve.mean() - 0.5) * math.sqrt(12 * len(curve))
     p = NormalDist().cdf(-score)
     evidence = (
         f"The curve is above the diagonal at {above} of {len(curve)} points; against a constant hazard, "

@@ -41,7 +41,8 @@ class PrintedRegression(PrintedFit):
 
 def _wald(fit: PrintedFit, name: str, part: str, sign: float = 1) -> float:
     """One of a coefficient's numbers, from its estimate times `sign` and its standard error."""
-    estimate, error = sign * fit.record.params[name], fit.record.standard_errors.get(name, math.nan)
+    estimate = sign * fit.record.params[name]
+    error = fit.record.standard_errors.get(name, math.nan)
     if part in ("se", "p"):
         return error if part == "se" else math.erfc(abs(estimate / error) / 2**0.5)
     side = _SIDES[part.removeprefix("ratio").lstrip("_")]

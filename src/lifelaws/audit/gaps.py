@@ -47,7 +47,8 @@ def exchanged_leaders(fits: Sequence[PrintedFit], quantity: str) -> set[str]:
 
 
 def _against(fit: PrintedFit, cell: Cell, value: float, leads: bool) -> Gap:
-    statistic, printed = STATISTICS.get(cell.quantity, PLAIN), fit.signed(cell)
+    statistic = STATISTICS.get(cell.quantity, PLAIN)
+    printed = fit.signed(cell)
     size, clear = abs(printed - value), statistic.clear_change(value)
     if statistic.kind is Kind.P_VALUE and (printed <= SIGNIFICANT) != (value <= SIGNIFICANT):
         return Gap.MATERIAL

@@ -68,7 +68,8 @@ def _estimate(fit: PrintedFit, cell: Cell, overall: FitFinding) -> Finding:
 
 
 def _statistic(fit: PrintedFit, cell: Cell, overall: FitFinding, leads: bool) -> Finding:
-    value, at_printed = fit.our_value(cell), fit.value_at(cell, fit.estimates)
+    value = fit.our_value(cell)
+    at_printed = fit.value_at(cell, fit.estimates)
     found = Finding(cell, value, Verdict.REPRODUCED, at_printed=at_printed)
     if fit.agrees(cell, value):
         return found

@@ -93,7 +93,8 @@ class PrintedFit:
     def bounded(self) -> "PrintedFit":
         """Itself; or, where a free threshold makes the likelihood unbounded, the same beside our fit with the
         threshold held at its printed value. That parameter still counts, as the paper estimated it."""
-        record, cell = self.record, self.by_quantity.get(self.law.threshold or "")
+        record = self.record
+        cell = self.by_quantity.get(self.law.threshold or "")
         if record.status != "unbounded" or record.method != "mle" or record.entry or cell is None:
             return self
         if self.is_complete and record.has_values and self.estimates_agree(record):  # its local maximum

@@ -89,7 +89,8 @@ def _table(source: Source) -> tuple[list[str], list[Row]]:
             "it needs a header with a column model, and either a column for each quantity or the columns "
             f"quantity and printed.{found}"
         )
-    names, body = _header(rows[at]), [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
+    names = _header(rows[at])
+    body = [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
     for name in (*_LABELS, *_LONG):
         if names.count(name) > 1:
             raise source.error(f"two columns are named {name}.", rows[at].number)

@@ -27,7 +27,8 @@ def _limits(fit: PrintedFit, name: str) -> dict[str, Cell]:
 
 
 def _other_intervals(fit: PrintedFit, name: str) -> Iterator[tuple[str, Limits]]:
-    record, transformed = fit.record, "a Wald limit on the log or logit scale"
+    record = fit.record
+    transformed = "a Wald limit on the log or logit scale"
     if (estimate := record.params[name]) > 0:  # worked out here, since a fit may withhold its own
         spread = critical_value(record.level) * record.standard_errors[name] / estimate
         with np.errstate(over="ignore"):

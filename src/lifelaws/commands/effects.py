@@ -89,7 +89,8 @@ def _quantiles(fit: Estimate, unit: Mapping[str, Any]) -> list[dict[str, Any]]:
 def results(fit: Estimate, units: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     """The further keys of --json. As in `Fit`, what has no estimate stands at its limit."""
     model = fit.problem.model
-    names, shown = {spec.name for spec in model.coefficients}, units if fit.has_values else []
+    names = {spec.name for spec in model.coefficients}
+    shown = units if fit.has_values else []
     return {
         "params": {name: value for name, value in fit.reported.items() if name not in names},
         "standard_errors": {name: value for name, value in fit.standard_errors.items() if name not in names},

@@ -56,7 +56,8 @@ def _profile_panel(record: FitRecord, name: str, symbol: str) -> Panel:
     values, drops = np.array(record.profile_curves[name].value), np.array(record.profile_curves[name].drop)
     cut = intervals.profile_cut(record.remarks, name, record.level)
     # Where the interval is open, the profile falls only as floating point runs out, so that fall is cut off.
-    (lower, upper), above = record.profile[name], np.flatnonzero(drops <= cut)
+    lower, upper = record.profile[name]
+    above = np.flatnonzero(drops <= cut)
     if len(above):
         shown = slice(above[0] if lower < values[0] else 0, above[-1] + 1 if upper > values[-1] else None)
         values, drops = values[shown], drops[shown]

@@ -34,7 +34,9 @@ def cox_snell_panels(fit: Estimate) -> list[Panel]:
 
 def predictor_panels(fit: Estimate, data: Data, level: float) -> list[Panel]:
     """Quantile residuals by the rank of each linear predictor, which exists even on a ridge."""
-    found, z, panels = residuals(fit, data, "quantile"), critical_value(level), []
+    found = residuals(fit, data, "quantile")
+    z = critical_value(level)
+    panels = []
     (rows,) = np.nonzero(~np.isnan(found))
     for on, predictor in fit.problem.model.predictors(fit.params).items():
         _, place, ties = np.unique(predictor[rows], return_inverse=True, return_counts=True)

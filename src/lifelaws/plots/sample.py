@@ -70,7 +70,8 @@ class PlottedSample:
     def top(self, curves: Sequence[Series], observed: Array) -> float:
         """The top of the vertical axis, for fitted curves over observed heights. A curve may have a pole
         or explode past the data, so only its part over the data counts."""
-        times, highest = self.sample.times[0], observed[np.isfinite(observed)].max(initial=0)
+        times = self.sample.times[0]
+        highest = observed[np.isfinite(observed)].max(initial=0)
         start = min(max(times[0], 0.01 * times[-1]), 0.5 * times[-1])
         shown = [one.y[(one.x >= start) & (one.x <= times[-1])] for one in curves]
         peaks = (min(y[np.isfinite(y)].max(initial=0), 2.5 * highest or np.inf) for y in shown)

@@ -62,7 +62,9 @@ class _Numbering:
         self.targets: dict[str, _Target] = {}
         self.at: dict[int, _Target] = {}  # by position in the text
         self.homes: dict[str, _Target] = {}  # where each note stands
-        sections, counts, section = [0] * _DEEPEST_NUMBERED, Counter[str](), None
+        sections = [0] * _DEEPEST_NUMBERED
+        counts = Counter[str]()
+        section = None
         for part in parts:
             kind, level = part["kind"], len(part["level"] or "")
             if kind == "standing":

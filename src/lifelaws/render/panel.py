@@ -86,7 +86,8 @@ def _draw_series(axes: Axes, series: Series, stacked: Any) -> Artist:
     colour = series.colour or ("black" if series.style is None else _COLOURS[index % len(_COLOURS)])
     x = _finite(series.x)
     if series.kind == "bars":
-        names, hatch = [lettered(name) for name in series.y], _HATCHES[index % len(_HATCHES)]
+        names = [lettered(name) for name in series.y]
+        hatch = _HATCHES[index % len(_HATCHES)]
         return axes.barh(names, x, left=stacked, height=0.6, color=colour, edgecolor="white", hatch=hatch)[0]
     if series.kind == "intervals":
         return _draw_intervals(axes, series, colour)

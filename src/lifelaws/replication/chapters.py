@@ -222,7 +222,8 @@ class Chapter(Report):
             data = read_record(DataRecord, self.root / paths.data)
             stems = {folder / f"{key}_{name}": does for name, does in _CORRECTED_TABLES.items()}
             tables = {stem: does for stem, does in stems.items() if read_csv(f"{stem}.csv")}
-            figure, source = layout.diagnostics(key, [self.paper.model])[0], data_citation(data)
+            figure = layout.diagnostics(key, [self.paper.model])[0]
+            source = data_citation(data)
             blocks += [
                 heading(3, literal(data.title)),
                 paragraph(

@@ -89,7 +89,8 @@ class Claims:
         if own.verdict not in (*claims.HOLDING, ClaimVerdict.UNDECIDED):
             sentences.append(self._in_print(key, criteria))
         own = replace(own, evidence=" ".join(filter(None, sentences)))
-        criterion, by_distances = self._criterion(criteria), set(criteria).isdisjoint(LIKELIHOODS)
+        criterion = self._criterion(criteria)
+        by_distances = set(criteria).isdisjoint(LIKELIHOODS)
         brief = criterion
         if len(criteria) > _MOST_NAMED:
             brief = "goodness of fit" if by_distances else "information criteria"

@@ -62,7 +62,8 @@ def _conclusion(evidence: Evidence, key: str) -> Conclusion:
     claimed = evidence.paper.model
     comparison = evidence.corrected[key].of([record.model for record in evidence.comparisons[key].fits])
     order = ranked(comparison.fits)
-    own, best = next(one for one in order if one.fit.model == claimed), order[0]
+    own = next(one for one in order if one.fit.model == claimed)
+    best = order[0]
     rival, margin = _best_rival(evidence, key, comparison)
     rival_of_all, margin_of_all = _best_rival(evidence, key, evidence.corrected[key])
     ks, cvm, ad = (own.fit.goodness.get(f"{name}_p_bootstrap", math.nan) for name in ("ks", "cvm", "ad"))

@@ -100,7 +100,8 @@ class Edition:
         estimates: Estimates | None = None,
         notes: Sequence[str] = (),
     ) -> Table:
-        comparisons, several = [self.comparisons[key] for key in keys], len(keys) > 1
+        comparisons = [self.comparisons[key] for key in keys]
+        several = len(keys) > 1
         if self.corrected:
             ranked = ["rank"] if "aic" in measures else []
             measures = [*(new for name in measures for new in _CORRECTED_COLUMNS.get(name, [name])), *ranked]
@@ -113,7 +114,8 @@ class Edition:
             )
         ]
         fits = [model.best.record for model in models]
-        header, parameters, columns = ["Data", "Model"] if several else ["Model"], [], []
+        header = ["Data", "Model"] if several else ["Model"]
+        parameters, columns = [], []
         if estimates:
             parameters = list(dict.fromkeys(name for record in fits for name in record.params))
             columns = list(dict.fromkeys(estimates.column(fit, name) for fit in fits for name in fit.params))
@@ -149,7 +151,8 @@ class Edition:
 
     def tests(self, key: str, notes: Sequence[str] = ()) -> Table:
         comparison, record = self.comparisons[key], self.proposed(key)
-        values, rows, records = fit_tables.statistics(self.conventions, comparison, record), [], []
+        values = fit_tables.statistics(self.conventions, comparison, record)
+        rows, records = [], []
         for name, title in _TESTS.items():
             found = {"statistic": values.get(name, math.nan), "p": values.get(f"{name}_p", math.nan)}
             if self.corrected:
@@ -205,7 +208,8 @@ class Edition:
         return {"dataset": self.comparisons[key].data.name, **identity(self.proposed(key)), "parameter": name}
 
     def covariance(self, keys: Sequence[str]) -> Table:
-        names, rows, records = family(self.paper.model).parameters, [], []
+        names = family(self.paper.model).parameters
+        rows, records = [], []
         for key in keys:
             comparison, record = self.comparisons[key], self.proposed(key)
             for name, line in zip(names, record.covariance, strict=True):

@@ -133,7 +133,8 @@ def lines(
     row: ModelRow, estimates: Estimates | None, columns: Sequence[str], measures: Sequence[str]
 ) -> list[list[str]]:
     """The cells of a row, from its title on."""
-    record, measured = row.record, [_measured(row.values, name) for name in measures]
+    record = row.record
+    measured = [_measured(row.values, name) for name in measures]
     if estimates is None:
         return [[row.title, *measured]]
     cells = {name: estimate_cell(record, name, estimates.digits) for name in record.params}

@@ -47,7 +47,8 @@ class _Criterion:
         return self.problem.model.coordinates(values, self.problem.samples.first_failure[which])
 
     def __call__(self, points: Array, which: Array) -> Array:
-        theta, values = self.coordinates(points, which), np.full(len(which), np.nan)
+        theta = self.coordinates(points, which)
+        values = np.full(len(which), np.nan)
         inside = ~np.isnan(sum(theta.T))
         values[inside] = self.problem.objective.textbook(theta[inside], which[inside])
         return values

@@ -144,7 +144,8 @@ def _logliks_lost(columns: Columns) -> Array:
 
 
 def _customary_measures(columns: Columns, target: Target) -> dict[str, Measure]:
-    returned, lost = columns[target.name][columns["status"] != Ending.FAILED.value], _logliks_lost(columns)
+    returned = columns[target.name][columns["status"] != Ending.FAILED.value]
+    lost = _logliks_lost(columns)
     return {
         **_accuracy(returned, returned, target.true),
         **dict.fromkeys(("model_se", "coverage", "width", "median_width", "not_interior"), _UNKNOWN),

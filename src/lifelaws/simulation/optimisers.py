@@ -111,7 +111,8 @@ class _Simplices:
         mirrored = 2 * centroid - vertex
         reflected = self._at(mirrored, self.runs)
         improved = reflected < highest
-        vertex, value = np.where(improved[:, None], mirrored, vertex), np.minimum(reflected, highest)
+        vertex = np.where(improved[:, None], mirrored, vertex)
+        value = np.minimum(reflected, highest)
         reach = np.where(reflected < lowest, _EXPANSION, _CONTRACTION)[:, None]
         trial = reach * vertex + (1 - reach) * centroid
         tried = self._at(trial, self.runs)
@@ -153,7 +154,8 @@ def nelder_mead(function: Function, start: Array) -> Stops:
 
     while len(simplices.runs):
         each = np.arange(len(simplices.runs))
-        best, worst = simplices.values.argmin(axis=1), simplices.values.argmax(axis=1)
+        best = simplices.values.argmin(axis=1)
+        worst = simplices.values.argmax(axis=1)
         lowest, answer = simplices.values[each, best], simplices.vertices[each, best]
         done = simplices.values[each, worst] <= lowest + simplices.tolerance
         evaluations = simplices.evaluations.copy()
@@ -197,13 +199,16 @@ class _Descents:
         return _Descents(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
     def restart(self, chosen: Array) -> None:
-        self.metric[chosen], self.age[chosen], self.stride[chosen] = np.eye(self.points.shape[1]), 0, 1
+        self.metric[chosen] = np.eye(self.points.shape[1])
+        self.age[chosen] = 0
+        self.stride[chosen] = 1
 
     def learn(self, which: Array, step: Array, gradient: Array) -> None:
         """The BFGS update after an accepted step. Without positive curvature along the step, or after
         twice as many updates as there are parameters, the metric starts afresh."""
         change = gradient - self.gradient[which]
-        curvature, image = dot(step.T, change.T), dot(self.metric[which].T, change.T[:, None]).T
+        curvature = dot(step.T, change.T)
+        image = dot(self.metric[which].T, change.T[:, None]).T
         weight = 1 + dot(image.T, change.T) / curvature
         column, across = step[:, :, None], step[:, None]
         update = (
@@ -222,7 +227,8 @@ def bfgs(function: Function, start: Array) -> Stops:
     finite is shortened, but a difference that is not finite is a failure."""
     stops, (count, k) = Stops.failures(start), start.shape
     runs = np.arange(count)
-    values, gradient = function(start, runs), _differences(function, start, runs)
+    values = function(start, runs)
+    gradient = _differences(function, start, runs)
     descents = _Descents(
         runs,
         start,
@@ -237,7 +243,8 @@ def bfgs(function: Function, start: Array) -> Stops:
 
     while len(descents.runs):
         direction = -dot(descents.metric.T, descents.gradient.T[:, None]).T
-        slope, step = dot(direction.T, descents.gradient.T), descents.stride[:, None] * direction
+        slope = dot(direction.T, descents.gradient.T)
+        step = descents.stride[:, None] * direction
         trial = descents.points + step
         downhill = (slope < 0) & np.isfinite(trial).all(axis=1)
         moving = downhill & (_YARDSTICK + trial != _YARDSTICK + descents.points).any(axis=1)

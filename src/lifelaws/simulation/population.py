@@ -66,7 +66,8 @@ def observed_by_unit(scheme: Scheme, times: Array, uniforms: Callable[[], Array]
     """As `Scheme.observe`, with each observation knowing its unit."""
     rows = np.arange(times.shape[1])
     if isinstance(scheme, Inspected):
-        edges, cells = np.array([0, *scheme.inspections, np.inf]), np.searchsorted(scheme.inspections, times)
+        edges = np.array([0, *scheme.inspections, np.inf])
+        cells = np.searchsorted(scheme.inspections, times)
         return Samples.between(edges[cells], edges[cells + 1], row=rows)
     ends = scheme.ends(times, uniforms) if isinstance(scheme, Ended) else np.inf
     return Samples.between(np.minimum(times, ends), np.where(times <= ends, times, np.inf), row=rows)

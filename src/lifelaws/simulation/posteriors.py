@@ -52,10 +52,12 @@ def bayes_procedure(
 
 def _measured(quantity: Quantity, name: str, procedure: BayesProcedure) -> dict[str, float | str]:
     """One replicate's columns for one target. A flaw is "", or the reason why the estimate is NaN."""
-    trusted, found = quantity.posterior.status is PosteriorStatus.CONVERGED, dict[str, float | str]()
+    trusted = quantity.posterior.status is PosteriorStatus.CONVERGED
+    found = dict[str, float | str]()
     for loss in procedure.losses:
         estimate = quantity.estimate(parse_loss(loss), with_error=False) if trusted else BayesEstimate()
-        found[f"{loss}:{name}"], found[f"flaw:{loss}:{name}"] = estimate.value, str(estimate.flaw or "")
+        found[f"{loss}:{name}"] = estimate.value
+        found[f"flaw:{loss}:{name}"] = str(estimate.flaw or "")
     for kind in INTERVALS:
         limits = quantity.interval(procedure.level, kind) if trusted else (np.nan, np.nan)
         found[f"{kind}_lower:{name}"], found[f"{kind}_upper:{name}"] = limits

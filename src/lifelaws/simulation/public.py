@@ -167,7 +167,8 @@ def simulate(
     wanted = range(whole_number("replicates", replicates, 1))
     critical_value(level)
     points = {function: np.atleast_1d(where).tolist() for function, where in (at or {}).items()}
-    methods, by_likelihood = _several(method), Procedure("mle", start, _several(fixed), points)
+    methods = _several(method)
+    by_likelihood = Procedure("mle", start, _several(fixed), points)
     procedures = [replace(by_likelihood, estimator=name) for name in methods if name != BAYES]
     optimisers = _several([optimiser_name(name) for name in _several(optimiser)])
     if not methods or not optimisers:

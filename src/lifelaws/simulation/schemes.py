@@ -113,7 +113,8 @@ class Progressive:
     def _run(self, lifetimes: list[float], by_lifetime: list[int]) -> list[tuple[float, int]]:
         """Each failure with its removals. A unit's number says nothing of its lifetime, so to remove the
         highest is to remove at random."""
-        on_test, failures = dict.fromkeys(range(len(lifetimes))), list[tuple[float, int]]()
+        on_test = dict.fromkeys(range(len(lifetimes)))
+        failures = list[tuple[float, int]]()
         for unit in by_lifetime:
             if unit in on_test:
                 del on_test[unit]
@@ -135,7 +136,9 @@ class Progressive:
 
     def _typical(self, dist: Member) -> "Progressive":
         """The fixed scheme that this one becomes when every failure comes at its expected hazard."""
-        survivors, hazard, removals = int(self._at_risk[0]), 0.0, list[int]()
+        survivors = int(self._at_risk[0])
+        hazard = 0.0
+        removals = list[int]()
         in_hazards = replace(
             self, min_time=dist.cumhazard(self.min_time), adapt_time=dist.cumhazard(self.adapt_time)
         )
@@ -191,7 +194,8 @@ class Inspected:
     inspections: list[float]
 
     def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
-        edges, cells = np.array([0, *self.inspections, np.inf]), np.searchsorted(self.inspections, times)
+        edges = np.array([0, *self.inspections, np.inf])
+        cells = np.searchsorted(self.inspections, times)
         if len(edges) > times.shape[1]:
             return Samples.between(edges[cells], edges[cells + 1])
         counts = np.array([np.bincount(one, minlength=len(edges) - 1) for one in cells])

@@ -59,7 +59,8 @@ def profile_drops(
         start = np.clip(np.where(np.isfinite(start), start, true), *problem.bounds(which))
         start = np.where(own, true, start)
         value = problem.objective.value(start, which)
-        start, value = np.where((value < at_truth)[:, None], start, true), np.fmin(value, at_truth)
+        start = np.where((value < at_truth)[:, None], start, true)
+        value = np.fmin(value, at_truth)
         if (
             len(open_ := np.flatnonzero(value - least > critical_value(LOWEST_LEVEL) ** 2 / 2))
             and len(drops) > 1

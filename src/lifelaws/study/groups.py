@@ -95,7 +95,8 @@ def _thirds(values: Array, counts: Array) -> list[tuple[int, Array]]:
 def _risks(comparison: Comparison, record: FitRecord) -> Array:
     """Each row's fitted log odds of failing by the median time."""
     fit = comparison.fit(record)
-    sample, risks = fit.problem.samples, np.empty(len(comparison.observations.count))
+    sample = fit.problem.samples
+    risks = np.empty(len(comparison.observations.count))
     assert sample.row is not None
     middle = np.full(sample.times.shape, np.median(sample.times))
     risks[sample.row[0]] = fit.problem.model.at("log_odds", middle, fit.theta[None], sample)[0]
@@ -107,7 +108,8 @@ def groups(comparison: Comparison) -> tuple[list[Group], str]:
     data, best = comparison.observations, comparison.best_regression
     columns = covariates(comparison, [*filter(None, [best]), *comparison.fits])
     if cells := _cells(comparison, columns):
-        found, basis = [(unit_label(unit), rows) for unit, rows in cells], literal(" and ".join(cells[0][0]))
+        found = [(unit_label(unit), rows) for unit, rows in cells]
+        basis = literal(" and ".join(cells[0][0]))
     elif len(columns) == 1 and is_numeric(columns[0]):
         name, values = literal(columns[0].name), columns[0].values
         found = [

@@ -94,7 +94,8 @@ class Chapter:
             densities, hazards = stems = [
                 self.folder / one for one in layout.stems(name, layout.CURVE_FUNCTIONS)
             ]
-            key, law = f"law{study.models.index(curves.model) + 1}", study.look.law(curves.model)
+            key = f"law{study.models.index(curves.model) + 1}"
+            law = study.look.law(curves.model)
             text = (
                 f"{ref(densities)} shows the density {ref(f'{key}-pdf')} of the {law.in_sentence} law "
                 f"at chosen values of its parameters, and {ref(hazards)} its hazard "
@@ -102,7 +103,8 @@ class Chapter:
             )
             blocks += [paragraph(text), *(saved_figure(stem, self.folder) for stem in stems)]
         for i, grid in enumerate(study.properties):
-            stem, law = self.folder / layout.properties_table(i), study.look.law(grid.model)
+            stem = self.folder / layout.properties_table(i)
+            law = study.look.law(grid.model)
             sentences = descriptions.properties(read_csv(f"{stem}.csv"))
             blocks += read_table(stem, f"gives properties of the {law.in_sentence} law", sentences)
         return [heading(1, "Shapes and properties"), *blocks] if blocks else []

@@ -187,7 +187,9 @@ class _Parser:
         return value
 
     def _integral(self) -> Expression:
-        low, high, body = self._script("_"), self._script("^"), self._product()
+        low = self._script("_")
+        high = self._script("^")
+        body = self._product()
         self.expect(_DIFFERENTIAL)
         variable = symbol_name(self._pending.pop())
         return lambda scope: mp.mpf(

@@ -45,7 +45,8 @@ class Library:
     parameters: Callable[[Point], Mapping[str, float]] | None = None
 
     def __call__(self, point: Point) -> Distribution:
-        law, values = model(self.name), {**point, **(self.parameters(point) if self.parameters else {})}
+        law = model(self.name)
+        values = {**point, **(self.parameters(point) if self.parameters else {})}
         return law(**{name: values[name] for name in law.parameters})
 
     def value(self, method: str, *arguments: str) -> Truth:

@@ -77,7 +77,9 @@ class Axis:
     """A prior that reaches beyond the parameter's domain is cut to it, and scaled to a mass of 1."""
 
     def __init__(self, spec: Parameter, prior: Prior) -> None:
-        self.spec, self.prior, self.name = spec, prior, spec.name
+        self.spec = spec
+        self.prior = prior
+        self.name = spec.name
         lower, upper = prior.support
         self.lower, self.upper = float(max(lower, spec.lower)), float(min(upper, spec.upper))
         if prior.family == "log_flat" and spec.lower < 0:
@@ -153,7 +155,8 @@ class Axis:
         return measured(far, log_function(side * far), visible=_ROUNDING)
 
     def prior_decay(self, side: int, first: float) -> Decay:
-        prior, open_above = self.prior, math.isinf(self.upper) and not self.spec.shift
+        prior = self.prior
+        open_above = math.isinf(self.upper) and not self.spec.shift
         if prior.family == "gamma" and not prior.from_scipy and side > 0 and open_above:
             # A LINEX loss can cancel the rate exactly, and then the power of the parameter decides.
             return Decay(prior.arguments["rate"], -prior.arguments["shape"])

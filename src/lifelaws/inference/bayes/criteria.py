@@ -38,7 +38,9 @@ def _waic(posterior: Sampled) -> tuple[float, float]:
     z = posterior.z[:: max(1, len(posterior.z) // max(_FEWEST_DRAWS, _VALUES // len(weight)))]
     theta, size = posterior.density.theta(z), max(1, _BLOCK // len(weight))
     reference = _unit_logliks(posterior.density, theta[:1])[0]
-    log_sum, total, squares = np.full(len(weight), -np.inf), np.zeros(len(weight)), np.zeros(len(weight))
+    log_sum = np.full(len(weight), -np.inf)
+    total = np.zeros(len(weight))
+    squares = np.zeros(len(weight))
     for start in range(0, len(z), size):
         terms = _unit_logliks(posterior.density, theta[start : start + size]) - reference
         top = terms.max(axis=0)

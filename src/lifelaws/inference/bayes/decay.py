@@ -48,7 +48,8 @@ def measured(distance: Array, log_values: Array, start: float = 0.0, visible: fl
     distance, log_values = distance[-POINTS_NEEDED:], log_values[-POINTS_NEEDED:]
     if not np.isfinite(log_values[-1]):
         return Decay(rate=-log_values[-1])
-    falls, slopes = -np.diff(log_values)[1:], -np.diff(log_values) / np.diff(distance)
+    falls = -np.diff(log_values)[1:]
+    slopes = -np.diff(log_values) / np.diff(distance)
     # A slope that is still on its way to a limit grows too, but ever more slowly.
     gains = np.diff(slopes) / np.log(distance[2:] / distance[:-2]) * np.sign(slopes[2])
     steepening = slopes[2] / slopes[1] > (distance[-1] / distance[-2]) ** _SUPERLINEAR and gains[1] > gains[0]

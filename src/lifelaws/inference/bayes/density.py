@@ -78,7 +78,8 @@ class Density:
 
     def from_theta(self, theta: Array, which: Array) -> Array:
         """From the coordinates in which the problem is searched."""
-        first, theta = self.problem.samples.first_failure[which], self.problem.model.separated(theta)
+        first = self.problem.samples.first_failure[which]
+        theta = self.problem.model.separated(theta)
         return np.column_stack(
             [axis.from_own(theta[:, i], first) for i, axis in zip(self._free, self.axes, strict=True)]
         )
@@ -109,7 +110,8 @@ class Density:
     @np.errstate(all="ignore")
     def derivatives(self, z: Array, which: Array) -> tuple[Array, Array]:
         """The gradient and the Hessian of minus the log density."""
-        objective, first = self._objective, self.problem.samples.first_failure[which]
+        objective = self._objective
+        first = self.problem.samples.first_failure[which]
         _, gradient, hessian = objective.unpack(objective(self.theta(z, which), which))
         gradient, hessian = gradient[:, self._free], hessian[:, self._free][:, :, self._free]
         for i, axis in enumerate(self.axes):

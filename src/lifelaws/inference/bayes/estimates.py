@@ -155,7 +155,8 @@ class Quantity(ABC):
 
     def _signed_mean_from_tails(self) -> BayesEstimate:
         """With u = asinh((x - centre)/unit), x is centre + unit (e^u - e^-u)/2: two positive terms."""
-        centre, unit = self.median, float(np.median(np.abs(self.draws - self.median)))
+        centre = self.median
+        unit = float(np.median(np.abs(self.draws - self.median)))
         above = self._from_tail(SQUARED, lambda x, _: np.arcsinh((x - centre) / unit))
         below = self._from_tail(SQUARED, lambda x, _: np.arcsinh((centre - x) / unit))
         return BayesEstimate(
@@ -260,7 +261,9 @@ class OfFunction(Quantity):
     def __init__(self, posterior: Sampled, function: str, point: float, given: Any = None) -> None:
         super().__init__(posterior)
         check_points(function, np.array([point]))
-        self._function, self._point, self._unit = function, point, posterior.unit(given)
+        self._function = function
+        self._point = point
+        self._unit = posterior.unit(given)
 
     def at(self, z: Array) -> tuple[Array, Array]:
         density = self.posterior.density

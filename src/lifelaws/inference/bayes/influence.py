@@ -49,7 +49,8 @@ def _outweighs_data(density: Density, z: Array, loglik: Array) -> Array:
     for i, axis in enumerate(density.axes):
         if axis.narrowed:
             values = density.position(z, i).value[:, None]
-            share, shift = -rate(2, loglik, values)[0], abs(rate(1, loglik, values)[0])
+            share = -rate(2, loglik, values)[0]
+            shift = abs(rate(1, loglik, values)[0])
             decided[i] &= share < _LARGER_PART or shift > _PRESSED
     return decided
 
@@ -99,7 +100,8 @@ def _prior_bounds(density: Density, survey: Survey, z: Array, loglik: Array) -> 
     """A limit of the likelihood that fits better than half of the draws do."""
     for end in survey.ridge_ends[survey.ridge_logliks > np.median(loglik)]:
         ends: dict[str, float] = {}
-        offset, among_draws = end - survey.centre, (z.min(axis=0) < end) & (end < z.max(axis=0))
+        offset = end - survey.centre
+        among_draws = (z.min(axis=0) < end) & (end < z.max(axis=0))
         for i in np.flatnonzero((np.abs(offset) > _SURELY_OUT) & ~among_draws).tolist():
             axis = density.axes[i]
             uniform = axis.proper and axis.prior.family in ("flat", "uniform")  # it keeps nothing from an end

@@ -100,9 +100,11 @@ class Mixture:
         shares = np.exp(terms - terms.max(axis=0))
         shares *= weights / weights.sum() / shares.sum(axis=0)
         totals = shares.sum(axis=1)
-        kept, centres, factors = np.flatnonzero(totals > _LIGHTEST).tolist(), [], []
+        kept = np.flatnonzero(totals > _LIGHTEST).tolist()
+        centres, factors = [], []
         for component in kept:
-            share, y = shares[component] / totals[component], self._standardised(component, z)
+            share = shares[component] / totals[component]
+            y = self._standardised(component, z)
             trust = 1 / (1 + (self.axes + 2) * (share**2).sum())
             pull = share / stretches[component]
             pull /= pull.sum()

@@ -31,7 +31,8 @@ def predict(
     targets = {"median": 0.5, "lower": (1 - level) / 2, "upper": (1 + level) / 2}
     if not posterior.has_draws:
         return dict.fromkeys(targets, math.nan)
-    model, theta = posterior.unit(given), posterior.density.theta(posterior.z)
+    model = posterior.unit(given)
+    theta = posterior.density.theta(posterior.z)
     first = np.full(len(theta), posterior.density.first)
 
     def log_sf(time: float) -> Array:

@@ -92,7 +92,9 @@ class _Adaptation:
     it covers badly, so it cannot lose a ridge that its own draws happen to miss."""
 
     def __init__(self, density: Centred, survey: Survey, generator: np.random.Generator) -> None:
-        self._density, self._generator, modes = density, generator, survey.modes
+        self._density = density
+        self._generator = generator
+        modes = survey.modes
         masses = modes.height + modes.log_width
         self._log_evidence = float(np.logaddexp.reduce(masses))
         self.mixture = Mixture(
@@ -118,7 +120,8 @@ class _Adaptation:
     def _cover_rungs(self) -> None:
         if not len(self._rungs):
             return
-        z, wanted = self._rungs.centres.T, self._rung_heights - self._log_evidence - _UNCOVERED
+        z = self._rungs.centres.T
+        wanted = self._rung_heights - self._log_evidence - _UNCOVERED
         covered, total = self.mixture.log_density(z), self.mixture.weights.sum()
         for i in np.flatnonzero(covered < wanted):
             if covered[i] < wanted[i] and len(self.mixture) < 2 * _MOST_COMPONENTS:
@@ -159,7 +162,8 @@ class _Adaptation:
             return
         if self._recent:
             self.mixture = self._grown(latest)
-        self._recent, self._log_evidence = [*self._recent[-2:], latest], latest.log_evidence
+        self._recent = [*self._recent[-2:], latest]
+        self._log_evidence = latest.log_evidence
         z, weights = self._pooled()
         for _ in range(_EM_STEPS):
             self.mixture = self.mixture.refitted(z, weights)

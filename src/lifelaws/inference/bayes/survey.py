@@ -60,7 +60,8 @@ def _modes(peaks: Peaks, centre: Array) -> Peaks:
     if peaks.found.any() or not np.isfinite(peaks.height).any():
         return _distinct_modes(peaks)
     best = peaks[[int(peaks.height.argmax())]]
-    best.z, best.factor = _pulled_in(best.z, centre, FAR_OUT), 0.5 * np.eye(len(centre))[None]
+    best.z = _pulled_in(best.z, centre, FAR_OUT)
+    best.factor = 0.5 * np.eye(len(centre))[None]
     best.log_width = np.zeros(1)
     return best
 
@@ -93,7 +94,8 @@ def _starts(density: Density, sample: int, modes: Peaks, ridge_ends: Array) -> l
 @np.errstate(all="ignore")
 def survey(density: Density) -> list[Survey]:
     """One for each sample, which does not depend on the others."""
-    problem, everyone = density.problem, np.arange(len(density.problem.samples))
+    problem = density.problem
+    everyone = np.arange(len(density.problem.samples))
     candidates = search(problem)
     leaders = candidates.take(candidates.shortlist(_CANDIDATES))
     logliks, interior = leaders.grid(-leaders.solution.value), leaders.grid(leaders.solution.interior)

@@ -125,12 +125,16 @@ def follow(density: Density, starts: Sequence[Start]) -> list[Trace]:
         np.array([getattr(start, name) for start in starts])
         for name in ("sample", "axis", "side", "origin", "distance", "z")
     )
-    held, size = axis[:, None] == np.arange(axes), density.problem.objective.size
+    held = axis[:, None] == np.arange(axes)
+    size = density.problem.objective.size
     unit = np.maximum(ahead, 1)
     far = max(_FAR, _FAR_EACH * size) * unit
     # The last two rungs of each trace, and what the traces have seen so far.
-    distance, tangent = np.column_stack([ahead / 2, ahead]), np.zeros((count, 2, axes))
-    first_rest, fall, most = np.full(count, np.nan), np.zeros(count), np.full(count, -np.inf)
+    distance = np.column_stack([ahead / 2, ahead])
+    tangent = np.zeros((count, 2, axes))
+    first_rest = np.full(count, np.nan)
+    fall = np.zeros(count)
+    most = np.full(count, -np.inf)
     failures, rungs = np.zeros(count, dtype=int), np.zeros(count, dtype=int)
     taken, moving = [], np.arange(count)
 
@@ -145,7 +149,8 @@ def follow(density: Density, starts: Sequence[Start]) -> list[Trace]:
         failures[lost] += 1
         ahead[lost] = np.where(rungs[lost], np.sqrt(ahead[lost] * distance[lost, 1]), ahead[lost] / 3)
 
-        rest, prior = peaks.height + peaks.log_width, density.log_priors(peaks.z, which[on])[held[on]]
+        rest = peaks.height + peaks.log_width
+        prior = density.log_priors(peaks.z, which[on])[held[on]]
         stretch = peaks.tangent * 0.4 * ahead[on, None] - held[on]
         factors = peaks.factor + stretch[:, :, None] * peaks.factor[held[on]][:, None]
         taken.append((on, peaks.z, rest, prior, factors))

@@ -27,7 +27,8 @@ class _Weighted(Density):
     def __init__(self, posterior: Sampled, log_function: Callable[[Array], Array]) -> None:
         vars(self).update(vars(posterior.density))
         self._log_function = log_function
-        self._centre, self._spread = posterior.z.mean(axis=0), posterior.z.std(axis=0)
+        self._centre = posterior.z.mean(axis=0)
+        self._spread = posterior.z.std(axis=0)
 
     def loglik(self, z: Array, which: Array | None = None) -> Array:
         return super().loglik(z, which) + self._log_function(z)
@@ -36,7 +37,8 @@ class _Weighted(Density):
         gradient, hessian = super().derivatives(z, which)
         real = [axis.real for axis in self.axes]
         step = _STEP * np.where(real, self._spread + np.abs(z - self._centre), np.maximum(1, np.abs(z) / 32))
-        singles, pairs = np.eye(len(real)), list(combinations(range(len(real)), 2))
+        singles = np.eye(len(real))
+        pairs = list(combinations(range(len(real)), 2))
         moves = np.vstack([singles, *(singles[i] + singles[j] for i, j in pairs)])[:, None] * step
         ahead, behind = (
             self._log_function((z + side * moves).reshape(-1, len(real))).reshape(len(moves), -1)

@@ -142,14 +142,17 @@ def kaplan_meier(sample: Samples, z: float = _Z_95) -> SurvivalCurve:
 def _turnbull(sample: Samples) -> SurvivalCurve:
     found = turnbull.increments(sample.merged())
     steps, origin, end, notes = _stretch(sample, found.ends, np.isinf(found.hazard))
-    starts, ends, hazard = found.starts[steps], found.ends[steps], np.cumsum(found.hazard[steps])
+    starts = found.starts[steps]
+    ends = found.ends[steps]
+    hazard = np.cumsum(found.hazard[steps])
     notes += (
         "Turnbull's estimate does not say where within an interval it falls, and has no band, as Greenwood's "
         "formula does not hold for it.",
     )
     if not found.converged:
         notes += ("Its iteration was stopped before it had fully converged.",)
-    unknown, partial = np.full(len(hazard), np.nan), len(ends) < len(found.ends)
+    unknown = np.full(len(hazard), np.nan)
+    partial = len(ends) < len(found.ends)
     return SurvivalCurve(
         "Turnbull", starts, ends, np.exp(-hazard), unknown, unknown, hazard, origin, end, notes, partial
     )
@@ -167,7 +170,9 @@ def observed_hazard(sample: Samples) -> tuple[Array, Array]:
     if sample.inspected:
         curve = survival_curve(sample)
         finite = curve.survival > 0
-        times, origin, total = curve.times[finite], curve.origin, 1 - curve.survival[finite]
+        times = curve.times[finite]
+        origin = curve.origin
+        total = 1 - curve.survival[finite]
     else:
         times, failures, _ = _risk_table(sample)
         origin, total = float(sample.alive_from.min()), np.cumsum(failures)

@@ -70,7 +70,8 @@ class _Likelihood:
         curvature = (np.bincount(self.first, bend, cells + 1) + np.bincount(self.stop, bend, cells + 1))[1:]
         curvature = np.maximum(curvature, _LEAST_CURVATURE * np.median(bend))
         total = isotonic_regression(np.cumsum(hazard) + slope / curvature, weights=curvature).x
-        step, before = np.diff(np.maximum(total, 0), prepend=0) - hazard, self.value(hazard)
+        step = np.diff(np.maximum(total, 0), prepend=0) - hazard
+        before = self.value(hazard)
         for halvings in range(_MOST_HALVINGS):
             if self.value(trial := hazard + step / 2**halvings) >= before:
                 return trial
@@ -104,7 +105,9 @@ def increments(sample: Samples) -> Increments:
 
     entered, first = np.searchsorted(starts, entry), np.searchsorted(starts, lower)
     survivors = _covering(entered, first, weight, len(starts))
-    first, stop, weight = first[failed], np.searchsorted(starts, upper[failed]), weight[failed]
+    first = first[failed]
+    stop = np.searchsorted(starts, upper[failed])
+    weight = weight[failed]
     fatal = (survivors == 0) & (_covering(first, stop, weight, len(starts)) > 0)
     # A failure whose interval holds a cell that nobody survives is certain, and says no more.
     fatal_before = np.append(0, np.cumsum(fatal))

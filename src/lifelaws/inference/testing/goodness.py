@@ -71,7 +71,8 @@ def _pearson(cdf: Array, counts: Array, estimated: int) -> dict[str, float]:
     bins = math.ceil(2 * counts.sum() ** 0.4)
     observed = np.bincount(np.minimum(cdf * bins, bins - 1).astype(int), counts, minlength=bins)
     expected = counts.sum() / bins
-    statistic, freedom = ((observed - expected) ** 2).sum() / expected, bins - 1 - estimated
+    statistic = ((observed - expected) ** 2).sum() / expected
+    freedom = bins - 1 - estimated
     p = chi_square_p(statistic, freedom) if freedom > 0 else PValue(math.nan)
     found = {"pearson": statistic, "pearson_bins": bins, "pearson_df": freedom}
     return found | p_value_entries("pearson_p", p)
@@ -96,7 +97,9 @@ def statistics(dist: Member, sample: Samples, estimated: int) -> dict[str, float
     if not sample.complete:
         return {"ks_turnbull" if sample.inspected else "ks_kaplan_meier": _distance_to_curve(dist, sample)}
     sample = sample.merged()
-    times, counts, n = sample.times[0], sample.weight[0], sample.n
+    times = sample.times[0]
+    counts = sample.weight[0]
+    n = sample.n
     log_cdf, log_sf = dist.logcdf(times), dist.logsf(times)
     cdf = np.exp(log_cdf)
     found = {name: float(value) for name, value in edf_statistics(log_cdf - log_sf, counts).items()}

@@ -44,7 +44,8 @@ def _test(fit: Estimate, models: TermModels) -> TermTest:
     null, alternative = _refitted(fit, smaller), _refitted(fit, larger)
     if not (null.is_optimum and alternative.is_optimum) or null.loglik > alternative.loglik + NOTABLE_GAIN:
         return TermTest(on, term, len(names), reason="No maximum was found for one of the two models.")
-    freedom, statistic = alternative.k - null.k, max(0.0, 2 * (alternative.loglik - null.loglik))
+    freedom = alternative.k - null.k
+    statistic = max(0.0, 2 * (alternative.loglik - null.loglik))
     if estimates_threshold(alternative.problem) or alternative.ends_abruptly:
         reason = "The density starts or ends at an estimated time, so the chi-square law does not apply."
         return TermTest(on, term, freedom, statistic, reason=reason)

@@ -101,7 +101,8 @@ def _why_not(first: Estimate, second: Estimate) -> str | None:
 
 
 def vuong(first: Estimate, second: Estimate, criterion: str = "aic") -> Vuong:
-    sample, names = common_sample(first, second, "Vuong's test"), (first.key, second.key)
+    sample = common_sample(first, second, "Vuong's test")
+    names = (first.key, second.key)
     if reason := _why_not(first, second):
         return Vuong(*names, reason=reason)
     ours, theirs = (fit.problem.model.contributions(fit.params, sample) for fit in (first, second))

@@ -59,9 +59,11 @@ def _wrapped(generator: Forms, inner: Forms, names: tuple[Applied, Applied, Appl
 
 def _at_power_of_time(inner: Forms, exponent: Expr) -> Forms:
     """The law of a time whose power has the inner law. The exponent is a positive parameter, or -1."""
-    forms, size = inner.substituted({X: X**exponent, ex.log(X): exponent * ex.log(X)}), exponent
+    forms = inner.substituted({X: X**exponent, ex.log(X): exponent * ex.log(X)})
+    size = exponent
     if exponent == ex.MINUS_ONE:
-        forms, size = replace(forms, cdf=forms.sf, sf=forms.cdf, hazard=forms.pdf / forms.cdf), ex.ONE
+        forms = replace(forms, cdf=forms.sf, sf=forms.cdf, hazard=forms.pdf / forms.cdf)
+        size = ex.ONE
         forms = replace(forms, log_cdf=forms.log_sf, log_sf=forms.log_cdf)
     slope = size * X ** (exponent - 1)
     log_pdf = ex.log(size) + (exponent - 1) * ex.log(X) + forms.log_pdf

@@ -206,7 +206,8 @@ def separated(expr: Expr) -> tuple[Expr, Expr]:
 
 
 def _flattened(expr: Expr, sign: Fraction) -> Iterator[tuple[Expr, Fraction]]:
-    coefficient, rest = sign * coefficient_of(expr), assembled(1, *factors_of(expr))
+    coefficient = sign * coefficient_of(expr)
+    rest = assembled(1, *factors_of(expr))
     if isinstance(rest, Sum) and abs(coefficient) == 1:
         for term in rest.terms:
             yield from _flattened(term, coefficient)

@@ -127,7 +127,8 @@ def _call(expr: Call, small: bool, last: bool = True, raised: Expr = ONE) -> Box
     function, arguments = FUNCTIONS[expr.name], expr.arguments
     head = word(function.latex) if raised == ONE else _scripted(word(function.latex), "^", _exponent(raised))
     if function.subscripted:
-        head, arguments = _scripted(head, "_", box_of(arguments[-1], small=True)), arguments[:-1]
+        head = _scripted(head, "_", box_of(arguments[-1], small=True))
+        arguments = arguments[:-1]
     inner = side_by_side((_inside(argument, small) for argument in arguments), ", ", _LETTER)
     bare = isinstance(arguments[0], Symbol | Applied | Number) and "/" not in inner.latex
     special = isinstance(arguments[0], Call) and arguments[0].name in ("gamma", "beta")

@@ -81,7 +81,8 @@ def abbreviated(formulas: Sequence[Expr], letters: Letters) -> tuple[list[Expr],
         names.append(Symbol(letters.take("zyvsqAC"), variable=True))
         formulas = [*(ex.substitute(formula, {part: names[-1]}) for formula in formulas), part]
     shown = len(formulas) - len(names)
-    pending, definitions = dict(zip(names, formulas[shown:], strict=True)), []
+    pending = dict(zip(names, formulas[shown:], strict=True))
+    definitions = []
     while pending:
         name = next(
             name for name, meaning in pending.items() if pending.keys().isdisjoint(ex.subexpressions(meaning))

@@ -80,7 +80,8 @@ class _Likelihood:
             self.glossary.append(f"row $i$ of the data stands for ${self.weight}$ units, $n$ in all")
         self.failures, self.count = self.everyone, Symbol("n", leads=True)
         if self.censored and observed.exact:
-            self.failures, self.count = self._over("D"), Symbol(letters.take("rmd"), leads=True)
+            self.failures = self._over("D")
+            self.count = Symbol(letters.take("rmd"), leads=True)
             self.glossary.append(
                 rf"$\mathcal{{D}}$ holds the ${self.count.latex}$ failures seen at a time $x_i$"
             )

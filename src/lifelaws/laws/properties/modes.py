@@ -65,7 +65,8 @@ def marks(dist: Member) -> Array:
         return np.zeros(0)
     grid = np.interp(np.arange(0, len(grid) - 1, 1 / _PARTS), np.arange(len(grid)), grid)
     heights = dist.at_log_time("log_pdf", grid) + dist.log_stretch(grid)
-    grid, heights = grid[~np.isnan(heights)], np.maximum(heights[~np.isnan(heights)], -_FARTHEST_ODDS)
+    grid = grid[~np.isnan(heights)]
+    heights = np.maximum(heights[~np.isnan(heights)], -_FARTHEST_ODDS)
     turns = _turns(heights)
     if len(turns) < 2:
         return np.zeros(0)

@@ -63,7 +63,8 @@ def _mean_distance(dist: Member, t: Array, side: int) -> Array:
         return dist.at_log_time("log_cdf", log_time) - dist.at_log_time("log_pdf", log_time)
 
     with np.errstate(all="ignore"):
-        found, own = np.full(len(t), np.nan), _conditional_marks(dist, log_tail, side)
+        found = np.full(len(t), np.nan)
+        own = _conditional_marks(dist, log_tail, side)
         held = np.isfinite(log_tail)
         found[held] = expectations(log_distance, log_tail[held], np.log(t[held]), marks=own[held])
         lost = held & ~(found > _CANCELS * t)

@@ -31,7 +31,8 @@ def trend(log_values: Array) -> str:
 
 def _grid(dist: Member) -> Array:
     """Log times over all but the ends of the law."""
-    grid, landmarks = dist.invert(dist.among_failing(_LOG_ODDS)), landmark_times(dist)
+    grid = dist.invert(dist.among_failing(_LOG_ODDS))
+    landmarks = landmark_times(dist)
     inside = landmarks[(grid[0] < landmarks) & (landmarks < grid[-1])]
     return np.union1d(grid, inside) if len(inside) else grid
 

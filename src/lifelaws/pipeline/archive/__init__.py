@@ -191,7 +191,9 @@ def write_archive(index_file: str, output: str) -> None:
     _refuse_edited(index.files)
     config = validated(index.config)
     notebooks = read_json(job_file("report", "report"))["settings"]["notebooks"] if config.papers else {}
-    work, inputs, code = described(config), used_inputs(config), archived_code(*notebooks)
+    work = described(config)
+    inputs = used_inputs(config)
+    code = archived_code(*notebooks)
     tool, attachments = _read(code.tool), _read(attached_files(config.attachments))
     manifest = Manifest.model_construct(
         lifelaws=__version__,

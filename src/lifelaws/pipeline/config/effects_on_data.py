@@ -50,7 +50,9 @@ def _check_unit(unit: dict[str, object], tables: list[EffectTable]) -> None:
 def check_effects(study: Study, index: int, dataset: Dataset) -> None:
     if not study.covariates:
         return
-    data, mistakes, tables = _data(study, index, dataset), Mistakes(), dict[str, EffectTable]()
+    data = _data(study, index, dataset)
+    mistakes = Mistakes()
+    tables = dict[str, EffectTable]()
     for i, entry in enumerate(study.entries):
         with mistakes.at_key(*_key(study, i)):
             if entry.effects:

@@ -51,7 +51,8 @@ def plan_study_audit(
     printed, models = study.printed, study.keys
     if printed is None:
         return []
-    datasets, coefficients = _other_names(plan, study), _coefficients(plan, study)
+    datasets = _other_names(plan, study)
+    coefficients = _coefficients(plan, study)
     cells = read_printed(printed, Vocabulary(study.entries, look, datasets, study.estimators, coefficients))
     folder, section = f"{RESULTS}/studies/{study.name}", f"{CACHE}/printed/{study.name}.md"
     fits = {

@@ -37,7 +37,9 @@ def _figures(
     plan: Plan, name: str, comparisons: Mapping[str, ComparisonPaths], laws: Definitions
 ) -> list[str]:
     """One job for the fitted figures and one for each set of curves, so that an edit redraws few."""
-    design, folder, outputs = plan.config.replication[name], f"{RESULTS}/papers/{name}", list[str]()
+    design = plan.config.replication[name]
+    folder = f"{RESULTS}/papers/{name}"
+    outputs = list[str]()
     for section in (None, *CURVES):
         sources = [section] if section else list(comparisons)
         if stems := [stem for stem, drawing in PAPERS[name].drawings.items() if drawing.source in sources]:
@@ -52,7 +54,9 @@ def _figures(
 
 
 def _paper(plan: Plan, name: str, published: Published) -> PaperPaths:
-    config, paper, folder = plan.config, PAPERS[name], f"{RESULTS}/papers/{name}"
+    config = plan.config
+    paper = PAPERS[name]
+    folder = f"{RESULTS}/papers/{name}"
     design, corrections = config.replication[name], f"{folder}/corrected"
     own, corrected, models = {}, {}, {}
     for key, comparison in design.comparisons.items():

@@ -25,7 +25,8 @@ def plan_posteriors(
     for model, entry, fit in zip(study.models, study.entries, paths.fits, strict=True):
         if not model.priors:
             continue
-        priors, laws = dict(sorted(model.priors.items())), plan.laws_for(entry.model)
+        priors = dict(sorted(model.priors.items()))
+        laws = plan.laws_for(entry.model)
         key = f"{cached_as}/{slug(entry.key)}.{digest(priors)[:8]}"  # two studies may differ in their priors
         sampling = PosteriorJob(paths.data, entry, priors, config.level, config.seed, laws)
         posterior = plan.cached("posterior", key, sampling, "posteriors")
@@ -47,9 +48,11 @@ def posterior_tables(plan: Plan, study: Study, folder: str, contents: ReportCont
 
 
 def posterior_figures(plan: Plan, study: Study, folder: str, contents: ReportContents) -> list[str]:
-    keys, outputs = [key for key, model in zip(study.keys, study.models, strict=True) if model.priors], []
+    keys = [key for key, model in zip(study.keys, study.models, strict=True) if model.priors]
+    outputs = []
     # A coefficient's letter is one that no model of the study uses, so each figure needs them all.
-    laws, look = plan.laws_for(*map(law_of, study.keys)), contents.look.for_figures(*study.keys)
+    laws = plan.laws_for(*map(law_of, study.keys))
+    look = contents.look.for_figures(*study.keys)
     for name, files in contents.posteriors.items():
         paths = contents.comparisons[name].without_tests
         for key, file in zip(keys, files, strict=True):

@@ -30,10 +30,13 @@ def _blocks(
     A block's folder depends on its scenario, procedure and optimiser alone. A customary optimiser's block is
     measured against the `converged` one that starts at the same replicate.
     """
-    config, laws, paths = plan.config, plan.laws_for(scenario.model), []
+    config = plan.config
+    laws = plan.laws_for(scenario.model)
+    paths = []
     script, size = "simulate", config.block_size
     if procedure.estimator == BAYES:
-        script, size = "simulate_posteriors", min(size, MOST_POSTERIORS_IN_A_BLOCK)
+        script = "simulate_posteriors"
+        size = min(size, MOST_POSTERIORS_IN_A_BLOCK)
     build = digest([code_digest(script_path(script)), environment_digest()])
     cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
     method = procedure.estimator if optimiser == CONVERGED else f"{procedure.estimator}-{optimiser}"

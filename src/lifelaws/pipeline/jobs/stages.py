@@ -50,7 +50,9 @@ def fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> C
 
 def tested_fits(plan: Plan, name: str, dataset: Dataset, entries: Sequence[Entry]) -> ComparisonPaths:
     """The same, with bootstrap p-values and likelihood-ratio tests."""
-    paths, replicates, seed = fits(plan, name, dataset, entries), plan.config.bootstrap, plan.config.seed
+    paths = fits(plan, name, dataset, entries)
+    replicates = plan.config.bootstrap
+    seed = plan.config.seed
     bootstraps = []
     if replicates:
         for entry, fit in zip(entries, paths.fits, strict=True):

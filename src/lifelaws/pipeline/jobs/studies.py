@@ -43,12 +43,14 @@ def _cached_as(config: Config, study: Study, entry: Dataset) -> tuple[str, Datas
 
 
 def _comparison(plan: Plan, study: Study, entry: Dataset) -> ComparisonPaths:
-    config, (name, dataset) = plan.config, _cached_as(plan.config, study, entry)
+    config = plan.config
+    name, dataset = _cached_as(plan.config, study, entry)
     paths = stages.tested_fits(plan, name, dataset, study.entries)
     intervals: list[str] = []
     estimators: dict[str, list[str]] = {method: [] for method in study.estimators if method != "mle"}
     for model, fit in zip(study.entries, paths.fits, strict=True):
-        stem, laws = f"{name}/{layout.slug(model.key)}", plan.laws_for(model.model)
+        stem = f"{name}/{layout.slug(model.key)}"
+        laws = plan.laws_for(model.model)
         if study.bootstrap_intervals:
             key = f"{stem}.{study.bootstrap_intervals}"  # two studies may ask for different numbers
             resampled = IntervalsJob(paths.data, fit, study.bootstrap_intervals, config.seed, laws)
@@ -85,7 +87,9 @@ def _figures(plan: Plan, study: Study, folder: str, contents: ReportContents) ->
 
 
 def plan_study(plan: Plan, study: Study) -> None:
-    config, folder, name = plan.config, f"{RESULTS}/studies/{study.name}", f"study_{study.name}"
+    config = plan.config
+    folder = f"{RESULTS}/studies/{study.name}"
+    name = f"study_{study.name}"
     designs = {f"simulation{i + 1}": design for i, design in enumerate(study.simulations)}
     contents = ReportContents(
         title=study.title or study.name,

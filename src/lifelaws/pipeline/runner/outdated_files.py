@@ -54,7 +54,9 @@ def guard_removals(
     Snakemake removes outputs before a job, after a failed one and for --delete-all-output, and has no hook
     for any of these. Python's audit event for a removal covers them all, at the last moment.
     """
-    folder, project, files = results_folder(), Path.cwd(), presented([*planned, _INDEX.as_posix()])
+    folder = results_folder()
+    project = Path.cwd()
+    files = presented([*planned, _INDEX.as_posix()])
 
     def before_removal(event: str, arguments: tuple[Any, ...]) -> None:
         if event != "os.remove":
@@ -78,7 +80,8 @@ note_planned = guard_removals  # as the rules of 0.1.0 and 0.2.0 call it
 
 
 def remove_outdated(wanted: Collection[str]) -> None:
-    folder, kept = results_folder(), {str(file).casefold(): file for file in (*presented(wanted), _INDEX)}
+    folder = results_folder()
+    kept = {str(file).casefold(): file for file in (*presented(wanted), _INDEX)}
 
     def is_wanted(file: Path) -> bool:
         twin = kept.get(str(file).casefold())  # on macOS, a name in another case is the same file

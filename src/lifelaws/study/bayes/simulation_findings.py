@@ -58,7 +58,8 @@ def accuracy(summary: Summary) -> list[str]:
         ]
         for own in lacking:
             count = count_of(sum(r.n_nonexistent for r in own), sum(r.n_converged for r in own), "posteriors")
-            target, loss = summary.target_label(own[0].parameter), parse_loss(own[0].loss).title
+            target = summary.target_label(own[0].parameter)
+            loss = parse_loss(own[0].loss).title
             sentences.append(
                 f"Under {loss} loss, an estimate of {target} fails to exist in {count} that converged."
             )

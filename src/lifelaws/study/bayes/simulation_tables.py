@@ -104,7 +104,8 @@ def _accuracy(summary: Summary) -> Table:
             "bias reads none. Doubtful: it depends on a tail that could not be sampled, or was not shown "
             "to exist."
         )
-    subject, records = "the accuracy of Bayes estimates", [summary.flat(row) for row in rows]
+    subject = "the accuracy of Bayes estimates"
+    records = [summary.flat(row) for row in rows]
     notes += [ERRORS_NOTE, summary.estimator_key]
     return scenario_table(summary, subject, header, lines, records, notes, 3, unstable_note(rows))
 

@@ -65,7 +65,8 @@ def _prior_cell(prior: Prior, symbol: str) -> str:
 
 
 def _posteriors(posteriors: Posteriors) -> Table:
-    digits, rows, records, deviations = posteriors.comparison.look.digits, [], [], []
+    digits = posteriors.comparison.look.digits
+    rows, records, deviations = [], [], []
     for one in posteriors.entries:
         found = one.posterior
         for name, prior in found.priors.items():
@@ -156,7 +157,9 @@ def _functions(one: Shown) -> Iterator[_Target]:
 def _side_by_side(
     posteriors: Posteriors, subject: str, labels: list[str], classical: str, note: str, targets: list[_Target]
 ) -> Table:
-    digits, losses, rows, records, shown = posteriors.comparison.look.digits, posteriors.losses, [], [], []
+    digits = posteriors.comparison.look.digits
+    losses = posteriors.losses
+    rows, records, shown = [], [], []
     for target in targets:
         one, marginal, (first, second) = target.shown, target.marginal, target.cells
         estimates = [marginal.estimates.get(str(loss), _NO_ESTIMATE) for loss in losses]
@@ -266,7 +269,8 @@ def shift_text(shift: float) -> str:
 
 
 def _sensitivity(posteriors: Posteriors) -> Table:
-    digits, rows, records = posteriors.comparison.look.digits, [], []
+    digits = posteriors.comparison.look.digits
+    rows, records = [], []
     for one in (one for one in posteriors.converged if one.estimates.variants):
         for name, own in one.posterior.parameters.items():
             lines = [(1.0, one.posterior.priors[name], one.posterior.status, own.median, own.hpd, math.nan)]

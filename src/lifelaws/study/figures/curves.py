@@ -35,7 +35,8 @@ def _panel(
             label += f" ({shape(dist, 'log_hazard')})"
         series.append(Series(times, getattr(dist, function)(times), label, style=i))
     # A pole at an end must not flatten the rest, nor must a curve that explodes on the right.
-    heights, start = np.nan_to_num([one.y for one in series], posinf=0), law.family.support.lower
+    heights = np.nan_to_num([one.y for one in series], posinf=0)
+    start = law.family.support.lower
     shown = np.ones(heights.shape, dtype=bool)
     for kept, dist in zip(shown, dists, strict=True):
         for end in dist.support():

@@ -61,7 +61,8 @@ def expected_survival(fit: Estimate, sample: Samples, times: Array) -> Array:
 
 def _group_panel(comparison: Comparison, record: FitRecord | None, found: Sequence[Group]) -> Panel:
     supports = [record.law.support] if record else []
-    data, series = PlottedSample(comparison.sample, comparison.curve, supports, comparison.axis_label), []
+    data = PlottedSample(comparison.sample, comparison.curve, supports, comparison.axis_label)
+    series = []
     for style, group in enumerate(found):
         curve = group.curve
         series.append(curve_series(curve, group.sample.inspected, "" if record else group.label, style=style))
@@ -118,7 +119,8 @@ def _forest_panel(record: FitRecord, terms: Sequence[Labelled]) -> Panel:
     # A ratio that floating point cannot hold is drawn as its coefficient.
     is_ratio = bool(terms[0].ratio) and max(-least, most) + margin < 600
     scaled = np.exp if is_ratio else np.asarray
-    heights, (left, right) = np.arange(len(terms)), scaled([least - margin, most + margin])
+    heights = np.arange(len(terms))
+    left, right = scaled([least - margin, most + margin])
     series = [
         Series(scaled([0.0, 0.0]), [-1, len(terms)], kind="guide"),
         Series(scaled(estimates), heights, kind="intervals", style=0, band=(scaled(lower), scaled(upper))),
@@ -156,7 +158,9 @@ def effect_figures(name: str, comparison: Comparison) -> dict[str, Figure]:
 def _units(comparison: Comparison) -> Figure:
     if (best := comparison.best_regression) is None:
         return _nothing(comparison, "chosen units")
-    fit, every, support = comparison.fit(best), shown_units(comparison, best), best.law.support
+    fit = comparison.fit(best)
+    every = shown_units(comparison, best)
+    support = best.law.support
     units, last = every[:MOST_GROUPS], comparison.sample.times[0, -1]
     shares = np.array([0.02, 0.5, 0.9])
     quantiles = np.array([band(fit, "quantile", shares, best.level, unit)["estimate"] for unit in units])

@@ -31,7 +31,9 @@ def _plotted(comparison: Comparison) -> PlottedSample:
 def _fitted(data: PlottedSample, record: FitRecord, function: str) -> tuple[Array, Array]:
     """A fitted curve as times and values. With late entry it is conditioned, as the nonparametric curve
     is, on survival to that curve's origin."""
-    dist, curve, times = record.member, data.curve, data.times(record.member)
+    dist = record.member
+    curve = data.curve
+    times = data.times(record.member)
     if function == "hazard":
         values = dist.hazard(times)
     else:
@@ -93,7 +95,8 @@ def _edges(comparison: Comparison) -> Array:
             break
     # Where units outlive the study, nothing is known past its end.
     outlived = not len(curve.survival) or curve.survival[-1] > 0
-    width, last = edges[1] - edges[0], curve.end if outlived else max(end, edges[-1])
+    width = edges[1] - edges[0]
+    last = curve.end if outlived else max(end, edges[-1])
     edges = np.unique(np.clip(edges, max(start, curve.origin), last))
     # A sliver that ends at the last failure would show as a spike, so it joins the bin before it.
     return np.delete(edges, -2) if len(edges) > 2 and edges[-1] - edges[-2] < width / 2 else edges
@@ -126,7 +129,9 @@ def _survival(comparison: Comparison) -> Figure:
 
 
 def density(comparison: Comparison) -> Figure:
-    data, edges, curves = _plotted(comparison), _edges(comparison), _curves(comparison, "pdf")
+    data = _plotted(comparison)
+    edges = _edges(comparison)
+    curves = _curves(comparison, "pdf")
     heights = comparison.curve.binned(edges) / np.diff(edges)
     series = [Series(edges, heights, "Data", "histogram"), *curves]
     panel = data.over_time(series, "Density $f(x)$", (0, data.top(curves, heights)))

@@ -60,7 +60,9 @@ class _Written:
     """One model's equations. Models whose equations read the same are given together."""
 
     def __init__(self, comparison: Comparison, record: FitRecord, signs: Signs) -> None:
-        self.record, self.law, self.signs = record, comparison.law(record), signs
+        self.record = record
+        self.law = comparison.law(record)
+        self.signs = signs
         self.unit = rf"\mathbf{{{signs.column}}}"
         self.columns = list(dict.fromkeys(one.label for one in record.coefficients if one.term))
         self.from_mean = [note.others[0] for note in record.remarks if note.kind is Kind.FROM_MEAN]
@@ -74,7 +76,9 @@ class _Written:
 
     def survival(self) -> list[str]:
         """Its equation, and then any definition that it needs."""
-        effects, family, definitions = self.record.effects, self.law.family, []
+        effects = self.record.effects
+        family = self.law.family
+        definitions = []
         time = rf"x\,e^{{-{self._predictor('time')}}}" if "time" in effects else "x"
         moved = [self._parameter(name) for name in effects if name in family.uncured.parameters]
         inner = f"S_0({time}{'; ' if moved else ''}{', '.join(moved)})"
@@ -170,7 +174,8 @@ def _likelihood(observed: Observed, signs: Signs, key: str) -> list[str]:
         ),
         "T": (observed.truncated, "-", of("S", "x_i^0"), "those that entered late, at age $x_i^0$"),
     }
-    weight, used = f"{signs.weight}_i " if observed.counted else "", {k: v for k, v in kinds.items() if v[0]}
+    weight = f"{signs.weight}_i " if observed.counted else ""
+    used = {k: v for k, v in kinds.items() if v[0]}
     sums = [
         rf"{sign} \sum_{{i \in \mathcal{{{k}}}}} {weight}\log {term}"
         for k, (_, sign, term, _) in used.items()

@@ -52,7 +52,8 @@ def verdict(conclusion: Conclusion) -> list[str]:
     tested = [one for one in conclusion.terms if one.is_tested]
     shown = listed(_with_p(best, [one for one in tested if one.is_significant]))
     others = " or ".join(_with_p(best, [one for one in tested if not one.is_significant]))
-    opening, sentences = f"{_under(conclusion, best)}, likelihood-ratio tests at 5% find", []
+    opening = f"{_under(conclusion, best)}, likelihood-ratio tests at 5% find"
+    sentences = []
     if shown:
         sentences.append(f"{opening} an effect of {shown}{f', but not of {others}' if others else ''}.")
     elif others:
@@ -183,7 +184,8 @@ def quantiles(conclusion: Conclusion) -> list[str]:
     comparison, best = conclusion.comparison, conclusion.regression
     if best is None:
         return [_NO_FIT]
-    units, last = shown_units(comparison, best), comparison.sample.times[0, -1]
+    units = shown_units(comparison, best)
+    last = comparison.sample.times[0, -1]
     sentences = [
         f"With {unit_label(unit)}, {lifetime(comparison, best, dict(unit))}." for unit in units[:_MOST_READ]
     ]

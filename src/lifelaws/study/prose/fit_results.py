@@ -45,7 +45,9 @@ def _leading_estimates(comparison: Comparison, best: FitRecord) -> str:
 
 
 def estimates(comparison: Comparison) -> list[str]:
-    fits, best, sentences = comparison.fits, comparison.best, []
+    fits = comparison.fits
+    best = comparison.best
+    sentences = []
     if best and best.status == "interior" and best.profile and not best.effects:
         sentences.append(_leading_estimates(comparison, best))
     if all(record.status == "interior" for record in fits):
@@ -164,7 +166,8 @@ def adequacy(conclusion: Conclusion) -> list[str]:
     if leader is None or not any(fit is leader for fit in conclusion.tested):
         return []
     p = _p(leader.goodness["ad_p_bootstrap"], "ad_p_bootstrap_is_bound" in leader.goodness)
-    test, title = "The bootstrap Anderson-Darling test", literal(leader.title)
+    test = "The bootstrap Anderson-Darling test"
+    title = literal(leader.title)
     if not conclusion.leader_is_rejected:
         others = [FIT_TESTS[name] for name in conclusion.rejecting(leader)]
         though = f", though the {listed(others)} {_verb(others, 'test does', 'tests do')}" if others else ""
@@ -212,7 +215,8 @@ def nested(conclusion: Conclusion) -> list[str]:
                 f"The test of {literal(null.title)} within {literal(wider.title)} has no p-value."
             )
             continue
-        p, pair = _p(test.p_value, test.p_is_bound), f"{worded_title(wider)} over {worded_title(null)}"
+        p = _p(test.p_value, test.p_is_bound)
+        pair = f"{worded_title(wider)} over {worded_title(null)}"
         outcome = "not significant" if test.p_value > SIZE else "significant"
         slight = test.p_value <= SIZE and null.aic - wider.aic < CLOSE
         reservation = ", but too small to separate them by AIC" if slight else ""
@@ -246,7 +250,8 @@ def vuong(conclusion: Conclusion) -> list[str]:
 
 def reliability(conclusion: Conclusion, best: FitRecord) -> list[str]:
     comparison = conclusion.comparison
-    found, digits = quantile_bands(comparison, best)["quantile"], comparison.look.digits
+    found = quantile_bands(comparison, best)["quantile"]
+    digits = comparison.look.digits
 
     def stated(share: float) -> str:
         i = SHARES.index(share)

@@ -26,11 +26,13 @@ _MOST_LEVELS = 30
 
 
 def _covariates(comparison: Comparison) -> Table:
-    data, rows, records = comparison.observations, [], []
+    data = comparison.observations
+    rows, records = [], []
 
     def add(name: str, level: str, chosen: Any) -> None:
         sample = Samples.from_rows(data, chosen)
-        failures, median = int(sample.failures[0]), survival_curve(sample).quantile(0.5)
+        failures = int(sample.failures[0])
+        median = survival_curve(sample).quantile(0.5)
         shown = "not reached" if math.isnan(median) else number(median, comparison.look.digits)
         rows.append([literal(name), literal(level), str(sample.n), str(failures), shown])
         records.append(
@@ -75,7 +77,8 @@ def _ratio_cells(record: FitRecord, one: Labelled, digits: int) -> list[str]:
 def _coefficient(
     comparison: Comparison, record: FitRecord, one: Labelled, wald: CoefficientRow
 ) -> tuple[list[str], dict[str, Any]]:
-    digits, limits = comparison.look.digits, limits_of(comparison, record, one.name)
+    digits = comparison.look.digits
+    limits = limits_of(comparison, record, one.name)
     ratio, ratio_limits = ratio_of(record, one)
     cells = [
         literal(one.on),
@@ -134,7 +137,8 @@ def _rough_p_values(comparison: Comparison, fits: list[FitRecord]) -> str:
 
 
 def _coefficients(comparison: Comparison) -> Table:
-    fits, rows, records = comparison.regressions, [], []
+    fits = comparison.regressions
+    rows, records = [], []
     header = ["Model", "On", "Term", "Estimate", "SE", "Profile"]
     header += [*(["Bootstrap"] if comparison.intervals else []), "Ratio", "Ratio limits", "p-value"]
     for record in fits:
@@ -154,12 +158,14 @@ def _coefficients(comparison: Comparison) -> Table:
     caption = f"{comparison.name}: the coefficients{shared}, with their ratios and {level} profile intervals."
     kept = [j for j in range(len(header)) if j > 1 or (model, on)[j]]
     header, *rows = ([row[j] for j in kept] for row in (header, *rows))
-    labels, notes = model + on, [*_coefficient_notes(fits), _rough_p_values(comparison, fits)]
+    labels = model + on
+    notes = [*_coefficient_notes(fits), _rough_p_values(comparison, fits)]
     return Table(caption, header, without_repeats(rows, labels), records, notes, labels + 1, mark_notes(fits))
 
 
 def _terms(comparison: Comparison) -> Table:
-    fits, rows, records = comparison.regressions, [], []
+    fits = comparison.regressions
+    rows, records = [], []
     untested: dict[str, list[str]] = {}
     for record in fits:
         for test in record.term_tests:

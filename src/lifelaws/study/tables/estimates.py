@@ -69,11 +69,14 @@ def _estimate_record(comparison: Comparison, record: FitRecord, name: str) -> di
 
 def _estimate_rows(comparison: Comparison, record: FitRecord, local: Optimum | None) -> list[list[str]]:
     """Of the fit itself, or of its local maximum, which has no intervals."""
-    law, digits, rows = comparison.law(record), comparison.look.digits, []
+    law = comparison.law(record)
+    digits = comparison.look.digits
+    rows = []
     for name in _of_the_law(record):
         limits = {kind: interval(ends, digits) for kind, ends in limits_of(comparison, record, name).items()}
         if local:
-            estimate, limits = number(local.params[name], digits), dict.fromkeys(limits, MISSING)
+            estimate = number(local.params[name], digits)
+            limits = dict.fromkeys(limits, MISSING)
         else:
             estimate = estimate_cell(record, name, digits)
             limits["profile"] = profile_set(record, name, digits)
@@ -154,7 +157,9 @@ def estimates_table(comparison: Comparison) -> Table:
 
 
 def _side_by_side(comparison: Comparison, record: FitRecord) -> list[list[str]]:
-    fits, digits, rows = comparison.by_estimator(record).values(), comparison.look.digits, []
+    fits = comparison.by_estimator(record).values()
+    digits = comparison.look.digits
+    rows = []
     for name in record.params:
         symbol = f"${comparison.law(record).symbol(name)}$"
         values = [estimate_cell(fit, name, digits) for fit in fits]

@@ -202,7 +202,8 @@ def why_no_vuong(test: vuong.Vuong) -> str:
 
 
 def _vuong(comparison: Comparison) -> Table:
-    rows, involved, refused = [], [], dict[str, list[str]]()
+    rows, involved = [], []
+    refused = dict[str, list[str]]()
     for test in comparison.vuong_tests:
         pair = [comparison.record(test.first), comparison.record(test.second)]
         numbers = [decimals(pair[1].aic - pair[0].aic, 2), decimals(test.statistic, 3)]

@@ -104,7 +104,8 @@ def quantiles_table(comparison: Comparison) -> Table:
 
 
 def reliability_table(comparison: Comparison) -> Table:
-    rows, records, digits = [], [], comparison.look.digits
+    rows, records = [], []
+    digits = comparison.look.digits
     if best := comparison.best_regression:
         times = common_times(comparison)
         for unit in shown_units(comparison, best):

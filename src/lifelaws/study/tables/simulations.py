@@ -204,7 +204,9 @@ def _status(summary: Summary) -> Table:
     def count(status: str) -> Callable[[SummaryRow], str]:
         return lambda row: str(row.count(status)) if status in _statuses(row) else MISSING
 
-    rows, statuses, notes = runs_of(summary), list(MEANINGS), []
+    rows = runs_of(summary)
+    statuses = list(MEANINGS)
+    notes = []
     losses: Cells = {}
     if any(row.customary for row in rows):
         statuses += ["stopped", "exhausted"]

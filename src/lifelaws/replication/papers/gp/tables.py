@@ -12,7 +12,8 @@ _LOST_NOTE = (
 
 def tables(edition: Edition) -> list[Table]:
     both, criteria = ["glass", "turbocharger"], ["aic", "bic", "aicc", "hqic"]
-    subject, estimates = "maximum likelihood estimates and criteria", Estimates("lines", 6)
+    subject = "maximum likelihood estimates and criteria"
+    estimates = Estimates("lines", 6)
     distances = ["cvm", "watson", "ad", "ks", "ks_p", "liao_shimokawa"]
     return [
         edition.simulation("mean", "mse", [_LOST_NOTE]),
