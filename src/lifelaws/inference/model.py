@@ -237,6 +237,10 @@ class Model(Parametrised, ABC):
         """For each term, with neither model holding an interaction that contains it."""
         return iter(())
 
+    def is_common(self, name: str) -> bool:
+        """Whether a parameter is the same for all units, whatever the covariates' origins."""
+        return True
+
     def is_same(self, other: "Model") -> bool:
         return self.name == other.name
 

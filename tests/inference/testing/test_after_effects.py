@@ -225,3 +225,20 @@ def test_resamples_keep_the_end_of_the_test_at_each_stress(one_left_early):
     fit = estimate_of(lifelaws.fit(data, "weibull", effects="stress"))
     (drawn,) = fit.problem.model.resamples(fit.params, fit.problem.samples, 50, 0)
     assert (drawn.times[stress[drawn.row] == 2].max() == 0.5) != one_left_early
+
+
+def test_terms_are_tested_under_a_held_shape_but_not_under_a_held_baseline():
+    def fit(effects, **fixed):
+        return lifelaws.fit(sample(), "weibull", effects=effects, fixed=fixed)
+
+    larger = fit("age + group", shape=1)
+    for smaller in ("age", None):
+        test = lifelaws.likelihood_ratio(fit(smaller, shape=1), larger)
+        twin = lifelaws.likelihood_ratio(fitted(smaller, "exponential"), fitted(law="exponential"))
+        assert (test.statistic, test.df, test.p_value) == pytest.approx(
+            (twin.statistic, twin.df, twin.p_value)
+        )
+    # The scale is that of a unit of age 0 in the one, and of the mean age in the other.
+    for pair in [(fit("center(age)", scale=2), fit("age + group", scale=2)), (fit("age", shape=2), larger)]:
+        with pytest.raises(InputError, match="not known to be a smaller case"):
+            lifelaws.likelihood_ratio(*pair)

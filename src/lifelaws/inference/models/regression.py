@@ -5,6 +5,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -103,10 +104,14 @@ class RegressionModel(Model):
     def threshold(self) -> str | None:
         return self.law.threshold
 
+    def is_common(self, name: str) -> bool:
+        slot = dict(zip(self.parameters, self._base, strict=False)).get(name)
+        if slot is None or isinstance(self.specs[self.parameters.index(name)], Scaled):
+            return False
+        return not any(flow.size[slot] for flow in self._flows.values())
+
     def separating(self, names: Collection[str]) -> Model:
-        moved = np.any([np.zeros(len(self.unit.slots)), *(one.size for one in self._flows.values())], axis=0)
-        apart = {name for name, slot in zip(self.parameters, self._base, strict=False) if not moved[slot]}
-        if (wanted := self._separate.union(names) - apart) == self._separate:
+        if (wanted := self._separate.union(filterfalse(self.is_common, names))) == self._separate:
             return self
         other = copy.copy(self)
         vars(other)["_separate"] = wanted

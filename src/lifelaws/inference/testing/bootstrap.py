@@ -13,6 +13,7 @@ from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.optimise.search import search_near
 from lifelaws.inference.optimise.solver import Solution
+from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples, estimability
 from lifelaws.inference.samples.resampling import why_no_resamples
 from lifelaws.inference.testing.censored_goodness import censored_statistics
@@ -112,12 +113,24 @@ class NestedTests:
 def place_within(null: Estimate, alternative: Estimate) -> str | None:
     """Where the null lies in the alternative: "interior", "boundary", or None if it is not known to."""
     inner, outer = null.problem, alternative.problem
-    if inner.model.is_same(outer.model) and inner.held_values.items() > outer.held_values.items():
-        at_end = any(
-            inner.held_values.get(spec.name) in (spec.lower, spec.upper) for spec in inner.model.specs
-        )
-        return "boundary" if at_end else "interior"
-    return None if alternative.has_fixed else outer.model.contains(inner.model)
+    if inner.model.is_same(outer.model):
+        place = "interior" if inner.held_values.items() > outer.held_values.items() else None
+    elif alternative.has_fixed and not _holds_alike(inner, outer):
+        place = None
+    else:
+        place = outer.model.contains(inner.model)
+    further = inner.held_values.items() - outer.held_values.items()
+    ends = {(spec.name, end) for spec in inner.model.specs for end in (spec.lower, spec.upper)}
+    return "boundary" if place and further & ends else place
+
+
+def _holds_alike(inner: Problem, outer: Problem) -> bool:
+    """Whether both hold the same parameters of one law, and these mean the same in both."""
+    return (
+        inner.model.name == outer.model.name
+        and inner.held_values.items() >= outer.held_values.items()
+        and all(one.model.is_common(name) for one in (inner, outer) for name in outer.held_values)
+    )
 
 
 def common_sample(first: Estimate, second: Estimate, test: str) -> Samples:
