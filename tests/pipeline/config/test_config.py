@@ -137,3 +137,14 @@ def test_the_docs_list_every_key_and_output():
         for stem in (*paper.tables, *paper.figures)
         if f"`{name}/{stem}`" not in outputs
     ] == []
+
+
+def test_a_study_with_a_papers_scenario_still_measures_profiles(settings):
+    design = settings["replication"]["gp"]["simulation"]
+    settings.update(papers=["gp"], studies=[{"name": "again", "simulations": [design | {"replicates": 20}]}])
+    for replicates in (20, 5000):
+        design["replicates"] = replicates
+        plan = make_plan(settings)
+        profiled = {job.outputs[0]: job.settings["profiles"] for job in plan.of("simulate")}
+        paper, study = ({profiled[block] for block in job.inputs} for job in plan.of("summarise"))
+        assert (paper, study) == ({False}, {True})

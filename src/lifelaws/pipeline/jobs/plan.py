@@ -102,6 +102,7 @@ class Plan:
     config: Config
     jobs: dict[tuple[str, str], Job] = field(default_factory=dict)
     targets: dict[str, list[str]] = field(default_factory=dict)  # what each paper and study consists of
+    profiled: dict[str, bool] = field(default_factory=dict)  # whether each folder of replicates has profiles
     _produced: set[str] = field(default_factory=set)
     _mentioned: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # by each script's jobs
 

@@ -40,9 +40,12 @@ def _blocks(
     build = digest([code_digest(script_path(script)), environment_digest()])
     cell = digest(to_plain({"scenario": scenario, "procedure": procedure}))
     method = procedure.estimator if optimiser == CONVERGED else f"{procedure.estimator}-{optimiser}"
+    folder = f"{slug(scenario.model)}/n{scenario.n}-{method}-{cell}"
+    if plan.profiled.setdefault(folder, profiles) != profiles:  # a study that repeats a paper's scenario
+        folder += "-profiles"
     for i, start in enumerate(range(0, count, size)):
         stop = min(start + size, count)
-        key = f"{slug(scenario.model)}/n{scenario.n}-{method}-{cell}/{start}-{stop}"
+        key = f"{folder}/{start}-{stop}"
         reference = converged[i] if converged else None
         job = SimulateJob(
             scenario, procedure, config.seed, laws, build, (start, stop), optimiser, reference, profiles
