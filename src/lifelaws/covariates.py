@@ -28,12 +28,20 @@ class Covariate:
     def __getitem__(self, rows: Any) -> "Covariate":
         return replace(self, values=self.values[rows])
 
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("integer", "number")
+
+    @property
+    def missing(self) -> NDArray[np.bool_]:
+        return np.isnan(self.values) if self.is_numeric else self.values < 0
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Covariate):
             return NotImplemented
         if self.name != other.name:
             return False
-        if {self.kind, other.kind} <= {"integer", "number"}:
+        if self.is_numeric and other.is_numeric:
             return np.array_equal(self.values, other.values, equal_nan=True)
         if self.kind == other.kind == "text":
             return np.array_equal(self._labels(), other._labels())
@@ -46,12 +54,12 @@ class Covariate:
     def series(self) -> "pd.Series[Any]":
         import pandas as pd
 
-        if self.kind in ("integer", "number"):
+        if self.is_numeric:
             return pd.Series(self.values, copy=True)
         if self.kind == "text":
             return pd.Series(self._labels().tolist())
         if self.kind == "boolean":
-            return pd.Series(self._labels(), dtype="boolean" if (self.values < 0).any() else bool)
+            return pd.Series(self._labels(), dtype="boolean" if self.missing.any() else bool)
         levels = pd.Index(list(self.levels))
         return pd.Series(pd.Categorical.from_codes(self.values.copy(), levels, self.kind == "ordered"))
 

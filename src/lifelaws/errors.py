@@ -1,7 +1,7 @@
 """The one error that users are meant to see, and help in wording it."""
 
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -51,6 +51,11 @@ def suggest(name: object, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{nearest[0]}'?"
     return f"Valid names: {', '.join(names)}." if names else "None is defined."
+
+
+def first_few(items: Sequence[object], most: int = 12) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
 
 
 def os_problem(error: OSError) -> str:

@@ -6,28 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifelaws.data import Data, covariate_columns
-from lifelaws.errors import InputError
-
-_MOST_NAMED = 10
+from lifelaws.errors import InputError, first_few
 
 
 def gaps(data: Data, names: Collection[str]) -> dict[str, NDArray[np.bool_]]:
     """Where values are missing, for those of these covariates that lack any."""
-    absent = {
-        one.name: np.isnan(one.values) if one.kind in ("integer", "number") else one.values < 0
-        for one in covariate_columns(data)
-        if one.name in names
+    return {
+        one.name: one.missing for one in covariate_columns(data) if one.name in names and one.missing.any()
     }
-    return {name: mask for name, mask in absent.items() if mask.any()}
 
 
 def gaps_in_words(data: Data, names: Collection[str]) -> str:
     parts = []
     for name, mask in gaps(data, names).items():
-        rows = np.flatnonzero(mask) + 1
-        more = f" and {len(rows) - _MOST_NAMED:,} more" if len(rows) > _MOST_NAMED else ""
-        shown = ", ".join(map(str, rows[:_MOST_NAMED]))
-        parts.append(f"{name} in {'observation' if len(rows) == 1 else 'observations'} {shown}{more}")
+        rows = (np.flatnonzero(mask) + 1).tolist()
+        parts.append(f"{name} in {'observation' if len(rows) == 1 else 'observations'} {first_few(rows, 10)}")
     return "; ".join(parts)
 
 

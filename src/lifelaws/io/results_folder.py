@@ -8,13 +8,12 @@ from datetime import date
 from itertools import count
 from pathlib import Path
 
-from lifelaws.errors import InputError
+from lifelaws.errors import InputError, first_few
 from lifelaws.io.artifacts import WATCHERS, checksum
 
 RECORDS = ".written"  # a checksum for each result, each in a file of its own, so that jobs need no lock
 SET_ASIDE = "set_aside"
 _BY_COMMAND = b" by a command"  # after the checksum of what `--out` wrote, which no build tidies away
-_MOST_NAMED = 6
 _DOCUMENTS = ("report", "chapter")
 
 
@@ -30,8 +29,7 @@ def _unused(path: Path) -> Path:
 def listed(files: Collection[Path]) -> str:
     """The first few, documents first, since people write in those."""
     names = [file.as_posix() for file in sorted(files, key=lambda file: (file.stem not in _DOCUMENTS, file))]
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+    return first_few(names, 6)
 
 
 def _held_open(file: Path) -> InputError:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifelaws.covariates import Covariate
 from lifelaws.engine.arrays import Array
-from lifelaws.errors import InputError
+from lifelaws.errors import InputError, first_few
 from lifelaws.inference.effects.formulas import Formula, Variable
 
 _MOST_COLUMNS = 500
@@ -23,12 +23,11 @@ _PLACEHOLDER = re.compile(r"(_[vn]\d+_)(?:\[(T\.)?(\d+)\])?")
 
 
 def listed_rows(rows: Array) -> str:
-    shown = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10:,} more" if len(rows) > 10 else "")
-    return f"{'row' if len(rows) == 1 else 'rows'} {shown} (counting from 0)"
+    return f"{'row' if len(rows) == 1 else 'rows'} {first_few(rows.tolist(), 10)} (counting from 0)"
 
 
 def is_numeric(column: Covariate) -> bool:
-    return column.kind in ("integer", "number")
+    return column.is_numeric
 
 
 def level_text(level: Any) -> str:
@@ -38,7 +37,7 @@ def level_text(level: Any) -> str:
 def levels_of(column: Covariate) -> tuple[list[Any], Array]:
     """The levels that occur, in the order of the categories or else sorted, and each row's place in them."""
     used, codes = np.unique(column.values, return_inverse=True)
-    levels = used.tolist() if is_numeric(column) else [column.levels[i] for i in used]
+    levels = used.tolist() if column.is_numeric else [column.levels[i] for i in used]
     if column.kind != "text":
         return levels, codes
     order = sorted(range(len(levels)), key=levels.__getitem__)
@@ -93,7 +92,7 @@ class Encoder:
 
     def _coded(self, key: str, variable: Variable) -> Array:
         column = self._columns[variable.column]
-        if not variable.as_factor and is_numeric(column):
+        if not variable.as_factor and column.is_numeric:
             return column.values.astype(float, copy=False)
         if not variable.as_factor and column.name in self.formula.computed:
             raise InputError(f"{column.name} does not hold numbers, so it cannot stand inside a function")

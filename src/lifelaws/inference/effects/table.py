@@ -11,7 +11,7 @@ from lifelaws.data import Data, covariate_columns
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference.effects import formulas
-from lifelaws.inference.effects.design import Design, is_numeric, listed_rows
+from lifelaws.inference.effects.design import Design, listed_rows
 
 Formulas = str | Mapping[str, str] | None
 
@@ -28,7 +28,7 @@ def as_mapping(effects: Formulas) -> dict[str, str]:
 
 
 def _complete_rows(columns: list[Covariate], total: int, missing: str) -> Array:
-    absent = {one.name: np.isnan(one.values) if is_numeric(one) else one.values < 0 for one in columns}
+    absent = {one.name: one.missing for one in columns}
     gaps = [f"{name} in {listed_rows(np.flatnonzero(mask))}" for name, mask in absent.items() if mask.any()]
     if gaps and missing != "skip":
         raise InputError(f"covariates are missing: {'; '.join(gaps)}. Fill them in, or pass missing='skip'")

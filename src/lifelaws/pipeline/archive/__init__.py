@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from lifelaws import __version__
-from lifelaws.errors import InputError
+from lifelaws.errors import InputError, first_few
 from lifelaws.io.artifacts import read_json, replacing, to_json
 from lifelaws.io.serialisation import read_record
 from lifelaws.pipeline.archive import pages
@@ -36,7 +36,6 @@ from lifelaws.pipeline.runner.job import Log
 from lifelaws.pipeline.runner.outdated_files import presented, results_folder
 
 Members = dict[str, bytes]
-_MOST_NAMED = 12
 
 
 def _read(files: Mapping[str, Path]) -> Members:
@@ -56,8 +55,8 @@ def _refuse_edited(results: list[str]) -> None:
     folder = results_folder()
     if edited := sorted(file.as_posix() for file in presented(results) if folder.is_edited(file)):
         raise InputError(
-            f"you have edited {_listed(edited)}, and an archive holds results as the build made them. Rename "
-            "yours and run again, which builds the original anew. To publish yours too, list it under "
+            f"you have edited {first_few(edited)}, and an archive holds results as the build made them. "
+            "Rename yours and run again, which builds the original anew. To publish yours too, list it under "
             "`attachments`"
         )
 
@@ -132,27 +131,21 @@ def _joined(groups: Iterable[Members]) -> Members:
     return members
 
 
-def _listed(names: Iterable[str]) -> str:
-    every = list(names)
-    more = f" and {len(every) - _MOST_NAMED} more" if len(every) > _MOST_NAMED else ""
-    return ", ".join(every[:_MOST_NAMED]) + more
-
-
 def _doubts(members: Members, left_out: list[str]) -> Iterator[str]:
     if lacking := [name for name in left_out if name not in members]:
         yield (
-            f"Your rules, scripts or notebooks name {_listed(lacking)}, which the archive leaves out. To "
+            f"Your rules, scripts or notebooks name {first_few(lacking)}, which the archive leaves out. To "
             "publish such a file, list it under `attachments`."
         )
     places = [Path.cwd(), project_folder().absolute(), Path.home()]
     spelt = {text for place in places if len(place.parts) > 2 for text in (str(place), place.as_posix())}
     marks = {mark.encode() for text in spelt for mark in (text, json.dumps(text, ensure_ascii=False)[1:-1])}
     if naming := [name for name, content in members.items() if any(mark in content for mark in marks)]:
-        yield f"A path of this computer stands in {_listed(naming)}, which the archive holds."
+        yield f"A path of this computer stands in {first_few(naming)}, which the archive holds."
     pins = _pins(members[LOCK_FILE])
     if others := [f"{name} {now}" for name in LIBRARIES if (name, now := metadata.version(name)) not in pins]:
         yield (
-            f"The results were computed with {_listed(others)}, but a rebuild installs {LOCK_FILE}, which "
+            f"The results were computed with {first_few(others)}, but a rebuild installs {LOCK_FILE}, which "
             f"has other versions. For the same numbers, run `pip install -r {LOCK_FILE}` and archive again."
         )
 
@@ -237,7 +230,7 @@ def write_archive(index_file: str, output: str) -> None:
     print(f"Title: {work.title}", f"By: {names}", work.terms, sep="\n")
     print(f"Its {len(members)} files are listed in {ARCHIVE_CONTENTS}.")
     if whole := [*inputs.data, *attachments]:
-        print(f"It publishes these whole, with every column and sheet: {_listed(whole)}.")
+        print(f"It publishes these whole, with every column and sheet: {first_few(whole)}.")
     with replacing(ARCHIVE_CONTENTS) as scratch:
         scratch.write_bytes(listing)
     _pack(members, output)
