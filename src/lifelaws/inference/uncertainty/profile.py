@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.status import beyond_wall
+from lifelaws.inference.diagnose.status import FAR_OUT, beyond_wall
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.model import Model
 from lifelaws.inference.optimise import starts
@@ -20,6 +20,8 @@ _FRESH_STARTS = 28
 _GAP_POINTS, _GAP_ZOOMS = 9, 2  # tried between two optima, and again around the lowest
 _NARROWEST_GAP = 0.1  # in standard errors: optima nearer than this are one
 _OPEN = 120.0  # a profile still inside the interval this far out, a factor of 1e52, is taken as open
+_LEVEL = 1e-6  # a slope at which a profile has levelled off: it would gain 1e-4 on the way to that distance
+_SHEER = 1e8  # a curvature for each observation that takes half the digits of the parameters
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,16 @@ class _Profiler:
         return self.best_of(
             index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
         )
+
+    def at_sheer_limit(self, index: Array, before: Solution, after: Solution) -> Array:
+        """Whether a step outwards found the profile level, on a ridge that narrows to nothing, as when a
+        density comes to end at a data point. Further out the solver loses the ridge, and the profile would
+        seem to drop."""
+        start, end = (one.theta[np.arange(len(index)), index] - self.centre[index] for one in (before, after))
+        with np.errstate(invalid="ignore"):
+            level = np.abs(after.value - before.value) < _LEVEL * (np.abs(end) - np.abs(start))
+        sheer = np.abs(after.hessian).max(axis=(1, 2)) > _SHEER * self.problem.objective.size
+        return level & sheer & (np.abs(start) > FAR_OUT)
 
     def distance(self, value: Array) -> Array:
         """The root of the likelihood-ratio statistic, which is nearly linear in a coordinate."""
@@ -145,6 +157,8 @@ def _crossings(
             wall |= beyond_wall(problem, found, np.zeros(len(walking), dtype=int)) > 0.5
             limit[walking[crossing]] = np.where(wall, side[walking] * np.inf, trial)[crossing]
         within = excess(found.value) < 0
+        arrived = walking[within & profiler.at_sheer_limit(index[walking], inside[walking], found)]
+        limit[arrived] = side[arrived] * np.inf
         inside[walking[within]] = found[within]
         # A bracket that closes without a crossing came from a lost branch: drop it and walk on.
         lost = (
