@@ -347,8 +347,11 @@ class Fit:
             found = bootstrap_intervals(fit, level, replicates, seed)
             limits, reason = found.limits, found.reason
         else:
-            limits, is_wald = intervals.limits(fit, level, method), method == "wald"
-            reason = intervals.wald_caveats(fit, shown) if is_wald else intervals.why_left_out(fit, method)
+            limits = intervals.limits(fit, level, method)
+            if method == "wald":
+                reason = intervals.wald_caveats(fit, shown)
+            else:
+                reason = intervals.profile_caveats(fit, {n: ends for n, ends in limits.items() if n in shown})
         if reason:
             warnings.warn(reason, stacklevel=3)
         return limits
@@ -411,9 +414,10 @@ class Fit:
     def band(
         self, function: str, at: ArrayLike, level: float = 0.95, *, given: Mapping[str, Any] | None = None
     ) -> "pd.DataFrame":
-        """Pointwise confidence limits for a function of the parameters, by the delta method.
+        """Pointwise confidence limits for a function of the parameters.
 
-        They are taken on the logit scale for reliability, and otherwise on the log scale.
+        They are by the delta method, on the logit scale for reliability and otherwise on the log scale. Where
+        the likelihood is far from quadratic, as on a ridge, a fit by "mle" gets profile limits instead.
 
         Parameters
         ----------
@@ -430,8 +434,8 @@ class Fit:
         -------
         pandas.DataFrame
             A row for each point: `at`, `estimate`, `lower` and `upper`. The limits are NaN unless the status
-            is interior. A warning gives the reason if they are left out for an estimated threshold, or in the
-            tails of a fit on a ridge.
+            is interior. A warning gives the reason if they are left out for an estimated threshold, or for
+            another estimator where the likelihood is far from quadratic.
 
         Raises
         ------
@@ -448,7 +452,7 @@ class Fit:
         if points.ndim > 1 and points.size not in points.shape:
             raise InputError(f"at must be a number or a list of numbers; its shape is {points.shape}")
         found = intervals.band(self._estimate, function, points.ravel(), level, given)
-        if np.isnan(found["lower"]).any() and (reason := intervals.why_left_out(self._estimate, "band")):
+        if np.isnan(found["lower"]).any() and (reason := intervals.band_caveats(self._estimate)):
             warnings.warn(reason, stacklevel=2)
         return _frame(found)
 

@@ -143,7 +143,9 @@ class Estimate:
         self.require_values()
         # Each parameter costs Pearson's statistic between none and one degree of freedom, and nearly one only
         # in a regular fit. Counting none gives an upper bound on the p-value.
-        regular = self.status is Status.INTERIOR and not self.regularity.reason
+        regular = self.status is Status.INTERIOR and not (
+            self.regularity.reason or self.regularity.held_at_first
+        )
         found = statistics(*self.pooled, self.k if regular else 0)
         if not regular and "pearson_p" in found:
             found["pearson_p_is_bound"] = 1.0

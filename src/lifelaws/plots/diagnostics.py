@@ -39,10 +39,11 @@ def _qq_panel(curve: SurvivalCurve, record: FitRecord) -> Panel:
 
 
 def banded(data: PlottedSample, record: FitRecord, function: str, label: str) -> list[Series]:
-    """A fitted reliability or hazard, with its delta-method band where the fit is interior."""
+    """A fitted reliability or hazard, with its band where the fit is interior."""
     if not record.has_values:
         return []
-    band = intervals.band(restored(record, data.sample), function, data.times(record.member), record.level)
+    fit, times = restored(record, data.sample), data.times(record.member)
+    band = intervals.band(fit, function, times, record.level, drawn=True)
     return [Series(band["at"], band["estimate"], label, style=0, band=(band["lower"], band["upper"]))]
 
 

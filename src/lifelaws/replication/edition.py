@@ -10,7 +10,7 @@ import numpy as np
 from lifelaws.audit.conventions import Conventions
 from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import band, critical_value
+from lifelaws.inference.uncertainty.intervals import band, band_method, critical_value
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.equations.notation import symbol
 from lifelaws.render.table import Table, without_repeats
@@ -185,7 +185,9 @@ class Edition:
         ]
         half = -(-len(cells) // 2)
         rows = [left + right for left, right in zip(cells[:half], [*cells[half:], [""] * 4], strict=False)]
+        added = ""
         if self.corrected and record.has_values:
+            added = f"The CSV file adds {band_method(comparison.fit(record))} limits."
             for name, function in (("sf", "reliability"), ("hazard", "hazard")):
                 found = band(comparison.fit(record), function, times, record.level)
                 columns |= {f"{name}_{end}": found[end] for end in ("lower", "upper")}
@@ -200,7 +202,7 @@ class Edition:
         caption = (
             f"{comparison.name}: the fitted {worded_title(record)} CDF, reliability and hazard at each time."
         )
-        notes = ["The CSV file adds delta-method limits." if self.corrected else "", *status_notes([record])]
+        notes = [added, *status_notes([record])]
         return Table(caption, ["$t$", "$F(t)$", "$R(t)$", "$h(t)$"] * 2, rows, records, notes, 0)
 
     def _parameter_columns(self, key: str, name: str) -> dict[str, Any]:

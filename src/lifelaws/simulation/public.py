@@ -22,7 +22,10 @@ from lifelaws.simulation.replicates import Procedure, run_replicates
 if TYPE_CHECKING:
     import pandas as pd
 
-_CONVERGED_CAVEAT = "Bias, RMSE and coverage are over interior replicates; the median is over all."
+_CONVERGED_CAVEAT = (
+    "Bias, RMSE and coverage are over interior replicates; the median is over all. Coverage is that of Wald "
+    "intervals, even where a fit would leave them out, as on a ridge."
+)
 _THRESHOLD_CAVEAT = "They include fits that are regular but for their threshold: see n_threshold."
 _CUSTOMARY_CAVEAT = (
     "A customary optimiser's rows are over all replicates that it returned, wherever it stopped; "

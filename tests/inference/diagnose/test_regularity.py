@@ -69,13 +69,13 @@ def test_a_ridge_has_no_sandwich_errors():
     fit = lifelaws.fit(data("turbocharger"), "marshall_olkin(weibull)", method="ad")
     assert fit.status == "interior" and "ridge" in fit.message and "SE" not in repr(fit)
     assert all(left_out(lambda: fit.intervals(method="bootstrap"), "ridge"))
+    assert all(left_out(lambda: fit.band("quantile", [0.1, 0.5]), "ridge"))
 
 
-def test_a_ridge_keeps_its_profile_and_its_band_among_the_data():
+def test_a_ridge_keeps_its_profile():
     fit = lifelaws.fit(data("turbocharger"), "marshall_olkin(weibull)")
     assert fit.intervals()[["lower", "upper"]].notna().all(axis=None)
     assert all(left_out(lambda: fit.intervals(method="wald"), "ridge"))
-    assert left_out(lambda: fit.band("quantile", [0.02, 0.5, 0.98]), "tails") == [True, False, True]
     found = fit.goodness_of_fit()
     assert found["pearson_p_is_bound"] and found["pearson_df"] == found["pearson_bins"] - 1
 
@@ -85,6 +85,18 @@ def test_a_parameter_near_its_limit_alone_loses_its_wald_interval():
     fit = lifelaws.fit(times, "gompertz")
     assert left_out(lambda: fit.intervals(method="wald"), "far from quadratic") == [False, True]
     assert fit.band("quantile", [0.02, 0.98]).notna().all(axis=None)
+    other = lifelaws.fit(times, "gompertz", method="ad")
+    assert all(left_out(lambda: other.band("quantile", [0.5, 0.98]), "far from quadratic"))
+
+
+def test_a_threshold_held_at_the_first_failure_has_no_band(pareto):
+    times = pareto_times(3)
+    fit = lifelaws.fit(times, pareto, fixed={"K": times.min()})
+    assert all(left_out(lambda: fit.band("quantile", [0.05, 0.5]), "held at the first failure"))
+    assert fit.intervals(method="wald").notna().all(axis=None) and fit.goodness_of_fit()["pearson_p_is_bound"]
+    known = lifelaws.fit(times, pareto, fixed={"K": 2})
+    assert known.band("quantile", 0.05).notna().all(axis=None)
+    assert "pearson_p_is_bound" not in known.goodness_of_fit()
 
 
 def test_a_limit_that_ends_on_a_data_point_has_no_chi_square_answers():

@@ -1,8 +1,8 @@
 """When an optimum's curvature cannot stand for its uncertainty: the one rule for leaving intervals out.
 
-Wald intervals, bands, sandwich errors and bootstrap limits all take the estimates to be nearly normal.
-That fails for a threshold, whose range ends at the first failure, and where the likelihood is far from
-quadratic. The second is measured, so that a large error or a high correlation alone condemns no fit.
+Wald intervals, the delta method, sandwich errors and bootstrap limits all take the estimates to be nearly
+normal. That fails for a threshold, whose range ends at the first failure, and where the likelihood is far
+from quadratic. The second is measured, so that a large error or a high correlation alone condemns no fit.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,6 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.ridges import MIMICKED
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem
-from lifelaws.inference.samples import Samples
 from lifelaws.laws.core.timed import wald_ends
 
 _Z = 1.96
@@ -22,9 +21,10 @@ _Z = 1.96
 _LEAST_ROOT = 1.5
 # Where parameters mimic each other the errors vary with the estimates, so the 90% profile limit must be met.
 _LEAST_ROOT_ON_A_RIDGE = 1.645
+# A function mixes the parameters, so the delta method holds until such a limit alone would miss 10%.
+_LEAST_ROOT_FOR_BANDS = 1.282
 _SMALL_ERROR = 0.05  # in a coordinate: over so short a step every likelihood is quadratic
 _ITERATIONS = 40
-_FEWEST_BEYOND = 5  # observations on each side of a time: the usual rule for a normal share
 
 THRESHOLD = (
     "the threshold is estimated, and as its range ends at the first failure the estimates are not nearly "
@@ -35,22 +35,34 @@ RIDGE = (
     "Take profile intervals by maximum likelihood"
 )
 SKEWED = "the likelihood is far from quadratic there. Take profile intervals by maximum likelihood"
+HELD_AT_FIRST = (
+    "the threshold is held at the first failure, which is an estimate of it, and they would ignore its error"
+)
 ABRUPT = "the limiting density breaks off at a data point, where the chi-square law does not hold"
 
 
 @dataclass(frozen=True)
 class Regularity:
     """`skewed` are the parameters whose profile is still high at a Wald limit. A `ridge` is the like among
-    parameters of the law that can make up for each other."""
+    parameters of the law that can make up for each other. The law is `lopsided` if one of its parameters is
+    badly skewed at the average unit. A threshold that is `held_at_first` failure is an estimate in disguise:
+    the other parameters hardly feel its error, but the law's lower tail does."""
 
     threshold: bool = False
     ridge: bool = False
     skewed: tuple[str, ...] = ()
+    lopsided: bool = False
+    held_at_first: bool = False
 
     @property
     def reason(self) -> str:
         """Why the fit as a whole is not regular. Empty if it is."""
         return THRESHOLD if self.threshold else RIDGE if self.ridge else ""
+
+    @property
+    def against_delta_method(self) -> str:
+        """Why a function of the parameters is not nearly normal. Empty if it is."""
+        return HELD_AT_FIRST if self.held_at_first else self.reason or (SKEWED if self.lopsided else "")
 
 
 def estimates_threshold(problem: Problem) -> bool:
@@ -109,14 +121,9 @@ def regularity(problem: Problem, theta: Array) -> Regularity:
     )
     mimicked = of_law.diagonal() * np.linalg.inv(of_law).diagonal() > MIMICKED
     ridge = bool((roots < _LEAST_ROOT_ON_A_RIDGE).any() and mimicked.any())
+    lopsided = bool((roots < _LEAST_ROOT_FOR_BANDS).any())
     if model.coefficients:
         roots = np.hstack([_own_roots(likelihood, peak, covariance, index) for index in (law, slopes)])
-    return Regularity(ridge=ridge, skewed=tuple(model.parameters[i] for i in free[roots < _LEAST_ROOT]))
-
-
-def among_the_data(sample: Samples, times: Array) -> Array:
-    """Whether enough units failed by each time, and enough outlived it. The members along a ridge agree
-    there, and part in the tails."""
-    failed = (sample.weight * sample.event)[0] @ (sample.times[0][:, None] <= times)
-    outlived = sample.weight[0] @ (sample.alive_until[0][:, None] >= times)
-    return np.minimum(failed, outlived) >= _FEWEST_BEYOND
+    skewed = tuple(model.parameters[i] for i in free[roots < _LEAST_ROOT])
+    held_at_first = problem.held_values.get(model.threshold or "") == problem.samples.first_failure[0]
+    return Regularity(ridge=ridge, skewed=skewed, lopsided=lopsided, held_at_first=bool(held_at_first))

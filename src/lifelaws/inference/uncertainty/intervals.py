@@ -1,7 +1,7 @@
-"""Confidence intervals for parameters, and delta-method bands for functions of them."""
+"""Confidence intervals for parameters, and bands for functions of them."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from statistics import NormalDist
 from typing import Any
 
@@ -13,11 +13,15 @@ from lifelaws.inference.diagnose import regularity
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
+from lifelaws.inference.model import Model
 from lifelaws.inference.uncertainty.profile import profile_limits
+from lifelaws.inference.uncertainty.profile_band import profile_band
 from lifelaws.laws.core.timed import in_units, wald_ends
 
 Limits = tuple[float, float]
 FUNCTIONS = ("reliability", "hazard", "quantile")
+_KNOTS = 48  # of a drawn profile band, where each limit costs a fit
+_LARGEST_LOG = 745.0
 
 
 def critical_value(level: float) -> float:
@@ -79,14 +83,33 @@ def wald_caveats(fit: Estimate, names: Collection[str]) -> str:
     )
 
 
-def why_left_out(fit: Estimate, method: str) -> str:
-    """What to say if `regularity` withholds or doubts "profile" or "wald" limits, or those of a "band"."""
-    if method == "profile":
-        return f"Profile intervals are left out: {regularity.ABRUPT}." if fit.ends_abruptly else ""
-    if method == "band":
-        where = " in the tails" if fit.regularity.ridge and fit.usable_covariance is not None else ""
-        return f"Limits{where} are left out: {reason}." if (reason := fit.regularity.reason) else ""
-    return wald_caveats(fit, fit.free)
+def profile_caveats(fit: Estimate, found: Mapping[str, Limits]) -> str:
+    """Why some of these profile limits are NaN."""
+    if fit.ends_abruptly:
+        return f"Profile intervals are left out: {regularity.ABRUPT}."
+    if fit.is_optimum and fit.method == "mle" and np.isnan(list(found.values())).any():
+        return (
+            "A profile limit is left out where the likelihood's ridge could not be followed to it. Read that "
+            "side as open."
+        )
+    return ""
+
+
+def band_is_profiled(fit: Estimate) -> bool:
+    """Where the likelihood is far from quadratic the delta method covers too rarely, most so in the tails."""
+    found = fit.regularity
+    has_errors = fit.usable_covariance is not None and not found.held_at_first
+    return fit.method == "mle" and has_errors and (found.ridge or found.lopsided)
+
+
+def band_method(fit: Estimate) -> str:
+    return "profile-likelihood" if band_is_profiled(fit) else "delta-method"
+
+
+def band_caveats(fit: Estimate) -> str:
+    """Why `regularity` withholds the limits of a band."""
+    reason = "" if band_is_profiled(fit) else fit.regularity.against_delta_method
+    return reason and f"Limits are left out: {reason}."
 
 
 def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
@@ -141,8 +164,19 @@ def check_points(function: str, at: Array) -> None:
         )
 
 
-def band(fit: Estimate, function: str, at: Array, level: float, given: Any = None) -> dict[str, Array]:
-    """Under effects it is that of a `given` unit, and NaN where the data leave it without an estimate."""
+def _profiled_ends(fit: Estimate, model: Model, function: str, at: Array, z: float, drawn: bool) -> Array:
+    if not drawn or len(at) <= _KNOTS:
+        return profile_band(fit, model, function, at, z)
+    knots = at[np.linspace(0, len(at) - 1, _KNOTS).round().astype(int)]
+    ends = profile_band(fit, model, function, knots, z).clip(-_LARGEST_LOG, _LARGEST_LOG)
+    return np.array([np.interp(np.log(at), np.log(knots), side) for side in ends])
+
+
+def band(
+    fit: Estimate, function: str, at: Array, level: float, given: Any = None, drawn: bool = False
+) -> dict[str, Array]:
+    """Under effects it is that of a `given` unit, and NaN where the data leave it without an estimate. One
+    that is only `drawn`, at increasing times, may be interpolated."""
     check_points(function, at)
     fit.require_values()
     z = critical_value(level)
@@ -151,12 +185,12 @@ def band(fit: Estimate, function: str, at: Array, level: float, given: Any = Non
     error = np.nan if fit.usable_covariance is None else delta_errors(gradient, fit.usable_covariance[None])
     if fit.directions:
         value = np.where(fit.directions.undetermined(gradient), np.nan, value)
-    if fit.regularity.threshold:
+    if fit.regularity.against_delta_method:
         error = np.nan
-    elif fit.regularity.ridge:
-        times = unlinked(function, value)[0] if function == "quantile" else at
-        error = np.where(regularity.among_the_data(fit.problem.samples, times), error, np.nan)
-    ends = unlinked(function, value - z * error)[0], unlinked(function, value + z * error)[0]
+    if band_is_profiled(fit):
+        ends = unlinked(function, _profiled_ends(fit, model, function, at, z, drawn))
+    else:
+        ends = unlinked(function, np.vstack([value - z * error, value + z * error]))
     return {
         "at": at,
         "estimate": unlinked(function, value)[0],

@@ -10,7 +10,7 @@ import numpy as np
 from lifelaws.inference.bayes.estimates import BayesEstimate, Flaw
 from lifelaws.inference.bayes.priors import Prior
 from lifelaws.inference.bayes.records import Marginal
-from lifelaws.inference.uncertainty.intervals import Limits
+from lifelaws.inference.uncertainty.intervals import Limits, band_is_profiled
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, to_plain, with_error
 from lifelaws.study.bayes.layout import POSTERIOR_TABLES
@@ -211,6 +211,9 @@ def _reliability(posteriors: Posteriors) -> Table:
     note = (
         "The times are the quartiles of the failure times, rounded. Wald intervals are by the delta method."
     )
+    fitted = [one for one in posteriors.entries if one.fit.has_values]
+    if profiled := [one.title for one in fitted if band_is_profiled(one.comparison.fit(one.fit))]:
+        note += f" For {', '.join(profiled)}, where that fails, profile intervals stand in their place."
     targets = [target for one in posteriors.entries for target in _functions(one)]
     labels = ["Unit", ""] if posteriors.comparison.has_effects else [""]
     return _side_by_side(posteriors, "the reliability $S$ and hazard $h$", labels, "Wald", note, targets)

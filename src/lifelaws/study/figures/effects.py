@@ -11,7 +11,7 @@ from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
-from lifelaws.inference.uncertainty.intervals import band
+from lifelaws.inference.uncertainty.intervals import band, band_method
 from lifelaws.plots.residual_plots import cox_snell_panels, predictor_panels
 from lifelaws.plots.sample import PlottedSample, curve_series
 from lifelaws.render.figure import Figure, Panel, Series
@@ -174,7 +174,7 @@ def _units(comparison: Comparison) -> Figure:
         times = support.lower + (end - support.lower) * np.linspace(0.05, 0.9995, 200) ** 2
     panels = []
     for function, label in (("reliability", _RELIABILITY), ("hazard", "Hazard $h(x)$")):
-        bands = [band(fit, function, times, best.level, unit) for unit in units]
+        bands = [band(fit, function, times, best.level, unit, drawn=True) for unit in units]
         series = [
             Series(times, one["estimate"], unit_label(unit), style=i, band=(one["lower"], one["upper"]))
             for i, (unit, one) in enumerate(zip(units, bands, strict=True))
@@ -192,7 +192,7 @@ def _units(comparison: Comparison) -> Figure:
     which = f"the first {len(units)} of the chosen units" if len(every) > len(units) else "the chosen units"
     caption = (
         f"{comparison.name}: the reliability and hazard of {which} under {worded_title(best)}, with "
-        f"{100 * best.level:g}% pointwise delta-method bands where these hold."
+        f"{100 * best.level:g}% pointwise {band_method(fit)} bands where these hold."
     )
     if len(panels[0].series) < len(units):
         caption += " A unit whose lifetime has no estimate is not drawn."

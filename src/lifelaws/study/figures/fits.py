@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.nonparametric.curves import total_time_on_test, why_no_ttt
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import why_left_out
+from lifelaws.inference.uncertainty.intervals import band_caveats, band_method
 from lifelaws.plots.diagnostics import banded, diagnostic, hazard_panel, pp_panel
 from lifelaws.plots.sample import PlottedSample, curve_series, thinned
 from lifelaws.render.figure import Figure, Panel, Series
@@ -176,9 +176,11 @@ def fitted_function(comparison: Comparison, record: FitRecord, function: str) ->
         panel = _probability_panel(
             comparison, [_empirical(comparison, survival=True), *curves], survival=True
         )
-    band = f", with a {100 * record.level:g}% pointwise delta-method band"
-    text = f"the fitted {function}{band if record.coordinate_covariance else ''}."
-    if record.status == "interior" and (reason := why_left_out(comparison.fit(record), "band")):
+    text = f"the fitted {function}."
+    if record.coordinate_covariance:
+        method = band_method(comparison.fit(record))
+        text = f"the fitted {function}, with a {100 * record.level:g}% pointwise {method} band."
+    if record.status == "interior" and (reason := band_caveats(comparison.fit(record))):
         text += f" {reason}"
     return Figure(_caption(comparison.of([record.key]), text), [panel])
 

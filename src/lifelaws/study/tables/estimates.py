@@ -13,7 +13,13 @@ from lifelaws.inference.diagnose.regularity import SKEWED
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import band, why_left_out, without_wald
+from lifelaws.inference.uncertainty.intervals import (
+    band,
+    band_caveats,
+    band_method,
+    profile_caveats,
+    without_wald,
+)
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
@@ -21,7 +27,6 @@ from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_titl
 from lifelaws.study.tables import given_units
 from lifelaws.study.tables.cells import (
     NEVER_NOTE,
-    POINTWISE_NOTE,
     SHARES,
     bracketed,
     interval,
@@ -95,9 +100,9 @@ def left_out_notes(comparison: Comparison, fits: Sequence[FitRecord], where: str
     withheld: dict[str, list[str]] = {}
     for record in fits:
         title = literal(record.title + where)
-        if record.status == "boundary":
-            withheld.setdefault(why_left_out(comparison.fit(record), "profile"), []).append(title)
-        elif record.status == "interior" and record.coordinate_covariance:  # or a note of its own says why
+        if record.status in ("interior", "boundary"):
+            withheld.setdefault(profile_caveats(comparison.fit(record), record.profile), []).append(title)
+        if record.status == "interior" and record.coordinate_covariance:  # or a note of its own says why
             fit, law = comparison.fit(record), comparison.law(record)
             if names := without_wald(fit):
                 symbols = [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]
@@ -244,14 +249,10 @@ def reliability_table(comparison: Comparison) -> Table:
         if is_never(best, bands["quantile"]["estimate"][i]):
             rows[-1][1], never = "never", [NEVER_NOTE]
     caption += f" under the leading model, {worded_title(best)}"
-    reason = why_left_out(comparison.fit(best), "band")
+    fit = comparison.fit(best)
     if np.isnan(bands["quantile"]["lower"]).all():
         header, *rows = ([row[0], *row[1::2]] for row in (header, *rows))
-        reason = reason or "Intervals are left out: they need an interior fit."
+        reason = band_caveats(fit) or "Intervals are left out: they need an interior fit."
         return Table(f"{caption}.", header, rows, records, [reason, *never])
-    notes = [POINTWISE_NOTE, *never]
-    if reason and np.isnan(bands["quantile"]["lower"]).any():
-        notes.append(reason)
-    return Table(
-        f"{caption}, with {100 * best.level:g}% delta-method intervals.", header, rows, records, notes
-    )
+    caption += f", with {100 * best.level:g}% {band_method(fit)} intervals."
+    return Table(caption, header, rows, records, [given_units.band_note(fit), *never])

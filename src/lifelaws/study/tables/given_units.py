@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import Limits, band, why_left_out
+from lifelaws.inference.uncertainty.intervals import Limits, band, band_caveats, band_is_profiled, band_method
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, literal, number, to_plain
 from lifelaws.study.comparison import Comparison, identity
@@ -61,6 +62,12 @@ def cured_share(comparison: Comparison, record: FitRecord, unit: Unit | None) ->
     return values(comparison, record, unit, "reliability", [_LATEST])[0]
 
 
+def band_note(fit: Estimate) -> str:
+    if band_is_profiled(fit):
+        return "Intervals are pointwise. The likelihood is too far from quadratic for the delta method."
+    return POINTWISE_NOTE
+
+
 def _leading(record: FitRecord, unit: Unit) -> dict[str, Any]:
     return identity(record) | {"unit": to_plain(unit_label(unit))}
 
@@ -74,10 +81,11 @@ def _table(
 ) -> Table:
     if (best := comparison.best_regression) is None:
         return Table(f"{comparison.name}: {subject}.", header, [], [], ["No model with effects has a fit."])
+    fit = comparison.fit(best)
     cells = {cell for row in rows for cell in row[2:]}
     notes = [
-        POINTWISE_NOTE,
-        literal(why_left_out(comparison.fit(best), "band")),
+        band_note(fit),
+        literal(band_caveats(fit)),
         NEVER_NOTE if "never" in cells else "",
         "No estimate: the value depends on a parameter that has no finite estimate."
         if _NO_ESTIMATE in cells
@@ -88,7 +96,7 @@ def _table(
         "at its median, or its commonest level.",
     ]
     caption = f"{comparison.name}: {subject} under {worded_title(best)}"
-    caption += f", with {100 * best.level:g}% delta-method intervals."
+    caption += f", with {100 * best.level:g}% {band_method(fit)} intervals."
     return Table(caption, header, without_repeats(rows, 1), records, notes)
 
 
