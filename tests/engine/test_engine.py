@@ -11,7 +11,7 @@ from lifelaws.engine.arrays import Program
 from lifelaws.engine.calculus import second_order
 from lifelaws.engine.compiled import CompiledSums
 from lifelaws.engine.operations import expand
-from lifelaws.engine.sums import ArraySums, pack
+from lifelaws.engine.sums import pack, sums
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core import formula
 from lifelaws.laws.core.chain import LOG_TIME
@@ -45,7 +45,7 @@ def test_compiled_and_numpy_sums_agree(name):
     arguments = data, np.array([3, 0, 0, 2]), chain.inputs(rng.normal(0, 0.5, (4, len(chain.coordinates))))
     np.testing.assert_allclose(
         CompiledSums(outputs, [LOG_TIME])(*arguments),
-        ArraySums(outputs, [LOG_TIME])(*arguments),
+        sums(outputs, [LOG_TIME], compiled=False)(*arguments),
         rtol=1e-10,
         atol=1e-10,
     )

@@ -13,11 +13,13 @@ from lifelaws.engine import graph as g
 from lifelaws.engine import incomplete
 from lifelaws.engine.arrays import Program
 from lifelaws.engine.calculus import rounding_error, second_order
+from lifelaws.engine.compiled import CompiledSums
 from lifelaws.engine.cumulative_integrals import log_integrals
 from lifelaws.engine.elementwise import CompiledProgram
 from lifelaws.engine.graph import STATE
+from lifelaws.engine.operations import expand
 from lifelaws.engine.positive.terms import value_of
-from lifelaws.engine.sums import ArraySums, MixedSums, pack, sums
+from lifelaws.engine.sums import pack, sums
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.core.chain import LOG_TIME
 from lifelaws.laws.core.layer import Layer
@@ -133,8 +135,10 @@ def test_compiled_programs_and_mixed_sums_agree_with_numpy():
     np.testing.assert_allclose(CompiledProgram(outputs)(inputs), Program(outputs)(inputs), rtol=1e-9)
     arguments = pack(rng.integers(0, 3, (4, 70)), rng.normal(0, 1, (4, 70))), np.array([3, 0, 0, 2]), values
     mixed = sums(outputs, [LOG_TIME])
-    assert isinstance(mixed, MixedSums)
-    np.testing.assert_allclose(mixed(*arguments), ArraySums(outputs, [LOG_TIME])(*arguments), rtol=1e-9)
+    assert CompiledSums(expand(outputs), [LOG_TIME]).foreign
+    np.testing.assert_allclose(
+        mixed(*arguments), sums(outputs, [LOG_TIME], compiled=False)(*arguments), rtol=1e-9
+    )
 
 
 def test_the_order_of_arguments_does_not_depend_on_which_came_first():

@@ -132,7 +132,7 @@ def is_foreign(n: Node) -> bool:
 
 
 class CompiledSums:
-    """As `sums.ArraySums`, in machine code. A `program` computes the parts that depend only on the point.
+    """`Sums` in machine code. A `program` computes the parts that depend only on the point.
 
     The data must have a further column for each node in `foreign`, and then one for each of `stored`, whose
     weighted terms are written there and not summed."""
