@@ -11,7 +11,7 @@ from lifelaws.data import Data, as_data
 from lifelaws.errors import InputError, suggest
 from lifelaws.inference import records
 from lifelaws.inference.batch import fit_batch
-from lifelaws.inference.fitting import fit_each_to_data, fit_sample
+from lifelaws.inference.fitting import fit_each, fit_sample
 from lifelaws.inference.models.building import model_and_sample
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.nonparametric import curves
@@ -297,7 +297,7 @@ def compare(
     names = [given] if isinstance(given, str | Law) else list(given)
     if not names:
         raise InputError("there is no model to compare")
-    fits = fit_each_to_data([family_of(name) for name in names], as_data(times, event), effects, missing)
+    fits = fit_each([family_of(name) for name in names], as_data(times, event), effects, missing)
     columns = [
         "model",
         "status",

@@ -14,10 +14,9 @@ from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.wording import sentence
 from lifelaws.inference.effects.formulas import columns_in
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.fitting import fit_each, fit_each_to_data
+from lifelaws.inference.fitting import fit_each
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitSummary, full_record, summary
-from lifelaws.inference.samples import Samples
 from lifelaws.io.artifacts import write_json
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.reading import OPTIONS
@@ -131,10 +130,7 @@ def run(arguments: Namespace) -> int:
     units = effects.units_of(arguments.given, formulas, data.data)
     if arguments.out:
         Path(arguments.out).mkdir(parents=True, exist_ok=True)  # fail before the work, not after
-    if formulas:
-        fits = fit_each_to_data(laws, data.data, formulas)
-    else:
-        fits = fit_each(laws, Samples.from_data(data.data), arguments.method)
+    fits = fit_each(laws, data.data, formulas, method=arguments.method)
     records = ranked([summary(fit) for fit in fits])
     by_law = {fit.model: fit for fit in fits}
     read = "\n".join(map(paragraph, [f"Read {data.read}", *data.notes]))

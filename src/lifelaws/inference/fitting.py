@@ -266,49 +266,33 @@ def attempt(
     return finish(no_estimate(Problem(model, sample, method, fixed), Status.FAILED, [note]))
 
 
-def fit_each(laws: Iterable[Family], sample: Samples, method: str = "mle") -> list[Estimate]:
-    """One fit for each distinct law; one that fails never stops the rest."""
-    check_estimator(method, not sample.complete)
-    different, fits = list(dict.fromkeys(laws)), []
-    with progress_bar(len(different), "model") as advance:
-        for law in different:
-            fits.append(attempt(PlainModel(law), sample, method, lambda fit: fit))
-            advance(1)
-    return fits
-
-
-def attempt_with_effects(
-    law: Family,
-    data: Data,
-    effects: Formulas,
-    missing: str,
-    finish: Callable[[Estimate], T],
-    method: str = "mle",
-    fixed: Mapping[str, float] | None = None,
-) -> T:
-    """As `attempt`. Effects that this law cannot take give a failed fit; a faulty formula is an error."""
-    check_missing(missing)
+def _attempt_with_effects(law: Family, data: Data, effects: Formulas, missing: str) -> Estimate:
+    """Effects that this law cannot take give a failed fit; a faulty formula is an error."""
     try:
         model, sample = model_and_sample(law, effects, data, missing)
     except InputError as error:
         sample = Samples.from_rows(data, EffectTable.of(as_mapping(effects), data, missing).rows)
         note = Note(Kind.REFUSED, text=str(error))
-        return finish(no_estimate(Problem(PlainModel(law), sample), Status.FAILED, [note]))
-    return attempt(model, sample, method, finish, fixed)
+        return no_estimate(Problem(PlainModel(law), sample), Status.FAILED, [note])
+    return attempt(model, sample, "mle", lambda fit: fit)
 
 
-def fit_each_to_data(
-    laws: Iterable[Family], data: Data, effects: Formulas, missing: str = "error"
+def fit_each(
+    laws: Iterable[Family], data: Data, effects: Formulas, missing: str = "error", method: str = "mle"
 ) -> list[Estimate]:
-    """As `fit_each`, with the same effects under each law. Effects that no law can take are an error."""
+    """One fit for each distinct law; one that fails never stops the rest. Effects that no law can take are
+    an error."""
     check_missing(missing)
-    if not as_mapping(effects):
-        return fit_each(laws, Samples.from_data(data))
+    pooled = Samples.from_data(data)
+    check_estimator(method, not pooled.complete)
     different, fits = list(dict.fromkeys(laws)), []
     with progress_bar(len(different), "model") as advance:
         for law in different:
-            fits.append(attempt_with_effects(law, data, effects, missing, lambda fit: fit))
+            if as_mapping(effects):
+                fits.append(_attempt_with_effects(law, data, effects, missing))
+            else:
+                fits.append(attempt(PlainModel(law), pooled, method, lambda fit: fit))
             advance(1)
-    if not any(fit.problem.model.effects for fit in fits):
+    if as_mapping(effects) and not any(fit.problem.model.effects for fit in fits):
         raise InputError(fits[0].notes[0].text)
     return fits
