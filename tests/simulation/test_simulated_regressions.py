@@ -38,6 +38,26 @@ def test_a_censored_fraction_is_met_over_all_units(kind):
     assert 1 - samples.failures.mean() / 40 == pytest.approx(0.3, abs=0.01)
 
 
+@pytest.mark.parametrize("limit", [{}, {"end_time": 0.5}, {"min_time": 1.5}, {"adapt_time": 0.2}])
+def test_a_progressive_test_of_like_units_is_the_plain_one(limit):
+    scheme = {"type": "progressive", "removals": [3, 0, 2, 1]} | limit
+    truth = {"rate": 1, "time:g[T.b]": 0}
+    ours = Scenario.checked("exponential", truth, 10, scheme, "g", {"g": ["a", "b"]}).samples(1, range(1500))
+    plain = Scenario.checked("exponential", {"rate": 1}, 10, scheme).samples(1, range(1500))
+    for measure in (lambda one: one.failures, lambda one: (one.times * one.weight).sum(axis=1)):
+        gaps = measure(ours) - measure(plain)
+        assert abs(gaps.mean()) <= 3 * gaps.std() / math.sqrt(len(gaps))
+
+
+def test_progressive_removals_do_not_depend_on_the_covariates():
+    scheme = {"type": "progressive", "removals": [2, 0]}
+    design = [{"g": level} for level in "aabb"]
+    one = Scenario.checked("exponential", {"rate": 1, "time:g[T.b]": 0}, 4, scheme, "g", design)
+    samples = one.samples(1, range(1000))
+    assert set(samples.failures) == {2}
+    assert np.bincount(samples.row[~samples.event]) / 1000 == pytest.approx([0.5] * 4, abs=0.05)
+
+
 def test_a_replicate_is_the_fit_of_its_data_in_any_block(tmp_path):
     one = scenario({"type": "random", "fraction": 0.3})
     columns = run_replicates(one, Procedure(), 1, range(6), profiles=True)
@@ -65,6 +85,7 @@ def test_a_replicate_is_the_fit_of_its_data_in_any_block(tmp_path):
         ({"method": "mps"}, "not by 'mps'"),
         ({"at": {"quantile": 0.5}}, "does not apply"),
         ({"design": {"g": list("ab") * 10, "age": range(20)}}, "400 combinations"),
+        ({"censoring": {"type": "progressive", "failures": 9, "group_size": 2}}, "first-failure"),
         ({"effects": "g"}, "no parameter 'time:age'"),
     ],
 )

@@ -64,8 +64,8 @@ class Scenario:
             return cls(law.name, law.checked(truth), n, scheme, law.user_layers)
         if not formulas or design is None:
             raise InputError("a regression needs both `effects` and the `design` of their covariates")
-        if scheme and scheme["type"] == "progressive":
-            raise InputError("a progressive test cannot be simulated with effects")
+        if scheme and scheme.get("group_size", 1) > 1:
+            raise InputError("a first-failure test, with a `group_size`, cannot be simulated with effects")
         design = checked_design(design)
         truth = regression_on(law, formulas, design, n).checked(truth)
         return cls(law.name, truth, n, scheme, law.user_layers, formulas, design)

@@ -16,7 +16,7 @@ from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import log_odds
 from lifelaws.laws.core.members import Members
 from lifelaws.simulation.covariate_design import CovariateDesign, covariates_of
-from lifelaws.simulation.schemes import Ended, Inspected, Scheme
+from lifelaws.simulation.schemes import Ended, Inspected, Progressive, Scheme
 
 _POOLED = 200_000  # lifetimes that stand for the distribution of all the units together
 _GOLDEN = 0.6180339887498949  # its multiples fill (0, 1) evenly
@@ -69,5 +69,5 @@ def observed_by_unit(scheme: Scheme, times: Array, uniforms: Callable[[], Array]
         edges = np.array([0, *scheme.inspections, np.inf])
         cells = np.searchsorted(scheme.inspections, times)
         return Samples.between(edges[cells], edges[cells + 1], row=rows)
-    ends = scheme.ends(times, uniforms) if isinstance(scheme, Ended) else np.inf
+    ends = scheme.ends(times, uniforms) if isinstance(scheme, Ended | Progressive) else np.inf
     return Samples.between(np.minimum(times, ends), np.where(times <= ends, times, np.inf), row=rows)

@@ -110,9 +110,11 @@ class Progressive:
             return survivors if time >= self.min_time else 0
         return 0 if time > self.adapt_time else self.removals[failure]
 
-    def _run(self, lifetimes: list[float], by_lifetime: list[int]) -> list[tuple[float, int]]:
-        """Each failure with its removals. A unit's number says nothing of its lifetime, so to remove the
-        highest is to remove at random."""
+    def _run(
+        self, lifetimes: list[float], by_lifetime: list[int], ends: Array | None = None
+    ) -> list[tuple[float, int]]:
+        """Each failure with its removals, whose times go to `ends`. A unit's number says nothing of its
+        lifetime, so to remove the highest is to remove at random."""
         on_test = dict.fromkeys(range(len(lifetimes)))
         failures = list[tuple[float, int]]()
         for unit in by_lifetime:
@@ -122,8 +124,22 @@ class Progressive:
                     (lifetimes[unit], self._removed(len(failures), lifetimes[unit], len(on_test)))
                 )
                 for _ in range(failures[-1][1]):
-                    on_test.popitem()
+                    removed, _ = on_test.popitem()
+                    if ends is not None:
+                        ends[removed] = lifetimes[unit]
         return failures
+
+    def ends(self, times: Array, uniforms: Callable[[], Array]) -> Array:
+        """When each of these unlike units would leave the test. They are first numbered at random."""
+        found = np.empty(times.shape)
+        for i, order in enumerate(uniforms().argsort(axis=1)):
+            lifetimes = times[i, order]
+            ends = np.full(len(order), np.inf)
+            last, _ = self._run(lifetimes.tolist(), lifetimes.argsort().tolist(), ends)[
+                len(self.removals) - 1
+            ]
+            found[i, order] = np.minimum(ends, min(max(last, self.min_time), self.end_time))
+        return found
 
     def observe(self, times: Array, uniforms: Callable[[], Array]) -> Samples:
         if self.dist and self.group_size > 1:
