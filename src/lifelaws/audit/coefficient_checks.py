@@ -65,6 +65,9 @@ def _other_definitions(fit: PrintedFit, name: str, part: str) -> Iterator[tuple[
         yield "the ratio is printed for the coefficient", _wald(fit, name, "ratio")
     if part == "ratio" and name in record.labels:
         yield "the coefficient is printed for the ratio", _wald(fit, name, "")
+    if not part and name not in record.labels and (value := record.params[name]) > 0:
+        yield "the reciprocal is printed, as is survreg's scale for a shape", 1 / value
+        yield "the logarithm is printed, as is survreg's intercept for a scale", math.log(value)
     if part.startswith("ratio_") and name in record.profile:
         limit = record.profile[name][part == "ratio_upper"]
         yield "a profile likelihood limit", float(np.exp(min(limit, 700)))

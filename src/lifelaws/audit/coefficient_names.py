@@ -19,7 +19,14 @@ OF_A_COEFFICIENT = {
 
 
 def _bare(text: str) -> str:
-    return re.sub(r"\s", "", text).casefold()
+    """R keeps the backticks around a name, and papers write an interaction with any of these signs."""
+    return re.sub("[*×]", ":", re.sub(r"[\s`]", "", text)).casefold()
+
+
+def _orders(name: str, one: Labelled) -> set[str]:
+    """The two sides of an interaction may be exchanged."""
+    sides = _bare(name).split(":")
+    return {":".join(sides), *([":".join(sides[::-1])] if len(sides) == len(one.covariates) == 2 else [])}
 
 
 def _spellings(one: Labelled, every: Sequence[Labelled]) -> set[str]:
@@ -27,7 +34,12 @@ def _spellings(one: Labelled, every: Sequence[Labelled]) -> set[str]:
     names = [one.column, one.label, one.label.replace(" = ", ""), re.sub(r"\[T\.(.*?)\]", r"\1", one.column)]
     if one.term and sum((other.on, other.term) == (one.on, one.term) for other in every) == 1:
         names += [one.term, *(one.covariates if one.reference else ())]
-    return {_bare(prefix + name) for name in names for prefix in ("", f"{one.on}:")}
+    return {
+        prefix + order
+        for name in names
+        for order in _orders(name, one)
+        for prefix in ("", _bare(f"{one.on}:"))
+    }
 
 
 def coefficient_quantity(text: str, every: Sequence[Labelled]) -> str | None:
