@@ -10,16 +10,22 @@ from scipy import stats
 from support import ROOT
 
 import lifelaws
+from lifelaws.audit.coefficient_names import coefficient_quantity
 from lifelaws.audit.study_section import audit_study
 from lifelaws.audit.transcription import read_printed
 from lifelaws.audit.vocabulary import Vocabulary
 from lifelaws.cli import main
 from lifelaws.errors import InputError
+from lifelaws.inference.effects.labels import labelled
+from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.entry import Entry
+from lifelaws.inference.models.regression import RegressionModel
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
 from lifelaws.io.data_record import DataRecord, stored_fields
 from lifelaws.io.serialisation import from_plain, to_plain
+from lifelaws.laws.catalogue import family
+from lifelaws.laws.equations.typeset import mathematics
 from lifelaws.pipeline.config.validation import validated
 from lifelaws.pipeline.jobs.plan import Plan
 from lifelaws.pipeline.jobs.studies import plan_study
@@ -110,6 +116,75 @@ def test_a_ratio_is_read_as_one_between_units_only_where_it_is():
     one = compared(data, Entry("weibull", effects={"time": "treatment", "shape": "treatment"}))
     text = " ".join(effect_results.coefficients(Conclusion(one)))
     assert "multiplies" not in text and "need not be the ratio between two units" in text
+
+
+def spread(n):
+    """Standard exponential lifetimes, in an order that has no trend."""
+    return -np.log((0.5 + 0.6180339887 * np.arange(n)) % 1)
+
+
+@pytest.mark.parametrize(("size", "rise"), [(1e-2, "0.1"), (1, "1"), (1e4, "10000")])
+def test_a_ratio_can_be_read_in_any_unit_of_its_covariate(size, rise):
+    x = np.arange(40.0)
+    data = lifelaws.Data(spread(40) * np.exp(x / 10), covariates={"x": x * size})
+    one = compared(data, Entry("exponential", effects={"time": "x"}))
+    slope = one.fits[0].params["time:x"]
+    (text,) = effect_results.ratios(Conclusion(one))
+    assert f"by {math.exp(slope * float(rise)):.3f} (" in text and f"rise of {rise} in x" in text
+    (panel,) = effect_figures("d", one)["d_forest"].panels
+    assert panel.categories == ["x" if size == 1 else f"x, per {rise}"]
+    assert panel.series[1].x == pytest.approx([math.exp(slope * float(rise))])
+    if size >= 1:
+        shown = float(effect_tables("d", one)["d_coefficients"].rows[0][4])
+        assert math.log(shown) == pytest.approx(slope, 0.01)
+
+
+@pytest.mark.parametrize("crossed", [True, False])
+def test_a_covariate_in_a_significant_interaction_is_not_said_to_have_no_effect(crossed):
+    x, g = np.repeat(np.linspace(-2, 2, 20), 2), np.tile([-1, 1], 20)
+    data = lifelaws.Data(spread(40) * np.exp(crossed * x * g), covariates={"x": x, "g": g})
+    text = " ".join(
+        effect_results.verdict(Conclusion(compared(data, Entry("exponential", {}, {"time": "x*g"}))))
+    )
+    assert ("acts through x:g" in text, "no effect of x" in text) == (crossed, not crossed)
+    assert "but not of" not in text
+
+
+def test_each_coefficient_has_its_own_reference_level_and_model():
+    other = Entry("exponential", effects={"time": 'C(treatment, "control")'})
+    table = effect_tables("d", compared(lifelaws.read(REMISSION), ON_TIME, other))["d_coefficients"]
+    assert [row[:2] for row in table.rows] == [
+        ["1", "treatment = control against treatment = 6-MP"],
+        ["2", "treatment = 6-MP against treatment = control"],
+    ]
+    assert "Model 2 is Exponential" in table.notes[0] and "measured against" not in " ".join(table.notes)
+    assert r"\parbox[t]" in table.latex("d")
+
+
+def test_late_entry_shows_the_ages_that_were_not_watched(remission):
+    times, entry = [3, 6, 7, 9, 4, 5, 8, 11], [2, 4, 4, 4, 1, 1, 2, 2]
+    data = lifelaws.Data(times, entry=entry, covariates={"g": [*"aaaabbbb"]})
+    one = compared(data, Entry("exponential", effects={"time": "g"}))
+    table = effect_tables("d", one)["d_covariates"]
+    assert table.header[-1] == "Given survival to" and [row[-1] for row in table.rows] == ["4", "1"]
+    assert "watched before 1:" in " ".join(effect_results.quantiles(Conclusion(one)))
+    assert "watched" not in " ".join(effect_results.quantiles(Conclusion(remission)))
+
+
+@pytest.mark.parametrize("law", ["cure(weibull)", "promotion_cure(weibull)"])
+def test_the_quantile_function_of_a_cure_stops_at_the_cured_share(law):
+    assert mathematics(family(law)).level == r"$0 < u < 1 - \mathrm{cured}$"
+
+
+@pytest.mark.parametrize(
+    "text", ["`my arm`b:x", "x:my armb", "x × my arm = b", "my armb*x", "time:x:my arm[T.b]"]
+)
+def test_a_printed_interaction_is_found_in_either_order(text):
+    data = lifelaws.Data(spread(8), covariates={"x": np.arange(8.0), "my arm": [*"abababab"]})
+    model = RegressionModel(family("exponential"), EffectTable.of({"time": "`my arm`*x"}, data))
+    every = labelled(model.coefficients, model.table)
+    assert coefficient_quantity(text, every) == "time:my arm[T.b]:x"
+    assert coefficient_quantity(text.replace("x", "y"), every) is None
 
 
 def test_a_share_that_never_fails_has_no_quantile():
@@ -231,6 +306,10 @@ def test_a_time_that_overflows_is_not_called_never(capsys, tmp_path):
         ("treatment_p", "0.0000449", "reproduced", ""),
         ("treatment_p", "0.0000649", "differs", ""),
         ("shape", "1.366", "reproduced", ""),
+        ("shape", "0.732", "explained", "reciprocal"),
+        ("shape", "0.742", "differs", ""),
+        ("scale", "3.516", "explained", "logarithm"),
+        ("scale", "3.526", "differs", ""),
         ("loglik", "-106.6", "reproduced", ""),
         ("loglik", "-104.6", "differs", "better than the maximum"),
     ],

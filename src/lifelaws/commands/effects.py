@@ -18,6 +18,7 @@ from lifelaws.inference.uncertainty.intervals import band, limits, wald_caveats
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.catalogue import family
 from lifelaws.render.terminal import columns, number, paragraph, printable
+from lifelaws.render.text import ratio_digits
 
 _LEVEL = 0.95
 _SHARES = (0.1, 0.5, 0.9)
@@ -103,12 +104,17 @@ def results(fit: Estimate, units: Sequence[Mapping[str, Any]]) -> dict[str, Any]
     }
 
 
-def _estimate(value: float, is_limit: bool) -> str:
-    return "undetermined" if math.isnan(value) else f"-> {value:g}" if is_limit else f"{value:.4g}"
+def _estimate(value: float, is_limit: bool, digits: int = 4) -> str:
+    return "undetermined" if math.isnan(value) else f"-> {value:g}" if is_limit else f"{value:.{digits}g}"
 
 
-def _limits(row: Mapping[str, float]) -> str:
-    return "-" if math.isnan(row["lower"]) else f"({row['lower']:.4g}, {row['upper']:.4g})"
+def _limits(row: Mapping[str, float], digits: int = 4) -> str:
+    return "-" if math.isnan(row["lower"]) else f"({row['lower']:.{digits}g}, {row['upper']:.{digits}g})"
+
+
+def _ratio(row: Mapping[str, Any], is_limit: bool) -> list[str]:
+    digits = ratio_digits((row[end] for end in ("ratio", "lower", "upper")), 4)
+    return [_estimate(row["ratio"], is_limit, digits), _limits(row, digits), row["kind"]]
 
 
 def _p(row: Mapping[str, Any]) -> str:
@@ -136,9 +142,7 @@ def report(fit: Estimate, found: Mapping[str, Any]) -> str:
                 _p(row),
             ]
         )
-        rows[-1] += (
-            [_estimate(ratio["ratio"], is_limit), _limits(ratio), ratio["kind"]] if ratio else ["-", "-", ""]
-        )
+        rows[-1] += _ratio(ratio, is_limit) if ratio else ["-", "-", ""]
     tests = [
         [row["on"], printable(row["term"]), number(row["statistic"], ".3f"), str(row["df"]), _p(row)]
         for row in found["term_tests"]

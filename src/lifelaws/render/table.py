@@ -12,6 +12,8 @@ from lifelaws.render.text import anchor, to_latex, to_markdown, to_plain
 Tone = Literal["good", "fair", "neutral", "poor", "bad"]
 _ROWS_PER_PAGE = 40
 _PAGE_CHARACTERS = 88  # that fit across a page in \small
+_SMALLEST_CHARACTERS = 115  # and in \scriptsize
+_LONGEST_LABEL = 36  # characters that stay on one line in a table which is too wide
 
 
 def without_repeats(rows: Sequence[Sequence[str]], columns: int) -> list[list[str]]:
@@ -68,9 +70,14 @@ class Table:
         notes = "\n".join(f"- {to_markdown(note)}" for note in self._all_notes)
         return "\n\n".join(filter(None, [to_markdown(self.caption), grid if self.rows else "", notes])) + "\n"
 
-    def _tabular(self, rows: Sequence[Sequence[str]]) -> list[str]:
+    def _tabular(self, rows: Sequence[Sequence[str]], wraps: bool) -> list[str]:
+        def cell(column: int, text: str) -> str:
+            if wraps and column < self.labels and len(to_plain(text)) > _LONGEST_LABEL:
+                return rf"\parbox[t]{{{_LONGEST_LABEL // 2}em}}{{\raggedright {to_latex(text)}\strut}}"
+            return to_latex(text)
+
         def line(cells: Sequence[str]) -> str:
-            return " & ".join(map(to_latex, cells)) + r" \\"
+            return " & ".join(cell(j, text) for j, text in enumerate(cells)) + r" \\"
 
         columns = "l" * self.labels + "r" * (len(self.header) - self.labels)
         head = [line(self.header), r"\midrule"] if any(self.header) else []
@@ -113,7 +120,8 @@ class Table:
             ]
             if self.rows:
                 first = page * size
-                lines += self._tabular([filled[first], *self.rows[first + 1 : first + size]])
+                rows = [filled[first], *self.rows[first + 1 : first + size]]
+                lines += self._tabular(rows, wraps=sum(widths) > _SMALLEST_CHARACTERS)
             if self._all_notes and page == pages - 1:
                 # A chapter gives its own notes, without those that it has already printed.
                 own = "\n\\par ".join(map(to_latex, self._all_notes))

@@ -6,7 +6,7 @@ Users' words pass through `literal`, after which no renderer can take them for m
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 MISSING = "–"
@@ -16,7 +16,7 @@ _INNER_FOLDERS = ("corrected", "diagnostics")
 _PIECE = re.compile(r"\$((?:\\.|[^$\\])+)\$|((?:\\.|[^$])+|\$)", re.DOTALL)
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
+    "~": r"$\sim$",
     "^": r"\textasciicircum{}",
     "<": "$<$",
     ">": "$>$",
@@ -133,6 +133,12 @@ def number(value: float | None, digits: int | None = None) -> str:
         mantissa, exponent = f"{value:.{scientific - 1}e}".split("e")
         return rf"${mantissa}\times10^{{{int(exponent)}}}$"
     return f"{value:.{max(0, plain - 1 - int(exponent))}f}"
+
+
+def ratio_digits(ratios: Iterable[float], digits: int) -> int:
+    """More digits for a ratio and its limits that are near 1, so that they do not all read 1.000."""
+    furthest = max((abs(ratio - 1) for ratio in ratios if math.isfinite(ratio)), default=0)
+    return min(max(digits, 3 - math.floor(math.log10(furthest))), 15) if 0 < furthest < 0.01 else digits
 
 
 def decimals(value: float | None, places: int = 4) -> str:

@@ -1,5 +1,6 @@
 """The groups of units in which a regression is shown, and the units whose lifetimes are given."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from lifelaws.data import covariate_columns
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.effects import formulas
 from lifelaws.inference.effects.design import is_numeric, level_text, levels_of
+from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.nonparametric.curves import SurvivalCurve, survival_curve
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
@@ -153,6 +155,16 @@ def shown_units(comparison: Comparison, record: FitRecord) -> list[Unit]:
         units = [typical | {first.name: value} for value in quartiles]
     own = [{name: unit[name] for name in typical} for unit in units or [typical]]
     return [unit for i, unit in enumerate(own) if unit not in own[:i]]
+
+
+def readable_rise(comparison: Comparison, one: Labelled) -> float:
+    """The rise in a measurement for which its effect is shown: 1, or another power of ten where that
+    would be negligible or would exceed the range of the data."""
+    if one.reference or not one.is_plain:
+        return 1.0
+    values = next(own.values for own in covariate_columns(comparison.observations) if own.name == one.column)
+    power = math.floor(math.log10(np.ptp(values)) + 1e-9)
+    return 10.0 ** (power if power < 0 else power - 1 if power >= 3 else 0)
 
 
 def beyond_the_data(comparison: Comparison, record: FitRecord, unit: Unit) -> list[Covariate]:

@@ -223,7 +223,7 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 "rests on the law's tail, and not on a plateau in the data."
             )
         case Kind.REFUSED:
-            return f"It was not fitted: {text}."
+            return f"It was not fitted: {text}{'' if text.endswith(('.', '?')) else '.'}"
         case Kind.BROKE_DOWN:
             return f"The computation broke down ({text})."
         case Kind.SENTENCE:

@@ -143,7 +143,7 @@ def mathematics(
         quantile=tuple(_equation(key, left, ex.substitute(right, {U: level})) for key, left, right in solved),
         loglik=Equation("loglik", r"\ell", _lines(*sides)),
         support=_between("x", lower, upper),
-        level=f"$0 < {level.latex} < 1$",
+        level=f"$0 < {level.latex} < 1{f' - {written_as[law.cured]}' if law.cured else ''}$",
         parameters=tuple(_domain(spec, written_as[spec.name]) for spec in law.specs),
         glossary=(*glossary, *meanings(*rights)),
         quantile_glossary=meanings(*(right for _, _, right in solved)),

@@ -18,7 +18,7 @@ from lifelaws.render.figure import Figure, Panel, Series
 from lifelaws.render.text import literal
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison
-from lifelaws.study.groups import MOST_GROUPS, Group, groups, shown_units, unit_label
+from lifelaws.study.groups import MOST_GROUPS, Group, groups, readable_rise, shown_units, unit_label
 from lifelaws.study.table_marks import is_local_maximum, worded_title
 
 _STEPS = 120  # of a fitted curve
@@ -96,9 +96,11 @@ def _by_group(comparison: Comparison) -> Figure:
     return Figure(" ".join(filter(None, sentences)), panels, columns, 0.5 if columns == 1 else 0.75)
 
 
-def _forest_label(record: FitRecord, one: Labelled) -> str:
+def _forest_label(record: FitRecord, one: Labelled, rise: float) -> str:
     label = textwrap.shorten(one.label, _LONGEST_LABEL, placeholder="…")
     label = literal(label if len(label) > 1 or label == one.label else one.label[:_LONGEST_LABEL] + "…")
+    if rise != 1:
+        label += f", per {rise:g}"
     if one.name in record.boundary:
         return f"{label} (no finite estimate)"
     if one.name in record.held:
@@ -106,11 +108,12 @@ def _forest_label(record: FitRecord, one: Labelled) -> str:
     return f"{label} (a limit not found)" if np.isnan(record.profile[one.name]).any() else label
 
 
-def _forest_panel(record: FitRecord, terms: Sequence[Labelled]) -> Panel:
-    estimates = np.array(
+def _forest_panel(comparison: Comparison, record: FitRecord, terms: Sequence[Labelled]) -> Panel:
+    rises = np.array([readable_rise(comparison, one) for one in terms])
+    estimates = rises * np.array(
         [math.nan if one.name in record.boundary else record.params[one.name] for one in terms]
     )
-    lower, upper = np.array([record.profile.get(one.name, (math.nan,) * 2) for one in terms]).T
+    lower, upper = rises * np.array([record.profile.get(one.name, (math.nan,) * 2) for one in terms]).T
     # Where one limit was not found, the line runs from the estimate to the other.
     lower, upper = (np.where(np.isnan(end), estimates, end) for end in (lower, upper))
     places = np.concatenate([[0], estimates, lower, upper])
@@ -133,7 +136,7 @@ def _forest_panel(record: FitRecord, terms: Sequence[Labelled]) -> Panel:
         xlim=(left, right),
         ylim=(len(terms) - 0.5, -0.5),
         log="x" if is_ratio and right > 4 * left else "",
-        categories=[_forest_label(record, one) for one in terms],
+        categories=[_forest_label(record, one, rise) for one, rise in zip(terms, rises, strict=True)],
     )
 
 
@@ -143,12 +146,15 @@ def _forest(comparison: Comparison) -> Figure:
     terms = [[one for one in best.coefficients if one.on == on and one.term] for on in best.effects]
     caption = (
         f"{comparison.name}: the effects under {worded_title(best)}, with {100 * best.level:g}% profile "
-        "intervals. The grey line marks no effect. That of a measurement is for a rise of 1."
+        "intervals. The grey line marks no effect."
     )
+    if any(not one.reference for own in terms for one in own):
+        caption += " That of a measurement is for a rise of 1, unless its label gives another."
     if any(math.isinf(end) for one in best.coefficients for end in best.profile.get(one.name, ())):
         caption += " An arrow shows that the data set no limit."
     aspect = 0.1 + 0.035 * max(map(len, terms))
-    return Figure(caption + _local(best), [_forest_panel(best, own) for own in terms], aspect=aspect)
+    panels = [_forest_panel(comparison, best, own) for own in terms]
+    return Figure(caption + _local(best), panels, aspect=aspect)
 
 
 def effect_figures(name: str, comparison: Comparison) -> dict[str, Figure]:

@@ -6,10 +6,10 @@ from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.wording import Voice, listed, sentence
 from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.records import FitRecord
-from lifelaws.render.text import literal, stated_p
+from lifelaws.render.text import literal, ratio_digits, stated_p
 from lifelaws.study.comparison import Comparison
 from lifelaws.study.conclusion import Conclusion, TermFinding
-from lifelaws.study.groups import beyond_the_data, shown_units, unit_label
+from lifelaws.study.groups import beyond_the_data, readable_rise, shown_units, unit_label
 from lifelaws.study.table_marks import worded_title
 from lifelaws.study.tables.cells import is_never, with_limits
 from lifelaws.study.tables.effects import ratio_of
@@ -40,6 +40,18 @@ def _with_p(best: FitRecord, findings: list[TermFinding]) -> list[str]:
     ]
 
 
+def _acts_through(finding: TermFinding, every: list[TermFinding]) -> list[TermFinding]:
+    """The significant terms that use all of this one's covariates: interactions, or its other powers."""
+    own = set(finding.coefficients[0].covariates)
+    return [
+        other
+        for other in every
+        if other.is_significant
+        and other.test.on == finding.test.on
+        and own <= set(other.coefficients[0].covariates)
+    ]
+
+
 def causes(record: FitRecord) -> list[str]:
     """Why something has no estimate, or rests on the model alone."""
     return [sentence(note, Voice(text=literal)) for note in record.remarks if note.kind in _CAUSES]
@@ -51,13 +63,19 @@ def verdict(conclusion: Conclusion) -> list[str]:
         return [_NO_FIT]
     tested = [one for one in conclusion.terms if one.is_tested]
     shown = listed(_with_p(best, [one for one in tested if one.is_significant]))
-    others = " or ".join(_with_p(best, [one for one in tested if not one.is_significant]))
+    unshown = [one for one in tested if not one.is_significant]
+    others = " or ".join(_with_p(best, [one for one in unshown if not _acts_through(one, tested)]))
     opening = f"{_under(conclusion, best)}, likelihood-ratio tests at 5% find"
     sentences = []
     if shown:
         sentences.append(f"{opening} an effect of {shown}{f', but not of {others}' if others else ''}.")
     elif others:
         sentences.append(f"{opening} no effect of {others}.")
+    for one in unshown:
+        if through := listed([_term(best, other) for other in _acts_through(one, tested)]):
+            sentences.append(
+                f"Though {_with_p(best, [one])[0]} is not significant by itself, it acts through {through}."
+            )
     if untested := [_term(best, one) for one in conclusion.terms if not one.is_tested]:
         where = "There is" if tested else f"{_under(conclusion, best)}, there is"
         sentences.append(f"{where} no valid test of {' or '.join(untested)}.")
@@ -99,10 +117,14 @@ def _multiplied(comparison: Comparison, record: FitRecord, one: Labelled) -> str
 
 
 def _ratio(comparison: Comparison, record: FitRecord, one: Labelled) -> str:
-    ratio, limits = ratio_of(record, one)
-    digits, label = comparison.look.digits, literal(one.label)
+    rise = readable_rise(comparison, one)
+    ratio, limits = ratio_of(record, one, rise)
+    digits = ratio_digits([ratio, *limits], comparison.look.digits)
+    label = literal(one.label)
     change = (
-        f"for {label} against {literal(one.reference)}" if one.reference else f"for each rise of 1 in {label}"
+        f"for {label} against {literal(one.reference)}"
+        if one.reference
+        else f"for each rise of {rise:g} in {label}"
     )
     return f"{_multiplied(comparison, record, one)} by {with_limits(ratio, limits, digits)} {change}"
 
@@ -173,6 +195,11 @@ def lifetime(comparison: Comparison, record: FitRecord, unit: dict[str, object] 
 def caveats(conclusion: Conclusion, best: FitRecord, has_intervals: bool = True) -> list[str]:
     """On the quantiles that one model gives."""
     sentences = []
+    if (first_entry := conclusion.comparison.sample.alive_from.min()) > 0:
+        sentences.append(
+            f"These values count from age 0, but no unit was watched before {first_entry:g}: the share that "
+            "fails earlier rests on the model alone."
+        )
     if has_intervals and len(conclusion.comparison.fits) > 1:
         sentences.append("The intervals do not allow for the choice of the model.")
     if any(fit is best for fit in conclusion.rejected):

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lifelaws.inference.diagnose.wording import listed
+from lifelaws.inference.effects.labels import labelled
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.render.blocks import paragraph, read_table, saved_figure
 from lifelaws.render.text import cite, literal, ref
 from lifelaws.simulation.covariate_design import design_words
 from lifelaws.simulation.optimisers import CONVERGED, TITLES
+from lifelaws.simulation.population import regression_on
 from lifelaws.study import layout
 from lifelaws.study.prose import simulation_results
 from lifelaws.study.simulation_summary import Summary
@@ -26,10 +28,15 @@ def _regression(summary: Summary) -> list[str]:
     if not summary.effects:
         return []
     effects = listed([f"on {on}, of {text}" for on, text in summary.effects.items()])
+    model = regression_on(summary.law.family, summary.effects, summary.covariates, summary.rows[0].n)
+    levels = [one for one in labelled(model.coefficients, model.table) if one.reference]
+    references = "; ".join(
+        dict.fromkeys(f"{one.name} sets {one.label} against {one.reference}" for one in levels)
+    )
     return [
         literal(f"The law has effects {effects}. {design_words(summary.covariates)}"),
         "The covariates are the same in every replicate. A coefficient is named by what it acts on and its "
-        "term. No large-sample standard error is worked out under effects.",
+        f"term{references and f': {literal(references)}'}.",
     ]
 
 

@@ -1,6 +1,7 @@
 """The tables of a regression: its covariates, its coefficients and the tests of its terms."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,30 +15,36 @@ from lifelaws.inference.uncertainty.coefficients import CoefficientRow, coeffici
 from lifelaws.inference.uncertainty.intervals import Limits, with_rough_wald
 from lifelaws.io.serialisation import to_plain
 from lifelaws.render.table import Table, without_repeats
-from lifelaws.render.text import MISSING, decimals, literal, number, stated_p
+from lifelaws.render.text import MISSING, decimals, literal, number, ratio_digits, stated_p
 from lifelaws.study import layout
 from lifelaws.study.comparison import Comparison, estimate_cell, identity
 from lifelaws.study.groups import covariates, has_levels, weighted_quantiles
-from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title
+from lifelaws.study.table_marks import is_local_maximum, mark_notes, marked_title, marks
 from lifelaws.study.tables.cells import NO_LIMITS, interval, limit_columns, limits_of, profile_set
 from lifelaws.study.tables.given_units import quantiles_table
 
 _MOST_LEVELS = 30
+_LONGEST_TITLE = 26  # characters that fit beside the coefficients
 
 
 def _covariates(comparison: Comparison) -> Table:
     data = comparison.observations
+    late = comparison.sample.truncated
     rows, records = [], []
 
     def add(name: str, level: str, chosen: Any) -> None:
         sample = Samples.from_rows(data, chosen)
         failures = int(sample.failures[0])
-        median = survival_curve(sample).quantile(0.5)
+        curve = survival_curve(sample)
+        median = curve.quantile(0.5)
         shown = "not reached" if math.isnan(median) else number(median, comparison.look.digits)
         rows.append([literal(name), literal(level), str(sample.n), str(failures), shown])
         records.append(
             {"covariate": name, "values": level, "n": sample.n, "failures": failures, "median": median}
         )
+        if late:
+            rows[-1].append(f"{curve.origin:g}")
+            records[-1]["origin"] = curve.origin
 
     notes = [f"Medians are {comparison.curve.method} estimates, and allow for no other covariate."]
     for column in covariates(comparison, comparison.fits):
@@ -54,24 +61,41 @@ def _covariates(comparison: Comparison) -> Table:
             add(column.name, span, np.flatnonzero(half))
         notes.append("A measurement is split at its median here, but not in the models.")
     header = ["Covariate", "Values", "Units", "Failures", "Median life"]
+    if late:
+        header.append("Given survival to")
+        notes.append(
+            "An estimate starts at its group's first entry, or later if all who were at risk failed before "
+            "others entered. Medians that start at unlike ages cannot be compared."
+        )
     return Table(f"{comparison.name}: the covariates.", header, without_repeats(rows, 1), records, notes, 2)
 
 
 @np.errstate(over="ignore")
-def ratio_of(record: FitRecord, one: Labelled) -> tuple[float, Limits]:
+def ratio_of(record: FitRecord, one: Labelled, rise: float = 1) -> tuple[float, Limits]:
     """With the hull of its profile set. Without a finite estimate it stands at its limit, or is NaN."""
     if not one.ratio:
         return math.nan, NO_LIMITS
     estimate = record.boundary.get(one.name, record.params[one.name])
-    ratio, low, high = np.exp([estimate, *record.profile.get(one.name, NO_LIMITS)]).tolist()
+    ratio, low, high = np.exp(
+        np.multiply(rise, [estimate, *record.profile.get(one.name, NO_LIMITS)])
+    ).tolist()
     return ratio, (low, high)
 
 
 def _ratio_cells(record: FitRecord, one: Labelled, digits: int) -> list[str]:
     ratio, limits = ratio_of(record, one)
+    digits = ratio_digits([ratio, *limits], digits)
     if one.name in record.boundary and not math.isnan(ratio):
         return [r"$\to 0$" if ratio == 0 else r"$\to \infty$", interval(limits, digits)]
     return [number(ratio, digits), interval(limits, digits)]
+
+
+def _references(fits: Sequence[FitRecord]) -> list[str]:
+    """Those that a note can give, since every model measures that factor against the same level."""
+    by_factor: dict[tuple[str, ...], set[str]] = {}
+    for one in (one for record in fits for one in record.coefficients if one.reference):
+        by_factor.setdefault(one.covariates, set()).add(one.reference)
+    return [levels.pop() for levels in by_factor.values() if len(levels) == 1]
 
 
 def _coefficient(
@@ -80,9 +104,10 @@ def _coefficient(
     digits = comparison.look.digits
     limits = limits_of(comparison, record, one.name)
     ratio, ratio_limits = ratio_of(record, one)
+    in_note = not one.reference or one.reference in _references(comparison.regressions)
     cells = [
         literal(one.on),
-        literal(one.label),
+        literal(one.label if in_note else f"{one.label} against {one.reference}"),
         estimate_cell(record, one.name, digits) + (" (held)" if one.name in record.held else ""),
         number(wald.se, digits),
         profile_set(record, one.name, digits),
@@ -107,7 +132,7 @@ def _coefficient(
 def _coefficient_notes(fits: list[FitRecord]) -> list[str]:
     every = [one for record in fits for one in record.coefficients]
     kinds = dict.fromkeys(f"on {one.on}, the {one.ratio}" for one in every if one.ratio)
-    references = dict.fromkeys(one.reference for one in every if one.reference)
+    references = _references(fits)
     unsettled = any(one.name in record.boundary for record in fits for one in record.coefficients)
     local = ", ".join(literal(record.title) for record in fits if is_local_maximum(record))
     return [
@@ -141,7 +166,8 @@ def _coefficients(comparison: Comparison) -> Table:
     rows, records = [], []
     header = ["Model", "On", "Term", "Estimate", "SE", "Profile"]
     header += [*(["Bootstrap"] if comparison.intervals else []), "Ratio", "Ratio limits", "p-value"]
-    for record in fits:
+    numbered = len(fits) > 1 and any(len(record.title) > _LONGEST_TITLE for record in fits)
+    for place, record in enumerate(fits, 1):
         wald = {row.name: row for row in coefficients(comparison.fit(record), record.level)}
         found = [_coefficient(comparison, record, one, wald[one.name]) for one in record.coefficients]
         shown = (
@@ -149,7 +175,8 @@ def _coefficients(comparison: Comparison) -> Table:
             if record.has_values
             else [[literal(next(iter(record.effects))), *[MISSING] * (len(header) - 2)]]
         )
-        rows += [[marked_title(record), *cells] for cells in shown]
+        title = f"{place}{marks(record)}" if numbered else marked_title(record)
+        rows += [[title, *cells] for cells in shown]
         records += [numbers for _, numbers in found]
     level = f"{100 * comparison.fits[0].level:g}%"
     # The table is wide, so what all its rows share goes to the caption.
@@ -159,7 +186,8 @@ def _coefficients(comparison: Comparison) -> Table:
     kept = [j for j in range(len(header)) if j > 1 or (model, on)[j]]
     header, *rows = ([row[j] for j in kept] for row in (header, *rows))
     labels = model + on
-    notes = [*_coefficient_notes(fits), _rough_p_values(comparison, fits)]
+    titles = " ".join(f"Model {place} is {literal(record.title)}." for place, record in enumerate(fits, 1))
+    notes = [titles if numbered else "", *_coefficient_notes(fits), _rough_p_values(comparison, fits)]
     return Table(caption, header, without_repeats(rows, labels), records, notes, labels + 1, mark_notes(fits))
 
 

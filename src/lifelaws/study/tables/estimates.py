@@ -123,8 +123,8 @@ def _estimate_notes(comparison: Comparison) -> list[str]:
     ]
     if comparison.has_effects:
         notes.append(
-            "Under effects, the parameters are those of a unit whose linear predictors have no term: its "
-            "measurements are 0, and its factors at their reference levels."
+            "Under effects, the parameters are those of a unit at which every term is 0: its factors are at "
+            "their reference levels, and its measurements, as the formula transforms them, are 0."
         )
     if any(record.status == "boundary" for record in fits):
         notes.append("On the boundary the chi-square cut-off of a profile interval is approximate.")

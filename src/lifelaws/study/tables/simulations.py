@@ -167,7 +167,12 @@ def _intervals(summary: Summary) -> Table:
     if CONVERGED in summary.optimisers:
         summary = summary.by(CONVERGED)
     columns = _measures(empirical_se="Empirical SE", model_se="Model SE")
-    columns["Asymptotic SE"] = lambda row: number(row.asymptotic_se, 3)
+    asymptotic = ""
+    if not summary.effects:
+        columns["Asymptotic SE"] = lambda row: number(row.asymptotic_se, 3)
+        asymptotic = (
+            "The asymptotic SE is that of maximum likelihood, from the expected information at the truth. "
+        )
     columns |= {
         f"{kind.capitalize()} coverage, %": partial(_coverage, measure)
         for measure, kind in shown_intervals(summary).items()
@@ -175,10 +180,9 @@ def _intervals(summary: Summary) -> Table:
     columns["Median Wald width"] = lambda row: number(row.link_median_width, 3)
     note = (
         "Only interior estimates have standard errors and Wald intervals. The model SE is the root mean "
-        "square of the estimated errors. The asymptotic SE is that of maximum likelihood, from the expected "
-        "information at the truth. Wald intervals are on the log or logit scale, as those of a fit to data "
-        "are, and count even where such a fit would leave them out. The CSV file also has the coverage of "
-        "the estimate plus or minus a multiple of its error."
+        f"square of the estimated errors. {asymptotic}Wald intervals are on the log or logit scale, as those "
+        "of a fit to data are, and count even where such a fit would leave them out. The CSV file also has "
+        "the coverage of the estimate plus or minus a multiple of its error."
     )
     if "profile_coverage" in shown_intervals(summary):
         note += " Profile intervals are those of parameters by maximum likelihood, and include boundary fits."
