@@ -9,7 +9,7 @@ import numpy as np
 
 from lifelaws.data import Data, covariate_columns
 from lifelaws.errors import InputError, suggest
-from lifelaws.inference.effects.design import is_numeric, level_text
+from lifelaws.inference.effects.design import level_text
 from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.testing.terms import term_tests
@@ -49,7 +49,7 @@ def _unit(argument: str, table: EffectTable, data: Data) -> dict[str, Any]:
                 raise InputError(f"the effects do not use {name}: leave it out")
             raise InputError(f"there is no covariate {name!r}. {suggest(name, table.columns)}")
         unit[name] = text.capitalize() if table.columns[name].kind == "boolean" else text
-        if is_numeric(table.columns[name]):
+        if table.columns[name].is_numeric:
             try:
                 unit[name] = float(text)
             except ValueError:

@@ -11,7 +11,7 @@ from lifelaws.covariates import Covariate
 from lifelaws.data import covariate_columns
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.effects import formulas
-from lifelaws.inference.effects.design import is_numeric, level_text, levels_of
+from lifelaws.inference.effects.design import level_text, levels_of
 from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.nonparametric.curves import SurvivalCurve, survival_curve
 from lifelaws.inference.records import FitRecord
@@ -47,7 +47,7 @@ def covariates(comparison: Comparison, fits: Sequence[FitRecord]) -> list[Covari
 
 def has_levels(comparison: Comparison, column: Covariate) -> bool:
     """A factor, or a number such as a stress that was set at a few values."""
-    if not is_numeric(column) or len(np.unique(column.values)) <= min(MOST_GROUPS, comparison.sample.n / 3):
+    if not column.is_numeric or len(np.unique(column.values)) <= min(MOST_GROUPS, comparison.sample.n / 3):
         return True
     names = [one.name for one in covariate_columns(comparison.observations)]
     return any(one.as_factor and one.column == column.name for one in _variables(comparison.fits, names))
@@ -112,7 +112,7 @@ def groups(comparison: Comparison) -> tuple[list[Group], str]:
     if cells := _cells(comparison, columns):
         found = [(unit_label(unit), rows) for unit, rows in cells]
         basis = literal(" and ".join(cells[0][0]))
-    elif len(columns) == 1 and is_numeric(columns[0]):
+    elif len(columns) == 1 and columns[0].is_numeric:
         name, values = literal(columns[0].name), columns[0].values
         found = [
             (f"{name} from {values[rows].min():g} to {values[rows].max():g}", rows)
@@ -138,7 +138,7 @@ def _round_quantiles(comparison: Comparison, column: Covariate, shares: Sequence
 
 def _typical(comparison: Comparison, column: Covariate) -> Any:
     counts = comparison.observations.count
-    if is_numeric(column):
+    if column.is_numeric:
         return _round_quantiles(comparison, column, [0.5])[0]
     levels, codes = levels_of(column)
     return levels[int(np.bincount(codes, counts).argmax())]
@@ -150,7 +150,7 @@ def shown_units(comparison: Comparison, record: FitRecord) -> list[Unit]:
     columns = covariates(comparison, [record])
     typical = {one.name: _typical(comparison, one) for one in columns}
     units = list(comparison.given) or [typical | dict(unit) for unit, _ in _cells(comparison, columns)]
-    if not units and (first := next(filter(is_numeric, columns), None)):
+    if not units and (first := next((one for one in columns if one.is_numeric), None)):
         quartiles = _round_quantiles(comparison, first, [0.25, 0.5, 0.75])
         units = [typical | {first.name: value} for value in quartiles]
     own = [{name: unit[name] for name in typical} for unit in units or [typical]]
@@ -172,7 +172,7 @@ def beyond_the_data(comparison: Comparison, record: FitRecord, unit: Unit) -> li
     return [
         one
         for one in covariates(comparison, [record])
-        if is_numeric(one)
+        if one.is_numeric
         and not isinstance(unit[one.name], str)
         and not one.values.min() <= unit[one.name] <= one.values.max()
     ]

@@ -26,10 +26,6 @@ def listed_rows(rows: Array) -> str:
     return f"{'row' if len(rows) == 1 else 'rows'} {first_few(rows.tolist(), 10)} (counting from 0)"
 
 
-def is_numeric(column: Covariate) -> bool:
-    return column.is_numeric
-
-
 def level_text(level: Any) -> str:
     return repr(level).removesuffix(".0") if isinstance(level, float) else str(level)
 
