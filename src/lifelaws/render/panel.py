@@ -80,8 +80,8 @@ def _draw_intervals(axes: Axes, series: Series, colour: str) -> Artist:
     return axes.plot(series.x, series.y, "s", color=colour, markersize=4.5)[0]
 
 
-def _draw_series(axes: Axes, series: Series, stacked: Any) -> Artist:
-    """What stands for it in the legend."""
+def _draw_series(axes: Axes, series: Series, stacked: Any, top: float | None) -> Artist:
+    """What stands for it in the legend. A band that is open above runs past the `top` of the panel."""
     index = series.style or 0
     colour = series.colour or ("black" if series.style is None else _COLOURS[index % len(_COLOURS)])
     x = _finite(series.x)
@@ -94,7 +94,7 @@ def _draw_series(axes: Axes, series: Series, stacked: Any) -> Artist:
     y = _finite(series.y)
     if series.band:
         step: Any = "post" if series.kind == "steps" else None
-        low, high = map(_finite, series.band)
+        low, high = map(_finite, np.minimum(series.band, 100 * top) if top and top > 0 else series.band)
         axes.fill_between(x, low, high, color=colour, alpha=0.14, linewidth=0, step=step)
     if series.kind == "histogram":  # one outline that comes down at every edge
         heights = np.column_stack([0 * y, y, y, 0 * y]).ravel()
@@ -132,7 +132,7 @@ def draw_panel(axes: Axes, panel: Panel, tick_room: tuple[int, int]) -> dict[str
     if panel.categories:
         axes.set_xlim(*panel.xlim)
     for series in panel.series:
-        handles[series.label] = _draw_series(axes, series, stacked)
+        handles[series.label] = _draw_series(axes, series, stacked, panel.ylim[1])
         if series.kind == "bars":
             stacked = stacked + np.asarray(series.x)
     for axis, room in zip((axes.xaxis, axes.yaxis), tick_room, strict=True):
