@@ -135,7 +135,7 @@ PUBLISHED = {
         "sf", lambda x, lam: exp(-lam * x) / (1 + lam * x)),
 }
 
-# A second trial, of other laws. The half t law's n is k here, since n is reserved.
+# A second trial, of other laws.
 SECOND = {
     "odd_frechet_nh": (
         "pdf", r"f(x)= \frac{\mu\sigma\nu\tau(1+\nu x)^{\sigma-1}e^{(1-(1+\nu x)^\sigma)}[1-(1-e^{(1-(1+\nu x)^\sigma)})^{\mu}]^{\tau-1}}{(1-e^{(1-(1+\nu x)^{\sigma})})^{\mu\tau+1}} e^{-[(1-e^{(1-(1+\nu x)^\sigma)})^{-\mu}-1]^{\tau}},",
@@ -182,8 +182,8 @@ SECOND = {
         {"a": 1.4, "b": 0.8, "c": 2}, UNIT,
         "sf", lambda x, a, b, c: 1 - ibeta(x**c, a, b)),
     "half_t": (
-        "pdf", r"f (x) = \frac {2 \Gamma \left( \frac {k + 1}{2} \right)}{\sqrt{k \pi} \Gamma \left( \frac {k}{2} \right)} \left( 1 + \frac {x^2}{k} \right)^{-\frac {k + 1}{2}},",
-        {"k": 3.5}, {},
+        "pdf", r"f (x) = \frac {2 \Gamma \left( \frac {n + 1}{2} \right)}{\sqrt{n \pi} \Gamma \left( \frac {n}{2} \right)} \left( 1 + \frac {x^2}{n} \right)^{-\frac {n + 1}{2}},",
+        {"n": 3.5}, {},
         "sf", lambda x, n: ibeta(n / (x**2 + n), n / 2, 0.5)),
     "siler": (
         "hazard", "h(t) = a1 exp(-b1 t) + a2 + a3 exp(b3 t)",

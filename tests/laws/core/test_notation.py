@@ -11,6 +11,7 @@ from printed_laws import LAWS, definition
 import lifelaws
 from lifelaws.io.yaml_files import read_yaml
 from lifelaws.laws.core import formula
+from lifelaws.laws.user_defined.definition import _layer
 
 NAMES = ["x", "a", "b", "θ", "lambda", "alpha", "a1"]
 
@@ -47,6 +48,19 @@ def read(text, names=NAMES, kind="cdf"):
         ("GammaRegularized[a, x] + ArcTan[x]", "gammaincc(a, x) + atan(x)"),
         ("1 - exp(-at^b)", "1 - exp(-a*x^b)"),
         ("y/(a + y)", "x/(a + x)"),
+        (r"F_{OLL-W}(w; a) = P(W \le w) = aw, \ w > 0", "a*x"),
+        (r"{\displaystyle F(\tau)=\tau^{a},\quad \tau\geq 0,}", "x^a"),
+        (r"x^a \qquad (2.1)", "x^a"),
+        (r"\bar{\alpha}^2 + \overline\Phi(x) + ᾱ", "(1 - alpha)^2 + (1 - Phi(x)) + (1 - alpha)"),
+        (r"\exp^{-ax}(1+x) + \exp^2(x)", "exp(-a*x)*(1 + x) + exp(x)^2"),
+        (r"a^{2}_{1}\varGamma(a)\Gamma b + \sqrt 2 a.b", "a1^2*Gamma(a)*Gamma(b) + sqrt(2)*a*b"),
+        (r"a \times \right. \\[2mm] \left. \times \langle 1+x \rangle", "a*(1 + x)"),
+        (r"x^{{1 \mathord{\left/ {\vphantom {1 {a}}} \right. \kern-\nulldelimiterspace} a}}", "x^(1/a)"),
+        ("a^2xe^{-x} + 2(1/2)", "a^2*x*exp(-x) + 2*(1/2)"),
+        (r"1-e^{-z^b}, \text{ where } z=\frac{x}{a}", "1 - exp(-(x/a)^b)"),
+        (r"G^a(x)\bar{G}(x), G(x)=1-w \text{ and } w=b/x", "(1 - b/x)^a*(1 - (1 - b/x))"),
+        (r"F(x)=\begin{cases}0, & x<0,\\x^a, & 0\le x\le 1,\\1 & x>1.\end{cases}", "x^a"),
+        (r"\left\{\begin{array}{ll}a^x & \text{if } a\neq 1\\x & \text{if } a=1\end{array}\right.", "a^x"),
     ],
 )
 def test_is_read_as_meant(typed, meant):
@@ -67,6 +81,9 @@ def test_is_read_as_meant(typed, meant):
         ("gamma(1 + x)", "x gamma", "gamma*(1 + x)"),
         ("e x^e + e^2", "x e", "e*x^e + (e)^2"),
         (r"G(x;\xi)^a + G^a(x) + \bar{G}(x)", "G S a", "G^a + G^a + S"),
+        (r"F(x)^a + \bar{F}(x)", "G S a", "G^a + S"),
+        (r"\phi(1+x)", "x phi", "phi*(1 + x)"),
+        (r"\hat{a}\bar{b}x_{\min}/x", "x a_hat barb x_min", "a_hat*barb*x_min/x"),
     ],
 )
 def test_declared_names_come_first(typed, names, meant):
@@ -92,7 +109,10 @@ def test_declared_names_come_first(typed, names, meant):
         ("a x 2", "a", ("a*x*2", "a*x^2")),
         ("abx", "a b ab", ("ab*x", "a*b*x")),
         ("2x gamma(1+a)", "a gamma", ("2*x*Gamma(1 + a)", "2*x*gamma*(1 + a)")),
-        (r"\phi(1+x)", "phi", ("dnorm(1 + x)", "phi*(1 + x)")),
+        (r"\phi(1+x)/\Phi(x)", "phi", ("dnorm(1 + x)/Phi(x)", "phi*(1 + x)/Phi(x)")),
+        ("1½x", "", ("(1 + 1/2)*x", "1*(1/2)*x")),
+        (r"2\frac{1}{3}x", "", ("(2 + 1/3)*x", "2*(1/3)*x")),
+        ("e^{-x}^b", "b", ("exp(-x)^b", "exp((-x)^b)")),
         ("e^(-e*x)", "e", ("exp(-e*x)", "(e)^(-e*x)")),
     ],
 )
@@ -113,10 +133,20 @@ def test_two_readings_are_asked_about_and_either_can_be_pasted(typed, names, rea
         ("max(a, x)", "piecewise"),
         ("0,5x", "decimal point"),
         ("H(x) = a x", "usually stands for a `cumhazard`"),
-        ("a/x, x > b", "under `support`"),
+        ("a/x, x is the time", "leave out what follows"),
+        ("a x (2.1)", "numbers the equation"),
+        ("a + b I(x > 2)", "piecewise"),
+        (r"\begin{cases} a & x<1 \\ b & x \ge 1 \end{cases}", "piecewise"),
+        (r"\begin{cases} 0 & x<1 \\ b & \text{otherwise} \end{cases}", "piecewise"),
+        ("G(2x), G(x) = a x", "throughout"),
+        ("a z, z = w, w = z", "circular"),
+        ("a z, z = x/b, 0 < z < 1", "leave out what follows"),
+        (r"\overline{a + x}", "1 minus a name"),
+        (r"\log h(x) = a x", "right-hand side only"),
+        ("W(a x)", "Lambert"),
         ("Log[a, x]", "2 arguments"),
         (r"\Phi^{-1}(x)", "inverse"),
-        (r"\sum_{j=0}^a x", "not an allowed|not declared"),
+        (r"\sum_{j=0}^a x", "series"),
         ("(" * 200 + "x" + ")" * 200, "nested"),
         ("-" * 1500 + "x", "nested"),
         ("x " * 900, "operations"),
@@ -149,6 +179,7 @@ def test_a_formula_with_all_its_signs_reads_as_in_python():
 def test_any_text_is_read_or_refused():
     rng = random.Random(2)
     pieces = [*"axtG2.e^²_-/,=(){}[]!\\I√", r"\frac", r"\sqrt", r"\over", r"\bar", "log", "gamma", "1e999"]
+    pieces += [*"<>|∈≠", " where ", r"\quad", r"\hat", r"\begin{cases}", r"\end{cases}", "exp", "z="]
     for _ in range(2000):
         text = rng.choice(["", " "]).join(rng.choices(pieces, k=rng.randrange(8)))
         names = rng.choice([["x", "a"], ["x", "e", "gamma", "I"], ["G", "S", "a"]])
@@ -192,7 +223,13 @@ def test_a_formula_that_yaml_cannot_parse_gets_its_quotes(typed, tmp_path):
     assert read_yaml(path) == {"cdf": typed.strip('"')}
 
 
-RANGES = {"x": (0, 1), "a": (0, math.inf), "θ": (-1, 1), "b": (-math.inf, math.inf)}
+DOMAINS = {"a": "positive", "θ": (-1, 1), "b": "real"}
+
+
+def ranges(after, parameters=DOMAINS, support=None):
+    definition = {"cdf": f"x^(a + θ^2 + b^2){after}", "parameters": parameters, "support": support}
+    layer = _layer("ranged", definition, checked=False)
+    return [(one.lower, one.upper) for one in (layer.support, *layer.parameters)]
 
 
 @pytest.mark.parametrize(
@@ -204,35 +241,42 @@ RANGES = {"x": (0, 1), "a": (0, math.inf), "θ": (-1, 1), "b": (-math.inf, math.
         " for 0 < t < 1 and |θ| ≤ 1",
         r", \text{ for } x>0, -\infty<b<\infty, \theta\in[-1,1]",
         r"; b \in \mathbb{R}, θ > -1",
+        r" \; (0<x<1).",
+        r", a \in \mathbb{R}, a \neq 1, a + 1 > θ \quad (3)",
+        r"I_{(0,1)}(x), a \in (0, \infty) \setminus \{1\}",
     ],
 )
 def test_conditions_may_repeat_the_definition(after):
-    reading = formula.understood(f"x^a{after}", RANGES, "cdf", RANGES)
-    assert (reading.text, reading.faults) == ("x^a", [])
+    assert ranges(after, support=(0, 1)) == [(0, 1), (0, math.inf), (-1, 1), (-math.inf, math.inf)]
 
 
 @pytest.mark.parametrize(
-    "after",
+    ("after", "reason"),
     [
-        ", 0<x<2",
-        ", x>1",
-        ", a<1",
-        ", θ∈(0,1)",
-        ", a∈R",
-        ", x<a",
-        ", c>1",
-        ", a",
-        ",5",
-        r" \quad x<1/2",
-        " for x>a",
+        *((after, "under `support`") for after in (", 0<x<2", r" \quad x<1/2", " for x>a", ", x>0.5")),
+        *((after, "does not hold") for after in (", a<1", ", θ∈(0,1)", ", a>θ", ", 0<a,θ<1")),
+        *((after, "leave out") for after in (", c>1", ", a", ",5", ", a∈N", ", 0<a>1")),
+        (", x<a", "upper end that moves"),
+        (", x∈R", "whole line"),
     ],
 )
-def test_conditions_that_say_more_are_refused(after):
-    assert "leave out what follows" in formula.understood(f"x^a{after}", RANGES, "cdf", RANGES).faults[0]
+def test_conditions_that_contradict_it_are_refused(after, reason):
+    with pytest.raises(lifelaws.InputError, match=reason):
+        ranges(after, support=(0, 1))
 
 
-def test_a_condition_may_repeat_the_threshold():
-    pareto = {"cdf": r"1-(K/x)^c, x \geq K", "parameters": ["K", "c"]}
-    assert lifelaws.define("above", support=("K", math.inf), **pareto)(K=1, c=2).cdf(2) == pytest.approx(0.75)
-    with pytest.raises(lifelaws.InputError, match="under `support`"):
-        lifelaws.define("above", **pareto)
+@pytest.mark.parametrize(
+    ("after", "expected"),
+    [
+        (r", 0<x<\pi/2, 0<a,θ<1, b<0", [(0, math.pi / 2), (0, 1), (0, 1), (-math.inf, 0)]),
+        (", x ≥ 1; a, θ > -1; b ∈ ℝ", [(1, math.inf), (-1, math.inf), (-1, math.inf), (-math.inf, math.inf)]),
+        (", |θ| ≤ 1, a ≤ 2, b ∈ ℝ⁺", [(0, math.inf), (0, 2), (-1, 1), (0, math.inf)]),
+    ],
+)
+def test_conditions_fill_in_what_the_definition_leaves_open(after, expected):
+    assert ranges(after, list(DOMAINS)) == expected
+
+
+def test_a_condition_may_name_the_threshold_and_a_parameter_may_be_n():
+    pareto = lifelaws.define("above", cdf=r"1-(K/x)^n, x \geq K > 0", parameters=["K", "n"])
+    assert pareto(K=1, n=2).cdf([0.5, 2]) == pytest.approx([0, 0.75])

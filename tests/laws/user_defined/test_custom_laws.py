@@ -65,7 +65,7 @@ def test_own_layers_fit_like_the_built_in_ones(definition, used, built_in):
         ("1 - exp(-a*x) +", "cannot read"),
         ("open('made', 'w')", "not allowed"),
         ("eval(a*x)", "not an allowed function"),
-        ("a.real*x", "not allowed"),
+        ("a.real*x", "not declared"),
         ("a*x" + "+x" * 100, "operations"),
         ("a*x" + " " * 2000, "characters"),
         ("9^9^9^9*a*x", "outside|undefined"),

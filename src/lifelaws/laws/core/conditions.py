@@ -1,72 +1,60 @@
-"""The conditions that are printed after a formula, such as "0 < x < 1, a, b > 0"."""
+"""The conditions that are printed after a formula, such as "0 < x < 1, a, b > 0", as inequalities."""
 
 import re
-from collections.abc import Mapping
+from itertools import pairwise, product
 
-from lifelaws.laws.core.spelling import declared
-from lifelaws.laws.core.tokens import Token, outermost
-from lifelaws.laws.core.vocabulary import TIMES
+from lifelaws.laws.core.tokens import Token
 
-End = float | str  # a number, or the name of a threshold
-Ranges = Mapping[str, tuple[End, End]]  # of each parameter, and of the time as x
+Inequality = tuple[str, str]  # its lesser and its greater side
 
-_SPELLINGS = {r"\in": "∈", r"\infty": "inf", "∞": "inf", r"\mathbb": ""}
-_WORDS = ("for", "where", "and")
-_NAME = r"[^\W\d]\w*"
-_NAMES, _END = rf"(?P<names>{_NAME}(?:,{_NAME})*)", rf"[-+]?(?:\d+\.?\d*|{_NAME})"
-_CLAUSES = [
-    re.compile(rf"{pattern}(?:,+|\.?$)")
-    for pattern in (
-        rf"(?:(?P<lower>{_END})<)?{_NAMES}<(?P<upper>{_END})",
-        rf"{_NAMES}>(?P<lower>{_END})",
-        rf"{_NAMES}∈[(\[](?P<lower>{_END}),(?P<upper>{_END})[)\]]",
-        rf"{_NAMES}∈(?P<real>R)",
-        rf"\|{_NAMES}\|<(?P<size>\d+\.?\d*)",
-    )
-]
+_SPELLINGS = {r"\infty": "inf", "∞": "inf", r"\Re": "R", r"\R": "R"}
+_EXCEPTION = re.compile(r"\( ≠ (- )?[\d.]+ \)|≠ (- )?[\d.]+|(\\setminus|\\backslash|∖|-) \\\{ [^,]+ \\\}$")
+_NAME = re.compile(r"\\?(?!inf$)[^\W\d]\w*( _ (\{ [^{}]+ \}|\S+))?")
+_RANGE = re.compile(r"[(\[] (.+) , (.+) [)\]]")
 
 
-def _is_word(token: Token) -> bool:
-    return token.text.lstrip("\\") in _WORDS
+def _chain(clause: str) -> list[str]:
+    """The sides of a clause, from the least to the greatest."""
+    if size := re.fullmatch(r"\| (.+) \| < (.+)", clause):
+        return [f"-({size[2]})", size[1], size[2]]
+    names, _, within = (part.strip() for part in clause.partition("∈"))
+    if ends := _RANGE.fullmatch(within):
+        return [ends[1], names, ends[2]]
+    if reals := re.fullmatch(r"R\d?(\+|>0)?\d?", re.sub(r"[\s{}()^_↑]", "", within)):
+        return ["0" if reals[1] else "-inf", names, "inf"]
+    return clause.split(" > ")[::-1] if ">" in clause else clause.split(" < ")
 
 
-def start(text: str, tokens: list[Token]) -> int:
-    """The index at which the conditions begin: at a comma, or where "for" or a wide space sets them apart."""
-    comma = min(outermost(tokens, ","), default=len(tokens))
-    signs = [index for sign in ("<", ">", "∈", r"\in") for index in outermost(tokens, sign)]
-    if (sign := min(signs, default=comma)) >= comma:
-        return comma
-    gaps = ((i, text[tokens[i - 1].end : tokens[i].start]) for i in range(sign - 1, 0, -1))
-    return next((i for i, gap in gaps if _is_word(tokens[i]) or "quad" in gap), comma)
+def _listed(side: str) -> list[str]:
+    return side.strip("() ").split(" , ") if " , " in side else [side]
 
 
-def _agrees(clause: dict[str, str | None], ranges: Ranges) -> bool:
-    def end(text: str) -> End | None:
-        try:
-            return float(text)
-        except ValueError:
-            return declared(text, ranges)
-
-    size = clause.get("size") or (clause.get("real") and "inf")
-    lower, upper = (f"-{size}", size) if size else (clause.get("lower"), clause.get("upper"))
-    if lower and not upper and end(lower) == 0:  # it holds unless the definition says otherwise
-        return True
-    for word in str(clause["names"]).split(","):
-        name = declared(word, ranges) or ("x" if word in TIMES else "")
-        if name not in ranges or any(
-            text and end(text) != own for text, own in zip((lower, upper), ranges[name], strict=True)
-        ):
-            return False
-    return True
-
-
-def repeat(conditions: list[Token], ranges: Ranges) -> bool:
-    """Whether they say only what the definition does. Nothing is ever taken from them."""
-    pieces = ("," if _is_word(one) else _SPELLINGS.get(one.text, one.text) for one in conditions)
-    rest = re.sub(r"[\\{}]", "", "".join(pieces)).lstrip(",")
-    while rest.strip("."):
-        found = next(filter(None, (clause.match(rest) for clause in _CLAUSES)), None)
-        if not found or not _agrees(found.groupdict(), ranges):
-            return False
-        rest = rest[found.end() :]
-    return True
+def inequalities(clauses: list[list[Token]]) -> list[Inequality] | None:
+    """None if a clause is no condition. That a parameter avoids one value is no restriction worth keeping."""
+    found: list[Inequality] = []
+    waiting: list[str] = []  # the a in a, b > 0
+    floor = None  # the 0 in 0 < a, b < 1
+    for tokens in clauses:
+        whole = " ".join(_SPELLINGS.get(token.text, token.text) for token in tokens)
+        clause = " ".join(_EXCEPTION.sub("", whole).split())
+        chain = _chain(clause)
+        if len(chain) == 1:
+            if not _NAME.fullmatch(clause):
+                return None
+            waiting = [*waiting, clause] if clause == whole else []
+            continue
+        if floor and len(chain) == 2 and " < " in clause and _NAME.fullmatch(chain[0]):
+            found += [(floor, name) for name in (*waiting, chain[0])]
+            waiting.append(found[-len(waiting) - 2][1])
+        sides = [_listed(side) for side in chain]
+        named = [side for side in sides[:: -1 if " > " in clause else 1] if _NAME.fullmatch(side[0])]
+        if waiting and not named:
+            return None
+        for side in named[:1]:
+            side += waiting
+        found += [pair for lesser, greater in pairwise(sides) for pair in product(lesser, greater)]
+        is_open = len(chain) == 2 and " < " in clause and not _NAME.fullmatch(chain[0])
+        waiting, floor = [], chain[0] if is_open else None
+    if waiting and not floor:
+        return None
+    return found + [(floor or "", name) for name in waiting]

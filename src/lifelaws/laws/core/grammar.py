@@ -5,24 +5,30 @@ follows something with no marked end: a denominator, an exponent, or an argument
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from lifelaws.engine.functions import FUNCTIONS
 from lifelaws.errors import InputError
 from lifelaws.laws.core import terms
-from lifelaws.laws.core.spelling import GREEK
+from lifelaws.laws.core.spelling import GREEK, spelled_out, unvaried
 from lifelaws.laws.core.terms import Term, binary, call
 from lifelaws.laws.core.tokens import BRACKETS, RAISED, Kind, Token, closing, outermost
 from lifelaws.laws.core.vocabulary import CALLS, SUBSCRIPTED, Vocabulary, question, resolved
 
 MAX_OPERATIONS = 100  # a part that is repeated counts once
 MAX_DEPTH = 60
+_LONGEST = 50_000  # characters, with the abbreviations written out
 
 _POWERS = ("^", RAISED)
 _SIGNS = ("+", "-")
 _ONE = terms.number("1")
+
+
+class Abbreviation(NamedTuple):
+    term: Term
+    of_time: bool  # whether it is printed as a function, such as z(x)
 
 
 class Parser:
@@ -31,16 +37,30 @@ class Parser:
     A `trusted` formula is built in or was written by this parser, so no limit applies to it.
     """
 
-    def __init__(self, text: str, tokens: list[Token], vocabulary: Vocabulary, trusted: bool = False) -> None:
+    def __init__(
+        self,
+        text: str,
+        tokens: list[Token],
+        vocabulary: Vocabulary,
+        trusted: bool = False,
+        abbreviations: Mapping[str, Abbreviation] | None = None,
+    ) -> None:
         self._text, self._words, self._trusted = text, vocabulary, trusted
+        self._abbreviations = abbreviations or {}
         self._tokens, self.faults = resolved(tokens, vocabulary)
         self._tokens.append(Token(Kind.SIGN, "", len(text), len(text)))
         self._index = self._depth = 0
         self.used: set[str] = set()  # parameters and variables, the time by its letter
         self._latex = bool(re.search(r"\\(?!\[[A-Z])", text))
+        self._raises_one_token = self._latex or "^{" in text  # as TeX does
         self._mathematica = bool(re.search(r"\b[A-Z][a-z]\w+\[|\\\[[A-Z]", text))
         # Where every product has its sign, gamma(a) is no product. These are questions only elsewhere.
         self._implied, self._if_implied = self._latex, list[str]()
+
+    @property
+    def names(self) -> set[str]:
+        """The declared names that it mentions."""
+        return {name for token in self._tokens if (name := self._words.name(token.text))}
 
     def formula(self) -> Term:
         term = self._sum()
@@ -92,7 +112,7 @@ class Parser:
         return one
 
     def _limited(self, term: Term) -> Term:
-        if len(term.operations) > MAX_OPERATIONS and not self._trusted:
+        if (len(term.operations) > MAX_OPERATIONS or len(term.text) > _LONGEST) and not self._trusted:
             raise InputError(f"the formula has more than {MAX_OPERATIONS} operations, which is the limit")
         return term
 
@@ -129,10 +149,20 @@ class Parser:
         """Times the next factor. Text copied from a page has x 2 for x², so a number is in doubt."""
         self._implied, token, before = True, self._next, self._tokens[self._index - 1]
         right = self._nested(self._factor)
+        typed, is_number = self._text[before.start : before.end], re.fullmatch(r"[\d.]+", right.text)
         if token.kind is Kind.NUMBER and right.text == token.text and not self._latex:
-            typed = self._text[before.start : before.end]
             self.faults.append(self._question(before, f"{typed}*{right.text}", f"{typed}^{right.text}"))
+        elif before.kind is Kind.NUMBER and typed.isdecimal() and self._is_proper_fraction(token, right):
+            self.faults.append(self._question(before, f"({typed} + {right.text})", f"{typed}*({right.text})"))
+        elif is_number and token.text == "(" and token.spaced and not self._next.text:
+            self.faults.append(f"if ({right.text}) numbers the equation, leave it out; if not, write *")
         return self._limited(binary(left, "*", right))
+
+    def _is_proper_fraction(self, first: Token, term: Term) -> bool:
+        """As in a mixed number. One in the user's own brackets is a factor."""
+        is_set = self._text[first.start] not in BRACKETS or first.text == "{"
+        found = re.fullmatch(r"(\d+)/(\d+)", term.text)
+        return bool(is_set and found and int(found[1]) < int(found[2]))
 
     def _run(self) -> Term:
         """Factors side by side."""
@@ -172,7 +202,7 @@ class Parser:
         return binary(base, "^", exponent)
 
     def _power(self, first: Token, base: Term) -> Term:
-        if self._take().text == RAISED:
+        if self._take().text == RAISED or self._next.text == "{":
             exponent = self._nested(self._atom)
             if self._accept(*_POWERS):
                 top = self._nested(self._factor)
@@ -202,8 +232,8 @@ class Parser:
         if not signed and (last.text in BRACKETS.values() or last.kind is Kind.COMMAND):
             return False
         if base.text in ("e", "E") and self._words.constant(base.text):
-            return True
-        if self._next.spaced or (self._latex and not signed):  # TeX raises one token
+            return signed or not (self._latex and self._next.text in BRACKETS)
+        if self._next.spaced or (self._raises_one_token and not signed):
             return False
         return not (last.kind is Kind.NUMBER and (self._next.text in BRACKETS or self._function_follows()))
 
@@ -240,17 +270,34 @@ class Parser:
             self._unexpected()
         self._take()
         if token.kind is Kind.NUMBER:
+            if self._latex and (found := re.fullmatch(r"([2-9])e([-+]\d+)", token.text)):
+                self.faults.append(self._question(token, f"{float(token.text):f}", f"{found[1]}*e{found[2]}"))
             return terms.number(token.text)
+        if token.text == r"\bar":
+            return self._complement()
         if token.text == r"\frac":
             return binary(self._tex_argument(), "/", self._tex_argument())
         if token.text == r"\sqrt":
             return self._root(token)
         return self._word(token)
 
+    def _complement(self) -> Term:
+        """A bar over a parameter, or over a distribution function."""
+        if self._next.text == "{" and closing(self._tokens, self._index) == self._index + 2:
+            del self._tokens[self._index + 2], self._tokens[self._index]
+        under = self._next
+        if (under.kind is not Kind.WORD and not self._words.knows(under.text)) or self._words.is_time(
+            under.text
+        ):
+            self.faults.append(f"the bar at character {under.start + 1} is allowed only for 1 minus a name")
+        return binary(_ONE, "-", self._nested(self._atom))
+
     def _root(self, token: Token) -> Term:
-        if self._next.text == "[" and self._text[token.start] == "\\":
+        if self._text[token.start] == "\\":
+            if self._next.text != "[":
+                return call("sqrt", self._tex_argument())
             degree = self._nested(self._atom)
-            return binary(self._nested(self._atom), "^", binary(_ONE, "/", degree))
+            return binary(self._tex_argument(), "^", binary(_ONE, "/", degree))
         if self._next.text in BRACKETS:
             return call("sqrt", self._nested(self._atom))
         return self._unbracketed(token, lambda argument: call("sqrt", argument))
@@ -258,6 +305,8 @@ class Parser:
     def _word(self, token: Token) -> Term:
         words, word = self._words, token.text
         name, function = words.name(word), words.function(word)
+        if name and name in self._abbreviations:
+            return self._written_out(name)
         if function and (not name or self._is_call(token, function)):
             return self._call(token, function)
         if name:
@@ -269,6 +318,17 @@ class Parser:
         if self._next.text in BRACKETS:  # its fault is recorded
             return call(word, *self._bracketed())
         return terms.named(word)
+
+    def _written_out(self, name: str) -> Term:
+        term, of_time = self._abbreviations[name]
+        if of_time and self._accept("^"):  # G^a(x)
+            term = binary(term, "^", self._nested(self._factor_above))
+        opening, time, after, *_ = (*(one.text for one in self._tokens[self._index :][:3]), "", "")
+        if of_time and opening == "(" and self._words.is_time(time) and after in (")", ",", "|"):
+            self._index = closing(self._tokens, self._index) + 1
+        elif of_time:
+            self.faults.append(f"{name} is defined as a function of the time, so write {name}(x) throughout")
+        return term
 
     # Functions
 
@@ -287,10 +347,19 @@ class Parser:
             return False
         if function.lower() == "gamma" and any(self._words.varies(one.text) for one in inside):
             return False
+        if function == "phi" and self._has_no_normal_law(token):
+            return False
         word, bracket = token.text, self._text[self._next.start : self._tokens[end].end]
         free = {"phi": "dnorm", "Phi": "pnorm", "Gamma": "gamma"}.get(function, function.title())
         self._if_implied.append(question(word + bracket, free + bracket, f"{word}*{bracket}"))
         return True
+
+    def _has_no_normal_law(self, phi: Token) -> bool:
+        """A paper that has φ for a parameter needs another letter for the normal density, or else has Φ."""
+        letters = {self._text[one.start : one.end] for one in self._tokens}
+        letters = {one for one in letters if unvaried(spelled_out(one)).lower() == "phi"}
+        is_printed = self._latex or ("*" not in self._text and not phi.text.isascii())
+        return is_printed and len(letters) == 1
 
     def _applied(self, token: Token, function: str, arguments: list[Term]) -> Term:
         if function in self._words.internal and function not in CALLS:
@@ -305,6 +374,8 @@ class Parser:
 
     def _call(self, token: Token, function: str) -> Term:
         below = [self._nested(self._atom)] if function in SUBSCRIPTED and self._accept("_") else []
+        if function == "exp" and self._next.text in _POWERS and self._is_exponent_of_e():
+            return self._power(replace(token, text="e"), call("exp", _ONE))
         # Only log, sin and their like are printed without brackets. A lone gamma is an undeclared name.
         operator = function.islower() and function not in GREEK.values()
         exponent = self._nested(self._factor_above) if self._accept(*_POWERS) else None
@@ -328,10 +399,20 @@ class Parser:
                 inner = applied(binary(arguments[0], "^", top)).text
                 self.faults.append(self._question(token, inner, binary(applied(*arguments), "^", top).text))
             return applied(*arguments)
-        if operator and (self._factor_follows() or self._next.text == "-"):
+        if ((operator or function == "Gamma") and self._factor_follows()) or (
+            operator and self._next.text == "-"
+        ):
             return self._unbracketed(token, applied)
         self.faults.append(self._words.undeclared(token.text, called=False))
         return terms.named(token.text)
+
+    def _is_exponent_of_e(self) -> bool:
+        """Some print exp^{-x} for e^{-x}. In exp^2(x) the exponent is that of the function."""
+        first = self._index + 1
+        last = closing(self._tokens, first) if self._tokens[first].text in BRACKETS else first
+        return self._tokens[first].text == "-" or any(
+            one.kind in (Kind.WORD, Kind.COMMAND) for one in self._tokens[first : last + 1]
+        )
 
     def _factor_above(self) -> Term:
         """The exponent of a function's name, which its argument follows."""

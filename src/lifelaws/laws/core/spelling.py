@@ -27,12 +27,17 @@ def spelled_out(name: str) -> str:
     return bare(name).translate(_SPELLED_OUT)
 
 
+def unvaried(name: str) -> str:
+    """A Greek letter without the prefix of its other shape, as in varphi, varGamma and upalpha."""
+    return re.sub(rf"^(?:var|up)(?=(?i:{'|'.join(GREEK.values())}))", "", name)
+
+
 def _lam(name: str) -> str:
     return re.sub(r"^lambda", "lam", spelled_out(name))
 
 
 def _loosely(name: str) -> str:
-    return re.sub(r"^var(?=epsilon|theta|phi|rho|sigma|kappa)|_", "", _lam(name))
+    return _lam(unvaried(bare(name))).replace("_", "")
 
 
 def declared(name: str, names: Collection[str]) -> str | None:

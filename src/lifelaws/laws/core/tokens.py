@@ -13,6 +13,7 @@ from lifelaws.laws.core.spelling import plain
 
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}", "{": "}"}
 RAISED = "\N{UPWARDS ARROW}"  # stands for ^ before characters that were typed as a superscript
+BRACED = r"\{(?:[^{}]|" * 6 + "(?!)" + r")*\}" * 6  # a pattern for a group, with others inside it
 
 _SIGNS = (
     dict.fromkeys(("**", ".^", "\N{MODIFIER LETTER CIRCUMFLEX ACCENT}"), "^")
@@ -24,24 +25,41 @@ _SIGNS = (
     | dict.fromkeys(("<=", "≤", r"\le", r"\leq", r"\leqslant", r"\lt"), "<")
     | dict.fromkeys((r"\mid", r"\vert", r"\lvert", r"\rvert"), "|")
     | {";": ",", ":=": "=", r"\lbrace": r"\{", r"\rbrace": r"\}", r"\lbrack": "[", r"\rbrack": "]"}
-    | {r"\over": r"\over"}
+    | dict.fromkeys(("≠", "!=", r"\ne", r"\neq"), "≠")
+    | dict.fromkeys(("⟨", r"\langle"), "(")
+    | dict.fromkeys(("⟩", r"\rangle"), ")")
+    | {r"\over": r"\over", r"\in": "∈", "⩾": ">", "⩽": "<"}
 )
-_COMMANDS = {"√": r"\sqrt", r"\dfrac": r"\frac", r"\tfrac": r"\frac", r"\cfrac": r"\frac"}
-_FONT = r"\\(?:mathrm|operatorname|mathop|text|textrm|textit|mathit|mathbf|mbox|boldsymbol|bm)"
+_COMMANDS = (
+    {"√": r"\sqrt"}
+    | dict.fromkeys((r"\dfrac", r"\tfrac", r"\cfrac", r"\nicefrac", r"\sfrac"), r"\frac")
+    | dict.fromkeys((r"\overline", r"\widebar"), r"\bar")
+)
+_FONT = (
+    r"\\(?:math(?:rm|op|ord|open|close|it|bf|bb|sf|cal|normal)|text(?:rm|it|bf|up|normal)?"
+    r"|operatorname|[mh]box|boldsymbol|bm)"
+)
+_SPACING = (
+    r"\\(?:q?quad|(?:display|text|script)style|nonumber|notag|rm|it|bf|cal|hfill|thinspace|enspace"
+    r"|allowbreak|(?:no)?limits|nulldelimiterspace)"
+)
+_LENGTH = r"-?[\d.]+(?:pt|mm|cm|em|ex|mu)"
+_MACRONS = "\N{COMBINING MACRON}\N{COMBINING OVERLINE}"
 _TOKEN = re.compile(
     rf"""
       \\\[(?P<mathematica>[A-Z][A-Za-z]+)\]
     | {_FONT}\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}
     | (?P<layout>
-          \s+ | \#.* | [~&$\u200b\u2061\u2062] | \\[\\,;:!\s()\[\]]
-        | \\(?:label|tag)\{{[^{{}}]*\}}
-        | \\(?:begin|end)\{{(?:equation|align|aligned|eqnarray|split|multline|gather|displaymath)\*?\}}
-        | (?:\\(?:left|right|[Bb]igg?[lr]?))(?:\.|(?![A-Za-z]))
-        | (?:{_FONT} | \\(?:q?quad|displaystyle|textstyle|nonumber|notag|rm|it))(?![A-Za-z]) )
+          \s+ | \#.* | [~&$\u200b\u2061\u2062] | \\\\\[{_LENGTH}\] | \\[\\,;:!>\s()\[\]]
+        | %(?=[ ]*\n) | \\(?:label|tag|[hv]space|[hv]?phantom)\*?\s*{BRACED}
+        | \\(?:kern|raise|lower)\s*(?:{_LENGTH}|-(?=\\))
+        | \\begin\{{array\}}\s*{BRACED} | \\(?:begin|end)\{{[a-z]+\*?\}}
+        | (?:\\(?:m?left|m?right|middle|[Bb]igg?[lrm]?))(?:\s*\.|(?![A-Za-z]))
+        | (?:{_FONT} | {_SPACING})(?![A-Za-z]) )
     | (?P<number>(?:[0-9]+(?:_[0-9]{{3}})*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<command>\\[A-Za-z]+|√)
     | (?P<word>[^\W\d_ˆ](?:[^\W_ˆ]|_(?![{{\\]))*)
-    | (?P<sign>\*\*|\.[*/^]|[<>:]=|\\.|.)
+    | (?P<sign>\*\*|\.[*/^]|[<>:!]=|\\.|.)
     """,
     re.VERBOSE,
 )
@@ -73,7 +91,13 @@ def _normalised(text: str) -> tuple[str, list[int]]:
         own = [(plain(character), place) for place, character in run]
         if form in ("<super>", "<fracti"):
             own = [(f"{RAISED}(" if form == "<super>" else "(", own[0][1]), *own, (")", own[-1][1])]
-        pieces += own
+        for piece, place in own:
+            if piece in _MACRONS and pieces:
+                pieces[-1] = (rf"\bar {pieces[-1][0]}", pieces[-1][1])
+            elif (apart := unicodedata.normalize("NFD", piece))[-1] in _MACRONS:
+                pieces.append((rf"\bar {apart[:-1]}", place))
+            else:
+                pieces.append((piece, place))
     return "".join(piece for piece, _ in pieces), [place for piece, place in pieces for _ in piece]
 
 
@@ -109,13 +133,13 @@ def closing(tokens: list[Token], opening: int) -> int:
     return index
 
 
-def outermost(tokens: list[Token], sign: str) -> list[int]:
-    """The indices at which a sign stands outside all brackets."""
+def outermost(tokens: list[Token], *signs: str) -> list[int]:
+    """The indices at which these stand outside all brackets."""
     depth, found = 0, []
     for index, token in enumerate(tokens):
-        depth += (token.text in BRACKETS) - (token.text in BRACKETS.values())
-        if token.text == sign and not depth:
+        if token.text in signs and not depth:
             found.append(index)
+        depth += (token.text in BRACKETS) - (token.text in BRACKETS.values())
     return found
 
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from lifelaws.engine.functions import CONSTANTS, FUNCTIONS
-from lifelaws.errors import suggest
-from lifelaws.laws.core.spelling import GREEK, declared, spelled_out
+from lifelaws.errors import InputError, suggest
+from lifelaws.laws.core.spelling import GREEK, declared, spelled_out, unvaried
 from lifelaws.laws.core.tokens import BRACKETS, RAISED, Kind, Token, closing
 
 Calls = dict[str, dict[int, tuple[str, str]]]
@@ -14,7 +14,20 @@ Calls = dict[str, dict[int, tuple[str, str]]]
 TIMES = ("x", "t", "y", "z")
 PIECES = {"abs", "min", "max", "sign", "piecewise", "heaviside", "ifelse", "where", "floor", "ceil"}
 PIECES |= {"if", "else", "otherwise", "cases"}
-STRUCTURES = (r"\frac", r"\sqrt")  # commands that the grammar reads
+PIECEWISE = (
+    "the formula is piecewise, which is not supported: fits and their standard errors need a likelihood "
+    "with smooth derivatives. If it only says where the law starts or ends, give that as `support`"
+)
+STRUCTURES = (r"\frac", r"\sqrt", r"\bar")  # commands that the grammar reads
+_ACCENTS = (r"\bar", r"\hat", r"\widehat", r"\tilde", r"\widetilde")
+_UNSUPPORTED = {
+    **dict.fromkeys(
+        ("int", "∫", "Integrate"), "an integral is not supported: type the `pdf` or the `hazard`"
+    ),
+    **dict.fromkeys(("sum", "∑", "Sum", "prod"), "a series is not supported: type its sum or its terms"),
+    **dict.fromkeys(("W", "ProductLog", "LambertW"), "Lambert's W function is not supported"),
+    **dict.fromkeys(("<", ">", "|", *PIECES), PIECEWISE),
+}
 SUBSCRIPTED = ("log", "I", "B")  # functions that are printed with an argument below their name
 _LONGEST_PRODUCT = 40  # characters in one word
 _MATHEMATICA = {
@@ -42,19 +55,21 @@ CALLS = _calls()
 @dataclass(frozen=True)
 class Vocabulary:
     """`names` are the parameters and the variables: x, or a generator's G and S. `internal` are further
-    functions, which only built-in formulas use."""
+    functions, which only built-in formulas use. `times` are the letters that the time may have."""
 
     names: Collection[str]
     internal: Collection[str] = ()
+    times: Collection[str] = TIMES
 
     def name(self, word: str) -> str | None:
         """The parameter or variable that a word is."""
         if found := declared(word, self.names):
             return found
-        return word if word in TIMES and "x" in self.names else None
+        return word if spelled_out(word) in self.times and "x" in self.names else None
 
     def is_time(self, word: str) -> bool:
-        return "x" in self.names and word in TIMES and (word == "x" or not declared(word, self.names))
+        is_free = word == "x" or not declared(word, self.names)
+        return "x" in self.names and spelled_out(word) in self.times and is_free
 
     def varies(self, word: str) -> bool:
         return self.is_time(word) or (word in ("G", "S") and word in self.names)
@@ -64,7 +79,7 @@ class Vocabulary:
 
     def function(self, word: str) -> str | None:
         """Its name in CALLS or `internal`. Capitals matter only to tell two apart, as Phi from phi."""
-        name = spelled_out(word)
+        name = unvaried(spelled_out(word))
         if name in CALLS or name in self.internal:
             return name
         return name.lower() if name.lower() in CALLS else None
@@ -95,6 +110,8 @@ class Vocabulary:
         return len(spelled_out(piece)) > 1 and spelled_out(piece) in CALLS
 
     def undeclared(self, word: str, called: bool) -> str:
+        if word in _ACCENTS:
+            return f"a name under {word} is declared with it, as `{word}{{a}}` or `a_{word[1:]}`"
         if called and len(word) > 1 and spelled_out(word).lower() not in GREEK.values():
             return (
                 f"'{word}' is not declared, and is not an allowed function. The functions are "
@@ -138,26 +155,50 @@ def _ungrouped(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
     return tokens
 
 
+def _subscripts_first(tokens: list[Token]) -> list[Token]:
+    """a^{2}_{1} as a_{1}^{2}"""
+    tokens = list(tokens)
+    for index in [index for index, token in enumerate(tokens[:-1]) if token.text == "^"]:
+        below = _script(tokens, index + 1)[1] + 1
+        if _text_at(tokens, below) == "_" and _text_at(tokens, below + 1):
+            end = _script(tokens, below + 1)[1] + 1
+            tokens[index:end] = tokens[below:end] + tokens[index:below]
+    return tokens
+
+
 def _joined(tokens: list[Token], vocabulary: Vocabulary) -> Iterator[Token]:
-    r"""Each name as one token without a backslash, be it \alpha_{1}, or a generator's \bar{G}(x)."""
+    r"""Each name as one token without a backslash, be it \alpha_{1}, \hat{a}, or a generator's \bar{G}(x)."""
     index, generator = 0, "x" not in vocabulary.names and "G" in vocabulary.names
+    words = {token.text for token in tokens}
+    inner = "F" if generator and "G" not in words and not vocabulary.name("F") else "G"
     while index < len(tokens):
         token, following = tokens[index], [_text_at(tokens, index + ahead) for ahead in (1, 2)]
         if generator and token.text == "(" and following[0] in TIMES and following[1] in (")", ",", "|"):
             if not vocabulary.name(following[0]):
                 index = closing(tokens, index) + 1
                 continue
-        elif generator and token.text in (r"\bar", r"\overline") and following[0]:
-            if (under := _script(tokens, index + 1))[0] == "G":
-                token, index = replace(token, text="S"), under[1]
+        elif token.text in _ACCENTS and following[0]:
+            (under, last), accent = _script(tokens, index + 1), token.text[1:].removeprefix("wide")
+            spellings = ["S"] if generator and under == inner else [accent + under, f"{under}_{accent}"]
+            if name := next(filter(vocabulary.name, spellings), None):
+                token, index = replace(token, text=name, end=tokens[last].end), last
         elif token.kind in (Kind.WORD, Kind.COMMAND) and token.text not in STRUCTURES:
-            token = replace(token, text=token.text.lstrip("\\"))
+            token = replace(token, text="G" if token.text == inner else token.text.lstrip("\\"))
             if following[0] == "_" and following[1]:
                 below, last = _script(tokens, index + 2)
                 if token.text not in SUBSCRIPTED or vocabulary.name(f"{token.text}_{below}"):
                     token, index = replace(token, text=f"{token.text}_{below}", end=tokens[last].end), last
         yield token
         index += 1
+
+
+def _without_doubled_signs(tokens: list[Token]) -> Iterator[Token]:
+    """Some print a full stop between factors, and many repeat the sign of a product after a line break."""
+    for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
+        if token.text == "." and before and after and after.kind is not Kind.NUMBER:
+            yield replace(token, text="*")
+        elif not (before and before.text == token.text == "*" and token.end - token.start > 1):
+            yield token
 
 
 def _cut(token: Token, pieces: tuple[str, ...]) -> Iterator[Token]:
@@ -171,10 +212,14 @@ def _cut(token: Token, pieces: tuple[str, ...]) -> Iterator[Token]:
 
 def resolved(tokens: list[Token], vocabulary: Vocabulary) -> tuple[list[Token], list[str]]:
     """The tokens with one name in each word, and the faults of the words that are not known."""
-    tokens, found, faults = list(_joined(_ungrouped(tokens, vocabulary), vocabulary)), [], []
+    tokens = _subscripts_first(_ungrouped(list(_without_doubled_signs(tokens)), vocabulary))
+    tokens, found, faults = list(_joined(tokens, vocabulary)), [], []
     for index, token in enumerate(tokens):
         word, following = token.text, _text_at(tokens, index + 1)
         stem, _, below = word.partition("_")
+        reason = _UNSUPPORTED.get(stem) or _UNSUPPORTED.get(word.lower())
+        if reason and not vocabulary.name(word) and (stem != "W" or following in BRACKETS):
+            raise InputError(reason)
         if token.kind not in (Kind.WORD, Kind.COMMAND) or word in STRUCTURES or vocabulary.knows(word):
             found.append(token)
         elif stem in SUBSCRIPTED and (below.isdecimal() or vocabulary.knows(below)):

@@ -15,6 +15,7 @@ from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.steps import Typed
 from lifelaws.laws.core.support import HALF_LINE, Support
 from lifelaws.laws.public import Law, model
+from lifelaws.laws.user_defined import printed_ranges
 from lifelaws.laws.user_defined.submodels import with_submodels
 from lifelaws.laws.user_defined.units import with_time_powers
 from lifelaws.laws.user_defined.validity import check_is_distribution
@@ -26,7 +27,7 @@ _KINDS = ("cdf", "sf", "cumhazard", "hazard", "pdf", "generator")
 _DOMAINS = {"positive": (0.0, math.inf), "real": (-math.inf, math.inf), "unit": (0.0, 1.0)}
 _RESERVED = {
     *("x", "G", "S", "O"),  # variables
-    *("n", "loglik", "status", "replicate", "events", "estimator"),  # the other columns of result tables
+    *("loglik", "status", "replicate", "events", "estimator"),  # the other columns of result tables
     *("exp", "log", "sqrt", "expm1", "log1p"),
 }
 
@@ -136,26 +137,43 @@ def _check_name(name: str) -> None:
         raise InputError(f"'{name}' is a built-in name; choose another")
 
 
-def _step(
-    definition: Mapping[str, Any], specs: tuple[Parameter, ...], support: Support, faults: Faults
-) -> Typed | None:
+def _printed_support(
+    given: Any, specs: tuple[Parameter, ...], reading: formula.Reading
+) -> tuple[Support, tuple[Parameter, ...]]:
+    """As `_support`, from the conditions after the formula if none is given."""
+    found, (start, stop) = _support(given, specs), printed_ranges.ends(reading.printed)
+    if not (start or stop):
+        return found
+    ends = list(given or (0, math.inf))
+    printed = _support((start or ends[0], stop or ends[1]), specs)
+    if given is not None and printed != found:
+        raise InputError("the range of times after the formula differs from that under `support`")
+    return printed
+
+
+def _reading(definition: Mapping[str, Any], specs: tuple[Parameter, ...]) -> tuple[str, formula.Reading]:
+    """The kind of formula, which is empty if there is none, and how it is understood."""
     given = [(kind, definition[kind]) for kind in _KINDS if definition.get(kind) is not None]
     if len(given) != 1 or not isinstance(given[0][1], str):
-        faults.add(f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}")
-        return None
+        fault = f"give exactly one formula, as text: {', '.join(_KINDS[:-1])} or {_KINDS[-1]}"
+        return "", formula.Reading("", None, [fault])
     ((kind, text),) = given
-    variables = ["G", "S"] if kind == "generator" else ["x"]
-    origin: float | str = next((spec.name for spec in specs if spec.shift), support.lower)
-    ranges = {"x": (origin, support.upper), **{spec.name: (spec.lower, spec.upper) for spec in specs}}
-    reading = formula.understood(text, [*variables, *(spec.name for spec in specs)], kind, ranges)
+    return kind, formula.understood(text, [*_variables(kind), *(spec.name for spec in specs)], kind)
+
+
+def _variables(kind: str) -> list[str]:
+    return ["G", "S"] if kind == "generator" else ["x"]
+
+
+def _step(kind: str, reading: formula.Reading, specs: tuple[Parameter, ...], faults: Faults) -> Typed | None:
     faults.add(*reading.faults)
     if reading.used is not None:
         unused = [spec.name for spec in specs if spec.name not in reading.used and not spec.shift]
-        if reading.used.isdisjoint(variables) and kind != "hazard" and not reading.faults:
-            unused.append(variables[0])
+        if reading.used.isdisjoint(_variables(kind)) and kind != "hazard" and not reading.faults:
+            unused.append(_variables(kind)[0])
         if unused:
             faults.add(f"the formula does not use {', '.join(unused)}")
-    return Typed(kind, reading.text)
+    return Typed(kind, reading.text) if kind else None
 
 
 def _add_submodel_faults(layer: Layer, submodels: Any, checked: bool, faults: Faults) -> None:
@@ -172,11 +190,17 @@ def _layer(name: str, definition: Mapping[str, Any], checked: bool) -> Layer:
     faults, is_generator = Faults(), definition.get("generator") is not None
     specs = _parameters(definition.get("parameters", ()), 0 if is_generator else 1, faults)
     support, submodels = HALF_LINE, definition.get("submodels") or {}
+    kind, reading = _reading(definition, specs)
     with faults.noted():
-        if is_generator and definition.get("support") is not None:
+        if not is_generator:
+            support, specs = _printed_support(definition.get("support"), specs, reading)
+        elif definition.get("support") is not None:
             raise InputError("a generator takes no support: it keeps that of the law inside it")
-        support, specs = _support(definition.get("support"), specs)
-    step = _step(definition, specs, support, faults)
+    with faults.noted():
+        if not isinstance(definition.get("parameters"), Mapping):
+            specs = printed_ranges.with_domains(specs, reading.printed)
+        printed_ranges.check_domains(specs, reading.printed)
+    step = _step(kind, reading, specs, faults)
     words = str(name).replace("_", " ")
     title = definition.get("title") or words[:1].upper() + words[1:]
     layer = Layer(name, title, specs, (step or Typed("cdf", ""),), user_defined=True, support=support)
@@ -222,7 +246,7 @@ def define(
         What to call it.
     parameters : mapping or sequence of str
         Up to six names, each mapped to "positive", "real", "unit" or (lower, upper). In a list of names, all
-        are positive.
+        are positive, unless a condition after the formula says otherwise.
     cdf, sf, cumhazard, hazard, pdf : str, optional
         A baseline, by that function of x. A `hazard` or `pdf` is integrated numerically, which is slower.
     generator : str, optional
