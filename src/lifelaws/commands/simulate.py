@@ -71,9 +71,11 @@ def run(arguments: Namespace) -> int:
         )
         for n in arguments.n
     }
+    # A typed law may have a parameter n, which keeps its column.
+    size = "sample_size" if any("n" in one.replicates for one in runs.values()) else "n"
     result = Simulation(
         pd.concat([one.summary for one in runs.values()], ignore_index=True),
-        pd.concat([one.replicates.assign(n=n) for n, one in runs.items()], ignore_index=True),
+        pd.concat([one.replicates.assign(**{size: n}) for n, one in runs.items()], ignore_index=True),
     )
     print(as_json(result.summary.to_dict("records")) if arguments.json else result)
     if arguments.out:
