@@ -1,7 +1,8 @@
 """The graph operation that turns a typed density or hazard into tails: its integral up to, or from, a limit.
 
-This file only plans and differentiates. It cuts the line into pieces between the limits, has `quadrature`
-integrate each, and sums them as logarithms, so a tail keeps its relative accuracy however small it is.
+This file only plans and differentiates. It cuts the line into pieces between the limits, and has `bisection`
+integrate them, or else `quadrature`. They are summed as logarithms, so a tail keeps its relative accuracy
+however small it is.
 """
 
 from dataclasses import dataclass, replace
@@ -13,15 +14,25 @@ import numpy as np
 
 from lifelaws.engine import graph as g
 from lifelaws.engine.arrays import Array
+from lifelaws.engine.bisection import RunningIntegrals, can_compile
 from lifelaws.engine.calculus import derivative
+from lifelaws.engine.compiled import may_run_compiled_code
 from lifelaws.engine.graph import STATE, Node
-from lifelaws.engine.landmarks import Landmarks
+from lifelaws.engine.landmarks import FARTHEST, Landmarks
 from lifelaws.engine.quadrature import Integrand, Pieces
 
-_ANCHORS = 4  # fixed cuts in each unit of the variable
+# Fixed cuts in each unit of the variable. With finer ones, the limits share the many periods of a wave.
+_ANCHORS, _WAVING_ANCHORS = (4,), (4, 16, 64, 256)
 _WITHIN_RANGE = 600.0  # logs that differ by less can be summed on one scale
+# Fixed cuts on the way down from a limit, and then two so far out that only a divergent integral gains there.
+_STEPS = np.array([2, 8, 32, 128, FARTHEST, 2.0**20, 2.0**35])
+_DESCENT, _OUTERMOST = np.concatenate([[np.inf], _STEPS[::-1], -_STEPS]), np.array([4.0, 16.0])
+_STILL_GAINING = 1e-5  # in the log of an integral
 
 integrand_of = cache(Integrand)
+_running_integrals = cache(RunningIntegrals)
+_differentiated: set[Integrand] = set()  # those whose latest integrals were asked for derivatives
+_can_compile = cache(can_compile)
 
 
 @lru_cache(maxsize=64)
@@ -61,16 +72,17 @@ def _between_limits(t: Array, sides: tuple[int, ...]) -> _Plan:
     return origins.ravel(), ends.ravel(), np.repeat(np.arange(len(t)), count + 1), routes
 
 
-def _from_anchors(t: Array, sides: tuple[int, ...]) -> _Plan:
-    """Each limit is reached from the nearest fixed cut, so that no result depends on the other limits."""
+def _from_anchors(t: Array, sides: tuple[int, ...], lattices: tuple[int, ...]) -> _Plan:
+    """Each limit is reached through the nearest fixed cuts, so that no result depends on the other limits."""
     t = np.nan_to_num(t, posinf=0, neginf=0)
     origins, ends, routes = np.zeros(0), np.zeros(0), {}
     for side in sides:
-        anchors, nearest = np.unique(side * np.ceil(side * t * _ANCHORS) / _ANCHORS, return_inverse=True)
-        path = len(origins) + np.column_stack([nearest, len(anchors) + np.arange(len(t))])
-        routes[side] = _Route(path, 2 * np.arange(len(t)) + 1)
-        origins = np.concatenate([origins, np.full(len(anchors), side * np.inf), anchors[nearest]])
-        ends = np.concatenate([ends, anchors, t])
+        path, reached = [], np.full(len(t), side * np.inf)
+        for stops in (*(side * np.ceil(side * t * count) / count for count in lattices), t):
+            distinct, first, piece = np.unique(stops, return_index=True, return_inverse=True)
+            path.append(len(origins) + piece)
+            origins, ends, reached = np.append(origins, reached[first]), np.append(ends, distinct), stops
+        routes[side] = _Route(np.column_stack(path), len(path) * np.arange(1, 1 + len(t)) - 1)
     return origins, ends, np.zeros(len(origins), dtype=int), routes
 
 
@@ -104,14 +116,14 @@ class _Integrals:
             landmarks = integrand.surveyor(values, until) if integrand.surveyor.has_sums else None
         else:
             values = [value.ravel()[:1] for value in values]
-            origins, ends, points, routes = _from_anchors(t.ravel(), sides)
+            lattices = _WAVING_ANCHORS if integrand.surveyor.phases else _ANCHORS
+            origins, ends, points, routes = _from_anchors(t.ravel(), sides, lattices)
             landmarks = landmarks_at(integrand, tuple(value.item() for value in values)) if t.size else None
         repeated, self._routes = [value[points] for value in values], routes
-        self._pieces = Pieces(integrand, origins, ends, repeated, points, landmarks)
+        self._pieces = Pieces(integrand, origins, ends, repeated, points, landmarks, joined=bool(shared))
         self._logs = {
             side: np.logaddexp.accumulate(self._pieces.logs[routes[side].path], axis=1) for side in sides
         }
-        self._pairs = list(combinations_with_replacement(range(len(values)), 2))
         self._count = len(values)
 
     @cached_property
@@ -132,8 +144,71 @@ class _Integrals:
             found = self._means[side][by[0]]
         else:
             (i, j), means = by, self._means[side]
-            found = means[self._count + self._pairs.index((i, j))] - means[i] * means[j]
+            found = means[_column(by, self._count)] - means[i] * means[j]
         return np.where(np.isfinite(self._t), found.reshape(self._t.shape), np.nan)
+
+
+class _CompiledIntegrals:
+    """As `_Integrals`. Each point's path goes from its outermost limit to infinity, and then inwards from
+    limit to limit. Under a single set of values each limit has a path of its own."""
+
+    def __init__(self, integrand: Integrand, t: Array, values: list[Array]) -> None:
+        shared = np.broadcast_shapes(*(value.shape for value in values))
+        self._shape = np.broadcast_shapes(t.shape, shared)
+        count = max(1, self._shape[-1]) if shared[-1:] == (1,) else 1
+
+        def by_point(array: Array) -> Array:
+            return np.broadcast_to(array, self._shape).reshape(-1, count)
+
+        self._integrand, self._t = integrand, by_point(t)
+        self._values = {
+            name: value.ravel() if value.size in (1, len(self._t)) else by_point(value)[:, 0]
+            for name, value in zip(integrand.names, values, strict=True)
+        }
+        self._found: dict[int, Array] = {}
+        # Values are asked for first. In a search their derivatives follow, and one pass gives both.
+        self._with_derivatives = integrand in _differentiated
+        _differentiated.discard(integrand)
+
+    @np.errstate(all="ignore")
+    def _at_limits(self, side: int) -> Array:
+        """Side 1 is the mirror image of side -1."""
+        (points, count), descents = self._t.shape, len(_DESCENT) + 1
+        t = np.where(np.isfinite(self._t), -side * self._t, np.nan)
+        order = np.argsort(t, axis=1, kind="stable") + count * np.arange(points)[:, None]
+        limits = t.ravel()[order]
+        descent = np.minimum(_DESCENT, limits[:, :1])
+        descent = np.hstack([descent, np.minimum(descent[:, -1:], -_STEPS[-1] * 1024) * _OUTERMOST])
+        ends, places = (
+            np.empty((points, descents + count - 1, 2)),
+            np.full((points, descents + count - 1), -1),
+        )
+        ends[:, :descents, 0], ends[:, :descents, 1] = descent[:, 1:], descent[:, :-1]
+        ends[:, descents:, 0], ends[:, descents:, 1] = limits[:, :-1], limits[:, 1:]
+        places[:, descents - 2] = t.size + np.arange(points)  # before the outermost piece
+        places[:, descents - 1 :] = np.where(np.isnan(limits), -1, order)
+
+        integrate = _running_integrals(self._integrand, self._with_derivatives)
+        found = integrate(ends if side < 0 else -ends[..., ::-1], places, t.size + points, self._values)
+        diverges = found[0, order[:, 0]] - found[0, t.size :] > _STILL_GAINING
+        found[0, order[diverges]] += np.inf
+        return found[:, : t.size].reshape(len(found), *self._shape)
+
+    def log(self, side: int, by: tuple[int, ...]) -> Array:
+        if by:
+            _differentiated.add(self._integrand)
+            if not self._with_derivatives:
+                self._with_derivatives, self._found = True, {}
+        if side not in self._found:
+            self._found[side] = self._at_limits(side)
+        return self._found[side][1 + _column(by, len(self._values)) if by else 0]
+
+
+@cache
+def _column(by: tuple[int, ...], count: int) -> int:
+    """Among the first and then the second derivatives."""
+    orders = [one for size in (1, 2) for one in combinations_with_replacement(range(count), size)]
+    return orders.index(by)
 
 
 @dataclass(frozen=True)
@@ -143,10 +218,11 @@ class _Integration:
     log_integrand: Node
     sides: tuple[int, ...]
 
-    def __call__(self, t: Array, *values: Array) -> _Integrals:
-        return _Integrals(
-            integrand_of(self.log_integrand), self.sides, np.asarray(t), [*map(np.asarray, values)]
-        )
+    def __call__(self, t: Array, *values: Array) -> _Integrals | _CompiledIntegrals:
+        integrand, t, arrays = integrand_of(self.log_integrand), np.asarray(t), [*map(np.asarray, values)]
+        if _can_compile(integrand) and may_run_compiled_code():
+            return _CompiledIntegrals(integrand, t, arrays)
+        return _Integrals(integrand, self.sides, t, arrays)
 
     def partial(self, n: Node, index: int) -> Node:
         return g.ZERO  # `_LogIntegral` differentiates through its other arguments

@@ -1,7 +1,7 @@
 """Adaptive Gauss-Legendre quadrature of many integrals at once, each of a function given by its logarithm.
 
-This is the integrator for fits: its integrand is an expression graph, which it compiles and differentiates in
-the parameters. `laws.properties.expectations` integrates Python functions, for the properties of one law.
+It serves where `bisection` cannot: for special functions, for waves, and where compiled code cannot run.
+`laws.properties.expectations` integrates Python functions, for the properties of one law.
 A piece is one integral. It is cut into panels, also at the function's landmarks, and each panel takes one
 rule. Most pieces are the short gaps between observations, so Lobatto's is first tried on the whole.
 """
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifelaws.engine import graph as g
+from lifelaws.engine import waves
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative, second_order
 from lifelaws.engine.compiled import may_run_compiled_code
@@ -26,22 +27,19 @@ _NODES = 32
 _GAUSS, _LOBATTO = 0, 1
 # A panel is accepted when its last two Legendre coefficients are below this share of its mean. The rule is
 # exact to twice their degree, so its relative error is about the square of this.
-_RESOLVED = 1e-5
-_NEGLIGIBLE = -33.0  # a panel is dropped if the log of its share of the integral is below this
+RESOLVED = 1e-5
+NEGLIGIBLE = -33.0  # a panel is dropped if the log of its share of the integral is below this
 _LADDER = np.concatenate([[0.0], 2 * 4.0 ** np.arange(25)])  # the cuts of an infinite range
 _STEEP = 30.0  # when a panel is split, the log integrand should fall by this over the part at its peak
 # A split makes eight parts, equal by `_SHARES` and drawn towards the peak by the powers in `_GRADING`.
 _SHARES, _GRADING = np.linspace(0, 1, 9), np.array([1, 1, 0.9, 0.7, 0.5, 0.3, 0.15, 0.05, 0])
 _THIN = 1e-4  # an integral below this share of peak height times reach means that the nodes missed the peak
-_VAST = 1e9  # a log integrand beyond this is too coarsely rounded for the rule, and is taken to be linear
+VAST = 1e9  # a log integrand beyond this is too coarsely rounded for the rule, and is taken to be linear
 _MOST_SPLITS = 16  # rounds of splitting
-# Unresolved panels in one integral. More come only from rounding noise, unless the function has a wave.
-_MOST_PANELS, _MOST_WAVES = 32, 256
+_MOST_PANELS = (
+    32  # unresolved in one integral, beyond those that it began with; more come from rounding noise
+)
 _SPANNED = 4  # a piece is cut near a landmark only if it spans this many of the cuts' spacings there
-# A term that lies this far below another, in logs, at every node is unseen. It may yet peak between nodes,
-# which are at most this share of a panel apart, unless its wave hardly turns over the panel, in radians.
-_UNSEEN, _NODE_GAP, _STILL = 10.0, 0.05, 0.05
-_WAVING_SPAN = 8.0  # of the longest panel that is searched for the crests of a wave
 _COLUMNS = ("_node", "_last", "_next_to_last")
 
 
@@ -54,21 +52,23 @@ def lobatto_rule(count: int) -> tuple[Array, Array]:
     return nodes, 2 / (count * (count - 1) * polynomial(nodes) ** 2)
 
 
+def rule_columns(nodes: Array, weights: Array) -> Array:
+    """A rule's weights and nodes on [0, 1], and the factors that give the last two Legendre coefficients."""
+    highest = np.polynomial.legendre.legvander(nodes, len(nodes) - 1)[:, -2:].T * (2 * len(nodes) - 1)
+    return np.array([weights / 2, (nodes + 1) / 2, *highest])
+
+
 @cache
 def _rules() -> Array:
-    """Gauss's and Lobatto's rule on [0, 1], with the factors that give the last Legendre coefficients."""
-    table = np.zeros((4, 2, _NODES))
-    for rule, (nodes, weights) in enumerate([np.polynomial.legendre.leggauss(_NODES), lobatto_rule(_NODES)]):
-        highest = np.polynomial.legendre.legvander(nodes, len(nodes) - 1)[:, -2:].T * (2 * len(nodes) - 1)
-        table[:, rule, : len(nodes)] = weights / 2, (nodes + 1) / 2, *highest
-    return pack(*table)
+    rules = [np.polynomial.legendre.leggauss(_NODES), lobatto_rule(_NODES)]
+    return pack(*np.stack([rule_columns(*rule) for rule in rules], axis=1))
 
 
 class Integrand:
     """The kernels that sum a function, or its derivatives, over the nodes of panels."""
 
     def __init__(self, log: Node) -> None:
-        self.names, self._log = sorted(log.symbols - {STATE}), log
+        self.names, self.log = sorted(log.symbols - {STATE}), log
         self.surveyor = Surveyor(log)
         self._place = {STATE: g.symbol("_start") + g.symbol("_width") * g.symbol("_node")}
         relative = g.exp(g.substitute(log, self._place) - g.symbol("_top"))
@@ -76,35 +76,25 @@ class Integrand:
 
     @cached_property
     def _heights(self) -> Evaluate:
-        roots = [self._log, derivative(self._log, STATE)]
+        roots = [self.log, derivative(self.log, STATE)]
         return CompiledProgram(roots, LANES) if may_run_compiled_code() else Program(roots)
 
     @cached_property
     def value_kernel(self) -> Sums:
         coefficients = (self._relative * g.symbol(name) for name in _COLUMNS[1:])
-        return sums([self._relative, *coefficients, *self._watches()], _COLUMNS)
+        return sums([self._relative, *coefficients], _COLUMNS)
 
-    def _watches(self) -> list[Node]:
-        """How far the waves turn over a panel. Then, for each gap between terms that they move: whether a
-        node sees both terms, and if not, whether the gap's slope could close it before the next node."""
-        if not self.surveyor.waving_gaps:
-            return []
-
-        def change(part: Node) -> Node:
-            return g.magnitude(derivative(part, STATE) * g.symbol("_width"))
-
-        found = [sum(map(change, self.surveyor.phases), start=g.ZERO)]
-        for gap in self.surveyor.waving_gaps:
-            seen = g.where(g.magnitude(gap), _UNSEEN, 1, 0)
-            found += [seen, g.where(g.magnitude(gap), _NODE_GAP * change(gap), 1 - seen, 0)]
-        return [g.substitute(one, self._place) for one in found]
+    @cached_property
+    def factors(self) -> list[Node]:
+        """The function's first and then second derivatives in the parameters, relative to itself."""
+        parts = second_order(self.log, self.names)[1:]
+        first, second = parts[: len(self.names)], parts[len(self.names) :]
+        pairs = combinations_with_replacement(first, 2)
+        return [*first, *(bend + a * b for bend, (a, b) in zip(second, pairs, strict=True))]
 
     @cached_property
     def derivative_kernel(self) -> Sums:
-        parts = [g.substitute(part, self._place) for part in second_order(self._log, self.names)[1:]]
-        first, second = parts[: len(self.names)], parts[len(self.names) :]
-        pairs = combinations_with_replacement(first, 2)
-        factors = [g.ONE, *first, *(bend + a * b for bend, (a, b) in zip(second, pairs, strict=True))]
+        factors = [g.ONE, *(g.substitute(factor, self._place) for factor in self.factors)]
         # Where the function has underflowed, its relative derivatives may have overflowed.
         return sums([g.where(0, self._relative, self._relative * factor, 0) for factor in factors], _COLUMNS)
 
@@ -145,7 +135,7 @@ class _Panels(NamedTuple):
 
     @property
     def vast(self) -> Array:
-        return np.abs(self.top) > _VAST
+        return np.abs(self.top) > VAST
 
     def cuts(self) -> Array:
         """Where to split each panel: the parts are narrowest at its peak."""
@@ -164,7 +154,8 @@ class Pieces:
     """`logs` holds the log of each integral between an origin, which may be infinite, and an end. It is
     infinite where that diverges, and NaN where the function is too rough or a peak too narrow.
 
-    `points` says to which point of the `landmarks` each piece belongs.
+    `points` says to which point of the `landmarks` each piece belongs. Pieces that are `joined`
+    lie end to end, and share one allowance for the periods of a wave.
     """
 
     @np.errstate(all="ignore")
@@ -176,16 +167,18 @@ class Pieces:
         values: list[Array],
         points: Array,
         landmarks: Landmarks | None,
+        joined: bool,
     ) -> None:
         self._integrand, self._values = integrand, values
-        self._most_panels = _MOST_WAVES if integrand.surveyor.has_waves else _MOST_PANELS
         self.logs = np.full(len(ends), -np.inf)
         self._settled: list[tuple[int, _Panels, Array]] = []  # by a rule: the panels and their logs
         low, high = np.minimum(origins, ends), np.maximum(origins, ends)
         marked, marks = _cuts_within(low, high, points, landmarks)
         plain = np.isfinite(origins) & (low < high)
         plain[marked] = False
-        rough = self._at_once(np.flatnonzero(plain), low, high)
+        rough = np.flatnonzero(plain)
+        if not integrand.surveyor.phases:
+            rough = self._at_once(rough, low, high)
 
         tails = np.flatnonzero(np.isinf(origins))
         ladders = ends[tails, None] + np.sign(origins[tails, None]) * _LADDER
@@ -195,10 +188,13 @@ class Pieces:
         heights, slopes = integrand.heights(cuts, [value[owner] for value in values])
         order = np.lexsort((cuts, owner))
         panels = _Panels.between(owner[order][:-1], *(_pairs(v[order]) for v in (cuts, heights, slopes)))
-        self._refine(panels.only(np.diff(owner[order]) == 0))
+        panels, failed = panels.only(np.diff(owner[order]) == 0), np.zeros(len(ends), dtype=bool)
+        if integrand.surveyor.phases:
+            panels, failed = self._between_pulses(panels, points if joined else np.arange(len(ends)))
+        self._refine(panels, failed)
 
         outermost = heights[: ladders.size].reshape(ladders.shape)[:, -2:].max(axis=1) + np.log(_LADDER[-1])
-        self.logs[tails[outermost > self.logs[tails] + _NEGLIGIBLE / 3]] = np.inf
+        self.logs[tails[outermost > self.logs[tails] + NEGLIGIBLE / 3]] = np.inf
         if landmarks is not None and landmarks.unresolved.any():
             for point, place, width, _ in zip(*(v[landmarks.unresolved] for v in landmarks), strict=True):
                 self.logs[(points == point) & (low < place + width) & (place - width < high)] = np.nan
@@ -220,23 +216,30 @@ class Pieces:
         heights = self._integrand.heights(cuts, [value[owner, None] for value in self._values])
         return _Panels.between(owner, cuts, *heights)
 
-    def _refine(self, panels: _Panels) -> None:
-        largest, failed = self.logs.copy(), np.zeros(len(self.logs), dtype=bool)
+    def _between_pulses(self, panels: _Panels, budget: Array) -> tuple[_Panels, Array]:
+        def heights(owner: Array, t: Array) -> Array:
+            return self._integrand.heights(t, [value[owner] for value in self._values])[0]
+
+        low, high = np.sort([panels.peak, panels.peak + panels.span], axis=0)
+        surveyor = self._integrand.surveyor
+        owner, low, high, failed = waves.stretches(
+            surveyor, heights, panels.owner, low, high, self._values, budget
+        )
+        return self._cut(owner, np.column_stack([low, high])), failed
+
+    def _refine(self, panels: _Panels, failed: Array) -> None:
+        largest, most = self.logs.copy(), _MOST_PANELS + np.bincount(panels.owner, minlength=len(failed))
         done, logs = [], []
         for _ in range(_MOST_SPLITS):
             np.fmax.at(largest, panels.owner, panels.top + np.log(panels.reach))
             bound = panels.top + np.log(np.abs(panels.span))
-            if self._integrand.surveyor.has_waves:
-                # Both ends may lie in troughs, and a crest as far above the nodes as they are above the ends.
-                low = (bound < largest[panels.owner] + _NEGLIGIBLE) & (np.abs(panels.span) <= _WAVING_SPAN)
-                bound[low] += 2 * np.fmax(self._tried(panels.only(low), _GAUSS)[1] - bound[low], 0)
-            panels = panels.only((bound >= largest[panels.owner] + _NEGLIGIBLE) & (bound > -np.inf))
+            panels = panels.only((bound >= largest[panels.owner] + NEGLIGIBLE) & (bound > -np.inf))
             settled, log = self._tried(panels, _GAUSS)
             done.append(panels.only(settled))
             logs.append(log[settled])
             if settled.all():
                 break
-            failed |= np.bincount(panels.owner[~settled], minlength=len(failed)) > self._most_panels
+            failed |= np.bincount(panels.owner[~settled], minlength=len(failed)) > most
             panels = panels.only(~settled & ~failed[panels.owner])
             panels = self._cut(panels.owner, panels.cuts())
         else:
@@ -249,14 +252,9 @@ class Pieces:
     def _tried(self, panels: _Panels, rule: int) -> tuple[Array, Array]:
         """Which panels the rule resolves, and their log integrals."""
         kernel = self._integrand.value_kernel
-        mean, last, next_to_last, *watches = self._integrand.summed(kernel, panels, self._values, rule).T
+        mean, last, next_to_last = self._integrand.summed(kernel, panels, self._values, rule).T
         integral = np.where(panels.vast, panels.reach, mean * np.abs(panels.span))
-        resolved = (np.abs(last) + np.abs(next_to_last) < _RESOLVED * mean) & (
-            integral > _THIN * panels.reach
-        )
-        if watches:
-            turn, seen, closing = watches[0], np.array(watches[1::2]), np.array(watches[2::2])
-            resolved &= ~((closing > 0) & (turn > np.where(seen > 0, np.pi, _STILL))).any(axis=0)
+        resolved = (np.abs(last) + np.abs(next_to_last) < RESOLVED * mean) & (integral > _THIN * panels.reach)
         return panels.vast | resolved, panels.top + np.log(integral)
 
     @np.errstate(all="ignore")

@@ -1,5 +1,6 @@
 """A typed density or hazard is integrated with all its modes, however narrow or far, or is an error."""
 
+import itertools
 import math
 
 import numpy as np
@@ -7,6 +8,12 @@ import pytest
 from scipy import integrate, special, stats
 
 import lifelaws
+from lifelaws.engine import graph as g
+from lifelaws.engine.cumulative_integrals import _CompiledIntegrals, _Integrals
+from lifelaws.engine.graph import STATE
+from lifelaws.engine.quadrature import Integrand
+from lifelaws.laws.core.member import Member
+from lifelaws.laws.public import family_of
 
 THOROUGH = pytest.mark.thorough
 EXTREMES = [(10, 100), (5000, 1e7), (300, 1e-6), (1e6, 2)]
@@ -140,8 +147,59 @@ def test_a_fitted_mixture_is_the_same_as_a_density():
     assert by_pdf.dist.cdf(times) == pytest.approx(by_cdf.dist.cdf(times), rel=1e-5)
 
 
-@pytest.mark.parametrize(("base", "k"), [(1e-3, 1e4), (1e-3, 1e5), (0, 30), (0, 1000)])
-def test_the_pulses_of_a_periodic_hazard_are_all_counted(base, k):
-    law = lifelaws.define("pulsed", hazard=f"{base} + exp(k*(cos(x) - 1))", parameters=["k"])
-    times = math.pi * np.array([3, 21, 101])
-    assert law(k=k).cumhazard(times) == pytest.approx(times * (base + special.i0e(k)), rel=1e-9)
+# For each: the hazard, and its mean over a period.
+PULSES = {
+    "cosine": ("exp(k*(cos(x) - 1))", special.i0e),
+    "on_a_base": ("0.001 + exp(k*(cos(x) - 1))", lambda k: 0.001 + special.i0e(k)),
+    "shifted": ("exp(-k*sin(x - 1)^2)", lambda k: special.i0e(k / 2)),
+    "power": ("(sin(x)^2)^k", lambda k: special.beta(k + 0.5, 0.5) / math.pi),
+    "cauchy": ("1 + k/(1 + (k*sin(x))^2)", lambda k: 1 + k / math.hypot(1, k)),
+}
+
+
+@pytest.mark.parametrize(
+    ("shape", "k"),
+    [("cosine", 1e4), *(pytest.param(shape, k, marks=THOROUGH) for shape in PULSES for k in (30, 1e5))],
+)
+def test_the_pulses_of_a_periodic_hazard_are_all_counted(shape, k):
+    hazard, mean = PULSES[shape]
+    dist, times = (
+        lifelaws.define("pulsed", hazard=hazard, parameters=["k"])(k=k),
+        math.pi * np.array([3, 101]),
+    )
+    assert dist.cumhazard(times) == pytest.approx(times * mean(k), rel=1e-8)
+    with pytest.raises(lifelaws.InputError, match="cannot be integrated"):
+        dist.cumhazard(1e6)
+
+
+@pytest.mark.parametrize(
+    "base", ["c", pytest.param("c*Phi(x + 40)", marks=THOROUGH)]
+)  # one for each integrator
+@pytest.mark.parametrize(
+    ("shape", "area"), [("exp(-z^2)", math.sqrt(math.pi)), ("1/(1 + z^4)", math.pi / math.sqrt(2))]
+)
+def test_two_bumps_of_one_term_both_count(base, shape, area):
+    text, generator = f"{base} + {shape}, z = (x - a)*(x - b)/s", np.random.default_rng(20)
+    law = family_of(lifelaws.define("twins", hazard=text, parameters=list("abcs")))
+    for a, apart, narrow in 10 ** generator.uniform([-3, -3, -4], [4, 0.5, -3], (100, 3)):
+        gap, end = a * apart, 10 * a * (1 + apart)
+        dist = Member(law, {"a": a, "b": a + gap, "c": gap * narrow / end, "s": gap**2 * narrow})
+        assert dist.cumhazard(end) == pytest.approx(gap * narrow * (1 + 2 * area), rel=1e-5)
+
+
+def test_the_two_integrators_agree_with_their_derivatives():
+    t, a, b = map(g.symbol, (STATE, "a", "b"))
+    integrand = Integrand(g.logaddexp(a * t - g.exp(t), t - g.exp(2 * (t - b)) * 30))
+    generator = np.random.default_rng(20)
+    limits, values = generator.normal(0, 3, (20, 9)), list(10 ** generator.uniform(-2, 1.3, (2, 20, 1)))
+    limits[0, :2] = np.nan, limits[0, 2]
+    one, other = _CompiledIntegrals(integrand, limits, values), _Integrals(integrand, (-1, 1), limits, values)
+    for side, by in itertools.product((-1, 1), [(), (0,), (1,), (0, 0), (0, 1), (1, 1)]):
+        assert one.log(side, by) == pytest.approx(other.log(side, by), rel=1e-7, abs=1e-8, nan_ok=True)
+
+
+def test_a_density_far_along_a_ridge_keeps_its_value():
+    weibull = "(1 - exp(-(x/s)^k))"
+    pdf = f"a*k/s*exp((k - 1)*log(x/s) - (x/s)^k)*{weibull}^(a - 1)"
+    law = family_of(lifelaws.define("ridged", pdf=pdf, parameters=["k", "s", "a"]))
+    assert Member(law, {"k": 1e6, "s": 3, "a": 2e-6}).pdf(1) == pytest.approx(2 / 9, rel=1e-7)

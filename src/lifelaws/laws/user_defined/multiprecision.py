@@ -20,6 +20,8 @@ from lifelaws.laws.user_defined.dual_numbers import Dual
 
 _TOLERATED = 1e-9  # error in a logarithm
 _FEWEST_BITS, _MOST_BITS = 128, 8192
+# An estimate with less than this error stands, unless so many bits improve on it.
+_USABLE, _BITS_IF_USABLE = 1e-6, 512
 _FARTHEST = 1500.0  # twice the log of the range of floating point: nothing beyond it is corrected
 _NONE = g.const(math.nan)
 _local = threading.local()
@@ -93,12 +95,12 @@ def _logs(layer: Layer, t: float, numbers: tuple[float, ...], mp: Any) -> Array:
 
 
 @lru_cache(maxsize=4096)
-def _settled(layer: Layer, t: float, numbers: tuple[float, ...]) -> Array:
+def _settled(layer: Layer, t: float, numbers: tuple[float, ...], most_bits: int) -> Array:
     """Raise the precision until two results agree. The first already tells 1 + e^(-2|t|) from 1, since a
     term that is lost at both precisions would make them agree on a wrong value."""
     mp, previous = _context(), np.full(3, np.nan)
     bits = min(_FEWEST_BITS + round(3 * abs(t)), _MOST_BITS // 2)
-    while bits <= _MOST_BITS:
+    while bits <= most_bits:
         mp.prec = bits
         try:
             logs = _logs(layer, t, numbers, mp)
@@ -139,17 +141,20 @@ class _Correction:
         corrected = estimate.copy()
         if wrong.any():
             own = {name: value[wrong] for name, value in zip(self.names, inputs, strict=True)}
-            corrected[wrong] = self._again(own | shared | {STATE: own[STATE]})
+            usable = error[wrong] < _USABLE
+            again = self._again(own | shared | {STATE: own[STATE]}, usable)
+            corrected[wrong] = np.where(usable & np.isnan(again), estimate[wrong], again)
         return corrected
 
-    def _again(self, inputs: dict[str, Array]) -> Array:
+    def _again(self, inputs: dict[str, Array], usable: Array) -> Array:
         states = inputs[STATE]
         found, height, *values, _ = np.broadcast_arrays(*_program(*self.roots)(inputs), states)
         found = found.copy()
         remote = (np.abs(states) > _FARTHEST) | (np.isfinite(height) & (height < -_FARTHEST))
         for i in np.flatnonzero(np.isnan(found) & ~remote):
             numbers = tuple(float(value[i]) for value in values)
-            found[i] = _settled(self.layer, float(states[i]), numbers)[self.part]
+            bits = _BITS_IF_USABLE if usable[i] else _MOST_BITS
+            found[i] = _settled(self.layer, float(states[i]), numbers, bits)[self.part]
         return found
 
     def partial(self, n: Node, index: int) -> Node:
