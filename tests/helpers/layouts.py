@@ -1,13 +1,12 @@
 """Random life data written in random layouts, and a user who answers the reader's questions truthfully."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lifelaws.data import Data
-from lifelaws.errors import InputError
 from lifelaws.io.reading import parse_times
+from lifelaws.io.reading.options import CHOOSE
 from lifelaws.io.reading.question import Question
 
 ROLES = [
@@ -130,33 +129,28 @@ def random_case(seed):
     return case
 
 
+def _is_true(way, answers):
+    chosen = {name: way.options.get(name, CHOOSE) for name in ("sheet", "separator", "decimal")}
+    return all(value in (CHOOSE, answers.get(name)) for name, value in chosen.items())
+
+
 def answered(question, answers):
-    """The question's options with each blank filled in truthfully. What `answers` leaves out is absent."""
+    """The options of the true way, with each blank filled in truthfully. What `answers` lacks is absent."""
+    if question.ways:
+        question = next(way for way in question.ways if _is_true(way, answers))
     usual = {"group_size": 1, "missing": "stop", "layout": "table"}
     filled = {blank.name: answers.get(blank.name, usual.get(blank.name, "none")) for blank in question.blanks}
     return question.options | filled
 
 
 def read_with_answers(case):
-    """The data, and the options that led to them. A second question about the columns is raised."""
-    options = {}
-    while True:
-        try:
-            return parse_times(case.text, "case", **options).data, options
-        except Question as question:
-            answers = case.answers
-            if answers["upper_column"] != "none":
-                answers = answers | {"column": answers["upper_column"]}
-            options = answered(question, answers)
-            return parse_times(case.text, "case", **options).data, options
-        except InputError as error:  # about marks, or an empty cell that may be a label
-            advice = {
-                name: case.answers[name]
-                for name in re.findall(r"`(separator|decimal|event_value)", str(error))
-            }
-            if advice.items() <= options.items():
-                raise
-            options |= advice
+    """The data, and the options that led to them. Any second question or error is raised."""
+    try:
+        return parse_times(case.text, "case").data, {}
+    except Question as question:
+        upper = case.answers["upper_column"]
+        options = answered(question, case.answers | ({} if upper == "none" else {"column": upper}))
+    return parse_times(case.text, "case", **options).data, options
 
 
 def rows_of(data):

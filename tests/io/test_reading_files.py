@@ -10,12 +10,14 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+from layouts import answered
 
 from lifelaws.data import Data
 from lifelaws.errors import InputError
 from lifelaws.io.data_record import DataRecord
 from lifelaws.io.datasets import DataSource, ingest
 from lifelaws.io.reading import limits, parse_times, read, read_times
+from lifelaws.io.reading.question import Question
 from lifelaws.io.serialisation import read_record, write_record
 
 RAW = Path(__file__).parents[2] / "data" / "raw"
@@ -118,6 +120,20 @@ def test_several_sheets_need_a_choice(tmp_path):
     with pytest.raises(InputError, match="--sheet"):
         read_times(path)
     assert read_times(path, sheet="b").times.tolist() == read_times(path, sheet=2).times.tolist() == [7, 8]
+
+
+def test_each_sheet_comes_with_all_that_it_leaves_open(tmp_path):
+    sheets = {"Plain": [["time"], [5], [6]], "R data": [["time", "status"], [7, 2], [8, 1]]}
+    path = workbook(tmp_path, **sheets, Faulty=[["time"], [0]], Marks=[["time"], ["1.150"], ["450"]])
+    with pytest.raises(Question, match="is zero") as asked:
+        read(path)
+    assert "--sheet 'R data' --column time --event-column status --event-value CHOOSE" in str(asked.value)
+    for answers, expected in [
+        ({"sheet": "Plain"}, Data([5, 6])),
+        ({"sheet": "R data", "event_value": 2}, Data([7, 8], [1, 0])),
+        ({"sheet": "Marks", "decimal": "comma"}, Data([1150, 450])),
+    ]:
+        assert read(path, **answered(asked.value, answers)) == expected
 
 
 @pytest.mark.parametrize(

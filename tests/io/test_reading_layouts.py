@@ -82,6 +82,7 @@ def written(reading):
         ("event,age at exit,age at entry / 1,75,62 / 0,80,71", "75@62 80+@71"),
         ("id,start,stop,event / 1,0,5,1 / 2,3,7,0", "5 7+@3"),
         ("entry,lower,upper,count / 2,,5,3 / 1,4,,1", "2-5x3@2 4+@1"),
+        ("lower,upper,count / 2,5,3 / 4,,1", "2-5x3 4+"),
         ("failures,right censored / 37,200 / 67,200 / ,300", "37 67 200+ 200+ 300+"),
         ("failures,right censored / ,37 / ,67", "37+ 67+"),
         ("failures,right censored / 37, / 67,", "37 67"),

@@ -232,7 +232,102 @@ def test_covariates_all_ends_questions_but_drops_no_plain_event():
     assert same_units(read(text, covariates="all"), Data(TIMES, FAILED, count=COUNT))
     spelled_out = read(text, column="time", event_column="status", covariates="all")
     assert same_units(spelled_out, PLAIN) and list(spelled_out.covariates) == ["count", "W"]
-    assert asked(table(time=TIMES, status=FAILED + 1), covariates="all").blanks[0].name == "event_value"
+
+
+@pytest.mark.parametrize(
+    ("columns", "name", "value"),
+    [
+        ({"time": TIMES, "status": FAILED + 1, "W": ENTRY}, "event_value", 2),
+        ({"ttr": TIMES, "status": FAILED, "yearsSmoking": PACKS}, "column", "ttr"),
+    ],
+)
+def test_what_covariates_all_cannot_settle_is_an_error_that_names_the_option(columns, name, value):
+    with pytest.raises(InputError, match=f"does not settle `{name}` \\(\\S+\\)\\.") as error:
+        read(table(**columns), covariates="all")
+    assert not isinstance(error.value, Question)
+    assert same_units(read(table(**columns), covariates="all", **{name: value}), PLAIN)
+
+
+def checks(text, **options):
+    return [note for note in parse_times(text, "d", **options).notes if note.startswith("Check")]
+
+
+@pytest.mark.parametrize(
+    ("columns", "name"),
+    [
+        ({"time": TIMES, "status": FAILED, "z": PACKS + 100}, "count_column"),
+        ({"time": TIMES + 100, "status": FAILED, "z": PACKS / 3}, "entry_column"),
+        ({"time": TIMES, "z": TIMES.max() * 2 + PACKS / 3}, "right_truncation_column"),
+        ({"time": TIMES[::-1], "z": REMOVED, "age": AGE}, "removals_column"),
+    ],
+)
+def test_a_role_that_values_leave_possible_is_noted_and_offered_in_any_question(columns, name):
+    assert any("'z'" in note and f"`{name}: z`" in note for note in checks(table(**columns)))
+    assert not any(name in note for note in checks(table(**columns), **{name: "none"}))
+    assert name in asked(table(**columns).replace("time", "y", 1)).options
+
+
+def test_ordinary_covariates_bring_no_note():
+    others = {"age": AGE, "sex": FLAG, "stage": PACKS % 4 + 1, "albumin": AGE / 17}
+    assert not checks(table(time=TIMES * 30, status=FAILED, **others))
+
+
+def test_a_covariate_s_name_turns_the_question_into_a_note_but_not_into_silence():
+    ages = np.round(TIMES.min() + AGE / 2, 1)
+    assert "entry_column" in asked(table(time=TIMES + 45, status=FAILED, z=ages)).options
+    assert "`entry_column: dose`" in checks(table(time=TIMES + 45, status=FAILED, dose=ages))[0]
+
+
+def test_crowded_times_without_a_tie_are_those_of_counted_rows():
+    rng = np.random.default_rng(1)
+    units = pd.DataFrame({"time": np.sort(np.ceil(60 * rng.weibull(1.3, 150))), "status": 1})
+    units.loc[::3, "status"] = 0
+    units["z"] = rng.integers(20, 90, 150)
+    assert read(units.to_csv(index=False)).n == 150
+    text = units.drop_duplicates(["time", "status"]).to_csv(index=False)
+    assert "z" in next(blank.answers for blank in asked(text).blanks if blank.name == "count_column")
+
+
+def test_counts_under_a_header_that_may_number_rows_are_asked_about():
+    assert "count_column" in asked(table(time=TIMES, status=FAILED, num=COUNT)).options
+    assert not checks(table(num=np.arange(1, 41), time=TIMES, status=FAILED))
+
+
+@pytest.mark.parametrize(
+    ("text", "answers", "expected"),
+    [
+        ("100,3 / 250,12 / 310,1", {"decimal": "comma"}, Data([100.3, 250.12, 310.1])),
+        (
+            "100,3 / 250,12 / 310,1",
+            {"separator": "comma", "column": 1, "count_column": 2},
+            Data([100, 250, 310], count=[3, 12, 1]),
+        ),
+        ("Run-outs,Failures / 32,33 / 3,15", {"suspension_column": 1}, Data([33, 15, 32, 3], [1, 1, 0, 0])),
+        ("failures,censored / 7,20 / 9,20", {"suspension_column": 2}, Data([7, 9, 20, 20], [1, 1, 0, 0])),
+        ("time,cens / 7,10 / 9,20", {"event_column": 2, "event_value": 10}, Data([7, 9], [1, 0])),
+        ("time,dead,z / 7,1,0 / 9,0,5 / 20,1,8", {"count_column": "z"}, Data([9, 20], [0, 1], [5, 8])),
+        ("1 234 / 5 678", {"separator": "none"}, Data([1234, 5678])),
+        ("time;cens / 1.150;1 / 450;0", {"decimal": "comma", "event_value": 0}, Data([1150, 450], [0, 1])),
+        ("time;event / 1.150;x / 450;", {"decimal": "point", "event_value": "x"}, Data([1.15, 450], [1, 0])),
+        ("hours,censored / 5,20 / 9,31 / 12,40 / 15,44", {"entry_column": "none"}, Data([5, 9, 12, 15])),
+        ("born,seen,y,relapse / 2001-02-03,2009-02-03,8,1 / 2004-01-09,2009-01-09,5,0",
+         {"column": "y", "event_column": "relapse", "event_value": 1}, Data([8, 5], [1, 0])),
+    ],
+)  # fmt: skip
+def test_marks_and_roles_are_settled_in_one_round(text, answers, expected):
+    assert same_units(read(text, **answered(asked(text), answers)), expected)
+
+
+def test_each_way_shows_what_it_reads():
+    text = str(asked("time / 1,234 / 2,500"))
+    assert "First times: 1.234, 2.5." in text and "First times: 1234, 2500." in text
+
+
+def test_a_longer_header_stays_open_in_a_question_with_another_cause():
+    text = table(time=TIMES, smoking_status=FLAG, W=ENTRY)
+    assert same_units(read(text, **answered(asked(text), {"entry_column": "W"})), Data(TIMES, entry=ENTRY))
+    text = table(y=TIMES, smoking_status=FLAG, z=np.ceil(TIMES + PACKS))
+    assert "right_truncation_column" in asked(text).options
 
 
 @pytest.mark.parametrize(
@@ -314,6 +409,15 @@ def test_faults_are_named(text, options, message):
 class Terminal(io.StringIO):
     def isatty(self):
         return True
+
+
+def test_a_terminal_is_asked_for_the_way_and_then_for_its_blanks(tmp_path, monkeypatch, capsys):
+    (tmp_path / "d.csv").write_text("Time, h\n15,1\n27,0\n39,1\n44,1")
+    monkeypatch.setattr("sys.stdin", Terminal("7\n1\nh\n1\nnone\n"))
+    monkeypatch.setattr("sys.stderr", errors := Terminal())
+    assert main(["fit", str(tmp_path / "d.csv"), "-m", "exponential"]) == 0
+    assert "3 events, 1 censored" in capsys.readouterr().out
+    assert "--separator comma" in errors.getvalue().partition("without being asked")[2]
 
 
 @pytest.mark.parametrize(("typed", "status"), [("\nrelapse\n1\n", 0), ("none\n", 0), ("relapse\n", 2)])

@@ -1,20 +1,23 @@
 """Read lifetimes from files and pasted text as people have them. See docs/data-files.md."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from lifelaws.data import Data, with_notes
+from lifelaws.errors import InputError
 from lifelaws.io.reading import limits
 from lifelaws.io.reading.decoding import decode
-from lifelaws.io.reading.grids import is_grid, read_grid
+from lifelaws.io.reading.grids import in_one_column, is_grid
 from lifelaws.io.reading.numbers import StoredNumber
 from lifelaws.io.reading.observations import read_records
 from lifelaws.io.reading.options import OPTIONS, check_options, option
+from lifelaws.io.reading.question import Question, every_way
 from lifelaws.io.reading.result import Reading
-from lifelaws.io.reading.source import Row, Source
+from lifelaws.io.reading.source import Ambiguity, Row, Source
 from lifelaws.io.reading.splitting import text_rows
 from lifelaws.io.reading.table import find_table
 from lifelaws.io.reading.xlsx import ZIP_SIGNATURE, workbook_rows
@@ -58,21 +61,38 @@ def read(path: str | Path, **options: str | int | Sequence[str] | None) -> Data:
 def read_times(path: str | Path, **options: str | int | Sequence[str] | None) -> Reading:
     """Read a CSV, TSV, text or xlsx file. `OPTIONS` lists the options; bad input raises `InputError`."""
     source = Source(str(path), check_options(options))
-    data = _load(Path(path), source)
-    with _without_garbage_collection():
-        if data.startswith(ZIP_SIGNATURE):
-            return _read(_split_lone_text_column(workbook_rows(data, source), source), source)
-        if source.options.sheet is not None:
-            raise source.error(f"{option('sheet')} is for xlsx workbooks, and this is not one.")
-        return _read(text_rows(decode(data, source), source), source)
+    return _read_or_ask(partial(_file_rows, _load(Path(path), source)), source, options)
 
 
 def parse_times(text: str, name: str, **options: str | int | Sequence[str] | None) -> Reading:
     """Read pasted numbers or a pasted table. `name` stands for the text in messages."""
     source = Source(name, check_options(options), is_pasted=True)
     limits.check_bytes(name, len(text), "the text")
-    with _without_garbage_collection():
-        return _read(text_rows(text, source), source)
+    return _read_or_ask(partial(text_rows, text), source, options)
+
+
+def _read_or_ask(rows: Callable[[Source], list[Row]], blank: Source, given: Mapping[str, object]) -> Reading:
+    def read_with(further: Mapping[str, str]) -> Reading:
+        source = replace(blank, options=check_options({**given, **further}), notes=[])
+        with _without_garbage_collection():
+            return _read(rows(source), source)
+
+    try:
+        return read_with({})
+    except Ambiguity as found:
+        asked = every_way(found, lambda further: read_with(further).preview(), blank.options.given)
+    except Question as question:
+        asked = question
+    # `covariates: all` asks for no questions, so what it cannot settle is an error, on a terminal too.
+    raise InputError(str(asked)) if blank.options.covariates == "all" else asked
+
+
+def _file_rows(data: bytes, source: Source) -> list[Row]:
+    if data.startswith(ZIP_SIGNATURE):
+        return _split_lone_text_column(workbook_rows(data, source), source)
+    if source.options.sheet is not None:
+        raise source.error(f"{option('sheet')} is for xlsx workbooks, and this is not one.")
+    return text_rows(decode(data, source), source)
 
 
 def _load(path: Path, source: Source) -> bytes:
@@ -107,7 +127,7 @@ def _read(rows: list[Row], source: Source) -> Reading:
     if source.options.skip_rows:
         source.note(f"Skipped rows 1 to {source.options.skip_rows}, as asked.")
     table = find_table(rows, source)
-    reading = read_grid(table, source) if is_grid(table, source) else read_records(table, source)
+    reading = read_records(in_one_column(table, source) if is_grid(table, source) else table, source)
     if reading.data.right_censored.all():
         source.note("Every time is censored; check that the events are not coded the other way round.")
     return replace(reading, notes=tuple(source.notes))

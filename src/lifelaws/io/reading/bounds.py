@@ -9,7 +9,7 @@ import numpy as np
 
 from lifelaws.data import Floats, Mask
 from lifelaws.io.reading.column import Column
-from lifelaws.io.reading.events import CODES, R_CODING, R_FILLER, SURPYVAL_CODING, coded_kinds, to_kinds
+from lifelaws.io.reading.events import CODES, coded_kinds, package_coding, to_kinds
 from lifelaws.io.reading.numbers import FAILED, INTERVAL, LEFT, MISSING_ADVICE, RIGHT, Kinds, to_times
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.pairs import names_an_inspection
@@ -75,7 +75,7 @@ def _refuse_disorder(bounds: Bounds, lower: Column, upper: Column) -> None:
 def _with_events(bounds: Bounds, lower: Column, upper: Column, event: Column, source: Source) -> Bounds:
     start, end = bounds
     is_open = np.isinf(end)
-    if coding := _package_coding(bounds, lower, event, source):
+    if source.options.event_value is None and (coding := package_coding(event, lower, upper, True)):
         kinds = coded_kinds(event, coding)
         # Only an interval uses both columns; the other kinds have their time in the first.
         end = np.where((kinds != INTERVAL) & (start > 0), start, end)
@@ -103,18 +103,6 @@ def _with_events(bounds: Bounds, lower: Column, upper: Column, event: Column, so
             upper.refuse(survived & ~has_one_time, cause)
     last = np.where(np.isinf(end), start, end)
     return Bounds(np.select([survived, kinds == LEFT], [last, 0], start), np.where(survived, np.inf, last))
-
-
-def _package_coding(bounds: Bounds, lower: Column, event: Column, source: Source) -> dict[str, int] | None:
-    """R's or SurPyval's, if the code for an interval stands in the rows that hold one."""
-    if source.options.event_value is not None or not event.is_numeric:
-        return None
-    coding, code = (SURPYVAL_CODING, 2) if event.stem == "c" and lower.stem == "xl" else (R_CODING, 3)
-    coded = event.values == code
-    has_two_times = (bounds.lower < bounds.upper) & np.isfinite(bounds.upper)
-    is_plain = ~has_two_times | (bounds.lower == 0) | (bounds.upper == R_FILLER)
-    fits = event.labels <= coding.keys() and has_two_times[coded].all() and is_plain[~coded].all()
-    return coding if fits and (coded.any() or coding is SURPYVAL_CODING) else None
 
 
 def _repeats_open_ends(event: Column, is_open: Mask) -> bool:

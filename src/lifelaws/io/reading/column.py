@@ -13,7 +13,8 @@ import numpy as np
 
 from lifelaws.data import Floats, Mask
 from lifelaws.io.reading import numbers, vocabulary
-from lifelaws.io.reading.numbers import DATE, RANGE, Kinds, StoredNumber, is_number, rough_value, rough_values
+from lifelaws.io.reading.numbers import DATE, RANGE, Kinds, is_number, rough_value, rough_values
+from lifelaws.io.reading.options import is_bare_word, is_none
 from lifelaws.io.reading.source import Row, Source, quoted, spread
 from lifelaws.io.reading.vocabulary import fold, is_missing
 
@@ -38,7 +39,6 @@ class Column:
     header: str
     body: list[Row]
     source: Source
-    decimal: str | None  # the mark that some cell of the table proves
     is_namesake: bool = False  # another column has its header
 
     @property
@@ -52,9 +52,8 @@ class Column:
     @property
     def key(self) -> str:
         """How to give this column to an option, with no need for quotes in a shell or in YAML."""
-        is_word = re.fullmatch(r"[^\W\d][\w.]*", self.header)
-        is_reserved = self.header.lower() in ("none", "null", "yes", "no", "true", "false", "on", "off")
-        return self.header if is_word and not (is_reserved or self.is_namesake) else str(self.index + 1)
+        is_usable = is_bare_word(self.header) and not (is_none(self.header) or self.is_namesake)
+        return self.header if is_usable else str(self.index + 1)
 
     @cached_property
     def stem(self) -> str:
@@ -117,21 +116,14 @@ class Column:
         return 2 * sum(bool(pattern.match(cell)) for cell in self.sample) > len(self.sample)
 
     @cached_property
-    def plain(self) -> Floats | None:
-        """The values, if every cell is a bare number with a decimal point or none."""
-        with suppress(ValueError):
-            return np.fromiter(map(float, self.cells), float, len(self.cells))
-        return None
+    def decimal(self) -> str | None:
+        return numbers.decimal_mark(self.sample, self.source)
 
     @cached_property
     def values(self) -> Floats:
         """Good enough to judge the column by; NaN where a cell has no finite number."""
-        decimal = self.decimal
-        if decimal is None:  # every mark stands before three digits: beside 450, 1.200 is likely 1200
-            typed = [cell for cell in self.sample if not isinstance(cell, StoredNumber)]
-            decimal = "," if any(map(str.isdecimal, typed)) and any("." in cell for cell in typed) else "."
-        values = self.plain if decimal == "." else None
-        values = rough_values(self.cells, decimal) if values is None else values
+        decimal = self.decimal or ("," if "." in "".join(self.sample) else ".")  # 1.200 is likelier 1200
+        values = rough_values(self.cells, decimal)
         return np.where(np.isinf(values), np.nan, values)
 
     @cached_property
@@ -165,6 +157,11 @@ class Column:
         if not self.is_numeric or not self.numbers.size:
             return False
         return bool(np.mean((self.numbers < 0) | (self.numbers != np.floor(self.numbers))) <= _SLIPS)
+
+    @property
+    def holds_codes(self) -> bool:
+        """Also with a slip among them."""
+        return bool(np.median(np.abs(self.numbers)) <= 2 and np.all(self.numbers % 1 == 0))
 
     @property
     def is_mostly_one(self) -> bool:

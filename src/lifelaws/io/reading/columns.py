@@ -5,9 +5,9 @@ import numpy as np
 from lifelaws.io.reading import event_column, pairs, vocabulary
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.counts import find_count, names_a_count, refuse_life_table
-from lifelaws.io.reading.doubts import add_doubts, ask
-from lifelaws.io.reading.event_column import is_event_of, is_plain_event, named_events
-from lifelaws.io.reading.events import certain_coding, flags_left_censoring, looks_like_events
+from lifelaws.io.reading.doubts import add_doubts, ask, note_doubts
+from lifelaws.io.reading.event_column import is_plain_event, named_events
+from lifelaws.io.reading.events import certain_coding, flags_left_censoring, looks_like_events, package_coding
 from lifelaws.io.reading.grids import may_be_grid
 from lifelaws.io.reading.numbers import RIGHT
 from lifelaws.io.reading.options import is_none, option
@@ -35,12 +35,13 @@ def choose_columns(table: Table, source: Source) -> Roles:
     events = named_events(roles.doubts.get("event_column", []))
     if has_all and ("column" in roles.doubts or any(map(is_plain_event, events))):
         raise ask(roles, table)
-    add_doubts(roles, table)
-    if roles.doubts and not has_all:
+    if add_doubts(roles, table) and not has_all:
         raise ask(roles, table)
-    if doubted := [column.shown for column in roles.others(table) if roles.doubted(column)]:
-        source.note(f"Taken as covariates, as asked, though they may be more than that: {listed(doubted)}.")
-    roles.doubts = {}
+    if has_all:
+        if doubted := listed([column.shown for column in roles.others(table) if roles.doubted(column)]):
+            source.note(f"Taken as covariates, as asked, though they may be more than that: {doubted}.")
+        roles.doubts = {}
+    note_doubts(roles, source)
     for name in ("event_value", "left_value"):
         label = getattr(options, name)
         if label is not None and not is_none(label) and not (roles.event or roles.marks):
@@ -60,33 +61,22 @@ def _numbers_rows(column: Column, table: Table) -> bool:
 
 
 def _find_roles(roles: Roles, table: Table, source: Source) -> None:
-    if len(table.columns) > 1:
-        pairs.refuse_left_censored_list(table.columns)
-        _find_suspensions(roles, table, source)
-        if not (roles.suspension or roles.failed or roles.removals or roles.doubts):
-            refuse_life_table([one for one in table.columns if one not in roles.covariates])
-    if not roles.doubts:
+    options, columns = source.options, [one for one in table.columns if one not in roles.covariates]
+    is_free = options.suspension_column is None and set(options.named_columns) <= {"column", "count_column"}
+    if is_free and (pair := pairs.named_lists(columns)) and roles.time in (None, *pair):
+        roles.time = roles.time or pair[0]
+        if pairs.are_two_lists(*pair):  # or else each unit may have both, and the question will ask
+            roles.time, roles.suspension = pair
+    elif not (roles.suspension or roles.failed or roles.removals):
+        refuse_life_table(columns)
+    if not (roles.suspension and roles.time):
         _find_times(roles, table, source)
     _find_companions(roles, table, source)
-    if not (roles.suspension or "suspension_column" in roles.doubts):
-        if source.options.event_column is None and not roles.failed:
-            _find_event(roles, table, source)
-        if source.options.count_column is None and not roles.removals:
-            others = [column for column in roles.others(table) if column not in roles.times]
-            roles.count = find_count(others, [*roles.times, *roles.named], bool(roles.event or roles.upper))
-
-
-def _find_suspensions(roles: Roles, table: Table, source: Source) -> None:
-    options = source.options
-    if options.suspension_column is None and set(options.named_columns) <= {"column", "count_column"}:
-        pair = pairs.named_suspensions([one for one in table.columns if one not in roles.covariates])
-        # Beside events or another time, the two are no lists of lifetimes.
-        more = {one for one in table.columns if one.stem in vocabulary.EVENT_NAMES or one.names_a_time}
-        if pair and roles.time in (None, *pair) and more <= set(pair):
-            if pairs.are_two_lists(*pair) and pairs.names_failures(pair[0]):
-                roles.time, roles.suspension = pair
-            else:  # each unit may have both a time of failure and one at which watching it ended
-                roles.time, roles.doubts["suspension_column"] = roles.time or pair[0], [pair[1]]
+    if options.event_column is None and not (roles.suspension or roles.failed):
+        _find_event(roles, table, source)
+    if options.count_column is None and not (roles.suspension or roles.removals):
+        others = [column for column in roles.others(table) if column not in roles.times]
+        roles.count = find_count(others, [*roles.times, *roles.named], bool(roles.event or roles.upper))
 
 
 def _count_beside(time: Column, others: list[Column], is_expected: bool = False) -> Column | None:
@@ -156,7 +146,8 @@ def _find_companions(roles: Roles, table: Table, source: Source) -> None:
 def _find_event(roles: Roles, table: Table, source: Source) -> None:
     options, time = source.options, roles.times[0]
     others = [column for column in roles.others(table) if [column] != roles.times]
-    coded = [one for one in others if event_column.has_package_codes(one, roles.lower or time, roles.upper)]
+    free = [one for one in others if not (one.names_a_covariate or names_a_count(one))]
+    coded = [one for one in free if package_coding(one, roles.lower or time, roles.upper)]
     named = coded[:1] or [column for column in named_events([time, *others]) if column in others]
     if len(named) == 1 and (coded or is_plain_event(named[0])):
         roles.event = named[0]
@@ -171,7 +162,7 @@ def _find_event(roles: Roles, table: Table, source: Source) -> None:
     is_own = any(certain_coding(one.labels, one.header) and not one.names_a_covariate for one in named)
     if len(found) == 1 and (is_own or is_bare or options.event_value or options.left_value):
         roles.event = found[0]
-        if is_own and not is_event_of(found[0], time):
+        if is_own:
             source.note(
                 f"Only {found[0].header!r} could mark the failures, so it is the event column. If it is "
                 "about something else and every unit failed, set event_column to none."

@@ -1,18 +1,20 @@
 """Tell counts and removals from covariates that are whole numbers too, and all from a life table."""
 
 from collections.abc import Iterator
-from itertools import compress, permutations
+from itertools import compress, product
 
 import numpy as np
 
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import LARGEST_CODE, Column
 from lifelaws.io.reading.options import option
+from lifelaws.io.reading.roles import LIKELY, NONE, POSSIBLE, STRONG, Evidence
 
 # Tables of counts are narrow: with this many other properties, a row is one unit.
 PROPERTIES_OF_A_UNIT = 5
 _ROWS_OF_A_PATTERN = 4
 _FEW_ROWS = 10  # too few to show whether whole numbers are counts
+_CROWDED = 15  # like steps between times, among which single units would hardly fail to tie
 _ROUNDED_STEPS = 0.05
 _SHARE_WORDS = {"percent", "percentage", "pct", "cumulative", "cum", "proportion"}
 
@@ -63,50 +65,77 @@ def find_count(others: list[Column], key: list[Column], has_events: bool) -> Col
     return rest[0] if is_vague and rest[0].is_mostly_one and _are_merged(key) else None
 
 
-def may_count(column: Column, others: list[Column], time: Column, event: Column | None) -> bool:
-    """Whether it is named like counts, or behaves like them. `others` are all the columns without a role."""
+def as_counts(column: Column, others: list[Column], time: Column, event: Column | None) -> Evidence:
+    """`others` are all the columns without a role."""
     numbers, rest = column.numbers, [one for one in others if one is not column and not one.is_index]
-    if _says_count(column) or counts_failures(column) or column.stem == "weights":
-        return not np.all(numbers == 1)
-    if not column.is_whole or column.is_index or numbers.max() <= 1:
-        return column.stem == "n" and column.is_whole and not column.is_counter and not np.all(numbers == 1)
-    if names_a_count(column) and (column.stem not in ("weight", "wt", "w") or numbers.min() == 1):
-        return column.stem == "n" or not column.names_a_covariate
+    is_n = column.stem == "n" and column.is_whole and not column.is_counter
+    if is_n or _says_count(column) or counts_failures(column) or column.stem == "weights":
+        return NONE if np.all(numbers == 1) else STRONG
+    if not column.is_whole or numbers.max() <= 1:
+        return NONE
+    if names_a_count(column) and not column.is_counter and (column.stem[0] != "w" or numbers.min() == 1):
+        return LIKELY
+    is_wide, key = len(rest) >= PROPERTIES_OF_A_UNIT, [time, *filter(None, [event])]
     if column.is_mostly_one and numbers.max() > LARGEST_CODE:
         # Failures come singly, and survivors are taken off test together.
         is_one_sided = event is not None and len(set(compress(event.cells, column.values > 1))) == 1
-        return len(rest) < PROPERTIES_OF_A_UNIT or is_one_sided
-    is_wide = len(rest) >= PROPERTIES_OF_A_UNIT or sum(not one.names_a_covariate for one in rest) > 1
-    is_named = column.names_a_covariate or column.names_a_time or _names_persons(others)
-    if is_wide or is_named or not np.ptp(numbers) or not column.filled.all() or not time.filled.any():
-        return False
-    if len(numbers) > _FEW_ROWS and len(np.unique(numbers)) == len(numbers) > 0.8 * np.ptp(numbers):
-        return False  # serial numbers, shuffled or with some deleted
-    steps = np.diff(time.numbers)  # even steps are the classes of a frequency table
-    is_tabulated = len(steps) > 2 and np.mean(np.isclose(steps, np.median(steps)) & (steps != 0)) > 0.5
-    if is_tabulated or not (rest or event or _are_groups(column)):
-        return True
+        return STRONG if is_one_sided or not is_wide else POSSIBLE
+    is_index = column.is_counter or (column.is_index and not column.words & vocabulary.COUNTING_WORDS)
+    is_serial = len(np.unique(numbers)) == len(numbers) > max(_FEW_ROWS, 0.8 * np.ptp(numbers))  # shuffled
+    if is_wide or is_index or is_serial or column.names_a_time or not column.filled.all():
+        return NONE
+    is_tabulated = _is_tabulated(key)
+    if np.ptp(numbers) and _are_groups(column) and not is_tabulated:
+        return POSSIBLE if not rest and _are_merged(key) else NONE
     if numbers.max() <= LARGEST_CODE:
-        key = [time, *rest, *filter(None, [event])]
-        return len(rest) < 2 and column.is_mostly_one and _are_merged(key) and not _are_groups(column)
-    return (numbers.min() == 1 or (not rest and len(numbers) <= _FEW_ROWS)) and not _are_groups(column)
+        is_like_counts = len(rest) < 2 and column.is_mostly_one and _are_merged(key + rest)
+    else:
+        is_like_counts = numbers.min() == 1 or (not rest and len(numbers) <= _FEW_ROWS)
+        is_like_counts &= not column.names_a_covariate or _are_merged(key + rest)
+    is_a_unit = column.is_index or _names_persons(others) or sum(not c.names_a_covariate for c in rest) > 1
+    if (is_like_counts or is_tabulated or not (rest or event)) and np.ptp(numbers) and not is_a_unit:
+        return LIKELY
+    return POSSIBLE if numbers.min() > 0 or not event else NONE
 
 
-def may_be_removals(column: Column, others: list[Column], time: Column, have_failed: bool) -> bool:
-    """Whether it is named like withdrawals, or is whole numbers, many 0, beside failures in order."""
+def _is_tabulated(key: list[Column]) -> bool:
+    """Times at even steps, or so crowded that single units would tie, yet with no two rows alike."""
+    steps = np.diff(key[0].numbers)
+    alike = np.unique(steps[steps != 0].round(9), return_counts=True)[1].max(initial=0)
+    return bool(2 * alike > len(steps) > 2 or (alike > _CROWDED and _are_merged(key)))
+
+
+def as_removals(column: Column, others: list[Column], time: Column, have_failed: bool) -> Evidence:
+    """They are whole numbers, many of them 0, beside failures in order."""
     if not column.is_whole or column.is_counter or not column.filled.all() or not column.numbers.any():
-        return False
+        return NONE
     is_flag, zeros = column.numbers.max() == 1, np.mean(column.numbers == 0)
     if column.words & (vocabulary.SURVIVORS_WORDS | {"removals"}):
-        return have_failed or not is_flag
-    if not have_failed or column.source.options.count_column or np.any(np.diff(time.numbers) < 0):
-        return False
-    if column.names_a_covariate or (is_flag and not zeros and names_a_count(column)):
-        return bool(zeros > 0.6 and not is_flag and not _are_groups(column))
+        return STRONG if have_failed or not is_flag else NONE
+    if not have_failed or (is_flag and not zeros and names_a_count(column)):
+        return NONE
     # With nothing else in the table, any few units may be withdrawn, the same number each time too.
     is_alone = all(one is column or one.is_counter for one in others)
     is_few = np.median(column.numbers) <= LARGEST_CODE and (zeros or not np.ptp(column.numbers))
-    return column.stem == "r" or bool((zeros > 0.25 and not is_flag) or (is_alone and is_few))
+    is_in_order = np.all(np.diff(time.numbers) >= 0) and not column.source.options.count_column
+    if is_in_order and (column.stem == "r" or (zeros > 0.25 and not is_flag) or (is_alone and is_few)):
+        return STRONG if zeros > 0.6 and not is_flag and not _are_groups(column) else LIKELY
+    has_zeros = zeros and not is_flag and len(others) <= PROPERTIES_OF_A_UNIT
+    is_lone_scheme = is_alone and (is_in_order or not is_flag) and not names_a_count(column)
+    return POSSIBLE if has_zeros or is_lone_scheme else NONE
+
+
+def as_found_failed(failed: Column, total: Column, time: Column) -> Evidence:
+    """Of units inspected once, the share found failed rises with time, more closely than by chance."""
+    if not np.ptp(failed.values) or failed.share_above(total) or not total.share_above(failed):
+        return NONE
+    pair = [failed.values / np.maximum(total.values, 1), np.nan_to_num(time.values)]
+    least = max(0.5, 2 / np.sqrt(len(time.values) + 2))
+    is_rising = len(failed.labels) > 2 and np.ptp(pair, axis=1).all() and np.min(np.corrcoef(pair)) > least
+    # A total that falls by at least the failures is a life table's, which the question warns of.
+    is_falling = np.all(-np.diff(total.values) >= failed.values[:-1])
+    is_at_risk = is_falling and len(total.cells) >= _ROWS_OF_A_PATTERN
+    return LIKELY if is_rising or is_at_risk else POSSIBLE if len(failed.labels) > 2 else NONE
 
 
 def follows_from(column: Column, count: Column | None) -> bool:
@@ -142,32 +171,26 @@ def refuse_life_table(columns: list[Column]) -> None:
             "Give the records behind it: the columns time, event and count, with a row for the failures and "
             "one for the censored units at each time, or lower, upper and count for failures between "
             "inspections. If each unit was inspected only once, give the number inspected as "
-            f"{option('count_column')} and the number found failed as {option('failed_column')}."
+            f"{option('count_column')} and the number found failed as {option('failed_column')}, with "
+            f"{option('column')} and {option('covariates', 'all')}."
         )
 
 
 def _signs_of_a_life_table(columns: list[Column]) -> Iterator[str]:
-    free = [column for column in columns if not column.names_a_covariate and column.filled.all()]
     for column in columns if len(columns) > 1 else []:
         drops = -np.diff(column.values)
-        if np.all(drops == 1) and column.values[-1] == 1:
-            continue  # reverse ranks stand beside a row for every unit, so nothing is lost
+        is_ranks = (
+            np.all(drops == 1) and column.values[-1] == 1
+        )  # beside a row for every unit: nothing is lost
         is_named = column.stem in vocabulary.AT_RISK_NAMES or {"at", "risk"} <= column.words
-        if is_named and column.numbers.max() > 1:
+        if is_named and column.numbers.max() > 1 and not is_ranks:
             yield f"{column.shown} gives the number still at risk"
         is_curve = column.stem in vocabulary.SURVIVAL_NAMES and len(drops) > 1 and column.values[0] <= 1
         if is_curve and np.all(drops > 0) and not np.allclose(drops, drops.mean(), rtol=_ROUNDED_STEPS):
             yield f"{column.shown} is an estimate of survival"
-        if len(free) < 3 or column not in free or not column.is_whole or column.names_a_time:
-            continue
-        rest = [one for one in free if one is not column]
-        for failed in filter(counts_failures, rest) if _names_survivors(column) else []:
-            is_flag = column.numbers.max() <= 1 and not failed.words & {"deaths", "failures", "failed"}
-            if not (is_flag or _names_survivors(failed) or column.source.options.event_column):
-                yield f"{failed.shown} and {column.shown} each count units"
-        is_falling = np.all(drops >= 0) and np.count_nonzero(drops) >= _ROWS_OF_A_PATTERN - 1
-        for time, failed in permutations(rest, 2) if is_falling else []:
-            # Any steep fall exceeds a column of flags, so some fall must be matched exactly.
-            spare = (drops - failed.values[:-1])[(drops > 0) | (failed.values[:-1] > 0)]
-            if np.all(np.diff(time.values) > 0) and failed.is_whole and spare.min() == 0:
-                yield f"{column.shown} falls by at least {failed.shown} from row to row"
+    free = [one for one in columns if one.filled.all() and not one.names_a_covariate]
+    survivors = [one for one in free if _names_survivors(one) and one.is_whole and not one.names_a_time]
+    for left, failed in product(survivors, filter(counts_failures, free)) if len(free) > 2 else []:
+        is_flag = left.numbers.max() <= 1 and not failed.words & {"deaths", "failures", "failed"}
+        if not (is_flag or _names_survivors(failed) or left.source.options.event_column):
+            yield f"{failed.shown} and {left.shown} each count units"

@@ -2,10 +2,8 @@
 
 from itertools import compress
 
-import numpy as np
-
 from lifelaws.io.reading import events, vocabulary
-from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.column import LARGEST_CODE, Column
 from lifelaws.io.reading.counts import counts_failures, names_a_count
 
 _MOST_EVENT_LABELS = 6
@@ -33,30 +31,14 @@ def is_plain_event(column: Column) -> bool:
     return is_named or events.spells_out(column) or _has_outcomes(column)
 
 
-def is_event_of(column: Column, time: Column) -> bool:
-    """'OS_STATUS' beside 'OS_MONTHS' is the lifetime's. 'smoking_status' may be that of something else."""
-    words = vocabulary.fold(column.header).split()
-    is_qualified = len(words) < 2 or not (words[0] in _NAMES or words[0] in ("has", "had", "did", "was"))
-    own = time.words | _NAMES | vocabulary.FAILURE_WORDS | vocabulary.INDEX_NAMES | {"vital", "life"}
-    return not is_qualified or column.name_words <= own
-
-
-def has_package_codes(column: Column, first: Column, upper: Column | None) -> bool:
-    """SurPyval's `c`, or R's code for an interval in just the rows that hold one."""
-    if first.stem in ("x", "xl") and column.stem == "c" and column.labels <= events.SURPYVAL_CODING.keys():
-        return True
-    if not upper or "3" not in column.labels or not column.labels <= events.R_CODING.keys():
-        return False
-    is_interval = (first.values < upper.values) & (upper.values != events.R_FILLER)
-    return not column.names_a_covariate and np.array_equal(column.values == 3, is_interval)
-
-
 def _is_named(column: Column) -> bool:
     is_whole_name = column.stem in _NAMES | vocabulary.CENSORED_NAMES
     if not (is_whole_name or column.words & _NAMES or column.names_censoring):
         return False
     if (column.is_counter and len(column.cells) > 3) or column.holds_dates or counts_failures(column):
         return False
+    if column.names_censoring and column.numbers.max(initial=0) > LARGEST_CODE and not column.holds_codes:
+        return False  # censored times, or counts of survivors
     is_coded = not column.is_numeric or column.is_whole  # 'death' may head the times
     has_few = not column.has_many_values and len(column.spellings) <= _MOST_EVENT_LABELS
     return has_few or (is_whole_name and is_coded)
@@ -64,7 +46,8 @@ def _is_named(column: Column) -> bool:
 
 def _has_outcomes(column: Column) -> bool:
     """Fail and Pass anywhere; F and R, which may as well be front and rear, under a fitting header."""
-    if column.names_a_covariate or not events.has_known_words(column):
+    coding = events.worded(column.labels)
+    if column.names_a_covariate or len(coding) < len(column.labels) or len(set(coding.values())) < 2:
         return False
     words = [word for word in column.labels & vocabulary.FAILURE_WORDS if len(word) > 1]
     return column.stem in vocabulary.OUTCOME_NAMES or bool(words)
@@ -81,7 +64,8 @@ def may_hold_events(column: Column, time: Column) -> bool:
     if column.is_numeric:
         are_codes = labels <= {"-1", "0", "1", "2", "3"} if "0" in labels else labels <= {"-1", "1", "2"}
         has_slips = set(main) == {"0", "1"} and (has_two or not column.header)
-        return (are_codes or has_slips) and not (column.header and set(spellings) == {"1"})
+        is_named = column.names_censoring and len(labels) == 2
+        return (are_codes or has_slips or is_named) and not (column.header and set(spellings) == {"1"})
     are_groups = len(labels) > 1 and labels <= vocabulary.COVARIATE_LABELS
     if are_groups or column.holds_dates or column.holds_ranges:
         return False

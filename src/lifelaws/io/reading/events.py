@@ -22,7 +22,7 @@ CODES = frozenset({"0", "1"})
 _SENSES = {FAILED: "a failure", RIGHT: "censored", LEFT: "left-censored", INTERVAL: "interval-censored"}
 
 
-def _worded(labels: set[str]) -> Coding:
+def worded(labels: set[str]) -> Coding:
     """The kinds of those labels that are known words."""
     is_side = labels & ({"right"} | vocabulary.INTERVAL_WORDS)  # otherwise a subject may have left the study
     kinds = {FAILED: FAILURE_WORDS, RIGHT: CENSORED_WORDS | vocabulary.PASSING_WORDS}
@@ -31,15 +31,9 @@ def _worded(labels: set[str]) -> Coding:
     return {word: kind for kind, words in kinds.items() for word in labels & words}
 
 
-def has_known_words(column: Column) -> bool:
-    """Whether every label is a known word, and they are not all of one kind."""
-    coding = _worded(column.labels)
-    return len(coding) == len(column.labels) and len(set(coding.values())) > 1
-
-
 def looks_like_events(column: Column, also_1_and_2: bool = False) -> bool:
     labels = column.labels
-    codings = [{"0", "1", "2"} if also_1_and_2 else CODES, YES | NO, _worded(labels).keys(), {"-1", "0", "1"}]
+    codings = [{"0", "1", "2"} if also_1_and_2 else CODES, YES | NO, worded(labels).keys(), {"-1", "0", "1"}]
     # Letters such as a, c and d name groups more often than outcomes.
     is_lettering = labels <= {"a", "c", "d", "s", "p", "r"}
     return not (is_lettering or column.has_many_values) and any(labels <= set(coding) for coding in codings)
@@ -61,6 +55,20 @@ def flags_left_censoring(column: Column) -> bool:
     if set(column.spellings) <= {*BELOW, *ABOVE, "<=", ">=", "=", ""}:
         return any(cell.startswith(BELOW) for cell in column.spellings)
     return column.stem in vocabulary.LEFT_CENSORED_NAMES and column.labels <= YES | NO | CODES
+
+
+def package_coding(event: Column, first: Column, upper: Column | None, sure: bool = False) -> Coding | None:
+    """SurPyval's or R's, if the code for an interval stands in just the rows that hold one. If the column is
+    `sure` to hold the events, a row with no start may have any code."""
+    is_surpyval = first.stem in ("x", "xl") and event.stem == "c"
+    coding, code = (SURPYVAL_CODING, 2) if is_surpyval else (R_CODING, 3)
+    if not (event.is_numeric and event.labels <= coding.keys() and (is_surpyval or "3" in event.labels)):
+        return None
+    if upper is None:
+        return coding if is_surpyval else None
+    is_free = (upper.values == R_FILLER) | ((sure or is_surpyval) & ~(first.values > 0))
+    is_coded, has_two_times = event.values == code, first.values < upper.values
+    return coding if np.all((is_coded == has_two_times) | (is_free & upper.filled)) else None
 
 
 def repeats(flags: Column, marked: Column) -> bool:
@@ -92,7 +100,7 @@ def to_kinds(column: Column, context: str) -> Kinds:
     if failures or has_no_failures:
         if "-1" in labels - failures and len(labels) > 2 and options.left_value is None:
             raise Unsettled(left_blank(column))
-        other = {word: kind for word, kind in _worded(labels).items() if kind in (LEFT, INTERVAL)}
+        other = {word: kind for word, kind in worded(labels).items() if kind in (LEFT, INTERVAL)}
         coding = dict.fromkeys(labels, RIGHT) | other | dict.fromkeys(failures, FAILED)
     elif left and len(rest := labels - left) == 1:
         coding = {word: _beside_left(word, left, column) for word in rest}
@@ -105,7 +113,7 @@ def to_kinds(column: Column, context: str) -> Kinds:
 
 def _beside_left(word: str, left: set[str], column: Column) -> int:
     """The other of two labels: a measured value beside a limit, or a unit that passed its inspection."""
-    if not left <= YES | NO and (known := _worded({word})):
+    if not left <= YES | NO and (known := worded({word})):
         return known[word]
     if column.names_censoring or left <= NO | {"0"} or left <= vocabulary.LEFT_WORDS:
         return FAILED
@@ -142,15 +150,17 @@ def missing_labels(column: Column) -> set[str]:
 
 def _refuse_missing(column: Column, named: set[str]) -> None:
     missing = sorted(cell for cell in missing_labels(column) if label(cell) not in named)
-    options, advice = column.source.options, MISSING_ADVICE
-    if not missing or (named and has_blank_label(column) and (options.event_value or options.left_value)):
+    options, is_one_of_two = column.source.options, has_blank_label(column)
+    if not missing or (named and is_one_of_two and (options.event_value or options.left_value)):
         return
-    if has_blank_label(column):
-        advice += f" If it is a label, give that of a failure as {option('event_value')}: blank for no text."
-    elif len(column.spellings) == 1:
-        advice = f"Fill it in or, if no time is censored, set {option('event_column', 'none')}."
     row = column.body[column.cells.index(missing[0])].number
-    raise column.source.error(f"the event in {column.shown} is missing ({_shown(missing[0])}). {advice}", row)
+    cause = f"the event in {column.shown} is missing ({_shown(missing[0])}). {MISSING_ADVICE}"
+    if is_one_of_two and options.event_value is None:
+        remark = f"{cause}\n  For either, leave event_value out. To set it says that the gap is a label too."
+        raise Unsettled(failure_blank([column])._replace(remark=remark, row=row))
+    if len(column.spellings) == 1:
+        cause += f" If no time is censored, set {option('event_column', 'none')}."
+    raise column.source.error(cause, row)
 
 
 def _given(name: str, text: str | None, column: Column) -> set[str]:
@@ -178,7 +188,7 @@ def certain_coding(labels: set[str], context: str) -> Coding | None:
     if labels <= YES | NO | CODES:
         coding = {word: FAILED if word in YES | {"1"} else RIGHT for word in labels}
         return None if _sense_is_open(context) else coding
-    coding = _worded(labels)
+    coding = worded(labels)
     return coding if len(coding) == len(labels) else None
 
 

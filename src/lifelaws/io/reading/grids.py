@@ -6,14 +6,12 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from lifelaws.io.reading import limits
-from lifelaws.io.reading.bounds import Bounds, note_marks
+from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.events import looks_like_events
-from lifelaws.io.reading.numbers import RIGHT, is_number, marked_kinds, rough_value, to_times
-from lifelaws.io.reading.options import SPACE, is_none, option
-from lifelaws.io.reading.result import Reading, assembled
+from lifelaws.io.reading.numbers import is_number, rough_value
+from lifelaws.io.reading.options import SPACE, option
 from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
-from lifelaws.io.reading.vocabulary import is_lost
 
 _CONJUNCTIONS = ("and", "و")
 _WIDER_THAN_A_TABLE = 5
@@ -39,40 +37,31 @@ def is_grid(table: Table, source: Source) -> bool:
     are_lists = len(table.columns) == 2 and sum(len(row.filled) == 1 for row in table.body) > 1
     if (_flows(table) and not are_lists) or _columns_are_alike(table):
         return True
-    return source.is_pasted and len(table.columns) > 2 and not _has_ordered_columns(table)
+    is_ordered = len(table.body) >= _ROWS_TO_SHOW_AN_ORDER and _ordered_pairs(table)
+    return source.is_pasted and len(table.columns) > 2 and not is_ordered
 
 
 def may_be_grid(table: Table) -> bool:
     """Columns of numbers with nothing that marks a table. A title may by chance have a word for each."""
     if len(table.columns) == 1 or (table.header and table.source.separator != SPACE):
         return False
-    if _has_table_columns(table) or _has_intervals(table):
+    if _has_table_columns(table) or any(_are_intervals(*pair) for pair in _ordered_pairs(table)):
         return False
     return not table.header or _flows(table) or _columns_are_alike(table)
 
 
-def _has_intervals(table: Table) -> bool:
-    """Open ends, or intervals that each start where the last one ended."""
-    if len(table.columns) >= _WIDER_THAN_A_TABLE:
-        return False
-    for lower, upper in permutations(table.columns, 2):
-        if not lower.never_exceeds(upper):
-            continue
-        joined = sum(end == start for end, start in zip(upper.cells, lower.cells[1:], strict=False))
-        if joined > 1 and 2 * joined >= len(table.body):
-            return True
-        # A short last line leaves gaps too, but only at the bottom right.
-        is_open = any(not cell and below for one in (lower, upper) for cell, below in pairwise(one.cells))
-        is_open |= bool({"*", "inf"} & {cell.lower() for cell in upper.spellings})
-        if is_open or "0" in lower.spellings:
-            return True
-    return False
+def _ordered_pairs(table: Table) -> list[tuple[Column, Column]]:
+    columns = table.columns if len(table.columns) < _WIDER_THAN_A_TABLE else []
+    return [(lower, upper) for lower, upper in permutations(columns, 2) if lower.never_exceeds(upper)]
 
 
-def _has_ordered_columns(table: Table) -> bool:
-    if len(table.columns) >= _WIDER_THAN_A_TABLE or len(table.body) < _ROWS_TO_SHOW_AN_ORDER:
-        return False
-    return any(first.never_exceeds(second) for first, second in permutations(table.columns, 2))
+def _are_intervals(lower: Column, upper: Column) -> bool:
+    """With open ends, or each starting where the last one ended."""
+    joined = int(np.sum(upper.values[:-1] == lower.values[1:]))
+    # A short last line leaves gaps too, but only at the bottom right.
+    has_gaps = any(not cell and below for one in (lower, upper) for cell, below in pairwise(one.cells))
+    is_open = has_gaps or "0" in lower.spellings or "*" in upper.spellings or upper.has_infinity
+    return is_open or (joined > 1 and 2 * joined >= len(lower.cells))
 
 
 def _has_table_columns(table: Table) -> bool:
@@ -117,28 +106,13 @@ def _columns_are_alike(table: Table) -> bool:
     return all(min(column) <= high and max(column) >= low for column in columns)
 
 
-def read_grid(table: Table, source: Source) -> Reading:
-    for name in ("event_value", "left_value"):
-        if (label := getattr(source.options, name)) is not None and not is_none(label):
-            raise source.error(f"{option(name)} needs an event column, and this is a list of times.")
-    table = table.without_header()
-    source.note_skipped("text above the data", table.titles)
-    cells: list[str] = []
-    rows: list[int] = []
+def in_one_column(table: Table, source: Source) -> Table:
+    table, body = table.without_header(), list[Row]()
     for row in table.body:
-        found = _row_values(row, row is table.body[-1], source)
-        cells += found
-        rows += [row.number] * len(found)
-        limits.check_shape(source.name, len(cells))
-    if source.options.missing == "skip" and (gaps := sum(map(is_lost, cells))):
-        source.note(f"Left out missing times ({gaps}).")
-        rows = [row for row, cell in zip(rows, cells, strict=True) if not is_lost(cell)]
-        cells = [cell for cell in cells if not is_lost(cell)]
-    kinds = marked_kinds(cells)
-    bounds = Bounds.of(to_times(cells, rows, source, may_be_zero=kinds == RIGHT), kinds)
-    note_marks(cells, kinds, source)
+        body += [Row(row.number, [cell]) for cell in _row_values(row, row is table.body[-1], source)]
+        limits.check_shape(source.name, len(body))
     source.note(f"Read every number as a time, row by row; to read one column, set {option('column')}.")
-    return Reading(assembled(bounds, source), "all values")
+    return Table(table.titles, Row(0, ["all values"]), body, source)
 
 
 def _row_values(row: Row, is_last: bool, source: Source) -> list[str]:

@@ -11,7 +11,7 @@ from lifelaws.data import EXTREME_TIME, Floats, Mask
 from lifelaws.io.reading.characters import ARABIC_DECIMAL, ARABIC_THOUSANDS
 from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import Source, quoted
-from lifelaws.io.reading.vocabulary import INFINITY, is_lost, is_missing
+from lifelaws.io.reading.vocabulary import INFINITY, is_lost
 
 # What a row says of its time. A failure within two bounds is FAILED too.
 FAILED, RIGHT, LEFT, INTERVAL = range(4)
@@ -39,7 +39,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", "."), "/": _pattern("/", ",")}
 _THOUSANDS = {".": ",", ",": ".", "/": ","}
-_MARK_NAMES = {".": "point", ",": "comma", "/": "slash"}
+MARK_NAMES = {".": "point", ",": "comma", "/": "slash"}
 _SLASHED = re.compile(r"\d+/\d+")
 _NOT_PLAIN = re.compile(r"[^0-9.]")
 DATE = re.compile(
@@ -48,9 +48,8 @@ DATE = re.compile(
     r"|(19|20)\d\d ?[年년]"
 )
 DATES_ADVICE = (
-    "and lifetimes are durations. Turn the dates into durations: subtract each unit's start from its failure "
-    "or, if it still runs, from the last day it was seen, and add a column event with 1 for a failure and 0 "
-    "otherwise."
+    "Turn the dates into durations: subtract each unit's start from its failure or, if it still runs, from "
+    "the last day it was seen, and add a column event with 1 for a failure and 0 otherwise."
 )
 MISSING_ADVICE = f"Fill it in, or leave out incomplete rows with {option('missing', 'skip')}."
 RANGE = re.compile(r"[\d.,]+ ?(-|to|~) ?[\d.,]+$|[(\[] ?[\d.]+ ?[,;] ?\S+ ?[)\]]$")
@@ -76,8 +75,7 @@ def rough_value(cell: str) -> float:
 def rough_values(cells: Sequence[str], decimal: str) -> Floats:
     """The same for a whole column whose decimal mark is likely known; NaN where there is no number."""
     with suppress(ValueError):
-        plain = cells if decimal == "." else _plain_cells(cells, decimal)
-        return np.array(plain, dtype=float)
+        return np.fromiter(map(float, cells if decimal == "." else _plain_cells(cells, decimal)), float)
     distinct = list(set(cells))
     values = {}
     for cell, text in zip(distinct, _plain_cells(distinct, decimal), strict=True):
@@ -86,17 +84,6 @@ def rough_values(cells: Sequence[str], decimal: str) -> Floats:
         except ValueError:
             values[cell] = rough_value(cell) if "/" in cell else np.nan
     return np.array([values[cell] for cell in cells])
-
-
-def plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
-    """NaN where a cell is missing; None if any other is not a number, or has a mark of censoring."""
-    present = [cell for cell in set(cells) if cell[-1:].isdigit() or not is_missing(cell)]
-    if not all(isinstance(cell, StoredNumber) or fits(cell, decimal) for cell in present):
-        return None
-    with suppress(ValueError):
-        values = dict(zip(present, map(float, _plain_cells(present, decimal)), strict=True))
-        return np.array([values.get(cell, np.nan) for cell in cells])
-    return None
 
 
 def marked_kinds(cells: Sequence[str]) -> Kinds:
@@ -119,10 +106,11 @@ def is_counter(cells: Sequence[str]) -> bool:
 def to_numbers(cells: Sequence[str], rows: Sequence[int], source: Source, what: str) -> Floats:
     """`what` names a cell in messages."""
     typed = cells if source.separator else [cell for cell in cells if not isinstance(cell, StoredNumber)]
-    decimal = source.options.decimal or decimal_mark(typed, source)
+    decimal = decimal_mark(typed, source)
     if decimal is None:
         cell = next(cell for cell in typed if ("," in cell or "." in cell) and is_number(cell))
-        raise source.error(_why_ambiguous(cell), rows[cells.index(cell)])
+        cause = f"nothing in the file tells whether {quoted(cell)} has a decimal or a thousands mark."
+        raise source.ambiguity(cause, [("decimal", "point"), ("decimal", "comma")], rows[cells.index(cell)])
     if decimal == "." and not _NOT_PLAIN.search("".join(typed)):
         with suppress(ValueError):
             return np.fromiter(map(float, cells), float, len(cells))
@@ -163,7 +151,7 @@ def _plain(text: str, decimal: str) -> str:
 
 def proven_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in only one way."""
-    for cell in cells:
+    for cell in (cell for cell in cells if "," in cell or "." in cell):
         if not isinstance(cell, StoredNumber) and (point := fits(cell, ".")) != fits(cell, ","):
             return "." if point else ","
     return None
@@ -171,14 +159,14 @@ def proven_mark(cells: Iterable[str]) -> str | None:
 
 def decimal_mark(cells: Sequence[str], source: Source) -> str | None:
     """None if every marked number looks like 1,234 or 1.234 and nothing else tells which is meant."""
-    if proven := proven_mark(cell for cell in cells if "," in cell or "." in cell):
+    if proven := source.options.decimal or proven_mark(cells):
         return proven
     marked = [cell for cell in cells if ("," in cell or "." in cell) and is_number(cell)]
     marked = [cell for cell in marked if not isinstance(cell, StoredNumber)]
     if not marked:
         return "."
-    if proven := proven_mark(source.neighbours):
-        return proven
+    if source.proven_mark:
+        return source.proven_mark
     whole = [cell for cell in cells if cell.isdecimal()]
     if any("," in cell for cell in marked):
         # Quoted in a comma-separated file and beside numbers like 450: a spreadsheet's thousands format.
@@ -188,20 +176,12 @@ def decimal_mark(cells: Sequence[str], source: Source) -> str | None:
     return None
 
 
-def _why_ambiguous(cell: str) -> str:
-    by_point, by_comma = (float(_plain(cell, mark).strip(_MARKS)) for mark in ".,")
-    return (
-        f"{quoted(cell)} is {by_point:.12g} with {option('decimal', 'point')} and {by_comma:.12g} with "
-        f"{option('decimal', 'comma')}, and nothing in the file tells which. Set one of them."
-    )
-
-
 def _note_marks(cells: Sequence[str], decimal: str, source: Source) -> None:
     text = "".join(cells)
     for mark in (decimal, _THOUSANDS[decimal], " "):
         if mark in text and not mark == decimal == ".":
             cell = next(cell for cell in cells if mark in cell)
-            role = f"the {_MARK_NAMES[mark]} as the decimal mark" if mark == decimal else "thousands marks"
+            role = f"the {MARK_NAMES[mark]} as the decimal mark" if mark == decimal else "thousands marks"
             source.note(f"Read {role}: {quoted(cell)} is {_plain(cell, decimal)}.")
 
 
@@ -213,7 +193,7 @@ def _why_no_number(cell: str, decimal: str, what: str) -> str:
         advice = f"If the slash is a decimal mark, set {option('decimal', 'slash')}."
     elif is_number(cell):
         advice = (
-            f"The decimal mark was taken to be a {_MARK_NAMES[decimal]}: "
+            f"The decimal mark was taken to be a {MARK_NAMES[decimal]}: "
             f"use one mark throughout, or set {option('decimal')}."
         )
     elif cell.lower() in INFINITY:

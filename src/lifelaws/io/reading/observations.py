@@ -12,13 +12,13 @@ from lifelaws.io.reading import events, vocabulary
 from lifelaws.io.reading.bounds import OPEN_START, Bounds, note_marks, read_bounds, times_with_gaps
 from lifelaws.io.reading.column import Column
 from lifelaws.io.reading.columns import choose_columns
-from lifelaws.io.reading.covariate_columns import read_covariates
+from lifelaws.io.reading.covariate_columns import read_covariate
 from lifelaws.io.reading.doubts import ask
 from lifelaws.io.reading.numbers import FAILED, INTERVAL, LEFT, RIGHT, Kinds, to_numbers, to_times
 from lifelaws.io.reading.options import SPACE, option
 from lifelaws.io.reading.pairs import take_turns
 from lifelaws.io.reading.question import Unsettled
-from lifelaws.io.reading.result import Reading, assembled, progressive
+from lifelaws.io.reading.result import Reading, assembled
 from lifelaws.io.reading.roles import Roles
 from lifelaws.io.reading.source import Row, Source, listed, quoted
 from lifelaws.io.reading.table import Table
@@ -29,7 +29,6 @@ _NO_ENTRY = re.compile(r"|-|-inf", re.IGNORECASE)
 def read_records(table: Table, source: Source) -> Reading:
     source.note_skipped("text above the data", table.titles)
     _refuse_shifted_rows(table, source)
-    source.neighbours = [cell for column in table.columns if column.is_numeric for cell in column.sample]
     roles = choose_columns(table, source)
     try:
         return _read_columns(*_complete_rows(roles, table, source), source)
@@ -48,7 +47,7 @@ def _complete_rows(roles: Roles, table: Table, source: Source) -> tuple[Roles, T
     if roles.entry:
         gaps = gaps | (roles.entry.missing & ~roles.entry.matches(_NO_ENTRY.fullmatch))
     if isinstance(source.options.covariates, tuple):
-        for one in read_covariates(roles.covariates):
+        for one in map(read_covariate, roles.covariates):
             gaps = gaps | (one.values < 0 if one.levels else np.isnan(one.values))
     if not gaps.any():
         return roles, table
@@ -65,7 +64,8 @@ def _read_columns(roles: Roles, table: Table, source: Source) -> Reading:
     time = roles.last_time
     if table.header is None and roles.time:
         source.note(f"There is no header; the times are in {time.name}.")
-    _refuse_inner_totals(table, time, source)
+    if table.columns[0].index != time.index:
+        _refuse_inner_totals(table.columns[0])
     if roles.suspension:
         return _read_two_lists(roles, roles.suspension, source)
     bounds = read_bounds(roles.lower, time, roles.event, source) if roles.lower else _read_times(roles, table)
@@ -75,7 +75,7 @@ def _read_columns(roles: Roles, table: Table, source: Source) -> Reading:
     if roles.removals:
         source.note(f"Removals from {roles.removals.shown}: the number withdrawn at each failure.")
     # Samples side by side that differ in length share no units.
-    covariates = read_covariates(roles.covariates if len(bounds.lower) == len(table.body) else [])
+    covariates = tuple(map(read_covariate, roles.covariates)) if len(bounds.lower) == len(table.body) else ()
     if covariates:
         source.note(f"Covariates: {listed([quoted(one.name) for one in covariates])}.")
     if roles.failed or source.options.layout == "inspected":
@@ -83,11 +83,7 @@ def _read_columns(roles: Roles, table: Table, source: Source) -> Reading:
         rows = np.arange(len(count)) // 2
         entry, covariates = None if entry is None else entry[rows], tuple(one[rows] for one in covariates)
     name = f"{roles.lower.name} to {time.name}" if roles.lower else time.name
-    if removals is not None or source.options.group_size > 1:
-        if roles.count or roles.entry or roles.failed:
-            raise source.error("a progressive sample has a row for each failure, and no counts or entries.")
-        return Reading(progressive(bounds, removals, covariates, source), name)
-    return Reading(assembled(bounds, source, count, entry, covariates), name)
+    return Reading(assembled(bounds, source, count, entry, covariates, removals), name)
 
 
 def _inspected_once(bounds: Bounds, count: Floats | None, roles: Roles) -> tuple[Bounds, Floats]:
@@ -111,7 +107,7 @@ def _inspected_once(bounds: Bounds, count: Floats | None, roles: Roles) -> tuple
 
 
 def _read_times(roles: Roles, table: Table) -> Bounds:
-    time, rows, source = roles.last_time, table.row_numbers, table.source
+    time, rows, source = roles.last_time, [number for number, _ in table.body], table.source
     cells = _without_short_end(time) if source.options.column and len(roles.named) == 1 else time.cells
     marked, kinds = time, time.marks[: len(cells)]
     note_marks(cells, kinds, source)
@@ -145,33 +141,31 @@ def _with_events(marks: Kinds, marked: Column, event: Column, time: Column, tabl
         raise source.error(
             f"the {'+' if cell.endswith('+') else '>'} in {quoted(cell)} means censored, but {event.shown} "
             "says failure. Correct one of them.",
-            table.row_numbers[conflicts[0]],
+            table.body[conflicts[0]].number,
         )
     # A unit that failed before its time has had an event, or is censored, as each author sees it.
     return np.where(marks == LEFT, marks, kinds)
 
 
 def _event_kinds(event: Column, time: Column, table: Table, source: Source) -> Kinds:
-    context = event.header or " ".join(row.text for row in table.titles)
-    if (time.stem, event.stem) == ("x", "c"):  # SurPyval's names
-        is_open = source.options.event_value is None and source.options.left_value is None
-        if is_open and "-1" in event.labels and event.labels <= events.SURPYVAL_CODING.keys():
-            return events.coded_kinds(event, events.SURPYVAL_CODING)
-        context = "c, for censoring"
-    return events.to_kinds(event, context)
+    if not (coding := events.package_coding(event, time, None)):
+        return events.to_kinds(event, event.header or " ".join(row.text for row in table.titles))
+    if "-1" in event.labels and source.options.event_value is None and source.options.left_value is None:
+        return events.coded_kinds(event, coding)
+    return events.to_kinds(event, "c, for censoring")
 
 
 def _read_two_lists(roles: Roles, suspension: Column, source: Source) -> Reading:
     failure = roles.last_time
     times, kinds, counts = [], [], []
-    for column, count in ((failure, roles.count), (suspension, roles.suspension_count or roles.count)):
+    for column, counted in ((failure, roles.count), (suspension, roles.suspension_count or roles.count)):
         given = ~column.matches(OPEN_START.fullmatch)
         if given.any() and not take_turns(failure, suspension):
             gaps = np.flatnonzero(~given[: np.flatnonzero(given)[-1]])
             source.note_skipped(f"gaps in {column.shown}", [Row(column.body[at].number, []) for at in gaps])
         times.append(to_times(*column.part(given), source, may_be_zero=column is suspension))
         kinds.append(column.marks[given])
-        counts.append(_read_counts(count, given) if count else np.ones(given.sum()))
+        counts.append(_read_counts(counted, given) if counted else np.ones(given.sum()))
     if roles.count and not roles.suspension_count and np.any(failure.filled & suspension.filled):
         raise source.error(
             f"{roles.count.shown} cannot count both {failure.shown} and {suspension.shown}. Put a column of "
@@ -181,7 +175,8 @@ def _read_two_lists(roles: Roles, suspension: Column, source: Source) -> Reading
     kinds[1][:] = RIGHT
     source.note(f"Failure times from {failure.shown}, and right-censored times from {suspension.shown}.")
     bounds = Bounds.of(np.concatenate(times), np.concatenate(kinds))
-    return Reading(assembled(bounds, source, np.concatenate(counts)), f"{failure.name} and {suspension.name}")
+    count = np.concatenate(counts) if roles.count or roles.suspension_count else None
+    return Reading(assembled(bounds, source, count), f"{failure.name} and {suspension.name}")
 
 
 def _whole_numbers(column: Column, name: str, given: Mask | None = None) -> Floats:
@@ -241,19 +236,15 @@ def _refuse_shifted_rows(table: Table, source: Source) -> None:
             )
 
 
-def _refuse_inner_totals(table: Table, time: Column, source: Source) -> None:
-    first = table.columns[0]
-    if first.index == time.index or (first.is_numeric and first.filled.all()):
-        return
-    cells = first.cells
-    labels = [cell for cell in dict.fromkeys(cells) if cell[:1].isalpha() and not cell[-1].isdigit()]
+def _refuse_inner_totals(first: Column) -> None:
+    texts = compress(first.cells, ~first.filled)
+    labels = [cell for cell in dict.fromkeys(texts) if cell[:1].isalpha() and not cell[-1].isdigit()]
     for label in labels[:10_000]:
-        is_total = vocabulary.fold(label) in vocabulary.TOTAL_WORDS
-        if is_total or vocabulary.words(label) & {"total", "subtotal"}:
-            raise source.error(
-                f"{quoted(label)} seems to be a sum, not an observation. Delete the row or rename it.",
-                table.body[cells.index(label)].number,
-            )
+        if vocabulary.fold(label) in vocabulary.TOTAL_WORDS or vocabulary.words(label) & {
+            "total",
+            "subtotal",
+        }:
+            first.refuse(first.matches(label.__eq__), "seems to mark a sum. Delete the row or rename it.")
 
 
 def _without_short_end(time: Column) -> list[str]:

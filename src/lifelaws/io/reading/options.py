@@ -66,6 +66,12 @@ def is_none(text: str | None) -> bool:
     return (text or "").strip().lower() == "none"
 
 
+def is_bare_word(text: str) -> bool:
+    """Whether it needs no quotes in a shell or in YAML."""
+    is_reserved = text.lower() in ("null", "yes", "no", "true", "false", "on", "off")
+    return bool(re.fullmatch(r"[^\W\d][\w.]*", text)) and not is_reserved
+
+
 def flag(name: str, value: str = "") -> str:
     typed = shlex.quote(value) if re.search(r"[^\w.]", value) else value
     return f"--{name.replace('_', '-')}{'=' if value.startswith('-') else ' '}{typed}".strip()
@@ -83,8 +89,10 @@ def check_options(given: Mapping[str, object]) -> Options:
     for name, value in given.items():
         if name not in OPTIONS:
             raise InputError(f"'{name}' is not a reading option. {suggest(name, OPTIONS)}")
-        if value is None or (name == "covariates" and isinstance(value, list | tuple)):
+        if value is None:
             continue
+        if name == "covariates" and isinstance(value, list | tuple):
+            value = ",".join(map(str, value)) or "none"
         if value == CHOOSE:
             raise InputError(f"{option(name)} still says {CHOOSE}. Put your answer in its place.")
         if not isinstance(value, str | int | float) or value == "":

@@ -7,8 +7,9 @@ import numpy as np
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import LARGEST_CODE, Column
 from lifelaws.io.reading.counts import counts_failures, names_a_count
-from lifelaws.io.reading.events import R_FILLER, looks_like_events
+from lifelaws.io.reading.events import R_FILLER
 from lifelaws.io.reading.options import Options
+from lifelaws.io.reading.roles import LIKELY, NONE, POSSIBLE, STRONG, Evidence
 
 Pair = tuple[Column, Column]
 
@@ -16,9 +17,10 @@ Pair = tuple[Column, Column]
 MOST_DISORDER = 0.25
 _CALENDAR_YEARS = (1900, 2100)
 # An order between two columns is no accident if pairing them at random would break it in this many rows.
-_CHANCE, _CHANCE_IF_COVARIATE = 1.5, 4
+_BEYOND_CHANCE, _FAR_BEYOND_CHANCE = 1.5, 4
 # Numbers that are typically this share of the times are on their scale. Ages in years beside days are not.
 _SCALE_IF_TIME, _SCALE, _SCALE_IF_AGE = 0.1, 0.25, 0.4
+_LEAST_SCALE = 0.02  # an entry or a limit further from the times than this would hardly change a fit
 _TIGHT = 0.8  # of a limit that differs from unit to unit, some time comes this near
 _END_WORDS = vocabulary.EXIT_WORDS | vocabulary.END_WORDS | {"upper", "right"}
 _START_WORDS = vocabulary.START_WORDS - {"from"} | vocabulary.INSPECTION_WORDS | {"lower", "left"}
@@ -110,32 +112,17 @@ def is_entry_to(entry: Column, time: Column) -> bool:
     return entry.never_exceeds(time) and not (is_flag or time.has_infinity or _are_years(entry, time))
 
 
-def named_suspensions(columns: list[Column]) -> Pair | None:
-    """The table's two columns of times, if the header of the second says censored."""
+def named_lists(columns: list[Column]) -> Pair | None:
+    """Failures beside suspensions. Beside events or another time, the two are no lists of lifetimes."""
+    more = {one for one in columns if one.stem in vocabulary.EVENT_NAMES or one.names_a_time}
+    lists = [one for one in columns if one.is_numeric and not one.words & vocabulary.COUNTING_WORDS]
+    lists = [one for one in lists if not (one.is_index or one.names_a_covariate or one.holds_codes)]
     if len(columns) == 2 and not all(column.sample for column in columns):  # one list is empty
-        pairs = [(first, second) for first, second in permutations(columns) if names_failures(first)]
-        return next((pair for pair in pairs if _names_suspensions(pair[1])), None)
-    numeric = [one for one in columns if one.is_numeric and not one.words & vocabulary.COUNTING_WORDS]
-    numeric = [one for one in numeric if not (one.is_index or one.names_a_covariate or _are_codes(one))]
-    censored = [column for column in numeric if _names_suspensions(column)]
-    if len(numeric) != 2 or len(censored) != 1:
-        return None
-    return next(column for column in numeric if column not in censored), censored[0]
-
-
-def refuse_left_censored_list(columns: list[Column]) -> None:
-    lists = [one for one in columns if one.stem in vocabulary.LEFT_CENSORED_NAMES and one.is_numeric]
-    for column in lists:
-        if not _are_codes(column) and any(names_failures(other) and other.is_numeric for other in columns):
-            raise column.source.error(
-                f"{column.shown} is a list of times beside the failures. Put all the times in one column, "
-                "with <12 for a left-censored one and 12+ for a right-censored one."
-            )
-
-
-def _are_codes(column: Column) -> bool:
-    """Also with a slip among them."""
-    return (bool(np.median(np.abs(column.numbers)) <= 2) and column.is_whole) or looks_like_events(column)
+        lists = columns
+    for first, second in permutations(lists) if len(lists) == 2 and more <= set(lists) else []:
+        if names_failures(first) and _names_suspensions(second) and not _names_suspensions(first):
+            return first, second
+    return None
 
 
 def names_failures(column: Column) -> bool:
@@ -150,15 +137,14 @@ def _names_suspensions(column: Column) -> bool:
 
 
 def may_be_suspensions(column: Column, time: Column, others: list[Column], options: Options) -> bool:
-    if column.names_a_covariate or column.is_index or not are_two_lists(time, column):
+    is_named = (column.names_censoring or _names_suspensions(column)) and not column.holds_codes
+    if column.names_a_covariate or column.is_index or not (is_named or are_two_lists(time, column)):
         return False
     # Headers such as A and B, 'Line 1' and 'Line 2', or control and treated are those of two samples.
     differences = (column.words ^ time.words) - vocabulary.COVARIATE_LABELS
     are_alike = column.header and all(len(word) == 1 or word.isdecimal() for word in differences)
     is_pair = sum(not other.is_index for other in others) == 1
-    return (
-        take_turns(time, column) or column.names_censoring or (is_pair and not (are_alike and options.column))
-    )
+    return is_named or take_turns(time, column) or (is_pair and not (are_alike and options.column))
 
 
 def take_turns(first: Column, second: Column) -> bool:
@@ -177,10 +163,9 @@ def are_two_lists(first: Column, second: Column) -> bool:
 
 def _precedes(early: Column, late: Column) -> bool:
     """Whether the first never exceeds the second, apart from rows where R wrote its filler for an end."""
-    if early.never_exceeds(late):
-        return True
     is_end = late.filled & (late.values != R_FILLER)
-    return late.names_a_time and bool(is_end.any() and np.all(early.values[is_end] <= late.values[is_end]))
+    has_fillers = late.names_a_time and is_end.any() and np.all(early.values[is_end] <= late.values[is_end])
+    return bool(has_fillers) or early.never_exceeds(late)
 
 
 def _scale(column: Column, time: Column) -> float:
@@ -196,54 +181,56 @@ def _scale(column: Column, time: Column) -> float:
     return 0 if is_multiple else float(np.median(ratios))
 
 
-def _is_ordered_by_design(early: Column, late: Column, least: float) -> bool:
+def _by_order(early: Column, late: Column) -> Evidence:
+    """From the number of rows in which the first would exceed the second, were they paired at random."""
     both = early.filled & late.filled
     chance = np.searchsorted(np.sort(late.values[both]), np.sort(early.values[both])).mean()
-    return bool(chance >= least and np.count_nonzero(early.values > late.values) <= chance / 5)
+    if np.count_nonzero(early.values > late.values) > chance / 5:
+        return NONE
+    return STRONG if chance >= _FAR_BEYOND_CHANCE else LIKELY if chance >= _BEYOND_CHANCE else NONE
 
 
-def may_be_earlier(column: Column, time: Column) -> bool:
-    """Whether it behaves like ages at entry, or like lower bounds."""
+def as_earlier(column: Column, time: Column) -> Evidence:
+    """As ages at entry, or as lower bounds."""
     if names_an_entry(column):
-        return column.share_above(time) <= MOST_DISORDER and _scale(column, time) > 0
+        return STRONG if column.share_above(time) <= MOST_DISORDER and _scale(column, time) else NONE
     if not _precedes(column, time) or not (scale := _scale(column, time)):
-        return False
-    if column.words & _START_WORDS or _is_ordered_by_design(column, time, _CHANCE_IF_COVARIATE):
-        return True
-    least, most = column.numbers.min(), column.numbers.max()
-    if column.names_a_covariate:
-        is_near = scale > _SCALE_IF_AGE and most >= time.numbers.min()
-        is_near = is_near if column.stem == "age" else scale > _SCALE
-        return "age" in column.words and bool(is_near or "age" in time.words)
+        return NONE
+    order, least, most = _by_order(column, time), column.numbers.min(), column.numbers.max()
+    is_near = scale > _SCALE_IF_AGE and most >= time.numbers.min() if column.stem == "age" else scale > _SCALE
+    is_an_age = "age" in column.words and (is_near or "age" in time.words)
+    if order == STRONG or is_an_age or column.words & _START_WORDS:
+        return STRONG
     if least == most:  # one entry for all lies just below the first times
-        return bool(least != 1 and least > _SCALE * time.numbers.min())
+        return LIKELY if least != 1 and least > _SCALE * time.numbers.min() else NONE
     if column.is_whole and not column.names_a_time and (most <= LARGEST_CODE or column.is_mostly_one):
-        return False
+        return NONE
     is_on_scale = scale > (_SCALE_IF_TIME if column.names_a_time or least == 0 else _SCALE)
-    return is_on_scale or _is_ordered_by_design(column, time, _CHANCE)
+    return LIKELY if order or is_on_scale else POSSIBLE if scale > _LEAST_SCALE else NONE
 
 
 def may_be_later(column: Column, time: Column) -> bool:
     """Whether it behaves like ages at exit, or like upper bounds, of which `time` would be the start."""
-    if not _precedes(time, column) or not _scale(column, time):
+    if column.source.options.upper_column or not _precedes(time, column) or not _scale(column, time):
         return False
     if column.words & _END_WORDS - {"to"} or column.words & time.words & {"age", "time"}:
         return True
     is_time = column.names_a_time or not column.header or _shares_times(time, column)
     is_near = is_time and column.numbers.min() <= time.numbers.max()
-    return not column.names_a_covariate and bool(is_near or _is_ordered_by_design(time, column, _CHANCE))
+    return not column.names_a_covariate and bool(is_near or _by_order(time, column))
 
 
-def may_be_a_limit(column: Column, time: Column) -> bool:
-    """Whether the times stop short of it, or of a fixed end that it counts towards, as if right-truncated."""
-    if not np.array_equal(column.filled, time.filled) or not _scale(column, time):
-        return False
+def as_a_limit(column: Column, time: Column) -> Evidence:
+    """Right-truncated times stop short of their limit, or of a fixed end that it counts towards."""
+    if not np.array_equal(column.filled, time.filled) or not (scale := _scale(column, time)):
+        return NONE
     if not time.never_exceeds(column):
         end = np.max(column.numbers + time.numbers)
         within = np.searchsorted(np.sort(time.numbers), end - column.numbers, "right").mean()
         is_one_clock = end < 1.5 * min(column.numbers.max(), time.numbers.max())
-        return bool(is_one_clock and len(time.numbers) - within > 2 * _CHANCE_IF_COVARIATE)
-    if column.names_a_covariate:
-        return "age" not in column.words and _is_ordered_by_design(time, column, _CHANCE_IF_COVARIATE)
-    is_near = np.any(time.values > (_SCALE if 0 < len(column.labels) <= 3 else _TIGHT) * column.values)
-    return bool(is_near) or _is_ordered_by_design(time, column, _CHANCE)
+        return STRONG if is_one_clock and len(time.numbers) - within > 2 * _FAR_BEYOND_CHANCE else NONE
+    if order := _by_order(time, column):
+        return LIKELY if "age" in column.words else order
+    if np.any(time.values > (_SCALE if 0 < len(column.labels) <= 3 else _TIGHT) * column.values):
+        return LIKELY
+    return POSSIBLE if 1 / scale > _LEAST_SCALE else NONE

@@ -48,6 +48,9 @@ class Reading:
             remark = f"; progressive {kind}" + f", in groups of {data.group_size}" * (data.group_size > 1)
         return f"{self.column}: {', '.join(parts)}{remark}"
 
+    def preview(self) -> str:
+        return f"Read {self.describe()}. First times: {', '.join(f'{one:.12g}' for one in self.times[:4])}."
+
 
 def assembled(
     bounds: Bounds,
@@ -55,11 +58,14 @@ def assembled(
     count: Floats | None = None,
     entry: Floats | None = None,
     covariates: tuple[Covariate, ...] = (),
+    removals: Floats | None = None,
 ) -> Data:
     """The data of these rows. Units censored at 0 add nothing to a likelihood, and are left out."""
     lower, upper = bounds
-    if source.options.group_size > 1:
-        return progressive(bounds, None, covariates, source)
+    if removals is not None or source.options.group_size > 1:
+        if count is not None or entry is not None:
+            raise source.error("a progressive sample has a row for each failure, and no counts or entries.")
+        return _progressive(bounds, removals, covariates, source)
     count = np.ones(len(lower)) if count is None else count
     if (unseen := (lower == 0) & np.isinf(upper)).any():
         if not count[~unseen].any():
@@ -69,9 +75,9 @@ def assembled(
     return Data(lower=lower, upper=upper, count=count, entry=entry, covariates=covariates)
 
 
-def progressive(bounds: Bounds, removals: Floats | None, kept: tuple[Covariate, ...], source: Source) -> Data:
+def _progressive(bounds: Bounds, gone: Floats | None, kept: tuple[Covariate, ...], source: Source) -> Data:
     order, size = np.lexsort((bounds.upper, bounds.lower)), source.options.group_size
-    times, removed = bounds.lower[order], np.zeros(len(order)) if removals is None else removals[order]
+    times, removed = bounds.lower[order], np.zeros(len(order)) if gone is None else gone[order]
     is_hybrid = len(times) > 1 and bool(np.isinf(bounds.upper[order[-1]]) and removed[-1] > 0)
     last = len(times) - is_hybrid
     if np.any(times[:last] != bounds.upper[order[:last]]):

@@ -10,6 +10,11 @@ from lifelaws.io.reading.source import Source, listed, quoted
 from lifelaws.io.reading.table import Table
 from lifelaws.io.reading.vocabulary import fold, stem
 
+# How far a column's values speak for a role. A header such as 'age' or 'dose' takes one step off. What is
+# possible brings a note, or is offered in a question that has another cause; what is likely brings one.
+NONE, POSSIBLE, LIKELY, STRONG = range(4)
+Evidence = int
+
 
 @dataclass
 class Roles:

@@ -2,16 +2,19 @@
 
 import re
 
-from lifelaws.errors import InputError
 from lifelaws.io.reading import vocabulary
-from lifelaws.io.reading.numbers import fits, is_counter, is_number
+from lifelaws.io.reading.numbers import MARK_NAMES, fits, is_counter, is_number
 from lifelaws.io.reading.options import NO_SEPARATOR, SPACE, option
 from lifelaws.io.reading.source import Source, quoted, spread
+from lifelaws.io.reading.vocabulary import is_missing
 
 COMMA_AND_SPACE = ", "  # a list such as '1,5, 2,25', whose other commas belong to the numbers
 
 _QUOTED = re.compile(r'"[^"]*"')
 _ANY_SEPARATOR = re.compile(r"[\s,;|&]+")
+_WHOLE = re.compile(r"[1-9]\d{0,15}")
+_SECOND_NAMES = vocabulary.EVENT_NAMES | vocabulary.TIME_NAMES | vocabulary.COUNT_NAMES
+_SECOND_NAMES |= vocabulary.UPPER_WORDS | vocabulary.END_WORDS
 _SAMPLE_WIDTH = 5000
 _ROWS_TO_RULE_OUT_CHANCE = 6
 
@@ -38,15 +41,11 @@ def _sample(lines: list[str]) -> tuple[str, dict[int, str]]:
     sample = {filled[at] + 1: _masked(lines[filled[at]]) for at in spread(len(filled))}
     tokens = {row: _ANY_SEPARATOR.split(text.strip(" \t,;|")) for row, text in sample.items()}
     data = [row for row in sample if any(map(is_number, tokens[row]))]
-    led_by_number = [row for row in data if is_number(tokens[row][0]) or _is_gap(tokens[row][0])]
+    led_by_number = [row for row in data if is_number(first := tokens[row][0]) or is_missing(first)]
     if 2 * len(led_by_number) >= len(data):  # the others are titles such as 'Table 2'
         data = led_by_number
     above = [text for row, text in sample.items() if data and row < data[0] and vocabulary.fold(text)]
     return (above[-1].strip() if above else ""), {row: sample[row] for row in data}
-
-
-def _is_gap(token: str) -> bool:
-    return token.lower() in ("*", "na", "nan", "inf", "-inf")
 
 
 def _masked(line: str) -> str:
@@ -66,95 +65,62 @@ def _judge_commas(header: str, data: dict[int, str], source: Source) -> str:
     texts = [text.strip() for text in data.values()]
     tokens = [token.strip(",") for text in texts for token in text.rstrip(".").split()]
     inner = [token for token in tokens if "," in token]
-    may_be_numbers = inner and any(all(fits(token, mark) for token in inner) for mark in ".,")
-    if not may_be_numbers or source.is_list:
+    marks = [mark for mark in ",." if all(fits(token, mark) for token in inner)]
+    if not (inner and marks) or source.is_list:
         return ","
-    row = next(row for row, text in data.items() if inner[0] in text)
-    decimal = source.options.decimal
-    has_spaced_commas = any(", " in text for text in texts)
-    if "," in header and (
-        ", " not in header or all(text.count(",") == header.count(",") > 1 for text in texts)
-    ):
+    decimal, is_spaced = source.options.decimal, any(", " in text for text in texts)
+    if "," in header and _heads_columns(header, texts, is_spaced):
         return ","
-    if "," in header and not has_spaced_commas:
-        if header.count(",") > 1 or _names_a_second_column(header):
-            return ","
-        if decimal != ",":  # 'Time, h' is one header
-            raise _comma_question(inner[0], row, source)
-    if has_spaced_commas:
+    if is_spaced:
         # Papers often lose a space in '12, 15,18, 20', so a few inner commas prove nothing.
-        if decimal == "," or (2 * len(inner) > len(tokens) and len(inner) > 2):
+        if decimal in (",", *marks) or (2 * len(inner) > len(tokens) and len(inner) > 2):
             return COMMA_AND_SPACE
-        if decimal == "." and all(fits(token, ".") for token in inner):
-            return COMMA_AND_SPACE
-        if decimal == ".":
-            return ","
-        raise source.error(
-            f"{quoted(inner[0])} may be one number or two. Set {option('separator', 'comma')} for two, or "
-            f"{option('decimal')} for one.",
-            row,
-        )
-    if len(tokens) > len(texts):
-        return _judge_spaces(header, data, source)
-    if any(text.endswith(",") for text in texts):
-        if decimal and all(fits(token, decimal) for token in inner):
-            return COMMA_AND_SPACE
-        if any(token.count(",") > 1 for token in inner) and not re.search(r",0\d\d", " ".join(inner)):
-            return ","
-        raise _comma_question(inner[0], row, source)
+    elif decimal or "," not in header:  # 'Time, h' may be one header
+        if len(tokens) > len(texts):
+            return _judge_spaces(header, data, source)
+        if decimal in marks:
+            return COMMA_AND_SPACE if any(text.endswith(",") for text in texts) else NO_SEPARATOR
+        if not decimal and (separator := _judge_lone_commas(header, texts, source)) is not None:
+            return separator
     if decimal:
-        return NO_SEPARATOR if all(fits(token, decimal) for token in inner) else ","
-    return _judge_lone_commas(header, texts, inner, row, source)
+        return ","
+    ways = [("separator", "comma"), *(("decimal", MARK_NAMES[mark]) for mark in marks)]
+    row = next(row for row, text in data.items() if inner[0] in text)
+    raise source.ambiguity(f"{quoted(inner[0])} may be one number or several cells.", ways, row)
 
 
-def _names_a_second_column(header: str) -> bool:
-    first, second = header.split(",")
-    known = vocabulary.EVENT_NAMES | vocabulary.TIME_NAMES
-    return (
-        vocabulary.stem(second)
-        in known | vocabulary.COUNT_NAMES | vocabulary.UPPER_WORDS | vocabulary.END_WORDS
-        or vocabulary.mentions_censoring(second)
-        or vocabulary.stem(first) in vocabulary.INDEX_NAMES
-    )
+def _heads_columns(header: str, texts: list[str], is_spaced: bool) -> bool:
+    first, second, *more = header.split(",")
+    if ", " not in header or all(text.count(",") == header.count(",") > 1 for text in texts):
+        return True
+    is_known = vocabulary.stem(second) in _SECOND_NAMES or vocabulary.mentions_censoring(second)
+    return not is_spaced and bool(more or is_known or vocabulary.stem(first) in vocabulary.INDEX_NAMES)
 
 
-def _are_time_and_event(texts: list[str]) -> bool:
-    return all(re.fullmatch(r"\d+,[01]", text) for text in texts)
-
-
-def _judge_lone_commas(header: str, texts: list[str], inner: list[str], row: int, source: Source) -> str:
-    """Every line reads as one number, like 12,1, and just as well as several."""
-    most_commas = max(text.count(",") for text in texts)
+def _judge_lone_commas(header: str, texts: list[str], source: Source) -> str | None:
+    """Every line reads as one number, like 12,1, and just as well as several. None if nothing tells."""
+    most_commas, runs_on = max(text.strip(",").count(",") for text in texts), any(t[-1] == "," for t in texts)
     if most_commas > 1 and not any(re.search(r",0\d\d", text) for text in texts):
-        if most_commas > 2 or len(texts) == 1:
-            return ","
-        raise _comma_question(inner[0], row, source)
+        return "," if most_commas > 2 or len(texts) == 1 or runs_on else None
+    if runs_on:
+        return None
     if source.options.layout == "values" and len(texts) == 1:
         return ","
-    if _are_time_and_event(texts) and not all(text.endswith(",0") for text in texts):
-        if len(texts) >= _ROWS_TO_RULE_OUT_CHANCE and not header:
-            return ","
-        raise _comma_question(inner[0], row, source)
-    if _may_be_pairs(texts):
-        raise _comma_question(inner[0], row, source)
+    if all(re.fullmatch(r"\d+,[01]", text) for text in texts) and any(text[-1] == "1" for text in texts):
+        return "," if len(texts) >= _ROWS_TO_RULE_OUT_CHANCE and not header else None
+    parts = ",".join(texts).split(",")  # whole numbers may rise through two columns: '15,20' above '38,42'
+    are_pairs = len(parts) >= max(2 * len(texts) - 1, 5) and all(map(_WHOLE.fullmatch, parts))
+    if are_pairs and parts == sorted(parts, key=int):
+        return None
     if vocabulary.stem(header) in vocabulary.TIME_NAMES:
         return NO_SEPARATOR
     ends_in_code = all(re.fullmatch(r"\d+(,[012])?", text) for text in texts)
-    if len(texts) == 1 or ends_in_code or is_counter([text.split(",")[0] for text in texts]):
-        raise _comma_question(inner[0], row, source)
-    if not header and _may_be_two_columns(texts):
-        raise _comma_question(inner[0], row, source)
+    is_numbered = is_counter([text.split(",")[0] for text in texts])
+    if len(texts) == 1 or ends_in_code or is_numbered or (not header and _may_be_two_columns(texts)):
+        return None
     if not header:
         source.note(f"Read each line as one number; for two columns set {option('separator', 'comma')}.")
     return NO_SEPARATOR
-
-
-def _may_be_pairs(texts: list[str]) -> bool:
-    """Whole numbers that rise through both columns, as in '15,20' above '38,42'."""
-    parts = [part for text in texts for part in text.split(",")]
-    if len(parts) < 2 * len(texts) - 1 or not all(re.fullmatch(r"[1-9]\d{0,15}", part) for part in parts):
-        return False
-    return len(texts) > 2 and parts == sorted(parts, key=int)
 
 
 def _may_be_two_columns(texts: list[str]) -> bool:
@@ -170,15 +136,6 @@ def _may_be_two_columns(texts: list[str]) -> bool:
         return False
     has_fixed_decimals = len(digits) == 1 and digits != {1}
     return not has_fixed_decimals or sum(seconds) > sum(firsts) / 3
-
-
-def _comma_question(text: str, row: int, source: Source) -> InputError:
-    return source.error(
-        f"{quoted(text)} may be one number or several cells. Set {option('separator', 'comma')} for cells; "
-        f"for one number set {option('decimal', 'comma')}, or {option('decimal', 'point')} if "
-        f"commas mark thousands.",
-        row,
-    )
 
 
 def _judge_spaces(header: str, data: dict[int, str], source: Source) -> str:
@@ -200,8 +157,5 @@ def _judge_spaces(header: str, data: dict[int, str], source: Source) -> str:
     elif len(data) > 2 and is_counter([text.split()[0] for text in data.values()]):
         return SPACE
     row, text = next(iter(spaced.items()))
-    raise source.error(
-        f"{quoted(text)} may be one number or several. Set {option('separator', 'none')} for one, or "
-        f"{option('separator', 'space')} for several.",
-        row,
-    )
+    ways = [("separator", "none"), ("separator", "space")]
+    raise source.ambiguity(f"{quoted(text)} may be one number or several.", ways, row)

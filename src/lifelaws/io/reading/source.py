@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lifelaws.errors import InputError
-from lifelaws.io.reading.options import Options
+from lifelaws.io.reading.options import Options, option
 
 
 class Row(NamedTuple):
@@ -24,6 +24,12 @@ class Row(NamedTuple):
         return " ".join(self.filled)
 
 
+class Ambiguity(InputError):
+    """The cells themselves can be read in several `ways`, each an option with its value."""
+
+    ways: Sequence[tuple[str, str]]
+
+
 @dataclass
 class Source:
     name: str
@@ -32,11 +38,16 @@ class Source:
     separator: str | None = None  # None for a workbook
     is_list: bool = False  # wrapped in c(...) or brackets
     is_pasted: bool = False
-    neighbours: list[str] = field(default_factory=list)  # numbers of a table that may show the decimal mark
+    proven_mark: str | None = None  # the decimal mark that some number in the table shows
 
     def error(self, message: str, row: int | None = None) -> InputError:
         place = self.name if row is None else f"{self.name}, row {row}"
         return InputError(f"{place}: {message}")
+
+    def ambiguity(self, cause: str, ways: Sequence[tuple[str, str]], row: int | None = None) -> Ambiguity:
+        found = Ambiguity(str(self.error(f"{cause} Set {' or '.join(option(*way) for way in ways)}.", row)))
+        found.ways = ways
+        return found
 
     def note(self, message: str) -> None:
         if message not in self.notes:

@@ -31,27 +31,16 @@ class Table:
         return [self.body[at] for at in spread(len(self.body))]
 
     @cached_property
-    def width(self) -> int:
-        return max(self.lengths)
-
-    @cached_property
     def lengths(self) -> set[int]:
         return {len(cells) for _, cells in self.body}
-
-    @cached_property
-    def row_numbers(self) -> list[int]:
-        return [number for number, _ in self.body]
 
     @cached_property
     def columns(self) -> list[Column]:
         """Those with a header or a value."""
         header = self.header or Row(0, [])
-        decimal = proven_mark(
-            cell for row in self.sample for cell in row.cells[:20] if "," in cell or "." in cell
-        )
-        names = [header.cell(index) for index in range(min(max(self.width, len(header.cells)), 2000))]
+        names = [header.cell(index) for index in range(min(max(*self.lengths, len(header.cells)), 2000))]
         every = (
-            Column(index, name, self.body, self.source, decimal, names.count(name) > 1)
+            Column(index, name, self.body, self.source, names.count(name) > 1)
             for index, name in enumerate(names)
         )
         return [column for column in every if column.header or any(column.cells)]
@@ -66,8 +55,6 @@ def find_table(rows: list[Row], source: Source) -> Table:
     if not filled:
         raise source.error("there is no data in it.")
     start = _data_start(filled, source)
-    if start == len(filled):
-        _refuse_dates(filled, source)
     header_at = _header_position(filled[:start], source)
     titles = filled[:header_at] if header_at is not None else []
     first = 0 if header_at is None else header_at + 1
@@ -76,11 +63,14 @@ def find_table(rows: list[Row], source: Source) -> Table:
     source.note_skipped("units", filled[0 if header_at is None else header_at + 1 : first])
     body = _without_footer(filled[first:], source)
     if not body:
-        raise source.error(f"there are no numbers in it, only text such as {quoted(filled[0].text)}.")
+        advice = f" {DATES_ADVICE}" if DATE.search(text := filled[-1].text) else ""
+        raise source.error(f"there are no numbers in it, only text such as {quoted(text)}.{advice}")
     source.note_skipped("empty rows", [row for row in empty if body[0].number < row.number < body[-1].number])
     table = Table(titles, None if header_at is None else filled[header_at], body, source)
     _refuse_data_above(table, source)
-    return _align_header(_without_padding(table, source), source)
+    table = _align_header(_without_padding(table, source), source)
+    source.proven_mark = proven_mark(cell for one in table.columns if one.is_numeric for cell in one.sample)
+    return table
 
 
 def _without_padding(table: Table, source: Source) -> Table:
@@ -97,14 +87,6 @@ def _without_padding(table: Table, source: Source) -> Table:
     source.note("Read each run of tabs as one separator.")
     body = [Row(row.number, row.filled) for row in table.body]
     return Table(table.titles, Row(header.number, header.filled) if header else None, body, source)
-
-
-def _refuse_dates(rows: list[Row], source: Source) -> None:
-    for row in rows[:_PREAMBLE_ROWS]:
-        if date := next(filter(DATE.match, re.split(r"[,;\s]+", row.text)), None):
-            raise source.error(
-                f"there are no numbers but dates such as {quoted(date)}, {DATES_ADVICE}", row.number
-            )
 
 
 def _count_numbers(row: Row) -> int:

@@ -6,7 +6,6 @@ from lifelaws.io.reading.counts import counts_failures, names_a_count
 from lifelaws.io.reading.event_column import is_plain_event
 from lifelaws.io.reading.events import looks_like_events, repeats
 from lifelaws.io.reading.numbers import DATES_ADVICE, FAILED
-from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import listed
 
 # Beside 1, 2, 3, ... whole numbers that come down to here may be counts for each month.
@@ -28,14 +27,10 @@ def time_candidates(columns: list[Column], events: list[Column]) -> list[Column]
     worded = [one for one in measured if one.names_a_time and one.stem != "t" and "age" not in one.words]
     # In the usual order, 'hours,status' and 'T,E' are plain beside a 'years_smoked' further on.
     first = min([*worded, *(one for one in measured if one.stem == "t")], key=columns.index, default=None)
-    is_followed = first and any(is_plain_event(one) and one.index == first.index + 1 for one in events)
-    if (
-        first
-        and is_followed
-        and not (plain or first.has_levels)
-        and {*filter(_is_plain, [first, *worded])} == {first}
-    ):
-        return [first]
+    if first and any(is_plain_event(one) and one.index == first.index + 1 for one in events):
+        is_only_plain_one = not plain and {*filter(_is_plain, [first, *worded])} == {first}
+        if is_only_plain_one and not first.has_levels:
+            return [first]
     hinted = plain or worded
     if not hinted:
         if named:
@@ -45,7 +40,8 @@ def time_candidates(columns: list[Column], events: list[Column]) -> list[Column]
         letter = [column for column in columns if column.stem == "t"]  # or a temperature
         if len(letter) == 1 and (set(measured) <= set(letter) or (events and not letter[0].has_levels)):
             return letter
-        _refuse_other_forms(columns, measured)
+        if spans := _dates_and_classes(columns, measured):
+            return measured + spans
         hinted = [column for column in measured if column.words & vocabulary.EXIT_WORDS]
     if len(hinted) == 1 and _is_plain(hinted[0]):
         return hinted
@@ -93,17 +89,10 @@ def _has_flagged_marks(column: Column, columns: list[Column]) -> bool:
     return any(column.marks.any() and repeats(other, column) for other in flags)
 
 
-def _refuse_other_forms(columns: list[Column], measured: list[Column]) -> None:
-    """Beside dates or classes, the one column of numbers may be anything but the lifetimes."""
-    dates = [column.shown for column in columns if column.holds_dates]
-    ranges = [column.shown for column in columns if column.holds_ranges and not column.names_a_covariate]
-    if len(measured) > 1:
-        return
-    otherwise = f" If another column holds the lifetimes, choose it with {option('column')}." * len(measured)
-    if len(dates) > 1 or (dates and not measured):
-        raise columns[0].source.error(f"there are dates in {listed(dates)}, {DATES_ADVICE}{otherwise}")
-    if ranges:
-        raise columns[0].source.error(
-            f"there are intervals in {listed(ranges)}. Give their ends in two columns, headed lower and "
-            f"upper.{otherwise}"
-        )
+def _dates_and_classes(columns: list[Column], measured: list[Column]) -> list[Column]:
+    """Beside these, the one column of numbers may be anything but the lifetimes."""
+    dates = [column for column in columns if column.holds_dates]
+    if dates and not measured:
+        raise dates[0].source.error(f"there are dates in {listed([d.shown for d in dates])}. {DATES_ADVICE}")
+    classes = [column for column in columns if column.holds_ranges and not column.names_a_covariate]
+    return dates + classes if len(measured) < 2 and (len(dates) > 1 or classes) else []

@@ -11,7 +11,6 @@ from lifelaws.errors import InputError, suggest
 from lifelaws.io.reading import limits
 from lifelaws.io.reading.characters import normalise
 from lifelaws.io.reading.numbers import StoredNumber
-from lifelaws.io.reading.options import option
 from lifelaws.io.reading.source import Row, Source, listed, quoted
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -84,8 +83,7 @@ def _choose_sheet(sheets: list[Any], source: Source) -> Any:
     if wanted is None:
         found = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_data(sheet, source)]
         if len(found) > 1:
-            names = listed([quoted(sheet.title) for sheet in found])
-            raise source.error(f"several sheets hold numbers: {names}. Choose one with {option('sheet')}.")
+            raise source.ambiguity("several sheets hold numbers.", [("sheet", one.title) for one in found])
         chosen = (found or sheets)[0]
     elif named := [sheet for sheet in sheets if sheet.title.strip().casefold() == wanted.strip().casefold()]:
         chosen = named[0]
