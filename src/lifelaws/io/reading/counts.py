@@ -84,7 +84,7 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
     is_serial = len(np.unique(numbers)) == len(numbers) > max(_FEW_ROWS, 0.8 * np.ptp(numbers))  # shuffled
     if is_wide or is_index or is_serial or column.names_a_time or not column.filled.all():
         return NONE
-    is_tabulated = _is_tabulated(key)
+    is_tabulated = _is_tabulated(key, bool(rest))
     if np.ptp(numbers) and _are_groups(column) and not is_tabulated:
         return POSSIBLE if not rest and _are_merged(key) else NONE
     if numbers.max() <= LARGEST_CODE:
@@ -98,11 +98,11 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
     return POSSIBLE if numbers.min() > 0 or not event else NONE
 
 
-def _is_tabulated(key: list[Column]) -> bool:
+def _is_tabulated(key: list[Column], has_covariates: bool) -> bool:
     """Times at even steps, or so crowded that single units would tie, yet with no two rows alike."""
     steps = np.diff(key[0].numbers)
     alike = np.unique(steps[steps != 0].round(9), return_counts=True)[1].max(initial=0)
-    return bool(2 * alike > len(steps) > 2 or (alike > _CROWDED and _are_merged(key)))
+    return bool(2 * alike > len(steps) > 2 or (alike > _CROWDED and not has_covariates and _are_merged(key)))
 
 
 def as_removals(column: Column, others: list[Column], time: Column, have_failed: bool) -> Evidence:

@@ -157,7 +157,7 @@ def _refuse_missing(column: Column, named: set[str]) -> None:
     cause = f"the event in {column.shown} is missing ({_shown(missing[0])}). {MISSING_ADVICE}"
     if is_one_of_two and options.event_value is None:
         remark = f"{cause}\n  For either, leave event_value out. To set it says that the gap is a label too."
-        raise Unsettled(failure_blank([column])._replace(remark=remark, row=row))
+        raise Unsettled(Blank("event_value", failure_blank([column]).answers, remark, row))
     if len(column.spellings) == 1:
         cause += f" If no time is censored, set {option('event_column', 'none')}."
     raise column.source.error(cause, row)
