@@ -12,6 +12,7 @@ from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.flat_directions import Directions, directions
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
+from lifelaws.inference.diagnose.own_unit import OwnUnit, own_unit
 from lifelaws.inference.diagnose.regularity import Regularity, estimates_threshold, regularity
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.diagnose.wording import message
@@ -96,9 +97,14 @@ class Estimate:
         return any(note.kind is Kind.NON_REGULAR for note in self.notes)
 
     @cached_property
+    def in_own_unit(self) -> OwnUnit | None:
+        return own_unit(self.problem, self.theta) if self.status is Status.INTERIOR else None
+
+    @cached_property
     def regularity(self) -> Regularity:
         if self.status is Status.INTERIOR:
-            return regularity(self.problem, self.theta)
+            judged = self.in_own_unit or self
+            return regularity(judged.problem, judged.theta)
         return Regularity(threshold=estimates_threshold(self.problem))
 
     @property

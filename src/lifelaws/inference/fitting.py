@@ -128,10 +128,14 @@ def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
     matrix = covariance(problem, solution, ONE_POINT)[0]
-    factors = list(map(in_units, problem.model.specs, solution.theta[0]))
-    weak = ridges.weak_direction(problem, matrix * np.outer(factors, factors))
-    notes = (Note(Kind.WEAK, weak),) if weak else ()
-    fit = replace(_at(problem, solution, Status.INTERIOR), notes=notes, weak=weak)
+    fit = _at(problem, solution, Status.INTERIOR)
+    if own := fit.in_own_unit:
+        weak = ridges.weak_direction(own.problem, own.covariance(matrix))
+    else:
+        factors = list(map(in_units, problem.model.specs, solution.theta[0]))
+        weak = ridges.weak_direction(problem, matrix * np.outer(factors, factors))
+    notes = (Note(Kind.WEAK, weak, text="with the median time as the unit, " if own else ""),) if weak else ()
+    fit = replace(fit, notes=notes, weak=weak)
     # On a ridge the observed information is still what it is said to be, and what papers print.
     if (problem.method != "mle" or estimates_threshold(problem)) and (reason := fit.regularity.reason):
         return replace(fit, notes=(*fit.notes, Note(Kind.NO_ERRORS, text=reason)))

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from lifelaws.laws.core.member import Member
 from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.parametrised import Parametrised
 
+Conversion = Callable[[Array], Array]
 Values = Mapping[str, float]
 _LARGEST_LOG = 700  # of a parameter that floating point can hold
 
@@ -141,6 +142,11 @@ class Model(Parametrised, ABC):
     def explored(self) -> int:
         """How many leading coordinates get starts far and wide. The others start near 0."""
         return len(self.specs)
+
+    def change_of_unit(self, log_unit: float) -> "tuple[Model, Conversion, Conversion] | None":
+        """If a parameter's power of time depends on a shape: the model for times divided by this unit, and
+        the ways to its coordinates and back."""
+        return None
 
     def measured_by(self, samples: Samples) -> "Model":
         """The same model, with coordinates that suit the samples' unit of time. It keeps any that it has."""

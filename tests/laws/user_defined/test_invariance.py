@@ -111,7 +111,7 @@ def data(name, design, unit):
 
 
 def answer(sample, model, powers, unit=1, method="mle"):
-    """All that must not change, in the original unit. Limits are left out where the power has a shape."""
+    """All that must not change, in the original unit. If the power is a shape, limits keep just a sign."""
     fit = lifelaws.fit(sample, model, method=method)
     found = {"status": fit.status, "weak": sorted(fit.weak)}
     numbers = {"loglik": fit.loglik + (sample.count * sample.exact).sum() * math.log(unit)}
@@ -122,7 +122,7 @@ def answer(sample, model, powers, unit=1, method="mle"):
         if power == "added":
             values = values - math.log(unit)
         elif power == "-k":
-            values, found["weak"] = values[:1] * unit ** fit.params["k"], None
+            values = np.append(values[0] * unit ** fit.params["k"], np.sign(np.minimum(values[1:], 0)))
         else:
             values = values / unit**power
         numbers |= {(i, j): number for j, number in enumerate(values)}
@@ -191,6 +191,46 @@ def test_the_weak_direction_of_a_bounded_rate_is_the_same_in_any_unit():
     rate = lifelaws.define("rate", hazard="a*exp(b*x)", parameters={"a": POSITIVE, "b": (-0.1, 50)})
     near, far = (lifelaws.fit(times * unit, rate).weak for unit in (1, 1e7))
     assert near and near == pytest.approx(far, rel=1e-4)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(("domain", "unit"), [(REAL, 1e7), (REAL, 1e-7), (POSITIVE, 1e7)])
+@pytest.mark.filterwarnings("ignore:Wald intervals are left out")
+def test_a_parameter_whose_power_is_a_shape_is_judged_alike_in_every_unit(domain, unit):
+    domains = {"a": POSITIVE, "c": domain, "k": POSITIVE}
+    model = lifelaws.define("shaped", sf=CASES["stretched"].sf, parameters=domains)
+    times = model(a=0.5, c=0.1, k=2).ppf((np.arange(25) + 0.5) / 25)
+    (expected, numbers), found = (
+        answer(lifelaws.Data(times * own), model, {"a": "-k", "c": "-k"}, own) for own in (1, unit)
+    )
+    assert found == (expected, pytest.approx(numbers, rel=3e-4, nan_ok=True))
+
+
+@pytest.mark.parametrize(
+    ("c", "signs"), [(0.004, [-1, 1]), pytest.param(0.1, [1, 1], marks=pytest.mark.thorough)]
+)
+def test_its_wald_limits_include_0_in_every_unit_or_in_none(c, signs):
+    model = law("stretched", "sf")
+    times = model(a=1, c=c, k=2).ppf((np.arange(20000) + 0.5) / 20000)
+    for unit in (1e-7, 1, 1e7):
+        table = lifelaws.fit(times * unit, model).intervals(method="wald")
+        assert np.sign(table.loc["c", ["lower", "upper"]]).tolist() == signs
+
+
+def test_a_real_parameter_far_from_0_has_a_positive_ones_limits():
+    times = 1e7 * stats.weibull_min.ppf((np.arange(900) + 0.5) / 900, 1.5)
+    real, positive = (
+        lifelaws.fit(
+            times, lifelaws.define("rated", cumhazard="b^2*x^(2*k)", parameters={"b": own, "k": POSITIVE})
+        )
+        for own in (REAL, POSITIVE)
+    )
+    ends = [
+        np.sort(np.log(np.abs(fit.intervals(method="wald").loc["b", ["lower", "upper"]])))
+        for fit in (real, positive)
+    ]
+    assert ends[0] == pytest.approx(ends[1], abs=0.03) and np.ptp(ends[1]) > 1
+    assert not real.weak and not positive.weak
 
 
 def test_a_location_is_scaled_in_a_law_that_is_no_scale_family():

@@ -83,9 +83,9 @@ def _weak(note: Note, voice: Voice) -> str:
     up = [voice.parameter(name) for name, weight in note.parameters.items() if weight > 0]
     down = [voice.parameter(name) for name, weight in note.parameters.items() if weight < 0]
     if len(note.parameters) == 1:
-        return f"Weakly identified: the fit barely changes with {up[0]}."
+        return f"Weakly identified: {note.text}the fit barely changes with {up[0]}."
     change = f"while lowering {listed(down)}" if down else "together"
-    return f"Weakly identified: raising {listed(up)} {change} barely changes the fit."
+    return f"Weakly identified: {note.text}raising {listed(up)} {change} barely changes the fit."
 
 
 def _non_regular(note: Note) -> str:

@@ -1,13 +1,14 @@
 """One law for all units."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.notes import Kind, Note
-from lifelaws.inference.model import Limit, Model, Values
+from lifelaws.inference.model import Conversion, Limit, Model, Values
 from lifelaws.inference.models import cures
 from lifelaws.inference.models.limiting_laws import Ridge, limit_of_units
 from lifelaws.inference.models.quantile_matching import matched_to_data
@@ -17,7 +18,7 @@ from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.resampling import from_law
 from lifelaws.laws.catalogue import relations
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.in_unit import in_unit, plain
+from lifelaws.laws.core.in_unit import converted, follows_a_shape, in_unit, plain
 from lifelaws.laws.core.member import Member, log_odds
 from lifelaws.laws.user_defined.validity import fault_at
 
@@ -48,6 +49,16 @@ class PlainModel(Model):
             return self
         law = in_unit(self.law, float(np.median(samples.log_unit)))
         return self if law is self.law else PlainModel(law)
+
+    def change_of_unit(self, log_unit: float) -> tuple[Model, Conversion, Conversion] | None:
+        if not follows_a_shape(self.law):
+            return None
+        law, own = self.law, in_unit(plain(self.law), 0.0)
+        return (
+            PlainModel(own),
+            partial(converted, law, own, -log_unit),
+            partial(converted, own, law, log_unit),
+        )
 
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         return self.law.chain.rescaled(offsets, samples.log_unit[which])

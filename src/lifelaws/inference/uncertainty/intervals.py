@@ -16,7 +16,7 @@ from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.model import Model
 from lifelaws.inference.uncertainty.profile import profile_limits
 from lifelaws.inference.uncertainty.profile_band import profile_band
-from lifelaws.laws.core.timed import in_units, wald_ends
+from lifelaws.laws.core.timed import Scaled, in_units, wald_ends
 
 Limits = tuple[float, float]
 FUNCTIONS = ("reliability", "hazard", "quantile")
@@ -62,6 +62,8 @@ def _weakly_identified(fit: Estimate) -> list[str]:
     if not fit.weak:
         return []
     model, errors = fit.problem.model, np.sqrt(fit.own_covariance.diagonal())
+    if fit.in_own_unit:
+        errors = np.sqrt(fit.in_own_unit.covariance(fit.own_covariance).diagonal())
     of_law = zip(model.specs[: model.explored], model.separated(fit.theta), errors, strict=False)
     return [spec.name for spec, middle, error in of_law if not error * in_units(spec, middle) < WEAK_ERROR]
 
@@ -132,9 +134,12 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
         return found
     own, errors = problem.model.separated(fit.theta), np.sqrt(fit.own_covariance.diagonal())
     withheld = {*without_wald(fit), *_weakly_identified(fit)}
-    for spec, middle, error in zip(problem.model.specs, own, errors, strict=True):
+    for i, spec in enumerate(problem.model.specs):
         if spec.name in found and spec.name not in withheld:
-            low, high = spec.value(wald_ends(spec, middle, z * error), problem.samples.first_failure[0])
+            ends = wald_ends(spec, own[i], z * errors[i])
+            if isinstance(spec, Scaled) and spec.logarithmic and fit.in_own_unit:
+                ends = fit.in_own_unit.wald_ends(i, fit.own_covariance, z)
+            low, high = spec.value(ends, problem.samples.first_failure[0])
             found[spec.name] = (float(low), float(high))
     return found
 

@@ -66,6 +66,12 @@ class _Profiler:
         ahead = origin.theta + tangent * (value - origin.theta[own])[:, None]
         return self.best_of(index, value, np.stack([origin.theta, ahead], axis=1))
 
+    def _across_zero(self) -> list[Array]:
+        """Far from the data's own unit, the solver cannot take a real b in b x^k through 0. These starts lie
+        on both sides, if the data allow that."""
+        own, covariance = self.fit.in_own_unit, self.fit.coordinate_covariance
+        return [own.around(covariance, z) for z in (1, 2)] if own and covariance is not None else []
+
     def searched(self, index: Array, value: Array) -> Solution:
         """From the other optima and from fresh starts, in case another branch of the profile is higher."""
         count = _FRESH_STARTS if self.problem.samples.width <= LARGE_SAMPLE else 1
@@ -75,7 +81,8 @@ class _Profiler:
         held = np.repeat(np.arange(k) == index[:, None], count, axis=0)
         fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.centre(which))
         fresh = self.problem.onto_data(fresh, which, held, np.ones(len(which), dtype=bool))
-        known = np.broadcast_to(self.known, (len(index), *self.known.shape))
+        known = np.vstack([self.known, *self._across_zero()])
+        known = np.broadcast_to(known, (len(index), *known.shape))
         return self.best_of(
             index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
         )

@@ -96,6 +96,23 @@ def plain_coordinates(law: Family, theta: Array) -> Array:
     return np.array([spec.stretched(at) if isinstance(spec, Scaled) else at for spec, at in pairs])
 
 
+def follows_a_shape(law: Family) -> bool:
+    """Whether some parameter's power of time depends on another, and every domain is free of the unit."""
+    if law.threshold or any(isinstance(spec, Timed) and not spec.real for spec in law.specs):
+        return False
+    theta = np.outer(_SHAPES, np.arange(1.0, 1 + len(law.specs)) ** -0.5)
+    return not np.allclose(*(Chain.rescaled(law.chain, theta, 1.0) - theta))
+
+
+def converted(law: Family, other: Family, log_factor: float, theta: Array) -> Array:
+    """The coordinates in `other`, the same law for times multiplied by a factor."""
+    moved = Chain.rescaled(law.chain, theta, log_factor)
+    for i, (spec, own) in enumerate(zip(law.specs, other.specs, strict=True)):
+        if isinstance(spec, Scaled):
+            moved[..., i] = own.coordinate(spec.value(theta[..., i]) * np.exp(moved - theta)[..., i])
+    return moved
+
+
 def in_unit(law: Family, log_unit: float) -> Family:
     """The law with coordinates for times near e^log_unit. It is the law itself if that needs no others, or
     has them already."""
