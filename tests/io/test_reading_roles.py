@@ -267,6 +267,10 @@ def test_a_role_that_values_leave_possible_is_noted_and_offered_in_any_question(
     assert name in asked(table(**columns).replace("time", "y", 1)).options
 
 
+def test_ones_under_a_name_for_weights_may_be_removals():
+    assert "`removals_column: W`" in checks(table(time=[2.5, 2.5, 4, 7], W=1))[0]
+
+
 def test_ordinary_covariates_bring_no_note():
     others = {"age": AGE, "sex": FLAG, "stage": PACKS % 4 + 1, "albumin": AGE / 17}
     assert not checks(table(time=TIMES * 30, status=FAILED, **others))

@@ -112,8 +112,8 @@ def as_removals(column: Column, others: list[Column], time: Column, have_failed:
     is_flag, zeros = column.numbers.max() == 1, np.mean(column.numbers == 0)
     if column.words & (vocabulary.SURVIVORS_WORDS | {"removals"}):
         return STRONG if have_failed or not is_flag else NONE
-    if not have_failed or (is_flag and not zeros and names_a_count(column)):
-        return NONE
+    if not have_failed or (is_flag and not zeros and names_a_count(column)):  # weights of 1 are likelier
+        return POSSIBLE if have_failed else NONE
     # With nothing else in the table, any few units may be withdrawn, the same number each time too.
     is_alone = all(one is column or one.is_counter for one in others)
     is_few = np.median(column.numbers) <= LARGEST_CODE and (zeros or not np.ptp(column.numbers))
