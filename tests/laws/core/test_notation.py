@@ -51,6 +51,7 @@ def read(text, names=NAMES, kind="cdf"):
         (r"F_{OLL-W}(w; a) = P(W \le w) = aw, \ w > 0", "a*x"),
         (r"{\displaystyle F(\tau)=\tau^{a},\quad \tau\geq 0,}", "x^a"),
         (r"x^a \qquad (2.1)", "x^a"),
+        (r"\exp{\biggl (}-x_{}^{}{\biggr )} \text{ for all } x \in ]0, 1[", "exp(-x)"),
         (r"\bar{\alpha}^2 + \overline\Phi(x) + ᾱ", "(1 - alpha)^2 + (1 - Phi(x)) + (1 - alpha)"),
         (r"\exp^{-ax}(1+x) + \exp^2(x)", "exp(-a*x)*(1 + x) + exp(x)^2"),
         (r"a^{2}_{1}\varGamma(a)\Gamma b + \sqrt 2 a.b", "a1^2*Gamma(a)*Gamma(b) + sqrt(2)*a*b"),

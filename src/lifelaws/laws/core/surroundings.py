@@ -8,7 +8,10 @@ from lifelaws.laws.core.spelling import spelled_out
 from lifelaws.laws.core.tokens import BRACED, Token, closing, outermost, tokenised
 
 RELATIONS = ("<", ">", "∈", "≠")
-_LEAD_WORDS = ("for", "all", "forall", "∀", "if", "when", "where", "with", "and")
+_LEAD_WORDS = ("for", "forall", "∀", "if", "where", "with", "and")
+_SHOWN_BRACKETS = (*"()[]", r"\{", r"\}")
+_WORDING = re.compile(r"\bfor all\b|(?<=\{) *when *(?=\})")  # which mean "for"
+_OPEN_RANGE = re.compile(r"(\\in|∈)(\s*)[\[\]]([^\[\]()]*,[^\[\]()]*)[\[\]]")  # as in ]0, 1[
 _WIDE_GAP = re.compile(r"quad|hspace|hfill|\\[ ;\\]|\\,\\,|[~&]|\s{3}")
 _NUMBER = re.compile(r"\([\d.]+[a-z]?\)\.?")  # of an equation
 
@@ -74,8 +77,15 @@ def _is_lead(token: Token) -> bool:
 
 
 def _unbraced(tokens: list[Token]) -> list[Token]:
-    """Without the braces round a whole equation, a condition or words, and with punctuation outside all."""
+    """Without the braces round a whole equation, a condition, words, one bracket or nothing, and with
+    punctuation outside all."""
     tokens = list(tokens)
+    for i in reversed(range(len(tokens) - 2)):
+        first, middle, third = (*(token.text for token in tokens[i : i + 3]), "", "")[:3]
+        if (first, third) == ("{", "}") and middle in _SHOWN_BRACKETS:  # as in {\big (}
+            del tokens[i + 2], tokens[i]
+        elif first in ("^", "_") and (middle, third) == ("{", "}"):
+            del tokens[i : i + 3]
     for i in range(len(tokens) - 1):
         if tokens[i].text in (",", ".") and tokens[i + 1].text == "}":
             tokens[i], tokens[i + 1] = tokens[i + 1], tokens[i]
@@ -126,6 +136,7 @@ def _split(text: str, tokens: list[Token]) -> list[list[Token]]:
 
 def parts(text: str) -> Parts:
     """Of a chain of equal signs, the first side is the name and the last the formula."""
+    text = _WORDING.sub(lambda found: "for".ljust(len(found[0])), _OPEN_RANGE.sub(r"\1\2(\3)", text))
     text = _INDICATOR.sub(_as_condition, _CASES.sub(_only_case, text))
     equation, *clauses = _split(text, _unnumbered(text, _unbraced(tokenised(text))))
     signs = outermost(equation, "=")

@@ -22,7 +22,8 @@ STRUCTURES = (r"\frac", r"\sqrt", r"\bar")  # commands that the grammar reads
 _ACCENTS = (r"\bar", r"\hat", r"\widehat", r"\tilde", r"\widetilde")
 _UNSUPPORTED = {
     **dict.fromkeys(
-        ("int", "∫", "Integrate"), "an integral is not supported: type the `pdf` or the `hazard`"
+        ("int", "∫", "Integrate"),
+        "an integral is not supported: type the `pdf`, or an incomplete function such as I(x; a, b)",
     ),
     **dict.fromkeys(("sum", "∑", "Sum", "prod"), "a series is not supported: type its sum or its terms"),
     **dict.fromkeys(("W", "ProductLog", "LambertW"), "Lambert's W function is not supported"),
