@@ -20,25 +20,28 @@ from lifelaws.engine.calculus import derivative
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.landmarks import FARTHEST, FINEST, SMOOTH_CROSSING, SMOOTH_TURN
 from lifelaws.engine.operations import expand
-from lifelaws.engine.quadrature import NEGLIGIBLE, RESOLVED, VAST, Integrand, lobatto_rule, rule_columns
+from lifelaws.engine.quadrature import RESOLVED, VAST, Integrand, lobatto_rule, rule_columns
 from lifelaws.engine.vector_math import Assembler, Value
 
 _NODES = 16
 _MOST_PANELS = 2000  # in one piece; more come only from rounding noise
+_NEGLIGIBLE = 1e-12  # a share of the integral so far
 _ENDLESS = 1e300  # stands for an infinite logarithm
 _RULE = [g.symbol(name) for name in ("_weight", "_node", "_last", "_next_to_last")]
 _LOW, _HIGH = g.symbol("_low"), g.symbol("_high")  # the panel's ends
 _TOP = g.symbol("_top")  # the highest log so far, to which all sums are relative
 _ACROSS = ("next", "total", "highest")  # operations across the nodes
-_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 6, *[ctypes.c_int64] * 3)
+_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 6, *[ctypes.c_int64] * 4)
 
 # A point whose integral fails is left, so its remaining results stay NaN.
 _LOOPS = """
 declare double @llvm.vector.reduce.fadd.v{lanes}f64(double, {vector})
 define void @{name}(ptr noalias %rule, ptr noalias %given, ptr noalias %ends, ptr noalias %places,
-                    ptr noalias %stack, ptr noalias %out, i64 %points, i64 %pieces, i64 %size) {{
+                    ptr noalias %stack, ptr noalias %out, i64 %points, i64 %pieces, i64 %size, i64 %rows) {{
 entry:
   %state = alloca {vector}, i64 {states}
+  %derivative.state = getelementptr {vector}, ptr %state, i64 2
+  %derivatives = icmp sgt i64 %rows, 1
   br label %point
 point:
   %p = phi i64 [0, %entry], [%p.next, %next.point]
@@ -57,8 +60,8 @@ piece:
   %any = fcmp olt double %low, %high
   br i1 %any, label %panel, label %reached
 panel:
-  %depth = phi i64 [0, %piece], [%deeper, %halve], [%shallower, %accept]
-  %count = phi i64 [0, %piece], [%counted, %halve], [%counted, %accept]
+  %depth = phi i64 [0, %piece], [%deeper, %halve], [%shallower, %accepted]
+  %count = phi i64 [0, %piece], [%counted, %halve], [%counted, %accepted]
   %counted = add i64 %count, 1
   %here = getelementptr <2 x double>, ptr %stack, i64 %depth
   {judge}
@@ -74,6 +77,11 @@ halve:
   br label %panel
 accept:
   {accept}
+  br i1 %derivatives, label %accept.derivatives, label %accepted
+accept.derivatives:
+  {accept_derivatives}
+  br label %accepted
+accepted:
   %shallower = sub i64 %depth, 1
   %waiting = icmp sgt i64 %depth, 0
   br i1 %waiting, label %panel, label %reached
@@ -85,6 +93,10 @@ reached:
 report:
   %results = getelementptr double, ptr %out, i64 %place
   {report}
+  br i1 %derivatives, label %report.derivatives, label %next.piece
+report.derivatives:
+  %derivative.results = getelementptr double, ptr %results, i64 %size
+  {report_derivatives}
   br label %next.piece
 next.piece:
   %i.next = add i64 %i, 1
@@ -117,7 +129,8 @@ def _abrupt_changes(part: Node, gap: Node) -> tuple[Node, Node]:
     """1 where the part turns or crosses 0 abruptly before the next node, and 1 where that is a peak."""
     after, slope = _next(part), derivative(part, STATE)
     crosses = g.where(part * after, 0, g.where(SMOOTH_CROSSING, g.magnitude(after - part), 1, 0), 0)
-    if STATE not in slope.symbols:
+    crosses = g.ZERO if part.sign else crosses
+    if slope.sign or STATE not in slope.symbols:
         return crosses, g.ZERO
     rise = g.where(part, -_ENDLESS, g.where(part, after, math.inf, slope), slope) * gap
     fall = g.where(after, -_ENDLESS, g.where(after, part, -math.inf, _next(slope)), _next(slope)) * gap
@@ -128,7 +141,8 @@ def _abrupt_changes(part: Node, gap: Node) -> tuple[Node, Node]:
 class _Panel:
     """The graphs for one panel. `sums` are those so far of the function times each factor."""
 
-    def __init__(self, integrand: Integrand, factors: Sequence[Node]) -> None:
+    def __init__(self, integrand: Integrand) -> None:
+        factors = integrand.factors
         weight, node, last, next_to_last = _RULE
         width, t, raw = _HIGH - _LOW, g.symbol(STATE), integrand.log
         self.place, self.sums = _LOW + width * node, [g.symbol(f"_sum{i}") for i in range(1 + len(factors))]
@@ -138,9 +152,10 @@ class _Panel:
         terms = weight * height
         mean, before = _total(terms), self.sums[0] * scale
 
-        error = g.magnitude(_total(terms * last)) + g.magnitude(_total(terms * next_to_last))
-        allowed = _larger(RESOLVED * mean * width, math.exp(NEGLIGIBLE) * before)
-        rough = g.where(VAST, g.magnitude(top), 0, g.where(allowed, error * width, 1, 0))
+        # The rule's relative error is about the square of this, and must be small beside the whole integral.
+        doubt = (g.magnitude(_total(terms * last)) + g.magnitude(_total(terms * next_to_last))) / mean
+        counts = g.where(_NEGLIGIBLE * before, doubt * doubt * mean * width, 1, 0)
+        rough = g.where(VAST, g.magnitude(top), 0, g.where(RESOLVED, doubt, counts, 0))
         gap, abrupt, peaks = g.where(g.magnitude(t), FARTHEST, _next(t) - t, 0), g.ZERO, g.ZERO
         for part, is_term in zip(integrand.surveyor.parts, integrand.surveyor.is_term, strict=True):
             change, peak = _abrupt_changes(part, gap)
@@ -164,7 +179,7 @@ class _Panel:
         self.updated += [g.where(0, scale, old * scale, 0) + length * new for old, new in added]
 
     def results(self, count: int) -> list[Node]:
-        """The log of the integral so far and, given factors, its derivatives in `count` parameters."""
+        """The log of the integral so far, and its derivatives in `count` parameters."""
         log = g.where(g.magnitude(_TOP), _ENDLESS, _TOP + g.plain_log(self.sums[0]), _TOP * math.inf)
         inverse = 1 / self.sums[0]
         means = [_total(one) * inverse for one in self.sums[1:]]
@@ -246,11 +261,11 @@ def can_compile(integrand: Integrand) -> bool:
 
 
 class RunningIntegrals:
-    """The log of the integral over the pieces so far, with its first and second `derivatives` if wanted.
-    It is NaN from a piece on where the function is too rough or a peak too narrow."""
+    """The log of the integral over the pieces so far, with its first and second derivatives if wanted. It is
+    NaN from a piece on where the function is too rough or a peak too narrow."""
 
-    def __init__(self, integrand: Integrand, derivatives: bool) -> None:
-        panel, code = _Panel(integrand, integrand.factors if derivatives else []), _Code()
+    def __init__(self, integrand: Integrand) -> None:
+        panel, code = _Panel(integrand), _Code()
         state, results = [_TOP, *panel.sums], expand(panel.results(len(integrand.names)))
         place, faulty, hopeless = expand([panel.place, panel.faulty, panel.hopeless])
         halves, updated = expand(panel.halves), expand(panel.updated)
@@ -265,18 +280,24 @@ class RunningIntegrals:
         sections, for_the_point = {"start": code.section()}, dict(code.known)
 
         code.load([_LOW, _HIGH], "%here", numbers=True)
-        code.load(state, "%state")
+        code.load(state[:2], "%state")
         code.known[g.symbol(STATE)] = code.value(place)
         sections |= {"faulty": code.is_positive(faulty), "judge": code.section()}
         for_the_panel = dict(code.known)
         sections |= {"hopeless": code.is_positive(hopeless), "check": code.section()}
         code.store(halves, "%here", numbers=True)
         sections["halve"], code.known = code.section(), for_the_panel
-        code.store(updated, "%state")
-        sections["accept"], code.known = code.section(), for_the_point
-        code.load(state, "%state")
-        code.store(results, "%results", numbers=True, stride="%size")
+        code.store(updated[:2], "%state")
+        sections["accept"] = code.section()
+        code.load(state[2:], "%derivative.state")
+        code.store(updated[2:], "%derivative.state")
+        sections["accept_derivatives"], code.known = code.section(), for_the_point
+        code.load(state[:2], "%state")
+        code.store(results[:1], "%results", numbers=True)
         sections["report"] = code.section()
+        code.load(state[2:], "%derivative.state")
+        code.store(results[1:], "%derivative.results", numbers=True, stride="%size")
+        sections["report_derivatives"] = code.section()
 
         name, sizes = compiled.new_name(), {"states": len(state), "inputs": len(given), "most": _MOST_PANELS}
         assembly = _LOOPS.format(name=name, lanes=_NODES, vector=code.vector, **sizes, **sections)
@@ -284,16 +305,21 @@ class RunningIntegrals:
         self._rule = rule_columns(*lobatto_rule(_NODES))
         self._given, self._outputs = Program(given), len(results)
 
-    def __call__(self, ends: Array, places: Array, size: int, values: dict[str, Array]) -> Array:
+    def __call__(
+        self, ends: Array, places: Array, size: int, values: dict[str, Array], derivatives: bool
+    ) -> Array:
         """`ends` has the shape (point, piece, 2). Each piece's results go to its place among `size` columns,
         or nowhere if that is negative."""
         columns = self._given(values)
-        given, out = np.empty((len(ends), len(columns))), np.full((self._outputs, size), np.nan)
+        given, out = (
+            np.empty((len(ends), len(columns))),
+            np.full((self._outputs if derivatives else 1, size), np.nan),
+        )
         for i, column in enumerate(columns):
             given[:, i] = column
         if places.size:
             assert ends.shape == (*places.shape, 2) and places.max() < size
             ends, places = np.ascontiguousarray(ends, float), np.ascontiguousarray(places, np.int64)
             arrays = (self._rule, given, ends, places, np.empty((_MOST_PANELS + 1, 2)), out)
-            self._function(*(array.ctypes.data for array in arrays), *places.shape, size)
+            self._function(*(array.ctypes.data for array in arrays), *places.shape, size, len(out))
         return out

@@ -188,8 +188,9 @@ class _CompiledIntegrals:
         places[:, descents - 2] = t.size + np.arange(points)  # before the outermost piece
         places[:, descents - 1 :] = np.where(np.isnan(limits), -1, order)
 
-        integrate = _running_integrals(self._integrand, self._with_derivatives)
-        found = integrate(ends if side < 0 else -ends[..., ::-1], places, t.size + points, self._values)
+        ends = ends if side < 0 else -ends[..., ::-1]
+        integrate = _running_integrals(self._integrand)
+        found = integrate(ends, places, t.size + points, self._values, self._with_derivatives)
         diverges = found[0, order[:, 0]] - found[0, t.size :] > _STILL_GAINING
         found[0, order[diverges]] += np.inf
         return found[:, : t.size].reshape(len(found), *self._shape)

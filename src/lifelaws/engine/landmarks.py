@@ -25,7 +25,7 @@ SHARES = np.linspace(0, 1, 17)  # at which a bracket is divided
 # A part is smooth on a bracket if its slopes at a turn, or its change through 0, move it by less than this.
 SMOOTH_TURN, SMOOTH_CROSSING = 2.0, 8.0
 FINEST = 1e-13  # the relative width of a bracket whose parts would round together
-_MOST_CHANGES, _MOST_ABRUPT = 2, 7  # of one part in a bracket; more are rounding noise
+_MOST_CHANGES = 2
 _MOST_BRACKETS = 32  # for one point in one round; more come only from rounding noise
 _RATIO, _WIDEST = 8.0, 512.0  # of the spacings of the cuts around a landmark
 _PRODUCTS = ("mul", "div", "neg")
@@ -67,10 +67,6 @@ class Landmarks(NamedTuple):
 
 def _at_limit(place: Array, width: Array) -> Array:
     return width < FINEST * np.maximum(1, np.abs(place))
-
-
-def _unless_more(found: Array, most: int) -> Array:
-    return found & (found.sum(axis=-1, keepdims=True) <= most)
 
 
 def _varies(n: Node) -> bool:
@@ -152,14 +148,14 @@ class Surveyor:
         rise = np.where((left == -np.inf) & (right > left), np.inf, slope[..., :-1]) * np.diff(grid)
         fall = np.where((right == -np.inf) & (left > right), -np.inf, slope[..., 1:]) * np.diff(grid)
         turns, crosses = rise * fall < 0, left * right < 0
+        if in_brackets:  # many changes of one part are then rounding noise
+            turns, crosses = (
+                found & (found.sum(axis=2, keepdims=True) <= _MOST_CHANGES) for found in (turns, crosses)
+            )
         sharp_turns = turns & (np.abs(rise - fall) > SMOOTH_TURN)
-        leaps = crosses & (np.abs(right - left) > SMOOTH_CROSSING)
-        if in_brackets:
-            turns, crosses = (_unless_more(found, _MOST_CHANGES) for found in (turns, crosses))
-            sharp_turns, leaps = (_unless_more(found, _MOST_ABRUPT) for found in (sharp_turns, leaps))
-        abrupt = sharp_turns | leaps
+        abrupt = sharp_turns | (crosses & (np.abs(right - left) > SMOOTH_CROSSING))
         peaks = (sharp_turns & (rise > 0))[self.is_term[chosen]].any(axis=0)
-        return (turns | crosses | abrupt).any(axis=0), abrupt.any(axis=0), peaks
+        return (turns | crosses).any(axis=0), abrupt.any(axis=0), peaks
 
     def __call__(self, values: list[Array], until: Array | None = None) -> Landmarks:
         """`values` has an array for each of `names`, with an entry for each point. None is sought beyond

@@ -28,7 +28,7 @@ _GAUSS, _LOBATTO = 0, 1
 # A panel is accepted when its last two Legendre coefficients are below this share of its mean. The rule is
 # exact to twice their degree, so its relative error is about the square of this.
 RESOLVED = 1e-5
-NEGLIGIBLE = -33.0  # a panel is dropped if the log of its share of the integral is below this
+_NEGLIGIBLE = -33.0  # a panel is dropped if the log of its share of the integral is below this
 _LADDER = np.concatenate([[0.0], 2 * 4.0 ** np.arange(25)])  # the cuts of an infinite range
 _STEEP = 30.0  # when a panel is split, the log integrand should fall by this over the part at its peak
 # A split makes eight parts, equal by `_SHARES` and drawn towards the peak by the powers in `_GRADING`.
@@ -194,7 +194,7 @@ class Pieces:
         self._refine(panels, failed)
 
         outermost = heights[: ladders.size].reshape(ladders.shape)[:, -2:].max(axis=1) + np.log(_LADDER[-1])
-        self.logs[tails[outermost > self.logs[tails] + NEGLIGIBLE / 3]] = np.inf
+        self.logs[tails[outermost > self.logs[tails] + _NEGLIGIBLE / 3]] = np.inf
         if landmarks is not None and landmarks.unresolved.any():
             for point, place, width, _ in zip(*(v[landmarks.unresolved] for v in landmarks), strict=True):
                 self.logs[(points == point) & (low < place + width) & (place - width < high)] = np.nan
@@ -233,7 +233,7 @@ class Pieces:
         for _ in range(_MOST_SPLITS):
             np.fmax.at(largest, panels.owner, panels.top + np.log(panels.reach))
             bound = panels.top + np.log(np.abs(panels.span))
-            panels = panels.only((bound >= largest[panels.owner] + NEGLIGIBLE) & (bound > -np.inf))
+            panels = panels.only((bound >= largest[panels.owner] + _NEGLIGIBLE) & (bound > -np.inf))
             settled, log = self._tried(panels, _GAUSS)
             done.append(panels.only(settled))
             logs.append(log[settled])

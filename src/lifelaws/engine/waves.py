@@ -12,6 +12,7 @@ Heights = Callable[[Array, Array], Array]  # the function's logs, for integrals 
 _SURVEYED = 2.0  # periods in a stretch that is searched for landmarks, with eight grid points to each
 _MOST_PERIODS = 800  # of those that count, for one budget
 _NEGLIGIBLE = -63.0  # the log of a share that counts for nothing, even beside the narrowest pulse
+_RIPPLE = 3.0  # in the log of the function
 _PARTS = np.linspace(0, 1, 9)  # at which a longer stretch is divided
 
 
@@ -76,9 +77,12 @@ def stretches(
     owner, low, high = (v[~failed[owner]] for v in (owner, low, high))
     found = _surveyed(surveyor, low, high, [value[owner] for value in values])
     failed[owner[found.point[found.unresolved]]] = True
-    # One that needed no finer grid is smooth enough for a rule to see.
+    # A panel is judged by its ends, so only a ripple that needed no finer grid may go without a cut.
+    ends = np.fmin(heights(owner, low), heights(owner, high))[found.point]
     narrow = found.width < (high - low)[found.point] * SHARES[1] / 2
-    stretch, cuts = Landmarks(*(column[narrow] for column in found)).cuts_between(low, high)
+    marked = narrow | ~(heights(owner[found.point], found.place) < ends + _RIPPLE)
+    kept = np.isin(found.point, found.point[marked])
+    stretch, cuts = Landmarks(*(column[kept] for column in found)).cuts_between(low, high)
     order = np.lexsort((cuts, stretch))
     stretch, cuts = stretch[order], cuts[order]
     inner = (np.diff(stretch) == 0) & (np.diff(cuts) > 0)

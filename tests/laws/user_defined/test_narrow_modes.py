@@ -159,7 +159,11 @@ PULSES = {
 
 @pytest.mark.parametrize(
     ("shape", "k"),
-    [("cosine", 1e4), *(pytest.param(shape, k, marks=THOROUGH) for shape in PULSES for k in (30, 1e5))],
+    [
+        ("cosine", 1e4),
+        ("power", 30),
+        *(pytest.param(shape, k, marks=THOROUGH) for shape in PULSES for k in (20, 300, 1e5)),
+    ],
 )
 def test_the_pulses_of_a_periodic_hazard_are_all_counted(shape, k):
     hazard, mean = PULSES[shape]
