@@ -433,3 +433,81 @@ def test_a_terminal_is_asked_directly(tmp_path, monkeypatch, capsys, typed, stat
     if not status:
         assert f"{FAILED.sum() if 'relapse' in typed else 40} events" in capsys.readouterr().out
         assert f"--event-column {typed.split()[0]}" in errors.getvalue().partition("without being asked")[2]
+
+
+@pytest.mark.parametrize("names", ["N stress", "failures voltage", "death age", "failures z"])
+def test_times_under_a_name_for_counts_are_not_passed_over_for_a_setting(names):
+    time, other = names.split()
+    text = table(**{time: np.round(10 * TIMES), other: PACKS})
+    assert same_units(read(text, **answered(asked(text), {"column": time})), Data(np.round(10 * TIMES)))
+    assert asked(table(z=TIMES, failures=COUNT)).options["column"] == "z"
+
+
+def test_two_lists_beside_their_stresses():
+    text = "failures,failure_stresses,right_censored,right_censored_stresses / 130,40,500,40 / 95,60,500,40"
+    text += " / ,,500,60 / ,,500,80"
+    options = answered(asked(text), {"column": "failures", "suspension_column": "right_censored"})
+    assert read(text, **options) == Data([130, 95, 500, 500, 500, 500], [1, 1, 0, 0, 0, 0])
+
+
+def test_a_stress_at_failure_is_no_event_column():
+    assert read(table(time=TIMES, failure_stress=378 + 20 * FLAG)).n == 40
+    assert "event_column" in asked(table(time=TIMES, failure_stress=FLAG)).options
+
+
+@pytest.mark.parametrize(("mark", "name"), [(",", "comma"), (".", "point")])
+def test_a_column_with_an_undecided_mark_is_judged_under_both(mark, name):
+    times, entries = np.ceil(TIMES) + 3, np.ceil(TIMES) + 0.125
+    rows = [f"{t:.0f};{e};{z:.3f}".replace(".", mark) for t, e, z in zip(times, FAILED, entries, strict=True)]
+    text = "\n".join(["time;status;z", *rows])
+    options = answered(asked(text), {"decimal": name, "entry_column": "z"})
+    assert read(text, **options) == Data(times, FAILED, entry=entries)
+
+
+@pytest.mark.parametrize("header", ["obs", "i", "weight", "number"])
+def test_fractions_under_a_name_for_row_numbers_or_counts_may_be_entry_ages(header):
+    text = table(time=TIMES, status=FAILED, **{header: ENTRY})
+    options = answered(asked(text), {"entry_column": header})
+    assert read(text, **options) == Data(TIMES, FAILED, entry=ENTRY)
+    assert not checks(table(time=100 * TIMES, status=FAILED, weight=AGE + 0.5))
+
+
+@pytest.mark.parametrize(("header", "values", "role"), [("z", ENTRY, "entry"), ("n", COUNT, "count")])
+def test_a_gap_in_a_doubted_column_is_part_of_the_one_question(header, values, role):
+    text = table(time=TIMES, status=FAILED, **{header: [*values[:-1], "NA"]})
+    options = answered(asked(text), {f"{role}_column": header, "missing": "skip"})
+    assert read(text, **options) == Data(TIMES[:-1], FAILED[:-1], **{role: values[:-1]})
+    with pytest.raises(InputError, match=f"row 41: .*the {role} is missing"):
+        read(text, **options | {"missing": "stop"})
+
+
+@pytest.mark.parametrize("gap", ["", "-"])
+def test_removals_may_be_left_empty_for_none(gap):
+    text = table(time=TIMES, R=[str(one or gap) for one in REMOVED])
+    for missing in ("skip", "stop"):
+        options = answered(asked(text), {"removals_column": "R", "missing": missing})
+        assert read(text, **options) == Data.progressive(TIMES, REMOVED)
+    assert any("removals_column: z" in note for note in checks(text.replace("R", "z")))
+    with pytest.raises(InputError, match=r"row 4: .* is missing"):
+        read(f"time,R / 4,0 / 5,2 / 6,{gap}", removals_column="R")
+
+
+def test_a_first_inspection_at_zero_adds_nothing():
+    options = {"column": "hours", "count_column": "seen", "failed_column": "cracked"}
+    assert read("hours,seen,cracked / 0,20,0 / 10,53,4", **options).n == 53
+    with pytest.raises(InputError, match="row 2: the time '0' is zero"):
+        read("hours,seen,cracked / 0,20,1 / 10,53,4", **options)
+
+
+def test_counts_are_noted_with_gaps_and_in_a_cross_table():
+    counts = np.arange(40) * 7 % 9 + 1
+    factors = {f"f{at}": np.arange(40) >> at & 1 for at in range(5)}
+    for columns in ({"z": [*counts[:-1], "NA"]}, {"z": counts, **factors}):
+        assert "`count_column: z`" in checks(table(time=TIMES, status=FAILED, **columns))[0]
+    assert not checks(table(time=TIMES, status=FAILED, z=counts, **factors, bmi=AGE / 3))
+
+
+def test_whole_numbers_are_no_counts_where_rows_are_plainly_units():
+    assert not checks(table(time=TIMES, status=FAILED, sbp=AGE + 70, bmi=20 + PACKS / 7))
+    assert not checks(table(time=TIMES // 9 * 9 + 9, status=FAILED, sbp=AGE + 70)[:-1] + "\n3,1,140")
+    assert not checks(table(no=np.arange(40) % 20 + 1, time=TIMES + 2000, status=FAILED, age=AGE, sex=FLAG))

@@ -114,13 +114,10 @@ def _load(path: Path, source: Source) -> bytes:
 
 def _split_lone_text_column(rows: list[Row], source: Source) -> list[Row]:
     """A CSV opened with the wrong separator, or a pasted list, lands whole in column A."""
-    if any(
-        len(row.filled) > 1 or isinstance(row.cell(0), StoredNumber) or any(row.cells[1:]) for row in rows
-    ):
+    if any(any(row.cells[1:]) or isinstance(row.cell(0), StoredNumber) for row in rows):
         return rows
-    return text_rows(
-        "\n" * source.options.skip_rows * bool(rows) + "\n".join(row.text for row in rows), source
-    )
+    skipped = "\n" * source.options.skip_rows * bool(rows)
+    return text_rows(skipped + "\n".join(row.text for row in rows), source)
 
 
 def _read(rows: list[Row], source: Source) -> Reading:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, filterfalse
 from operator import itemgetter
@@ -26,6 +26,7 @@ _SLIPS = 0.02
 LARGEST_CODE = 4
 # A design has few levels, and repeats each at least this often.
 _MOST_LEVELS, _ROWS_PER_LEVEL = 8, 3
+NOUGHT = re.compile(r"|-|-inf", re.IGNORECASE)
 
 
 def label(cell: str) -> str:
@@ -126,9 +127,26 @@ class Column:
         values = rough_values(self.cells, decimal)
         return np.where(np.isinf(values), np.nan, values)
 
+    @property
+    def readings(self) -> list["Column"]:
+        """Itself and, while its mark is undecided, its twin in which that is a decimal mark."""
+        if self.decimal:
+            return [self]
+        mark = "." if "." in "".join(self.sample) else ","
+        return [self, replace(self, source=replace(self.source, proven_mark=mark))]
+
+    @cached_property
+    def gaps(self) -> Mask:
+        """The cells that stand for nought, as no entry age or no removals, rather than for a lost value."""
+        return self.matches(NOUGHT.fullmatch)
+
     @cached_property
     def missing(self) -> Mask:
         return self.matches(vocabulary.is_lost)
+
+    @property
+    def is_often_missing(self) -> bool:
+        return 4 * self.cells.count("NA") > len(self.cells)
 
     @property
     def has_infinity(self) -> bool:

@@ -5,6 +5,7 @@ from itertools import compress, product
 
 import numpy as np
 
+from lifelaws.data import Mask
 from lifelaws.io.reading import vocabulary
 from lifelaws.io.reading.column import LARGEST_CODE, Column
 from lifelaws.io.reading.options import option
@@ -15,6 +16,7 @@ PROPERTIES_OF_A_UNIT = 5
 _ROWS_OF_A_PATTERN = 4
 _FEW_ROWS = 10  # too few to show whether whole numbers are counts
 _CROWDED = 15  # like steps between times, among which single units would hardly fail to tie
+_MERGED_SHARE = 0.75  # counted rows may still repeat now and then
 _ROUNDED_STEPS = 0.05
 _SHARE_WORDS = {"percent", "percentage", "pct", "cumulative", "cum", "proportion"}
 
@@ -81,9 +83,14 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
         is_one_sided = event is not None and len(set(compress(event.cells, column.values > 1))) == 1
         return STRONG if is_one_sided or not is_wide else POSSIBLE
     is_index = column.is_counter or (column.is_index and not column.words & vocabulary.COUNTING_WORDS)
+    is_index |= len(numbers) > _FEW_ROWS and bool(np.mean(np.diff(numbers) == 1) > _MERGED_SHARE)  # by group
     is_serial = len(np.unique(numbers)) == len(numbers) > max(_FEW_ROWS, 0.8 * np.ptp(numbers))  # shuffled
-    if is_wide or is_index or is_serial or column.names_a_time or not column.filled.all():
+    is_other = is_index or is_serial or column.names_a_time or column.is_often_missing
+    if is_other or _is_measured_on_units(column, key, rest):
         return NONE
+    if is_wide:  # only a cross-table of factors has counts
+        is_crossed = numbers.min() == 1 and all(one.has_levels for one in rest) and _are_merged(key + rest)
+        return POSSIBLE if is_crossed else NONE
     is_tabulated = _is_tabulated(key, bool(rest))
     if np.ptp(numbers) and _are_groups(column) and not is_tabulated:
         return POSSIBLE if not rest and _are_merged(key) else NONE
@@ -94,8 +101,16 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
         is_like_counts &= not column.names_a_covariate or _are_merged(key + rest)
     is_a_unit = column.is_index or _names_persons(others) or sum(not c.names_a_covariate for c in rest) > 1
     if (is_like_counts or is_tabulated or not (rest or event)) and np.ptp(numbers) and not is_a_unit:
-        return LIKELY
+        return LIKELY if column.filled.all() else POSSIBLE
     return POSSIBLE if numbers.min() > 0 or not event else NONE
+
+
+def _is_measured_on_units(column: Column, key: list[Column], rest: list[Column]) -> bool:
+    """Large numbers in rows that counting would have joined, or beside a measurement of each unit."""
+    if (rows := len(column.cells)) <= 2 * _FEW_ROWS or column.numbers.min() <= LARGEST_CODE:
+        return False
+    are_measured = any(one.is_numeric and not one.is_whole and 2 * len(one.spellings) > rows for one in rest)
+    return are_measured or _distinct_rows(key + rest) < _MERGED_SHARE * rows
 
 
 def _is_tabulated(key: list[Column], has_covariates: bool) -> bool:
@@ -105,11 +120,16 @@ def _is_tabulated(key: list[Column], has_covariates: bool) -> bool:
     return bool(2 * alike > len(steps) > 2 or (alike > _CROWDED and not has_covariates and _are_merged(key)))
 
 
+def none_removed(column: Column) -> Mask:
+    """The gaps, unless the column writes 0 elsewhere: then they are lost values."""
+    return column.gaps & column.numbers.all()
+
+
 def as_removals(column: Column, others: list[Column], time: Column, have_failed: bool) -> Evidence:
     """They are whole numbers, many of them 0, beside failures in order."""
-    if not column.is_whole or column.is_counter or not column.filled.all() or not column.numbers.any():
+    if not column.is_whole or column.is_counter or not column.numbers.any():
         return NONE
-    is_flag, zeros = column.numbers.max() == 1, np.mean(column.numbers == 0)
+    is_flag, zeros = column.numbers.max() == 1, np.mean((column.values == 0) | none_removed(column))
     if column.words & (vocabulary.SURVIVORS_WORDS | {"removals"}):
         return STRONG if have_failed or not is_flag else NONE
     if not have_failed or (is_flag and not zeros and names_a_count(column)):  # weights of 1 are likelier
@@ -118,7 +138,8 @@ def as_removals(column: Column, others: list[Column], time: Column, have_failed:
     is_alone = all(one is column or one.is_counter for one in others)
     is_few = np.median(column.numbers) <= LARGEST_CODE and (zeros or not np.ptp(column.numbers))
     is_in_order = np.all(np.diff(time.numbers) >= 0) and not column.source.options.count_column
-    if is_in_order and (column.stem == "r" or (zeros > 0.25 and not is_flag) or (is_alone and is_few)):
+    is_scheme = column.filled.all() and ((zeros > 0.25 and not is_flag) or (is_alone and is_few))
+    if is_in_order and (column.stem == "r" or is_scheme):
         return STRONG if zeros > 0.6 and not is_flag and not _are_groups(column) else LIKELY
     has_zeros = zeros and not is_flag and len(others) <= PROPERTIES_OF_A_UNIT
     is_lone_scheme = is_alone and (is_in_order or not is_flag) and not names_a_count(column)
@@ -156,7 +177,11 @@ def _are_groups(column: Column) -> bool:
 
 def _are_merged(columns: list[Column]) -> bool:
     """Counting leaves no two rows alike."""
-    return len(set(zip(*(column.cells for column in columns), strict=True))) == len(columns[0].cells)
+    return _distinct_rows(columns) == len(columns[0].cells)
+
+
+def _distinct_rows(columns: list[Column]) -> int:
+    return len(set(zip(*(column.cells for column in columns), strict=True)))
 
 
 def _names_persons(columns: list[Column]) -> bool:
@@ -179,9 +204,7 @@ def refuse_life_table(columns: list[Column]) -> None:
 def _signs_of_a_life_table(columns: list[Column]) -> Iterator[str]:
     for column in columns if len(columns) > 1 else []:
         drops = -np.diff(column.values)
-        is_ranks = (
-            np.all(drops == 1) and column.values[-1] == 1
-        )  # beside a row for every unit: nothing is lost
+        is_ranks = np.all(drops == 1) and column.values[-1] == 1  # a row for every unit: nothing is lost
         is_named = column.stem in vocabulary.AT_RISK_NAMES or {"at", "risk"} <= column.words
         if is_named and column.numbers.max() > 1 and not is_ranks:
             yield f"{column.shown} gives the number still at risk"

@@ -6,18 +6,21 @@ from itertools import permutations, product
 
 import numpy as np
 
+from lifelaws.errors import InputError
 from lifelaws.io.reading import counts, events, pairs, vocabulary
-from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.column import LARGEST_CODE, Column
 from lifelaws.io.reading.event_column import is_plain_event
 from lifelaws.io.reading.numbers import RIGHT
 from lifelaws.io.reading.options import COLUMN_OPTIONS, OPTIONS, Options, option
-from lifelaws.io.reading.question import ASKS, Blank, Question, question
+from lifelaws.io.reading.question import ASKS, Blank, question
 from lifelaws.io.reading.roles import LIKELY, NONE, POSSIBLE, STRONG, Evidence, Roles, role_of
 from lifelaws.io.reading.source import Source, listed
 from lifelaws.io.reading.table import Table
 
 Sign = tuple[str, Column, Evidence]  # an option, and a column that it may name or is about
 _LEFT = vocabulary.LEFT_WORDS | {"left"}
+_NEEDED_IN_EACH_ROW = ("time", "event", "count", "failed", "entry", "removals")
+_WEIGHTS = vocabulary.VAGUE_COUNT_NAMES - {"n", "w", "weights"}  # with fractions, a covariate's names
 
 
 def add_doubts(roles: Roles, table: Table) -> bool:
@@ -50,8 +53,10 @@ def _signs(time: Column, others: list[Column], roles: Roles) -> Iterator[Sign]:
         yield from (("event_column", one, POSSIBLE) for one in others if one.labels == {"0", "1"})
     numeric = [column for column in others if column.is_numeric and not column.holds_dates]
     for column in numeric:
-        for name, evidence in _as_each_role(column, time, others, roles).items():
-            yield name, column, evidence - column.names_a_covariate
+        is_covariate = column.names_a_covariate or (column.stem in _WEIGHTS and not column.is_whole)
+        for reading in column.readings:
+            for name, evidence in _as_each_role(reading, time, others, roles).items():
+                yield name, column, evidence - is_covariate
         if roles.time and not (roles.entry or roles.suspension) and pairs.may_be_later(column, time):
             yield from ((name, time, LIKELY) for name in ("column", "entry_column", "lower_column"))
             yield "column", column, LIKELY
@@ -74,10 +79,10 @@ def _as_each_role(column: Column, time: Column, others: list[Column], roles: Rol
             found["failed_column"] = found["count_column"]
     if roles.suspension:
         return found
-    if not roles.upper:
+    if not (roles.upper or (is_longer and np.median(column.numbers) > LARGEST_CODE)):
         found["removals_column"] = counts.as_removals(column, others, time, have_failed)
     # A time of relapse is missing for many; an entry is known, or left empty for none.
-    is_entry, has_gaps = pairs.names_an_entry(column), 4 * column.cells.count("NA") > len(column.cells)
+    is_entry, has_gaps = pairs.names_an_entry(column), column.is_often_missing
     as_earlier = pairs.as_earlier(column, time)
     found["entry_column"] = as_earlier if is_entry or not has_gaps else NONE
     if time.has_infinity and column.never_exceeds(time):
@@ -109,9 +114,12 @@ def note_doubts(roles: Roles, source: Source) -> None:
         source.note(f"Check {which}: by its values it could be the {role}. If it is, set {setting}.")
 
 
-def ask(roles: Roles, table: Table, *sense: Blank) -> Question:
+def ask(roles: Roles, table: Table, *sense: Blank) -> InputError:
     """`sense` is what the labels of the event column left open, if reading got as far as those."""
     options, event = table.source.options, roles.event
+    if undecided := [one.shown for one in table.columns if one.is_numeric and not one.decimal]:
+        cause = f"nothing in the file tells decimal from thousands marks in {listed(undecided)}."
+        return table.source.ambiguity(cause, [("decimal", "point"), ("decimal", "comma")])
     if event and not (options.event_column or options.covariates == "all" or is_plain_event(event)):
         roles = replace(roles, event=None, doubts=roles.doubts | {"event_column": [event]})
         add_doubts(roles, table)  # 'smoking_status' was taken for want of a rival, and may now be declined
@@ -133,11 +141,8 @@ def _label_blanks(roles: Roles, options: Options) -> Iterator[Blank]:
     if any(events.package_coding(*trio) for trio in product(candidates, starts, roles.times)):
         return
     is_certain = event and event.header and events.certain_coding(event.labels, event.header)
-    if (
-        candidates
-        and options.event_value is None
-        and (not is_certain or events.has_blank_label(candidates[0]))
-    ):
+    is_open = candidates and (not is_certain or events.has_blank_label(candidates[0]))
+    if is_open and options.event_value is None:
         yield events.failure_blank(candidates, may_be_none=not event)
     signed = [one for one in candidates if "-1" in one.labels and len(one.labels) > 2]
     if options.left_value is None and (sided := roles.doubts.get("left_value", signed)):
@@ -150,10 +155,8 @@ def _other_blanks(roles: Roles, table: Table) -> Iterator[Blank]:
         yield Blank("group_size", ["1", "2", "3"])
     if "layout" in doubts:
         yield Blank("layout", ["inspected", "table"])
-    needed = [*filter(None, [roles.event, roles.count]), *doubts.get("event_column", [])]
-    needed += [] if roles.upper else roles.times
+    needed = [one for one, role in roles.named.items() if role in _NEEDED_IN_EACH_ROW]
+    needed += [one for name in doubts if role_of(name) in _NEEDED_IN_EACH_ROW for one in doubts[name]]
     gaps = [c.shown for c in dict.fromkeys(needed) if c.missing.any() and not events.has_blank_label(c)]
     if gaps and options.missing is None:
         yield Blank("missing", ["skip", "stop"], f"Values are missing in {listed(gaps)}.")
-    if not all(one.decimal for one in table.columns if one.is_numeric):
-        yield Blank("decimal", ["point", "comma"])

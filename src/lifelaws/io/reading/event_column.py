@@ -39,6 +39,8 @@ def _is_named(column: Column) -> bool:
         return False
     if column.names_censoring and column.numbers.max(initial=0) > LARGEST_CODE and not column.holds_codes:
         return False  # censored times, or counts of survivors
+    if column.names_a_covariate and column.is_numeric and column.numbers.all() and not column.holds_codes:
+        return False  # 'failure stress' above 378 and 398
     is_coded = not column.is_numeric or column.is_whole  # 'death' may head the times
     has_few = not column.has_many_values and len(column.spellings) <= _MOST_EVENT_LABELS
     return has_few or (is_whole_name and is_coded)

@@ -143,9 +143,7 @@ def has_blank_label(column: Column) -> bool:
 def missing_labels(column: Column) -> set[str]:
     """Once the failures are named, 'none' among modes of failure is a label like the others."""
     has_modes = column.source.options.event_value and not column.labels <= YES | NO | CODES
-    return {
-        cell for cell in column.spellings if is_missing(cell) and not (has_modes and fold(cell) == "none")
-    }
+    return {cell for cell in filter(is_missing, column.spellings) if not (has_modes and fold(cell) == "none")}
 
 
 def _refuse_missing(column: Column, named: set[str]) -> None:
@@ -219,6 +217,5 @@ def failure_blank(columns: list[Column], may_be_none: bool = False) -> Blank:
 
 def left_blank(column: Column) -> Blank:
     remark = f"That may be a label of {column.shown}; if so, it is the {option('event_column', column.key)}."
-    return Blank(
-        "left_value", [*sorted(column.labels & {"-1", "left", *vocabulary.LEFT_WORDS}), "none"], remark
-    )
+    labels = sorted(column.labels & {"-1", "left", *vocabulary.LEFT_WORDS})
+    return Blank("left_value", [*labels, "none"], remark)

@@ -14,6 +14,7 @@ from lifelaws.io.reading.source import Row, Source, quoted
 from lifelaws.io.reading.table import Table
 
 _CONJUNCTIONS = ("and", "و")
+_END_OF_A_NUMBER = re.compile(r"0\d\d([.,]\d+)?")
 _WIDER_THAN_A_TABLE = 5
 _ROWS_TO_SHOW_AN_ORDER = 5
 
@@ -68,9 +69,8 @@ def _has_table_columns(table: Table) -> bool:
     """Row numbers, event codes or text, none of which a grid has."""
     rows = len(table.body)
     if len(table.columns) >= max(_WIDER_THAN_A_TABLE, 2 * rows):  # so short a column may look like anything
-        return not all(column.is_numeric for column in table.columns[:2]) or any(
-            looks_like_events(column) and "0" in column.spellings for column in table.columns
-        )
+        has_flags = any(looks_like_events(column) and "0" in column.spellings for column in table.columns)
+        return has_flags or not all(column.is_numeric for column in table.columns[:2])
     full = [column for column in table.columns if 2 * sum(map(bool, column.sample)) > len(column.sample)]
     return any(
         not column.is_numeric or column.is_counter or looks_like_events(column, also_1_and_2=True)
@@ -97,11 +97,8 @@ def _columns_are_alike(table: Table) -> bool:
         return False
     if len(table.columns) >= 2 * len(table.body):
         return True
-    columns = [
-        [rough_value(cell) for cell in column.sample if is_number(cell)]
-        for column in table.columns
-        if column.is_numeric
-    ]
+    numeric = [column for column in table.columns if column.is_numeric]
+    columns = [[rough_value(cell) for cell in column.sample if is_number(cell)] for column in numeric]
     low, high = np.quantile(np.concatenate(columns), [0.25, 0.75], method="nearest")
     return all(min(column) <= high and max(column) >= low for column in columns)
 
@@ -125,17 +122,9 @@ def _row_values(row: Row, is_last: bool, source: Source) -> list[str]:
     for cell in cells:
         if " " in cell:
             values += _split_at_spaces(cell, row.number, source)
-        elif (
-            source.separator == SPACE
-            and not is_padded
-            and cell[:1] == "0"
-            and re.fullmatch(r"0\d\d([.,]\d+)?", cell)
-        ):
-            raise source.error(
-                f"{quoted(cell)} looks like the end of a number such as 1 {cell}. Remove the spaces "
-                f"inside numbers.",
-                row.number,
-            )
+        elif source.separator == SPACE and not is_padded and _END_OF_A_NUMBER.fullmatch(cell):
+            cause = f"{quoted(cell)} looks like the end of a number such as 1 {cell}."
+            raise source.error(f"{cause} Remove the spaces inside numbers.", row.number)
         elif cell not in _CONJUNCTIONS:
             values.append(cell)
     return values
@@ -145,9 +134,8 @@ def _split_at_spaces(cell: str, row: int, source: Source) -> list[str]:
     """Printed lists lose a comma now and then, and end in '... and 12'."""
     if is_number(cell):
         if source.separator == "," and not cell.endswith(" +"):
-            raise source.error(
-                f"{quoted(cell)} may be one number or two. Remove the space or add a comma.", row
-            )
+            cause = f"{quoted(cell)} may be one number or two."
+            raise source.error(f"{cause} Remove the space or add a comma.", row)
         return [cell]
     parts = [part for part in cell.split() if part not in _CONJUNCTIONS]
     if not all(is_number(part) and part[0] != "." and part[-1] != "." for part in parts):

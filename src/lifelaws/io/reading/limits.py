@@ -21,6 +21,5 @@ def check_shape(name: str, rows: int, cells: int = 0) -> None:
 
 
 def _too_large(name: str, cause: str) -> InputError:
-    return InputError(
-        f"{name}: {cause}. Save only the time and event columns, or a sample of the rows, as CSV."
-    )
+    advice = "Save only the time and event columns, or a sample of the rows, as CSV."
+    return InputError(f"{name}: {cause}. {advice}")

@@ -192,10 +192,8 @@ def _why_no_number(cell: str, decimal: str, what: str) -> str:
     if _SLASHED.fullmatch(cell):
         advice = f"If the slash is a decimal mark, set {option('decimal', 'slash')}."
     elif is_number(cell):
-        advice = (
-            f"The decimal mark was taken to be a {MARK_NAMES[decimal]}: "
-            f"use one mark throughout, or set {option('decimal')}."
-        )
+        taken = f"The decimal mark was taken to be a {MARK_NAMES[decimal]}"
+        advice = f"{taken}: use one mark throughout, or set {option('decimal')}."
     elif cell.lower() in INFINITY:
         advice = f"If it is an open bound, name the last times seen working with {option('lower_column')}."
     elif is_number(bare := cell.strip("*†- ")):
@@ -211,10 +209,8 @@ def _why_no_number(cell: str, decimal: str, what: str) -> str:
 
 def _why_no_time(cell: str, value: float) -> str:
     if value == 0:
-        return (
-            f"the time {quoted(cell)} is zero, and lifetimes must be positive. "
-            "Enter the unrounded value or delete that observation."
-        )
+        advice = "Enter the unrounded value or delete that observation."
+        return f"the time {quoted(cell)} is zero, and lifetimes must be positive. {advice}"
     fault = f"too {'large' if value > 1 else 'small'} to compute with"
     if value < 0:
         fault = "negative, and lifetimes must be positive"

@@ -1,7 +1,6 @@
 """Read a table that has one row for each unit, or for each group of like units."""
 
 import math
-import re
 from dataclasses import replace
 from itertools import compress
 
@@ -10,11 +9,21 @@ import numpy as np
 from lifelaws.data import MOST_UNITS, Floats, Mask
 from lifelaws.io.reading import events, vocabulary
 from lifelaws.io.reading.bounds import OPEN_START, Bounds, note_marks, read_bounds, times_with_gaps
-from lifelaws.io.reading.column import Column
+from lifelaws.io.reading.column import NOUGHT, Column
 from lifelaws.io.reading.columns import choose_columns
+from lifelaws.io.reading.counts import none_removed
 from lifelaws.io.reading.covariate_columns import read_covariate
 from lifelaws.io.reading.doubts import ask
-from lifelaws.io.reading.numbers import FAILED, INTERVAL, LEFT, RIGHT, Kinds, to_numbers, to_times
+from lifelaws.io.reading.numbers import (
+    FAILED,
+    INTERVAL,
+    LEFT,
+    MISSING_ADVICE,
+    RIGHT,
+    Kinds,
+    to_numbers,
+    to_times,
+)
 from lifelaws.io.reading.options import SPACE, option
 from lifelaws.io.reading.pairs import take_turns
 from lifelaws.io.reading.question import Unsettled
@@ -22,8 +31,6 @@ from lifelaws.io.reading.result import Reading, assembled
 from lifelaws.io.reading.roles import Roles
 from lifelaws.io.reading.source import Row, Source, listed, quoted
 from lifelaws.io.reading.table import Table
-
-_NO_ENTRY = re.compile(r"|-|-inf", re.IGNORECASE)
 
 
 def read_records(table: Table, source: Source) -> Reading:
@@ -40,12 +47,14 @@ def _complete_rows(roles: Roles, table: Table, source: Source) -> tuple[Roles, T
     if source.options.missing != "skip" or roles.suspension:
         return roles, table
     gaps = roles.last_time.missing & (roles.lower.missing if roles.lower else True)
-    for column in filter(None, [roles.count, roles.removals, roles.failed]):
+    for column in filter(None, [roles.count, roles.failed]):
         gaps = gaps | column.missing
     if roles.event and not (events.has_blank_label(roles.event) and source.options.event_value):
         gaps = gaps | roles.event.matches(events.missing_labels(roles.event).__contains__)
     if roles.entry:
-        gaps = gaps | (roles.entry.missing & ~roles.entry.matches(_NO_ENTRY.fullmatch))
+        gaps = gaps | (roles.entry.missing & ~roles.entry.gaps)
+    if roles.removals:
+        gaps = gaps | (roles.removals.missing & ~none_removed(roles.removals))
     if isinstance(source.options.covariates, tuple):
         for one in map(read_covariate, roles.covariates):
             gaps = gaps | (one.values < 0 if one.levels else np.isnan(one.values))
@@ -71,9 +80,7 @@ def _read_columns(roles: Roles, table: Table, source: Source) -> Reading:
     bounds = read_bounds(roles.lower, time, roles.event, source) if roles.lower else _read_times(roles, table)
     count = _read_counts(roles.count) if roles.count else None
     entry = _read_entries(roles.entry, bounds) if roles.entry else None
-    removals = _whole_numbers(roles.removals, "removals_column") if roles.removals else None
-    if roles.removals:
-        source.note(f"Removals from {roles.removals.shown}: the number withdrawn at each failure.")
+    removals = _read_removals(roles.removals) if roles.removals else None
     # Samples side by side that differ in length share no units.
     covariates = tuple(map(read_covariate, roles.covariates)) if len(bounds.lower) == len(table.body) else ()
     if covariates:
@@ -122,7 +129,8 @@ def _read_times(roles: Roles, table: Table) -> Bounds:
         kinds = np.where(said == FAILED, kinds, said)
     if roles.event:
         kinds = _with_events(kinds, marked, roles.event, time, table)
-    times = to_times(cells, rows, source, may_be_zero=kinds == RIGHT)
+    have_survived = roles.failed.values == 0 if roles.failed else kinds == RIGHT
+    times = to_times(cells, rows, source, may_be_zero=have_survived)
     if len(times) > 5 and math.isclose(times[-1], times[:-1].sum(), rel_tol=1e-9):
         source.note(f"The time in row {rows[-1]} is the sum of all the others. Delete it if it is a total.")
     return Bounds.of(times, kinds)
@@ -197,8 +205,17 @@ def _read_counts(column: Column, given: Mask | None = None) -> Floats:
     return counts
 
 
+def _read_removals(column: Column) -> Floats:
+    removals, given = np.zeros(len(column.cells)), ~none_removed(column)
+    removals[given] = _whole_numbers(column, "removals_column", given)
+    gaps = "" if given.all() else " An empty cell or a dash means none."
+    column.source.note(f"Removals from {column.shown}: the number withdrawn at each failure.{gaps}")
+    return removals
+
+
 def _read_entries(column: Column, bounds: Bounds) -> Floats:
-    entries = np.nan_to_num(times_with_gaps(column, _NO_ENTRY), nan=0)
+    column.refuse(column.missing & ~column.gaps, f"means that the entry is missing. {MISSING_ADVICE}")
+    entries = np.nan_to_num(times_with_gaps(column, NOUGHT), nan=0)
     column.refuse(column.marks != FAILED, "must be a bare number, as an entry is known.")
     column.refuse(
         (entries > bounds.lower) & ((bounds.lower > 0) | np.isinf(bounds.upper)),
@@ -240,10 +257,8 @@ def _refuse_inner_totals(first: Column) -> None:
     texts = compress(first.cells, ~first.filled)
     labels = [cell for cell in dict.fromkeys(texts) if cell[:1].isalpha() and not cell[-1].isdigit()]
     for label in labels[:10_000]:
-        if vocabulary.fold(label) in vocabulary.TOTAL_WORDS or vocabulary.words(label) & {
-            "total",
-            "subtotal",
-        }:
+        is_total = vocabulary.fold(label) in vocabulary.TOTAL_WORDS
+        if is_total or vocabulary.words(label) & {"total", "subtotal"}:
             first.refuse(first.matches(label.__eq__), "seems to mark a sum. Delete the row or rename it.")
 
 

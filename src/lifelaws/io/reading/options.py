@@ -15,8 +15,6 @@ NO_SEPARATOR = ""
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": SPACE, "none": NO_SEPARATOR}
 _SEPARATOR_ALIASES = {"\\t": "\t", "whitespace": SPACE, "pipe": "|", "،": ",", "؛": ";"}
 _DECIMALS = {"point": ".", "comma": ",", "slash": "/", "dot": ".", ".": ".", ",": ",", "/": "/", "٫": "."}
-
-
 _LAYOUTS = {name: name for name in ("table", "values", "inspected")}
 
 
@@ -137,10 +135,8 @@ def _encoding(text: str | None) -> str | None:
     try:
         "a".encode(text)  # unlike a bare lookup, this rejects codecs such as zlib
     except (LookupError, ValueError):
-        raise InputError(
-            f"{option('encoding')}: '{text}' is not a text encoding. Usual ones: utf-8, utf-16, "
-            f"cp1252, cp1256."
-        ) from None
+        cause = f"{option('encoding')}: '{text}' is not a text encoding."
+        raise InputError(f"{cause} Usual ones: utf-8, utf-16, cp1252, cp1256.") from None
     return codecs.lookup(text).name
 
 

@@ -69,9 +69,8 @@ def named_bounds(columns: list[Column]) -> Pair | None:
         if not (lower and upper) or not (_has_open_ends(lower, upper) or _are_classes(lower, upper)):
             return None
     has_own_times = any(one.names_a_time and one.is_numeric for one in plain if one not in (lower, upper))
-    return (
-        (lower, upper) if (upper.has_infinity or not has_own_times) and _are_ordered(lower, upper) else None
-    )
+    is_pair = (upper.has_infinity or not has_own_times) and _are_ordered(lower, upper)
+    return (lower, upper) if is_pair else None
 
 
 def _has_open_ends(lower: Column, upper: Column) -> bool:
@@ -171,7 +170,7 @@ def _precedes(early: Column, late: Column) -> bool:
 def _scale(column: Column, time: Column) -> float:
     """Its usual ratio to the times; 0 for row numbers, flags, counts, or the same time in other units."""
     is_count = (names_a_count(column) and column.stem != "w") or counts_failures(column)
-    if column.is_index or is_count or column.labels == {"0", "1"}:
+    if ((column.is_index or is_count) and column.is_whole) or column.labels == {"0", "1"}:
         return 0
     both = (column.values > 0) & (time.values > 0)
     if not both.any() or np.mean(column.numbers < 0) > MOST_DISORDER:

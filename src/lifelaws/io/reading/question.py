@@ -32,8 +32,7 @@ ASKS = {
     "right truncation, which cannot be fitted.",
     "layout": "Was each unit inspected only once, so that its failure came before its time? If the times are "
     f"exact, answer table, or set {option('left_value', 'none')}.",
-    "missing": "Should rows that lack a time, an event or a count be left out?",
-    "decimal": "Which is the decimal mark?",
+    "missing": "Should rows that lack a time, an event, a count or an entry be left out?",
 }
 
 

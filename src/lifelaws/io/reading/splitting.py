@@ -35,13 +35,9 @@ def text_rows(text: str, source: Source) -> list[Row]:
         if declared == "," and separator == NO_SEPARATOR and re.search(r"^\d+,\d", text, re.MULTILINE):
             separator = declared
     source.separator = SPACE if separator == COMMA_AND_SPACE else separator
-    rows = _split(stripped, separator, source)
-    return [
-        row
-        for row in rows[skipped:]
-        if any(row.cells)
-        or lines[row.number - 1] == stripped[row.number - 1]  # blanked markup is noted already
-    ]
+    rows = _split(stripped, separator, source)[skipped:]
+    # Blanked markup is noted already.
+    return [row for row in rows if any(row.cells) or lines[row.number - 1] == stripped[row.number - 1]]
 
 
 def _split(lines: list[str], separator: str, source: Source) -> list[Row]:
@@ -103,12 +99,8 @@ def _delimited(lines: list[str], separator: str, source: Source) -> list[Row]:
     rows, joined, number = [], [], 1
     try:
         for cells in reader:
-            rows.append(
-                Row(
-                    number,
-                    [EXPLICITLY_EMPTY] if lines[number - 1] == EXPLICITLY_EMPTY else [*map(str.strip, cells)],
-                )
-            )
+            is_empty = lines[number - 1] == EXPLICITLY_EMPTY
+            rows.append(Row(number, [EXPLICITLY_EMPTY] if is_empty else [*map(str.strip, cells)]))
             if reader.line_num > number:
                 joined.append(number)
             number = reader.line_num + 1

@@ -115,9 +115,7 @@ def _data_start(rows: list[Row], source: Source) -> int:
             if names_times or (len(cells) >= usual_width and not any(map(is_missing, cells))):
                 pending = None
             continue
-        is_labelled = (
-            not is_number(cells[0]) and not is_missing(cells[0]) and not _DAMAGED_NUMBER.match(cells[0])
-        )
+        is_labelled = not (is_number(cells[0]) or is_missing(cells[0]) or _DAMAGED_NUMBER.match(cells[0]))
         if source.separator == SPACE and _is_caption(cells, count, usual_width, numbers_lead):
             continue
         if is_labelled and count <= 2 and at < _PREAMBLE_ROWS:
@@ -217,12 +215,8 @@ def _is_footer(body: list[Row], at: int, source: Source) -> bool:
     if label.partition(" ")[0] in vocabulary.FOOTNOTE_WORDS:
         return True
     is_one_text = len(row.filled) == 1 or source.separator == SPACE
-    return (
-        is_one_text
-        and not first[0].isdigit()
-        and len(re.findall(r"[^\W\d]{2,}", row.text)) >= 3
-        and (is_number(body[0].cell(index)))
-    )
+    is_prose = not first[0].isdigit() and len(re.findall(r"[^\W\d]{2,}", row.text)) >= 3
+    return is_one_text and is_prose and is_number(body[0].cell(index))
 
 
 def _align_header(table: Table, source: Source) -> Table:
@@ -234,10 +228,10 @@ def _align_header(table: Table, source: Source) -> Table:
     is_short = source.separator is not None and len(header.cells) == width - 1
     if is_short and _are_row_names(table.columns[0], header):
         return replace(table, header=Row(header.number, ["", *header.cells]))
-    is_sentence = (
-        source.separator == "," and len(header.cells[0].split()) > 2 and len(header.cells) < width - 1
-    )
-    if is_sentence or (source.separator == SPACE and len(header.cells) != width):
+    is_sentence = len(header.cells[0].split()) > 2 and len(header.cells) < width - 1
+    if (source.separator == "," and is_sentence) or (
+        source.separator == SPACE and len(header.cells) != width
+    ):
         return table.without_header()
     unnamed = [column for column in table.columns if not column.header and column.is_numeric]
     if len(header.filled) == 1 and any(not column.is_counter for column in unnamed):

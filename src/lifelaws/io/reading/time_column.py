@@ -59,10 +59,10 @@ def _is_a_rival(column: Column, events: list[Column]) -> bool:
     if names_a_count(column) or column.has_levels or not column.numbers.size or column.numbers.min() < 0:
         return False
     # A bare 'age' or 'stress' is a covariate, unless it stands where times do: just before the events.
-    is_covariate = (
-        column.names_a_covariate and column.name_words <= vocabulary.COVARIATE_WORDS | vocabulary.UNITS
+    is_bare = column.name_words <= vocabulary.COVARIATE_WORDS | vocabulary.UNITS
+    return not (column.names_a_covariate and is_bare) or any(
+        event.index == column.index + 1 for event in events
     )
-    return not is_covariate or any(event.index == column.index + 1 for event in events)
 
 
 def _is_measured(column: Column) -> bool:
@@ -78,6 +78,12 @@ def _unnamed_candidates(columns: list[Column], measured: list[Column]) -> list[C
     if not uncounted:
         return counters or measured
     only = uncounted[0]
+    # 'N' and 'failures' may head times as well as counts, and their rival may be a stress.
+    is_setting = len(uncounted) == 1 and (only.names_a_covariate or only.has_levels)
+    vague = [one for one in measured if one.is_whole and (one.stem == "n" or counts_failures(one))]
+    vague = [one for one in vague if is_setting or one.numbers.min() > _SMALL_COUNT]
+    if vague and not only.source.options.count_column:
+        return uncounted + vague
     if len(columns) == 2 and counters and only.is_whole and only.numbers.min() <= _SMALL_COUNT:
         return [*counters, only]
     return uncounted

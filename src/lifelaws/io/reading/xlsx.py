@@ -107,9 +107,7 @@ def _sheet_rows(sheet: Any, source: Source, last_row: int | None = None) -> list
     for number, values in enumerate(sheet.iter_rows(max_row=last_row, values_only=True), 1):
         cells += len(values)
         limits.check_shape(source.name, number, cells)
-        rows.append(
-            Row(number, [_text(value) for value in values] if values.count(None) < len(values) else [])
-        )
+        rows.append(Row(number, list(map(_text, values)) if values.count(None) < len(values) else []))
     return rows
 
 
