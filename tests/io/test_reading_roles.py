@@ -492,6 +492,11 @@ def test_removals_may_be_left_empty_for_none(gap):
         read(f"time,R / 4,0 / 5,2 / 6,{gap}", removals_column="R")
 
 
+def test_small_numbers_under_a_name_for_counts_may_be_removals():
+    text = table(W=PACKS % 4 + 1, time=TIMES)
+    assert read(text, **answered(asked(text), {"removals_column": "W"})).n == 80 + (PACKS % 4).sum()
+
+
 def test_a_first_inspection_at_zero_adds_nothing():
     options = {"column": "hours", "count_column": "seen", "failed_column": "cracked"}
     assert read("hours,seen,cracked / 0,20,0 / 10,53,4", **options).n == 53

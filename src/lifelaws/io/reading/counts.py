@@ -85,8 +85,7 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
     is_index = column.is_counter or (column.is_index and not column.words & vocabulary.COUNTING_WORDS)
     is_index |= len(numbers) > _FEW_ROWS and bool(np.mean(np.diff(numbers) == 1) > _MERGED_SHARE)  # by group
     is_serial = len(np.unique(numbers)) == len(numbers) > max(_FEW_ROWS, 0.8 * np.ptp(numbers))  # shuffled
-    is_other = is_index or is_serial or column.names_a_time or column.is_often_missing
-    if is_other or _is_measured_on_units(column, key, rest):
+    if is_index or is_serial or column.names_a_time or column.is_often_missing:
         return NONE
     if is_wide:  # only a cross-table of factors has counts
         is_crossed = numbers.min() == 1 and all(one.has_levels for one in rest) and _are_merged(key + rest)
@@ -102,7 +101,8 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
     is_a_unit = column.is_index or _names_persons(others) or sum(not c.names_a_covariate for c in rest) > 1
     if (is_like_counts or is_tabulated or not (rest or event)) and np.ptp(numbers) and not is_a_unit:
         return LIKELY if column.filled.all() else POSSIBLE
-    return POSSIBLE if numbers.min() > 0 or not event else NONE
+    is_possible = numbers.min() > 0 or not event
+    return POSSIBLE if is_possible and not _is_measured_on_units(column, key, rest) else NONE
 
 
 def _is_measured_on_units(column: Column, key: list[Column], rest: list[Column]) -> bool:
@@ -136,14 +136,15 @@ def as_removals(column: Column, others: list[Column], time: Column, have_failed:
         return POSSIBLE if have_failed else NONE
     # With nothing else in the table, any few units may be withdrawn, the same number each time too.
     is_alone = all(one is column or one.is_counter for one in others)
-    is_few = np.median(column.numbers) <= LARGEST_CODE and (zeros or not np.ptp(column.numbers))
+    is_small = np.median(column.numbers) <= LARGEST_CODE
+    is_few = is_small and (zeros or not np.ptp(column.numbers))
     is_in_order = np.all(np.diff(time.numbers) >= 0) and not column.source.options.count_column
     is_scheme = column.filled.all() and ((zeros > 0.25 and not is_flag) or (is_alone and is_few))
     if is_in_order and (column.stem == "r" or is_scheme):
         return STRONG if zeros > 0.6 and not is_flag and not _are_groups(column) else LIKELY
     has_zeros = zeros and not is_flag and len(others) <= PROPERTIES_OF_A_UNIT
     is_lone_scheme = is_alone and (is_in_order or not is_flag) and not names_a_count(column)
-    return POSSIBLE if has_zeros or is_lone_scheme else NONE
+    return POSSIBLE if has_zeros or is_lone_scheme or (is_alone and is_small and is_in_order) else NONE
 
 
 def as_found_failed(failed: Column, total: Column, time: Column) -> Evidence:
