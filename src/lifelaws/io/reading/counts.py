@@ -144,7 +144,8 @@ def as_removals(column: Column, others: list[Column], time: Column, have_failed:
         return STRONG if zeros > 0.6 and not is_flag and not _are_groups(column) else LIKELY
     has_zeros = zeros and not is_flag and len(others) <= PROPERTIES_OF_A_UNIT
     is_lone_scheme = is_alone and (is_in_order or not is_flag) and not names_a_count(column)
-    return POSSIBLE if has_zeros or is_lone_scheme or (is_alone and is_small and is_in_order) else NONE
+    is_small_scheme = is_alone and is_small and is_in_order and not column.is_mostly_one
+    return POSSIBLE if has_zeros or is_lone_scheme or is_small_scheme else NONE
 
 
 def as_found_failed(failed: Column, total: Column, time: Column) -> Evidence:
