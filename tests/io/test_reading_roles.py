@@ -516,3 +516,11 @@ def test_whole_numbers_are_no_counts_where_rows_are_plainly_units():
     assert not checks(table(time=TIMES, status=FAILED, sbp=AGE + 70, bmi=20 + PACKS / 7))
     assert not checks(table(time=TIMES // 9 * 9 + 9, status=FAILED, sbp=AGE + 70)[:-1] + "\n3,1,140")
     assert not checks(table(no=np.arange(40) % 20 + 1, time=TIMES + 2000, status=FAILED, age=AGE, sex=FLAG))
+
+
+def test_failures_beside_a_few_repeated_settings_are_times_and_not_counts():
+    hours = np.round(10 * TIMES).astype(int) + 11
+    repeated = table(failures=hours, level=np.repeat([378, 398], 20))
+    assert parse_times(repeated, "t").data.lower.tolist() == hours.tolist()
+    with pytest.raises(Question):  # a row for each setting, as a table of counts has
+        parse_times(table(failures=hours[:4], level=[358, 378, 398, 418]), "t")

@@ -83,7 +83,10 @@ def _unnamed_candidates(columns: list[Column], measured: list[Column]) -> list[C
     vague = [one for one in measured if one.is_whole and (one.stem == "n" or counts_failures(one))]
     vague = [one for one in vague if is_setting or one.numbers.min() > _SMALL_COUNT]
     if vague and not only.source.options.count_column:
-        return uncounted + vague
+        # Counts would not repeat the same few settings row after row.
+        are_times = all(one.has_levels and not one.names_a_time for one in measured if one not in vague)
+        are_times &= all(one.numbers.min() > _SMALL_COUNT and not one.has_levels for one in vague)
+        return vague if are_times else uncounted + vague
     if len(columns) == 2 and counters and only.is_whole and only.numbers.min() <= _SMALL_COUNT:
         return [*counters, only]
     return uncounted
