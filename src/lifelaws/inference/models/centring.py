@@ -15,6 +15,7 @@ from lifelaws.inference.effects.design import Design
 from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.models.identification import Flow
 from lifelaws.inference.models.unit_law import UnitLaw
+from lifelaws.inference.samples import reordered
 
 # No coordinate moves a unit's slot by more than this many times itself, or the steps along a small group's
 # ridge would be short enough to pass for convergence.
@@ -94,9 +95,8 @@ class Chart:
         """Shaped (point, unit, slot). `rows` is shaped (unit,), or (point, unit)."""
         slots = np.repeat(self.common(theta)[:, None], rows.shape[-1], axis=1)
         for one in self.predictors:
-            slots[..., one.slot] += np.take_along_axis(
-                (theta[:, None, one.span] @ one.columns.T)[:, 0], np.atleast_2d(rows), axis=1
-            )
+            predictor = (theta[:, None, one.span] @ one.columns.T)[:, 0]
+            slots[..., one.slot] += reordered(predictor, np.atleast_2d(rows))
         return slots
 
     def of_unit(self, covariates: list[Array]) -> Array:

@@ -12,7 +12,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.engine.cumulative_integrals import is_integral
 from lifelaws.engine.graph import Node, ordered
 from lifelaws.engine.sums import pack
-from lifelaws.inference.samples import Samples, starts_a_run
+from lifelaws.inference.samples import Samples, reordered, starts_a_run
 from lifelaws.laws.core.chain import Chain
 from lifelaws.laws.core.family import Family
 from lifelaws.laws.core.member import Member
@@ -95,7 +95,7 @@ def _compacted(weight: Array, *keys: Array) -> list[Array]:
     """The weight and the keys with equal observations joined, and those of no weight last or left out."""
     weight = _gathered(weight, *keys)
     order = np.argsort(weight == 0, axis=1, kind="stable")[:, : (weight > 0).sum(axis=1).max()]
-    weight, *columns = (np.take_along_axis(column, order, 1) for column in (weight, *keys))
+    weight, *columns = (reordered(column, order) for column in (weight, *keys))
     return [weight, *(np.where(weight > 0, column, 1.0) for column in columns)]
 
 
@@ -144,7 +144,7 @@ def likelihood_parts(law: Family, samples: Samples, *row: Array) -> list[Part]:
         parts += _interval_parts(law, weight * ((lower > 0) & (lower < times)), lower, times, *row)
     if (entry := samples.entry) is not None:
         order = np.argsort(entry, axis=1, kind="stable")
-        columns = (np.take_along_axis(column, order, 1) for column in (weight * (entry > 0), entry, *row))
+        columns = (reordered(column, order) for column in (weight * (entry > 0), entry, *row))
         parts += _point_parts(law, _entry, *columns)
     return parts or [(density, pack(weight, law.time_column(times), *row))]
 

@@ -62,12 +62,12 @@ class Samples:
         keys = [start] if truncated else []
         if inspected:
             keys.append(-low)
-        order = np.lexsort((*keys, ~event, times), axis=1)
-        times, event, units, low, start = (
-            np.take_along_axis(column, order, 1) for column in (times, event, units, low, start)
-        )
+        order = np.argsort(times, axis=1)  # several times as fast as a sort by all the keys, which ties need
+        if not starts_a_run(reordered(times, order)).all():
+            order = np.lexsort((*keys, ~event, times), axis=1)
+        times, event, units, low, start = (reordered(one, order) for one in (times, event, units, low, start))
         if row is not None:
-            row = np.take_along_axis(np.broadcast_to(row, order.shape), order, 1)
+            row = reordered(np.broadcast_to(row, order.shape), order)
         return cls(times, event, units, low if inspected else None, start if truncated else None, row)
 
     @classmethod
@@ -198,6 +198,11 @@ class Samples:
         lower, upper = self.bounds
         columns = condensed(lower[0], upper[0], self.weight[0], self.alive_from[0], runs)
         return Samples.between(*columns)
+
+
+def reordered(values: Array, order: Array) -> Array:
+    """Each sample's values at its own places. One order for all is much the quicker to apply."""
+    return values.take(order[0], axis=1) if len(order) == 1 else np.take_along_axis(values, order, 1)
 
 
 def starts_a_run(*keys: Array) -> Array:
