@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifelaws.engine import graph as g
-from lifelaws.engine.arrays import Array
+from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.bisection import RunningIntegrals, can_compile
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.compiled import may_run_compiled_code
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.landmarks import FARTHEST, Landmarks
-from lifelaws.engine.quadrature import Integrand, Pieces
+from lifelaws.engine.quadrature import VAST, Integrand, Pieces
 
 # Fixed cuts in each unit of the variable. With finer ones, the limits share the many periods of a wave.
 _ANCHORS, _WAVING_ANCHORS = (4,), (4, 16, 64, 256)
@@ -28,11 +28,13 @@ _WITHIN_RANGE = 600.0  # logs that differ by less can be summed on one scale
 _STEPS = np.array([2, 8, 32, 128, FARTHEST, 2.0**20, 2.0**35])
 _DESCENT, _OUTERMOST = np.concatenate([[np.inf], _STEPS[::-1], -_STEPS]), np.array([4.0, 16.0])
 _STILL_GAINING = 1e-5  # in the log of an integral
+_JUST_BEYOND = 1e-9  # a limit
 
 integrand_of = cache(Integrand)
 _running_integrals = cache(RunningIntegrals)
 _differentiated: set[Integrand] = set()  # those whose latest integrals were asked for derivatives
 _can_compile = cache(can_compile)
+_log_program = cache(lambda integrand: Program([integrand.log]))
 
 
 @lru_cache(maxsize=64)
@@ -225,6 +227,16 @@ class _Integration:
             return _CompiledIntegrals(integrand, t, arrays)
         return _Integrals(integrand, self.sides, t, arrays)
 
+    def met_a_pole(self, t: Array, *values: Array) -> Array:
+        """For infinite integrals up to `t`: whether a node fell on a pole, which may well be integrable.
+        Otherwise the function overflows at the limit too, or diverges at the start."""
+        integrand = integrand_of(self.log_integrand)
+        inputs = {STATE: t + _JUST_BEYOND, **dict(zip(integrand.names, values, strict=True))}
+        moderate = (_log_program(integrand)(inputs)[0] < VAST) & (np.abs(t) < FARTHEST)
+        if not moderate.any():
+            return moderate
+        return moderate & (self(np.array([-FARTHEST]), *values).log(-1, ()) < np.inf)
+
     def partial(self, n: Node, index: int) -> Node:
         return g.ZERO  # `_LogIntegral` differentiates through its other arguments
 
@@ -239,7 +251,12 @@ class _LogIntegral:
     by: tuple[int, ...] = ()
 
     def __call__(self, *args: Any) -> Array:
-        return args[-1].log(self.side, self.by)
+        found = args[-1].log(self.side, self.by)
+        if self.side < 0 and not self.by and (infinite := found == np.inf).any():
+            own = [np.broadcast_to(arg, found.shape)[infinite] for arg in args[:-1]]
+            found = np.array(found)
+            found[infinite] = np.where(self.integration.met_a_pole(*own), np.nan, np.inf)
+        return found
 
     def node(self, *args: Node) -> Node:
         return g.node("special", *args, g.node("special", *args, value=self.integration), value=self)

@@ -139,6 +139,7 @@ def test_two_readings_are_asked_about_and_either_can_be_pasted(typed, names, rea
         ("a + b I(x > 2)", "piecewise"),
         (r"\begin{cases} a & x<1 \\ b & x \ge 1 \end{cases}", "piecewise"),
         (r"\begin{cases} 0 & x<1 \\ b & \text{otherwise} \end{cases}", "piecewise"),
+        (r"\begin{cases} 1 & x<1 \\ x^a & x \ge 1 \end{cases}", "piecewise"),  # a hazard of 1 is no end
         ("G(2x), G(x) = a x", "throughout"),
         ("a z, z = w, w = z", "circular"),
         ("a z, z = x/b, 0 < z < 1", "leave out what follows"),

@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import lifelaws
+from lifelaws.engine import cumulative_integrals
 from lifelaws.engine import graph as g
 from lifelaws.engine.cumulative_integrals import _CompiledIntegrals, _Integrals
 from lifelaws.engine.graph import STATE
@@ -207,3 +208,40 @@ def test_a_density_far_along_a_ridge_keeps_its_value():
     pdf = f"a*k/s*exp((k - 1)*log(x/s) - (x/s)^k)*{weibull}^(a - 1)"
     law = family_of(lifelaws.define("ridged", pdf=pdf, parameters=["k", "s", "a"]))
     assert Member(law, {"k": 1e6, "s": 3, "a": 2e-6}).pdf(1) == pytest.approx(2 / 9, rel=1e-7)
+
+
+@pytest.mark.parametrize("compiled", [True, False])
+def test_a_node_on_a_pole_of_the_hazard_does_not_end_all_lives(compiled, monkeypatch):
+    monkeypatch.setattr(cumulative_integrals, "may_run_compiled_code", lambda: compiled)
+    law = lifelaws.define("pole", hazard="0.2 + a*log(1 + 1/(x - m)^2)*exp(-x)", parameters=["a", "m"])
+    dist = law(a=0.5, m=1)
+
+    def hazard(x):
+        return 0.2 + 0.5 * math.log1p((x - 1) ** -2) * math.exp(-x)
+
+    before = integrate.quad(hazard, 0, 0.9)[0]
+    assert dist.sf(0.9) == pytest.approx(math.exp(-before), rel=1e-9)
+    for x in (1, 10):
+        with pytest.raises(lifelaws.InputError, match="cannot be integrated"):
+            dist.sf(x)
+
+
+def test_a_seasonal_hazard_has_its_quantiles_in_a_small_unit():
+    dist = lifelaws.define("seasonal", hazard="a*exp(sin(x/s))/s", parameters=["a", "s"])(a=0.5, s=1e-7)
+    reached = integrate.quad(lambda z: 0.5 * math.exp(math.sin(z)), 0, dist.median() / 1e-7)[0]
+    assert reached == pytest.approx(math.log(2), rel=1e-9)
+
+
+@pytest.mark.parametrize("power", [100, pytest.param(101, marks=THOROUGH)])
+def test_a_high_whole_power_may_have_a_negative_base(power):
+    dist = lifelaws.define("steep", hazard=f"2 + a*((x - 1)/(x + 1))^{power}", parameters={"a": "unit"})(
+        a=0.5
+    )
+    reached = integrate.quad(lambda x: 2 + 0.5 * ((x - 1) / (x + 1)) ** power, 0, 3, points=[0.01, 0.1])[0]
+    assert dist.sf(3) == pytest.approx(math.exp(-reached), rel=1e-9)
+
+
+@THOROUGH
+def test_a_tiny_shape_leaves_the_mean_finite():
+    law = lifelaws.define("share", pdf="x^(a - 1)*(1 - x)^(b - 1)/B(a, b)", parameters="a, b", support=[0, 1])
+    assert law(a=1e-4, b=50).mean() == pytest.approx(1e-4 / 50.0001, rel=1e-9)

@@ -46,3 +46,12 @@ def test_a_law_of_the_second_trial_agrees_with_mpmath(name):
 def test_a_misprinted_density_is_refused():
     with pytest.raises(lifelaws.InputError, match="integrates to"):
         lifelaws.define(MISPRINTED, **definition(MISPRINTED))
+
+
+def test_only_a_baseline_may_have_parameters_called_g_and_s():
+    law = lifelaws.define("senescent", hazard=r"\mu(x) = S + GH^x", parameters=["S", "G", "H"])
+    dist = lifelaws.model("exponentiated(senescent)")(S=0.1, G=0.2, H=3, a=2)
+    assert law.formula.endswith("S + G*H^x")
+    assert dist.cdf(2) == pytest.approx(float((1 - mp.exp(-0.2 - 1.6 / mp.log(3))) ** 2), rel=1e-12)
+    with pytest.raises(lifelaws.InputError, match="'S' is reserved"):
+        lifelaws.define("powered", generator="G^S", parameters=["S"])

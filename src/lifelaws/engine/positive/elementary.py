@@ -51,6 +51,9 @@ class Elementary(Summation):
                 return base**k
             base = self.positive(base)
             return Term(Fraction(1), base.powers) ** k * self._root(base.coefficient, k)
+        if not exponent.powers and exponent.coefficient.denominator == 1 and base.sign <= 0:
+            odd = exponent.coefficient % 2
+            return base**odd * self.exp(self.log(base**2) * ((exponent.coefficient - odd) / 2))
         whole = ZERO
         if not exponent.sign:  # u^(a - 1) is u^a / u, whose second factor may then cancel
             constants = [term for term in self.written_out(exponent) if not term.powers]

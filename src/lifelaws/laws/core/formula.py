@@ -122,7 +122,7 @@ def understood(text: str, names: Collection[str], kind: str = "") -> Reading:
     """Read a user's formula in these names, and find all the faults that can be told apart."""
     if len(text) > MAX_CHARACTERS:
         return Reading(text, None, [f"the formula has {len(text)} characters; the limit is {MAX_CHARACTERS}"])
-    parts = surroundings.parts(text)
+    parts = surroundings.parts(text, kind)
     letter = surroundings.time_letter(parts.left)
     defining = [clause for clause in parts.clauses if outermost(clause, "=")]
     letters = {*TIMES, *filter(str.isidentifier, [letter])} - {clause[0].text for clause in defining}

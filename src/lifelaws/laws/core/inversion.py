@@ -43,13 +43,16 @@ class Inverse:
         goal = np.arcsinh(target[active])
         t, low, high = np.zeros(len(active)), np.full(len(active), -np.inf), np.full(len(active), np.inf)
         previous = np.full(len(active), np.inf)
+        defined = np.full(len(target), np.nan)  # the first state at which the step has a value
         for _ in range(_MAX_ITERATIONS):
             if not len(active):
                 break
             value, log_slope = self._program(
                 {STATE: t, **{k: v[active] if v.ndim else v for k, v in parameters.items()}}
             )
-            value = np.where(np.isnan(value), np.copysign(np.inf, t), value)  # a formula past its range
+            # Past a formula's range, turn back. Until that range is met, go down: an integral starts there.
+            defined[active] = np.where(np.isnan(defined[active]) & ~np.isnan(value), t, defined[active])
+            value = np.where(np.isnan(value), np.where(t < defined[active], -np.inf, np.inf), value)
             miss, place = np.arcsinh(value) - goal, np.arcsinh(t)
             low, high = np.where(miss < 0, place, low), np.where(miss > 0, place, high)
             step = -miss * np.exp(np.log(np.hypot(1, value) / np.hypot(1, t)) - log_slope)
@@ -65,4 +68,4 @@ class Inverse:
             converged = trusted & (previous < 1e-9) & (np.abs(miss) < 1e-7)
             going = ~converged & (previous > 2e-16 * reach) & np.isfinite(t)
             active, goal, t, low, high, previous = (v[going] for v in (active, goal, t, low, high, previous))
-        return out
+        return np.where(np.isnan(defined) & np.isfinite(target), np.nan, out)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from lifelaws.laws.core.spelling import spelled_out
@@ -32,7 +33,7 @@ _CASES = re.compile(
          \\end\{{\w+\}} (?(brace)\s*\}}) (?:\s*\\right\s*\.)?""",
     re.VERBOSE | re.DOTALL,
 )
-_CONSTANT_ROW = re.compile(r"[\s{&]*[01][\s}]*(?:[,;&]|\\(?:q?quad|text|mbox)|$)")
+_CONSTANT_ROW = re.compile(r"[\s{&]*([01])[\s}]*(?:[,;&]|\\(?:q?quad|text|mbox)|$)")
 _INDICATOR = re.compile(
     r"""(?:\\math\w+\s*\{[I1]\} | (?<![\\A-Za-z])I | 1(?=_)) \s*
         (?: _\{ (?P<range>[(\[][^{}]*[)\]]) \} \((?P<time>\w)\)
@@ -52,12 +53,18 @@ class Parts:
     clauses: list[list[Token]]
 
 
-def _only_case(found: re.Match[str]) -> str:
+def _is_outside(row: str, kind: str) -> bool:
+    """Whether a case is the value beyond an end of the support. Only a probability is 1 there."""
+    found = _CONSTANT_ROW.match(row)
+    return found is not None and (found[1] == "0" or kind not in ("pdf", "hazard", "cumhazard"))
+
+
+def _only_case(kind: str, found: re.Match[str]) -> str:
     """The case that matters, in its place, if the others are 0 or 1 outside the support, or the limit at one
     value of a parameter. Otherwise the formula is piecewise."""
     rows = [row for row in re.finditer(r"(?:(?!\\\\).)+(?:\\\\|$)", found["rows"], re.S) if tokenised(row[0])]
     signs = [{token.text for token in tokenised(row[0])} for row in rows]
-    kept = [i for i, row in enumerate(rows) if "=" not in signs[i] and not _CONSTANT_ROW.match(row[0])]
+    kept = [i for i, row in enumerate(rows) if "=" not in signs[i] and not _is_outside(row[0], kind)]
     if len(kept) != 1 or (len(rows) > 1 and signs[kept[0]].isdisjoint(RELATIONS)):
         return "cases".ljust(len(found[0]))
     before = found.start("rows") - found.start() + rows[kept[0]].start()
@@ -134,10 +141,10 @@ def _split(text: str, tokens: list[Token]) -> list[list[Token]]:
     return [piece[:-1] if piece and piece[-1].text == "." else piece for piece in pieces]
 
 
-def parts(text: str) -> Parts:
+def parts(text: str, kind: str) -> Parts:
     """Of a chain of equal signs, the first side is the name and the last the formula."""
     text = _WORDING.sub(lambda found: "for".ljust(len(found[0])), _OPEN_RANGE.sub(r"\1\2(\3)", text))
-    text = _INDICATOR.sub(_as_condition, _CASES.sub(_only_case, text))
+    text = _INDICATOR.sub(_as_condition, _CASES.sub(partial(_only_case, kind), text))
     equation, *clauses = _split(text, _unnumbered(text, _unbraced(tokenised(text))))
     signs = outermost(equation, "=")
     left, body = (equation[: signs[0]], equation[signs[-1] + 1 :]) if signs else ([], equation)

@@ -73,7 +73,7 @@ class Vocabulary:
         return "x" in self.names and spelled_out(word) in self.times and is_free
 
     def varies(self, word: str) -> bool:
-        return self.is_time(word) or (word in ("G", "S") and word in self.names)
+        return self.is_time(word) or (word in ("G", "S") and word in self.names and "x" not in self.names)
 
     def constant(self, word: str) -> str | None:
         return None if self.name(word) else declared({"E": "e", "Pi": "pi"}.get(word, word), CONSTANTS)

@@ -29,8 +29,10 @@ def _reach(dist: Member) -> Array:
         odds, log_time = np.inf, _INTEGRATED_LOG_TIME
     else:
         return np.full(2, np.inf)
-    middle = dist.invert(dist.among_failing(np.array(0.0)))
-    below, above = dist.at_log_time("log_odds", middle + np.array([-log_time, log_time]))
+    middle = float(dist.invert(dist.among_failing(np.array(0.0))))
+    # Under a tiny shape, the median lies so far out that ordinary times would be beyond reach.
+    ends = np.array([min(middle, log_time / 2) - log_time, max(middle, -log_time / 2) + log_time])
+    below, above = dist.at_log_time("log_odds", ends)
     return np.fmin(np.abs([below, np.inf if dist.never_failing else above]), odds)
 
 

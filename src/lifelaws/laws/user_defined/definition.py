@@ -26,19 +26,20 @@ MAX_PARAMETERS = 6
 _KINDS = ("cdf", "sf", "cumhazard", "hazard", "pdf", "generator")
 _DOMAINS = {"positive": (0.0, math.inf), "real": (-math.inf, math.inf), "unit": (0.0, 1.0)}
 _RESERVED = {
-    *("x", "G", "S", "O"),  # variables
+    *("x", "O"),  # variables
     *("loglik", "status", "replicate", "events", "estimator"),  # the other columns of result tables
     *("exp", "log", "sqrt", "expm1", "log1p"),
 }
 
 
-def _check_parameter_name(name: str) -> None:
+def _check_parameter_name(name: str, is_generator: bool) -> None:
     if len(name) > 20 or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", spelling.spelled_out(name)):
         raise InputError(
             f"the parameter name {name!r} must be a Latin or Greek letter and up to 19 more letters, "
             "digits or _"
         )
-    if (keyword.iskeyword(name) and name != "lambda") or name in _RESERVED:
+    is_variable = is_generator and name in _variables("generator")
+    if (keyword.iskeyword(name) and name != "lambda") or name in _RESERVED or is_variable:
         raise InputError(f"'{name}' is reserved and cannot name a parameter: call it {name}1, say")
 
 
@@ -61,7 +62,7 @@ def _parameter(name: str, domain: Any) -> Parameter:
     return Parameter(name, lower, upper)
 
 
-def _parameters(given: Any, fewest: int, faults: Faults) -> tuple[Parameter, ...]:
+def _parameters(given: Any, is_generator: bool, faults: Faults) -> tuple[Parameter, ...]:
     """A faulty one stands in as positive, so that the formula can still be read."""
     if isinstance(given, str):
         given = re.findall(r"[^\s,]+", given)
@@ -69,13 +70,13 @@ def _parameters(given: Any, fewest: int, faults: Faults) -> tuple[Parameter, ...
         faults.add(f"parameters is a list of names, or maps each name to its domain; it is {given!r}")
         given = ()
     domains = given if isinstance(given, Mapping) else dict.fromkeys(map(str, given), "positive")
-    if not fewest <= len(domains) <= MAX_PARAMETERS:
+    if not (0 if is_generator else 1) <= len(domains) <= MAX_PARAMETERS:
         faults.add(f"a law takes 1 to {MAX_PARAMETERS} parameters, not {len(domains)}")
     specs = []
     for written, domain in domains.items():
         specs.append(Parameter(spelling.bare(str(written))))
         with faults.noted():
-            _check_parameter_name(specs[-1].name)
+            _check_parameter_name(specs[-1].name, is_generator)
         with faults.noted():
             specs[-1] = _parameter(specs[-1].name, domain)
     spelled = [spelling.spelled_out(spec.name) for spec in specs]
@@ -188,7 +189,7 @@ def _add_submodel_faults(layer: Layer, submodels: Any, checked: bool, faults: Fa
 def _layer(name: str, definition: Mapping[str, Any], checked: bool) -> Layer:
     """Every fault is reported at once. The numerical checks wait only for what they need."""
     faults, is_generator = Faults(), definition.get("generator") is not None
-    specs = _parameters(definition.get("parameters", ()), 0 if is_generator else 1, faults)
+    specs = _parameters(definition.get("parameters", ()), is_generator, faults)
     support, submodels = HALF_LINE, definition.get("submodels") or {}
     kind, reading = _reading(definition, specs)
     with faults.noted():

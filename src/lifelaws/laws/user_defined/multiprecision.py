@@ -42,7 +42,9 @@ def _arithmetic(mp: Any) -> Algebra:
     return {
         "add": lambda *parts: sum(parts[1:], start=parts[0]),
         "number": lambda number: +constants[number] if number in constants else mp.mpf(str(number)),
-        "power": lambda u, k: u ** int(k) if abs(k) < 100 and mp.isint(k) else own["exp"](k * own["log"](u)),
+        "power": lambda u, k: (
+            u ** int(k) if mp.isint(k) and (abs(k) < 100 or u < 0) else own["exp"](k * own["log"](u))
+        ),
         **own,
     }
 
