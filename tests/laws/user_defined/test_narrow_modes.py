@@ -244,4 +244,6 @@ def test_a_high_whole_power_may_have_a_negative_base(power):
 @THOROUGH
 def test_a_tiny_shape_leaves_the_mean_finite():
     law = lifelaws.define("share", pdf="x^(a - 1)*(1 - x)^(b - 1)/B(a, b)", parameters="a, b", support=[0, 1])
-    assert law(a=1e-4, b=50).mean() == pytest.approx(1e-4 / 50.0001, rel=1e-9)
+    dist, twin = law(a=1e-4, b=50), stats.beta(1e-4, 50)
+    assert dist.mean() == pytest.approx(twin.mean(), rel=1e-9)
+    assert math.isnan(variance := dist.var()) or variance == pytest.approx(twin.var(), rel=1e-8)

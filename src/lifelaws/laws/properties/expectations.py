@@ -43,6 +43,8 @@ def _pieces(cuts: Array, heights: Array, open_ends: tuple[bool, bool]) -> tuple[
         return -np.inf
     for is_open, last, before in zip(open_ends, (0, -1), (1, -2), strict=True):
         if is_open and heights[last] >= heights.max() + _NEGLIGIBLE:
+            if (cuts[last] - cuts[before]) * cuts[last] <= 0:  # short of the tail, a rise shows nothing
+                return np.nan
             # At the outermost cut, a fall slower than 1/z is divergence too.
             fall = np.log(2) if abs(cuts[last]) == _OUTWARD[-1] else 0
             return np.inf if heights[last] >= heights[before] - fall - 1e-3 else np.nan
