@@ -57,6 +57,7 @@ def read(text, names=NAMES, kind="cdf"):
         (r"a^{2}_{1}\varGamma(a)\Gamma b + \sqrt 2 a.b", "a1^2*Gamma(a)*Gamma(b) + sqrt(2)*a*b"),
         (r"a \times \right. \\[2mm] \left. \times \langle 1+x \rangle", "a*(1 + x)"),
         (r"x^{{1 \mathord{\left/ {\vphantom {1 {a}}} \right. \kern-\nulldelimiterspace} a}}", "x^(1/a)"),
+        (r"x^a_{1}~(0.5)", "x^a1*0.5"),
         ("a^2xe^{-x} + 2(1/2)", "a^2*x*exp(-x) + 2*(1/2)"),
         (r"1-e^{-z^b}, \text{ where } z=\frac{x}{a}", "1 - exp(-(x/a)^b)"),
         (r"G^a(x)\bar{G}(x), G(x)=1-w \text{ and } w=b/x", "(1 - b/x)^a*(1 - (1 - b/x))"),
@@ -66,6 +67,19 @@ def read(text, names=NAMES, kind="cdf"):
 )
 def test_is_read_as_meant(typed, meant):
     assert read(typed) == meant
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("x^2 I, x > 0", "x^2*I"),
+        ("I[1 + x], x > 0", "I*(1 + x)"),
+        (r"I x \mathbb{1}_{\{x > 0\}}", "I*x"),
+        (r"I x I_{x > 0}", "I*x"),
+    ],
+)
+def test_an_indicator_has_its_condition_in_brackets(typed, meant):
+    assert read(typed, ["x", "I"]) == meant
 
 
 @pytest.mark.parametrize(
@@ -114,6 +128,7 @@ def test_declared_names_come_first(typed, names, meant):
         ("1½x", "", ("(1 + 1/2)*x", "1*(1/2)*x")),
         (r"2\frac{1}{3}x", "", ("(2 + 1/3)*x", "2*(1/3)*x")),
         ("e^{-x}^b", "b", ("exp(-x)^b", "exp((-x)^b)")),
+        (r"\exp^{a}(-x)", "a", ("exp(a)*(-x)", "exp(-x)^a")),
         ("e^(-e*x)", "e", ("exp(-e*x)", "(e)^(-e*x)")),
     ],
 )

@@ -149,12 +149,12 @@ class Parser:
         """Times the next factor. Text copied from a page has x 2 for x², so a number is in doubt."""
         self._implied, token, before = True, self._next, self._tokens[self._index - 1]
         right = self._nested(self._factor)
-        typed, is_number = self._text[before.start : before.end], re.fullmatch(r"[\d.]+", right.text)
+        typed, may_be_label = self._text[before.start : before.end], re.fullmatch(r"[1-9][\d.]*", right.text)
         if token.kind is Kind.NUMBER and right.text == token.text and not self._latex:
             self.faults.append(self._question(before, f"{typed}*{right.text}", f"{typed}^{right.text}"))
         elif before.kind is Kind.NUMBER and typed.isdecimal() and self._is_proper_fraction(token, right):
             self.faults.append(self._question(before, f"({typed} + {right.text})", f"{typed}*({right.text})"))
-        elif is_number and token.text == "(" and token.spaced and not self._next.text:
+        elif may_be_label and token.text == "(" and token.spaced and not self._next.text:
             self.faults.append(f"if ({right.text}) numbers the equation, leave it out; if not, write *")
         return self._limited(binary(left, "*", right))
 
@@ -375,7 +375,7 @@ class Parser:
     def _call(self, token: Token, function: str) -> Term:
         below = [self._nested(self._atom)] if function in SUBSCRIPTED and self._accept("_") else []
         if function == "exp" and self._next.text in _POWERS and self._is_exponent_of_e():
-            return self._power(replace(token, text="e"), call("exp", _ONE))
+            return self._power_of_e(token)
         # Only log, sin and their like are printed without brackets. A lone gamma is an undeclared name.
         operator = function.islower() and function not in GREEK.values()
         exponent = self._nested(self._factor_above) if self._accept(*_POWERS) else None
@@ -405,6 +405,16 @@ class Parser:
             return self._unbracketed(token, applied)
         self.faults.append(self._words.undeclared(token.text, called=False))
         return terms.named(token.text)
+
+    def _power_of_e(self, token: Token) -> Term:
+        """A constant exponent before a bracket may be that of the function."""
+        power = self._power(replace(token, text="e"), call("exp", _ONE))
+        if power.varies or self._next.text != "(":
+            return power
+        argument = self._nested(self._atom)
+        product, exponent = binary(power, "*", argument), power.text.removeprefix("exp")
+        self.faults.append(self._question(token, product.text, f"{call('exp', argument).text}^{exponent}"))
+        return product
 
     def _is_exponent_of_e(self) -> bool:
         """Some print exp^{-x} for e^{-x}. In exp^2(x) the exponent is that of the function."""

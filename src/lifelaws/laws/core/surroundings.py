@@ -14,7 +14,7 @@ _SHOWN_BRACKETS = (*"()[]", r"\{", r"\}")
 _WORDING = re.compile(r"\bfor all\b|(?<=\{) *when *(?=\})")  # which mean "for"
 _OPEN_RANGE = re.compile(r"(\\in|∈)(\s*)[\[\]]([^\[\]()]*,[^\[\]()]*)[\[\]]")  # as in ]0, 1[
 _WIDE_GAP = re.compile(r"quad|hspace|hfill|\\[ ;\\]|\\,\\,|[~&]|\s{3}")
-_NUMBER = re.compile(r"\([\d.]+[a-z]?\)\.?")  # of an equation
+_NUMBER = re.compile(r"\([1-9][\d.]*[a-z]?\)\.?")  # of an equation
 
 # The letters that a paper's left-hand side may have, for each kind of formula.
 _LEFT_SIDES = {
@@ -37,7 +37,8 @@ _CONSTANT_ROW = re.compile(r"[\s{&]*([01])[\s}]*(?:[,;&]|\\(?:q?quad|text|mbox)|
 _INDICATOR = re.compile(
     r"""(?:\\math\w+\s*\{[I1]\} | (?<![\\A-Za-z])I | 1(?=_)) \s*
         (?: _\{ (?P<range>[(\[][^{}]*[)\]]) \} \((?P<time>\w)\)
-          | (?:_\{)? (?:\\\{|[(\[])? (?P<test>[^(){}]*(?:[<>≤≥]|\\[lg]e)[^(){}]*?) (?:\\\}|[)\]])? \}? )
+          | (?=_\{|\\\{|[(\[]) (?:_\{)? (?:\\\{|[(\[])?
+            (?P<test>[^(){}\[\]]*(?:[<>≤≥]|\\[lg]e)[^(){}]*?) (?:\\\}|[)\]])? \}? )
         (?=\s*(?:[,;$]|\.?\s*$|\\q?quad))""",
     re.VERBOSE,
 )

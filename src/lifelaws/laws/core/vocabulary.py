@@ -156,14 +156,15 @@ def _ungrouped(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
     return tokens
 
 
-def _subscripts_first(tokens: list[Token]) -> list[Token]:
-    """a^{2}_{1} as a_{1}^{2}"""
+def _subscripts_first(tokens: list[Token], vocabulary: Vocabulary) -> list[Token]:
+    """a^{2}_{1} as a_{1}^{2}. In x^a_{1} the subscript stays with a, if that makes a declared name."""
     tokens = list(tokens)
     for index in [index for index, token in enumerate(tokens[:-1]) if token.text == "^"]:
         below = _script(tokens, index + 1)[1] + 1
         if _text_at(tokens, below) == "_" and _text_at(tokens, below + 1):
-            end = _script(tokens, below + 1)[1] + 1
-            tokens[index:end] = tokens[below:end] + tokens[index:below]
+            subscript, last = _script(tokens, below + 1)
+            if below > index + 2 or not vocabulary.name(f"{_script(tokens, index + 1)[0]}_{subscript}"):
+                tokens[index : last + 1] = tokens[below : last + 1] + tokens[index:below]
     return tokens
 
 
@@ -213,7 +214,7 @@ def _cut(token: Token, pieces: tuple[str, ...]) -> Iterator[Token]:
 
 def resolved(tokens: list[Token], vocabulary: Vocabulary) -> tuple[list[Token], list[str]]:
     """The tokens with one name in each word, and the faults of the words that are not known."""
-    tokens = _subscripts_first(_ungrouped(list(_without_doubled_signs(tokens)), vocabulary))
+    tokens = _subscripts_first(_ungrouped(list(_without_doubled_signs(tokens)), vocabulary), vocabulary)
     tokens, found, faults = list(_joined(tokens, vocabulary)), [], []
     for index, token in enumerate(tokens):
         word, following = token.text, _text_at(tokens, index + 1)
