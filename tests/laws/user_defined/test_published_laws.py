@@ -1,6 +1,7 @@
 """Laws from the literature, typed as printed. LIFELAWS_THOROUGH=1 tries them all."""
 
 import pytest
+from more_published_laws import THIRD
 from mpmath import mp
 from published_laws import PUBLISHED, SECOND, definition, exact
 from support import THOROUGH
@@ -41,6 +42,27 @@ def test_a_law_of_the_second_trial_agrees_with_mpmath(name):
         expected = [*map(cdf, times), *map(cdf, times), *(mp.diff(cdf, x, h=x * 1e-15) for x in times)]
     found = [*shares, *dist.cdf(times), *dist.pdf(times)]
     assert found == pytest.approx([float(value) for value in expected], rel=1e-10)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", THIRD)
+def test_a_law_of_the_third_trial_agrees_with_mpmath(name):
+    kind, text, values, options, function = THIRD[name]
+    domains, support = {key: options.get(key, "positive") for key in values}, options.get("support")
+    dist = lifelaws.define(name, **{kind: text}, parameters=domains, support=support)(**values)
+    start, shares = values.get(support[0], 0) if support else 0, [1e-3, 0.3, 0.999]
+
+    def own(x):
+        return function(mp.mpf(x), *map(mp.mpf, values.values()))
+
+    def cdf(x):
+        value = mp.quad(own, mp.linspace(start, x, 9)) if kind in ("pdf", "hazard") else own(x)
+        return {"sf": 1 - value, "hazard": -mp.expm1(-value)}.get(kind, value)
+
+    times = dist.ppf(shares)
+    with mp.workdps(25):
+        expected = [float(cdf(x)) for x in times]
+    assert [*shares, *dist.cdf(times)] == pytest.approx(2 * expected, rel=1e-9)
 
 
 def test_a_misprinted_density_is_refused():
