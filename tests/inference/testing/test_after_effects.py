@@ -151,7 +151,10 @@ def test_a_given_unit_and_its_band_are_those_of_the_plain_formulas(on):
     slopes = np.array([odds(**{k: v + 1e-6}) - odds(**{k: v - 1e-6}) for k, v in values.items()]) / 2e-6
     error = np.sqrt(slopes @ fit.covariance.to_numpy() @ slopes)
     expected = 1 / (1 + np.exp(odds() + np.array([0, 1, -1]) * 1.959964 * error))
-    assert fit.band("reliability", 1.3, given=UNIT).iloc[0, 1:].tolist() == pytest.approx(expected, rel=1e-5)
+    found = fit.band("reliability", 1.3, given=UNIT).iloc[0, 1:].tolist()
+    assert found[0] == pytest.approx(expected[0], rel=1e-5)
+    # The intercept of odds makes a ridge, whose profile band is only near the delta method's.
+    assert found == pytest.approx(expected, rel=0.03 if on == "odds" else 1e-5)
     assert fit.given(UNIT).sf(1.3) == pytest.approx(expected[0])
 
 
