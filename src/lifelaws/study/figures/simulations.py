@@ -20,6 +20,8 @@ def _series(rows: list[SummaryRow], measure: str, style: int) -> Series:
         with np.errstate(all="ignore"):
             factor = np.exp(_BAND * error / value)
             band = (value / factor, value * factor)
+    elif measure == "link_coverage":
+        band = (band[0].clip(0, 1), band[1].clip(0, 1))
     return Series([row.n for row in rows], value, method_of(rows[0]), "marked", style, band)
 
 
