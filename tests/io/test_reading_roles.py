@@ -524,3 +524,15 @@ def test_failures_beside_a_few_repeated_settings_are_times_and_not_counts():
     assert parse_times(repeated, "t").data.lower.tolist() == hours.tolist()
     with pytest.raises(Question):  # a row for each setting, as a table of counts has
         parse_times(table(failures=hours[:4], level=[358, 378, 398, 418]), "t")
+
+
+@pytest.mark.parametrize("header", ["date", "id", "item"])
+def test_no_header_hides_entry_ages_or_counts(header):
+    def checks(time, values):
+        notes = parse_times(table(time=time, status=FAILED, **{header: values}), "t").notes
+        return " ".join(note for note in notes if note.startswith("Check"))
+
+    rng = np.random.default_rng(1)
+    assert "entry_column" in checks(TIMES, np.floor(TIMES * rng.uniform(0.3, 0.95, 40)).astype(int))
+    assert "count_column" in checks(10 * np.arange(1, 41), rng.geometric(0.25, 40))
+    assert not checks(TIMES, 1000 + rng.permutation(40))

@@ -86,7 +86,8 @@ def as_counts(column: Column, others: list[Column], time: Column, event: Column 
     is_index |= len(numbers) > _FEW_ROWS and bool(np.mean(np.diff(numbers) == 1) > _MERGED_SHARE)  # by group
     is_serial = len(np.unique(numbers)) == len(numbers) > max(_FEW_ROWS, 0.8 * np.ptp(numbers))  # shuffled
     if is_index or is_serial or column.names_a_time or column.is_often_missing:
-        return NONE
+        is_skewed = numbers.min() == 1 and 1 < np.median(numbers) < numbers.mean() < numbers.max() / 2
+        return POSSIBLE if is_skewed and not is_wide and _is_tabulated(key, bool(rest)) else NONE
     if is_wide:  # only a cross-table of factors has counts
         is_crossed = numbers.min() == 1 and all(one.has_levels for one in rest) and _are_merged(key + rest)
         return POSSIBLE if is_crossed else NONE

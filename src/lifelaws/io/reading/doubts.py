@@ -51,6 +51,9 @@ def _signs(time: Column, others: list[Column], roles: Roles) -> Iterator[Sign]:
         yield from (("left_value", one, LIKELY) for one in sides)
     if "event_column" in roles.doubts:  # 'hospital' may be an outcome too
         yield from (("event_column", one, POSSIBLE) for one in others if one.labels == {"0", "1"})
+    for column in (one for one in others if one.is_numeric and one.holds_dates):  # by its header alone
+        found = _as_each_role(column, time, others, roles)
+        yield from ((name, column, POSSIBLE) for name in found if found[name] >= LIKELY)
     numeric = [column for column in others if column.is_numeric and not column.holds_dates]
     for column in numeric:
         is_covariate = column.names_a_covariate or (column.stem in _WEIGHTS and not column.is_whole)

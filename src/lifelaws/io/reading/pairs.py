@@ -193,8 +193,11 @@ def as_earlier(column: Column, time: Column) -> Evidence:
     """As ages at entry, or as lower bounds."""
     if names_an_entry(column):
         return STRONG if column.share_above(time) <= MOST_DISORDER and _scale(column, time) else NONE
-    if not _precedes(column, time) or not (scale := _scale(column, time)):
+    if not _precedes(column, time):
         return NONE
+    if not (scale := _scale(column, time)):
+        is_only_named = (column.is_index or names_a_count(column)) and not column.is_counter
+        return POSSIBLE if is_only_named and _by_order(column, time) == STRONG else NONE
     order, least, most = _by_order(column, time), column.numbers.min(), column.numbers.max()
     is_near = scale > _SCALE_IF_AGE and most >= time.numbers.min() if column.stem == "age" else scale > _SCALE
     is_an_age = "age" in column.words and (is_near or "age" in time.words)
