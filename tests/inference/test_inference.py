@@ -88,6 +88,7 @@ def test_profile_intervals_are_open_where_the_data_leave_them_so():
     assert 0 < limits.lower["alpha"] < 1
 
 
+@pytest.mark.thorough
 def test_profile_intervals_cover():
     samples = lifelaws.model("weibull")(shape=1.5, scale=2).rvs((60, 30), random_state=1)
     limits = [lifelaws.fit(times, "weibull").intervals(level=0.7).loc["shape"] for times in samples]

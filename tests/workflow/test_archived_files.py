@@ -98,6 +98,7 @@ def test_it_lists_what_it_packed_and_says_what_to_check(archived):
     assert unpacked.read("README.md").startswith("# Pumps\n\nDoe, Jo\n")
 
 
+@pytest.mark.thorough
 def test_it_can_be_installed_and_is_up_to_date(archived):
     unpacked = archived[1]
     wheel = tomllib.loads(unpacked.read("pyproject.toml"))["tool"]["hatch"]["build"]["targets"]["wheel"]

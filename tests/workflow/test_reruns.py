@@ -9,7 +9,7 @@ import tarfile
 import time
 
 import pytest
-from support import ROOT, THOROUGH, Project
+from support import ROOT, Project
 
 from lifelaws.cli import main
 from lifelaws.io.artifacts import checksum, read_json, write_json
@@ -81,9 +81,9 @@ def test_an_edit_reruns_what_it_touches(clean, tmp_path, name):
     assert project.kinds("--dry-run") == expected
 
 
+@pytest.mark.thorough
 def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
-    """One run takes the edits that leave most results standing. LIFELAWS_THOROUGH=1 takes every edit,
-    builds and compares after each, and starts a new Python for each job of the last build."""
+    """It builds and compares after every edit, and starts a new Python for each job of the last build."""
     project = clean.copy(tmp_path / "edited")
 
     def compare(name, cores, new_pythons=False):
@@ -96,15 +96,10 @@ def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
             fresh.run(cores=cores)
         project.assert_equals(fresh)
 
-    if THOROUGH:
-        for name, (edit, expected) in EDITS.items():
-            edit(project)
-            assert project.kinds() == expected, name
-            compare(name, 8)
-    else:
-        for name in ("comment", "plotting", "figure setting", "scenario", "model"):
-            EDITS[name][0](project)
-        assert project.kinds() == {**FITTED, "simulate": 1, "summarise": 1, **SHOWN}
+    for name, (edit, expected) in EDITS.items():
+        edit(project)
+        assert project.kinds() == expected, name
+        compare(name, 8)
 
     (project.path / "results/studies/tiny/mine.txt").write_text("kept")
     project.configure(
@@ -115,7 +110,7 @@ def test_edits_end_like_a_clean_build(clean, tmp_path, monkeypatch):
     assert sorted(re.findall(r"fitted (\d+) of", logs)) == ["10"] * 4  # 30 to 40, and 40 to 50
     assert "Exponential" not in project.read("results/studies/tiny/report.html")
     (project.path / "results/studies/tiny/mine.txt").unlink()
-    compare("one core", 1, new_pythons=THOROUGH)
+    compare("one core", 1, new_pythons=True)
 
 
 @pytest.mark.thorough
@@ -187,6 +182,7 @@ def test_the_examiners_path(clean, tmp_path, capsys):
 
 
 @pytest.mark.xdist_group("papers")
+@pytest.mark.thorough
 def test_the_tutorial_builds_and_outside_files_are_archived(tmp_path):
     project = Project.create(tmp_path / "p")
     config = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)[0]

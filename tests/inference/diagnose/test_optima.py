@@ -42,6 +42,7 @@ def test_a_climb_stays_in_its_own_basin():
     assert (top.status, top.loglik) == ("interior", pytest.approx(-14.2099, abs=1e-4))
 
 
+@pytest.mark.thorough
 def test_a_steep_ridge_beside_a_limit_is_a_boundary():
     fit = lifelaws.fit(
         stats.weibull_min(18, scale=47).ppf((np.arange(200) + 0.5) / 200), "alpha_power(lomax)"

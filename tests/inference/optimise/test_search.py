@@ -56,6 +56,7 @@ def test_a_remote_spike_is_disclosed():
 
 
 @pytest.mark.parametrize("name", ["glass_fibres", "kevlar", "yarn"])
+@pytest.mark.thorough
 def test_no_model_scores_below_one_it_contains(name):
     models = [
         "exponential",
@@ -76,6 +77,7 @@ def test_no_model_scores_below_one_it_contains(name):
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if "shifted" not in name])
+@pytest.mark.thorough
 def test_the_search_is_no_worse_than_a_start_at_the_truth(name):
     dist = member(name, 6)
     times = dist.rvs(80, random_state=2)

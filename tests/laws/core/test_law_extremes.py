@@ -53,6 +53,7 @@ def test_agrees_with_scipy_from_zero_on(name, values, scipy):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough
 def test_derivatives_of_the_censored_likelihood(name):
     dist = member(name, 4)
     times = dist.ppf(np.linspace(0.1, 0.95, 9))
