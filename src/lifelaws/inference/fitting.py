@@ -287,16 +287,16 @@ def fit_each(
     """One fit for each distinct law; one that fails never stops the rest. Effects that no law can take are
     an error."""
     check_missing(missing)
-    pooled = Samples.from_data(data)
-    check_estimator(method, not pooled.complete)
+    pooled = None if as_mapping(effects) else Samples.from_data(data)
+    check_estimator(method, pooled is not None and not pooled.complete)
     different, fits = list(dict.fromkeys(laws)), []
     with progress_bar(len(different), "model") as advance:
         for law in different:
-            if as_mapping(effects):
+            if pooled is None:
                 fits.append(_attempt_with_effects(law, data, effects, missing))
             else:
                 fits.append(attempt(PlainModel(law), pooled, method, lambda fit: fit))
             advance(1)
-    if as_mapping(effects) and not any(fit.problem.model.effects for fit in fits):
+    if pooled is None and not any(fit.problem.model.effects for fit in fits):
         raise InputError(fits[0].notes[0].text)
     return fits
