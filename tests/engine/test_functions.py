@@ -64,3 +64,11 @@ def test_pi_in_a_definition_is_printed_as_a_letter():
     law = lifelaws.define("printed", pdf="2*a*phi(a*x)", parameters=["a"])
     density = next(one for one in mathematics(family_of(law)).stages[0].equations if one.key == "pdf")
     assert r"\pi" in density.punctuated("") and "6.28" not in density.punctuated("")
+
+
+@pytest.mark.parametrize("x", ["0.37", "-2.6", "1e-300", "17.25", "5000.1"])
+def test_the_gamma_function_in_many_digits(x):
+    context = mpmath.MPContext()
+    context.prec = 700
+    found = FUNCTIONS["gamma"].precise(context, context.mpf(x))
+    assert abs(found / context.gamma(context.mpf(x)) - 1) < context.mpf(2) ** -695

@@ -1,7 +1,8 @@
 """Evaluate expression graphs with NumPy."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,17 @@ from lifelaws.engine.operations import OPERATIONS, expand
 Array = np.ndarray
 
 
-def _operation(n: Node) -> Any:
+class SharedWork(ABC):
+    """A special operation from whose result several others take their values."""
+
+    @abstractmethod
+    def serving(self, readers: Sequence[Any]) -> Callable[..., Any]:
+        """The operation, doing no more than these others need."""
+
+
+def _operation(n: Node, program: Sequence[Node] = ()) -> Any:
+    if program and isinstance(n.value, SharedWork):
+        return n.value.serving([reader.value for reader in program if n in reader.args])
     return n.value if n.op == "special" else OPERATIONS[n.op].value
 
 
@@ -30,7 +41,7 @@ class Program:
         self._steps = [
             (
                 slot[n],
-                _operation(n),
+                _operation(n, nodes),
                 [slot[arg] for arg in n.args],
                 [slot[arg] for arg in n.args if last_use[arg] is n and arg not in outputs],
             )

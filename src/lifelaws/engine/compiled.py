@@ -1,6 +1,8 @@
 """Compile weighted sums of expressions over observations to machine code, with LLVM."""
 
 import ctypes
+import math
+import platform
 import re
 import threading
 import warnings
@@ -14,11 +16,14 @@ import numpy as np
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.graph import Node, ordered, symbol
 from lifelaws.engine.locks import fork_safe_lock
-from lifelaws.engine.vector_math import FUNCTIONS, LANES, VECTOR, Assembler, Value, definition
+from lifelaws.engine.vector_math import FUNCTIONS, LANES, Assembler, Value, definition
 
 _ARITHMETIC = {"add": "fadd", "mul": "fmul", "div": "fdiv"}
 _OPERATIONS = {*_ARITHMETIC, *FUNCTIONS, "neg", "where", "symbol", "const"}
-_SIGNATURE = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 4, ctypes.c_int64, ctypes.c_int64)
+_WORK_OF_A_DRAFT = 3e7  # values, by which it has lost about the time that optimising takes
+_LONGEST_DRAFT = 3000  # lines, since its values do not share their places on the stack
+# Elsewhere LLVM has another code generator for drafts, which might add up a vector in another order.
+_DRAFTS_AGREE = platform.machine().lower() in ("x86_64", "amd64")
 _VECTOR_CALL = re.compile(rf"@({'|'.join(FUNCTIONS)})_v(\d+)\(")
 _serial = count()
 _COMPILING = fork_safe_lock()  # LLVM's engine serves one thread at a time; compiled code serves any number
@@ -70,22 +75,26 @@ done:
 
 
 @cache
-def _compiler() -> tuple[Any, Any]:
+def _compiler(*, draft: bool) -> tuple[Any, Any]:
     from llvmlite import binding
 
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(
-        cpu=binding.get_host_cpu_name(), features=binding.get_host_cpu_features().flatten(), opt=1, jit=True
+        cpu=binding.get_host_cpu_name(),
+        features=binding.get_host_cpu_features().flatten(),
+        opt=0 if draft else 1,
+        jit=True,
     )
     return binding, binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
 
 
 @cache
 def _vector_function(name: str, lanes: int) -> str:
-    """Compile it, on its first use, and give the declaration that lets a module call it."""
-    binding, engine = _compiler()
+    """Compile it, on its first use, and give the declaration that lets a module, or a draft, call it."""
+    binding, engine = _compiler(draft=False)
     engine.add_module(binding.parse_assembly(definition(name, lanes)))
+    binding.add_symbol(f"{name}_v{lanes}", engine.get_function_address(f"{name}_v{lanes}"))
     return f"declare <{lanes} x double> @{name}_v{lanes}(<{lanes} x double>)\n"
 
 
@@ -111,10 +120,10 @@ def may_run_compiled_code() -> bool:
     return False
 
 
-def function_address(assembly: str, name: str) -> int:
+def function_address(assembly: str, name: str, draft: bool = False) -> int:
     """Compile a module, and find the function in it, whose name must be new to the process."""
     with _COMPILING:
-        binding, engine = _compiler()
+        binding, engine = _compiler(draft=draft)
         called = sorted(set(_VECTOR_CALL.findall(assembly)))
         declarations = "".join(_vector_function(function, int(lanes)) for function, lanes in called)
         engine.add_module(binding.parse_assembly(declarations + assembly))
@@ -124,6 +133,31 @@ def function_address(assembly: str, name: str) -> int:
 
 def new_name() -> str:
     return f"kernel{next(_serial)}"
+
+
+class Routine:
+    """A compiled function of arrays and then integers.
+
+    A `draft` is compiled without optimisation, in 0.4 of the time, and runs up to half as long again. That
+    suits a typed formula, which is often fitted just once. It is optimised when it has done enough work to
+    repay that, and its results are the same to the last bit.
+    """
+
+    def __init__(self, assembly: str, name: str, arrays: int, integers: int, draft: bool) -> None:
+        self._source = assembly, name
+        self._signature = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arrays, *[ctypes.c_int64] * integers)
+        draft = draft and _DRAFTS_AGREE and assembly.count("\n") < _LONGEST_DRAFT
+        self._function = self._signature(function_address(assembly, name, draft))
+        self._work_left = _WORK_OF_A_DRAFT if draft else math.inf
+
+    def __call__(self, arrays: Sequence[Array], integers: Sequence[int], elements: int) -> None:
+        """`elements` is the number of values that the call works through."""
+        self._work_left -= elements
+        if self._work_left < 0:
+            self._work_left = math.inf
+            if may_run_compiled_code():
+                self._function = self._signature(function_address(*self._source))
+        self._function(*[array.ctypes.data for array in arrays], *integers)
 
 
 def is_foreign(n: Node) -> bool:
@@ -143,6 +177,7 @@ class CompiledSums:
         columns: Sequence[str],
         program: Callable[[list[Node]], Callable[[Mapping[str, Any]], Sequence[Array]]] = Program,
         stored: Sequence[Node] = (),
+        draft: bool = False,
     ) -> None:
         def invariant(n: Node) -> bool:
             return n.symbols.isdisjoint(columns)
@@ -153,9 +188,10 @@ class CompiledSums:
         self._constants = program(constants)
         self._outputs = len(outputs)
         name, loaded = new_name(), [*map(symbol, columns), *self.foreign]
-        self._function = _SIGNATURE(
-            function_address(_assembly(name, nodes, outputs, constants, loaded, stored), name)
-        )
+        # Fewer lanes compile sooner, and cost little where the foreign columns take most of the time.
+        lanes = LANES // 2 if draft and self.foreign else LANES
+        assembly = _assembly(name, nodes, outputs, constants, loaded, stored, lanes)
+        self._routine = Routine(assembly, name, arrays=4, integers=2, draft=draft)
 
     def __call__(self, data: Array, samples: Array, values: dict[str, Array]) -> Array:
         columns = self._constants(values)
@@ -167,8 +203,8 @@ class CompiledSums:
         if len(samples):
             assert data.flags.c_contiguous and data.shape[2] % LANES == 0
             assert samples.min() >= 0 and samples.max() < len(data)
-            pointers = [array.ctypes.data for array in (data, samples, constants, out)]
-            self._function(*pointers, len(samples), data.shape[2])
+            shape = len(samples), data.shape[2]
+            self._routine((data, samples, constants, out), shape, math.prod(shape))
         return out
 
 
@@ -189,16 +225,18 @@ def _assembly(
     constants: list[Node],
     columns: list[Node],
     stored: Sequence[Node],
+    lanes: int,
 ) -> str:
-    code = Assembler()
+    code = Assembler(lanes)
+    vector = code.vector
 
     def section() -> str:
         text = "\n  ".join(line for line in code.lines if line)
         code.lines[:] = [""] * len(code.lines)  # blanked, not removed: a value is named by its line number
         return text
 
-    sums = [code.emit(f"getelementptr {VECTOR}, ptr %sums, i64 {i}") for i in range(len(outputs))]
-    code.lines += [f"store {VECTOR} zeroinitializer, ptr {total}" for total in sums]
+    sums = [code.emit(f"getelementptr {vector}, ptr %sums, i64 {i}") for i in range(len(outputs))]
+    code.lines += [f"store {vector} zeroinitializer, ptr {total}" for total in sums]
     clear = section()
 
     def column(index: int) -> str:
@@ -216,28 +254,28 @@ def _assembly(
         elif n in places:
             place = code.emit(f"getelementptr double, ptr %point.constants, i64 {places[n]}")
             first = code.emit(
-                f"insertelement {VECTOR} poison, double {code.emit(f'load double, ptr {place}')}, i32 0"
+                f"insertelement {vector} poison, double {code.emit(f'load double, ptr {place}')}, i32 0"
             )
             known[n] = code.emit(
-                f"shufflevector {VECTOR} {first}, {VECTOR} poison, <{LANES} x i32> zeroinitializer"
+                f"shufflevector {vector} {first}, {vector} poison, <{lanes} x i32> zeroinitializer"
             )
         elif n in columns:
-            known[n] = code.emit(f"load {VECTOR}, ptr {column(columns.index(n))}, align 8")
+            known[n] = code.emit(f"load {vector}, ptr {column(columns.index(n))}, align 8")
         else:
             known[n] = instruction(code, n, [known[arg] for arg in n.args])
         for total in (total for total, output in zip(sums, outputs, strict=True) if output is n):
             term = weighted(known[n])
-            updated = code.binary("fadd", code.emit(f"load {VECTOR}, ptr {total}"), term)
-            code.lines.append(f"store {VECTOR} {updated}, ptr {total}")
+            updated = code.binary("fadd", code.emit(f"load {vector}, ptr {total}"), term)
+            code.lines.append(f"store {vector} {updated}, ptr {total}")
         for i in (i for i, output in enumerate(stored, len(columns)) if output is n):
             term, place = weighted(known[n]), column(i)
-            code.lines.append(f"store {VECTOR} {term}, ptr {place}, align 8")
+            code.lines.append(f"store {vector} {term}, ptr {place}, align 8")
     body = section()
 
     for i, total in enumerate(sums):
-        lanes = code.emit(f"load {VECTOR}, ptr {total}")
+        partial_sums = code.emit(f"load {vector}, ptr {total}")
         scalar = code.emit(
-            f"call reassoc double @llvm.vector.reduce.fadd.v{LANES}f64(double -0.0, {VECTOR} {lanes})"
+            f"call reassoc double @llvm.vector.reduce.fadd.v{lanes}f64(double -0.0, {vector} {partial_sums})"
         )
         code.lines.append(
             f"store double {scalar}, ptr {code.emit(f'getelementptr double, ptr %point.out, i64 {i}')}"
@@ -245,8 +283,8 @@ def _assembly(
 
     return _LOOPS.format(
         name=name,
-        lanes=LANES,
-        vector=VECTOR,
+        lanes=lanes,
+        vector=vector,
         outputs=len(outputs),
         columns=len(columns) + len(stored) + 1,
         constants=len(constants),

@@ -5,15 +5,16 @@ integrate them, or else `quadrature`. They are summed as logarithms, so a tail k
 however small it is.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifelaws.engine import graph as g
-from lifelaws.engine.arrays import Array, Program
+from lifelaws.engine.arrays import Array, Program, SharedWork
 from lifelaws.engine.bisection import RunningIntegrals, can_compile
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.compiled import may_run_compiled_code
@@ -26,13 +27,12 @@ _ANCHORS, _WAVING_ANCHORS = (4,), (4, 16, 64, 256)
 _WITHIN_RANGE = 600.0  # logs that differ by less can be summed on one scale
 # Fixed cuts on the way down from a limit, and then two so far out that only a divergent integral gains there.
 _STEPS = np.array([2, 8, 32, 128, FARTHEST, 2.0**20, 2.0**35])
-_DESCENT, _OUTERMOST = np.concatenate([[np.inf], _STEPS[::-1], -_STEPS]), np.array([4.0, 16.0])
+_DESCENT, _OUTERMOST = np.concatenate([-_STEPS[::-1], _STEPS]), np.array([16.0, 4.0])
 _STILL_GAINING = 1e-5  # in the log of an integral
 _JUST_BEYOND = 1e-9  # a limit
 
 integrand_of = cache(Integrand)
 _running_integrals = cache(RunningIntegrals)
-_differentiated: set[Integrand] = set()  # those whose latest integrals were asked for derivatives
 _can_compile = cache(can_compile)
 _log_program = cache(lambda integrand: Program([integrand.log]))
 
@@ -152,56 +152,45 @@ class _Integrals:
 
 class _CompiledIntegrals:
     """As `_Integrals`. Each point's path goes from its outermost limit to infinity, and then inwards from
-    limit to limit. Under a single set of values each limit has a path of its own."""
+    limit to limit. Under a single set of values each limit has a path of its own. One pass gives the values
+    and, if they are wanted, their `derivatives`."""
 
-    def __init__(self, integrand: Integrand, t: Array, values: list[Array]) -> None:
-        shared = np.broadcast_shapes(*(value.shape for value in values))
-        self._shape = np.broadcast_shapes(t.shape, shared)
+    def __init__(self, integrand: Integrand, t: Array, values: list[Array], derivatives: bool = True) -> None:
+        shared, self._shape = np.broadcast(*values).shape, np.broadcast(t, *values).shape
         count = max(1, self._shape[-1]) if shared[-1:] == (1,) else 1
 
         def by_point(array: Array) -> Array:
-            return np.broadcast_to(array, self._shape).reshape(-1, count)
+            return np.full(self._shape, array, dtype=float).reshape(-1, count)
 
-        self._integrand, self._t = integrand, by_point(t)
+        self._integrand, self._derivatives, self._t = integrand, derivatives, by_point(t)
         self._values = {
             name: value.ravel() if value.size in (1, len(self._t)) else by_point(value)[:, 0]
             for name, value in zip(integrand.names, values, strict=True)
         }
         self._found: dict[int, Array] = {}
-        # Values are asked for first. In a search their derivatives follow, and one pass gives both.
-        self._with_derivatives = integrand in _differentiated
-        _differentiated.discard(integrand)
 
     @np.errstate(all="ignore")
     def _at_limits(self, side: int) -> Array:
         """Side 1 is the mirror image of side -1."""
-        (points, count), descents = self._t.shape, len(_DESCENT) + 1
+        (points, count), descents = self._t.shape, len(_DESCENT) + len(_OUTERMOST)
         t = np.where(np.isfinite(self._t), -side * self._t, np.nan)
         order = np.argsort(t, axis=1, kind="stable") + count * np.arange(points)[:, None]
         limits = t.ravel()[order]
         descent = np.minimum(_DESCENT, limits[:, :1])
-        descent = np.hstack([descent, np.minimum(descent[:, -1:], -_STEPS[-1] * 1024) * _OUTERMOST])
-        ends, places = (
-            np.empty((points, descents + count - 1, 2)),
-            np.full((points, descents + count - 1), -1),
-        )
-        ends[:, :descents, 0], ends[:, :descents, 1] = descent[:, 1:], descent[:, :-1]
-        ends[:, descents:, 0], ends[:, descents:, 1] = limits[:, :-1], limits[:, 1:]
+        outermost = np.minimum(descent[:, :1], -_STEPS[-1] * 1024) * _OUTERMOST
+        cuts = -side * np.concatenate([outermost, descent, limits], axis=1)
+        places = np.full(cuts.shape, -1)
         places[:, descents - 2] = t.size + np.arange(points)  # before the outermost piece
-        places[:, descents - 1 :] = np.where(np.isnan(limits), -1, order)
+        places[:, descents - 1 : -1] = np.where(np.isnan(limits), -1, order)
 
-        ends = ends if side < 0 else -ends[..., ::-1]
         integrate = _running_integrals(self._integrand)
-        found = integrate(ends, places, t.size + points, self._values, self._with_derivatives)
+        found = integrate(cuts, places, descents, t.size + points, self._values, self._derivatives)
         diverges = found[0, order[:, 0]] - found[0, t.size :] > _STILL_GAINING
-        found[0, order[diverges]] += np.inf
+        if diverges.any():
+            found[0, order[diverges]] += np.inf
         return found[:, : t.size].reshape(len(found), *self._shape)
 
     def log(self, side: int, by: tuple[int, ...]) -> Array:
-        if by:
-            _differentiated.add(self._integrand)
-            if not self._with_derivatives:
-                self._with_derivatives, self._found = True, {}
         if side not in self._found:
             self._found[side] = self._at_limits(side)
         return self._found[side][1 + _column(by, len(self._values)) if by else 0]
@@ -215,17 +204,20 @@ def _column(by: tuple[int, ...], count: int) -> int:
 
 
 @dataclass(frozen=True)
-class _Integration:
+class _Integration(SharedWork):
     """A graph operation that does the work which the log integrals and their derivatives share."""
 
     log_integrand: Node
     sides: tuple[int, ...]
 
-    def __call__(self, t: Array, *values: Array) -> _Integrals | _CompiledIntegrals:
+    def __call__(self, t: Array, *values: Array, derivatives: bool = True) -> _Integrals | _CompiledIntegrals:
         integrand, t, arrays = integrand_of(self.log_integrand), np.asarray(t), [*map(np.asarray, values)]
         if _can_compile(integrand) and may_run_compiled_code():
-            return _CompiledIntegrals(integrand, t, arrays)
+            return _CompiledIntegrals(integrand, t, arrays, derivatives)
         return _Integrals(integrand, self.sides, t, arrays)
+
+    def serving(self, readers: Sequence["_LogIntegral"]) -> Callable[..., Any]:
+        return partial(self, derivatives=any(reader.by for reader in readers))
 
     def met_a_pole(self, t: Array, *values: Array) -> Array:
         """For infinite integrals up to `t`: whether a node fell on a pole, which may well be integrable.
@@ -235,7 +227,7 @@ class _Integration:
         moderate = (_log_program(integrand)(inputs)[0] < VAST) & (np.abs(t) < FARTHEST)
         if not moderate.any():
             return moderate
-        return moderate & (self(np.array([-FARTHEST]), *values).log(-1, ()) < np.inf)
+        return moderate & (self(np.array([-FARTHEST]), *values, derivatives=False).log(-1, ()) < np.inf)
 
     def partial(self, n: Node, index: int) -> Node:
         return g.ZERO  # `_LogIntegral` differentiates through its other arguments

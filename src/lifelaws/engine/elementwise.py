@@ -1,7 +1,6 @@
 """Compile expressions that are evaluated element by element. On short arrays, a NumPy program of hundreds of
 operations spends most of its time on the overhead of its calls."""
 
-import ctypes
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -16,7 +15,6 @@ from lifelaws.engine.vector_math import NARROW, Assembler, Value
 
 Evaluate = Callable[[Mapping[str, Any]], Sequence[Array]]
 _WORTH_COMPILING = 100  # operations, for a program that a search calls a few hundred times
-_SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)
 _LOOP = """
 declare i1 @llvm.vector.reduce.or.v{lanes}i1(<{lanes} x i1>)
 define void @{name}(ptr noalias %table, i64 %width) {{
@@ -55,6 +53,7 @@ class Kernel:
         first_output: int,
         again: Node | None = None,
         lanes: int = NARROW,
+        draft: bool = False,
     ) -> None:
         code, rows = Assembler(lanes), {n: i for i, n in enumerate(inputs)}
 
@@ -75,7 +74,7 @@ class Kernel:
         flags = code.binary("fcmp ogt", known[again], 0.0) if again else "zeroinitializer"
         name = compiled.new_name()
         assembly = _LOOP.format(name=name, lanes=lanes, body="\n  ".join(code.lines), again=flags)
-        self._function = _SIGNATURE(compiled.function_address(assembly, name))
+        self._routine = compiled.Routine(assembly, name, arrays=1, integers=1, draft=draft)
         self._lanes = lanes
         self._first_output, self._rows = first_output, max(len(inputs), first_output + len(outputs))
 
@@ -87,27 +86,30 @@ class Kernel:
         for i, value in enumerate(inputs):
             rows[i] = value
         if size:
-            self._function(table.ctypes.data, table.shape[1])
+            self._routine([table], [table.shape[1]], size)
         return rows[self._first_output :]
 
 
 class CompiledProgram:
     """As `Program`, in machine code and with outputs of one shape. NumPy computes the special functions."""
 
-    def __init__(self, roots: Sequence[Node], lanes: int = NARROW) -> None:
+    def __init__(self, roots: Sequence[Node], lanes: int = NARROW, draft: bool = False) -> None:
         def is_given(n: Node) -> bool:
             return n.op == "symbol" or compiled.is_foreign(n)
 
         outputs = expand(roots)
         inputs = list(filter(is_given, ordered(outputs, stop=is_given)))
-        self._inputs, self._kernel = Program(inputs), Kernel(inputs, outputs, len(inputs), lanes=lanes)
+        self._inputs = Program(inputs)
+        self._kernel = Kernel(inputs, outputs, len(inputs), lanes=lanes, draft=draft)
 
     def __call__(self, values: Mapping[str, Any]) -> list[Array]:
         inputs = self._inputs(values)
         return list(self._kernel(inputs, np.broadcast_shapes(*{value.shape for value in inputs})))
 
 
-def program(roots: Sequence[Node]) -> Evaluate:
+def program(roots: Sequence[Node], draft: bool = True) -> Evaluate:
     """An evaluator for short arrays: compiled if the expressions are long, else by NumPy."""
     worthwhile = len(ordered(expand(roots), stop=compiled.is_foreign)) >= _WORTH_COMPILING
-    return CompiledProgram(roots) if worthwhile and compiled.may_run_compiled_code() else Program(roots)
+    if worthwhile and compiled.may_run_compiled_code():
+        return CompiledProgram(roots, draft=draft)
+    return Program(roots)

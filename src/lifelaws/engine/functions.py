@@ -61,6 +61,15 @@ def _precise_log(mp: Any, x: Any) -> Any:
     return mp.log(x)
 
 
+def _precise_gamma(mp: Any, x: Any) -> Any:
+    """By way of a large argument: for a small one in many digits, mpmath spends a second on a table."""
+    if mp.prec < 600 or mp.isint(x) or not abs(x) < (shift := mp.prec // 4):
+        return mp.gamma(x)
+    with mp.extraprec(32):
+        value = mp.gamma(x + 2 * shift) / mp.fprod(x + i for i in range(2 * shift))
+    return +value
+
+
 _ERF = r"$\mathrm{erf}$ is the error function"
 
 # An entry opens with its printed name, value, slope and inverse.
@@ -115,7 +124,7 @@ FUNCTIONS = {
                     precise=lambda mp, x: mp.ncdf(x), spellings=("pnorm(x)",),
                     meaning=r"$\Phi$ is the standard normal CDF"),
 
-    "gamma": Function(r"\Gamma", scipy_special("gamma"), precise=lambda mp, x: mp.gamma(x),
+    "gamma": Function(r"\Gamma", scipy_special("gamma"), precise=_precise_gamma,
                       spellings=("Gamma(x)",), meaning=r"$\Gamma$ is the gamma function"),
     "lgamma": Function(definition="log(gamma(x))"),
     "gammainc": Function("P", scipy_special("gammainc"), "x^(a - 1)*exp(-x)/gamma(a)", "gammaincinv(a, x)",

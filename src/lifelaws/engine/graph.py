@@ -26,7 +26,7 @@ class Node:
         label = "" if op == "special" else value
         self.rank: int = zlib.crc32(f"{op}{label}{[arg.rank for arg in args]}".encode())
         self.symbols: frozenset[str] = frozenset([value] if op == "symbol" else []).union(
-            *(arg.symbols for arg in args)
+            *[arg.symbols for arg in args]
         )
 
     def __add__(self, other: Operand) -> Node:
@@ -301,16 +301,19 @@ _CONSTRUCTORS: dict[str, Callable[..., Node]] = {
 def ordered(roots: Iterable[Node], stop: Callable[[Node], bool] = lambda _: False) -> list[Node]:
     """Every node under the roots, each after its arguments; the walk does not pass a `stop` node."""
     done: dict[Node, None] = {}
-    stack = [(root, False) for root in reversed(list(roots))]
-    while stack:
-        current, expanded = stack.pop()
-        if current in done:
-            continue
-        if expanded or stop(current):
-            done[current] = None
+    path: list[Node] = []
+    waiting = [iter(roots)]  # and then the arguments of each node of the path
+    while waiting:
+        for n in waiting[-1]:
+            if n not in done and n.args and not stop(n):
+                path.append(n)
+                waiting.append(iter(n.args))
+                break
+            done[n] = None
         else:
-            stack.append((current, True))
-            stack.extend((arg, False) for arg in reversed(current.args))
+            waiting.pop()
+            if path:
+                done[path.pop()] = None
     return list(done)
 
 

@@ -77,12 +77,12 @@ class Integrand:
     @cached_property
     def _heights(self) -> Evaluate:
         roots = [self.log, derivative(self.log, STATE)]
-        return CompiledProgram(roots, LANES) if may_run_compiled_code() else Program(roots)
+        return CompiledProgram(roots, LANES, draft=True) if may_run_compiled_code() else Program(roots)
 
     @cached_property
     def value_kernel(self) -> Sums:
         coefficients = (self._relative * g.symbol(name) for name in _COLUMNS[1:])
-        return sums([self._relative, *coefficients], _COLUMNS)
+        return sums([self._relative, *coefficients], _COLUMNS, draft=True)
 
     @cached_property
     def factors(self) -> list[Node]:
@@ -96,7 +96,8 @@ class Integrand:
     def derivative_kernel(self) -> Sums:
         factors = [g.ONE, *(g.substitute(factor, self._place) for factor in self.factors)]
         # Where the function has underflowed, its relative derivatives may have overflowed.
-        return sums([g.where(0, self._relative, self._relative * factor, 0) for factor in factors], _COLUMNS)
+        terms = [g.where(0, self._relative, self._relative * factor, 0) for factor in factors]
+        return sums(terms, _COLUMNS, draft=True)
 
     def heights(self, t: Array, values: list[Array]) -> tuple[Array, Array]:
         """The log, with minus infinity where it cannot be computed, and the size of its slope."""

@@ -41,7 +41,7 @@ def _in_blocks(terms: Terms, data: Array, samples: Array, values: dict[str, Arra
     return out
 
 
-def sums(outputs: Sequence[Node], columns: Sequence[str], compiled: bool = True) -> Sums:
+def sums(outputs: Sequence[Node], columns: Sequence[str], compiled: bool = True, draft: bool = False) -> Sums:
     """A kernel that needs nothing of NumPy reads the data where they lie."""
-    terms = Terms(outputs, [], columns, compiled)
+    terms = Terms(outputs, [], columns, compiled, draft)
     return terms.kernel if terms.kernel and not terms.kernel.foreign else partial(_in_blocks, terms)

@@ -1,6 +1,7 @@
 """Weighted terms over observations, of which some are summed and the others kept one by one."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,13 +17,19 @@ class Terms:
     up to `height`, which are worked in. NumPy supplies whatever is not compiled."""
 
     def __init__(
-        self, summed: Sequence[Node], kept: Sequence[Node], columns: Sequence[str], compiled: bool = True
+        self,
+        summed: Sequence[Node],
+        kept: Sequence[Node],
+        columns: Sequence[str],
+        compiled: bool = True,
+        draft: bool = False,
     ) -> None:
         plain, self._columns = expand([*summed, *kept]), columns
         self.given, self.summed = 1 + len(columns), len(summed)
         self.kernel = None
         if compiled and may_run_compiled_code():
-            self.kernel = CompiledSums(plain[: len(summed)], columns, program, plain[len(summed) :])
+            for_points = partial(program, draft=draft)
+            self.kernel = CompiledSums(plain[: len(summed)], columns, for_points, plain[len(summed) :], draft)
         self._by_numpy = self.kernel.foreign if self.kernel else plain
         self._program = Program(self._by_numpy)
         self._first_kept = self.given + (len(self._by_numpy) if self.kernel else len(summed))

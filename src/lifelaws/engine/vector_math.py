@@ -9,7 +9,6 @@ import struct
 
 LANES = 32  # several registers at a time, to hide the latency of the long dependency chains
 NARROW = 8  # for long expressions at few points, which then compile several times as fast
-VECTOR = f"<{LANES} x double>"
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 

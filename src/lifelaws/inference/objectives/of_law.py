@@ -29,7 +29,7 @@ _RUN_STEP = 0.005  # in log odds of rank: a curvature is constant over such a ru
 def _kernel(chain: Chain, term: Term, columns: int, derivatives: bool) -> Sums:
     outputs = second_order(term(chain), chain.coordinates) if derivatives else [term(chain)]
     outputs[0] = outputs[0] + chain.inaccuracy(outputs[0])
-    return sums(outputs, COLUMNS[:columns])
+    return sums(outputs, COLUMNS[:columns], draft=chain.user_defined)
 
 
 class LawObjective(Objective):

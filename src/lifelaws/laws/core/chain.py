@@ -51,7 +51,7 @@ class Chain:
         self._inverses: dict[bool, list[Inverse]] = {}
         self._scale = Scale.TIME
         self._cure: tuple[Cure, int] | None = None  # with the slot of the cured share
-        self._user_defined = any(layer.user_defined for layer in layers)
+        self.user_defined = any(layer.user_defined for layer in layers)
         for layer, indices in zip(layers, slots, strict=True):
             self._append(layer, indices)
             if layer is layers[0]:
@@ -160,7 +160,7 @@ class Chain:
         """0, or infinity where rounding would show in a term of an objective, so that the solver
         cannot take rounding error for an optimum. A user's formula has its error tracked throughout."""
         walls = [g.where(shape, steps.LARGEST_BETA_SHAPE, 0, np.inf) for shape in self._smaller_beta_shapes]
-        if self._user_defined:
+        if self.user_defined:
             walls.append(g.where(rounding_error(term), 2e-8 * (1 + g.magnitude(term)), 0, np.inf))
         return sum(walls, start=g.ZERO)
 
