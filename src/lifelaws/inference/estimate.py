@@ -1,7 +1,7 @@
 """A fit as the package works with it. `lifelaws.Fit` is its public face."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -96,9 +96,24 @@ class Estimate:
         """Whether the limiting density breaks off at a data point, though the law has no threshold there."""
         return any(note.kind is Kind.NON_REGULAR for note in self.notes)
 
+    @property
+    def own_unit(self) -> OwnUnit | None:
+        return own_unit(self.problem) if self.is_optimum else None
+
     @cached_property
-    def in_own_unit(self) -> OwnUnit | None:
-        return own_unit(self.problem, self.theta) if self.status is Status.INTERIOR else None
+    def in_own_unit(self) -> "Estimate | None":
+        """The same optimum in the unit of its sample's median time, where that makes a difference."""
+        if not (own := self.own_unit):
+            return None
+        theta, matrix = own.forth(self.theta[None])[0], self.coordinate_covariance
+        return replace(
+            self,
+            problem=own.problem,
+            params=own.problem.params(theta),
+            loglik=float(own.problem.loglik(theta[None], ONE_POINT)[0]),
+            coordinate_covariance=None if matrix is None else own.covariance(theta, matrix),
+            starts=own.forth(self.starts) if self.starts.size else self.starts,
+        )
 
     @cached_property
     def regularity(self) -> Regularity:

@@ -12,6 +12,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import optima, ridges
 from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.own_unit import own_unit
 from lifelaws.inference.diagnose.regularity import estimates_threshold
 from lifelaws.inference.diagnose.status import (
     FAR_OUT,
@@ -31,13 +32,13 @@ from lifelaws.inference.models.building import check_missing, model_and_sample
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optimise.candidates import Candidates
-from lifelaws.inference.optimise.search import search
+from lifelaws.inference.optimise.search import run, search
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem, held_values
 from lifelaws.inference.samples import Samples, distinct, estimability
 from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.timed import in_units
+from lifelaws.laws.core.timed import Signed, in_units
 from lifelaws.progress import progress_bar
 
 T = TypeVar("T")
@@ -128,18 +129,17 @@ def _at(problem: Problem, solution: Solution, status: Status) -> Estimate:
 
 def _interior_fit(problem: Problem, solution: Solution) -> Estimate:
     matrix = covariance(problem, solution, ONE_POINT)[0]
-    fit = _at(problem, solution, Status.INTERIOR)
-    if own := fit.in_own_unit:
-        weak = ridges.weak_direction(own.problem, own.covariance(matrix))
-    else:
-        factors = list(map(in_units, problem.model.specs, solution.theta[0]))
-        weak = ridges.weak_direction(problem, matrix * np.outer(factors, factors))
-    notes = (Note(Kind.WEAK, weak, text="with the median time as the unit, " if own else ""),) if weak else ()
-    fit = replace(fit, notes=notes, weak=weak)
+    fit = replace(_at(problem, solution, Status.INTERIOR), coordinate_covariance=matrix)
+    judged, text = (fit.in_own_unit, "with the median time as the unit, ") if fit.in_own_unit else (fit, "")
+    assert judged.coordinate_covariance is not None
+    factors = list(map(in_units, judged.problem.model.specs, judged.theta))
+    weak = ridges.weak_direction(judged.problem, np.outer(factors, factors) * judged.coordinate_covariance)
+    notes = [Note(Kind.WEAK, weak, text=text)] if weak else []
     # On a ridge the observed information is still what it is said to be, and what papers print.
     if (problem.method != "mle" or estimates_threshold(problem)) and (reason := fit.regularity.reason):
-        return replace(fit, notes=(*fit.notes, Note(Kind.NO_ERRORS, text=reason)))
-    return replace(fit, coordinate_covariance=matrix)
+        fit = replace(fit, coordinate_covariance=None)
+        notes.append(Note(Kind.NO_ERRORS, text=reason))
+    return replace(fit, notes=tuple(notes), weak=weak)
 
 
 def _boundary_fit(problem: Problem, solution: Solution) -> Estimate:
@@ -240,6 +240,25 @@ def _data_notes(sample: Samples) -> list[Note]:
     return notes
 
 
+def _candidates(problem: Problem) -> Candidates:
+    """A signed parameter whose power of time is a shape is sought in the data's own unit. Where that finds no
+    regular optimum, the search as given shows how far floating point lets a ridge be followed."""
+    if not any(isinstance(spec, Signed) for spec in problem.model.specs) or not (unit := own_unit(problem)):
+        return search(problem)
+    found = search(unit.problem)
+    own, (best, _, _) = found.solution, found.best()
+    theta = unit.back(own.theta)
+    given = run(problem, theta[None], iterations=0).solution
+    # Such a b may be too small for the solver's steps, which a regular optimum no longer needs.
+    regular = np.flatnonzero(own.interior & unit.is_given(own.theta))
+    packed = problem.objective(theta[regular], np.zeros_like(regular))
+    kept = np.isfinite(packed).all(axis=1)
+    given[regular[kept]] = Solution(theta[regular], *problem.objective.unpack(packed), kept)[kept]
+    if best.solution.interior[0] and given.interior[own.value == best.solution.value[0]].any():
+        return Candidates(problem, given)
+    return search(problem) + Candidates(problem, given) + run(problem, unit.back(best.solution.theta)[None])
+
+
 def fit_sample(
     model: Model, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
 ) -> Estimate:
@@ -249,7 +268,7 @@ def fit_sample(
     notes = redundancy_notes(model, fixed or {}, held)
     if reason := _why_no_estimate(sample, len(model.parameters) - len(held)):
         return no_estimate(problem, Status.FAILED, [reason, *notes])
-    return _conclude(problem, search(problem), notes + _data_notes(sample))
+    return _conclude(problem, _candidates(problem), notes + _data_notes(sample))
 
 
 def attempt(

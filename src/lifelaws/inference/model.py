@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,7 +19,6 @@ from lifelaws.laws.core.member import Member
 from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.parametrised import Parametrised
 
-Conversion = Callable[[Array], Array]
 Values = Mapping[str, float]
 _LARGEST_LOG = 700  # of a parameter that floating point can hold
 
@@ -143,13 +142,22 @@ class Model(Parametrised, ABC):
         """How many leading coordinates get starts far and wide. The others start near 0."""
         return len(self.specs)
 
-    def change_of_unit(self, log_unit: float) -> "tuple[Model, Conversion, Conversion] | None":
-        """If a parameter's power of time depends on a shape: the model for times divided by this unit, and
-        the ways to its coordinates and back."""
+    def for_any_unit(self) -> "Model | None":
+        """If a parameter's power of time depends on a shape: the model, not yet `measured_by` any samples,
+        and without those ends of its domains that a change of unit would move."""
         return None
+
+    def converted(self, other: "Model", log_factor: float, theta: Array) -> Array:
+        """Between a model and that `for_any_unit`, either way: the coordinates in the `other`, whose times
+        are multiplied by a factor. They are the nearest if it has no such member."""
+        raise NotImplementedError
 
     def measured_by(self, samples: Samples) -> "Model":
         """The same model, with coordinates that suit the samples' unit of time. It keeps any that it has."""
+        return self
+
+    def measured_near(self, log_unit: float, theta: Array) -> "Model":
+        """The same model measured afresh, for the shapes of these points in place of all the usual ones."""
         return self
 
     @abstractmethod
@@ -162,7 +170,7 @@ class Model(Parametrised, ABC):
 
     def bounds(self, centre: Array) -> tuple[Array, Array]:
         """How far the coordinates can go before floating point loses the parameters."""
-        reach, floor, cap = np.array([(spec.reach, spec.floor, spec.cap) for spec in self.specs]).T
+        reach, floor, cap = np.array([(s.reach, s.floor, min(s.cap, s.ceiling)) for s in self.specs]).T
         largest = np.maximum(reach, _LARGEST_LOG)
         least, most = np.maximum(-largest, floor), np.minimum(largest, cap)
         return np.maximum(centre - reach, least), np.minimum(centre + reach, most)

@@ -1,69 +1,126 @@
-"""A fit in the unit of its sample's median time, for a law such as exp(-b x^k).
+"""A problem in the unit of its sample's median time, for a law such as exp(-b x^k).
 
 In another unit such a b is b c^-k, another quantity, whose error is mostly that of k. Whether the fit is weak
-or regular must not depend on that, so it is judged in a unit that the data choose.
+or regular must not depend on that, so it is judged in a unit that the data choose. The solver, too, does best
+there: elsewhere it cannot take a real b through 0.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.model import Model
 from lifelaws.inference.problem import Problem
+from lifelaws.inference.samples import Samples
 
 _STEP = 1e-5  # of a central difference
 _SAME = 1e-6
+_CONSTANT, _ROUNDING = 1e-9, 1e-12
 _ANGLES = np.linspace(0, 2 * np.pi, 2000)
+_TRIED = 3  # points at which the two models are compared
 
 
 @dataclass(frozen=True)
 class OwnUnit:
-    """`jacobian` is that of these coordinates in those of the fit, to which `back` returns."""
+    """`problem` is in this unit, and `given` is the model in the user's. Where a parameter's own coordinate
+    there is the one here plus a constant, `shifts` has that constant, and otherwise NaN. Points are shaped
+    (point, coordinate)."""
 
     problem: Problem
-    theta: Array
-    jacobian: Array
-    back: Callable[[Array], Array]
+    given: Model
+    log_unit: float
+    shifts: Array
 
-    def covariance(self, of_the_fit: Array) -> Array:
-        return self.jacobian @ of_the_fit @ self.jacobian.T
+    def forth(self, theta: Array) -> Array:
+        return self.given.converted(self.problem.model, -self.log_unit, theta)
 
-    def around(self, of_the_fit: Array, z: float) -> Array:
-        """In the fit's coordinates, the points at which each coordinate here has its Wald limits."""
-        covariance = self.covariance(of_the_fit)
-        free = ~self.problem.held
-        moves = z * covariance[free] / np.sqrt(covariance.diagonal()[free, None])
-        return self.back(self.theta + np.vstack([-moves, moves]))
+    def back(self, theta: Array) -> Array:
+        return self.problem.model.converted(self.given, self.log_unit, theta)
 
-    def wald_ends(self, index: int, of_the_fit: Array, z: float) -> Array:
-        """The range of a coordinate of the fit over the Wald region in this unit. For a parameter of either
+    @property
+    def has_same_domains(self) -> bool:
+        pairs = zip(self.given.specs, self.problem.model.specs, strict=True)
+        return all((one.lower, one.upper) == (other.lower, other.upper) for one, other in pairs)
+
+    def is_given(self, theta: Array) -> Array:
+        """Which points here lie within the domains that the user gave."""
+        if self.has_same_domains:
+            return np.ones(len(theta), dtype=bool)
+        return np.isclose(self.forth(self.back(theta)), theta, rtol=_SAME, atol=_SAME).all(axis=1)
+
+    def covariance(self, theta: Array, given: Array) -> Array:
+        """At one point here, from that of the `given` model's coordinates, which may be of any size."""
+        slopes, free = _slopes(self.back, theta), ~self.problem.held
+        sizes, block = np.abs(slopes[free]).max(axis=1), np.ix_(free, free)
+        jacobian = np.zeros_like(slopes)
+        jacobian[block] = np.linalg.inv(slopes[block] / sizes[:, None]) / sizes
+        return jacobian @ given @ jacobian.T
+
+    def wald_ends(self, index: int, theta: Array, covariance: Array, z: float) -> Array:
+        """The range of a parameter's own coordinate there, over the Wald region here. For one of either
         sign, it includes 0 in every unit or in none."""
-        variances, axes = np.linalg.eigh(self.covariance(of_the_fit))
+
+        def there(points: Array) -> Array:
+            return self.given.separated(self.back(points))
+
+        variances, axes = np.linalg.eigh(covariance)
         root = axes * np.sqrt(np.maximum(variances, 0))
         # The extremes lie in the plane of the parameter here and the parameter there.
-        plane = np.linalg.qr(np.column_stack([root[index], np.linalg.inv(self.jacobian)[index] @ root]))[0]
-        rim = self.theta + z * (root @ plane @ [np.cos(_ANGLES), np.sin(_ANGLES)]).T
-        own = self.back(rim)[:, index]
-        return np.array([own.min(), own.max()])
+        rows = [self.problem.model.jacobian(theta)[index], _slopes(there, theta)[index]]
+        plane = np.linalg.qr((rows @ root).T)[0]
+        rim = there(theta + z * (root @ plane @ [np.cos(_ANGLES), np.sin(_ANGLES)]).T)[:, index]
+        return np.array([rim.min(), rim.max()])
+
+
+def _slopes(function: Callable[[Array], Array], theta: Array) -> Array:
+    steps = _STEP * np.eye(len(theta))
+    return (function(theta + steps) - function(theta - steps)).T / (2 * _STEP)
+
+
+def in_unit(samples: Samples, log_unit: float) -> Samples:
+    times = {name: getattr(samples, name) for name in ("times", "lower", "entry")}
+    return replace(samples, **{name: t / math.exp(log_unit) for name, t in times.items() if t is not None})
 
 
 @np.errstate(all="ignore")
-def own_unit(problem: Problem, theta: Array) -> OwnUnit | None:
-    """None if the unit makes no difference, or if it changes the model, as when b is held."""
-    samples, log_unit = problem.samples, float(problem.samples.log_unit[0])
-    if not (change := problem.model.change_of_unit(log_unit)):
+def _own_unit(problem: Problem) -> OwnUnit | None:
+    given, samples, log_unit = problem.model, problem.samples, float(problem.samples.log_unit[0])
+    if not (wider := given.for_any_unit()) or wider.parameters != given.parameters:
         return None
-    model, forth, back = change
-    steps = _STEP * np.eye(len(theta))
-    moved, jacobian = forth(theta), (forth(theta + steps) - forth(theta - steps)).T / (2 * _STEP)
-    times = {name: getattr(samples, name) for name in ("times", "lower", "entry")}
-    scaled = replace(samples, **{name: t / np.exp(log_unit) for name, t in times.items() if t is not None})
-    before = problem.model.at("log_odds", samples.times, theta[None], samples)
-    after = model.at("log_odds", scaled.times, moved[None], scaled)
-    holds_a_mixture = np.abs(jacobian[np.ix_(problem.held, ~problem.held)]).max(initial=0) > _SAME
-    if holds_a_mixture or not np.allclose(before, after, rtol=_SAME, atol=_SAME):
+    scaled, which = in_unit(samples, log_unit), np.zeros(_TRIED, dtype=int)
+    model = wider.separating(problem.held_values).measured_by(scaled)
+    offsets = 0.3 * np.sin(np.arange(1.0, 1 + _TRIED * len(model.specs)) ** 2).reshape(_TRIED, -1)
+    theta = model.converted(given, log_unit, model.in_unit_of(scaled, offsets, which))
+    theta = problem.with_held(np.clip(theta, *problem.bounds(which)), which)
+    moved = given.converted(model, -log_unit, theta)
+
+    own = model.separated(moved)
+    at_zero = np.array([problem.held_values.get(name) == 0 for name in model.parameters])
+    if (problem.held & (np.ptp(own, axis=0) > _CONSTANT * np.abs(own[0]) + _ROUNDING * at_zero)).any():
         return None
-    values = model.values(moved)
+    for i in range(_TRIED):
+        before = given.at("log_odds", samples.times, theta[i : i + 1], samples)
+        after = model.at("log_odds", scaled.times, moved[i : i + 1], scaled)
+        if not np.allclose(before, after, rtol=_SAME, atol=_SAME, equal_nan=True):
+            return None
+    values, shifts = model.values(moved[0], scaled.first_failure[0]), given.separated(theta) - own
     held = {name: float(values[name]) for name in problem.held_values}
-    return OwnUnit(Problem(model, scaled, problem.method, held), moved, jacobian, back)
+    shifts = np.where(np.ptp(shifts, axis=0) < _CONSTANT, shifts[0], np.nan)
+    return OwnUnit(Problem(wider, scaled, problem.method, held), given, log_unit, shifts)
+
+
+_KNOWN: WeakKeyDictionary[Problem, OwnUnit | None] = WeakKeyDictionary()
+
+
+def own_unit(problem: Problem) -> OwnUnit | None:
+    """Of a single sample, worked out once. None if the unit makes no difference, or if it changes the model,
+    as when b is held or only k has effects."""
+    if problem not in _KNOWN:
+        _KNOWN[problem] = found = _own_unit(problem)
+        if found:
+            _KNOWN[found.problem] = None
+    return _KNOWN[problem]

@@ -68,7 +68,7 @@ def _spanning_rows(matrix: Array) -> list[int]:
     return rows
 
 
-def _telling_rows(designs: Sequence[Design]) -> Array:
+def telling_rows(designs: Sequence[Design]) -> Array:
     """Rows that span the designs, and some more. Mostly a few hundred hold all that is needed."""
     total = len(designs[0].matrix)
     for tried in (np.arange(0, total, max(1, total // _FIRST_TRIED)), np.arange(total)):
@@ -81,7 +81,7 @@ def _telling_rows(designs: Sequence[Design]) -> Array:
 def _derivatives(unit: UnitLaw, designs: Sequence[Design]) -> tuple[Array, list[Array]]:
     """Of the log odds of some units at some times: in each slot, and in the coefficients of each design's
     whitened columns."""
-    rows = _telling_rows(designs)
+    rows = telling_rows(designs)
     slots, whitened = np.tile(unit.generic_slots(), (len(rows), 1)), [one.whitened(rows) for one in designs]
     for slot, columns in zip(unit.varying, whitened, strict=True):
         predictor = columns @ np.sin((1.7 + slot) * np.arange(1.0, 1 + columns.shape[1]) ** 2)

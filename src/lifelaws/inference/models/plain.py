@@ -1,14 +1,13 @@
 """One law for all units."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.notes import Kind, Note
-from lifelaws.inference.model import Conversion, Limit, Model, Values
+from lifelaws.inference.model import Limit, Model, Values
 from lifelaws.inference.models import cures
 from lifelaws.inference.models.limiting_laws import Ridge, limit_of_units
 from lifelaws.inference.models.quantile_matching import matched_to_data
@@ -18,7 +17,7 @@ from lifelaws.inference.samples import Samples
 from lifelaws.inference.samples.resampling import from_law
 from lifelaws.laws.catalogue import relations
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.in_unit import converted, follows_a_shape, in_unit, plain
+from lifelaws.laws.core.in_unit import converted, follows_a_shape, in_unit, plain, widened
 from lifelaws.laws.core.member import Member, log_odds
 from lifelaws.laws.user_defined.validity import fault_at
 
@@ -50,15 +49,15 @@ class PlainModel(Model):
         law = in_unit(self.law, float(np.median(samples.log_unit)))
         return self if law is self.law else PlainModel(law)
 
-    def change_of_unit(self, log_unit: float) -> tuple[Model, Conversion, Conversion] | None:
-        if not follows_a_shape(self.law):
-            return None
-        law, own = self.law, in_unit(plain(self.law), 0.0)
-        return (
-            PlainModel(own),
-            partial(converted, law, own, -log_unit),
-            partial(converted, own, law, log_unit),
-        )
+    def measured_near(self, log_unit: float, theta: Array) -> Model:
+        return PlainModel(in_unit(plain(self.law), log_unit, tuple(map(tuple, theta))))
+
+    def for_any_unit(self) -> Model | None:
+        return PlainModel(widened(self.law)) if follows_a_shape(self.law) else None
+
+    def converted(self, other: Model, log_factor: float, theta: Array) -> Array:
+        assert isinstance(other, PlainModel)
+        return converted(self.law, other.law, log_factor, theta)
 
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         return self.law.chain.rescaled(offsets, samples.log_unit[which])

@@ -28,9 +28,10 @@ from lifelaws.inference.samples.resampling import from_laws
 from lifelaws.inference.samples.subsampling import subsample
 from lifelaws.laws.catalogue import family, relations
 from lifelaws.laws.core.family import Family
+from lifelaws.laws.core.in_unit import follows_a_shape, in_unit, widened
 from lifelaws.laws.core.member import Member, log_odds
 from lifelaws.laws.core.members import nearest_values
-from lifelaws.laws.core.timed import Scaled
+from lifelaws.laws.core.timed import Scaled, Signed
 from lifelaws.laws.user_defined.validity import fault_at
 
 # Observations of a subsample: for each of the first few explored coordinates, and at least for each of all.
@@ -195,13 +196,23 @@ class RegressionModel(Model):
             or "time" in self.intercepts
         ):
             return self
-        unit = replace(self.unit, log_unit=float(np.median(samples.log_unit)))
-        scaled = {name: spec for name, i in unit.slots.items() if isinstance(spec := unit.specs[i], Scaled)}
         # An effect is linear in the parameter's usual coordinate, so not in a logarithmic one.
-        if unit.family == self.unit.family or any(
-            scaled[on].logarithmic for on in scaled if on in self.effects
-        ):
+        specs = in_unit(self.law, 0.0).specs
+        if any(isinstance(spec, Scaled) and spec.logarithmic and spec.name in self.effects for spec in specs):
             return self
+        return self._measured(replace(self.unit, log_unit=float(np.median(samples.log_unit))))
+
+    def measured_near(self, log_unit: float, theta: Array) -> Model:
+        """A signed parameter with effects is linear, and has the unit of the first point."""
+        fresh = RegressionModel(self.law, self.table)
+        linear = any(isinstance(spec, Signed) and spec.name in self.effects for spec in self.law.specs)
+        near = self.chart.common(theta[:1] if linear else theta)
+        return fresh._measured(replace(fresh.unit, log_unit=log_unit, near=tuple(map(tuple, near))))
+
+    def _measured(self, unit: UnitLaw) -> Model:
+        if unit.family == self.unit.family:
+            return self
+        scaled = {name: spec for name, i in unit.slots.items() if isinstance(spec := unit.specs[i], Scaled)}
         coefficients = tuple(
             replace(spec, spread=spec.spread / scaled[spec.on].stretch) if spec.on in scaled else spec
             for spec in self.coefficients
@@ -216,6 +227,33 @@ class RegressionModel(Model):
         other = copy.copy(self)
         vars(other).update(unit=unit, coefficients=coefficients, specs=specs, _flows=flows)
         return other
+
+    def for_any_unit(self) -> Model | None:
+        return RegressionModel(widened(self.law), self.table) if follows_a_shape(self.law) else None
+
+    @cached_property
+    def _telling_columns(self) -> list[Array]:
+        """For each effect, how its coefficients' own coordinates move the slot of some units that span it."""
+        rows = identification.telling_rows(self.table.designs)
+        return [one.sign * one.design.matrix[rows] / one.design.spread for one in self.chart.predictors]
+
+    @np.errstate(all="ignore")
+    def converted(self, other: Model, log_factor: float, theta: Array) -> Array:
+        """The baseline and some units are converted, and the coefficients follow from their differences."""
+        assert isinstance(other, RegressionModel)
+        own, effects = (
+            self.separated(theta),
+            list(zip(self.chart.predictors, self._telling_columns, strict=True)),
+        )
+        slots = np.repeat(self.chart.common(own)[:, None], 1 + len(self._telling_columns[0]), axis=1)
+        for one, columns in effects:
+            slots[:, 1:, one.slot] += own[:, one.span] @ columns.T
+        slots = self.unit.converted(other.unit, log_factor, slots)
+        moved = [
+            (slots[:, 1:, one.slot] - slots[:, :1, one.slot]) @ np.linalg.pinv(columns).T
+            for one, columns in effects
+        ]
+        return other.joined(np.hstack([slots[:, 0, self._base], *moved]))
 
     def in_unit_of(self, samples: Samples, offsets: Array, which: Array) -> Array:
         slots, log_unit = self.chart.common(offsets), samples.log_unit[which]

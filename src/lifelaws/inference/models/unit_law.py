@@ -11,7 +11,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.engine.graph import Node
 from lifelaws.laws.catalogue import wrapped
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.in_unit import in_unit, plain, plain_coordinates
+from lifelaws.laws.core.in_unit import Points, converted, in_unit, plain, plain_coordinates
 from lifelaws.laws.core.layer import Layer
 from lifelaws.laws.core.member import Member
 from lifelaws.laws.core.members import Members, member_at
@@ -41,6 +41,7 @@ class UnitLaw:
     law: Family
     effects: tuple[str, ...]  # what each acts on
     log_unit: float | None = None  # of the times, if signed parameters are measured in it
+    near: Points = ()  # as in `FamilyInUnit`
 
     @cached_property
     def ratios(self) -> tuple[str, ...]:
@@ -50,12 +51,12 @@ class UnitLaw:
     def family(self) -> Family:
         layers = [*map(_layer, self.ratios), *(self.law.layers[-1:] if self.law.cured else ())]
         law = reduce(lambda inner, layer: wrapped(layer, inner), layers, self.law.uncured)
-        return law if self.log_unit is None else in_unit(law, self.log_unit)
+        return law if self.log_unit is None else in_unit(law, self.log_unit, self.near, self.effects)
 
     @cached_property
     def in_any_unit(self) -> "UnitLaw":
         """One that has the same graphs, to which the unit of time is only an input."""
-        return replace(self, log_unit=0.0) if self.log_unit else self
+        return self if self.log_unit is None else replace(self, log_unit=0.0, near=())
 
     @cached_property
     def slots(self) -> dict[str, int]:
@@ -141,6 +142,13 @@ class UnitLaw:
             np.log(first) - np.logaddexp(0, -theta[:, self.moved_threshold]) - ratio
         )
         return slots
+
+    def converted(self, other: "UnitLaw", log_factor: float, slots: Array) -> Array:
+        """The slots in `other`, the same law for times multiplied by a factor."""
+        moved = converted(self.family, other.family, log_factor, slots)
+        if self.moved_threshold is not None:
+            moved[..., self.moved_threshold] += log_factor
+        return moved
 
     def members(self, slots: Array, first: float) -> Members:
         return Members(self.family, *self.arguments(slots, first))

@@ -13,13 +13,13 @@ from lifelaws.inference.diagnose import regularity
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.model import Model
-from lifelaws.inference.uncertainty.profile import profile_limits
+from lifelaws.inference.uncertainty.profile import profile_limits, stays_within_domains
 from lifelaws.inference.uncertainty.profile_band import profile_band
-from lifelaws.laws.core.timed import Scaled, in_units, wald_ends
+from lifelaws.laws.core.timed import Signed, in_units, wald_ends
 
 Limits = tuple[float, float]
 FUNCTIONS = ("reliability", "hazard", "quantile")
+_TIME_POWERS = {"reliability": 0, "hazard": -1, "quantile": 1}
 _KNOTS = 48  # of a drawn profile band, where each limit costs a fit
 _LARGEST_LOG = 745.0
 
@@ -61,9 +61,8 @@ def _weakly_identified(fit: Estimate) -> list[str]:
     """The parameters of the law that a weak fit leaves too loose for limits."""
     if not fit.weak:
         return []
+    fit = fit.in_own_unit or fit
     model, errors = fit.problem.model, np.sqrt(fit.own_covariance.diagonal())
-    if fit.in_own_unit:
-        errors = np.sqrt(fit.in_own_unit.covariance(fit.own_covariance).diagonal())
     of_law = zip(model.specs[: model.explored], model.separated(fit.theta), errors, strict=False)
     return [spec.name for spec, middle, error in of_law if not error * in_units(spec, middle) < WEAK_ERROR]
 
@@ -114,6 +113,18 @@ def band_caveats(fit: Estimate) -> str:
     return reason and f"Limits are left out: {reason}."
 
 
+def _wald_ends(fit: Estimate, index: int, z: float) -> Array:
+    """A signed parameter whose power of time is a shape has them from the data's unit, as do its effects."""
+    model, unit, own = fit.problem.model, fit.own_unit, fit.in_own_unit
+    spec = model.specs[index]
+    signed = any(
+        isinstance(one, Signed) and one.name == getattr(spec, "on", spec.name) for one in model.specs
+    )
+    if signed and unit and own and own.coordinate_covariance is not None and np.isnan(unit.shifts[index]):
+        return unit.wald_ends(index, own.theta, own.coordinate_covariance, z)
+    return wald_ends(spec, model.separated(fit.theta)[index], z * np.sqrt(fit.own_covariance[index, index]))
+
+
 def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     """Wald limits are taken in the coordinates, so they stay inside each parameter's domain."""
     z, problem = critical_value(level), fit.problem
@@ -132,14 +143,10 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
         return found
     if fit.usable_covariance is None:
         return found
-    own, errors = problem.model.separated(fit.theta), np.sqrt(fit.own_covariance.diagonal())
     withheld = {*without_wald(fit), *_weakly_identified(fit)}
     for i, spec in enumerate(problem.model.specs):
         if spec.name in found and spec.name not in withheld:
-            ends = wald_ends(spec, own[i], z * errors[i])
-            if isinstance(spec, Scaled) and spec.logarithmic and fit.in_own_unit:
-                ends = fit.in_own_unit.wald_ends(i, fit.own_covariance, z)
-            low, high = spec.value(ends, problem.samples.first_failure[0])
+            low, high = spec.value(_wald_ends(fit, i, z), problem.samples.first_failure[0])
             found[spec.name] = (float(low), float(high))
     return found
 
@@ -169,7 +176,11 @@ def check_points(function: str, at: Array) -> None:
         )
 
 
-def _profiled_ends(fit: Estimate, model: Model, function: str, at: Array, z: float, drawn: bool) -> Array:
+def _profiled_ends(fit: Estimate, given: Any, function: str, at: Array, z: float, drawn: bool) -> Array:
+    if (unit := fit.own_unit) and (own := fit.in_own_unit) and stays_within_domains(fit, z):
+        at = at if function == "quantile" else at / math.exp(unit.log_unit)
+        return _profiled_ends(own, given, function, at, z, drawn) + _TIME_POWERS[function] * unit.log_unit
+    model = fit.problem.model if given is None else fit.problem.model.given(given)
     if not drawn or len(at) <= _KNOTS:
         return profile_band(fit, model, function, at, z)
     knots = at[np.linspace(0, len(at) - 1, _KNOTS).round().astype(int)]
@@ -193,7 +204,7 @@ def band(
     if fit.regularity.against_delta_method:
         error = np.nan
     if band_is_profiled(fit):
-        ends = unlinked(function, _profiled_ends(fit, model, function, at, z, drawn))
+        ends = unlinked(function, _profiled_ends(fit, given, function, at, z, drawn))
     else:
         ends = unlinked(function, np.vstack([value - z * error, value + z * error]))
     return {

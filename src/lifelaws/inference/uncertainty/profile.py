@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.own_unit import OwnUnit
 from lifelaws.inference.diagnose.status import FAR_OUT, beyond_wall
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.model import Model
@@ -33,10 +35,12 @@ class ProfileCurve:
 
 
 class _Profiler:
-    """Profiles the coordinates in `chosen`, each of which is its parameter's own."""
+    """Profiles the coordinates in `chosen`, each of which is its parameter's own. If the fit is another
+    one in its own unit of time, the values are those of that `given` fit."""
 
-    def __init__(self, fit: Estimate, chosen: Array) -> None:
-        self.fit, self.chosen = fit, chosen
+    def __init__(self, fit: Estimate, chosen: Array, given: Estimate | None) -> None:
+        self.fit, self.chosen, self._given = fit, chosen, (given or fit).problem
+        self._shifts = given.own_unit.shifts if given and given.own_unit else np.zeros(len(fit.params))
         self.problem: Problem = fit.problem
         self.known = np.vstack([fit.theta, *fit.starts])
         self.lower, self.upper = (bound[0] for bound in self.problem.bounds(ONE_POINT))
@@ -44,6 +48,14 @@ class _Profiler:
         self.points = run(self.problem, self.known[None], iterations=0).solution
         covariance = fit.coordinate_covariance
         self.errors = np.ones(len(self.centre)) if covariance is None else np.sqrt(covariance.diagonal())
+
+    def value(self, index: int, coordinate: Any) -> Array:
+        spec, first = self._given.model.specs[index], self._given.samples.first_failure[0]
+        return spec.value(np.add(coordinate, self._shifts[index]), first)
+
+    def coordinate(self, index: int, value: Any) -> Array:
+        spec, first = self._given.model.specs[index], self._given.samples.first_failure[0]
+        return spec.coordinate(value, first) - self._shifts[index]
 
     def best_of(self, index: Array, value: Array, theta: Array) -> Solution:
         """The best optimum with each coordinate of `index` held at its `value`, from starts shaped
@@ -66,12 +78,6 @@ class _Profiler:
         ahead = origin.theta + tangent * (value - origin.theta[own])[:, None]
         return self.best_of(index, value, np.stack([origin.theta, ahead], axis=1))
 
-    def _across_zero(self) -> list[Array]:
-        """Far from the data's own unit, the solver cannot take a real b in b x^k through 0. These starts lie
-        on both sides, if the data allow that."""
-        own, covariance = self.fit.in_own_unit, self.fit.coordinate_covariance
-        return [own.around(covariance, z) for z in (1, 2)] if own and covariance is not None else []
-
     def searched(self, index: Array, value: Array) -> Solution:
         """From the other optima and from fresh starts, in case another branch of the profile is higher."""
         count = _FRESH_STARTS if self.problem.samples.width <= LARGE_SAMPLE else 1
@@ -81,8 +87,7 @@ class _Profiler:
         held = np.repeat(np.arange(k) == index[:, None], count, axis=0)
         fresh = np.where(held, np.repeat(value, count)[:, None], fresh + self.problem.centre(which))
         fresh = self.problem.onto_data(fresh, which, held, np.ones(len(which), dtype=bool))
-        known = np.vstack([self.known, *self._across_zero()])
-        known = np.broadcast_to(known, (len(index), *known.shape))
+        known = np.broadcast_to(self.known, (len(index), *self.known.shape))
         return self.best_of(
             index, value, np.concatenate([known, fresh.reshape(len(index), count, k)], axis=1)
         )
@@ -102,24 +107,51 @@ class _Profiler:
         return np.sqrt(2 * np.maximum(value - self.points.value[0], 0))
 
 
-def _profilers(fit: Estimate) -> Iterator[_Profiler]:
-    """One for all the parameters that are coordinates of the fit, and one for each that must be made so."""
+def _separately(fit: Estimate, wanted: Array, given: Estimate | None = None) -> Iterator[_Profiler]:
+    """One for all the `wanted` that are coordinates of the fit, and one for each that must be made so."""
     problem, model = fit.problem, fit.problem.model
 
     def separating(i: int) -> Model:
         return model.separating([*problem.held_values, model.parameters[i]])
 
-    (free,) = np.nonzero(~problem.held)
-    together = np.array([separating(int(i)) is model for i in free])
+    (free,) = np.nonzero(wanted & ~problem.held)
+    together = np.array([separating(int(i)) is model for i in free], dtype=bool)
     if together.any():
-        yield _Profiler(fit, free[together])
+        yield _Profiler(fit, free[together], given)
     for i in free[~together]:
         other = Problem(separating(int(i)), problem.samples, problem.method, problem.held_values)
         known = other.model.joined(model.separated(fit.starts))
         covariance = None if fit.coordinate_covariance is None else fit.own_covariance  # only its own is used
         yield _Profiler(
-            replace(fit, problem=other, starts=known, coordinate_covariance=covariance), np.array([i])
+            replace(fit, problem=other, starts=known, coordinate_covariance=covariance), np.array([i]), given
         )
+
+
+def _as_given(fit: Estimate, unit: OwnUnit, points: Array) -> Estimate:
+    """The fit with these points of its own unit as starts, and with coordinates that suit them all. The first
+    is its estimate."""
+    given = fit.problem
+    model = given.model.measured_near(unit.log_unit, points)
+    problem = Problem(model, given.samples, given.method, given.held_values)
+    starts = replace(unit, given=problem.model).back(points)
+    return replace(
+        fit, problem=problem, params=problem.params(starts[0]), starts=starts, coordinate_covariance=None
+    )
+
+
+def _profilers(fit: Estimate) -> Iterator[_Profiler]:
+    """In the data's own unit, for the parameters that are the same quantities there."""
+    alike = np.zeros(len(fit.params), dtype=bool)
+    if (unit := fit.own_unit) and (own := fit.in_own_unit):
+        alike = np.isfinite(unit.shifts) & unit.has_same_domains
+        yield from _separately(own, alike, fit)
+        points = [own.theta, *own.starts]
+        if (covariance := own.coordinate_covariance) is not None:  # a real b may lie on either side of 0
+            free = ~own.problem.held
+            moves = covariance[free] / np.sqrt(covariance.diagonal()[free, None])
+            points += [own.theta + z * moves for z in (-2, -1, 1, 2)]
+        fit = _as_given(fit, unit, np.vstack(points))
+    yield from _separately(fit, ~alike)
 
 
 def _crossings(
@@ -186,12 +218,40 @@ def _crossings(
 
 
 def profile_limits(fit: Estimate, z: float) -> dict[str, tuple[float, float]]:
-    """The outermost values whose profile lies within z^2/2 of the maximum."""
-    found = {name: ends for profiler in _profilers(fit) for name, ends in _limits(profiler, z).items()}
+    """The outermost values whose profile lies within z^2/2 of the maximum.
+
+    Where the fit has its own unit of time, they are found there. A parameter that is another quantity there
+    is then profiled as it was given, from the ends of all those profiles.
+    """
+    names, found = fit.problem.model.parameters, {}
+    left = np.ones(len(names), dtype=bool)
+    if (unit := fit.own_unit) and (own := fit.in_own_unit):
+        walks = [_limits(profiler, z, own) for profiler in _separately(own, left, fit)]
+        ends = np.vstack([points for _, points in walks])
+        if unit.is_given(ends).all():
+            left = np.isnan(unit.shifts)
+            found = {name: pair for pairs, _ in walks for name, pair in pairs.items()}
+        fit = _as_given(fit, unit, np.vstack([own.theta, *own.starts, ends]))
+    for profiler in _separately(fit, left):
+        found |= _limits(profiler, z, fit)[0]
     return {name: found[name] for name in fit.free}
 
 
-def _limits(profiler: _Profiler, z: float) -> dict[str, tuple[float, float]]:
+def stays_within_domains(fit: Estimate, z: float) -> bool:
+    """Whether the members within z^2/2 of the maximum stop short of the ends that its own unit lacks."""
+    if not (unit := fit.own_unit) or unit.has_same_domains:
+        return True
+    limits, pairs = profile_limits(fit, z), zip(unit.given.specs, unit.problem.model.specs, strict=True)
+    return all(
+        (spec.lower == wider.lower or spec.lower < limits[spec.name][0])
+        and (spec.upper == wider.upper or spec.upper > limits[spec.name][1])
+        for spec, wider in pairs
+        if spec.name in limits
+    )
+
+
+def _limits(profiler: _Profiler, z: float, whole: Estimate) -> tuple[dict[str, tuple[float, float]], Array]:
+    """And the last point within each, in the coordinates of the `whole` fit."""
     fit, problem = profiler.fit, profiler.problem
     index = np.repeat(profiler.chosen, 2)
     side, points = np.resize([-1.0, 1.0], len(index)), profiler.points
@@ -203,16 +263,18 @@ def _limits(profiler: _Profiler, z: float) -> dict[str, tuple[float, float]]:
         np.maximum(_OPEN, 2 * side * (fit.theta[index] - centre)),
     )
     edge = np.clip(centre + side * far, profiler.lower[index], profiler.upper[index])
-    first, specs = problem.samples.first_failure[0], problem.model.specs
+    specs = problem.model.specs
     if problem.model.coefficients:  # the way to a limit is open, and many others must follow it there
         goes = np.array([fit.boundary.get(specs[i].name, np.nan) for i in index])
         open_ = goes == [
             specs[i].upper if way > 0 else specs[i].lower for i, way in zip(index, side, strict=True)
         ]
         edge = np.where(open_, -side * np.inf, edge)
-    limit = _crossings(profiler, z, index, side, points[reach.argmax(axis=1)], edge)
-    ends = [float(specs[i].value(value, first)) for i, value in zip(index, limit, strict=True)]
-    return {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
+    inside = points[reach.argmax(axis=1)]
+    limit = _crossings(profiler, z, index, side, inside, edge)
+    ends = [float(profiler.value(i, at)) for i, at in zip(index, limit, strict=True)]
+    found = {specs[i].name: (ends[j], ends[j + 1]) for j, i in enumerate(index) if j % 2 == 0}
+    return found, whole.problem.model.joined(problem.model.separated(inside.theta))
 
 
 def _suspected_gaps(profiler: _Profiler, z: float) -> tuple[Array, Array, Array]:
@@ -266,10 +328,7 @@ def _pieces(
     cuts: dict[str, list[float]] = {}
     for i, (start, stop) in zip(index[::2], limit.reshape(-1, 2), strict=True):
         if start < stop:
-            spec = problem.model.specs[i]
-            cuts.setdefault(spec.name, []).extend(
-                spec.value([start, stop], problem.samples.first_failure[0]).tolist()
-            )
+            cuts.setdefault(problem.model.parameters[i], []).extend(profiler.value(i, [start, stop]).tolist())
     return {
         name: list(zip([hulls[name][0], *inner[1::2]], [*inner[::2], hulls[name][1]], strict=True))
         for name, inner in cuts.items()
@@ -288,10 +347,10 @@ def _curves(
     profiler: _Profiler, limits: dict[str, tuple[float, float]], count: int
 ) -> dict[str, ProfileCurve]:
     fit, problem = profiler.fit, profiler.problem
-    free, specs, first = profiler.chosen, problem.model.specs, problem.samples.first_failure[0]
+    free, specs = profiler.chosen, problem.model.specs
     centre, grids = profiler.centre, []
     for i in free:
-        low, high = specs[i].coordinate(limits[specs[i].name], first)
+        low, high = profiler.coordinate(i, limits[specs[i].name])
         near = (
             np.clip(fit.theta[i], centre[i] - 50, centre[i] + 50)
             if specs[i].name not in fit.boundary
@@ -316,6 +375,6 @@ def _curves(
         found[usable[better]] = again[better]
     drops = (found.value + fit.loglik).reshape(len(free), count)
     return {
-        specs[i].name: ProfileCurve(specs[i].value(grid, first).tolist(), drop.tolist())
+        specs[i].name: ProfileCurve(profiler.value(i, grid).tolist(), drop.tolist())
         for i, grid, drop in zip(free, grids, drops, strict=True)
     }

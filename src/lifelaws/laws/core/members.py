@@ -13,7 +13,9 @@ from lifelaws.laws.core.member import FAR_LOG_TIMES, Member, levelled_odds, log_
 def nearest_values(law: Family, theta: Array, first: Array | float) -> dict[str, float]:
     """The parameters, stopped short of where they would overflow or round to an end of their domain."""
     return {
-        spec.name: float(spec.value(np.clip(at, max(-spec.reach, spec.floor), spec.reach), first))
+        spec.name: float(
+            spec.value(np.clip(at, max(-spec.reach, spec.floor), min(spec.reach, spec.ceiling)), first)
+        )
         for spec, at in zip(law.specs, theta, strict=True)
     }
 

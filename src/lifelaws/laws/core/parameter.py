@@ -52,6 +52,11 @@ class Parameter:
         return -math.inf
 
     @property
+    def ceiling(self) -> float:
+        """As `floor`, the greatest."""
+        return math.inf
+
+    @property
     def link_sign(self) -> float:
         """The link on which effects are added is the coordinate times this."""
         return 1.0

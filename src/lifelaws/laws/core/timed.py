@@ -5,7 +5,7 @@ as m in (x - m)/s, so a search measures that in the data's own unit.
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -28,6 +28,30 @@ class Timed(Parameter):
     """Times multiplied by c multiply it by c ** power. Its domain stays as it is."""
 
     power: float | str = 0.0
+
+    @property
+    def reach(self) -> float:
+        """An end at 0 is as far away as a positive parameter's. Others are at `floor` and `ceiling`."""
+        return super().reach if isinstance(self, Signed) else Parameter(self.name).reach
+
+    def _short_of(self, end: float, side: int) -> float:
+        if isinstance(self, Signed) or end == 0 or math.isinf(end):
+            return side * math.inf
+        return float(self.coordinate(end - side * abs(end) * math.exp(-_LOG_REACH)))
+
+    @property
+    def floor(self) -> float:
+        return self._short_of(self.lower, -1)
+
+    @property
+    def ceiling(self) -> float:
+        return self._short_of(self.upper, 1)
+
+    def widened(self) -> Parameter:
+        """With all the values of its sign or signs, which is the same domain in every unit."""
+        if self.lower >= 0:
+            return recast(self, Parameter, lower=0.0, upper=math.inf, time_power=self.power)
+        return replace(self, lower=-math.inf, upper=math.inf if self.upper > 0 else 0.0)
 
     def typical(self, size: Array) -> Array:
         """The coordinate at which it has this size, or as nearly as lies well inside its domain."""
