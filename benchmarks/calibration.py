@@ -1,6 +1,7 @@
 """Coverage and size, by simulation: python benchmarks/calibration.py [SAMPLES [PART...]]
 
-A word after the number runs one part: `laws`, `schemes`, `goodness`, `irregular`, `estimators` or `effects`.
+A word after the number runs one part: `laws`, `schemes`, `goodness`, `irregular`, `near_limits`, `estimators`
+or `effects`.
 """
 
 import sys
@@ -9,6 +10,7 @@ import warnings
 import numpy as np
 from calibration_effects import effects
 from calibration_irregular import estimators, irregular
+from calibration_limits import near_limits
 from tally import BOOTSTRAP, BOOTSTRAP_LIMITS, Outcomes, covers, profile_outcomes, show, show_all
 
 import lifelaws
@@ -107,7 +109,8 @@ def laws(count: int) -> None:
 
 
 if __name__ == "__main__":
-    warnings.filterwarnings("ignore", ".* (left out|unreliable)")
-    parts = {part.__name__: part for part in (laws, schemes, goodness, irregular, estimators, effects)}
+    warnings.filterwarnings("ignore", ".* (left out|left open|unreliable|profile likelihood)")
+    every = (laws, schemes, goodness, irregular, near_limits, estimators, effects)
+    parts = {part.__name__: part for part in every}
     for name in sys.argv[2:] or parts:
         parts[name](int(sys.argv[1]) if len(sys.argv) > 1 else 1000)

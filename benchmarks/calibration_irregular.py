@@ -27,23 +27,33 @@ def define_pareto() -> None:
     lifelaws.define("pareto", cdf="1 - (K/x)^c", parameters=["K", "c"], support=["K", "inf"])
 
 
-def interval_outcomes(fit: lifelaws.Fit, dist: Distribution, seed: int) -> Outcomes:
-    found = profile_outcomes(fit, dist.params) if fit.method == "mle" else {}
-    for method in INTERVALS[fit.method]:
-        limits = fit.intervals(method=method, replicates=BOOTSTRAP_LIMITS // 2, seed=seed)
-        for key, value in dist.params.items():
-            found[f"{method} covers {key}"] = covers(limits.lower[key], value, limits.upper[key])
-    times = dist.ppf(SHARES)
+def limit_outcomes(fit: lifelaws.Fit, dist: Distribution, method: str, seed: int) -> Outcomes:
+    limits = fit.intervals(method=method, replicates=BOOTSTRAP_LIMITS // 2, seed=seed)
+    return {
+        f"{method} covers {key}": covers(limits.lower[key], value, limits.upper[key])
+        for key, value in dist.params.items()
+    }
+
+
+def band_outcomes(fit: lifelaws.Fit, dist: Distribution, shares: np.ndarray) -> Outcomes:
+    times, found = dist.ppf(shares), {}
     bands = {
-        "quantile": (SHARES, times),
-        "reliability": (times, 1 - SHARES),
+        "quantile": (shares, times),
+        "reliability": (times, 1 - shares),
         "hazard": (times, dist.hazard(times)),
     }
     for function, (at, true) in bands.items():
         band = fit.band(function, at)
-        for share, *limits in zip(SHARES, band.lower, true, band.upper, strict=True):
+        for share, *limits in zip(shares, band.lower, true, band.upper, strict=True):
             found[f"{function} band at {share:.0%} covers"] = covers(*limits)
     return found
+
+
+def interval_outcomes(fit: lifelaws.Fit, dist: Distribution, seed: int) -> Outcomes:
+    found = profile_outcomes(fit, dist.params) if fit.method == "mle" else {}
+    for method in INTERVALS[fit.method]:
+        found |= limit_outcomes(fit, dist, method, seed)
+    return found | band_outcomes(fit, dist, SHARES)
 
 
 def irregular_outcomes(name: str, truth: dict[str, float], n: int, tested: str, seed: int) -> Outcomes:

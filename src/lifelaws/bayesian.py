@@ -22,7 +22,7 @@ from lifelaws.inference.bayes.notes import PosteriorStatus
 from lifelaws.inference.bayes.records import pictures
 from lifelaws.inference.bayes.sampled import DRAWS, Sampled, sample_posterior
 from lifelaws.inference.models.building import model_and_sample
-from lifelaws.inference.uncertainty.intervals import check_points
+from lifelaws.inference.uncertainty.bands import check_points
 from lifelaws.laws.core.parametrised import named_values
 from lifelaws.laws.public import Law, family_of
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from lifelaws.data import Data, as_floats
@@ -20,7 +19,7 @@ from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.testing.bootstrap import goodness_p_values, why_no_goodness_test
 from lifelaws.inference.testing.residuals import residuals
 from lifelaws.inference.testing.terms import term_tests
-from lifelaws.inference.uncertainty import coefficients, intervals
+from lifelaws.inference.uncertainty import bands, coefficients, intervals
 from lifelaws.inference.uncertainty.bootstrap_intervals import bootstrap_intervals
 from lifelaws.inference.uncertainty.profile import profile_pieces
 from lifelaws.laws.public import Distribution
@@ -345,7 +344,7 @@ class Fit:
         fit = self._estimate
         if method == "bootstrap":
             found = bootstrap_intervals(fit, level, replicates, seed)
-            limits, reason = found.limits, found.reason
+            limits, reason = found.limits, found.caveat if fit.near_limits.keys() & shown else found.reason
         else:
             limits = intervals.limits(fit, level, method)
             if method == "wald":
@@ -391,7 +390,8 @@ class Fit:
         UserWarning
             With the reason, if limits are left out as they would not hold their level: for an estimated
             threshold, on a ridge, or where the likelihood is far from quadratic. There a term's coefficient
-            keeps its Wald limits, and the warning calls them unreliable.
+            keeps its Wald limits, and the warning calls them unreliable. Likewise if a Wald or bootstrap
+            interval is left open on the side of a near limit of the law.
 
         Examples
         --------
@@ -417,7 +417,7 @@ class Fit:
         """Pointwise confidence limits for a function of the parameters.
 
         They are by the delta method, on the logit scale for reliability and otherwise on the log scale. Where
-        the likelihood is far from quadratic, as on a ridge, a fit by "mle" gets profile limits instead.
+        the likelihood is far from quadratic, as on a ridge, they are profile-likelihood limits instead.
 
         Parameters
         ----------
@@ -434,8 +434,8 @@ class Fit:
         -------
         pandas.DataFrame
             A row for each point: `at`, `estimate`, `lower` and `upper`. The limits are NaN unless the status
-            is interior. A warning gives the reason if they are left out for an estimated threshold, or for
-            another estimator where the likelihood is far from quadratic.
+            is interior. A warning gives the reason if they are left out, as for an estimated threshold, and
+            says so if a fit by another estimator than "mle" gets the likelihood's.
 
         Raises
         ------
@@ -451,8 +451,8 @@ class Fit:
         points = as_floats(at, "at")
         if points.ndim > 1 and points.size not in points.shape:
             raise InputError(f"at must be a number or a list of numbers; its shape is {points.shape}")
-        found = intervals.band(self._estimate, function, points.ravel(), level, given)
-        if np.isnan(found["lower"]).any() and (reason := intervals.band_caveats(self._estimate)):
+        found = bands.band(self._estimate, function, points.ravel(), level, given)
+        if reason := bands.band_caveats(self._estimate):
             warnings.warn(reason, stacklevel=2)
         return _frame(found)
 

@@ -33,7 +33,8 @@ def _other_intervals(fit: PrintedFit, name: str) -> Iterator[tuple[str, Limits]]
         spread = critical_value(record.level) * record.standard_errors[name] / estimate
         with np.errstate(over="ignore"):
             yield transformed, (estimate * float(np.exp(-spread)), estimate * float(np.exp(spread)))
-    yield transformed, record.wald[name]
+    if np.isfinite(record.wald[name]).all():  # a side that we leave open is no paper's
+        yield transformed, record.wald[name]
     yield "a profile likelihood limit", record.profile[name]
 
 

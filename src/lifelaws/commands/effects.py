@@ -14,7 +14,8 @@ from lifelaws.inference.effects.table import EffectTable
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.testing.terms import term_tests
 from lifelaws.inference.uncertainty import coefficients
-from lifelaws.inference.uncertainty.intervals import band, limits, wald_caveats
+from lifelaws.inference.uncertainty.bands import band
+from lifelaws.inference.uncertainty.intervals import limits, wald_caveats
 from lifelaws.io.serialisation import to_plain
 from lifelaws.laws.catalogue import family
 from lifelaws.render.terminal import columns, number, paragraph, printable

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure as Canvas
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.nonparametric.curves import SurvivalCurve, observed_hazard, survival_curve
 from lifelaws.inference.records import FitRecord, full_record, restored
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty import bands, intervals
 from lifelaws.laws.equations.notation import symbols
 from lifelaws.plots.sample import PlottedSample, thinned
 from lifelaws.render.figure import Figure, Panel, Series
@@ -43,7 +43,7 @@ def banded(data: PlottedSample, record: FitRecord, function: str, label: str) ->
     if not record.has_values:
         return []
     fit, times = restored(record, data.sample), data.times(record.member)
-    band = intervals.band(fit, function, times, record.level, drawn=True)
+    band = bands.band(fit, function, times, record.level, drawn=True)
     return [Series(band["at"], band["estimate"], label, style=0, band=(band["lower"], band["upper"]))]
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from lifelaws.audit.conventions import Conventions
 from lifelaws.inference.diagnose.optima import Optimum
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import band, band_method, critical_value
+from lifelaws.inference.uncertainty.bands import band, band_method
+from lifelaws.inference.uncertainty.intervals import critical_value
 from lifelaws.laws.catalogue import family
 from lifelaws.laws.equations.notation import symbol
 from lifelaws.render.table import Table, without_repeats

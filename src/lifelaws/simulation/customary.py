@@ -10,7 +10,7 @@ from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples.gauss_rule import by_gauss_rule, summable
 from lifelaws.inference.samples.random_streams import batches
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty import bands
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.optimisers import CONVERGED, CUSTOMARY, TITLES, Stops
 from lifelaws.simulation.replicates import (
@@ -85,7 +85,7 @@ def _fit(scenario: Scenario, procedure: Procedure, optimiser: str, seed: int, re
     }
     for function, at in procedure.points.items():
         value, _ = model.linked(function, np.array(at, dtype=float), theta, samples.first_failure)
-        for point, estimate in zip(at, intervals.unlinked(function, value).T, strict=True):
+        for point, estimate in zip(at, bands.unlinked(function, value).T, strict=True):
             columns[target_name(function, point)] = np.where(np.isnan(stops.points[:, 0]), np.nan, estimate)
     return columns
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.status import Status
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty import bands, intervals
 from lifelaws.laws.core.parametrised import Parametrised
 from lifelaws.simulation.bayes_procedure import BayesProcedure
 from lifelaws.simulation.design import Scenario
@@ -78,7 +78,7 @@ def _limits(function: str | None, estimate: Array, error: Array, z: float) -> tu
     """Plain Wald limits for parameters, as is customary; for functions, those of `Fit.band`."""
     if function is None:
         return estimate - z * error, estimate + z * error
-    factor = np.exp(z * error / intervals.link_slope(function, estimate))
+    factor = np.exp(z * error / bands.link_slope(function, estimate))
     if function != "reliability":
         return estimate / factor, estimate * factor
     odds = (1 - estimate) / estimate

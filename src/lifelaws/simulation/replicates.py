@@ -13,7 +13,7 @@ from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.problem import Problem, held_values
 from lifelaws.inference.samples.random_streams import batches
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty import bands
 from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.laws.core.in_unit import in_unit
 from lifelaws.simulation.design import Scenario
@@ -41,7 +41,7 @@ class Procedure:
         if self.start not in STARTS:
             raise InputError(f"start is 'truth' or 'search', not {self.start!r}")
         for function, at in self.points.items():
-            intervals.check_points(function, np.array(at, dtype=float))
+            bands.check_points(function, np.array(at, dtype=float))
         self.check_times(scenario)
         free = len(scenario.truth) - len(self.held(scenario))
         if scenario.censoring and scenario.censoring["type"] == "inspection":
@@ -124,9 +124,9 @@ def _fit(scenario: Scenario, procedure: Procedure, seed: int, replicates: range,
     theta = np.where((fits.status == "failed")[:, None], np.nan, fits.solution.theta)
     for function, at in procedure.points.items():
         value, gradient = model.linked(function, np.array(at, dtype=float), theta, samples.first_failure)
-        estimate = intervals.unlinked(function, value)
+        estimate = bands.unlinked(function, value)
         with np.errstate(all="ignore"):
-            error = intervals.delta_errors(gradient, matrix) * intervals.link_slope(function, estimate)
+            error = bands.delta_errors(gradient, matrix) * bands.link_slope(function, estimate)
         for j, point in enumerate(at):
             name = target_name(function, point)
             columns[name], columns[f"se:{name}"] = estimate[:, j], error[:, j]

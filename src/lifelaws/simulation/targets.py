@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty import bands
 from lifelaws.simulation.design import Scenario
 from lifelaws.simulation.replicates import Procedure, target_name
 
@@ -57,11 +57,11 @@ def targets(scenario: Scenario, procedure: Procedure) -> list[Target]:
         value, gradient = scenario.estimated.linked(
             function, np.array(at, dtype=float), dist.theta[None], first
         )
-        true = intervals.unlinked(function, value)[0]
-        linked_errors = intervals.delta_errors(
+        true = bands.unlinked(function, value)[0]
+        linked_errors = bands.delta_errors(
             np.where(np.diag(matrix) != 0, gradient / slopes, 0), matrix[None]
         )[0]
-        errors = linked_errors * intervals.link_slope(function, true)
+        errors = linked_errors * bands.link_slope(function, true)
         found += [
             Target(target_name(function, point), function, float(value), float(error))
             for point, value, error in zip(at, true, errors, strict=True)

@@ -69,7 +69,10 @@ def test_a_ridge_has_no_sandwich_errors():
     fit = lifelaws.fit(data("turbocharger"), "marshall_olkin(weibull)", method="ad")
     assert fit.status == "interior" and "ridge" in fit.message and "SE" not in repr(fit)
     assert all(left_out(lambda: fit.intervals(method="bootstrap"), "ridge"))
-    assert all(left_out(lambda: fit.band("quantile", [0.1, 0.5]), "ridge"))
+    with pytest.warns(UserWarning, match="those of the profile likelihood"):
+        band = fit.band("quantile", 0.5)
+    by_likelihood = lifelaws.fit(data("turbocharger"), "marshall_olkin(weibull)").band("quantile", 0.5)
+    assert band[["lower", "upper"]].equals(by_likelihood[["lower", "upper"]])
 
 
 def test_a_ridge_keeps_its_profile():
@@ -85,8 +88,6 @@ def test_a_parameter_near_its_limit_alone_loses_its_wald_interval():
     fit = lifelaws.fit(times, "gompertz")
     assert left_out(lambda: fit.intervals(method="wald"), "far from quadratic") == [False, True]
     assert fit.band("quantile", [0.02, 0.98]).notna().all(axis=None)
-    other = lifelaws.fit(times, "gompertz", method="ad")
-    assert all(left_out(lambda: other.band("quantile", [0.5, 0.98]), "far from quadratic"))
 
 
 def test_a_threshold_held_at_the_first_failure_has_no_band(pareto):

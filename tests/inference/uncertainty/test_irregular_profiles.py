@@ -7,6 +7,8 @@ from support import data
 
 import lifelaws
 from lifelaws.inference.uncertainty import intervals
+from lifelaws.inference.uncertainty.bands import band as band_of
+from lifelaws.inference.uncertainty.bands import band_is_profiled
 from lifelaws.result import estimate_of
 
 CUT = stats.chi2.ppf(0.95, 1) / 2
@@ -65,7 +67,7 @@ def test_a_band_on_a_ridge_ends_where_an_independent_profile_crosses(ridge):
 
 def test_a_drawn_band_is_close_to_the_exact_one(ridge):
     times = np.linspace(0.3, 3.1, 200) ** 2
-    drawn = intervals.band(estimate_of(ridge), "hazard", times, 0.95, drawn=True)
+    drawn = band_of(estimate_of(ridge), "hazard", times, 0.95, drawn=True)
     exact = ridge.band("hazard", times[2::40])
     for end in ("lower", "upper"):
         assert drawn[end][2::40] == pytest.approx(exact[end], rel=0.01)
@@ -93,7 +95,7 @@ def test_a_band_under_effects_does_not_depend_on_the_covariate_origin_or_the_uni
     for origin, unit in ((0, 1), (100, 1e4)):
         observed = lifelaws.Data(unit * times, covariates={"dose": dose + origin})
         fit = lifelaws.fit(observed, "exponentiated(weibull)", effects="dose")
-        assert intervals.band_is_profiled(estimate_of(fit))
+        assert band_is_profiled(estimate_of(fit))
         band = fit.band("quantile", [0.05, 0.95], given={"dose": origin + 1})
         bands.append(band[["lower", "upper"]].to_numpy() / unit)
     assert bands[0] == pytest.approx(bands[1], rel=1e-3)

@@ -18,7 +18,8 @@ from lifelaws.inference.bayes.losses import SQUARED, Loss
 from lifelaws.inference.bayes.sampled import Sampled
 from lifelaws.inference.bayes.traces import Trace
 from lifelaws.inference.bayes.weighted import log_expectation
-from lifelaws.inference.uncertainty.intervals import Limits, check_points, critical_value
+from lifelaws.inference.uncertainty.bands import check_points
+from lifelaws.inference.uncertainty.intervals import Limits, critical_value
 
 LogIntegrand = Callable[[Array, Array], Array]  # of a quantity's value and the log of its size
 INTERVALS = ("hpd", "equal_tailed")

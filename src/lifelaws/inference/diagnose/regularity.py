@@ -11,7 +11,6 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.ridges import MIMICKED
-from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem
 from lifelaws.laws.core.timed import wald_ends
 
@@ -23,7 +22,7 @@ _LEAST_ROOT = 1.5
 _LEAST_ROOT_ON_A_RIDGE = 1.645
 # A function mixes the parameters, so the delta method holds until such a limit alone would miss 10%.
 _LEAST_ROOT_FOR_BANDS = 1.282
-_SMALL_ERROR = 0.05  # in a coordinate: over so short a step every likelihood is quadratic
+SMALL_ERROR = 0.05  # in a coordinate: over so short a step every likelihood is quadratic
 _ITERATIONS = 40
 
 THRESHOLD = (
@@ -37,6 +36,10 @@ RIDGE = (
 SKEWED = "the likelihood is far from quadratic there. Take profile intervals by maximum likelihood"
 HELD_AT_FIRST = (
     "the threshold is held at the first failure, which is an estimate of it, and they would ignore its error"
+)
+LEVELS_OFF = (
+    "the likelihood levels off towards a limit of the law, and normal limits fall short on that side. Take "
+    "profile intervals by maximum likelihood"
 )
 ABRUPT = "the limiting density breaks off at a data point, where the chi-square law does not hold"
 
@@ -69,10 +72,33 @@ def estimates_threshold(problem: Problem) -> bool:
     return problem.model.threshold not in (None, *problem.held_values)
 
 
-def _least_roots(likelihood: Problem, peak: Solution, theta: Array, covariance: Array, index: Array) -> Array:
-    """For each of these coordinates, the smaller root of the likelihood ratio at its two Wald limits.
-    `theta` is the peak in the coordinates of this likelihood."""
-    roots, loose = np.full(len(index), _Z), covariance[index, index] > _SMALL_ERROR**2
+@dataclass(frozen=True)
+class Peak:
+    """An interior maximum of a likelihood. Held coordinates have no variance."""
+
+    likelihood: Problem
+    theta: Array
+    value: float
+    covariance: Array
+
+
+def likelihood_peak(problem: Problem, theta: Array) -> Peak | None:
+    """The one next to an optimum. Every estimator is judged by it, since a ridge is the model's: a distance
+    can curve sharply across one by the accident of its residuals."""
+    if problem.method != "mle":
+        problem = Problem(problem.model, problem.samples, "mle", problem.held_values)
+    found = problem.solve(theta[None], ONE_POINT)
+    if not found.interior[0]:
+        return None
+    free, covariance = np.ix_(~problem.held, ~problem.held), np.zeros(found.hessian.shape[1:])
+    covariance[free] = np.linalg.inv(found.hessian[0][free])
+    return Peak(problem, found.theta[0], float(found.value[0]), covariance)
+
+
+def _least_roots(peak: Peak, index: Array) -> Array:
+    """For each of these coordinates, the smaller root of the likelihood ratio at its two Wald limits."""
+    likelihood, theta, covariance = peak.likelihood, peak.theta, peak.covariance
+    roots, loose = np.full(len(index), _Z), covariance[index, index] > SMALL_ERROR**2
     if not len(index := index[loose]):
         return roots
     moves = _Z * covariance[index] / np.sqrt(covariance[index, index])[:, None]
@@ -85,45 +111,36 @@ def _least_roots(likelihood: Problem, peak: Solution, theta: Array, covariance: 
     return roots
 
 
-def _own_roots(likelihood: Problem, peak: Solution, covariance: Array, index: Array) -> Array:
+def _own_roots(peak: Peak, index: Array) -> Array:
     """As `_least_roots`, for the parameters themselves where the coordinates of the search mix them."""
-    model, theta = likelihood.model, peak.theta[0]
+    likelihood, theta, covariance = peak.likelihood, peak.theta, peak.covariance
+    model = likelihood.model
     jacobian = model.jacobian(theta)
-    if (jacobian @ covariance @ jacobian.T)[index, index].max(initial=0) <= _SMALL_ERROR**2:
+    if (jacobian @ covariance @ jacobian.T)[index, index].max(initial=0) <= SMALL_ERROR**2:
         return np.full(len(index), _Z)
     apart = model.separating([model.parameters[i] for i in index])
     other = Problem(apart, likelihood.samples, "mle", likelihood.held_values)
     theta = other.model.joined(model.separated(theta))
     change = np.linalg.solve(other.model.jacobian(theta), jacobian)
-    return _least_roots(other, peak, theta, change @ covariance @ change.T, index)
+    return _least_roots(Peak(other, theta, peak.value, change @ covariance @ change.T), index)
 
 
 def regularity(problem: Problem, theta: Array) -> Regularity:
-    """Of an interior optimum. Every estimator is judged by the likelihood next to it, since the ridge is
-    the model's: a distance can curve sharply across one by the accident of its residuals."""
+    """Of an interior optimum."""
     if estimates_threshold(problem):
         return Regularity(threshold=True)
     model, free = problem.model, np.flatnonzero(~problem.held)
-    likelihood = problem
-    if problem.method != "mle":
-        likelihood = Problem(model, problem.samples, "mle", problem.held_values)
-    peak = likelihood.solve(theta[None], ONE_POINT)
-    if not peak.interior[0]:
+    if not (peak := likelihood_peak(problem, theta)):
         return Regularity(ridge=True, skewed=tuple(model.parameters[i] for i in free))
-    information, covariance = peak.hessian[0], np.zeros(peak.hessian.shape[1:])
-    covariance[np.ix_(free, free)] = np.linalg.inv(information[np.ix_(free, free)])
     # A ridge is judged at the average unit, so it does not depend on the covariates' origin. A coefficient
     # that mimics the law, as that of a group with few failures does, makes none.
     law, slopes = free[free < model.explored], free[free >= model.explored]
-    roots, of_law = (
-        _least_roots(likelihood, peak, peak.theta[0], covariance, law),
-        covariance[np.ix_(law, law)],
-    )
+    roots, of_law = _least_roots(peak, law), peak.covariance[np.ix_(law, law)]
     mimicked = of_law.diagonal() * np.linalg.inv(of_law).diagonal() > MIMICKED
     ridge = bool((roots < _LEAST_ROOT_ON_A_RIDGE).any() and mimicked.any())
     lopsided = bool((roots < _LEAST_ROOT_FOR_BANDS).any())
     if model.coefficients:
-        roots = np.hstack([_own_roots(likelihood, peak, covariance, index) for index in (law, slopes)])
+        roots = np.hstack([_own_roots(peak, index) for index in (law, slopes)])
     skewed = tuple(model.parameters[i] for i in free[roots < _LEAST_ROOT])
     held_at_first = problem.held_values.get(model.threshold or "") == problem.samples.first_failure[0]
     return Regularity(ridge=ridge, skewed=skewed, lopsided=lopsided, held_at_first=bool(held_at_first))

@@ -8,6 +8,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
+from lifelaws.inference.diagnose.regularity import LEVELS_OFF
 from lifelaws.inference.diagnose.ridges import drift
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
@@ -17,6 +18,7 @@ from lifelaws.inference.samples import Samples, resampling
 from lifelaws.inference.samples.estimability import hopeless
 from lifelaws.inference.samples.random_streams import whole_number
 from lifelaws.inference.testing.bootstrap import refit
+from lifelaws.inference.uncertainty.intervals import opened
 from lifelaws.laws.core.parameter import Parameter
 
 _RUN_OFF = 5.0  # in log parameters: a refit that is not interior and this far off is on its way to a limit
@@ -25,7 +27,8 @@ _MOST_FAILURES = 0.1  # a share of the resamples; the rest are then too selected
 
 @dataclass(frozen=True)
 class BootstrapIntervals:
-    """`resampling` is "parametric" or "units". The limits are NaN if there is a `reason`."""
+    """`resampling` is "parametric" or "units". The limits are NaN if there is a `reason`. Some are
+    `opened` if a limit of the law is near."""
 
     limits: dict[str, tuple[float, float]]
     level: float
@@ -33,6 +36,11 @@ class BootstrapIntervals:
     failures: int
     resampling: str
     reason: str = ""
+    opened: bool = False
+
+    @property
+    def caveat(self) -> str:
+        return f"Bootstrap intervals are left open where {LEVELS_OFF}." if self.opened else self.reason
 
     @property
     def description(self) -> str:
@@ -44,8 +52,8 @@ class BootstrapIntervals:
         left_out = f" {self.failures} had no estimate and are left out." if self.failures else ""
         return (
             f"Bootstrap limits are BCa (bias-corrected and accelerated) percentiles of the estimates from "
-            f"{self.replicates} samples drawn from {source}.{left_out}"
-        )
+            f"{self.replicates} samples drawn from {source}.{left_out} {self.caveat}"
+        ).rstrip()
 
 
 def _with_effects(fit: Estimate, samples: Samples, found: Solution) -> dict[str, Array]:
@@ -153,7 +161,9 @@ def bootstrap_intervals(
         )
     z = NormalDist().inv_cdf((1 + level) / 2)
     limits = {
-        spec.name: _limits(fit.params[spec.name], values[:, i], _acceleration(steps[:, i]), z, spec)
+        spec.name: opened(
+            fit, spec, *_limits(fit.params[spec.name], values[:, i], _acceleration(steps[:, i]), z, spec)
+        )
         for i, spec in enumerate(spec for spec in fit.problem.model.specs if spec.name in fit.free)
     }
-    return BootstrapIntervals(limits, level, replicates, failures, kind)
+    return BootstrapIntervals(limits, level, replicates, failures, kind, opened=bool(fit.near_limits))

@@ -49,7 +49,11 @@ def coefficients(fit: Estimate, level: float) -> list[CoefficientRow]:
     for spec in fit.problem.model.coefficients:
         estimate, error = estimates[spec.name], errors.get(spec.name, math.nan)
         lower, upper = wald.get(spec.name, _NONE)
-        p = PValue(math.nan) if math.isnan(lower) else bounded(math.erfc(abs(estimate / error) / 2**0.5))
+        p = (
+            bounded(math.erfc(abs(estimate / error) / 2**0.5))
+            if math.isfinite(upper - lower)
+            else PValue(math.nan)
+        )
         rows.append(
             CoefficientRow(spec.name, spec.on, spec.term, estimate, error, lower, upper, p.value, p.is_bound)
         )

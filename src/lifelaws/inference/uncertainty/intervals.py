@@ -1,9 +1,8 @@
-"""Confidence intervals for parameters, and bands for functions of them."""
+"""Confidence intervals for parameters."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 
@@ -13,15 +12,11 @@ from lifelaws.inference.diagnose import regularity
 from lifelaws.inference.diagnose.notes import Kind, Note
 from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.uncertainty.profile import profile_limits, stays_within_domains
-from lifelaws.inference.uncertainty.profile_band import profile_band
+from lifelaws.inference.uncertainty.profile import profile_limits
+from lifelaws.laws.core.parameter import Parameter
 from lifelaws.laws.core.timed import Signed, in_units, wald_ends
 
 Limits = tuple[float, float]
-FUNCTIONS = ("reliability", "hazard", "quantile")
-_TIME_POWERS = {"reliability": 0, "hazard": -1, "quantile": 1}
-_KNOTS = 48  # of a drawn profile band, where each limit costs a fit
-_LARGEST_LOG = 745.0
 
 
 def critical_value(level: float) -> float:
@@ -57,6 +52,20 @@ def with_rough_wald(fit: Estimate) -> list[str]:
     return [name for name in fit.regularity.skewed if name not in without_wald(fit)]
 
 
+def with_open_side(fit: Estimate) -> list[str]:
+    """The parameters that have Wald limits, but none on the side of a near limit of the law."""
+    if fit.usable_covariance is None:
+        return []
+    withheld = {*without_wald(fit), *_weakly_identified(fit)}
+    return [name for name in fit.near_limits if name not in withheld]
+
+
+def opened(fit: Estimate, spec: Parameter, low: float, high: float) -> Limits:
+    """Normal limits, with the end of the domain in place of one that faces a near limit of the law."""
+    below, above = fit.near_limits.get(spec.name, (False, False))
+    return float(spec.lower if below else low), float(spec.upper if above else high)
+
+
 def _weakly_identified(fit: Estimate) -> list[str]:
     """The parameters of the law that a weak fit leaves too loose for limits."""
     if not fit.weak:
@@ -75,6 +84,7 @@ def wald_caveats(fit: Estimate, names: Collection[str]) -> str:
     groups = (
         (withheld, "Wald intervals are left out for", fit.regularity.reason or regularity.SKEWED),
         (weak, "Wald intervals are left out for", "the data barely determine such a parameter"),
+        (with_open_side(fit), "Wald intervals are left open for", regularity.LEVELS_OFF),
         (with_rough_wald(fit), "Wald limits and p-values are unreliable for", regularity.SKEWED),
     )
     return " ".join(
@@ -94,23 +104,6 @@ def profile_caveats(fit: Estimate, found: Mapping[str, Limits]) -> str:
             "side as open."
         )
     return ""
-
-
-def band_is_profiled(fit: Estimate) -> bool:
-    """Where the likelihood is far from quadratic the delta method covers too rarely, most so in the tails."""
-    found = fit.regularity
-    has_errors = fit.usable_covariance is not None and not found.held_at_first
-    return fit.method == "mle" and has_errors and (found.ridge or found.lopsided)
-
-
-def band_method(fit: Estimate) -> str:
-    return "profile-likelihood" if band_is_profiled(fit) else "delta-method"
-
-
-def band_caveats(fit: Estimate) -> str:
-    """Why `regularity` withholds the limits of a band."""
-    reason = "" if band_is_profiled(fit) else fit.regularity.against_delta_method
-    return reason and f"Limits are left out: {reason}."
 
 
 def _wald_ends(fit: Estimate, index: int, z: float) -> Array:
@@ -146,70 +139,6 @@ def limits(fit: Estimate, level: float, method: str) -> dict[str, Limits]:
     withheld = {*without_wald(fit), *_weakly_identified(fit)}
     for i, spec in enumerate(problem.model.specs):
         if spec.name in found and spec.name not in withheld:
-            low, high = spec.value(_wald_ends(fit, i, z), problem.samples.first_failure[0])
-            found[spec.name] = (float(low), float(high))
+            ends = spec.value(_wald_ends(fit, i, z), problem.samples.first_failure[0])
+            found[spec.name] = opened(fit, spec, *ends)
     return found
-
-
-def unlinked(function: str, value: Array) -> Array:
-    with np.errstate(over="ignore"):
-        return 1 / (1 + np.exp(value)) if function == "reliability" else np.exp(value)
-
-
-def link_slope(function: str, estimate: Array) -> Array:
-    return estimate * (1 - estimate) if function == "reliability" else estimate
-
-
-def delta_errors(gradient: Array, covariance: Array) -> Array:
-    with np.errstate(invalid="ignore"):
-        return np.sqrt(np.einsum("rpi,rij,rpj->rp", gradient, covariance, gradient))
-
-
-def check_points(function: str, at: Array) -> None:
-    if function not in FUNCTIONS:
-        raise InputError(f"the function is one of {', '.join(FUNCTIONS)}, not {function!r}")
-    if not np.all((at > 0) & (at < (1 if function == "quantile" else np.inf))):
-        raise InputError(
-            "a quantile needs probabilities between 0 and 1"
-            if function == "quantile"
-            else f"{function} needs positive times"
-        )
-
-
-def _profiled_ends(fit: Estimate, given: Any, function: str, at: Array, z: float, drawn: bool) -> Array:
-    if (unit := fit.own_unit) and (own := fit.in_own_unit) and stays_within_domains(fit, z):
-        at = at if function == "quantile" else at / math.exp(unit.log_unit)
-        return _profiled_ends(own, given, function, at, z, drawn) + _TIME_POWERS[function] * unit.log_unit
-    model = fit.problem.model if given is None else fit.problem.model.given(given)
-    if not drawn or len(at) <= _KNOTS:
-        return profile_band(fit, model, function, at, z)
-    knots = at[np.linspace(0, len(at) - 1, _KNOTS).round().astype(int)]
-    ends = profile_band(fit, model, function, knots, z).clip(-_LARGEST_LOG, _LARGEST_LOG)
-    return np.array([np.interp(np.log(at), np.log(knots), side) for side in ends])
-
-
-def band(
-    fit: Estimate, function: str, at: Array, level: float, given: Any = None, drawn: bool = False
-) -> dict[str, Array]:
-    """Under effects it is that of a `given` unit, and NaN where the data leave it without an estimate. One
-    that is only `drawn`, at increasing times, may be interpolated."""
-    check_points(function, at)
-    fit.require_values()
-    z = critical_value(level)
-    model = fit.problem.model if given is None else fit.problem.model.given(given)
-    value, gradient = model.linked(function, at, fit.theta[None], fit.problem.samples.first_failure)
-    error = np.nan if fit.usable_covariance is None else delta_errors(gradient, fit.usable_covariance[None])
-    if fit.directions:
-        value = np.where(fit.directions.undetermined(gradient), np.nan, value)
-    if fit.regularity.against_delta_method:
-        error = np.nan
-    if band_is_profiled(fit):
-        ends = unlinked(function, _profiled_ends(fit, given, function, at, z, drawn))
-    else:
-        ends = unlinked(function, np.vstack([value - z * error, value + z * error]))
-    return {
-        "at": at,
-        "estimate": unlinked(function, value)[0],
-        "lower": np.minimum(*ends),
-        "upper": np.maximum(*ends),
-    }

@@ -10,7 +10,8 @@ import numpy as np
 from lifelaws.inference.bayes.estimates import BayesEstimate, Flaw
 from lifelaws.inference.bayes.priors import Prior
 from lifelaws.inference.bayes.records import Marginal
-from lifelaws.inference.uncertainty.intervals import Limits, band_is_profiled
+from lifelaws.inference.uncertainty.bands import band_is_profiled
+from lifelaws.inference.uncertainty.intervals import Limits
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, number, to_plain, with_error
 from lifelaws.study.bayes.layout import POSTERIOR_TABLES

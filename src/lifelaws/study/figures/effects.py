@@ -11,7 +11,7 @@ from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
-from lifelaws.inference.uncertainty.intervals import band, band_method
+from lifelaws.inference.uncertainty.bands import band, band_method
 from lifelaws.plots.residual_plots import cox_snell_panels, predictor_panels
 from lifelaws.plots.sample import PlottedSample, curve_series
 from lifelaws.render.figure import Figure, Panel, Series

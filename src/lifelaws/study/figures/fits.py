@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.nonparametric.curves import total_time_on_test, why_no_ttt
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import band_caveats, band_method
+from lifelaws.inference.uncertainty.bands import band_caveats, band_is_profiled, band_method
 from lifelaws.plots.diagnostics import banded, diagnostic, hazard_panel, pp_panel
 from lifelaws.plots.sample import PlottedSample, curve_series, thinned
 from lifelaws.render.figure import Figure, Panel, Series
@@ -177,7 +177,7 @@ def fitted_function(comparison: Comparison, record: FitRecord, function: str) ->
             comparison, [_empirical(comparison, survival=True), *curves], survival=True
         )
     text = f"the fitted {function}."
-    if record.coordinate_covariance:
+    if record.coordinate_covariance or (record.has_values and band_is_profiled(comparison.fit(record))):
         method = band_method(comparison.fit(record))
         text = f"the fitted {function}, with a {100 * record.level:g}% pointwise {method} band."
     if record.status == "interior" and (reason := band_caveats(comparison.fit(record))):

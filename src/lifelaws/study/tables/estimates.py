@@ -9,17 +9,12 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.optima import Optimum
-from lifelaws.inference.diagnose.regularity import SKEWED
+from lifelaws.inference.diagnose.regularity import LEVELS_OFF, SKEWED
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import (
-    band,
-    band_caveats,
-    band_method,
-    profile_caveats,
-    without_wald,
-)
+from lifelaws.inference.uncertainty.bands import band, band_caveats, band_method
+from lifelaws.inference.uncertainty.intervals import profile_caveats, with_open_side, without_wald
 from lifelaws.render.table import Table
 from lifelaws.render.text import MISSING, decimals, literal, number
 from lifelaws.study.comparison import Comparison, estimate_cell, identity, own_remarks, remark_notes
@@ -104,13 +99,14 @@ def left_out_notes(comparison: Comparison, fits: Sequence[FitRecord], where: str
             withheld.setdefault(profile_caveats(comparison.fit(record), record.profile), []).append(title)
         if record.status == "interior" and record.coordinate_covariance:  # or a note of its own says why
             fit, law = comparison.fit(record), comparison.law(record)
-            if names := without_wald(fit):
-                symbols = [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]
-                if not symbols:  # only coefficients lack them, and those have their own table
-                    continue
-                some = f" (for {listed(symbols)})"
-                why = f"Wald intervals are left out: {fit.regularity.reason or SKEWED}."
-                withheld.setdefault(why, []).append(title + (some if len(names) < record.k else ""))
+            for names, why in (
+                (without_wald(fit), f"Wald intervals are left out: {fit.regularity.reason or SKEWED}."),
+                (with_open_side(fit), f"Wald intervals are left open: {LEVELS_OFF}."),
+            ):
+                # Coefficients have their own table.
+                if symbols := [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]:
+                    some = f" (for {listed(symbols)})" if len(names) < record.k else ""
+                    withheld.setdefault(why, []).append(title + some)
     return [f"{', '.join(titles)}. {why}" for why, titles in withheld.items() if why]
 
 
@@ -119,7 +115,8 @@ def _estimate_notes(comparison: Comparison) -> list[str]:
     notes = [
         "Wald intervals are taken on the log or logit scale, and are left out for fits that are not interior "
         "and for weakly identified parameters. Where the Wald and the profile interval disagree, trust the "
-        "profile. One that reaches the end of a parameter's domain is open: the data set no limit there."
+        "profile. A profile interval that reaches the end of a parameter's domain is open: the data set no "
+        "limit there."
     ]
     if comparison.has_effects:
         notes.append(

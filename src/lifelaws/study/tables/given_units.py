@@ -8,7 +8,8 @@ import numpy as np
 
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.records import FitRecord
-from lifelaws.inference.uncertainty.intervals import Limits, band, band_caveats, band_is_profiled, band_method
+from lifelaws.inference.uncertainty.bands import band, band_caveats, band_is_profiled, band_method
+from lifelaws.inference.uncertainty.intervals import Limits
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, literal, number, to_plain
 from lifelaws.study.comparison import Comparison, identity
