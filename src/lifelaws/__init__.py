@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from lifelaws.result import Fit
     from lifelaws.simulation.public import Simulation, simulate
 
-__version__ = "0.3.1"
+__version__ = "0.3.2"
 __all__ = [
     "Data",
     "Fit",

@@ -36,7 +36,7 @@ _MAY_BE_INCLUDED = (
     "*/*.py",
 )  # by a Snakefile with rules of one's own
 # Rules and scripts import private modules. Those of these releases still run, through `former_modules`.
-_STILL_RUN = ("0.2.0", "0.3.0", __version__)
+_STILL_RUN = ("0.2.0", "0.3.0", "0.3.1", __version__)
 
 
 def _mark(file: Path) -> str | None:
