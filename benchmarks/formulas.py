@@ -28,11 +28,14 @@ INTEGRATED = [
     ("hazard", "a*x^(k - 1)*exp(b*x) + c", "a k b c"),
     ("hazard", "a + b*exp(-((x - m)/s)^2)", "a b m s"),
     ("hazard", "a + b*x^k/(1 + c*x)", "a b k c"),
+    ("hazard", "c + a*Phi(log(x/m)/s)", "c a m s"),
+    ("hazard", "a*x^(k - 1)*exp(b*sin(w*x))", "a k b w"),
+    ("hazard", "a*x^(k - 1)*(1 + b*sin(w*x)^2)", "a k b w"),
     ("pdf", "a*x^(a*p - 1)/(s^(a*p)*beta(p, q)*(1 + (x/s)^a)^(p + q))", "a s p q"),
     ("pdf", f"{WEIBULL_HAZARD}*exp(-b*(x/s)^k)*{WEIBULL}^(a - 1)/beta(a, b)", "k s a b"),
     ("pdf", "l*exp(b*x - q*l/b*(exp(b*x) - 1))*(1 - exp(-l/b*(exp(b*x) - 1)))^(a - 1)/beta(a, q)", "l b a q"),
 ]
-REPEATS = 3  # of which the least time counts
+REPEATS = 5  # of which the least time counts
 CENSORED = np.arange(100) % 10 >= 3
 
 

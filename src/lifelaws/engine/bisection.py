@@ -1,4 +1,4 @@
-"""Adaptive quadrature wholly in machine code, for functions that need nothing from NumPy or SciPy.
+"""Adaptive quadrature wholly in machine code, for functions with no incomplete gamma or beta function.
 
 A search asks for some hundreds of small batches of integrals, where `quadrature` spends its time on NumPy's
 overhead. Here a panel's nodes are the lanes of one vector. A panel is halved until the rule resolves it and
@@ -18,6 +18,7 @@ from numpy.polynomial import chebyshev
 
 from lifelaws.engine import compiled
 from lifelaws.engine import graph as g
+from lifelaws.engine.approximations import APPROXIMATIONS
 from lifelaws.engine.arrays import Array, Program
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.graph import STATE, Node
@@ -25,11 +26,16 @@ from lifelaws.engine.landmarks import FARTHEST, FINEST, SMOOTH_CROSSING, SMOOTH_
 from lifelaws.engine.operations import expand
 from lifelaws.engine.quadrature import RESOLVED, VAST, Integrand, lobatto_rule, rule_columns
 from lifelaws.engine.vector_math import Assembler, Value
+from lifelaws.engine.waves import MOST_PERIODS
 
 _NODES = 16
 _MOST_PANELS = 2000  # in one piece; more come only from rounding noise
+_MOST_WAVING_PANELS = 200 * MOST_PERIODS  # as a zero of a squared wave takes some 80
+_DEEPEST = 1100  # halvings, from the largest float to the narrowest panel
 _NEGLIGIBLE = 1e-12  # a share of the integral so far
+_FAINT = 1e-40  # a share of the highest value, below which a derivative counts for nothing and may overflow
 _ROUNDING = 1e-13  # in the place of a smaller error, so that no panel of several limits dwarfs the first
+_WIDEST_ANGLE = math.pi / 4  # of a wave between two nodes, as in `waves`
 _ENDLESS = 1e300  # stands for an infinite logarithm
 _RULE = [g.symbol(name) for name in ("_weight", "_node", "_last", "_next_to_last")]
 _SERIES = [g.symbol(f"_coefficient{i}") for i in range(_NODES + 1)]
@@ -104,7 +110,9 @@ shorten:
 check:
   {check}
   %spent = icmp sge i64 %counted, {most}
-  %failed = or i1 {hopeless}, %spent
+  %full = icmp sge i64 %depth, {deepest}
+  %exhausted = or i1 %spent, %full
+  %failed = or i1 {hopeless}, %exhausted
   br i1 %failed, label %next.point, label %halve
 halve:
   {halve}
@@ -236,6 +244,8 @@ class _Panel:
         for part, is_term in zip(integrand.surveyor.parts, integrand.surveyor.is_term, strict=True):
             change, peak = _abrupt_changes(part, gap)
             abrupt, peaks = abrupt + change, peaks + peak * float(is_term)
+        for phase in integrand.surveyor.phases:  # between sparser nodes, a wave might turn twice
+            abrupt += g.where(_WIDEST_ANGLE, g.magnitude(derivative(phase, STATE)) * (_next(t) - t), 1, 0)
         # In the narrowest panel, a valley or a step is harmless.
         finest = FINEST * _NODES * _larger(g.ONE, g.magnitude(_LOW))
         self.faulty = rough + _total(g.where(width, finest, peaks, g.where(0, gap, abrupt, 0)))
@@ -244,15 +254,12 @@ class _Panel:
         upwards, downwards = (_LOW, middle, middle, _HIGH), (middle, _HIGH, _LOW, middle)
         self.halves = [g.where(0, lean, *ends) for ends in zip(upwards, downwards, strict=True)]
 
-        def weighted(factor: Node) -> Node:  # where the function has underflowed, a factor may overflow
-            return g.where(0, height, terms * factor, 0)
-
-        slope = _total(weighted(g.magnitude(derivative(raw, STATE)))) / mean
+        slope = _total(g.where(0, height, terms * g.magnitude(derivative(raw, STATE)), 0)) / mean
         linear = g.where(1, slope * width, 1 / slope, width) * g.node("highest", height) / mean
         length = g.where(0, mean, g.where(VAST, g.magnitude(top), linear, width), 0)
         self.updated = [top, before + length * mean, length * terms]  # in the order of `state`
         for old, factor in zip(self.sums[1:], factors, strict=True):
-            added = g.where(0, height, length * terms * factor, 0)
+            added = g.where(_FAINT, height, length * terms * factor, 0)
             self.updated += [g.where(0, scale, old * scale, 0) + added, added]
         self.state = [_TOP, *(n for pair in zip(self.sums, self.latest, strict=True) for n in pair)]
 
@@ -292,6 +299,8 @@ class _Code(Assembler):
         return self._shuffled(first, [0] * _NODES)
 
     def _operation(self, n: Node, args: list[Value]) -> Value:
+        if n.op in APPROXIMATIONS:
+            return self.value(expand([APPROXIMATIONS[n.op](*n.args)])[0])
         if n.op not in _ACROSS:
             return n.value if n.op == "const" else compiled.instruction(self, n, args)
         if n.op == "next":
@@ -336,9 +345,10 @@ class _Code(Assembler):
             self.lines.append(f"store {kind} {value}, ptr {place}, align 8")
 
 
-def can_compile(integrand: Integrand) -> bool:
+def foreign_operations(integrand: Integrand) -> set[str]:
+    """Those of the variable that the compiler lacks. Each must be among the `APPROXIMATIONS`."""
     nodes = g.ordered(expand([integrand.log, *integrand.surveyor.parts]))
-    return not any(compiled.is_foreign(n) and STATE in n.symbols for n in nodes)
+    return {n.op for n in nodes if compiled.is_foreign(n) and STATE in n.symbols}
 
 
 class RunningIntegrals:
@@ -386,8 +396,11 @@ class RunningIntegrals:
         code.store(results[1:], "%derivative.results", numbers=True, stride="%size")
         sections["report_derivatives"] = code.section()
 
-        name, sizes = compiled.new_name(), {"states": len(state), "inputs": len(given), "most": _MOST_PANELS}
-        assembly = _LOOPS.format(name=name, lanes=_NODES, vector=code.vector, **sizes, **sections)
+        most = _MOST_WAVING_PANELS if integrand.surveyor.phases else _MOST_PANELS
+        name, sizes = compiled.new_name(), {"states": len(state), "inputs": len(given), "most": most}
+        assembly = _LOOPS.format(
+            name=name, lanes=_NODES, vector=code.vector, deepest=_DEEPEST, **sizes, **sections
+        )
         self._routine = compiled.Routine(assembly, name, arrays=7, integers=5, draft=True)
         self._given, self._outputs = Program(given), len(results)
 
@@ -411,6 +424,6 @@ class RunningIntegrals:
             assert cuts.shape == places.shape and places.max() < size and 0 < descents < cuts.shape[1]
             cuts, places = np.ascontiguousarray(cuts, float), np.ascontiguousarray(places, np.int64)
             lengths = descents + (~np.isnan(cuts[:, descents + 1 :])).sum(axis=1, dtype=np.int64)
-            arrays = (_rule(), given, cuts, places, lengths, np.empty((_MOST_PANELS + 1, 2)), out)
+            arrays = (_rule(), given, cuts, places, lengths, np.empty((_DEEPEST + 1, 2)), out)
             self._routine(arrays, (*cuts.shape, descents, size, len(out)), cuts.size)
         return out

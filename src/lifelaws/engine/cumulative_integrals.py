@@ -14,13 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifelaws.engine import graph as g
+from lifelaws.engine.approximations import APPROXIMATIONS, LARGEST_ANGLE
 from lifelaws.engine.arrays import Array, Program, SharedWork
-from lifelaws.engine.bisection import RunningIntegrals, can_compile
+from lifelaws.engine.bisection import RunningIntegrals, foreign_operations
 from lifelaws.engine.calculus import derivative
 from lifelaws.engine.compiled import may_run_compiled_code
 from lifelaws.engine.graph import STATE, Node
 from lifelaws.engine.landmarks import FARTHEST, Landmarks
 from lifelaws.engine.quadrature import VAST, Integrand, Pieces
+from lifelaws.engine.waves import MOST_PERIODS
 
 # Fixed cuts in each unit of the variable. With finer ones, the limits share the many periods of a wave.
 _ANCHORS, _WAVING_ANCHORS = (4,), (4, 16, 64, 256)
@@ -33,7 +35,8 @@ _JUST_BEYOND = 1e-9  # a limit
 
 integrand_of = cache(Integrand)
 _running_integrals = cache(RunningIntegrals)
-_can_compile = cache(can_compile)
+_foreign_operations = cache(foreign_operations)
+_phases = cache(lambda integrand: Program(integrand.surveyor.phases))
 _log_program = cache(lambda integrand: Program([integrand.log]))
 
 
@@ -146,14 +149,17 @@ class _Integrals:
             found = self._means[side][by[0]]
         else:
             (i, j), means = by, self._means[side]
-            found = means[_column(by, self._count)] - means[i] * means[j]
+            found = means[_orders(self._count).index(by) - 1] - means[i] * means[j]
         return np.where(np.isfinite(self._t), found.reshape(self._t.shape), np.nan)
 
 
 class _CompiledIntegrals:
     """As `_Integrals`. Each point's path goes from its outermost limit to infinity, and then inwards from
     limit to limit. Under a single set of values each limit has a path of its own. One pass gives the values
-    and, if they are wanted, their `derivatives`."""
+    and, if they are wanted, their `derivatives`.
+
+    With a special function or a wave, the points that fail here go to `_Integrals`, which bears more rounding
+    noise and skips the periods that cannot count."""
 
     def __init__(self, integrand: Integrand, t: Array, values: list[Array], derivatives: bool = True) -> None:
         shared, self._shape = np.broadcast(*values).shape, np.broadcast(t, *values).shape
@@ -162,18 +168,28 @@ class _CompiledIntegrals:
         def by_point(array: Array) -> Array:
             return np.full(self._shape, array, dtype=float).reshape(-1, count)
 
-        self._integrand, self._derivatives, self._t = integrand, derivatives, by_point(t)
+        self._integrand, self._t, self._is_batch = integrand, by_point(t), bool(shared)
         self._values = {
             name: value.ravel() if value.size in (1, len(self._t)) else by_point(value)[:, 0]
             for name, value in zip(integrand.names, values, strict=True)
         }
+        self._orders = _orders(len(values))[: None if derivatives else 1]
         self._found: dict[int, Array] = {}
 
-    @np.errstate(all="ignore")
-    def _at_limits(self, side: int) -> Array:
-        """Side 1 is the mirror image of side -1."""
+    def _has_few_periods(self, side: int) -> Array:
+        """For each point: whether every period of its waves can be followed."""
+        ends = np.full((2, len(self._t)), side * _STEPS[-1])
+        ends[1] = side * np.fmin.reduce(side * self._t, axis=1)
+        phases = np.array(_phases(self._integrand)({STATE: ends, **self._values}))
+        few = np.abs(phases[:, 1] - phases[:, 0]) < 2 * np.pi * MOST_PERIODS
+        return (few & (np.abs(phases) < LARGEST_ANGLE / 2).all(axis=1)).all(axis=0)
+
+    def _along_paths(self, side: int) -> Array:
+        """Shaped (order, point, limit). Side 1 is the mirror image of side -1."""
         (points, count), descents = self._t.shape, len(_DESCENT) + len(_OUTERMOST)
         t = np.where(np.isfinite(self._t), -side * self._t, np.nan)
+        if self._integrand.surveyor.phases:
+            t[~self._has_few_periods(side)] = np.nan
         order = np.argsort(t, axis=1, kind="stable") + count * np.arange(points)[:, None]
         limits = t.ravel()[order]
         descent = np.minimum(_DESCENT, limits[:, :1])
@@ -184,23 +200,41 @@ class _CompiledIntegrals:
         places[:, descents - 1 : -1] = np.where(np.isnan(limits), -1, order)
 
         integrate = _running_integrals(self._integrand)
-        found = integrate(cuts, places, descents, t.size + points, self._values, self._derivatives)
+        found = integrate(cuts, places, descents, t.size + points, self._values, len(self._orders) > 1)
         diverges = found[0, order[:, 0]] - found[0, t.size :] > _STILL_GAINING
         if diverges.any():
             found[0, order[diverges]] += np.inf
-        return found[:, : t.size].reshape(len(found), *self._shape)
+        return found[:, : t.size].reshape(len(found), points, count)
+
+    def _fill_in(self, side: int, found: Array) -> None:
+        failed = (np.isnan(found[0]) & np.isfinite(self._t)).any(axis=1)
+        for value in self._values.values():
+            failed &= ~np.isnan(value)
+        if failed.any():
+            values = [
+                np.broadcast_to(value, failed.shape)[failed, None] if self._is_batch else value.reshape(())
+                for value in self._values.values()
+            ]
+            again = _Integrals(self._integrand, (side,), self._t[failed], values)
+            found[:, failed] = [again.log(side, by) for by in self._orders]
+
+    @np.errstate(all="ignore")
+    def _at_limits(self, side: int) -> Array:
+        found = self._along_paths(side)
+        if _foreign_operations(self._integrand):
+            self._fill_in(side, found)
+        return found.reshape(len(found), *self._shape)
 
     def log(self, side: int, by: tuple[int, ...]) -> Array:
         if side not in self._found:
             self._found[side] = self._at_limits(side)
-        return self._found[side][1 + _column(by, len(self._values)) if by else 0]
+        return self._found[side][self._orders.index(by)]
 
 
 @cache
-def _column(by: tuple[int, ...], count: int) -> int:
-    """Among the first and then the second derivatives."""
-    orders = [one for size in (1, 2) for one in combinations_with_replacement(range(count), size)]
-    return orders.index(by)
+def _orders(count: int) -> list[tuple[int, ...]]:
+    """The value, and then the first and the second derivatives, each by its parameters."""
+    return [by for size in range(3) for by in combinations_with_replacement(range(count), size)]
 
 
 @dataclass(frozen=True)
@@ -212,7 +246,13 @@ class _Integration(SharedWork):
 
     def __call__(self, t: Array, *values: Array, derivatives: bool = True) -> _Integrals | _CompiledIntegrals:
         integrand, t, arrays = integrand_of(self.log_integrand), np.asarray(t), [*map(np.asarray, values)]
-        if _can_compile(integrand) and may_run_compiled_code():
+        # Under a single set of values, `_Integrals` lets the limits share the periods of a wave.
+        lone_wave = integrand.surveyor.phases and not any(array.ndim for array in arrays)
+        if (
+            _foreign_operations(integrand) <= APPROXIMATIONS.keys()
+            and not lone_wave
+            and may_run_compiled_code()
+        ):
             return _CompiledIntegrals(integrand, t, arrays, derivatives)
         return _Integrals(integrand, self.sides, t, arrays)
 

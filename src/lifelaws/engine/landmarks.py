@@ -141,21 +141,24 @@ class Surveyor:
     ) -> tuple[Array, Array, Array]:
         """For each gap of the grids: whether a part turns or crosses 0 in it, whether one does so abruptly,
         and whether a term has an abrupt peak there."""
+        grid = np.ascontiguousarray(grid.T)  # NumPy is quicker with the long axis last
         outputs = self._evaluate({STATE: grid, **dict(zip(self.names, values, strict=True))})
         outputs = list(compress(outputs, np.tile(chosen, 2)))
         height, slope = np.array(np.broadcast_arrays(*outputs, grid)[:-1]).reshape(2, -1, *grid.shape)
-        left, right = height[..., :-1], height[..., 1:]
-        rise = np.where((left == -np.inf) & (right > left), np.inf, slope[..., :-1]) * np.diff(grid)
-        fall = np.where((right == -np.inf) & (left > right), -np.inf, slope[..., 1:]) * np.diff(grid)
+        left, right, gap = height[:, :-1], height[:, 1:], grid[1:] - grid[:-1]
+        rise, fall = slope[:, :-1] * gap, slope[:, 1:] * gap
+        if (height == -np.inf).any():
+            rise = np.where((left == -np.inf) & (right > left), np.inf * gap, rise)
+            fall = np.where((right == -np.inf) & (left > right), -np.inf * gap, fall)
         turns, crosses = rise * fall < 0, left * right < 0
         if in_brackets:  # many changes of one part are then rounding noise
             turns, crosses = (
-                found & (found.sum(axis=2, keepdims=True) <= _MOST_CHANGES) for found in (turns, crosses)
+                found & (found.sum(axis=1, keepdims=True) <= _MOST_CHANGES) for found in (turns, crosses)
             )
         sharp_turns = turns & (np.abs(rise - fall) > SMOOTH_TURN)
         abrupt = sharp_turns | (crosses & (np.abs(right - left) > SMOOTH_CROSSING))
         peaks = (sharp_turns & (rise > 0))[self.is_term[chosen]].any(axis=0)
-        return (turns | crosses).any(axis=0), abrupt.any(axis=0), peaks
+        return (turns | crosses).any(axis=0).T, abrupt.any(axis=0).T, peaks.T
 
     def __call__(self, values: list[Array], until: Array | None = None) -> Landmarks:
         """`values` has an array for each of `names`, with an entry for each point. None is sought beyond
@@ -172,7 +175,7 @@ class Surveyor:
         point = np.arange(len(grid))
         found = [Landmarks(point[:0], _GRID[:0], _GRID[:0], np.zeros(0, dtype=bool))]
         while len(point) and chosen.any():
-            own = [value[point, None] for value in values]
+            own = [value[point] for value in values]
             marked, abrupt, peaks = self._examined(grid, own, chosen, in_brackets=len(found) > 1)
             row, gap = np.nonzero(
                 marked if until is None else marked & (grid[:, :-1] < until[point, None] + 1)

@@ -119,6 +119,16 @@ def _log_atan_exp(t: Node) -> Node:
     return g.where(t, _LINEAR, t, g.node("log", g.where(t, 0, angle, math.pi / 2 - angle)))
 
 
+def _log_normal_slope(n: Node, t: Node) -> Node:
+    return -0.5 * (t * t) - 0.5 * math.log(2 * math.pi) - n
+
+
+def _far_log_normal_slope(n: Node, t: Node) -> Node:
+    """By the series of Mills's ratio, where the difference would be rounding noise."""
+    series = g.node("polynomial", 1 / (t * t), value=(0.0, 1.0, -5 / 2, 37 / 3, -353 / 4))
+    return g.where(t, -100, g.plain_log(-t) + series, _log_normal_slope(n, t))
+
+
 def _slope(name: str, t: Node) -> Node:
     return g.node(f"{name}_slope", t, sign=1)
 
@@ -161,9 +171,9 @@ OPERATIONS = {
     "log_gamma": Operation(lambda n, a: g.node("digamma", a), value=scipy_special("gammaln")),
     "digamma": Operation(lambda n, a: g.node("trigamma", a), value=scipy_special("digamma")),
     "trigamma": Operation(value=scipy_special("zeta", 2)),
-    "log_normal_cdf": Operation(
-        lambda n, t: g.exp(-0.5 * (t * t) - 0.5 * math.log(2 * math.pi) - n), value=scipy_special("log_ndtr")
-    ),
+    "log_normal_cdf": Operation(lambda n, t: g.exp(_log_normal_slope(n, t)), value=scipy_special("log_ndtr")),
+    # The same for a typed formula, whose slope is followed over the whole line in search of modes.
+    "log_Phi": Operation(lambda n, t: g.exp(_far_log_normal_slope(n, t)), value=scipy_special("log_ndtr")),
     "plain_log": Operation(_named("log").slope, lambda a: g.node("log", a)),
     "polynomial": Operation(
         lambda n, a: g.node("polynomial", a, value=tuple(i * c for i, c in enumerate(n.value))[1:]),

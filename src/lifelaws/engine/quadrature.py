@@ -1,6 +1,6 @@
 """Adaptive Gauss-Legendre quadrature of many integrals at once, each of a function given by its logarithm.
 
-It serves where `bisection` cannot: for special functions, for waves, and where compiled code cannot run.
+It serves where `bisection` cannot: for incomplete functions, for many waves, and without compiled code.
 `laws.properties.expectations` integrates Python functions, for the properties of one law.
 A piece is one integral. It is cut into panels, also at the function's landmarks, and each panel takes one
 rule. Most pieces are the short gaps between observations, so Lobatto's is first tried on the whole.

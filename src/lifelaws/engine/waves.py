@@ -10,7 +10,7 @@ from lifelaws.engine.landmarks import SHARES, Landmarks, Surveyor
 Heights = Callable[[Array, Array], Array]  # the function's logs, for integrals and places
 
 _SURVEYED = 2.0  # periods in a stretch that is searched for landmarks, with eight grid points to each
-_MOST_PERIODS = 800  # of those that count, for one budget
+MOST_PERIODS = 800  # of those that count, for one budget
 _NEGLIGIBLE = -63.0  # the log of a share that counts for nothing, even beside the narrowest pulse
 _RIPPLE = 3.0  # in the log of the function
 _PARTS = np.linspace(0, 1, 9)  # at which a longer stretch is divided
@@ -66,7 +66,7 @@ def stretches(
         # A stretch that counts at only one end is taken for a few periods, until its parts show more.
         least = np.where(throughout, rates.min(axis=1) * (high - low), 0).clip(_SURVEYED)
         due = spent + np.bincount(budget[owner[counts]], np.nan_to_num(least[counts], nan=np.inf), len(spent))
-        failed[owner[counts & ((due > _MOST_PERIODS)[budget[owner]] | (low + (high - low) / 64 == low))]] = (
+        failed[owner[counts & ((due > MOST_PERIODS)[budget[owner]] | (low + (high - low) / 64 == low))]] = (
             True
         )
         owner, low, high = (v[counts & ~failed[owner]] for v in (owner, low, high))

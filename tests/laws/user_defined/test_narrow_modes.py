@@ -178,7 +178,7 @@ def test_the_pulses_of_a_periodic_hazard_are_all_counted(shape, k):
 
 
 @pytest.mark.parametrize(
-    "base", ["c", pytest.param("c*Phi(x + 40)", marks=THOROUGH)]
+    "base", ["c", pytest.param("c*gammainc(2.5, x + 60)", marks=THOROUGH)]
 )  # one for each integrator
 @pytest.mark.parametrize(
     ("shape", "area"), [("exp(-z^2)", math.sqrt(math.pi)), ("1/(1 + z^4)", math.pi / math.sqrt(2))]
@@ -201,6 +201,14 @@ def test_the_two_integrators_agree_with_their_derivatives():
     one, other = _CompiledIntegrals(integrand, limits, values), _Integrals(integrand, (-1, 1), limits, values)
     for side, by in itertools.product((-1, 1), [(), (0,), (1,), (0, 0), (0, 1), (1, 1)]):
         assert one.log(side, by) == pytest.approx(other.log(side, by), rel=1e-7, abs=1e-8, nan_ok=True)
+
+
+def test_a_normal_tail_is_followed_to_the_end_of_the_line():
+    z = "(sqrt(x) - sqrt(1/x))/c"
+    pdf = f"phi({z})*(x + 1)/(2*c*x^1.5)*Phi({z})^(a - 1)*(1 - Phi({z}))^(b - 1)/beta(a, b)"
+    dist = lifelaws.define("beta_fatigue", pdf=pdf, parameters=["c", "a", "b"])(c=3.67, a=4.76, b=0.24)
+    times = np.array([0.01, 1, 300])
+    assert dist.cdf(times) == pytest.approx(special.betainc(4.76, 0.24, stats.fatiguelife.cdf(times, 3.67)))
 
 
 def test_a_density_far_along_a_ridge_keeps_its_value():

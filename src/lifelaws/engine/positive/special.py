@@ -102,7 +102,7 @@ class Special(Elementary):
 
     def Phi(self, u: Term) -> Term:
         size = u if u.coefficient > 0 else -u
-        below, above = (g.node("log_normal_cdf", side * value_of(size)) for side in (1, -1))
+        below, above = (g.node("log_Phi", side * value_of(size)) for side in (1, -1))
         if not size.sign:
             return self.shares(below, above, None, size)[u.coefficient < 0]
         # Split at one half, since the formulas of half-normal laws subtract that.

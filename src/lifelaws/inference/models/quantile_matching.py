@@ -57,8 +57,10 @@ def matched_to_data(
     movable = free & np.isin(np.arange(theta.shape[1]), chain.baseline_slots)
     with np.errstate(all="ignore"):
         target = chain.invert(odds, theta[:, None], to_baseline=True, first=first[:, None])
+        stuck = np.zeros((len(theta), 1), dtype=bool)  # a typed law can be slow to find that it has no value
         for iteration in range(24):
-            state, slopes = chain.gradient("baseline_state", log_times, theta[:, None], first[:, None])
+            tried = np.where(stuck, np.nan, theta)
+            state, slopes = chain.gradient("baseline_state", log_times, tried[:, None], first[:, None])
             miss = np.arcsinh(state) - np.arcsinh(target)
             slopes = slopes / np.hypot(1, state)[..., None] * movable[:, None]
             # The location first; the spread only in the middle rounds, so that the location ends exact.
@@ -73,7 +75,8 @@ def matched_to_data(
                 step += match_spread[:, None] * _shortest_step(spread, remaining, damping=1e-3)
             limit = 2 + 0.5 * np.abs(theta - centre).max(axis=1, keepdims=True, where=movable, initial=0)
             step = np.nan_to_num(step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / limit))
-            theta = np.where(movable, np.clip(theta + step, *bounds), theta)
+            theta = np.where(movable & ~stuck, np.clip(theta + step, *bounds), theta)
+            stuck |= np.isnan(miss).any(axis=1, keepdims=True) & (theta == tried).all(axis=1, keepdims=True)
     return theta
 
 

@@ -192,8 +192,9 @@ class _Trial:
         value = value_of(self._form.below)
         return self._with_error(-g.expm1(-value) if self._form.above is None else value)
 
-    def faults(self) -> Iterator[Fault | None]:
-        """One for each point."""
+    def faults(self, defects: bool = True) -> Iterator[Fault | None]:
+        """One for each point. Unless `defects` are wanted, a hazard that may level off is not followed to its
+        end."""
         if self._form.below is not None:
             for point, (cdf, error) in enumerate(zip(*self.cdf(), strict=True)):
                 yield self._undefined(point, cdf) or self._of_cdf(point, cdf, error)
@@ -207,7 +208,9 @@ class _Trial:
             if self._kind == "pdf"
             else self._states[self._ordinary][:1]
         )
-        below, above = self._run(log_integrals(self._log_slope), centre)
+        whole = defects or self._kind == "pdf" or not self._may_level_off
+        integrals = log_integrals(self._log_slope, both=whole)
+        below, above = self._run(integrals if whole else [*integrals, g.const(math.inf)], centre)
         for point, values in enumerate(np.where(np.isnan(logs), np.nan, sign)):
             if (negative := values < -10 * error[point]).any():
                 name = "density" if self._kind == "pdf" else "hazard"
@@ -320,7 +323,9 @@ def fault_at(law: Family, params: Mapping[str, float]) -> str | None:
         theta = dist.theta[None, [law.parameters.index(name) for name in names]]
         if not layer.user_defined:
             continue
-        fault = next(_Trial(layer, theta, dist.first, typical if layer.is_baseline else 0.0).faults())
+        fault = next(
+            _Trial(layer, theta, dist.first, typical if layer.is_baseline else 0.0).faults(defects=False)
+        )
         if not fault or fault.defective:
             continue
         if not fault.at_an_end or (_is_moderate(layer, theta[0]) and not _reaches_both_ends(dist)):
