@@ -57,6 +57,7 @@ def read(text, names=NAMES, kind="cdf"):
         (r"a^{2}_{1}\varGamma(a)\Gamma b + \sqrt 2 a.b", "a1^2*Gamma(a)*Gamma(b) + sqrt(2)*a*b"),
         (r"a \times \right. \\[2mm] \left. \times \langle 1+x \rangle", "a*(1 + x)"),
         (r"x^{{1 \mathord{\left/ {\vphantom {1 {a}}} \right. \kern-\nulldelimiterspace} a}}", "x^(1/a)"),
+        (r"x\sqrt -a", "x*sqrt(-a)"),
         (r"x^a_{1}~(0.5)", "x^a1*0.5"),
         ("a^2xe^{-x} + 2(1/2)", "a^2*x*exp(-x) + 2*(1/2)"),
         (r"1-e^{-z^b}, \text{ where } z=\frac{x}{a}", "1 - exp(-(x/a)^b)"),
@@ -129,6 +130,9 @@ def test_declared_names_come_first(typed, names, meant):
         (r"2\frac{1}{3}x", "", ("(2 + 1/3)*x", "2*(1/3)*x")),
         ("e^{-x}^b", "b", ("exp(-x)^b", "exp((-x)^b)")),
         (r"\exp^{a}(-x)", "a", ("exp(a)*(-x)", "exp(-x)^a")),
+        (r"\exp^{a}[-x]", "a", ("exp(a)*(-x)", "exp(-x)^a")),
+        (r"\exp^{a} x", "a", ("exp(a)*x", "exp(x)^a")),
+        ("x a^{b}!", "a b", ("x*Gamma(a^b + 1)", "x*a^Gamma(b + 1)")),
         ("e^(-e*x)", "e", ("exp(-e*x)", "(e)^(-e*x)")),
     ],
 )

@@ -31,6 +31,10 @@ class Abbreviation(NamedTuple):
     of_time: bool  # whether it is printed as a function, such as z(x)
 
 
+def _factorial(term: Term) -> Term:
+    return call("gamma", binary(term, "+", _ONE))
+
+
 class Parser:
     """`faults` gathers all that leaves the rest readable; anything else raises an InputError.
 
@@ -193,7 +197,7 @@ class Parser:
             return terms.negative(operand) if sign == "-" else operand
         first, base = self._next, self._nested(self._atom)
         if self._accept("!"):
-            base = call("gamma", binary(base, "+", _ONE))
+            base = _factorial(base)
         return self._power(first, base) if self._next.text in _POWERS else base
 
     def _raised(self, base: Term, exponent: Term) -> Term:
@@ -208,6 +212,9 @@ class Parser:
                 top = self._nested(self._factor)
                 outer = self._raised(self._raised(base, exponent), top)
                 return self._ask(first, outer, self._raised(base, binary(exponent, "^", top)))
+            if self._accept("!"):
+                inner = self._raised(base, _factorial(exponent))
+                return self._ask(first, _factorial(self._raised(base, exponent)), inner)
         else:
             start, exponent = self._next, self._nested(self._factor)
             if self._factor_follows() and self._may_go_on(first, start):
@@ -293,7 +300,7 @@ class Parser:
         return binary(_ONE, "-", self._nested(self._atom))
 
     def _root(self, token: Token) -> Term:
-        if self._text[token.start] == "\\":
+        if self._text[token.start] == "\\" and self._next.text != "-":
             if self._next.text != "[":
                 return call("sqrt", self._tex_argument())
             degree = self._nested(self._atom)
@@ -407,9 +414,9 @@ class Parser:
         return terms.named(token.text)
 
     def _power_of_e(self, token: Token) -> Term:
-        """A constant exponent before a bracket may be that of the function."""
+        """A constant exponent before a bracket or the time may be that of the function, as in sin^a x."""
         power = self._power(replace(token, text="e"), call("exp", _ONE))
-        if power.varies or self._next.text != "(":
+        if power.varies or not (self._next.text in BRACKETS or self._words.is_time(self._next.text)):
             return power
         argument = self._nested(self._atom)
         product, exponent = binary(power, "*", argument), power.text.removeprefix("exp")
