@@ -20,7 +20,7 @@ from lifelaws.inference.uncertainty.intervals import critical_value
 
 _REVERSED = "the sign is reversed, as by another reference level or sign convention"
 _SIDES = {"": 0, "lower": -1, "upper": 1}
-_NO_MAXIMUM_KNOWN = (Kind.CREEPING, Kind.FENCED)
+_NO_MAXIMUM_KNOWN = (Kind.CREEPING, Kind.FENCED, Kind.BEYOND_THIS_UNIT)
 
 
 class PrintedRegression(PrintedFit):

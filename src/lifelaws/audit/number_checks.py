@@ -158,7 +158,8 @@ def _beats_maximum(fit: PrintedFit, found: Finding, overall: FitFinding) -> bool
     is_maximum = record.is_optimum and overall.standing is not PointKind.HIGHER
     if cell.quantity not in LIKELIHOODS or not is_maximum or record.method != "mle" or fit.threshold_held:
         return False
-    if any(note.kind in (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT) for note in record.remarks):
+    short_of_the_supremum = (Kind.CREEPING, Kind.FENCED, Kind.UNREACHABLE_LIMIT, Kind.BEYOND_THIS_UNIT)
+    if any(note.kind in short_of_the_supremum for note in record.remarks):
         return False
     return STATISTICS[cell.quantity].advantage(fit.signed(cell), found.recomputed) > fit.unit(cell)
 

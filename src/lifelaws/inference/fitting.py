@@ -8,11 +8,9 @@ from typing import TypeVar
 import numpy as np
 
 from lifelaws.data import Data
-from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose import optima, ridges
 from lifelaws.inference.diagnose.notes import Kind, Note
-from lifelaws.inference.diagnose.own_unit import own_unit
 from lifelaws.inference.diagnose.regularity import estimates_threshold
 from lifelaws.inference.diagnose.status import (
     FAR_OUT,
@@ -32,17 +30,16 @@ from lifelaws.inference.models.building import check_missing, model_and_sample
 from lifelaws.inference.models.plain import PlainModel
 from lifelaws.inference.objectives import check_estimator
 from lifelaws.inference.optimise.candidates import Candidates
-from lifelaws.inference.optimise.search import run, search
+from lifelaws.inference.optimise.in_own_unit import Outcome, searched
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import ONE_POINT, Problem, held_values
 from lifelaws.inference.samples import Samples, distinct, estimability
 from lifelaws.inference.uncertainty.covariance import covariance
 from lifelaws.laws.core.family import Family
-from lifelaws.laws.core.timed import Signed, in_units
+from lifelaws.laws.core.timed import in_units
 from lifelaws.progress import progress_bar
 
 T = TypeVar("T")
-_STARTS = 6
 _WITHIN_REACH = 5  # in log-likelihood: a fenced candidate this near the best might have overtaken it
 
 
@@ -58,13 +55,6 @@ def no_estimate(problem: Problem, status: Status, notes: list[Note]) -> Estimate
     return Estimate(
         problem, status, params, math.inf if status is Status.UNBOUNDED else math.nan, tuple(notes)
     )
-
-
-def _starts(candidates: Candidates) -> Array:
-    """The leading candidates and every regular optimum, as starts for profiles and the bootstrap."""
-    leaders = candidates.spike_free_leaders(_STARTS)
-    leaders, modes = leaders[np.isfinite(leaders.value)], optima.interior_optima(candidates)
-    return np.vstack([leaders.theta, modes.theta[~np.isin(modes.value, leaders.value)]])
 
 
 def _unbounded_notes(problem: Problem, spike: float, chosen: Candidates) -> list[Note]:
@@ -189,8 +179,8 @@ def _local_maximum_note(optimum: optima.Optimum) -> Note:
     return Note(Kind.LOWER_LOCAL_MAXIMUM, optimum.params, numbers={"loglik": optimum.loglik, **errors})
 
 
-def _conclude(problem: Problem, candidates: Candidates, general_notes: list[Note]) -> Estimate:
-    chosen, spike, remote = candidates.best()
+def _conclude(problem: Problem, outcome: Outcome, general_notes: list[Note]) -> Estimate:
+    candidates, chosen, spike, remote = outcome.candidates, outcome.chosen, outcome.spike, outcome.remote
     solution = chosen.solution
     match Status.UNBOUNDED if np.isfinite(spike[0]) else statuses(problem, solution, ONE_POINT)[0]:
         case Status.INTERIOR:
@@ -212,13 +202,15 @@ def _conclude(problem: Problem, candidates: Candidates, general_notes: list[Note
     if (local := optima.local_maximum(fit.status, found)) and local.loglik != fit.loglik:
         notes.append(_local_maximum_note(local))
     notes += problem.model.remarks(fit.params if fit.has_values else None, problem.samples, fit.boundary)
+    if outcome.outdone:
+        notes.append(Note(Kind.BEYOND_THIS_UNIT, numbers={"time": math.exp(problem.samples.log_unit[0])}))
     notes += general_notes
     if not fit.has_values:
         return replace(fit, notes=tuple(notes), optima=found)
     if np.isfinite(remote[0]):
         notes.append(Note(Kind.REMOTE_SPIKE, numbers={"time": float(remote[0])}))
     notes += _unreachable_limits(problem, candidates, fit.loglik)
-    return replace(fit, notes=tuple(notes), starts=_starts(candidates), optima=found)
+    return replace(fit, notes=tuple(notes), starts=outcome.starts, optima=found)
 
 
 def _why_no_estimate(sample: Samples, parameters: int) -> Note | None:
@@ -240,25 +232,6 @@ def _data_notes(sample: Samples) -> list[Note]:
     return notes
 
 
-def _candidates(problem: Problem) -> Candidates:
-    """A signed parameter whose power of time is a shape is sought in the data's own unit. Where that finds no
-    regular optimum, the search as given shows how far floating point lets a ridge be followed."""
-    if not any(isinstance(spec, Signed) for spec in problem.model.specs) or not (unit := own_unit(problem)):
-        return search(problem)
-    found = search(unit.problem)
-    own, (best, _, _) = found.solution, found.best()
-    theta = unit.back(own.theta)
-    given = run(problem, theta[None], iterations=0).solution
-    # Such a b may be too small for the solver's steps, which a regular optimum no longer needs.
-    regular = np.flatnonzero(own.interior & unit.is_given(own.theta))
-    packed = problem.objective(theta[regular], np.zeros_like(regular))
-    kept = np.isfinite(packed).all(axis=1)
-    given[regular[kept]] = Solution(theta[regular], *problem.objective.unpack(packed), kept)[kept]
-    if best.solution.interior[0] and given.interior[own.value == best.solution.value[0]].any():
-        return Candidates(problem, given)
-    return search(problem) + Candidates(problem, given) + run(problem, unit.back(best.solution.theta)[None])
-
-
 def fit_sample(
     model: Model, sample: Samples, method: str = "mle", fixed: Mapping[str, float] | None = None
 ) -> Estimate:
@@ -268,7 +241,7 @@ def fit_sample(
     notes = redundancy_notes(model, fixed or {}, held)
     if reason := _why_no_estimate(sample, len(model.parameters) - len(held)):
         return no_estimate(problem, Status.FAILED, [reason, *notes])
-    return _conclude(problem, _candidates(problem), notes + _data_notes(sample))
+    return _conclude(problem, searched(problem), notes + _data_notes(sample))
 
 
 def attempt(

@@ -123,9 +123,9 @@ def test_all_censored():
 
 
 def test_one_failing_model_does_not_stop_a_comparison(monkeypatch):
-    search = fitting.search
+    search = fitting.searched
     monkeypatch.setattr(
-        fitting, "search", lambda problem: 1 / 0 if problem.model.name == "gamma" else search(problem)
+        fitting, "searched", lambda problem: 1 / 0 if problem.model.name == "gamma" else search(problem)
     )
     table = lifelaws.compare(pd.Series(data("yarn")), ["gamma", "shifted_weibull", "exponential", "weibull"])
     assert list(table.model) == ["weibull", "exponential", "gamma", "shifted_weibull"]
@@ -139,7 +139,7 @@ def test_a_fault_of_the_program_is_no_verdict(fault, monkeypatch, capsys):
     def broken(problem):
         raise fault("ours")
 
-    monkeypatch.setattr(fitting, "search", broken)
+    monkeypatch.setattr(fitting, "searched", broken)
     law, sample = family("weibull"), Samples.of(data("yarn"))
     for call in (
         lambda: lifelaws.compare(data("yarn"), ["weibull"]),

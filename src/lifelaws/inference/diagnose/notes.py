@@ -18,6 +18,7 @@ class Kind(StrEnum):
     FENCED = "fenced"  # numbers: loglik, the best reached against the fence
     NOT_A_DISTRIBUTION = "not_a_distribution"  # parameters: the best values; text: the fault there
     UNREACHABLE_LIMIT = "unreachable_limit"  # text: the limiting law; numbers: loglik
+    BEYOND_THIS_UNIT = "beyond_this_unit"  # numbers: time, the unit in which a better fit can be shown
     SPIKE = "spike"  # numbers: time
     SPIKE_AT_SHIFT = "spike_at_shift"  # others: the shift
     REMOTE_SPIKE = "remote_spike"  # numbers: time

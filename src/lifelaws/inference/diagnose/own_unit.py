@@ -16,11 +16,13 @@ from lifelaws.engine.arrays import Array
 from lifelaws.inference.model import Model
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples
+from lifelaws.laws.core.timed import Signed
 
 _STEP = 1e-5  # of a central difference
 _SAME = 1e-6
 _CONSTANT, _ROUNDING = 1e-9, 1e-12
 _ANGLES = np.linspace(0, 2 * np.pi, 2000)
+_FOLLOWS = 0.3  # a speed in a log parameter; one with a finite limit has next to none
 _TRIED = 3  # points at which the two models are compared
 
 
@@ -46,10 +48,32 @@ class OwnUnit:
         pairs = zip(self.given.specs, self.problem.model.specs, strict=True)
         return all((one.lower, one.upper) == (other.lower, other.upper) for one, other in pairs)
 
-    def is_given(self, theta: Array) -> Array:
-        """Which points here lie within the domains that the user gave."""
-        if self.has_same_domains:
-            return np.ones(len(theta), dtype=bool)
+    @property
+    def signed(self) -> Array:
+        """The parameters of either sign that a change of unit multiplies, and their effects."""
+        names = [spec.name for spec in self.given.specs if isinstance(spec, Signed)]
+        return np.array([getattr(spec, "on", spec.name) in names for spec in self.given.specs])
+
+    @np.errstate(all="ignore")
+    def headings(self, own: Array, direction: Array) -> Array:
+        """Where each of the user's parameters goes, as the own coordinates here run off in a direction in
+        which one has the speed 1. NaN for those that stay behind."""
+        model, specs = self.problem.model, self.given.specs
+        start, end = (
+            self.given.separated(self.back(model.joined(at))) for at in (own, own + _STEP * direction)
+        )
+        lower, upper = np.array([spec.lower for spec in specs]), np.array([spec.upper for spec in specs])
+        speed: Array = (end - start) / _STEP
+        goal = np.where(speed > 0, upper, lower)
+        for i in np.flatnonzero(self.signed):
+            first, then = specs[i].value(start[:, i]), specs[i].value(end[:, i])
+            lost = (first == 0) | np.isinf(first)  # to floating point, so it has arrived
+            speed[:, i] = np.where(lost, np.sign(np.abs(first) - 1), np.log(np.abs(then / first)) / _STEP)
+            goal[:, i] = np.where(speed[:, i] < 0, 0, np.where(first > 0, upper[i], lower[i]))
+        return np.where(np.abs(speed) > _FOLLOWS, goal, np.nan)
+
+    def is_shown(self, theta: Array) -> Array:
+        """Which points here survive the way back: through the user's domains, and through floating point."""
         return np.isclose(self.forth(self.back(theta)), theta, rtol=_SAME, atol=_SAME).all(axis=1)
 
     def covariance(self, theta: Array, given: Array) -> Array:

@@ -123,6 +123,11 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 f"Its limiting law, {text}, reaches a higher log-likelihood of {numbers['loglik']:.4f}, "
                 "which no floating-point parameters of this law attain."
             )
+        case Kind.BEYOND_THIS_UNIT:
+            return (
+                "A better fit exists, at values that cannot be reached in this unit of time. "
+                f"Divide the times by their median, {numbers['time']:.4g}, and fit again."
+            )
         case Kind.SPIKE:
             return f"The density piles up without limit on the failure at {numbers['time']:g}."
         case Kind.SPIKE_AT_SHIFT:

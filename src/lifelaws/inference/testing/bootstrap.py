@@ -11,7 +11,7 @@ from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.regularity import ABRUPT, estimates_threshold
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
-from lifelaws.inference.optimise.search import search_near
+from lifelaws.inference.optimise.in_own_unit import refitted
 from lifelaws.inference.optimise.solver import Solution
 from lifelaws.inference.problem import Problem
 from lifelaws.inference.samples import Samples, estimability
@@ -24,7 +24,7 @@ _TIED = 1e-6  # statistics this close differ by the solver's tolerance alone
 
 
 def refit(fit: Estimate, samples: Samples) -> Solution:
-    return search_near(fit.problem.on(samples), fit.starts).spike_free_leaders()
+    return refitted(fit.problem, fit.starts, samples)
 
 
 def _p_value(observed: float, resampled: Array) -> PValue:

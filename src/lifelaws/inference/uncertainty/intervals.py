@@ -14,7 +14,7 @@ from lifelaws.inference.diagnose.ridges import WEAK_ERROR
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.uncertainty.profile import profile_limits
 from lifelaws.laws.core.parameter import Parameter
-from lifelaws.laws.core.timed import Signed, in_units, wald_ends
+from lifelaws.laws.core.timed import in_units, wald_ends
 
 Limits = tuple[float, float]
 
@@ -109,12 +109,10 @@ def profile_caveats(fit: Estimate, found: Mapping[str, Limits]) -> str:
 def _wald_ends(fit: Estimate, index: int, z: float) -> Array:
     """A signed parameter whose power of time is a shape has them from the data's unit, as do its effects."""
     model, unit, own = fit.problem.model, fit.own_unit, fit.in_own_unit
-    spec = model.specs[index]
-    signed = any(
-        isinstance(one, Signed) and one.name == getattr(spec, "on", spec.name) for one in model.specs
-    )
-    if signed and unit and own and own.coordinate_covariance is not None and np.isnan(unit.shifts[index]):
+    follows = unit is not None and unit.signed[index] and np.isnan(unit.shifts[index])
+    if follows and unit and own and own.coordinate_covariance is not None:
         return unit.wald_ends(index, own.theta, own.coordinate_covariance, z)
+    spec = model.specs[index]
     return wald_ends(spec, model.separated(fit.theta)[index], z * np.sqrt(fit.own_covariance[index, index]))
 
 

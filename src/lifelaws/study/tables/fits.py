@@ -27,7 +27,13 @@ from lifelaws.study.tables.estimates import (
 )
 
 # The remarks that bear on a log-likelihood. The table of estimates has them all.
-_ON_THE_LIKELIHOOD = {Kind.UNREACHABLE_LIMIT, Kind.FENCED, Kind.REMOTE_SPIKE, Kind.BOUNDARY_FIT_GIVEN}
+_ON_THE_LIKELIHOOD = {
+    Kind.UNREACHABLE_LIMIT,
+    Kind.FENCED,
+    Kind.REMOTE_SPIKE,
+    Kind.BOUNDARY_FIT_GIVEN,
+    Kind.BEYOND_THIS_UNIT,
+}
 _NO_TESTS = ("Statistic", "df", "$p$")  # a table without rows shows no heads, but its CSV file has these
 _GOODNESS = {
     "ks": "KS",
