@@ -45,6 +45,7 @@ class Case:
 
 POSITIVE, REAL = "positive", "real"
 MIXED = "p*exp(-x/a) + (1 - p)*exp(-(x/b)^k)"
+LATE_MODE = "p*exp(-x/a) + (1 - p)*Phi((m - log(x))/s)"
 CASES = {
     "weibull": Case(
         "exp(-(x/s)^k)", "k/s*(x/s)^(k - 1)",
@@ -83,6 +84,20 @@ CASES = {
         MIXED, f"(p/a*exp(-x/a) + (1 - p)*k/b*(x/b)^(k - 1)*exp(-(x/b)^k))/({MIXED})",
         {"p": "unit", "a": POSITIVE, "k": POSITIVE, "b": POSITIVE}, {"p": 0.4, "a": 0.2, "k": 6, "b": 3},
         {"a": 1, "b": 1},
+    ),
+    "delayed": Case(
+        "exp(-a/b*(exp(b*(x - K)) - 1))", "a*exp(b*(x - K))",
+        {"a": POSITIVE, "b": REAL, "K": POSITIVE}, {"a": 0.3, "b": 0.8, "K": 1}, {"a": -1, "b": -1, "K": 1},
+        options={"support": ("K", math.inf)},
+    ),
+    "capped": Case(
+        "exp(-(x/s)^k)", "k/s*(x/s)^(k - 1)",
+        {"k": POSITIVE, "s": (0, 1e30)}, {"k": 1.7, "s": 2}, {"s": 1}, ("weibull", "shape", "scale"),
+    ),
+    "late_mode": Case(
+        LATE_MODE, f"(p/a*exp(-x/a) + (1 - p)*phi((log(x) - m)/s)/(s*x))/({LATE_MODE})",
+        {"p": "unit", "a": POSITIVE, "m": REAL, "s": POSITIVE}, {"p": 0.4, "a": 0.2, "m": 1, "s": 0.25},
+        {"a": 1, "m": "added"},
     ),
 }  # fmt: skip
 
@@ -150,6 +165,14 @@ def test_the_answer_depends_on_neither_form_nor_unit(name, kind, unit, design, m
     found = answer(data(name, design, unit), law(name, kind), case.powers, unit, method)
     assert found[0] == expected
     assert found[1] == pytest.approx(numbers, rel=3e-4, abs=1e-5, nan_ok=True)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("unit", [1e-7, 1e-4, 1e-2, 1e3])
+def test_a_quantile_is_not_caught_where_a_far_tail_cannot_be_integrated(unit):
+    a, b, hazards = 0.31, 0.8, np.linspace(0.01, 8, 4001)
+    dist = law("delayed", "pdf")(a=a / unit, b=b / unit, K=1.01 * unit)
+    assert dist.isf(np.exp(-hazards)) / unit == pytest.approx(1.01 + np.log1p(hazards * b / a) / b, rel=1e-7)
 
 
 def test_a_truncated_normal_in_a_large_unit_is_scipys():

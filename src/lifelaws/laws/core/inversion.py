@@ -9,6 +9,7 @@ from lifelaws.laws.core.steps import STATE, Map
 
 _MAX_ITERATIONS = 200
 _BLOCK = 16384
+_FAR_TAIL = 1e6  # in log odds: beyond it an integral may have no value, and yet have one further out
 
 
 class Inverse:
@@ -43,7 +44,8 @@ class Inverse:
         goal = np.arcsinh(target[active])
         t, low, high = np.zeros(len(active)), np.full(len(active), -np.inf), np.full(len(active), np.inf)
         previous = np.full(len(active), np.inf)
-        defined = np.full(len(target), np.nan)  # the first state at which the step has a value
+        defined = np.full(len(target), np.nan)  # the first state with a value short of the far tail
+        has_value = ~np.isfinite(target)
         for _ in range(_MAX_ITERATIONS):
             if not len(active):
                 break
@@ -51,7 +53,8 @@ class Inverse:
                 {STATE: t, **{k: v[active] if v.ndim else v for k, v in parameters.items()}}
             )
             # Past a formula's range, turn back. Until that range is met, go down: an integral starts there.
-            defined[active] = np.where(np.isnan(defined[active]) & ~np.isnan(value), t, defined[active])
+            has_value[active] |= ~np.isnan(value)
+            defined[active] = np.where(np.isnan(defined[active]) & (value < _FAR_TAIL), t, defined[active])
             value = np.where(np.isnan(value), np.where(t < defined[active], -np.inf, np.inf), value)
             miss, place = np.arcsinh(value) - goal, np.arcsinh(t)
             low, high = np.where(miss < 0, place, low), np.where(miss > 0, place, high)
@@ -68,4 +71,4 @@ class Inverse:
             converged = trusted & (previous < 1e-9) & (np.abs(miss) < 1e-7)
             going = ~converged & (previous > 2e-16 * reach) & np.isfinite(t)
             active, goal, t, low, high, previous = (v[going] for v in (active, goal, t, low, high, previous))
-        return np.where(np.isnan(defined) & np.isfinite(target), np.nan, out)
+        return np.where(has_value, out, np.nan)
