@@ -1,4 +1,4 @@
-"""The part of calibration.py that moves the truth away from a limit of its law, until the problem is regular.
+"""The part of calibration.py that moves the truth away from a ridge or a limit, until the problem is regular.
 
 On the way, first few and then most samples get normal limits. The few lie furthest from the truth.
 """
@@ -9,11 +9,14 @@ from tally import Outcomes, show_all
 
 import lifelaws
 
-# A law, and from near its limit outwards the true values and the sample size.
+# A law, and from the irregular end outwards the true values and the sample size.
 PATHS = {
     "gompertz": [((0.4, beta), 50) for beta in (0.15, 0.3, 0.8, 1.6, 4)],
     "lomax": [((3, 2), 60), ((1.5, 2), 30), ((3, 2), 200), ((1.5, 2), 80), ((1.5, 2), 200)],
     "marshall_olkin(exponential)": [((1, p), 60) for p in (0.3, 1, 3)],
+    "exponentiated(weibull)": [((2, 1, 1), n) for n in (200, 350)],
+    "burr_xii": [((2, 3, 1), n) for n in (350, 600)],
+    "marshall_olkin(weibull)": [((2, 1, 1), 500)],
     "nadarajah_haghighi": [((0.8, 1), 50), ((0.6, 1), 50), ((0.8, 1), 200), ((0.4, 1), 100)],
 }
 FIRST_SEED = 20_000  # the rule was settled on earlier ones, and without the last law

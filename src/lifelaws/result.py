@@ -344,7 +344,7 @@ class Fit:
         fit = self._estimate
         if method == "bootstrap":
             found = bootstrap_intervals(fit, level, replicates, seed)
-            limits, reason = found.limits, found.caveat if fit.near_limits.keys() & shown else found.reason
+            limits, reason = found.limits, found.caveat if fit.open_sides.keys() & shown else found.reason
         else:
             limits = intervals.limits(fit, level, method)
             if method == "wald":
@@ -391,7 +391,7 @@ class Fit:
             With the reason, if limits are left out as they would not hold their level: for an estimated
             threshold, on a ridge, or where the likelihood is far from quadratic. There a term's coefficient
             keeps its Wald limits, and the warning calls them unreliable. Likewise if a Wald or bootstrap
-            interval is left open on the side of a near limit of the law.
+            interval is left open towards a ridge or a limit of the law.
 
         Examples
         --------

@@ -10,8 +10,8 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.flat_directions import Directions, directions
-from lifelaws.inference.diagnose.near_limits import Sides, near_limits
 from lifelaws.inference.diagnose.notes import Kind, Note
+from lifelaws.inference.diagnose.open_sides import Sides, open_sides
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
 from lifelaws.inference.diagnose.own_unit import OwnUnit, own_unit
 from lifelaws.inference.diagnose.regularity import Regularity, estimates_threshold, regularity
@@ -124,12 +124,12 @@ class Estimate:
         return Regularity(threshold=estimates_threshold(self.problem))
 
     @cached_property
-    def near_limits(self) -> dict[str, Sides]:
+    def open_sides(self) -> dict[str, Sides]:
         """Of a fit that is otherwise regular."""
         if self.status is not Status.INTERIOR or self.regularity.reason:
             return {}
         judged = self.in_own_unit or self
-        return near_limits(judged.problem, judged.theta)
+        return open_sides(judged.problem, judged.theta)
 
     @property
     def theta(self) -> Array:

@@ -37,9 +37,9 @@ SKEWED = "the likelihood is far from quadratic there. Take profile intervals by 
 HELD_AT_FIRST = (
     "the threshold is held at the first failure, which is an estimate of it, and they would ignore its error"
 )
-LEVELS_OFF = (
-    "the likelihood levels off towards a limit of the law, and normal limits fall short on that side. Take "
-    "profile intervals by maximum likelihood"
+FLATTENS = (
+    "the likelihood flattens on that side, towards a ridge or a limit of the law, and normal limits would "
+    "fall short. Take profile intervals by maximum likelihood"
 )
 ABRUPT = "the limiting density breaks off at a data point, where the chi-square law does not hold"
 
@@ -95,10 +95,10 @@ def likelihood_peak(problem: Problem, theta: Array) -> Peak | None:
     return Peak(problem, found.theta[0], float(found.value[0]), covariance)
 
 
-def _least_roots(peak: Peak, index: Array) -> Array:
-    """For each of these coordinates, the smaller root of the likelihood ratio at its two Wald limits."""
+def wald_roots(peak: Peak, index: Array) -> Array:
+    """The roots of the likelihood ratio at the lower and at the upper Wald limits of these coordinates."""
     likelihood, theta, covariance = peak.likelihood, peak.theta, peak.covariance
-    roots, loose = np.full(len(index), _Z), covariance[index, index] > SMALL_ERROR**2
+    roots, loose = np.full((2, len(index)), _Z), covariance[index, index] > SMALL_ERROR**2
     if not len(index := index[loose]):
         return roots
     moves = _Z * covariance[index] / np.sqrt(covariance[index, index])[:, None]
@@ -107,22 +107,27 @@ def _least_roots(peak: Peak, index: Array) -> Array:
         starts[[row, len(index) + row], i] = wald_ends(specs[i], theta[i], moves[row, i])
     held = np.arange(len(covariance)) == np.tile(index, 2)[:, None]
     found = likelihood.solve(starts, np.zeros(len(starts), dtype=int), held, _ITERATIONS)
-    roots[loose] = np.sqrt(2 * np.maximum(found.value - peak.value, 0)).reshape(2, -1).min(axis=0)
+    roots[:, loose] = np.sqrt(2 * np.maximum(found.value - peak.value, 0)).reshape(2, -1)
     return roots
 
 
+def mimic_each_other(peak: Peak, index: Array) -> bool:
+    covariance = peak.covariance[np.ix_(index, index)]
+    return bool((covariance.diagonal() * np.linalg.inv(covariance).diagonal() > MIMICKED).any())
+
+
 def _own_roots(peak: Peak, index: Array) -> Array:
-    """As `_least_roots`, for the parameters themselves where the coordinates of the search mix them."""
+    """As `wald_roots`, for the parameters themselves where the coordinates of the search mix them."""
     likelihood, theta, covariance = peak.likelihood, peak.theta, peak.covariance
     model = likelihood.model
     jacobian = model.jacobian(theta)
     if (jacobian @ covariance @ jacobian.T)[index, index].max(initial=0) <= SMALL_ERROR**2:
-        return np.full(len(index), _Z)
+        return np.full((2, len(index)), _Z)
     apart = model.separating([model.parameters[i] for i in index])
     other = Problem(apart, likelihood.samples, "mle", likelihood.held_values)
     theta = other.model.joined(model.separated(theta))
     change = np.linalg.solve(other.model.jacobian(theta), jacobian)
-    return _least_roots(Peak(other, theta, peak.value, change @ covariance @ change.T), index)
+    return wald_roots(Peak(other, theta, peak.value, change @ covariance @ change.T), index)
 
 
 def regularity(problem: Problem, theta: Array) -> Regularity:
@@ -135,12 +140,11 @@ def regularity(problem: Problem, theta: Array) -> Regularity:
     # A ridge is judged at the average unit, so it does not depend on the covariates' origin. A coefficient
     # that mimics the law, as that of a group with few failures does, makes none.
     law, slopes = free[free < model.explored], free[free >= model.explored]
-    roots, of_law = _least_roots(peak, law), peak.covariance[np.ix_(law, law)]
-    mimicked = of_law.diagonal() * np.linalg.inv(of_law).diagonal() > MIMICKED
-    ridge = bool((roots < _LEAST_ROOT_ON_A_RIDGE).any() and mimicked.any())
+    roots = wald_roots(peak, law)
+    ridge = bool((roots < _LEAST_ROOT_ON_A_RIDGE).any()) and mimic_each_other(peak, law)
     lopsided = bool((roots < _LEAST_ROOT_FOR_BANDS).any())
     if model.coefficients:
         roots = np.hstack([_own_roots(peak, index) for index in (law, slopes)])
-    skewed = tuple(model.parameters[i] for i in free[roots < _LEAST_ROOT])
+    skewed = tuple(model.parameters[i] for i in free[roots.min(axis=0) < _LEAST_ROOT])
     held_at_first = problem.held_values.get(model.threshold or "") == problem.samples.first_failure[0]
     return Regularity(ridge=ridge, skewed=skewed, lopsided=lopsided, held_at_first=bool(held_at_first))

@@ -8,7 +8,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference.diagnose.regularity import LEVELS_OFF
+from lifelaws.inference.diagnose.regularity import FLATTENS
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
 from lifelaws.inference.fitting import fit_sample
@@ -23,10 +23,10 @@ _LARGEST_LOG = 745.0
 
 
 def _against_delta_method(fit: Estimate) -> str:
-    """Near a limit it still serves maximum likelihood. Another estimator's bias adds to its shortfall."""
+    """With an open side it still serves maximum likelihood, but not a biased estimator."""
     if reason := fit.regularity.against_delta_method:
         return reason
-    return LEVELS_OFF if fit.method != "mle" and fit.near_limits else ""
+    return FLATTENS if fit.method != "mle" and fit.open_sides else ""
 
 
 @lru_cache(maxsize=1)  # each band of a fit, and each note on one, asks again

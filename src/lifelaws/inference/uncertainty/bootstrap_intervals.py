@@ -8,7 +8,7 @@ import numpy as np
 
 from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
-from lifelaws.inference.diagnose.regularity import LEVELS_OFF
+from lifelaws.inference.diagnose.regularity import FLATTENS
 from lifelaws.inference.diagnose.ridges import drift
 from lifelaws.inference.diagnose.status import Status
 from lifelaws.inference.estimate import Estimate
@@ -28,7 +28,7 @@ _MOST_FAILURES = 0.1  # a share of the resamples; the rest are then too selected
 @dataclass(frozen=True)
 class BootstrapIntervals:
     """`resampling` is "parametric" or "units". The limits are NaN if there is a `reason`. Some are
-    `opened` if a limit of the law is near."""
+    `opened` near a ridge or a limit of the law."""
 
     limits: dict[str, tuple[float, float]]
     level: float
@@ -40,7 +40,11 @@ class BootstrapIntervals:
 
     @property
     def caveat(self) -> str:
-        return f"Bootstrap intervals are left open where {LEVELS_OFF}." if self.opened else self.reason
+        return (
+            f"Bootstrap intervals are left open at the end of a domain: {FLATTENS}."
+            if self.opened
+            else self.reason
+        )
 
     @property
     def description(self) -> str:
@@ -166,4 +170,4 @@ def bootstrap_intervals(
         )
         for i, spec in enumerate(spec for spec in fit.problem.model.specs if spec.name in fit.free)
     }
-    return BootstrapIntervals(limits, level, replicates, failures, kind, opened=bool(fit.near_limits))
+    return BootstrapIntervals(limits, level, replicates, failures, kind, opened=bool(fit.open_sides))

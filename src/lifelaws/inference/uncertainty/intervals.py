@@ -53,16 +53,16 @@ def with_rough_wald(fit: Estimate) -> list[str]:
 
 
 def with_open_side(fit: Estimate) -> list[str]:
-    """The parameters that have Wald limits, but none on the side of a near limit of the law."""
+    """The parameters that have Wald limits, but not on both sides."""
     if fit.usable_covariance is None:
         return []
     withheld = {*without_wald(fit), *_weakly_identified(fit)}
-    return [name for name in fit.near_limits if name not in withheld]
+    return [name for name in fit.open_sides if name not in withheld]
 
 
 def opened(fit: Estimate, spec: Parameter, low: float, high: float) -> Limits:
-    """Normal limits, with the end of the domain in place of one that faces a near limit of the law."""
-    below, above = fit.near_limits.get(spec.name, (False, False))
+    """Normal limits, with the end of the domain in place of one that would fall short."""
+    below, above = fit.open_sides.get(spec.name, (False, False))
     return float(spec.lower if below else low), float(spec.upper if above else high)
 
 
@@ -84,7 +84,11 @@ def wald_caveats(fit: Estimate, names: Collection[str]) -> str:
     groups = (
         (withheld, "Wald intervals are left out for", fit.regularity.reason or regularity.SKEWED),
         (weak, "Wald intervals are left out for", "the data barely determine such a parameter"),
-        (with_open_side(fit), "Wald intervals are left open for", regularity.LEVELS_OFF),
+        (
+            with_open_side(fit),
+            "Wald intervals are left open at the end of the domain for",
+            regularity.FLATTENS,
+        ),
         (with_rough_wald(fit), "Wald limits and p-values are unreliable for", regularity.SKEWED),
     )
     return " ".join(

@@ -9,7 +9,7 @@ import numpy as np
 from lifelaws.engine.arrays import Array
 from lifelaws.inference.diagnose.notes import Kind
 from lifelaws.inference.diagnose.optima import Optimum
-from lifelaws.inference.diagnose.regularity import LEVELS_OFF, SKEWED
+from lifelaws.inference.diagnose.regularity import FLATTENS, SKEWED
 from lifelaws.inference.diagnose.wording import listed
 from lifelaws.inference.objectives import ESTIMATORS
 from lifelaws.inference.records import FitRecord
@@ -101,7 +101,7 @@ def left_out_notes(comparison: Comparison, fits: Sequence[FitRecord], where: str
             fit, law = comparison.fit(record), comparison.law(record)
             for names, why in (
                 (without_wald(fit), f"Wald intervals are left out: {fit.regularity.reason or SKEWED}."),
-                (with_open_side(fit), f"Wald intervals are left open: {LEVELS_OFF}."),
+                (with_open_side(fit), f"Wald intervals are left open at the end of a domain: {FLATTENS}."),
             ):
                 # Coefficients have their own table.
                 if symbols := [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]:

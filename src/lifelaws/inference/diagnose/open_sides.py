@@ -1,18 +1,25 @@
-"""The ends of their domains that a fit's parameters can approach at little cost in likelihood.
+"""The sides on which a fit that passes as regular still gets no normal limit.
 
-Towards such a limit of the law, as Gompertz's beta has at 0, normal limits fall short. They do so most in the
-samples that only just pass as regular, since those lie further from the limit than the truth does. Leaving
-out whole intervals cannot mend that: under any rule, some true value passes only in such samples. So the fits
-beyond the rule get an interval that is open on that side.
+Towards a ridge or a limit of the law, such as Gompertz's beta has at 0, normal limits fall short. They do so
+most in the samples that only just pass `regularity`, since those lie further from it than the truth does.
+A stricter rule cannot mend that: under any, some truth passes only in such samples. So the fits next to the
+rule get intervals that are open on that side.
 """
 
 import numpy as np
 
 from lifelaws.engine.arrays import Array
-from lifelaws.inference.diagnose.regularity import SMALL_ERROR, Peak, likelihood_peak
+from lifelaws.inference.diagnose.regularity import (
+    SMALL_ERROR,
+    Peak,
+    likelihood_peak,
+    mimic_each_other,
+    wald_roots,
+)
 from lifelaws.inference.problem import ONE_POINT, Problem
 
 Sides = tuple[bool, bool]  # the lower and the upper
+_SIDES = np.array([-1.0, 1.0])
 
 # A root of the likelihood ratio against the limit. Fits pass as regular from about 3.3, and a truth that
 # often gives a fit beyond this one then passes in nearly all samples.
@@ -22,6 +29,9 @@ _FIRST_STEP, _DOUBLINGS = 4.0, 6  # in standard errors
 # A profile that loses less over a doubling has levelled off. That of a scale loses log 2 for each failure.
 _LEVEL = 0.5
 _ITERATIONS = 40
+# At a Wald limit. That of a ridge is under 1.645, and samples of one law differ in it by about 0.04.
+_NEAR_A_RIDGE = 1.75
+_FOLLOWS = 0.5  # a correlation with the flattest coordinate
 
 
 def _levels_off(peak: Peak, index: Array, side: Array, root: float) -> Array:
@@ -47,15 +57,32 @@ def _levels_off(peak: Peak, index: Array, side: Array, root: float) -> Array:
     return level
 
 
-def near_limits(problem: Problem, theta: Array) -> dict[str, Sides]:
-    """Of an interior optimum: the law's parameters that have a limit near, and on which sides."""
+def _towards_a_ridge(peak: Peak, law: Array) -> Array:
+    """For each coordinate and side, whether it leads the way in which the likelihood is nearly a ridge. Two
+    parameters come nearer to one only as they come nearer to a limit."""
+    if (
+        len(law) < 3
+        or not mimic_each_other(peak, law)
+        or (roots := wald_roots(peak, law)).min() > _NEAR_A_RIDGE
+    ):
+        return np.zeros((len(law), 2), dtype=bool)
+    side, flattest = np.unravel_index(roots.argmin(), roots.shape)
+    errors = np.sqrt(peak.covariance[law, law])
+    correlation = peak.covariance[law[flattest], law] / (errors * errors[flattest])
+    return _SIDES[side] * correlation[:, None] * _SIDES > _FOLLOWS
+
+
+def open_sides(problem: Problem, theta: Array) -> dict[str, Sides]:
+    """Of an interior optimum, for those of the law's parameters that have any."""
     if not (peak := likelihood_peak(problem, theta)):
         return {}
-    (index,) = np.nonzero(peak.covariance.diagonal()[: problem.model.explored] > SMALL_ERROR**2)
+    (law,) = np.nonzero(~problem.held[: problem.model.explored])
+    found, loose = _towards_a_ridge(peak, law), peak.covariance[law, law] > SMALL_ERROR**2
     root = _NEAR if problem.method == "mle" else _NEAR_IF_BIASED
-    level = _levels_off(peak, np.repeat(index, 2), np.tile([-1.0, 1.0], len(index)), root).reshape(-1, 2)
+    level = _levels_off(peak, np.repeat(law[loose], 2), np.tile(_SIDES, loose.sum()), root)
+    found[loose] |= level.reshape(-1, 2)
     return {
         problem.model.parameters[i]: (lower, upper)
-        for i, (lower, upper) in zip(index, level.tolist(), strict=True)
+        for i, (lower, upper) in zip(law, found.tolist(), strict=True)
         if lower or upper
     }

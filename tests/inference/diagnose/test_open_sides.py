@@ -1,4 +1,4 @@
-"""Normal limits stay open towards a limit of the law that is near, and only there."""
+"""Normal limits stay open towards a ridge or a limit of the law that is near, and only there."""
 
 import warnings
 
@@ -20,7 +20,7 @@ def root_against_exponential(fit, times):
 
 
 def near(fit):
-    return estimate_of(fit).near_limits
+    return estimate_of(fit).open_sides
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_only_the_side_of_the_limit_is_open():
     spread = {
         name: np.exp(1.959964 * fit.standard_errors[name] / value) for name, value in fit.params.items()
     }
-    with pytest.warns(UserWarning, match="left open for beta: the likelihood levels off"):
+    with pytest.warns(UserWarning, match="left open .* for beta: the likelihood flattens"):
         wald = fit.intervals(method="wald")
     assert wald.lower.tolist() == pytest.approx([fit.params["alpha"] / spread["alpha"], 0])
     assert wald.upper.tolist() == pytest.approx([fit.params[name] * spread[name] for name in fit.params])
@@ -58,6 +58,14 @@ def test_only_the_side_of_the_limit_is_open():
         resampled = fit.intervals(method="bootstrap", replicates=99)
     assert (resampled.lower > 0).tolist() == [True, False] and np.isfinite(resampled.upper).all()
     assert (fit.intervals().lower > 0).all()
+
+
+def test_every_parameter_is_open_towards_a_near_ridge():
+    """Along it the shape and the scale go one way, and the exponent the other."""
+    times = np.random.default_rng(0).weibull(2, 2000)
+    nearly, far = (lifelaws.fit(times[:n], "exponentiated(weibull)") for n in (300, 2000))
+    assert near(nearly) == {"shape": (True, False), "scale": (True, False), "a": (False, True)}
+    assert not near(far)
 
 
 @pytest.mark.parametrize("name", ["exponential", "weibull", "lognormal", "gamma"])
