@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from audit_trials import Case, Z
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import lifelaws
 from lifelaws.audit.number_checks import audit_fits
@@ -85,3 +85,20 @@ def test_a_regression_without_errors_is_left_as_it_is():
     case = Case("yarn", "weibull")
     record = replace(case.record, effects={"time": "group"}, coordinate_covariance=None)
     assert PrintedFit([], "yarn", case.fit([]).sample, record).record is record
+
+
+def test_a_side_that_we_leave_open_neither_hides_nor_makes_a_logit_limit():
+    times = lifelaws.model("cure(exponential)")(rate=1, cured=0.1).rvs(100, random_state=0)
+    sample = Samples.from_data(Data(np.minimum(times, 4), times < 4))
+    record = Entry("cure(exponential)").fitted(sample, 0.95)
+    share, error = record.params["cured"], record.standard_errors["cured"]
+    assert record.wald["cured"][0] == 0
+
+    def judged(lower, upper):
+        printed = {"cured_lower": lower, "cured_upper": upper} | record.params
+        cells = [Cell("data", record.key, name, f"{value:.4f}") for name, value in printed.items()]
+        return audit_fits([PrintedFit(cells, "data", sample, record)]).numbers[0]
+
+    lower, upper = special.expit(special.logit(share) + np.array([-Z, Z]) * error / (share * (1 - share)))
+    assert "log or logit scale" in judged(lower, upper).cause
+    assert "log or logit scale" not in (judged(0, upper).cause or "")

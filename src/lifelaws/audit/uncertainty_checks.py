@@ -9,6 +9,7 @@ from lifelaws.audit.causes import AT_LOCAL_MAXIMUM, UNEXPLAINED
 from lifelaws.audit.printed_fit import PrintedFit
 from lifelaws.audit.verdicts import ESTIMATES, Cause, Cell, Finding, Verdict
 from lifelaws.inference.uncertainty.intervals import Limits, critical_value
+from lifelaws.laws.core.parameter import Parameter
 
 NO_ERROR = "our fit has no standard error to compare with"
 ERROR_PRECISION = 0.01  # the share by which standard errors from finite differences are commonly off
@@ -27,14 +28,14 @@ def _limits(fit: PrintedFit, name: str) -> dict[str, Cell]:
 
 
 def _other_intervals(fit: PrintedFit, name: str) -> Iterator[tuple[str, Limits]]:
-    record = fit.record
-    transformed = "a Wald limit on the log or logit scale"
-    if (estimate := record.params[name]) > 0:  # worked out here, since a fit may withhold its own
-        spread = critical_value(record.level) * record.standard_errors[name] / estimate
-        with np.errstate(over="ignore"):
-            yield transformed, (estimate * float(np.exp(-spread)), estimate * float(np.exp(spread)))
-    if np.isfinite(record.wald[name]).all():  # a side that we leave open is no paper's
-        yield transformed, record.wald[name]
+    """Wald limits are worked out here, since a fit may withhold its own, or leave a side open."""
+    record, estimate = fit.record, fit.record.params[name]
+    reach = critical_value(record.level) * record.standard_errors[name] * np.array([-1, 1])
+    scales = [Parameter(name)] if estimate > 0 else []
+    scales += [Parameter(name, spec.lower, spec.upper) for spec in record.law.specs if spec.name == name]
+    for scale in scales:
+        low, high = scale.value(scale.coordinate(estimate) + reach / scale.slope(estimate)).tolist()
+        yield "a Wald limit on the log or logit scale", (low, high)
     yield "a profile likelihood limit", record.profile[name]
 
 
