@@ -199,3 +199,11 @@ REGRESSION = {"data": str(ROOT / "data/raw/remission.csv"), "effects": "treatmen
 def test_a_fault_is_a_config_error_with_its_key(config, message):
     with pytest.raises(InputError, match=message):
         validated(config)
+
+
+def test_the_table_of_estimates_says_why_a_wald_limit_is_missing(posteriors):
+    (gompertz,) = (one.fit for one in posteriors.entries if one.fit.model == "gompertz")
+    assert not gompertz.wald["beta"][0] > 0
+    table = next(one for one in posterior_tables("d", posteriors).values() if "Wald, profile" in one.header)
+    (note,) = (note for note in table.notes if "Wald intervals are left" in note)
+    assert note.startswith(gompertz.title)

@@ -38,6 +38,7 @@ from lifelaws.study.prose import effect_results, fit_results
 from lifelaws.study.prose.effect_models import effect_model_blocks
 from lifelaws.study.prose.models import observed_in
 from lifelaws.study.tables.effects import effect_tables
+from lifelaws.study.tables.estimates import reliability_table
 from lifelaws.study.tables.fits import comparison_tables
 
 REMISSION = str(ROOT / "data/raw/remission.csv")
@@ -322,3 +323,23 @@ def test_printed_coefficients_are_audited(remission, tmp_path, quantity, printed
     )
     (found,) = audit_study(read_printed(str(tmp_path / "p.csv"), known), {"d": remission}).findings.numbers
     assert found.verdict == verdict and cause in found.cause
+
+
+def test_an_intercept_with_an_open_side_is_said_to_have_no_p_value():
+    times = lifelaws.model("marshall_olkin(exponential)")(rate=1, p=0.35).rvs(150, random_state=0)
+    data = lifelaws.Data(times, covariates={"g": np.arange(150) % 2})
+    one = compared(data, Entry("exponential", effects={"odds": "g"}))
+    table = effect_tables("d", one)["d_coefficients"]
+    assert [math.isnan(row["p_value"]) for row in table.records] == [True, False]
+    (note,) = (note for note in table.notes if "no p-value" in note)
+    assert "the intercept on odds" in note and "left open" in note
+    with pytest.warns(UserWarning, match="left open .* odds:Intercept.* no p-value"):
+        assert lifelaws.fit(data, "exponential", effects={"odds": "g"}).coefficients.upper[0] == math.inf
+
+
+def test_another_estimators_table_says_whose_limits_it_shows():
+    data = lifelaws.Data(lifelaws.model("gompertz")(alpha=0.4, beta=1.6).rvs(50, random_state=0))
+    record = compared(data).data
+    for method in ("mle", "ad"):
+        notes = reliability_table(Comparison(record, [Entry("gompertz").fitted(data, 0.95, method)])).notes
+        assert ("those of the profile likelihood" in " ".join(notes)) == (method == "ad")

@@ -91,11 +91,15 @@ def wald_caveats(fit: Estimate, names: Collection[str]) -> str:
         ),
         (with_rough_wald(fit), "Wald limits and p-values are unreliable for", regularity.SKEWED),
     )
-    return " ".join(
+    sentences = [
         f"{verdict} {listed}: {reason}."
         for group, verdict, reason in groups
         if (listed := ", ".join(name for name in group if name in names))
-    )
+    ]
+    coefficients = {spec.name for spec in fit.problem.model.coefficients if spec.name in names}
+    if coefficients & {*withheld, *weak, *with_open_side(fit)}:
+        sentences.append("A coefficient without two Wald limits has no p-value.")
+    return " ".join(sentences)
 
 
 def profile_caveats(fit: Estimate, found: Mapping[str, Limits]) -> str:

@@ -21,6 +21,7 @@ from lifelaws.study.groups import unit_label
 from lifelaws.study.layout import built
 from lifelaws.study.table_marks import mark_notes, marks
 from lifelaws.study.tables.cells import NO_LIMITS, bracketed, interval, limit_columns, limits_of, profile_set
+from lifelaws.study.tables.estimates import left_out_notes
 from lifelaws.study.tables.given_units import Value, values
 
 _LETTERS = {"reliability": "S", "hazard": "h"}
@@ -156,7 +157,12 @@ def _functions(one: Shown) -> Iterator[_Target]:
 
 
 def _side_by_side(
-    posteriors: Posteriors, subject: str, labels: list[str], classical: str, note: str, targets: list[_Target]
+    posteriors: Posteriors,
+    subject: str,
+    labels: list[str],
+    classical: str,
+    notes: list[str],
+    targets: list[_Target],
 ) -> Table:
     digits = posteriors.comparison.look.digits
     losses = posteriors.losses
@@ -191,7 +197,7 @@ def _side_by_side(
         without_repeats(rows, 1 + len(labels)),
         records,
         [
-            note,
+            *notes,
             "Below each Bayes estimate is its Monte Carlo error, which measures the sampler and not the "
             "data. Below each HPD interval is the equal-tailed one.",
             *_status_notes(posteriors),
@@ -205,7 +211,9 @@ def _side_by_side(
 def _estimates(posteriors: Posteriors) -> Table:
     note = "Below each MLE is its standard error, and below each Wald interval the profile interval."
     targets = [target for one in posteriors.entries for target in _parameters(one)]
-    return _side_by_side(posteriors, "estimates", [""], "Wald, profile", note, targets)
+    fits = [one.fit for one in posteriors.entries]
+    notes = [note, *left_out_notes(posteriors.comparison, fits, coefficients=True)]
+    return _side_by_side(posteriors, "estimates", [""], "Wald, profile", notes, targets)
 
 
 def _reliability(posteriors: Posteriors) -> Table:
@@ -217,7 +225,7 @@ def _reliability(posteriors: Posteriors) -> Table:
         note += f" For {', '.join(profiled)}, where that fails, profile intervals stand in their place."
     targets = [target for one in posteriors.entries for target in _functions(one)]
     labels = ["Unit", ""] if posteriors.comparison.has_effects else [""]
-    return _side_by_side(posteriors, "the reliability $S$ and hazard $h$", labels, "Wald", note, targets)
+    return _side_by_side(posteriors, "the reliability $S$ and hazard $h$", labels, "Wald", [note], targets)
 
 
 def factor_text(log_factor: float) -> str:

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from lifelaws.inference.diagnose.regularity import FLATTENS, SKEWED
 from lifelaws.inference.effects.design import level_text, levels_of
 from lifelaws.inference.effects.labels import Labelled
 from lifelaws.inference.nonparametric.curves import survival_curve
 from lifelaws.inference.records import FitRecord
 from lifelaws.inference.samples import Samples
 from lifelaws.inference.uncertainty.coefficients import CoefficientRow, coefficients
-from lifelaws.inference.uncertainty.intervals import Limits, with_rough_wald
+from lifelaws.inference.uncertainty.intervals import Limits, with_open_side, with_rough_wald, without_wald
 from lifelaws.io.serialisation import to_plain
 from lifelaws.render.table import Table, without_repeats
 from lifelaws.render.text import MISSING, decimals, literal, number, ratio_digits, stated_p
@@ -161,6 +162,26 @@ def _rough_p_values(comparison: Comparison, fits: list[FitRecord]) -> str:
     return literal(sentence) if rough else ""
 
 
+def _missing_p_values(comparison: Comparison, fits: list[FitRecord]) -> list[str]:
+    """Why a coefficient with a standard error has none."""
+    notes = []
+    for record in (record for record in fits if record.status == "interior" and record.coordinate_covariance):
+        fit = comparison.fit(record)
+        kinds = (
+            "Wald and bootstrap intervals are" if record.key in comparison.intervals else "Wald interval is"
+        )
+        for names, why in (
+            (without_wald(fit), f": {fit.regularity.reason or SKEWED}"),
+            (with_open_side(fit), f", and its {kinds} left open: {FLATTENS}"),
+        ):
+            notes += [
+                literal(f"In {record.title}, {record.labels[name]} has no p-value{why}.")
+                for name in names
+                if name in record.labels
+            ]
+    return notes
+
+
 def _coefficients(comparison: Comparison) -> Table:
     fits = comparison.regressions
     rows, records = [], []
@@ -188,6 +209,7 @@ def _coefficients(comparison: Comparison) -> Table:
     labels = model + on
     titles = " ".join(f"Model {place} is {literal(record.title)}." for place, record in enumerate(fits, 1))
     notes = [titles if numbered else "", *_coefficient_notes(fits), _rough_p_values(comparison, fits)]
+    notes += _missing_p_values(comparison, fits)
     return Table(caption, header, without_repeats(rows, labels), records, notes, labels + 1, mark_notes(fits))
 
 

@@ -90,8 +90,11 @@ def _estimate_rows(comparison: Comparison, record: FitRecord, local: Optimum | N
     return rows
 
 
-def left_out_notes(comparison: Comparison, fits: Sequence[FitRecord], where: str = "") -> list[str]:
-    """A note for each reason why these fits lack intervals. `where` follows their titles."""
+def left_out_notes(
+    comparison: Comparison, fits: Sequence[FitRecord], where: str = "", coefficients: bool = False
+) -> list[str]:
+    """A note for each reason why these fits lack intervals. `where` follows their titles. Most tables leave
+    the `coefficients` to one of their own."""
     withheld: dict[str, list[str]] = {}
     for record in fits:
         title = literal(record.title + where)
@@ -103,8 +106,11 @@ def left_out_notes(comparison: Comparison, fits: Sequence[FitRecord], where: str
                 (without_wald(fit), f"Wald intervals are left out: {fit.regularity.reason or SKEWED}."),
                 (with_open_side(fit), f"Wald intervals are left open at the end of a domain: {FLATTENS}."),
             ):
-                # Coefficients have their own table.
-                if symbols := [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]:
+                symbols = [f"${law.symbol(name)}$" for name in names if name in law.family.parameters]
+                symbols += [
+                    literal(record.labels[name]) for name in names if coefficients and name in record.labels
+                ]
+                if symbols:
                     some = f" (for {listed(symbols)})" if len(names) < record.k else ""
                     withheld.setdefault(why, []).append(title + some)
     return [f"{', '.join(titles)}. {why}" for why, titles in withheld.items() if why]
@@ -252,4 +258,6 @@ def reliability_table(comparison: Comparison) -> Table:
         reason = band_caveats(fit) or "Intervals are left out: they need an interior fit."
         return Table(f"{caption}.", header, rows, records, [reason, *never])
     caption += f", with {100 * best.level:g}% {band_method(fit)} intervals."
-    return Table(caption, header, rows, records, [given_units.band_note(fit), *never])
+    return Table(
+        caption, header, rows, records, [given_units.band_note(fit), literal(band_caveats(fit)), *never]
+    )
