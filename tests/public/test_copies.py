@@ -11,6 +11,7 @@ import pytest
 from support import data
 
 import lifelaws
+from lifelaws.result import estimate_of
 
 COPIES = {"deepcopy": copy.deepcopy, "pickle": lambda value: pickle.loads(pickle.dumps(value))}
 
@@ -61,3 +62,11 @@ def test_the_other_public_objects_copy(used, how):
     pd.testing.assert_frame_equal(COPIES[how](study).summary, study.summary)
     np.testing.assert_array_equal(COPIES[how](fit.dist).hazard([1, 2]), fit.dist.hazard([1, 2]))
     assert str(COPIES[how](lifelaws.InputError("why"))) == "why"
+
+
+def test_what_another_release_cached_in_a_fit_is_not_trusted():
+    """0.3.1 kept another kind of object under this name."""
+    fit = lifelaws.fit(data("kevlar"), "weibull")
+    expected = fit.intervals(method="wald")
+    vars(estimate_of(fit))["in_own_unit"] = "no estimate"
+    assert pickle.loads(pickle.dumps(fit)).intervals(method="wald").equals(expected)

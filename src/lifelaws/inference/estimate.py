@@ -1,7 +1,7 @@
 """A fit as the package works with it. `lifelaws.Fit` is its public face."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ from lifelaws.engine.arrays import Array
 from lifelaws.errors import InputError
 from lifelaws.inference.diagnose.flat_directions import Directions, directions
 from lifelaws.inference.diagnose.notes import Kind, Note
-from lifelaws.inference.diagnose.open_sides import Sides, open_sides
+from lifelaws.inference.diagnose.open_sides import Sides, in_given_unit, open_sides
 from lifelaws.inference.diagnose.optima import Optimum, local_maximum
 from lifelaws.inference.diagnose.own_unit import OwnUnit, own_unit
 from lifelaws.inference.diagnose.regularity import Regularity, estimates_threshold, regularity
@@ -43,6 +43,10 @@ class Estimate:
     starts: Array = field(default_factory=lambda: np.empty((0, 0)))
     optima: tuple[Optimum, ...] = ()  # the fit itself if it has values, and every other local optimum
     entry: str = ""  # in a study, the key of an entry that is more than its law
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """What a pickle had cached is worked out again, as another release may have meant another thing."""
+        vars(self).update({one.name: state[one.name] for one in fields(self) if one.name in state})
 
     @property
     def key(self) -> str:
@@ -129,7 +133,8 @@ class Estimate:
         if self.status is not Status.INTERIOR or self.regularity.reason:
             return {}
         judged = self.in_own_unit or self
-        return open_sides(judged.problem, judged.theta)
+        found = open_sides(judged.problem, judged.theta)
+        return in_given_unit(found, unit, self.own_covariance) if (unit := self.own_unit) else found
 
     @property
     def theta(self) -> Array:

@@ -128,3 +128,12 @@ def test_the_few_samples_that_get_an_interval_are_covered(name, truth, n, method
         lower, upper = fit.intervals(method="wald").loc[key, ["lower", "upper"]]
         covered += [] if np.isnan(lower) else [lower < truth[key] < upper]
     assert 15 < len(covered) < 70 and np.mean(covered) >= 0.9
+
+
+def test_a_coefficient_of_a_power_is_open_on_the_side_to_which_the_power_takes_it():
+    """Burr's k is open above. In a unit where the times are near c, b is b1 c^-k."""
+    burr = lifelaws.define("near_burr", sf="(1 + b*x^k)^(-a)", parameters=["b", "k", "a"])
+    times = burr(b=1, k=3, a=0.3).rvs(150, random_state=0)
+    others = {"k": (False, True), "a": (True, False)}
+    assert near(lifelaws.fit(times * 1e-6, burr)) == others | {"b": (False, True)}
+    assert near(lifelaws.fit(times * 1e6, burr)) == others | {"b": (True, True)}

@@ -6,9 +6,12 @@ A stricter rule cannot mend that: under any, some truth passes only in such samp
 rule get intervals that are open on that side.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from lifelaws.engine.arrays import Array
+from lifelaws.inference.diagnose.own_unit import OwnUnit
 from lifelaws.inference.diagnose.regularity import (
     SMALL_ERROR,
     Peak,
@@ -31,7 +34,7 @@ _LEVEL = 0.5
 _ITERATIONS = 40
 # At a Wald limit. That of a ridge is under 1.645, and samples of one law differ in it by about 0.04.
 _NEAR_A_RIDGE = 1.75
-_FOLLOWS = 0.5  # a correlation with the flattest coordinate
+_FOLLOWS = 0.5  # a correlation with a coordinate that leads the way
 
 
 def _levels_off(peak: Peak, index: Array, side: Array, root: float) -> Array:
@@ -57,6 +60,22 @@ def _levels_off(peak: Peak, index: Array, side: Array, root: float) -> Array:
     return level
 
 
+@np.errstate(invalid="ignore")
+def _following(covariance: Array, leader: int, side: float) -> Array:
+    """For each coordinate and side, whether it moves that way as the leader moves to this side."""
+    errors = np.sqrt(covariance.diagonal())
+    correlation = covariance[leader] / (errors * errors[leader])
+    return side * correlation[:, None] * _SIDES > _FOLLOWS
+
+
+def _by_name(names: Iterable[str], found: Array) -> dict[str, Sides]:
+    return {
+        name: (lower, upper)
+        for name, (lower, upper) in zip(names, found.tolist(), strict=True)
+        if lower or upper
+    }
+
+
 def _towards_a_ridge(peak: Peak, law: Array) -> Array:
     """For each coordinate and side, whether it leads the way in which the likelihood is nearly a ridge. Two
     parameters come nearer to one only as they come nearer to a limit."""
@@ -67,9 +86,7 @@ def _towards_a_ridge(peak: Peak, law: Array) -> Array:
     ):
         return np.zeros((len(law), 2), dtype=bool)
     side, flattest = np.unravel_index(roots.argmin(), roots.shape)
-    errors = np.sqrt(peak.covariance[law, law])
-    correlation = peak.covariance[law[flattest], law] / (errors * errors[flattest])
-    return _SIDES[side] * correlation[:, None] * _SIDES > _FOLLOWS
+    return _following(peak.covariance[np.ix_(law, law)], int(flattest), _SIDES[side])
 
 
 def open_sides(problem: Problem, theta: Array) -> dict[str, Sides]:
@@ -81,8 +98,17 @@ def open_sides(problem: Problem, theta: Array) -> dict[str, Sides]:
     root = _NEAR if problem.method == "mle" else _NEAR_IF_BIASED
     level = _levels_off(peak, np.repeat(law[loose], 2), np.tile(_SIDES, loose.sum()), root)
     found[loose] |= level.reshape(-1, 2)
-    return {
-        problem.model.parameters[i]: (lower, upper)
-        for i, (lower, upper) in zip(law, found.tolist(), strict=True)
-        if lower or upper
-    }
+    return _by_name((problem.model.parameters[i] for i in law), found)
+
+
+def in_given_unit(own: dict[str, Sides], unit: OwnUnit, covariance: Array) -> dict[str, Sides]:
+    """From those in the data's own unit, and the covariance in the user's. There a positive b of b x^k is
+    b c^-k, so it is also open on the side to which an open side of k takes it."""
+    names = unit.given.parameters[: unit.given.explored]
+    law = slice(len(names))
+    found = np.array([own.get(name, (False, False)) for name in names])
+    is_same = np.isfinite(unit.shifts[law])
+    follows = ~is_same & ~unit.signed[law]
+    for leader, side in np.argwhere(found & is_same[:, None]):
+        found[follows] |= _following(covariance[law, law], leader, _SIDES[side])[follows]
+    return _by_name(names, found)
