@@ -89,6 +89,18 @@ def test_the_side_is_the_same_in_any_form_and_unit_and_under_effects(unit):
             assert near(lifelaws.fit(observed, law, effects={"hazard": "dose"})) == expected
 
 
+@pytest.mark.thorough
+def test_a_mixture_has_the_same_open_sides_in_any_unit():
+    law = lifelaws.define(
+        "early_or_normal",
+        sf="p*exp(-x/a) + (1 - p)*Phi((m - x)/s)/Phi(m/s)",
+        parameters={"p": "unit", "a": "positive", "m": "real", "s": "positive"},
+    )
+    times = law(p=0.4, a=0.3, m=3, s=0.6).ppf(np.random.default_rng(0).random(60))
+    first, *others = (near(lifelaws.fit(unit * times, law, method="mps")) for unit in (1, 1e-7, 1e-3, 1e7))
+    assert first and others == [first] * 3
+
+
 @pytest.mark.parametrize("beta", [0.1, 1.6])
 def test_another_estimator_takes_the_likelihoods_band_near_a_limit(beta):
     times, shares = gompertz_times(beta, 0), [0.5, 0.98]

@@ -31,7 +31,7 @@ _NEAR_IF_BIASED = 8.0  # the other estimators lean away from the limit, by up to
 _FIRST_STEP, _DOUBLINGS = 4.0, 6  # in standard errors
 # A profile that loses less over a doubling has levelled off. That of a scale loses log 2 for each failure.
 _LEVEL = 0.5
-_ITERATIONS = 40
+_ITERATIONS, _RADIUS = 15, 0.3  # with more, what a mixture no longer determines wanders as rounding leads it
 # At a Wald limit. That of a ridge is under 1.645, and samples of one law differ in it by about 0.04.
 _NEAR_A_RIDGE = 1.75
 _FOLLOWS = 0.5  # a correlation with a coordinate that leads the way
@@ -50,7 +50,7 @@ def _levels_off(peak: Peak, index: Array, side: Array, root: float) -> Array:
         ahead = np.clip(here[walking] + move[walking], *likelihood.bounds(ONE_POINT))
         starts = np.vstack([ahead, np.where(held[walking], ahead, here[walking])])
         which = np.zeros(len(starts), dtype=int)
-        found = likelihood.solve(starts, which, np.tile(held[walking], (2, 1)), _ITERATIONS, radius=1.0)
+        found = likelihood.solve(starts, which, np.tile(held[walking], (2, 1)), _ITERATIONS, _RADIUS)
         found = found[np.arange(len(walking)) + len(walking) * found.value.reshape(2, -1).argmin(axis=0)]
         fallen = found.value - peak.value
         near = fallen < root**2 / 2
