@@ -149,3 +149,9 @@ def test_a_coefficient_of_a_power_is_open_on_the_side_to_which_the_power_takes_i
     others = {"k": (False, True), "a": (True, False)}
     assert near(lifelaws.fit(times * 1e-6, burr)) == others | {"b": (False, True)}
     assert near(lifelaws.fit(times * 1e6, burr)) == others | {"b": (True, True)}
+
+
+def test_no_note_denies_the_band_that_another_estimator_gets_on_a_ridge():
+    fit = lifelaws.fit(np.random.default_rng(0).weibull(2, 30), "exponentiated(weibull)", method="ad")
+    assert "Wald intervals and delta-method bands are left out" in fit.message
+    assert np.isfinite(fit.band("quantile", 0.5).to_numpy()).all()

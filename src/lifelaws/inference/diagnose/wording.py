@@ -151,7 +151,7 @@ def sentence(note: Note, voice: Voice = PLAIN) -> str:
                 f"{_NO_THEORY}."
             )
         case Kind.NO_ERRORS:
-            return f"Standard errors, Wald intervals and bands are left out: {text}."
+            return f"Standard errors, Wald intervals and delta-method bands are left out: {text}."
         case Kind.FENCED:
             return (
                 "The formula cannot be computed accurately at some parameter values, and that stopped part "
