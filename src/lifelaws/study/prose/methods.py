@@ -122,7 +122,8 @@ def _intervals(comparisons: Sequence[Comparison]) -> str:
         "quantiles, reliability and hazard, are formed on the log or logit scale. A profile interval "
         f"{_source('venzon1988')} holds the values of a parameter that a likelihood-ratio test would not "
         "reject; it does not assume a quadratic log-likelihood, and is preferred. Where the likelihood is "
-        "far from quadratic, the intervals for quantiles, reliability and hazard are profile intervals too.",
+        "far from quadratic, the intervals for quantiles, reliability and hazard are profile intervals too. "
+        "A Wald or bootstrap interval is left open on a side where the likelihood flattens.",
         f"Bootstrap intervals are of the bias-corrected and accelerated kind {_source('efron1993')} from "
         f"{resampled[0].replicates} resamples."
         if resampled
